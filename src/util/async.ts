@@ -1,0 +1,110 @@
+import { ignore } from './errors';
+
+/** Asks once and shares the answer. A failure is forgotten, so that the next caller tries again. */
+export function lazy<T>(load: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => {
+    if (!result) {
+      result = load();
+      result.catch(() => (result = undefined));
+    }
+    return result;
+  };
+}
+
+/** `lazy` for each key. Past `limit` entries the cache starts afresh. */
+export class PromiseCache<K, V> {
+  private readonly entries = new Map<K, Promise<V>>();
+
+  constructor(private readonly limit = Infinity) {}
+
+  get(key: K, load: () => Promise<V>): Promise<V> {
+    let entry = this.entries.get(key);
+    if (!entry) {
+      if (this.entries.size >= this.limit) this.entries.clear();
+      this.entries.set(key, (entry = load()));
+      entry.catch(() => this.entries.get(key) === entry && this.entries.delete(key));
+    }
+    return entry;
+  }
+
+  delete(key: K): void {
+    this.entries.delete(key);
+  }
+
+  clear(): void {
+    this.entries.clear();
+  }
+}
+
+export class Deferred<T = void> {
+  resolve!: (value: T) => void;
+  reject!: (reason: unknown) => void;
+  readonly promise = new Promise<T>((resolve, reject) => {
+    this.resolve = resolve;
+    this.reject = reject;
+  });
+
+  constructor() {
+    // It may be rejected before anyone waits for it.
+    this.promise.catch(ignore);
+  }
+}
+
+/** Runs tasks one after another, in the order given. */
+export class Queue {
+  private tail: Promise<unknown> = Promise.resolve();
+
+  run<T>(task: () => Promise<T>): Promise<T> {
+    const result = this.tail.then(task);
+    this.tail = result.catch(ignore);
+    return result;
+  }
+}
+
+/** Whether `work` settles, either way, within `ms`. */
+export function settlesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms, false);
+    void work.catch(ignore).then(() => {
+      clearTimeout(timer);
+      resolve(true);
+    });
+  });
+}
+
+/** Stops waiting for `work` when the signal fires, rejecting with the signal's reason. */
+export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort, { once: true });
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+/** Like `filter`, with all the questions asked at once. */
+export async function filterAsync<T>(items: readonly T[], keep: (item: T) => Promise<boolean>): Promise<T[]> {
+  const kept = await Promise.all(items.map(keep));
+  return items.filter((_, index) => kept[index]);
+}
+
+/** Reads overlap each other. A write waits for all that came before it, and holds up all that comes after. */
+export class ReadWriteLock {
+  private lastWrite: Promise<unknown> = Promise.resolve();
+  private readonly reads = new Set<Promise<unknown>>();
+
+  read<T>(task: () => Promise<T>): Promise<T> {
+    const result = this.lastWrite.then(task);
+    const done: Promise<unknown> = result.catch(ignore).then(() => this.reads.delete(done));
+    this.reads.add(done);
+    return result;
+  }
+
+  write<T>(task: () => Promise<T>): Promise<T> {
+    const result = Promise.all([this.lastWrite, ...this.reads]).then(task);
+    this.lastWrite = result.catch(ignore);
+    return result;
+  }
+}
