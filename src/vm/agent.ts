@@ -1,0 +1,66 @@
+import type { Duplex } from 'node:stream';
+import { CAPABILITIES, capabilitiesFrom, type Capability } from '../jdwp/capabilities';
+import type { Command } from '../jdwp/command';
+import { VirtualMachine } from '../jdwp/commands/virtualMachine';
+import { Connection } from '../jdwp/connection';
+import { orElse } from '../jdwp/errors';
+import { abortable } from '../util/async';
+import { UserError } from '../util/errors';
+
+export interface VmVersion {
+  readonly vmName: string;
+  readonly vmVersion: string;
+  /** The Java release that the protocol matches: JDWP 1.8 gives 8, and 17.0 gives 17. */
+  readonly level: number;
+}
+
+/** The debug agent at the other end of a connection, and what it can do. */
+export class Agent {
+  private constructor(
+    readonly connection: Connection,
+    readonly version: VmVersion,
+    private readonly capabilities: ReadonlySet<Capability>,
+  ) {}
+
+  static async greet(stream: Duplex, signal?: AbortSignal): Promise<Agent> {
+    const connection = new Connection(stream);
+    try {
+      await abortable(connection.greeted, signal);
+      const [, { vmName, vmVersion, jdwpMajor, jdwpMinor }, flags] = await abortable(
+        Promise.all([
+          connection.readIdSizes(),
+          connection.send(VirtualMachine.Version, undefined),
+          connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orElse(undefined)),
+        ]),
+        signal,
+      );
+      const known =
+        flags ?? (await abortable(connection.send(VirtualMachine.Capabilities, undefined).catch(orElse([])), signal));
+      return new Agent(
+        connection,
+        { vmName, vmVersion, level: jdwpMajor === 1 ? jdwpMinor : jdwpMajor },
+        capabilitiesFrom(known),
+      );
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+
+  can(capability: Capability): boolean {
+    return this.capabilities.has(capability);
+  }
+
+  require(capability: Capability): void {
+    if (!this.can(capability)) throw this.lacks(capability);
+  }
+
+  send<Request, Reply>(command: Command<Request, Reply>, request: Request): Promise<Reply> {
+    if (command.needs && !this.can(command.needs)) return Promise.reject(this.lacks(command.needs));
+    return this.connection.send(command, request);
+  }
+
+  private lacks(capability: Capability): UserError {
+    return new UserError(`This JVM (${this.version.vmName}) cannot ${CAPABILITIES[capability]}.`);
+  }
+}

@@ -1,0 +1,180 @@
+import { ThreadReference } from '../jdwp/commands/threads';
+import { isJdwpError } from '../jdwp/errors';
+import type { FrameId, Location, ThreadId } from '../jdwp/ids';
+import { Deferred, lazy, PromiseCache, ReadWriteLock, settlesWithin } from '../util/async';
+import { Cancelled, ignore, UserError } from '../util/errors';
+import { Frame } from './frame';
+import type { Vm } from './vm';
+
+const PAGE = 32;
+/** How long a read waits for a call to end before it looks underneath the call instead. */
+const PATIENCE_MS = 200;
+
+interface RawFrame {
+  readonly id: FrameId;
+  readonly location: Location;
+}
+
+/** A thread for as long as it stays suspended: its stack, and the right to run calls on it. */
+export class HeldThread {
+  private readonly lock = new ReadWriteLock();
+  private readonly pages = new PromiseCache<number, readonly RawFrame[]>();
+  private readonly frameIds = new PromiseCache<number, FrameId>();
+  private readonly known = new Map<number, Frame>();
+  private readonly waitingForIdle: (() => void)[] = [];
+  private exclusiveTasks = 0;
+  /** Resolves when the call now in the target ends. */
+  private call: Deferred | undefined;
+
+  /** Only a thread that stopped at an event can run calls. */
+  isAtEvent = false;
+  isReleased = false;
+
+  constructor(
+    readonly vm: Vm,
+    readonly id: ThreadId,
+  ) {}
+
+  get isCalling(): boolean {
+    return this.call !== undefined;
+  }
+
+  frameCount = lazy(() => this.readFrameCount());
+
+  /** Records where an event found the thread, so that the top frame is known without asking. */
+  foundAt(location: Location): Frame {
+    return this.frameFor(0, location);
+  }
+
+  async frame(depth: number): Promise<Frame> {
+    const frame = this.known.get(depth) ?? (await this.frames(depth, 1))[0];
+    if (!frame) throw new UserError('The thread has no Java frame there.');
+    return frame;
+  }
+
+  /** Up to `count` frames from depth `start`, or all of them. */
+  async frames(start = 0, count = Infinity): Promise<Frame[]> {
+    const top = this.known.get(0);
+    if (top && start === 0 && count === 1) return [top];
+    const end = count > PAGE * 4 ? Math.min(start + count, await this.frameCount()) : start + count;
+    const first = Math.floor(start / PAGE);
+    const numbers = Array.from({ length: Math.ceil(end / PAGE) - first }, (_, index) => first + index);
+    const raw = (
+      await Promise.all(numbers.map((number) => this.pages.get(number, () => this.readPage(number))))
+    ).flat();
+    return raw
+      .slice(start - first * PAGE, end - first * PAGE)
+      .map(({ location }, index) => this.frameFor(start + index, location));
+  }
+
+  /** Runs a command that needs a frame's id. Ids change with every call, and depths do not. */
+  withFrameId<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
+    return this.read(async (above) => {
+      const fetch = async (): Promise<FrameId> => ((await this.readFrames(depth + (above ?? 0), 1))[0] as RawFrame).id;
+      return use(await (above === undefined ? this.frameIds.get(depth, fetch) : fetch()));
+    });
+  }
+
+  /** Runs a task that no frame access or other such task may overlap. */
+  exclusively<T>(task: () => Promise<T>): Promise<T> {
+    this.exclusiveTasks++;
+    return this.lock
+      .write(() => {
+        this.checkHeld();
+        return task();
+      })
+      .finally(() => {
+        if (--this.exclusiveTasks === 0) for (const action of this.waitingForIdle.splice(0)) action();
+      });
+  }
+
+  /** Marks the time in which the thread runs code for the debugger. Only within `exclusively`. */
+  async calling<T>(send: () => Promise<T>): Promise<T> {
+    // Asked now, because frames can be found underneath a call only by counting from the bottom.
+    this.frameCount = this.depthBeforeCalls ??= lazy(() => this.vm.agent.send(ThreadReference.FrameCount, this.id));
+    this.frameCount().catch(ignore);
+    const call = (this.call = new Deferred());
+    this.vm.heap.changes++;
+    try {
+      return await send();
+    } finally {
+      this.vm.heap.changes++;
+      this.frameIds.clear();
+      this.call = undefined;
+      call.resolve();
+    }
+  }
+
+  private depthBeforeCalls: (() => Promise<number>) | undefined;
+
+  whenIdle(action: () => void): void {
+    if (this.exclusiveTasks === 0) action();
+    else this.waitingForIdle.push(action);
+  }
+
+  /** After frames were popped, all that is known about the stack is wrong. */
+  forgetStack(): void {
+    this.pages.clear();
+    this.frameIds.clear();
+    this.known.clear();
+    this.depthBeforeCalls = undefined;
+    this.frameCount = lazy(() => this.readFrameCount());
+  }
+
+  checkHeld(): void {
+    if (this.isReleased) throw new Cancelled('The thread has resumed.');
+  }
+
+  private frameFor(depth: number, location: Location): Frame {
+    let frame = this.known.get(depth);
+    if (!frame) this.known.set(depth, (frame = new Frame(this, depth, location)));
+    return frame;
+  }
+
+  private readFrameCount(): Promise<number> {
+    return this.read(async (above) => (await this.vm.agent.send(ThreadReference.FrameCount, this.id)) - (above ?? 0));
+  }
+
+  private readPage(number: number): Promise<readonly RawFrame[]> {
+    return this.read(async (above) => {
+      const start = number * PAGE + (above ?? 0);
+      // The agent refuses a range that runs past the stack's end, and asking for the depth first costs a round trip.
+      const pastEnd = (error: unknown): undefined => {
+        if (!isJdwpError(error, 'INVALID_INDEX', 'INVALID_LENGTH', 'NO_MORE_FRAMES', 'ILLEGAL_ARGUMENT')) throw error;
+      };
+      return (
+        (await this.readFrames(start, PAGE).catch(pastEnd)) ?? (await this.readFrames(start, -1).catch(pastEnd)) ?? []
+      );
+    });
+  }
+
+  private readFrames(start: number, count: number): Promise<readonly RawFrame[]> {
+    return this.vm.agent.send(ThreadReference.Frames, { thread: this.id, start, count });
+  }
+
+  /** `task` is told how many frames of a call in progress lie above ours, or undefined if there is no call. */
+  private async read<T>(task: (above: number | undefined) => Promise<T>): Promise<T> {
+    this.checkHeld();
+    let isTaken = false;
+    const turn = new Deferred();
+    const inTurn = this.lock.read(async () => {
+      if (isTaken) return undefined as T;
+      isTaken = true;
+      turn.resolve();
+      this.checkHeld();
+      return task(undefined);
+    });
+    while (this.exclusiveTasks > 0 && !(await settlesWithin(turn.promise, PATIENCE_MS))) {
+      if (!this.call || isTaken) continue;
+      isTaken = true;
+      return this.vm.suspensions.whileStill(this.id, async () => {
+        const [now, before] = await Promise.all([
+          this.vm.agent.send(ThreadReference.FrameCount, this.id),
+          this.frameCount(),
+        ]);
+        return task(now - before);
+      });
+    }
+    return inTurn;
+  }
+}

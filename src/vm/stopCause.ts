@@ -1,0 +1,22 @@
+import type { Reference, Value } from '../jdwp/values';
+
+/** An event handler's wish to stop. The router makes one decision from all the wishes of an event set. */
+export interface StopCause {
+  readonly reason:
+    | 'entry'
+    | 'step'
+    | 'pause'
+    | 'breakpoint'
+    | 'function breakpoint'
+    | 'data breakpoint'
+    | 'instruction breakpoint'
+    | 'exception'
+    | 'restart';
+  readonly description?: string;
+  readonly text?: string;
+  readonly breakpointIds?: readonly number[];
+  readonly suspendAll?: boolean;
+  readonly exception?: { readonly object: Reference; readonly breakMode: 'always' | 'unhandled' | 'userUnhandled' };
+  /** Values that belong to the stop and to no variable, such as what a call returned. */
+  readonly values?: readonly { readonly name: string; readonly value: Value }[];
+}

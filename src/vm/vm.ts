@@ -1,0 +1,74 @@
+import type { Duplex } from 'node:stream';
+import { VirtualMachine } from '../jdwp/commands/virtualMachine';
+import { orElse } from '../jdwp/errors';
+import type { EventSet } from '../jdwp/events';
+import { lazy, settlesWithin } from '../util/async';
+import { ignore } from '../util/errors';
+import { Agent } from './agent';
+import { EventRequests } from './eventRequests';
+import { Heap } from './heap';
+import { Pins } from './pins';
+import { SpareThread } from './spareThread';
+import { Strings } from './strings';
+import { Suspensions } from './suspensions';
+import { Threads } from './threads';
+import type { TypeMirror } from './typeMirror';
+import { Types } from './types';
+
+const FAREWELL_MS = 2000;
+
+/** A connected JVM: the way to all of its mirrors. */
+export class Vm {
+  readonly types: Types;
+  readonly heap: Heap;
+  readonly strings: Strings;
+  readonly pins: Pins;
+  readonly threads: Threads;
+  readonly requests: EventRequests;
+  readonly suspensions = new Suspensions(this);
+  readonly spare = new SpareThread(this);
+  /** Resolves, with the reason, when the connection has ended. */
+  readonly closed: Promise<Error>;
+
+  private constructor(readonly agent: Agent) {
+    this.types = new Types(agent);
+    this.heap = new Heap(agent, this.types);
+    this.strings = new Strings(agent, this.types, this.heap);
+    this.pins = new Pins(agent);
+    this.threads = new Threads(agent);
+    this.requests = new EventRequests(agent);
+    this.closed = agent.connection.closed;
+  }
+
+  static async connect(stream: Duplex, signal?: AbortSignal): Promise<Vm> {
+    return new Vm(await Agent.greet(stream, signal));
+  }
+
+  readonly classPath = lazy(() => this.agent.send(VirtualMachine.ClassPaths, undefined).catch(orElse(undefined)));
+
+  onEvents(listener: (events: EventSet) => void): void {
+    this.agent.connection.onEvents(listener);
+  }
+
+  /** The VM replaces all of the classes or none. It drops their breakpoints without a word. */
+  async redefine(classes: readonly { type: TypeMirror; classFile: Buffer }[]): Promise<void> {
+    await this.agent.send(
+      VirtualMachine.RedefineClasses,
+      classes.map(({ type, classFile }) => ({ type: type.id, classFile })),
+    );
+    for (const { type } of classes) type.forgetCode();
+  }
+
+  /** Leaves the JVM running: the agent drops every request, suspension and pin. */
+  async detach(): Promise<void> {
+    await settlesWithin(this.agent.send(VirtualMachine.Dispose, undefined), FAREWELL_MS);
+    this.agent.connection.close();
+  }
+
+  /** Ends the JVM at once, without shutdown hooks. */
+  async halt(exitCode: number): Promise<void> {
+    this.agent.send(VirtualMachine.Exit, exitCode).catch(ignore);
+    await settlesWithin(this.closed, FAREWELL_MS);
+    this.agent.connection.close();
+  }
+}
