@@ -60,6 +60,11 @@ export class ConstantPool {
     return typeName(name.startsWith('[') ? name : `L${name};`);
   }
 
+  /** Every class that the code mentions, which includes all its nested classes. */
+  classNames(): string[] {
+    return this.entries.flatMap((entry, index) => (entry?.tag === ConstantTag.class ? [this.className(index)] : []));
+  }
+
   member(index: number): MemberReference {
     const { field, method, interfaceMethod, dynamic, invokeDynamic } = ConstantTag;
     const { tag, first, second } = this.entry(index, field, method, interfaceMethod, dynamic, invokeDynamic);

@@ -48,6 +48,7 @@ export function slotsOf(descriptor: string): number {
 export const Access = {
   public: 0x1,
   private: 0x2,
+  protected: 0x4,
   static: 0x8,
   final: 0x10,
   bridge: 0x40,

@@ -65,3 +65,10 @@ function roundHalfEven(value: number, fractionDigits: number): string {
   const isTieAboveEven = /[02468]$/.test(kept) && /^50*$/.test(exact.slice(kept.length));
   return isTieAboveEven ? `${kept}e${power}` : value.toExponential(fractionDigits);
 }
+
+/** Whether every JDK prints the value as `primitiveText` does. Before 19, some floating-point numbers got extra digits. */
+export function isPrintedAlike(primitive: Primitive): boolean {
+  return (
+    (primitive.tag !== 'F' && primitive.tag !== 'D') || /^-?(NaN|Infinity|[\d.]{3,7})$/.test(primitiveText(primitive))
+  );
+}

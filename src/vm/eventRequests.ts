@@ -5,6 +5,7 @@ import type { ThreadId } from '../jdwp/ids';
 import { ignore } from '../util/errors';
 import type { Agent } from './agent';
 import type { HeldThread } from './heldThread';
+import type { MethodMirror } from './methodMirror';
 import type { StopCause } from './stopCause';
 
 export type Verdict = StopCause | undefined | void;
@@ -12,7 +13,7 @@ export type Verdict = StopCause | undefined | void;
 interface Spec<Kind extends EventKind> {
   readonly kind: Kind;
   readonly modifiers: readonly Modifier[];
-  /** Events from code that the debugger itself called are dropped, unless this is set. */
+  /** Events from code that the debugger itself called, or during a shutdown, are dropped unless this is set. */
   readonly duringCalls?: boolean;
 }
 
@@ -82,6 +83,13 @@ export class EventRequests {
     return isUnknown && this.unanswered.size > 0 ? Promise.all(this.unanswered) : undefined;
   }
 
+  /** Whether the method has a breakpoint for all threads, which keeps it from being compiled. */
+  hasBreakpointIn({ owner, id }: MethodMirror): boolean {
+    const isHere = (modifier: Modifier): boolean =>
+      modifier.kind === 'locationOnly' && modifier.location.type === owner.id && modifier.location.method === id;
+    return [...this.specs.values()].some(({ modifiers }) => modifiers.every(isHere) && modifiers.length > 0);
+  }
+
   specFor(event: VmEvent): AnySpec | undefined {
     return this.specs.get(event.request);
   }
@@ -89,7 +97,7 @@ export class EventRequests {
 
 /** Requests that begin and end together. One added after the end is not sent. */
 export class RequestGroup {
-  private readonly members: EventRequest[] = [];
+  private readonly members: Pick<EventRequest, 'clear'>[] = [];
   isCleared = false;
 
   constructor(private readonly requests: EventRequests) {}
@@ -99,6 +107,14 @@ export class RequestGroup {
     const request = this.requests.add(spec);
     this.members.push(request);
     return request.ready;
+  }
+
+  /** A part that can end earlier. */
+  subgroup(): RequestGroup {
+    const group = new RequestGroup(this.requests);
+    group.isCleared = this.isCleared;
+    this.members.push(group);
+    return group;
   }
 
   clear(): void {

@@ -1,3 +1,4 @@
+import { decodeInstructions, type Instruction } from '../java/bytecode';
 import { Method } from '../jdwp/commands/types';
 import { orElse } from '../jdwp/errors';
 import type { Location, MethodId } from '../jdwp/ids';
@@ -53,6 +54,8 @@ export class MethodMirror {
     if (this.isObsolete || !this.agent.can('canGetBytecodes')) return none;
     return this.agent.send(Method.Bytecodes, this.key).catch(orElse(none));
   });
+
+  readonly instructions = lazy(async (): Promise<readonly Instruction[]> => decodeInstructions(await this.bytecodes()));
 
   async info(): Promise<MethodInfo | undefined> {
     return (await this.owner.methods()).find((method) => method.id === this.id);

@@ -36,6 +36,7 @@ export class SpareThread {
     const request = this.vm.requests.add({
       kind: 'step',
       modifiers: nextBytecode(id),
+      duringCalls: true,
       handle(_, thread) {
         awake.resolve(thread);
         return done.promise;

@@ -18,5 +18,12 @@ export interface StopCause {
   readonly suspendAll?: boolean;
   readonly exception?: { readonly object: Reference; readonly breakMode: 'always' | 'unhandled' | 'userUnhandled' };
   /** Values that belong to the stop and to no variable, such as what a call returned. */
-  readonly values?: readonly { readonly name: string; readonly value: Value }[];
+  readonly values?: Promise<readonly StopValue[]>;
+}
+
+export interface StopValue {
+  readonly label: string;
+  /** What expressions call it, such as `$return`. */
+  readonly name: string;
+  readonly value: Value;
 }

@@ -33,6 +33,10 @@ export class Suspensions {
     return this.held.has(id);
   }
 
+  isCalling(id: ThreadId): boolean {
+    return this.held.get(id)?.thread.isCalling ?? false;
+  }
+
   /** Whether the thread stands still only because the whole VM does. */
   isFrozenThread(id: ThreadId): boolean {
     return this.exempt !== undefined && !this.exempt.has(id);

@@ -162,3 +162,8 @@ export class TypeMirror {
     return pool && new ConstantPool(new ByteReader(pool.bytes), pool.count);
   }
 }
+
+/** The compiler moves the code of each lambda into a synthetic method. */
+export function isLambdaBody({ name }: MethodInfo): boolean {
+  return name.startsWith('lambda$');
+}

@@ -1,0 +1,11 @@
+import { messageOf, UserError } from './util/errors';
+
+async function main([first, ...rest]: string[]): Promise<void> {
+  if (first === 'dap') return (await import('./dap/server')).serve(rest);
+  process.exitCode = await (await import('./terminal/main')).runTerminal(first === undefined ? [] : [first, ...rest]);
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error instanceof UserError ? `jvm-debug: ${messageOf(error)}` : error);
+  process.exitCode = 2;
+});

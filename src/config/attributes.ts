@@ -1,0 +1,96 @@
+// The attributes of launch.json. The manifest's schema and docs/configuration.md are generated from these tables.
+import {
+  flag,
+  group,
+  integer,
+  mapOf,
+  oneOf,
+  option,
+  readTable,
+  text,
+  textOrTexts,
+  texts,
+  type Kind,
+  type Values,
+} from './option';
+import { consoleKind, readSettings, SETTINGS, STEP_FILTERS } from './settings';
+import { splitWords } from './words';
+
+const envValue: Kind<string | null> = {
+  schema: { type: ['string', 'number', 'boolean', 'null'] },
+  expected: 'a string, or null to remove the variable',
+  read: (value) =>
+    value === null ? null : ['string', 'number', 'boolean'].includes(typeof value) ? `${value as string}` : undefined,
+};
+
+const COMMON = {
+  cwd: option(
+    text,
+    'The working directory. Relative paths start here, and sources are looked for here. In VS Code, the workspace folder by default.',
+  ),
+  sourcePaths: option(texts, 'More folders to look for sources in.', []),
+  projectName: option(text, 'The subfolder of `cwd` that holds the project, when there are several.'),
+  stepFilters: option(group(STEP_FILTERS), 'The code that steps pass through.'),
+  settings: option(
+    group(SETTINGS),
+    'Values for the `jvmDebug.*` settings, without that prefix, for this configuration alone.',
+  ),
+};
+
+export const LAUNCH = {
+  mainClass: option(
+    text,
+    'What to run: a class, `module/class` or a source file. By default, the only `main` under `cwd`.',
+  ),
+  jar: option(text, 'An executable jar to run.'),
+  args: option(textOrTexts(splitWords), "The program's arguments.", []),
+  vmArgs: option(textOrTexts(splitWords), 'Options for the JVM, such as `-Xmx1g` or `@file`.', []),
+  classPaths: option(
+    texts,
+    'The class path. `$Auto`, `$Runtime` and `$Test` stand for the compiled sources and the jars in `lib/`, which is also the default. `!path` leaves a path out.',
+    [],
+  ),
+  modulePaths: option(texts, 'The module path, written like `classPaths`.', []),
+  javaExec: option(
+    text,
+    'The `java` executable. By default: `jvmDebug.javaHome`, JAVA_HOME, PATH, then the usual install folders.',
+  ),
+  env: option(mapOf(envValue), 'Environment variables. They win over `envFile`, and null removes one.', {}),
+  envFile: option(textOrTexts(), 'One or several .env files. Later files win.', []),
+  encoding: option(text, "The program's `file.encoding`, and the encoding of its output.", 'UTF-8'),
+  console: option(
+    consoleKind,
+    'Where the program runs. It can read the keyboard only in a terminal. By default `jvmDebug.console` in VS Code, and `internalConsole` elsewhere.',
+  ),
+  stopOnEntry: option(flag, 'Stop at the start of `main`.', false),
+  shortenCommandLine: option(
+    oneOf('auto', 'none', 'argfile', 'jarmanifest'),
+    'How a long class path is passed. `auto` shortens it only when the system needs that.',
+    'auto',
+  ),
+  noDebug: option(flag, 'Run without debugging.', false),
+  ...COMMON,
+};
+
+export const ATTACH = {
+  hostName: option(text, "The JVM's host.", 'localhost'),
+  port: option(integer(0, 65535), "The port of the JVM's debug agent."),
+  timeout: option(integer(0, 2 ** 31 - 1), 'Milliseconds to keep trying for.', 30_000),
+  ...COMMON,
+};
+
+export type LaunchConfig = Values<typeof LAUNCH>;
+export type AttachConfig = Values<typeof ATTACH>;
+export type CommonConfig = Values<typeof COMMON>;
+
+export function readLaunch(given: unknown): LaunchConfig {
+  return readTable(LAUNCH, given);
+}
+
+export function readAttach(given: unknown): AttachConfig {
+  return readTable(ATTACH, given);
+}
+
+export function settingsOf(config: CommonConfig): NonNullable<CommonConfig['settings']> {
+  return config.settings ?? readSettings({});
+}

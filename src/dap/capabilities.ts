@@ -1,0 +1,75 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { EXCEPTION_FILTERS } from '../debug/exceptions/exceptionFilters';
+import type { Capability } from '../jdwp/capabilities';
+import type { Vm } from '../vm/vm';
+
+export const CAPABILITIES: Dap.Capabilities = {
+  supportsConfigurationDoneRequest: true,
+  supportsTerminateRequest: true,
+  supportTerminateDebuggee: true,
+  supportsRestartRequest: true,
+  supportsCancelRequest: true,
+  supportsDelayedStackTraceLoading: true,
+  supportsSingleThreadExecutionRequests: true,
+  supportsTerminateThreadsRequest: true,
+
+  supportsConditionalBreakpoints: true,
+  supportsHitConditionalBreakpoints: true,
+  supportsLogPoints: true,
+  supportsFunctionBreakpoints: true,
+  supportsDataBreakpoints: true,
+  supportsInstructionBreakpoints: true,
+  supportsBreakpointLocationsRequest: true,
+  breakpointModes: [
+    {
+      mode: 'default',
+      label: 'Default',
+      description: 'As the setting jvmDebug.suspend says.',
+      appliesTo: ['source', 'instruction'],
+    },
+    {
+      mode: 'thread',
+      label: 'Suspend Thread',
+      description: 'Other threads keep running.',
+      appliesTo: ['source', 'instruction'],
+    },
+    { mode: 'all', label: 'Suspend All', description: 'Every thread stops.', appliesTo: ['source', 'instruction'] },
+  ],
+  supportsExceptionFilterOptions: true,
+  supportsExceptionInfoRequest: true,
+  exceptionBreakpointFilters: EXCEPTION_FILTERS.map(({ id, label, description }) => ({
+    filter: id,
+    label,
+    description,
+    default: id === 'uncaught',
+    supportsCondition: true,
+    conditionDescription: 'IOException, com.shop.*, !FileNotFoundException',
+  })),
+
+  supportsStepInTargetsRequest: true,
+  supportsSteppingGranularity: true,
+  supportsRestartFrame: true,
+  supportsDisassembleRequest: true,
+
+  supportsEvaluateForHovers: true,
+  supportsClipboardContext: true,
+  supportsValueFormattingOptions: true,
+  supportsSetVariable: true,
+  supportsSetExpression: true,
+  supportsCompletionsRequest: true,
+  completionTriggerCharacters: ['.'],
+};
+
+const NEEDS: Partial<Record<keyof Dap.Capabilities, Capability>> = {
+  supportsDataBreakpoints: 'canWatchFieldModification',
+  supportsRestartFrame: 'canPopFrames',
+  supportsDisassembleRequest: 'canGetBytecodes',
+  supportsInstructionBreakpoints: 'canGetBytecodes',
+  supportsStepInTargetsRequest: 'canGetConstantPool',
+};
+
+/** The capabilities that this VM cannot back, if there are any. */
+export function withdrawnBy({ agent }: Vm): Dap.Capabilities | undefined {
+  const lacking = Object.entries(NEEDS).filter(([, capability]) => !agent.can(capability));
+  return lacking.length > 0 ? Object.fromEntries(lacking.map(([name]) => [name, false])) : undefined;
+}

@@ -1,0 +1,67 @@
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { baseName } from '../sources/sourceFile';
+
+export interface Wire {
+  event(name: string, body?: object): void;
+  request(command: string, args: object): Promise<unknown>;
+}
+
+/** The editor at the other end: what it supports, and how it counts lines and writes paths. */
+export class Client {
+  traits: Partial<Dap.InitializeRequestArguments> = {};
+
+  constructor(readonly wire: Wire) {}
+
+  output(
+    output: string,
+    category: 'console' | 'important' | 'stdout' | 'stderr',
+    at?: { path: string; line: number; column?: number },
+  ): void {
+    const place = at && {
+      source: this.source(at.path),
+      line: this.line(at.line),
+      column: at.column && this.column(at.column),
+    };
+    this.wire.event('output', { category, output, ...place });
+  }
+
+  say(text: string): void {
+    this.output(`${text}\n`, 'console');
+  }
+
+  /** Shows a progress notice, if the editor has them. Returns what ends it. */
+  progress(progressId: string, title: string, requestId?: number): () => void {
+    if (!this.traits.supportsProgressReporting) return () => undefined;
+    this.wire.event('progressStart', { progressId, title, requestId, cancellable: true });
+    return () => this.wire.event('progressEnd', { progressId });
+  }
+
+  invalidate(areas: Dap.InvalidatedAreas[]): void {
+    if (this.traits.supportsInvalidatedEvent) this.wire.event('invalidated', { areas });
+  }
+
+  source(path: string): Dap.Source {
+    return { name: baseName(path), path: this.traits.pathFormat === 'uri' ? pathToFileURL(path).href : path };
+  }
+
+  pathOf(source: Dap.Source | undefined): string | undefined {
+    return source?.path?.startsWith('file:') ? fileURLToPath(source.path) : source?.path;
+  }
+
+  line(line: number): number {
+    return this.traits.linesStartAt1 === false ? line - 1 : line;
+  }
+
+  column(column: number): number {
+    return this.traits.columnsStartAt1 === false ? column - 1 : column;
+  }
+
+  ownLine(line: number): number {
+    return line - this.line(0);
+  }
+
+  ownColumn(column: number): number {
+    return column - this.column(0);
+  }
+}

@@ -1,0 +1,92 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
+import { describeFrame } from '../../debug/frames';
+import type { ThreadSummary } from '../../debug/threadList';
+import { Inspector } from '../../debug/values/inspector';
+import { withoutPackage } from '../../java/descriptors';
+import { UserError } from '../../util/errors';
+import type { Handlers } from '../handler';
+
+/** The group is left out where it is the usual one. */
+function labelOf({ name, state, group, isVirtual }: ThreadSummary, isStopped: boolean): string {
+  const notes = [isStopped && state === 'running' ? '' : state, isVirtual ? 'virtual' : group === 'main' ? '' : group]
+    .filter(Boolean)
+    .join(', ');
+  return [name || '(unnamed)', notes && `[${notes}]`].filter(Boolean).join(' ');
+}
+
+function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.ExceptionDetails | undefined {
+  const inner = causes.length > 0 ? detailsOf(causes) : undefined;
+  const stackTrace = [first, ...causes].map((each) => each?.stack).join('\nCaused by: ');
+  return (
+    first && {
+      message: first.message,
+      typeName: withoutPackage(first.className),
+      fullTypeName: first.className,
+      stackTrace,
+      innerException: inner && [inner],
+    }
+  );
+}
+
+export const stackHandlers = {
+  async threads(_: object, { adapter }) {
+    const debuggee = adapter.run?.debuggee;
+    const threads = (await debuggee?.threads.list()) ?? [];
+    return {
+      threads: threads.map((thread) => ({
+        id: adapter.threads.numberOf(thread.id),
+        name: labelOf(thread, debuggee?.stops.isStopped(thread.id) ?? false),
+      })),
+    };
+  },
+
+  async stackTrace({ threadId, startFrame, levels }: Dap.StackTraceArguments, { adapter }) {
+    const { client, debuggee } = adapter;
+    const stop = await adapter.stopOf(threadId);
+    const describe = async (): Promise<Dap.StackFrame[]> => {
+      const frames = await stop.thread.frames(Math.max(0, startFrame ?? 0), levels && levels > 0 ? levels : Infinity);
+      return Promise.all(
+        frames.map(async (frame) => {
+          const { name, path, line, fileName, isNative } = await describeFrame(
+            frame,
+            debuggee.context.sources,
+            adapter.settings.showQualifiedNames,
+          );
+          const hasCode = !isNative && !frame.method.isObsolete;
+          return {
+            id: adapter.frames.add(stop, frame),
+            name: !path && fileName && line ? `${name} ${fileName}:${line}` : name,
+            source: path ? client.source(path) : undefined,
+            line: line === undefined ? 0 : client.line(line),
+            column: path ? client.column(1) : 0,
+            presentationHint: path ? undefined : 'subtle',
+            instructionPointerReference: hasCode ? adapter.addresses.of(frame.method, frame.location.index) : undefined,
+          };
+        }),
+      );
+    };
+    const [stackFrames, totalFrames] = await Promise.all([describe(), stop.thread.frameCount()]);
+    return { stackFrames, totalFrames };
+  },
+
+  async exceptionInfo(
+    { threadId }: Dap.ExceptionInfoArguments,
+    { adapter, signal },
+  ): Promise<Dap.ExceptionInfoResponse['body']> {
+    const stop = await adapter.stopOf(threadId);
+    const exception = stop.cause?.exception;
+    if (!exception) throw new UserError('This thread did not stop at an exception.');
+    const chain = await exceptionChain(
+      new Inspector(adapter.debuggee, stop, signal),
+      exception.object,
+      adapter.debuggee.context.sources,
+    );
+    return {
+      exceptionId: chain[0]?.className ?? '',
+      description: chain[0]?.message,
+      breakMode: exception.breakMode,
+      details: { ...detailsOf(chain), evaluateName: '$exception' },
+    };
+  },
+} satisfies Handlers;

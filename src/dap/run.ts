@@ -1,0 +1,73 @@
+import type { CommonConfig } from '../config/attributes';
+import { Debuggee } from '../debug/debuggee';
+import type { HotSwap } from '../debug/hotSwap/hotSwap';
+import type { SourceFinder } from '../sources/sourceFinder';
+import type { Program } from '../target/program';
+import { Cancelled, ignore } from '../util/errors';
+import type { Vm } from '../vm/vm';
+import type { Adapter } from './adapter';
+import type { RequestContext } from './handler';
+
+/** One launch or attach, from its request to its end. A restart makes a new one. */
+export abstract class Run {
+  protected readonly ending = new AbortController();
+  private hasTerminated = false;
+  debuggee: Debuggee | undefined;
+  hotSwap: HotSwap | undefined;
+  program: Program | undefined;
+  sources: SourceFinder | undefined;
+  /** The client is not told of the end of a run that a restart replaces. */
+  isReplaced = false;
+
+  constructor(
+    protected readonly adapter: Adapter,
+    readonly request: 'launch' | 'attach',
+    readonly given: object,
+    private readonly common: CommonConfig,
+  ) {}
+
+  abstract start(context: RequestContext): Promise<void>;
+
+  /** The Stop button: asks the program to end, and kills it when used again. */
+  abstract terminate(): Promise<void>;
+
+  /** Resolves when the debugger has let go. By default, a launched program is ended and an attached one runs on. */
+  abstract end(terminateDebuggee: boolean | undefined): Promise<void>;
+
+  /** Lets a JVM that waits for its debugger run, once the client has sent its breakpoints. */
+  async proceed(): Promise<void> {
+    if (!this.adapter.isConfigured) return;
+    await this.adapter.breakpoints.settled();
+    this.debuggee?.start();
+  }
+
+  protected abandonStart(): void {
+    this.ending.abort(new Cancelled('Cancelled.'));
+  }
+
+  protected async debug(vm: Vm, sources: SourceFinder): Promise<Debuggee> {
+    const { adapter } = this;
+    const debuggee = new Debuggee(vm, {
+      listener: adapter,
+      sources,
+      settings: () => adapter.settings,
+      stepFilters: () => this.common.stepFilters ?? adapter.settings.stepFilters,
+    });
+    this.debuggee = debuggee;
+    void vm.closed.then(() => {
+      if (this.debuggee !== debuggee) return;
+      this.debuggee = undefined;
+      if (adapter.run === this) adapter.forgetVm();
+    });
+    // Not waited for while the client is still to send filters of its own.
+    const filtered = debuggee.exceptions.setFilters(adapter.exceptionFilters).catch(ignore);
+    await Promise.all([adapter.breakpoints.bindTo(debuggee), adapter.isConfigured && filtered]);
+    return debuggee;
+  }
+
+  protected terminated(): void {
+    this.sources?.close();
+    if (!this.hasTerminated && !this.isReplaced) this.adapter.client.wire.event('terminated');
+    this.hasTerminated = true;
+  }
+}

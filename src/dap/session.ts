@@ -1,0 +1,105 @@
+import { Event, Response } from '@vscode/debugadapter/lib/messages';
+import { ProtocolServer } from '@vscode/debugadapter/lib/protocol';
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { isObject } from '../config/option';
+import { isVmGone } from '../jdwp/errors';
+import { Cancelled, messageOf, UserError } from '../util/errors';
+import { Adapter } from './adapter';
+import { Client } from './client';
+import type { Handlers } from './handler';
+import { breakpointHandlers } from './handlers/breakpoints';
+import { codeHandlers } from './handlers/code';
+import { evaluationHandlers } from './handlers/evaluation';
+import { executionHandlers } from './handlers/execution';
+import { lifecycleHandlers } from './handlers/lifecycle';
+import { stackHandlers } from './handlers/stack';
+import { variableHandlers } from './handlers/variables';
+
+const HANDLERS: Handlers = {
+  ...lifecycleHandlers,
+  ...breakpointHandlers,
+  ...executionHandlers,
+  ...stackHandlers,
+  ...variableHandlers,
+  ...evaluationHandlers,
+  ...codeHandlers,
+};
+/** Editors show the errors of other requests in place, and a pop-up would repeat them. */
+const SHOWN_IN_POP_UP = ['launch', 'attach', 'restart'];
+const ERROR_ID = 1000;
+const CLIENT_PATIENCE_MS = 60_000;
+
+/** One DAP conversation. It gives every request exactly one response. Emits `disconnected` after answering that request. */
+export class Session extends ProtocolServer {
+  private readonly pending = new Map<number, AbortController>();
+  private readonly adapter = new Adapter(
+    new Client({
+      event: (name, body) => this.sendEvent(new Event(name, body)),
+      request: (command, args) =>
+        new Promise((resolve, reject) => {
+          this.sendRequest(command, args, CLIENT_PATIENCE_MS, ({ success, body, message }) =>
+            success ? resolve(body) : reject(new UserError(`The editor refused ${command}: ${message}`)),
+          );
+        }),
+    }),
+  );
+
+  /** The client has gone: a launched program is ended, and an attached one runs on. */
+  close(): Promise<void> {
+    for (const request of this.pending.values()) request.abort(new Cancelled('cancelled'));
+    return this.adapter.disconnect(undefined);
+  }
+
+  override dispose(): void {
+    void this.close();
+  }
+
+  protected override dispatchRequest(request: Dap.Request): void {
+    void this.answer(request);
+  }
+
+  private async answer(request: Dap.Request): Promise<void> {
+    const { command, seq } = request;
+    const response: Dap.Response = new Response(request);
+    const cancelling = new AbortController();
+    const followUps: (() => void)[] = [];
+    this.pending.set(seq, cancelling);
+    try {
+      const args = isObject(request.arguments) ? request.arguments : {};
+      const handler =
+        command === 'cancel'
+          ? () => this.cancel(args)
+          : Object.hasOwn(HANDLERS, command)
+            ? HANDLERS[command]
+            : undefined;
+      if (!handler) throw new UserError(`JVM Debug has no request "${command}".`);
+      response.body = await handler(args as never, {
+        adapter: this.adapter,
+        seq,
+        signal: cancelling.signal,
+        afterResponse: (action) => followUps.push(action),
+      });
+    } catch (error) {
+      const isCancelled = cancelling.signal.aborted && error instanceof Cancelled;
+      const text = isVmGone(error) ? 'The JVM has gone.' : messageOf(error);
+      // `format` is a template, in which braces would name variables.
+      const detail = /\{/.test(text) ? { format: '{_text}', variables: { _text: text } } : { format: text };
+      const showUser = SHOWN_IN_POP_UP.includes(command) && !(error instanceof Cancelled);
+      Object.assign(response, {
+        success: false,
+        message: isCancelled ? 'cancelled' : text,
+        body: { error: { id: ERROR_ID, ...detail, showUser } },
+      });
+      followUps.length = 0;
+    }
+    this.pending.delete(seq);
+    this.sendResponse(response);
+    for (const action of followUps) action();
+    if (command === 'disconnect') this.emit('disconnected');
+  }
+
+  /** A progress notice has the number of the request that it reports on. */
+  private cancel({ requestId, progressId }: Dap.CancelArguments): void {
+    this.pending.get(requestId ?? Number(progressId))?.abort(new Cancelled('Cancelled.'));
+  }
+}

@@ -1,0 +1,108 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Queue } from '../../util/async';
+import type { TypeMirror } from '../../vm/typeMirror';
+import type { Debuggee } from '../debuggee';
+import { Binding } from './binding';
+import type { Breakpoint, BreakpointSpec, BreakpointStatus } from './breakpoint';
+
+const NO_JVM: BreakpointStatus = { state: 'pending', message: 'Waiting for the JVM.' };
+
+/** The user's breakpoints. They outlive the JVM that they are bound in. */
+export class BreakpointStore {
+  private readonly groups = new Map<string, readonly Breakpoint[]>();
+  private readonly bindings = new Map<Breakpoint, Binding>();
+  /** The editor learns a breakpoint's id from the response, so no event may come before it. */
+  private readonly announced = new WeakSet<Breakpoint>();
+  /** Edits apply in the order in which they came, however long each takes to read its file. */
+  private readonly edits = new Queue();
+  private debuggee: Debuggee | undefined;
+  private lastId = 0;
+
+  constructor(private readonly onChange: (breakpoint: Breakpoint) => void) {}
+
+  /** Replaces one group, such as the breakpoints of a file. The caller announces the result. */
+  async set(
+    prepare: () => Promise<{ group: string; specs: readonly BreakpointSpec[] }>,
+  ): Promise<readonly Breakpoint[]> {
+    const breakpoints = await this.edits.run(async () => {
+      const { group, specs } = await prepare();
+      return this.replace(group, specs);
+    });
+    await Promise.all(breakpoints.flatMap((each) => this.bindings.get(each)?.ready ?? []));
+    return breakpoints;
+  }
+
+  private replace(group: string, specs: readonly BreakpointSpec[]): readonly Breakpoint[] {
+    const old = new Set(this.groups.get(group));
+    const breakpoints = specs.map((spec) => {
+      const same = [...old].find((each) => each.spec.key === spec.key);
+      if (same) old.delete(same);
+      return (
+        same ??
+        this.bind({
+          id: ++this.lastId,
+          spec,
+          status: spec.place.kind === 'invalid' ? { state: 'failed', message: spec.place.why } : NO_JVM,
+        })
+      );
+    });
+    this.groups.set(group, breakpoints);
+    for (const breakpoint of old) this.unbind(breakpoint);
+    return breakpoints;
+  }
+
+  announce(breakpoints: readonly Breakpoint[]): void {
+    for (const breakpoint of breakpoints) this.announced.add(breakpoint);
+  }
+
+  /** Moves all breakpoints to another JVM, or to none. */
+  async bindTo(debuggee: Debuggee | undefined): Promise<void> {
+    this.debuggee = debuggee;
+    for (const breakpoint of [...this.groups.values()].flat()) {
+      const wasBound = this.unbind(breakpoint);
+      const { kind } = breakpoint.spec.place;
+      if (wasBound && (kind === 'data' || kind === 'instruction')) {
+        this.update(breakpoint, {
+          state: 'failed',
+          message: 'This belonged to an earlier run of the program. Set it again.',
+        });
+      } else if (kind === 'line' || kind === 'function') {
+        if (wasBound) this.update(breakpoint, NO_JVM);
+        this.bind(breakpoint);
+      }
+    }
+    await this.settled();
+  }
+
+  async settled(): Promise<void> {
+    await this.edits.run(() => Promise.resolve());
+    await Promise.all([...this.bindings.values()].map(({ ready }) => ready));
+  }
+
+  /** The VM drops the breakpoints of a class when it is redefined. */
+  async rebind(redefined: readonly TypeMirror[]): Promise<void> {
+    await Promise.all([...this.bindings.values()].map((binding) => binding.rebind(redefined)));
+  }
+
+  private bind(breakpoint: Breakpoint): Breakpoint {
+    const { place } = breakpoint.spec;
+    if (place.kind === 'line') this.debuggee?.context.sources.learn(place.file);
+    if (this.debuggee)
+      this.bindings.set(
+        breakpoint,
+        new Binding(this.debuggee, breakpoint, (status) => this.update(breakpoint, status)),
+      );
+    return breakpoint;
+  }
+
+  private unbind(breakpoint: Breakpoint): boolean {
+    this.bindings.get(breakpoint)?.clear();
+    return this.bindings.delete(breakpoint);
+  }
+
+  private update(breakpoint: Breakpoint, status: BreakpointStatus): void {
+    if (isDeepStrictEqual(status, breakpoint.status)) return;
+    breakpoint.status = status;
+    if (this.announced.has(breakpoint)) this.onChange(breakpoint);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Modifier } from '../../jdwp/events';
+import type { RequestGroup } from '../../vm/eventRequests';
+import type { Frame } from '../../vm/frame';
+import type { StopCause, StopValue } from '../../vm/stopCause';
+import type { Debuggee } from '../debuggee';
+import type { DataPlace } from './breakpoint';
+import type { HitRules } from './hitRules';
+
+/** Requests the events of a data breakpoint. They come before the access, so the field still has its old value. */
+export async function watchField(
+  debuggee: Debuggee,
+  { field, object, access }: DataPlace,
+  rules: HitRules,
+  requests: RequestGroup,
+): Promise<void> {
+  const { agent, heap } = debuggee.vm;
+  if (access !== 'write') agent.require('canWatchFieldAccess');
+  if (access !== 'read') agent.require('canWatchFieldModification');
+  if (object) agent.require('canUseInstanceFilters');
+  const modifiers: Modifier[] = [{ kind: 'fieldOnly', type: field.owner.id, field: field.id }];
+  if (object) modifiers.push({ kind: 'instanceOnly', object: object.value });
+
+  const judge = async (
+    frame: Frame,
+    values: StopValue[],
+    say: (texts: string[]) => string,
+  ): Promise<StopCause | undefined> => {
+    const cause = await rules.judge(frame, 'data breakpoint', values);
+    if (!cause) return undefined;
+    const previews = debuggee.previews();
+    const description = say(await Promise.all(values.map(({ value }) => previews.brief(value))));
+    return { description, text: description, ...cause, values: Promise.resolve(values) };
+  };
+  await Promise.all([
+    access !== 'write' &&
+      requests.add({
+        kind: 'fieldAccess',
+        modifiers,
+        async handle({ location }, thread) {
+          const values = [{ label: `${field.name} (read)`, name: '$value', value: await heap.field(object, field) }];
+          return judge(thread.foundAt(location), values, ([value]) => `${field.name} is read: ${value}`);
+        },
+      }),
+    access !== 'read' &&
+      requests.add({
+        kind: 'fieldModification',
+        modifiers,
+        async handle({ location, newValue }, thread) {
+          const values = [
+            { label: `${field.name} (old value)`, name: '$old', value: await heap.field(object, field) },
+            { label: `${field.name} (new value)`, name: '$new', value: newValue },
+          ];
+          return judge(
+            thread.foundAt(location),
+            values,
+            ([before, after]) => `${field.name} changes from ${before} to ${after}`,
+          );
+        },
+      }),
+  ]);
+}

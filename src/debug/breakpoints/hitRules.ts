@@ -1,0 +1,92 @@
+import type { Snippet } from '../../eval/snippet';
+import { isVmGone } from '../../jdwp/errors';
+import { Cancelled, UserError } from '../../util/errors';
+import type { Frame } from '../../vm/frame';
+import type { StopCause, StopValue } from '../../vm/stopCause';
+import type { Debuggee } from '../debuggee';
+import type { Breakpoint } from './breakpoint';
+import { splitLogMessage } from './logMessage';
+
+const HIT_TESTS: Record<string, (hits: number, number: number) => boolean> = {
+  '': (hits, number) => hits === number,
+  '=': (hits, number) => hits === number,
+  '==': (hits, number) => hits === number,
+  '>': (hits, number) => hits > number,
+  '>=': (hits, number) => hits >= number,
+  '<': (hits, number) => hits < number,
+  '<=': (hits, number) => hits <= number,
+  '%': (hits, number) => hits % number === 0,
+};
+
+export function parseHitCondition(text: string): (hits: number) => boolean {
+  const [, operator = '', digits] = /^\s*([<>=%]*)\s*(\d+)\s*$/.exec(text) ?? [];
+  const test = HIT_TESTS[operator];
+  if (!test || !digits || (operator === '%' && Number(digits) === 0))
+    throw new UserError(`The hit condition "${text}" is not understood. Write 5, ==5, >5, >=5 or %5.`);
+  return (hits) => test(hits, Number(digits));
+}
+
+/** Decides what one hit of a breakpoint does: the condition first, then the hit count, then the log message. */
+export class HitRules {
+  private readonly condition: Snippet | undefined;
+  private readonly countsAsHit: ((hits: number) => boolean) | undefined;
+  private readonly message: readonly (string | Snippet)[] | undefined;
+  private hits = 0;
+  private hasFailed = false;
+
+  constructor(
+    private readonly debuggee: Debuggee,
+    private readonly breakpoint: Breakpoint,
+  ) {
+    const { condition, hitCondition, logMessage } = breakpoint.spec;
+    this.condition = condition?.trim() ? debuggee.expressions.snippet(condition) : undefined;
+    this.countsAsHit = hitCondition?.trim() ? parseHitCondition(hitCondition) : undefined;
+    this.message = logMessage
+      ? splitLogMessage(logMessage).map((part) =>
+          'code' in part ? debuggee.expressions.snippet(part.code) : part.text,
+        )
+      : undefined;
+  }
+
+  /** The VM can then suspend all threads itself, with no delay in which they run on. */
+  get alwaysStopsAll(): boolean {
+    return this.stopsAll && !this.condition && !this.countsAsHit && !this.message;
+  }
+
+  async judge(
+    frame: Frame,
+    reason: StopCause['reason'],
+    values: readonly StopValue[] = [],
+  ): Promise<StopCause | undefined> {
+    const cause = { reason, breakpointIds: [this.breakpoint.id], suspendAll: this.stopsAll };
+    const { expressions, context } = this.debuggee;
+    const { place } = this.breakpoint.spec;
+    const origin =
+      place.kind === 'line' ? { path: place.file.path, line: this.breakpoint.status.line ?? place.line } : undefined;
+    try {
+      if (this.condition && !(await expressions.test(this.condition, frame, values))) return undefined;
+    } catch (error) {
+      if (error instanceof Cancelled || isVmGone(error) || this.hasFailed) return undefined;
+      this.hasFailed = true;
+      const text = `The condition "${this.condition?.text}" failed: ${(error as Error).message}`;
+      context.listener.message(`${text}\nFrom now on, a hit at which it fails counts as false.`, origin);
+      return { ...cause, description: 'Paused because a condition failed', text };
+    }
+    if (this.countsAsHit && !this.countsAsHit(++this.hits)) return undefined;
+    if (!this.message) return cause;
+
+    let line = '';
+    // One after another, since they may have side effects.
+    for (const part of this.message)
+      line +=
+        typeof part === 'string'
+          ? part
+          : await expressions.text(part, frame, values).catch((error: Error) => `<${error.message.split('\n')[0]}>`);
+    context.listener.message(line, origin);
+    return undefined;
+  }
+
+  private get stopsAll(): boolean {
+    return (this.breakpoint.spec.suspend ?? this.debuggee.context.settings().suspend) === 'all';
+  }
+}

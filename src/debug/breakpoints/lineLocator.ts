@@ -1,0 +1,164 @@
+import { Access, packageOf, withoutPackage } from '../../java/descriptors';
+import { handlersOf, reachable } from '../../java/flow';
+import { orElse } from '../../jdwp/errors';
+import type { Location } from '../../jdwp/ids';
+import type { Outline, TypeSpan } from '../../sources/outline';
+import type { SourceFile } from '../../sources/sourceFile';
+import { holdsLine, innermost } from '../../sources/spans';
+import { ignore } from '../../util/errors';
+import type { LineEntry, MethodMirror } from '../../vm/methodMirror';
+import { isLambdaBody, isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+import type { ClassQuery } from '../classWatch';
+import type { BreakpointStatus, LinePlace } from './breakpoint';
+import { methodsAtColumn } from './lambdaChoice';
+import type { Locator } from './locator';
+
+export interface MethodLines {
+  readonly info: MethodInfo;
+  readonly code: MethodMirror;
+  readonly lines: readonly LineEntry[];
+}
+
+const NOT_LOADED: BreakpointStatus = {
+  state: 'pending',
+  message: 'The class that holds this line has not been loaded yet.',
+};
+
+/** Places a line breakpoint from the line tables of all classes that come from its file. */
+export class LineLocator implements Locator {
+  readonly classes: ClassQuery;
+
+  constructor(private readonly place: LinePlace) {
+    this.classes = classesFrom(place.file);
+  }
+
+  async locate(types: readonly TypeMirror[]): ReturnType<Locator['locate']> {
+    const byType = await Promise.all(types.map((type) => methodsOf(type).catch(orElse([]))));
+    const line = await this.lineWithCode(types, byType.flat());
+    if (typeof line !== 'number') return { status: line, locations: [] };
+    const { file, column } = this.place;
+    const chosen = await Promise.all(
+      byType.map(async (methods) => {
+        const onLine = methods.filter(({ lines }) => lines.some((entry) => entry.line === line));
+        return column === undefined || line !== this.place.line || onLine.length < 2
+          ? onLine
+          : methodsAtColumn(await file.outline(), onLine, line, column);
+      }),
+    );
+    return {
+      status: { state: 'bound', line },
+      locations: (await Promise.all(chosen.flat().map((method) => startsOfLine(method, line)))).flat(),
+    };
+  }
+
+  /** The asked line or the next that has code. The search waits at any class that is not loaded, since it may have some. */
+  private async lineWithCode(
+    types: readonly TypeMirror[],
+    methods: readonly MethodLines[],
+  ): Promise<number | BreakpointStatus> {
+    const { file, line: asked } = this.place;
+    const withCode = new Set(methods.flatMap(({ lines }) => lines.map(({ line }) => line)));
+    if (withCode.has(asked)) return asked;
+    const text = file.code.split(/\r\n?|\n/);
+    if (asked > file.lines.length)
+      return { state: 'failed', message: `${file.name} has only ${file.lines.length} lines.` };
+    if (methods.length > 0 && withCode.size === 0) {
+      return { state: 'failed', message: `${file.name} was compiled without line numbers. Compile it with -g.` };
+    }
+    for (let line = asked; line <= text.length; line++) {
+      if (withCode.has(line)) return line;
+      if (!text[line - 1]?.trim()) continue;
+      if (types.length === 0 || !file.name.endsWith('.java')) return NOT_LOADED;
+      const outline = await file.outline();
+      const owners = outline.types.filter(
+        (span) => span === innermost(outline.types, line) || span.line === line || span.endLine === line,
+      );
+      if (owners.some((span) => mayHaveCode(outline, span, text) && !isLoaded(outline, span, types, methods)))
+        return NOT_LOADED;
+    }
+    return {
+      state: 'failed',
+      message: `There is no code at or after line ${asked} of ${file.name}. If the file has changed, build it again.`,
+    };
+  }
+}
+
+function classesFrom(file: SourceFile): ClassQuery {
+  const { packageName } = file.header;
+  const { typeNames } = file;
+  const mayBe = (className: string): boolean => {
+    const simple = withoutPackage(className);
+    return (
+      packageOf(className) === packageName &&
+      !simple.includes('/') &&
+      typeNames.some((name) => simple === name || simple.startsWith(`${name}$`))
+    );
+  };
+  return {
+    key: `${packageName} ${file.name} ${typeNames.join()}`,
+    // The second finds the class even if it was compiled without the name of its source.
+    patterns: [
+      { name: packageName ? `${packageName}.*` : undefined, sourceName: file.name },
+      { name: file.qualify(file.stem) },
+    ],
+    mayBe,
+    async is(type) {
+      // Needed next, and asking now saves a round trip.
+      type.methods().catch(ignore);
+      const [className, sourceFile] = await Promise.all([type.name(), type.sourceFile()]);
+      return sourceFile === undefined
+        ? mayBe(className)
+        : sourceFile === file.name && packageOf(className) === packageName;
+    },
+  };
+}
+
+/** Bridges and accessors are left out: they carry the line of their class, and no code of the user's. */
+export async function methodsOf(type: TypeMirror): Promise<MethodLines[]> {
+  const methods = (await type.methods()).filter(
+    (info) => !(info.modifiers & (Access.abstract | Access.native)) && (!isSynthetic(info) || isLambdaBody(info)),
+  );
+  return Promise.all(
+    methods.map(async (info) => ({ info, code: type.method(info.id), lines: await type.method(info.id).lines() })),
+  );
+}
+
+function mayHaveCode(outline: Outline, span: TypeSpan, text: readonly string[]): boolean {
+  const source = text.slice(span.line - 1, span.endLine).join('\n');
+  return !/^[^{]*\binterface\b[^{]*\{[^{=]*$/.test(source) || outline.lambdas.some(({ line }) => holdsLine(span, line));
+}
+
+function isLoaded(
+  outline: Outline,
+  span: TypeSpan,
+  types: readonly TypeMirror[],
+  methods: readonly MethodLines[],
+): boolean {
+  const simpleName = (type: TypeMirror): string => (type.knownSignature ?? '').replace(/^L(.*\/)?|;$/g, '');
+  // In a compact source file, all classes are nested in one that the source does not show.
+  if (span.binaryName) return types.some((type) => `$${simpleName(type)}`.endsWith(`$${span.binaryName}`));
+  const numbered = methods.filter(({ info }) => /\$\d/.test(simpleName(info.owner)));
+  return numbered.some(({ lines }) => lines.some(({ line }) => innermost(outline.types, line) === span));
+}
+
+/**
+ * A line can have several entries in one method. Copies of a `finally` block and the step of a `for` loop are stops
+ * of their own. The rest of a statement that spans lines is not: it cannot be reached without passing its start.
+ */
+export async function startsOfLine({ code, lines }: MethodLines, line: number): Promise<Location[]> {
+  const starts = lines.filter((entry) => entry.line === line).map(({ index }) => index);
+  const instructions = starts.length > 1 ? await code.instructions() : [];
+  const roots = [0, ...handlersOf(instructions).map(({ index }) => index)];
+  const isOwnStop = (start: number, position: number): boolean => {
+    if (position === 0 || instructions.length === 0) return true;
+    const end = lines.find(({ index }) => index > start)?.index ?? Infinity;
+    const loopsBack = instructions.some(
+      ({ index, targets }) =>
+        index >= start && index < end && targets.some((target) => target < start && target > (starts[0] ?? 0)),
+    );
+    return (
+      loopsBack || [...reachable(instructions, roots, starts.slice(0, position))].some(({ index }) => index === start)
+    );
+  };
+  return starts.filter(isOwnStop).map((index) => code.location(index));
+}

@@ -1,0 +1,98 @@
+import { typeName } from '../java/descriptors';
+import { isJdwpError, orElse } from '../jdwp/errors';
+import type { Modifier } from '../jdwp/events';
+import { RequestGroup } from '../vm/eventRequests';
+import type { TypeMirror } from '../vm/typeMirror';
+import type { Vm } from '../vm/vm';
+
+export interface ClassQuery {
+  /** Equal queries share their requests. */
+  readonly key: string;
+  /** One request for each, so that the VM suspends for these classes only. */
+  readonly patterns: readonly { readonly name?: string; readonly sourceName?: string }[];
+  /** A test that needs no round trip, for the list of all loaded classes. */
+  mayBe(className: string): boolean;
+  is?(type: TypeMirror): Promise<boolean>;
+}
+
+/** Gets all matching classes so far, whenever there are more. A new class does not run until this is done. */
+export type ClassSubscriber = (types: readonly TypeMirror[]) => Promise<void>;
+
+export interface Subscription {
+  /** The classes that were already loaded have been handled. */
+  readonly ready: Promise<void>;
+  cancel(): void;
+}
+
+/** Finds classes whether they are loaded now or later, in every class loader. */
+export class ClassWatch {
+  private readonly watches = new Map<string, Watch>();
+
+  constructor(private readonly vm: Vm) {}
+
+  subscribe(query: ClassQuery, subscriber: ClassSubscriber): Subscription {
+    const watch = this.watches.get(query.key) ?? new Watch(this.vm, query);
+    this.watches.set(query.key, watch);
+    watch.subscribers.add(subscriber);
+    return {
+      ready: watch.listed.then(() => subscriber([...watch.types])),
+      cancel: () => {
+        if (!watch.subscribers.delete(subscriber) || watch.subscribers.size > 0) return;
+        watch.requests.clear();
+        this.watches.delete(query.key);
+      },
+    };
+  }
+}
+
+class Watch {
+  readonly subscribers = new Set<ClassSubscriber>();
+  readonly types = new Set<TypeMirror>();
+  readonly requests: RequestGroup;
+  readonly listed: Promise<void>;
+
+  constructor(
+    private readonly vm: Vm,
+    private readonly query: ClassQuery,
+  ) {
+    this.requests = new RequestGroup(vm.requests);
+    // The requests go first, so that no class slips between them and the list.
+    const requested = query.patterns.map((pattern) => this.request(pattern));
+    this.listed = Promise.all([this.addLoaded(), ...requested]).then(() => undefined);
+  }
+
+  private async request({ name, sourceName }: ClassQuery['patterns'][number]): Promise<void> {
+    const modifiers: Modifier[] = name ? [{ kind: 'classMatch', pattern: name }] : [];
+    if (sourceName) modifiers.push({ kind: 'sourceNameMatch', pattern: sourceName });
+    try {
+      await this.requests.add({
+        kind: 'classPrepare',
+        modifiers,
+        duringCalls: true,
+        handle: (event) => this.prepared(this.vm.types.mirror(event)),
+      });
+    } catch (error) {
+      if (!sourceName || !isJdwpError(error)) throw error;
+      await Promise.all([this.request({ name }), this.addLoaded()]);
+    }
+  }
+
+  private async addLoaded(): Promise<void> {
+    const loaded = await this.vm.types.loaded(
+      (signature) => signature.startsWith('L') && this.query.mayBe(typeName(signature)),
+    );
+    await Promise.all(loaded.map((type) => this.add(type)));
+  }
+
+  private async prepared(type: TypeMirror): Promise<void> {
+    if (await this.add(type)) await Promise.all([...this.subscribers].map((subscriber) => subscriber([...this.types])));
+  }
+
+  private async add(type: TypeMirror): Promise<boolean> {
+    const isMatch = this.query.is
+      ? await this.query.is(type).catch(orElse(false))
+      : this.query.mayBe(await type.name());
+    if (isMatch) this.types.add(type);
+    return isMatch;
+  }
+}

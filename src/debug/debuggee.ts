@@ -1,0 +1,90 @@
+import type { VmEvent } from '../jdwp/events';
+import type { ThreadId } from '../jdwp/ids';
+import { Deferred, settlesWithin } from '../util/async';
+import { Cancelled, ignore } from '../util/errors';
+import type { Verdict } from '../vm/eventRequests';
+import { invoke } from '../vm/invoke';
+import type { Vm } from '../vm/vm';
+import { ClassWatch } from './classWatch';
+import { ExceptionStops } from './exceptions/exceptionStops';
+import { Expressions } from './expressions';
+import type { DebugContext } from './listener';
+import { Router } from './router';
+import { Stepper } from './stepping/stepper';
+import { Stops } from './stops';
+import { ThreadList } from './threadList';
+import { Previews } from './values/previews';
+import { Reader } from './values/reader';
+
+/** How long a call that the debugger made gets to end before the debugger leaves. */
+const UNWIND_MS = 3000;
+
+/** One JVM under debugging, for as long as the connection to it lasts. */
+export class Debuggee {
+  private readonly configured = new Deferred();
+  private readonly router: Router;
+  readonly classes: ClassWatch;
+  readonly stepper = new Stepper(this);
+  readonly exceptions = new ExceptionStops(this);
+  readonly stops: Stops;
+  readonly threads: ThreadList;
+  readonly expressions: Expressions;
+
+  constructor(
+    readonly vm: Vm,
+    readonly context: DebugContext,
+  ) {
+    this.classes = new ClassWatch(vm);
+    this.stops = new Stops(vm, context.listener, (thread: ThreadId) => this.stepper.cancel(thread));
+    this.threads = new ThreadList(vm, this.stops, context.listener);
+    this.expressions = new Expressions(this);
+    this.router = new Router(vm, this.stops, context.listener, (event) => this.unasked(event));
+    vm.onEvents((events) => void this.router.route(events));
+    void vm.closed.then(() => this.stops.resumeAll());
+  }
+
+  /** Lets a JVM that waits for its debugger run. The breakpoints must be in place. */
+  start(): void {
+    this.configured.resolve();
+  }
+
+  previews(hex?: boolean): Previews {
+    const { showHex, showQualifiedNames, showLogicalViews } = this.context.settings();
+    return new Previews(new Reader(this.vm), {
+      hex: hex ?? showHex,
+      isQualified: showQualifiedNames,
+      isLogical: showLogicalViews,
+    });
+  }
+
+  /** Leaves the JVM running as if it had never been debugged. */
+  async detach(): Promise<void> {
+    await this.quiesce();
+    await this.vm.detach();
+  }
+
+  /** Readies the JVM for its shutdown hooks: they must find it running, and stop nowhere. Stopped threads stay stopped. */
+  async prepareShutdown(): Promise<void> {
+    await this.quiesce();
+    this.stops.thaw();
+  }
+
+  /** Asks the JVM to exit as `System.exit` does, for one that cannot be sent a signal. */
+  async exit(code: number): Promise<void> {
+    const method = await (await this.vm.types.core('Ljava/lang/System;')).findMethod('exit', '(I)V');
+    const call = { method, args: [{ tag: 'I', value: code } as const] };
+    await this.vm.spare.borrow((thread) => invoke(thread, call, new AbortController().signal).catch(ignore));
+  }
+
+  private async quiesce(): Promise<void> {
+    await settlesWithin(this.expressions.close(new Cancelled('Debugging has ended.')), UNWIND_MS);
+    this.router.isMuted = true;
+  }
+
+  private async unasked(event: VmEvent): Promise<Verdict> {
+    if (event.kind === 'vmDeath') return undefined;
+    await this.configured.promise;
+    // The agent's onthrow= and onuncaught= options greet a debugger with the exception.
+    return event.kind === 'exception' ? this.exceptions.causeFor(event.exception, 'always') : undefined;
+  }
+}

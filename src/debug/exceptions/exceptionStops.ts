@@ -1,0 +1,156 @@
+import { escapeUnprintable } from '../../java/literals';
+import type { EventOf, Modifier } from '../../jdwp/events';
+import type { ObjectId, ThreadId, TypeId } from '../../jdwp/ids';
+import { asObject, type Reference } from '../../jdwp/values';
+import { ignore } from '../../util/errors';
+import type { EventRequest } from '../../vm/eventRequests';
+import type { HeldThread } from '../../vm/heldThread';
+import type { StopCause } from '../../vm/stopCause';
+import type { Debuggee } from '../debuggee';
+import { kindOf } from '../userCode';
+import { Reader } from '../values/reader';
+import type { ExceptionFilters, FilterId } from './exceptionFilters';
+import { fateOf, type Fate } from './fate';
+import { ThrowBudget } from './throwBudget';
+
+/** The JDK probes for classes, methods and files by throwing, thousands of times while a framework starts. */
+const NOISY_THROWERS = [
+  'jdk.internal.loader.*',
+  'java.lang.ClassLoader',
+  'java.net.URLClassLoader',
+  'java.lang.invoke.MethodHandleNatives',
+];
+/** Spring Boot's devtools end the first main thread with this on every start. */
+const SILENT_EXIT = /\$SilentExitException$/;
+const ANY_TYPE = 0n as TypeId;
+const MAX_REMEMBERED = 1000;
+const MESSAGE_LIMIT = 500;
+
+type BreakMode = NonNullable<StopCause['exception']>['breakMode'];
+
+/** Stops at the throw of the exceptions that the filters ask for. */
+export class ExceptionStops {
+  private filters: ExceptionFilters = new Map();
+  private uncaught: EventRequest | undefined;
+  private caught: EventRequest[] = [];
+  private readonly budget = new ThrowBudget();
+  private readonly ignored = new Set<string>();
+  /** The exception at which each thread last stopped. Every `finally` on its way throws it again. */
+  private readonly reported = new Map<ThreadId, ObjectId>();
+  private readonly judging = new Set<ThreadId>();
+
+  constructor(private readonly debuggee: Debuggee) {}
+
+  async setFilters(filters: ExceptionFilters): Promise<void> {
+    this.filters = filters;
+    this.ignored.clear();
+    const previous = this.uncaught;
+    this.uncaught =
+      filters.size > 0
+        ? this.request([{ kind: 'exceptionOnly', type: ANY_TYPE, caught: false, uncaught: true }])
+        : undefined;
+    await Promise.all([this.uncaught?.ready, this.requestCaught()]).finally(() => previous?.clear());
+  }
+
+  async causeFor(object: Reference, breakMode: BreakMode): Promise<StopCause> {
+    const reader = new Reader(this.debuggee.vm);
+    const [[className = ''], message] = await Promise.all([
+      reader.lineageOf(object),
+      reader.snapshot(object).then((it) => asObject(it.find('detailMessage'))),
+    ]);
+    const text = escapeUnprintable(message ? `${className}: ${await reader.text(message, MESSAGE_LIMIT)}` : className);
+    return {
+      reason: 'exception',
+      description: 'Paused on exception',
+      text,
+      exception: { object, breakMode },
+      suspendAll: this.debuggee.context.settings().suspend === 'all',
+    };
+  }
+
+  /** Even `uncaught` needs these, since the JVM calls an exception caught when only a `finally` waits for it. */
+  private async requestCaught(): Promise<void> {
+    const previous = this.caught;
+    const excluded = [...(this.filters.has('caught') ? [] : NOISY_THROWERS), ...this.ignored];
+    const modifiers: Modifier[] = [
+      { kind: 'exceptionOnly', type: ANY_TYPE, caught: true, uncaught: false },
+      ...excluded.map((pattern) => ({ kind: 'classExclude', pattern }) as const),
+    ];
+    this.caught = this.filters.size > 0 ? [this.request(modifiers)] : [];
+    // The old request ends only now, so that no event on its way is lost.
+    await Promise.all(this.caught.map(({ ready }) => ready)).finally(() =>
+      previous.forEach((request) => request.clear()),
+    );
+  }
+
+  private request(modifiers: Modifier[]): EventRequest {
+    return this.debuggee.vm.requests.add({
+      kind: 'exception',
+      modifiers,
+      handle: (event, thread) => {
+        // While requests overlap, one throw comes as two events.
+        if (this.judging.has(thread.id)) return undefined;
+        this.judging.add(thread.id);
+        return this.judge(event, thread).finally(() => this.judging.delete(thread.id));
+      },
+    });
+  }
+
+  private async judge(event: EventOf<'exception'>, thread: HeldThread): Promise<StopCause | undefined> {
+    const started = performance.now();
+    const { exception } = event;
+    const lineage = await new Reader(thread.vm).lineageOf(exception);
+    const asked = [...this.filters].filter(([, test]) => test(lineage)).map(([id]) => id);
+    const isWanted = asked.length > 0 && !SILENT_EXIT.test(lineage[0] ?? '') && !(await this.isRethrow(event, thread));
+    const mode = isWanted ? breakModeFor(await fateOf(event, thread, this.debuggee.context), asked) : undefined;
+    if (!mode) return this.charge(event, performance.now() - started);
+    if (this.reported.size >= MAX_REMEMBERED) this.reported.clear();
+    this.reported.set(thread.id, exception.value);
+    return this.causeFor(exception, mode);
+  }
+
+  private async isRethrow({ exception, location }: EventOf<'exception'>, thread: HeldThread): Promise<boolean> {
+    const reported = this.reported.get(thread.id);
+    if (reported === undefined) return false;
+    const method = thread.vm.types.methodAt(location);
+    if (reported === exception.value) {
+      // A program may also throw one object again and again. A handler's rethrow loads it from a variable.
+      const code = await method.instructions();
+      const before = code[code.findIndex(({ index }) => index === location.index) - 1];
+      return !/^get(static|field)$/.test(before?.name ?? '');
+    }
+    const wrapper = await new Reader(thread.vm).snapshot(exception);
+    const isWrapper = ['cause', 'target', 'exception'].some((name) => wrapper.find(name)?.value === reported);
+    const isReported =
+      isWrapper &&
+      ((await kindOf(method, this.debuggee.context)) !== 'user' ||
+        wrapper.fields.some(({ owner }) => owner.knownSignature === 'Ljava/lang/ExceptionInInitializerError;'));
+    if (isReported) this.reported.set(thread.id, exception.value);
+    return isReported;
+  }
+
+  /** Where the user has not asked to see caught exceptions, a class that throws very often is ignored for a while. */
+  private async charge({ location }: EventOf<'exception'>, ms: number): Promise<undefined> {
+    const method = this.debuggee.vm.types.methodAt(location);
+    const className = await method.owner.name();
+    const isExact =
+      this.filters.has('caught') ||
+      (this.filters.has('userUnhandled') && (await kindOf(method, this.debuggee.context)) === 'user');
+    const pause =
+      isExact || this.ignored.has(className) ? 0 : this.budget.charge(className, ms + ROUND_TRIP_MS, performance.now());
+    if (pause === 0) return;
+    this.ignored.add(className);
+    this.requestCaught().catch(ignore);
+    setTimeout(() => this.ignored.delete(className) && void this.requestCaught().catch(ignore), pause).unref();
+  }
+}
+
+/** What the event and the resume cost on a local link, on top of the judging. */
+const ROUND_TRIP_MS = 0.3;
+
+function breakModeFor({ handledBy, leaves }: Fate, asked: readonly FilterId[]): BreakMode | undefined {
+  if (!handledBy && asked.includes('uncaught')) return 'unhandled';
+  if (handledBy !== 'user' && leaves.includes('user') && asked.includes('userUnhandled')) return 'userUnhandled';
+  const isInternal = [handledBy, ...leaves].every((kind) => kind === 'jdk' || kind === 'glue');
+  return handledBy && !isInternal && asked.includes('caught') ? 'always' : undefined;
+}

@@ -1,0 +1,108 @@
+// Who will really handle an exception. The JVM names only the first handler, and counts a `finally` as one.
+import { withoutPackage } from '../../java/descriptors';
+import { handlerKind, handlersOf, type HandlerKind } from '../../java/flow';
+import type { EventOf } from '../../jdwp/events';
+import { holdsLine } from '../../sources/spans';
+import { ignore } from '../../util/errors';
+import type { Frame } from '../../vm/frame';
+import type { HeldThread } from '../../vm/heldThread';
+import type { DebugContext } from '../listener';
+import { kindOf, type CodeKind } from '../userCode';
+
+/** These catch everything only to end the thread or the program with it. */
+const LAST_RESORTS =
+  /^(java\.lang\.(VirtualThread\.run|Thread\.run)|com\.sun\.tools\.javac\.launcher\.|jdk\.internal\.vm\.Continuation\.)/;
+const REFLECTION = /^(jdk\.internal|sun)\.reflect\.\w*(Method|Constructor)\w*Accessor/;
+const FROM_REFLECTION = ['InvocationTargetException', 'ReflectiveOperationException', 'Exception', 'Throwable'];
+const FROM_INITIALIZER = ['ExceptionInInitializerError', 'LinkageError', 'Error', 'Throwable'];
+const BATCH = 32;
+
+export interface Fate {
+  /** Whose code ends the exception's flight. Undefined if it ends the thread. */
+  readonly handledBy: CodeKind | undefined;
+  /** Whose code the frames are that it leaves on the way, innermost first. */
+  readonly leaves: readonly CodeKind[];
+}
+
+export async function fateOf(event: EventOf<'exception'>, thread: HeldThread, context: DebugContext): Promise<Fate> {
+  const { catchLocation } = event;
+  const lineage = await (await thread.vm.types.of(event.exception)).lineage();
+  /** What a `catch` must name to get it. Undefined once a library has wrapped it in something unknown. */
+  let names: readonly string[] | undefined = await Promise.all(
+    lineage.map(async (type) => withoutPackage(await type.name()).replace(/^.*\$/, '')),
+  );
+  let isPastFirstHandler = false;
+  const leaves: CodeKind[] = [];
+
+  for (let start = 0, count = 1; ; start += count, count = BATCH) {
+    const frames = await thread.frames(start, count);
+    const facts = await Promise.all(
+      frames.map(({ method }) =>
+        Promise.all([kindOf(method, context), method.owner.name(), method.info(), method.instructions()]),
+      ),
+    );
+    for (const [at, [kind, className, info, code]] of facts.entries()) {
+      const frame = frames[at] as Frame;
+      const place = `${className}.${info?.name}`;
+      const first: boolean =
+        frame.location.type === catchLocation.type &&
+        frame.location.method === catchLocation.method &&
+        !isPastFirstHandler;
+      const named = first ? code.find(({ index }) => index === catchLocation.index) : undefined;
+      let does: HandlerKind | undefined = first ? (named ? handlerKind(code, named) : 'swallows') : undefined;
+      isPastFirstHandler ||= first;
+      if (isPastFirstHandler && (does === undefined || does === 'rethrows'))
+        does = await laterHandler(frame, names, context);
+
+      if (LAST_RESORTS.test(place)) return { handledBy: undefined, leaves };
+      if (REFLECTION.test(place)) [names, isPastFirstHandler] = [FROM_REFLECTION, true];
+      else if (does === 'swallows' || (does === 'wraps' && kind === 'user')) return { handledBy: kind, leaves };
+      else if (does === 'wraps') names = undefined;
+      if (info?.name === '<clinit>' && !names?.includes('Error'))
+        [names, isPastFirstHandler] = [FROM_INITIALIZER, true];
+      leaves.push(kind);
+    }
+    if (frames.length < count) return { handledBy: undefined, leaves };
+  }
+}
+
+/**
+ * The most that a frame may do to an exception, where the JVM has not said. A handler comes after the code that it
+ * guards. The source tells which types it takes; with no source, it is taken to catch everything.
+ */
+async function laterHandler(
+  { method, location }: Frame,
+  names: readonly string[] | undefined,
+  { sources }: DebugContext,
+): Promise<HandlerKind | undefined> {
+  const code = await method.instructions();
+  const lines = await method.lines();
+  const lineAt = (index: number): number => lines.findLast((entry) => entry.index <= index)?.line ?? 0;
+  // The handler that try-with-resources makes for a failing close() only adds a suppressed exception.
+  const kinds = handlersOf(code)
+    .filter(({ index }) => index > location.index)
+    .map((handler) => handlerKind(code, handler));
+  const isSuppressing = async (): Promise<boolean> => {
+    const pool = await method.owner.constantPool();
+    const suppressions = code.filter(
+      ({ name, index, constant = 0 }) =>
+        index > location.index && name === 'invokevirtual' && pool?.member(constant).name === 'addSuppressed',
+    );
+    return suppressions.length >= kinds.filter((kind) => kind !== 'rethrows').length;
+  };
+  if (kinds.every((kind) => kind === 'rethrows') || (await isSuppressing())) return undefined;
+
+  const most = kinds.includes('swallows') ? 'swallows' : 'wraps';
+  const file = await sources.fileOf(method.owner);
+  const outline = file?.name.endsWith('.java') ? await file.outline().catch(ignore) : undefined;
+  if (!outline) return most;
+  const ownLines = new Set(lines.map(({ line }) => line));
+  const firstLine = Math.min(...ownLines);
+  // A `try` around a lambda or a local class does not guard the code inside it.
+  const isOwn = (guard: { line: number }): boolean =>
+    ![...outline.lambdas, ...outline.methods].some(
+      (span) => span.line > guard.line && span.line <= firstLine && holdsLine(span, Math.max(...ownLines)),
+    );
+  const guards = outline.guards.filter((guard) => holdsLine(guard, lineAt(location.index)) && isOwn(guard));
+  return guards.some(({ catches }) => catches.some((name) => names?.includes(name) ?? true)) ? most : undefined;
+}

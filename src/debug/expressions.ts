@@ -1,0 +1,177 @@
+import type { Completion } from '../eval/completions';
+import { Evaluator, type Evaluation } from '../eval/evaluator';
+import { Snippet } from '../eval/snippet';
+import { escapeUnprintable } from '../java/literals';
+import { asObject, type Reference, type Value } from '../jdwp/values';
+import { ignore, UserError } from '../util/errors';
+import { Thrown } from '../vm/calls';
+import type { Frame } from '../vm/frame';
+import { PinSet } from '../vm/pins';
+import type { StopValue } from '../vm/stopCause';
+import type { Debuggee } from './debuggee';
+import type { Stop } from './stop';
+import type { Row, Slot } from './values/rows';
+
+const LOG_LIMIT = 100_000;
+
+/** `hover` may not assign or call. `console` keeps its variables and has no time limit, since it can be cancelled. */
+export type Purpose = 'hover' | 'watch' | 'console';
+
+/** The expression threw. The message names the exception, which can also be expanded. */
+export class ExpressionThrew extends UserError {
+  constructor(
+    readonly exception: Reference,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Every way in which the debugger runs the user's Java, with its limits and the life of its results. */
+export class Expressions {
+  readonly evaluator: Evaluator;
+  private readonly closing = new AbortController();
+  private readonly running = new Set<Promise<unknown>>();
+
+  constructor(private readonly debuggee: Debuggee) {
+    this.evaluator = new Evaluator(debuggee.vm, debuggee.context.sources);
+  }
+
+  snippet(text: string): Snippet {
+    return new Snippet(text);
+  }
+
+  /** The result lives as long as the stop. With a `slot`, it is converted as if assigned to it. */
+  async atStop(
+    stop: Stop,
+    frame: Frame,
+    text: string,
+    purpose: Purpose,
+    cancel: AbortSignal,
+    slot?: Pick<Slot, 'signature' | 'context'>,
+  ): Promise<Value> {
+    const signal = AbortSignal.any([cancel, stop.signal]);
+    return this.run(new Snippet(text), {
+      frame,
+      pins: stop.pins,
+      signal: purpose === 'console' ? signal : this.withTimeLimit(signal),
+      values: text.includes('$') ? await stop.values() : [],
+      isReadOnly: purpose === 'hover',
+      keepsVariables: purpose === 'console',
+      assignedTo: slot,
+    });
+  }
+
+  /** Runs Java with `self` as `this`, and no local variables but the given ones. */
+  async onObject(
+    stop: Stop,
+    self: Reference,
+    text: string,
+    variables: Record<string, Value>,
+    cancel: AbortSignal,
+  ): Promise<Value> {
+    const values = Object.entries(variables).map(([name, value]) => ({ name, value }));
+    const signal = this.withTimeLimit(AbortSignal.any([cancel, stop.signal]));
+    return this.run(new Snippet(text), { frame: await stop.thread.frame(0), self, pins: stop.pins, signal, values });
+  }
+
+  /** The field that an expression such as `order.total` ends in, if it does. */
+  fieldNamed(stop: Stop, frame: Frame, text: string, signal: AbortSignal): Promise<Row['field']> {
+    return this.evaluator.field(new Snippet(text), {
+      frame,
+      pins: stop.pins,
+      signal: this.withTimeLimit(signal),
+      values: [],
+      isReadOnly: true,
+    });
+  }
+
+  /** What may follow the text before the cursor. */
+  async completions(stop: Stop, frame: Frame, before: string, signal: AbortSignal): Promise<Completion[]> {
+    return this.evaluator.completions(before, {
+      frame,
+      pins: stop.pins,
+      signal: this.withTimeLimit(signal),
+      values: await stop.values(),
+    });
+  }
+
+  test(condition: Snippet, frame: Frame, values: readonly StopValue[]): Promise<boolean> {
+    return this.atEvent(condition, frame, values, 'condition', (value) => Promise.resolve(value.value === true));
+  }
+
+  /** What string concatenation would make of the value. */
+  text(snippet: Snippet, frame: Frame, values: readonly StopValue[]): Promise<string> {
+    return this.atEvent(snippet, frame, values, 'text', (value) => this.debuggee.previews().plain(value, LOG_LIMIT));
+  }
+
+  withTimeLimit(signal: AbortSignal): AbortSignal {
+    const ms = this.debuggee.context.settings().evaluationTimeout;
+    const limit = new AbortController();
+    setTimeout(() => limit.abort(timedOut(ms)), ms).unref();
+    return AbortSignal.any([signal, limit.signal]);
+  }
+
+  /** Gives up all evaluations, and resolves when they have ended. */
+  async close(reason: Error): Promise<void> {
+    this.closing.abort(reason);
+    await Promise.all(this.running);
+  }
+
+  /** This runs thousands of times a second, so it leaves no timer or listener behind. */
+  private async atEvent<T>(
+    snippet: Snippet,
+    frame: Frame,
+    values: readonly StopValue[],
+    role: Evaluation['role'],
+    use: (value: Value) => Promise<T>,
+  ): Promise<T> {
+    const ms = this.debuggee.context.settings().evaluationTimeout;
+    const limit = new AbortController();
+    const timer = setTimeout(() => limit.abort(timedOut(ms)), ms);
+    const pins = new PinSet(frame.thread.vm.pins);
+    try {
+      return await use(await this.run(snippet, { frame, pins, signal: limit.signal, values, role }));
+    } finally {
+      clearTimeout(timer);
+      pins.release();
+    }
+  }
+
+  private async run(snippet: Snippet, evaluation: Evaluation): Promise<Value> {
+    const both = new AbortController();
+    const sources = [evaluation.signal, this.closing.signal];
+    const abort = (): void => both.abort(sources.find(({ aborted }) => aborted)?.reason);
+    for (const source of sources) source.throwIfAborted();
+    for (const source of sources) source.addEventListener('abort', abort);
+    const result = this.evaluator.run(snippet, { ...evaluation, signal: both.signal });
+    const ended = result
+      .catch(ignore)
+      .then(() => new Promise<void>((resolve) => evaluation.frame.thread.whenIdle(resolve)));
+    this.running.add(ended);
+    void ended.then(() => this.running.delete(ended));
+    try {
+      return await result;
+    } catch (error) {
+      throw error instanceof Thrown ? await this.describe(error.exception) : error;
+    } finally {
+      for (const source of sources) source.removeEventListener('abort', abort);
+    }
+  }
+
+  private async describe(exception: Reference): Promise<ExpressionThrew> {
+    const { reader } = this.debuggee.previews();
+    const [[className], it] = await Promise.all([reader.lineageOf(exception), reader.snapshot(exception)]);
+    const message = asObject(it.find('detailMessage'));
+    return new ExpressionThrew(
+      exception,
+      escapeUnprintable(`Exception thrown: ${className}${message ? `: ${await reader.text(message, 1000)}` : ''}`),
+    );
+  }
+}
+
+function timedOut(ms: number): UserError {
+  return new UserError(
+    `Timed out after ${ms / 1000} s. Run it in the Debug Console, which has no limit, or raise jvmDebug.evaluationTimeout.`,
+  );
+}

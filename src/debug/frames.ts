@@ -1,0 +1,37 @@
+import { Access, parseMethodDescriptor, typeName, withoutPackage } from '../java/descriptors';
+import { escapeUnprintable } from '../java/literals';
+import type { SourceFinder } from '../sources/sourceFinder';
+import { ignore } from '../util/errors';
+import type { Frame } from '../vm/frame';
+
+export interface FrameSummary {
+  readonly name: string;
+  readonly line: number | undefined;
+  readonly path: string | undefined;
+  /** As the class file gives it. */
+  readonly fileName: string | undefined;
+  readonly isNative: boolean;
+}
+
+/** Never fails: what cannot be read of a frame is left out. */
+export async function describeFrame(
+  { method, location }: Frame,
+  sources: SourceFinder,
+  isQualified: boolean,
+): Promise<FrameSummary> {
+  const [className = '(unknown)', info, line, path, fileName] = await Promise.all([
+    method.owner.name().catch(ignore),
+    method.info().catch(ignore),
+    method.lineAt(location.index).catch(ignore),
+    sources.pathOf(method.owner).catch(ignore),
+    method.owner.sourceFile().catch(ignore),
+  ]);
+  const shown = isQualified ? className : withoutPackage(className);
+  const parameters =
+    info && parseMethodDescriptor(info.signature).parameters.map((each) => withoutPackage(typeName(each)));
+  const isNative = ((info?.modifiers ?? 0) & Access.native) !== 0;
+  const name = info
+    ? `${shown}.${info.name}(${parameters?.join(', ')})${isNative ? ' [native]' : ''}`
+    : `${shown} [replaced code]`;
+  return { name: escapeUnprintable(name), line, path: line === undefined ? undefined : path, fileName, isNative };
+}

@@ -1,0 +1,56 @@
+import { withoutPackage } from '../../java/descriptors';
+import { primitiveBoxedBy } from '../../java/primitives';
+import type { Location } from '../../jdwp/ids';
+import type { Value } from '../../jdwp/values';
+import type { StopValue } from '../../vm/stopCause';
+import type { Types } from '../../vm/types';
+
+/** Calls that the JVM or the compiler makes on behalf of a line. */
+const HOUSEKEEPING =
+  /^java\.lang\.(invoke\.|runtime\.|ClassLoader\.|String(Builder\.append|ConcatHelper\.|\.valueOf)|System\$)|\/|\.(loadClass|access\$\d+|requireNonNull)$/;
+
+/** Picks from a thread's method entries and exits those of the calls that the stepped line itself made. */
+export class ReturnedValues {
+  private open: Location[] = [];
+  private readonly returned = new Map<string, { location: Location; value: Value }>();
+
+  /** Events were off for a while, and these calls of the line are now under way, outermost first. */
+  resumeAt(calls: readonly Location[]): void {
+    this.open = [...calls];
+  }
+
+  entered(location: Location): void {
+    this.open.push(location);
+  }
+
+  exited(location: Location, value: Value): void {
+    // A method that an exception ended has no exit event, so it is dropped when one below it exits.
+    const position = this.open.findLastIndex(
+      ({ type, method }) => type === location.type && method === location.method,
+    );
+    if (position < 0 && this.open.length > 0) return;
+    this.open.length = Math.max(position, 0);
+    if (position > 0 || value.tag === 'V') return;
+    const key = `${location.type} ${location.method}`;
+    this.returned.delete(key);
+    this.returned.set(key, { location, value });
+  }
+
+  /** The latest first. */
+  async describe(types: Types): Promise<StopValue[]> {
+    const named = await Promise.all(
+      [...this.returned.values()].reverse().map(async ({ location, value }) => {
+        const method = types.methodAt(location);
+        const [className, info] = await Promise.all([method.owner.name(), method.info()]);
+        const isBoxing =
+          primitiveBoxedBy(className) &&
+          /^(valueOf|\w+Value)$/.test(info?.name ?? '') &&
+          !info?.signature.includes('String');
+        return !info || isBoxing || HOUSEKEEPING.test(`${className}.${info.name}`)
+          ? []
+          : [{ label: `${withoutPackage(className)}.${info.name}() returned`, value }];
+      }),
+    );
+    return named.flat().map((each, index) => ({ ...each, name: `$return${index || ''}` }));
+  }
+}

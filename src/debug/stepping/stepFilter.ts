@@ -1,0 +1,78 @@
+import type { StepFilters } from '../../config/settings';
+import type { Frame } from '../../vm/frame';
+import type { MethodMirror } from '../../vm/methodMirror';
+import type { DebugContext } from '../listener';
+import { isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from '../userCode';
+
+/** The agent compares every pattern at every step. */
+const MAX_LEARNT = 200;
+
+/** What one step passes through. */
+export class StepFilter {
+  private readonly learnt = new Set<string>();
+
+  private constructor(
+    private readonly context: DebugContext,
+    private readonly filters: StepFilters,
+  ) {}
+
+  /** A filter that hides the code in which the step starts is lifted, if the user can have meant to step there. */
+  static async forStepFrom(frame: Frame, context: DebugContext): Promise<StepFilter> {
+    const filters = context.stepFilters();
+    const filter = new StepFilter(context, filters);
+    const hiding = await filter.patternsHiding(frame.method);
+    if (hiding.length === 0) return filter;
+    const isMeant =
+      (await context.sources.pathOf(frame.method.owner)) !== undefined ||
+      (await filter.firstShown(await frame.thread.frames())) === undefined;
+    return isMeant
+      ? new StepFilter(context, {
+          ...filters,
+          skipClasses: filters.skipClasses.filter((pattern) => !hiding.includes(pattern)),
+        })
+      : filter;
+  }
+
+  /** The part of the filter that the agent can apply itself, with no round trip for each method. */
+  get agentPatterns(): string[] {
+    const { skipClasses } = this.filters;
+    const simple = skipClasses.filter((pattern) => !pattern.startsWith('$') && /^(\*?[^*]+|[^*]+\*)$/.test(pattern));
+    return [...(skipClasses.includes('$JDK') ? JDK_PATTERNS : []), ...simple, ...this.learnt];
+  }
+
+  /** `through` goes on into what the method calls. `out` leaves it with all that it calls. */
+  async verdict(method: MethodMirror, isEntering: boolean): Promise<'stop' | 'through' | 'out'> {
+    const [info, className, kind, hiding, isMade] = await Promise.all([
+      method.info(),
+      method.owner.name(),
+      kindOf(method, this.context),
+      this.patternsHiding(method),
+      isCompilerMade(method),
+    ]);
+    if (isEntering && info) {
+      if (info.name === '<clinit>' && this.filters.skipStaticInitializers) return 'out';
+      if (info.name === '<init>' && this.filters.skipConstructors) return 'out';
+      if (/^(load|find)Class$/.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;')))
+        return 'out';
+    }
+    if (hiding.length > 0 && this.learnt.size < MAX_LEARNT) this.learnt.add(className);
+    return hiding.length > 0 || kind === 'glue' || (isMade && this.filters.skipSynthetics) ? 'through' : 'stop';
+  }
+
+  /** The topmost of these frames in which a step may end. */
+  async firstShown(frames: readonly Frame[]): Promise<Frame | undefined> {
+    const verdicts = await Promise.all(frames.map(({ method }) => this.verdict(method, false)));
+    return frames[verdicts.indexOf('stop')];
+  }
+
+  private async patternsHiding(method: MethodMirror): Promise<string[]> {
+    const [className, kind] = await Promise.all([method.owner.name(), kindOf(method, this.context)]);
+    return this.filters.skipClasses.filter((pattern) =>
+      pattern === '$JDK'
+        ? kind === 'jdk'
+        : pattern === '$Libraries'
+          ? kind === 'library'
+          : matchesWildcard(pattern, className),
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import { isInvoke } from '../../java/bytecode';
+import { parseMethodDescriptor, typeName, withoutPackage } from '../../java/descriptors';
+import { reachable } from '../../java/flow';
+import { primitiveBoxedBy } from '../../java/primitives';
+import type { ThreadId } from '../../jdwp/ids';
+import type { Frame } from '../../vm/frame';
+import type { Debuggee } from '../debuggee';
+import type { Stop } from '../stop';
+import { Step, type StepKind, type StepPlan } from './step';
+import { StepFilter } from './stepFilter';
+
+export interface StepRequest {
+  readonly kind: StepKind;
+  readonly byInstruction?: boolean;
+  readonly target?: number;
+  /** Keeps the other threads suspended, if they all are. */
+  readonly singleThread?: boolean;
+  readonly reason?: StepPlan['reason'];
+}
+
+/** The steps under way: at most one for each thread. */
+export class Stepper {
+  private readonly steps = new Map<ThreadId, Step>();
+
+  constructor(private readonly debuggee: Debuggee) {}
+
+  /** Resolves with what resumes the thread, so that the caller can answer its request first. */
+  async prepare(
+    stop: Stop,
+    { kind, byInstruction = false, target, singleThread, reason = 'step' }: StepRequest,
+  ): Promise<() => void> {
+    const { vm, stops, context } = this.debuggee;
+    const { thread } = stop;
+    const frame = await thread.frame(0);
+    const [height, line, filter] = await Promise.all([
+      thread.frameCount(),
+      frame.method.lineAt(frame.location.index),
+      StepFilter.forStepFrom(frame, context),
+      frame.method.instructions(),
+    ]);
+    const suspendAll = stops.isAllStopped && !singleThread;
+    const step = new Step(
+      vm,
+      thread.id,
+      { kind, byInstruction, target, suspendAll, reason },
+      { height, line, frame },
+      filter,
+    );
+    const beforeRun = await step.prepare();
+    stop.signal.throwIfAborted();
+    return () => {
+      if (stop.signal.aborted) return;
+      this.cancel(thread.id);
+      this.steps.set(thread.id, step);
+      stops.resume(thread.id, beforeRun);
+      // The step may need a lock or a result from another thread.
+      if (suspendAll) stops.thaw();
+    };
+  }
+
+  /** The agent keeps a step alive through other stops, and would end it after a later Continue. */
+  cancel(thread: ThreadId): void {
+    this.steps.get(thread)?.cancel();
+    this.steps.delete(thread);
+  }
+}
+
+/** The calls that the rest of a frame's line can make, by offset. */
+export async function stepInTargets({ method, location }: Frame): Promise<{ index: number; label: string }[]> {
+  const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.owner.constantPool()]);
+  const lineAt = (index: number): number | undefined => lines.findLast((entry) => entry.index <= index)?.line;
+  const elsewhere = code.map(({ index }) => index).filter((index) => lineAt(index) !== lineAt(location.index));
+  const calls = [...reachable(code, [location.index], elsewhere)].filter(isInvoke).sort((a, b) => a.index - b.index);
+  return calls.flatMap(({ index, constant = 0 }) => {
+    const callee = pool?.member(constant);
+    if (!callee?.className || (primitiveBoxedBy(callee.className) && /^(valueOf|\w+Value)$/.test(callee.name)))
+      return [];
+    const owner = withoutPackage(callee.className);
+    const parameters = parseMethodDescriptor(callee.descriptor).parameters.map((each) =>
+      withoutPackage(typeName(each)),
+    );
+    return [
+      {
+        index,
+        label: `${callee.name === '<init>' ? `new ${owner}` : `${owner}.${callee.name}`}(${parameters.join(', ')})`,
+      },
+    ];
+  });
+}

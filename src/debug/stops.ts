@@ -1,0 +1,126 @@
+import { Access } from '../java/descriptors';
+import { ThreadStatus } from '../jdwp/constants';
+import type { ThreadId } from '../jdwp/ids';
+import { Deferred, PromiseCache, settlesWithin } from '../util/async';
+import { Cancelled, ignore, UserError } from '../util/errors';
+import { nextBytecode } from '../vm/eventRequests';
+import type { StopCause } from '../vm/stopCause';
+import type { Hold } from '../vm/suspensions';
+import type { Vm } from '../vm/vm';
+import type { DebugListener } from './listener';
+import { Stop } from './stop';
+
+const NUDGE_MS = 200;
+
+/** Which threads are stopped for the user. */
+export class Stops {
+  private readonly stops = new Map<ThreadId, Stop>();
+  private readonly adopting = new PromiseCache<ThreadId, Stop>();
+  /** The whole VM stands still, and Continue resumes all of it. */
+  isAllStopped = false;
+
+  constructor(
+    private readonly vm: Vm,
+    private readonly listener: DebugListener,
+    private readonly onStop: (thread: ThreadId) => void,
+  ) {}
+
+  get all(): Stop[] {
+    return [...this.stops.values()];
+  }
+
+  isStopped(id: ThreadId): boolean {
+    return this.stops.has(id) || (this.isAllStopped && this.vm.suspensions.isFrozenThread(id));
+  }
+
+  async of(id: ThreadId): Promise<Stop> {
+    const stop = this.stops.get(id);
+    if (stop) return stop;
+    if (!this.isStopped(id)) throw new UserError('The thread is running. Pause it first.');
+    return this.adopting.get(id, () => this.adopt(id).finally(() => this.adopting.delete(id)));
+  }
+
+  /** Shows a held thread to the user, in place of any stop that it had. */
+  begin(hold: Hold, cause: StopCause): Stop {
+    const { id } = hold.thread;
+    const stop = new Stop(hold, cause);
+    this.stops.get(id)?.end();
+    this.stops.set(id, stop);
+    this.onStop(id);
+    if (cause.suspendAll) {
+      this.isAllStopped = true;
+      this.vm.suspensions.freeze();
+    }
+    this.listener.stopped(stop, cause.suspendAll ?? false);
+    return stop;
+  }
+
+  /** Resumes one thread, whatever the others do. */
+  resume(id: ThreadId, beforeRun?: () => void): void {
+    const stop = this.stops.get(id);
+    this.stops.delete(id);
+    if (stop) stop.end(beforeRun);
+    else this.vm.suspensions.exemptFromFreeze(id);
+  }
+
+  resumeAll(except?: ThreadId): void {
+    for (const id of this.stops.keys()) if (id !== except) this.resume(id);
+    this.thaw();
+  }
+
+  /** Lets the threads run that stand still only because all do. */
+  thaw(): void {
+    this.isAllStopped = false;
+    for (const [id, stop] of this.stops) if (!stop.cause) this.resume(id);
+    this.vm.suspensions.thaw();
+  }
+
+  async pause(id: ThreadId, suspendAll: boolean): Promise<void> {
+    const cause: StopCause = { reason: 'pause', suspendAll };
+    const existing = this.stops.get(id);
+    if (existing) {
+      this.isAllStopped ||= suspendAll;
+      if (suspendAll) this.vm.suspensions.freeze();
+      existing.cause ??= cause;
+      return this.listener.stopped(existing, suspendAll);
+    }
+    this.onStop(id);
+    const hold = await this.nudge(await this.vm.suspensions.pause(id));
+    // A breakpoint may have been quicker.
+    if (this.stops.has(id)) hold.release();
+    else this.begin(hold, cause);
+  }
+
+  /** Only a thread that stopped at an event can run calls, so one that is running Java code moves on by one bytecode. */
+  private async nudge(hold: Hold): Promise<Hold> {
+    const { thread } = hold;
+    const isInJava = async (): Promise<boolean> => {
+      const [status, frame] = await Promise.all([this.vm.threads.status(thread.id), thread.frame(0)]);
+      return status === ThreadStatus.running && !(((await frame.method.info())?.modifiers ?? 0) & Access.native);
+    };
+    if (thread.isAtEvent || !(await isInJava().catch(ignore))) return hold;
+    const moved = new Deferred<Hold>();
+    const request = this.vm.requests.add({
+      kind: 'step',
+      modifiers: nextBytecode(thread.id),
+      handle: () => moved.resolve(this.vm.suspensions.hold(thread.id)),
+    });
+    hold.release();
+    const hasMoved = await request.ready.then(() => settlesWithin(moved.promise, NUDGE_MS), ignore);
+    request.clear();
+    return hasMoved ? moved.promise : this.vm.suspensions.pause(thread.id);
+  }
+
+  private async adopt(id: ThreadId): Promise<Stop> {
+    const hold = await this.vm.suspensions.pause(id);
+    const existing = this.stops.get(id);
+    if (existing || !this.isAllStopped) {
+      hold.release();
+      if (existing) return existing;
+      throw new Cancelled('The thread has resumed.');
+    }
+    const stop = new Stop(hold, undefined);
+    this.stops.set(id, stop);
+    return stop;
+  }
+}

@@ -1,0 +1,79 @@
+import { escapeUnprintable } from '../java/literals';
+import { ThreadStatus } from '../jdwp/constants';
+import type { Modifier } from '../jdwp/events';
+import type { ThreadId } from '../jdwp/ids';
+import { ignore } from '../util/errors';
+import type { Vm } from '../vm/vm';
+import type { DebugListener } from './listener';
+import type { Stops } from './stops';
+
+const STATES = ['ended', 'running', 'sleeping', 'blocked', 'waiting'];
+const JDK_GROUPS = ['system', 'InnocuousThreadGroup'];
+
+export interface ThreadSummary {
+  readonly id: ThreadId;
+  readonly name: string;
+  readonly state: string;
+  readonly group: string;
+  readonly isVirtual: boolean;
+}
+
+/** The threads to show: all platform threads, and the virtual ones that have stopped and are still alive. */
+export class ThreadList {
+  private readonly seenStopped = new Set<ThreadId>();
+
+  constructor(
+    private readonly vm: Vm,
+    private readonly stops: Stops,
+    listener: DebugListener,
+  ) {
+    // A program may start millions of virtual threads.
+    const modifiers: Modifier[] = vm.agent.version.level >= 19 ? [{ kind: 'platformThreadsOnly' }] : [];
+    vm.requests.add({
+      kind: 'threadStart',
+      modifiers,
+      duringCalls: true,
+      observe: ({ thread }) => listener.thread(thread, 'started'),
+    });
+    vm.requests.add({
+      kind: 'threadDeath',
+      modifiers,
+      duringCalls: true,
+      observe: ({ thread }) => listener.thread(thread, 'exited'),
+    });
+  }
+
+  /** The application's threads come first, since an editor's Pause button takes the first. */
+  async list(): Promise<ThreadSummary[]> {
+    const listed = new Set(await this.vm.threads.all());
+    for (const { thread } of this.stops.all) this.seenStopped.add(thread.id);
+    const all = await Promise.all(
+      [...new Set([...listed, ...this.seenStopped])].map((id) => this.describe(id).catch(ignore)),
+    );
+    const alive = all
+      .filter((each) => each !== undefined)
+      .filter(({ id, state }) => state !== STATES[ThreadStatus.zombie] || this.stops.isStopped(id));
+    this.seenStopped.clear();
+    for (const { id } of alive) if (!listed.has(id)) this.seenStopped.add(id);
+    const rank = ({ name, group }: ThreadSummary): number =>
+      name === 'main' ? 0 : JDK_GROUPS.includes(group) || name === 'DestroyJavaVM' ? 2 : 1;
+    return alive.sort((a, b) => rank(a) - rank(b));
+  }
+
+  private async describe(id: ThreadId): Promise<ThreadSummary> {
+    const { threads } = this.vm;
+    const [name, status, group, isVirtual] = await Promise.all([
+      threads.name(id),
+      threads.status(id),
+      threads.groupName(id),
+      threads.isVirtual(id),
+    ]);
+    return {
+      id,
+      name: escapeUnprintable(name),
+      state: STATES[status] ?? 'new',
+      group: escapeUnprintable(group),
+      isVirtual,
+    };
+  }
+}

@@ -1,0 +1,132 @@
+import { primitiveLiteral, stringLiteral } from '../../java/literals';
+import { primitiveBoxedBy, type Primitive } from '../../java/primitives';
+import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
+import { ignore, UserError } from '../../util/errors';
+import { elementsOf } from './collections';
+import type { Inspector } from './inspector';
+import { operand, type Children, type Page, type Row, type Slot } from './rows';
+import { inArray, type Elements, type Item } from './structures';
+
+/** For a client that asks for everything. The rest is behind one more row. */
+const UNPAGED = 1000;
+const MAX_PAGE = 10_000;
+/** Further in, one `toArray()` in the target is far quicker than walking there. */
+const MAX_WALK = 2000;
+const MAX_KEY_LENGTH = 200;
+
+export interface Container {
+  readonly object: Reference;
+  readonly expression: string | undefined;
+}
+
+/** One row for each element in the page. */
+export async function elementRows(
+  inspector: Inspector,
+  container: Container,
+  { start = 0, count }: Page,
+): Promise<Row[]> {
+  const { reader } = inspector;
+  const wanted = Math.min(count || UNPAGED, MAX_PAGE);
+  const read = await elementsOf(reader, container.object);
+  const isFar = read?.isWalked && Math.min(start + wanted, read.size) > MAX_WALK;
+  const elements = !read
+    ? await copied(inspector, container.object)
+    : isFar
+      ? await copied(inspector, container.object).catch(() => read)
+      : read;
+  const items = await elements.page(start, Math.min(wanted, elements.size - start));
+  const rows = await Promise.all(items.map((item, offset) => itemRow(inspector, container, item, start + offset)));
+  const next = start + wanted;
+  if (count || next >= elements.size) return rows;
+  const rest: Children = { rows: (later) => elementRows(later, container, { start: next }) };
+  return [...rows, { name: `[${next}..${elements.size - 1}]`, text: `${elements.size - next} more`, children: rest }];
+}
+
+/** The elements as the collection itself gives them. */
+async function copied(inspector: Inspector, object: Reference): Promise<Elements> {
+  const { reader } = inspector;
+  const isMap = await (await reader.typeOf(object)).isSubtypeOf('Ljava/util/Map;');
+  const array = asObject(await inspector.evaluateOnce(object, isMap ? 'entrySet().toArray()' : 'toArray()'));
+  if (!array) throw new UserError('The collection gave no elements.');
+  const elements = await inArray(reader, array);
+  if (!isMap) return elements;
+  const entry = async ({ value }: Item): Promise<Item> => {
+    const read = await reader.snapshot(asObject(value));
+    const [key, held] = [read.find('key'), read.find('value') ?? read.find('val')];
+    if (key && held) return { key, value: held };
+    return {
+      key: await inspector.evaluateOnce(read.object, 'getKey()'),
+      value: await inspector.evaluateOnce(read.object, 'getValue()'),
+    };
+  };
+  return { ...elements, page: async (start, count) => Promise.all((await elements.page(start, count)).map(entry)) };
+}
+
+async function itemRow(
+  inspector: Inspector,
+  { object, expression }: Container,
+  { key, value }: Item,
+  index: number,
+): Promise<Row> {
+  const { reader, previews } = inspector;
+  const type = await reader.typeOf(object);
+  const name = `[${index}]`;
+  const path = (suffix: string): string | undefined => expression && operand(expression) + suffix;
+  const calling = (code: string, known: Value = NULL): Slot => ({
+    signature: 'Ljava/lang/Object;',
+    context: type,
+    store: (stored) => inspector.evaluateOn(object, code, { $key: known, $value: stored }).then(ignore),
+  });
+  if (type.isArray) {
+    const slot = {
+      signature: (await type.signature()).slice(1),
+      context: type,
+      store: (stored: Value) => reader.vm.heap.setElements(object, index, [stored]),
+    };
+    return { name, value, expression: path(name), slot };
+  }
+  if (await type.isSubtypeOf('Ljava/util/List;'))
+    return { name, value, expression: path(`.get(${index})`), slot: calling(`set(${index}, $value)`) };
+
+  // `Set.of` and `Map.of` iterate in an order of their own, which differs from that of their tables.
+  const isShuffled = (await type.name()).startsWith('java.util.ImmutableCollections$');
+  const position = async (own: Value, suffix: string): Promise<string | undefined> =>
+    (isShuffled ? await literalOf(inspector, own) : undefined) ?? path(suffix);
+  if (!key) return { name, value, expression: await position(value, `.toArray()${name}`) };
+
+  const isMap = await type.isSubtypeOf('Ljava/util/Map;');
+  const entry = `${isMap ? '.entrySet()' : ''}.toArray()${name}`;
+  const [keyText, valueText, literal] = await Promise.all([
+    previews.brief(key),
+    previews.line(value).catch(() => '?'),
+    isMap ? literalOf(inspector, key) : undefined,
+  ]);
+  const valuePath = literal ? path(`.get(${literal})`) : path(`${entry}.getValue()`);
+  const rows: Row[] = [
+    { name: 'key', value: key, expression: await position(key, `${entry}.getKey()`) },
+    { name: 'value', value, expression: valuePath, slot: isMap ? calling('put($key, $value)', key) : undefined },
+  ];
+  return {
+    name,
+    text: `${keyText} → ${valueText}`,
+    expression: valuePath,
+    children: { rows: () => Promise.resolve(rows) },
+  };
+}
+
+/** Java that gives an equal object, for strings, boxes and enum constants. */
+async function literalOf({ reader }: Inspector, value: Value): Promise<string | undefined> {
+  const object = asObject(value);
+  if (!object) return 'null';
+  if (object.tag === 's') {
+    const { text, length } = await reader.vm.strings.excerpt(object, MAX_KEY_LENGTH);
+    return length > MAX_KEY_LENGTH ? undefined : stringLiteral(text);
+  }
+  const lineage = await reader.lineageOf(object);
+  const enumType = lineage[lineage.indexOf('java.lang.Enum') - 1];
+  if (enumType)
+    return `${enumType}.${await reader.text((await reader.snapshot(object)).value('name'), MAX_KEY_LENGTH)}`;
+  const tag = primitiveBoxedBy(lineage[0] ?? '');
+  if (!tag || !'ZCIJ'.includes(tag)) return undefined;
+  return primitiveLiteral((await reader.snapshot(object)).value('value') as Primitive) + (tag === 'J' ? 'L' : '');
+}

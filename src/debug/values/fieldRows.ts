@@ -1,0 +1,49 @@
+import { withoutPackage } from '../../java/descriptors';
+import type { Reference, Value } from '../../jdwp/values';
+import { isStatic, isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/typeMirror';
+import type { Vm } from '../../vm/vm';
+import type { Reader } from './reader';
+import { operand, type Row } from './rows';
+
+function fieldRow(vm: Vm, object: Reference | undefined, info: FieldInfo, value: Value | Error): Row {
+  const slot = {
+    signature: info.signature,
+    context: info.owner,
+    store: (stored: Value) => vm.heap.setField(object, info, stored),
+  };
+  return { name: info.name, value, slot, field: { info, object } };
+}
+
+export async function instanceRows(reader: Reader, object: Reference, expression: string | undefined): Promise<Row[]> {
+  const { fields, values } = await reader.snapshot(object);
+  return Promise.all(
+    fields.map(async (field, at) => {
+      const row = fieldRow(reader.vm, object, field, values[at] as Value);
+      const namesakes = fields.filter(({ name }) => name === field.name);
+      if (namesakes.length === 1) return { ...row, expression: expression && `${operand(expression)}.${field.name}` };
+      const owner = await field.owner.name();
+      const name = field === namesakes[0] ? field.name : `${field.name} (${withoutPackage(owner)})`;
+      return { ...row, name, expression: expression && `((${owner}) ${operand(expression)}).${field.name}` };
+    }),
+  );
+}
+
+/** The static fields of a class and of the superclasses outside the JDK, without those that the compiler made. */
+export async function staticFields(type: TypeMirror): Promise<FieldInfo[]> {
+  const isShown = ({ owner }: FieldInfo): boolean => owner === type || !owner.knownSignature?.startsWith('Ljava/');
+  const [fields] = await Promise.all([
+    type.allFields(),
+    type.lineage().then((lineage) => Promise.all(lineage.map((each) => each.signature()))),
+  ]);
+  const all = fields.filter((field) => isStatic(field) && !isSynthetic(field) && isShown(field));
+  return all.filter((field) => all.find(({ name }) => name === field.name) === field);
+}
+
+export async function staticRows(vm: Vm, type: TypeMirror): Promise<Row[]> {
+  return Promise.all(
+    (await staticFields(type)).map(async (field) => {
+      const value = await vm.heap.field(undefined, field).catch((error: Error) => error);
+      return { ...fieldRow(vm, undefined, field, value), expression: `${await field.owner.name()}.${field.name}` };
+    }),
+  );
+}

@@ -1,0 +1,76 @@
+import type { ObjectId } from '../../jdwp/ids';
+import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
+import { PromiseCache } from '../../util/async';
+import { isStatic, type FieldInfo, type TypeMirror } from '../../vm/typeMirror';
+import type { Vm } from '../../vm/vm';
+
+/** The instance fields of an object at one moment. */
+export class Snapshot {
+  constructor(
+    readonly object: Reference,
+    readonly fields: readonly FieldInfo[],
+    readonly values: readonly Value[],
+  ) {}
+
+  /** If a subclass hides the field, this is the superclass's. */
+  find(name: string): Value | undefined {
+    return this.values[this.fields.findLastIndex((field) => field.name === name)];
+  }
+
+  value(name: string): Value {
+    const value = this.find(name);
+    if (!value) throw new UnknownLayout(name);
+    return value;
+  }
+
+  reference(name: string): Reference | undefined {
+    return asObject(this.value(name));
+  }
+
+  number(name: string): number {
+    return Number(this.value(name).value);
+  }
+}
+
+/** A JDK class lacks a field that a view relies on, so it is shown by its fields. */
+export class UnknownLayout extends Error {}
+
+/** Reads the heap for one request, each object once. Other threads may be running, so nothing is kept for longer. */
+export class Reader {
+  private readonly snapshots = new PromiseCache<ObjectId, Snapshot>();
+
+  constructor(readonly vm: Vm) {}
+
+  typeOf(object: Reference): Promise<TypeMirror> {
+    return this.vm.types.of(object);
+  }
+
+  /** The names of the object's class and its superclasses. */
+  async lineageOf(object: Reference): Promise<string[]> {
+    return Promise.all((await (await this.typeOf(object)).lineage()).map((type) => type.name()));
+  }
+
+  snapshot(object: Reference | undefined): Promise<Snapshot> {
+    if (!object) return Promise.reject(new UnknownLayout('null'));
+    return this.snapshots.get(object.value, async () => {
+      const fields = (await (await this.typeOf(object)).allFields()).filter((field) => !isStatic(field));
+      return new Snapshot(object, fields, await this.vm.heap.fields(object, fields));
+    });
+  }
+
+  async length(array: Reference | undefined): Promise<number> {
+    return array ? this.vm.heap.length(array) : 0;
+  }
+
+  /** As much of the range as the array has. */
+  async elements(array: Reference | undefined, start: number, count: number): Promise<readonly Value[]> {
+    return array ? this.vm.heap.elements(array, start, Math.min(count, (await this.length(array)) - start)) : [];
+  }
+
+  async text(string: Value | undefined, limit: number): Promise<string> {
+    const object = asObject(string ?? NULL);
+    if (!object) return 'null';
+    const { text, length } = await this.vm.strings.excerpt(object, limit);
+    return length > limit ? `${text}…` : text;
+  }
+}

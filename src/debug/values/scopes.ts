@@ -1,0 +1,68 @@
+import { Access } from '../../java/descriptors';
+import type { Value } from '../../jdwp/values';
+import type { Frame } from '../../vm/frame';
+import { staticFields, staticRows } from './fieldRows';
+import type { Inspector } from './inspector';
+import type { Children, Row } from './rows';
+
+export interface Scope {
+  readonly name: string;
+  readonly children: Children;
+}
+
+export async function scopesOf(frame: Frame): Promise<Scope[]> {
+  const { owner } = frame.method;
+  const statics = await staticFields(owner).catch(() => []);
+  const locals = { name: 'Locals', children: { rows: (inspector: Inspector) => localRows(inspector, frame) } };
+  return statics.length === 0
+    ? [locals]
+    : [locals, { name: 'Statics', children: { rows: () => staticRows(frame.thread.vm, owner) } }];
+}
+
+async function localRows({ stop }: Inspector, frame: Frame): Promise<Row[]> {
+  const { method } = frame;
+  if (method.isObsolete)
+    return [
+      {
+        name: '(replaced code)',
+        text: 'This frame runs code that has been replaced. Restart the frame to enter the new code.',
+      },
+    ];
+  const [self, variables, table, info, extras] = await Promise.all([
+    frame.thisObject(),
+    frame.variables(),
+    method.variables(),
+    method.info(),
+    frame.depth === 0 ? stop.values() : [],
+    frame.allValues(),
+  ]);
+  const locals = await Promise.all(
+    variables.map(async (variable): Promise<Row> => ({
+      name: variable.name,
+      expression: variable.name,
+      value: await frame.get(variable).catch((error: Error) => error),
+      slot: {
+        signature: variable.signature,
+        context: method.owner,
+        store: (value: Value) => frame.set(variable, value),
+      },
+    })),
+  );
+  // A static method with no variables has no table even with -g.
+  const usesSlots = async (): Promise<boolean> =>
+    Boolean(self) || locals.length > 0 || (await method.instructions()).some(({ slot }) => slot !== undefined);
+  const lacksNames = !table && !((info?.modifiers ?? 0) & Access.native) && (await usesSlots());
+  return [
+    ...extras.map(({ label, name, value }) => ({ name: label, expression: name, value })),
+    ...(self ? [{ name: 'this', expression: 'this', value: self }] : []),
+    ...locals,
+    ...(lacksNames
+      ? [
+          {
+            name: '(no local variables)',
+            text: 'This class was compiled without -g. Compile it with javac -g to see them.',
+          },
+        ]
+      : []),
+  ];
+}

@@ -1,0 +1,151 @@
+// Ways to walk the data structures that the JDK's collections are made of, by reading fields.
+import { asObject, isNull, type Reference, type Value } from '../../jdwp/values';
+import type { Reader, Snapshot } from './reader';
+
+export interface Item {
+  readonly key?: Value;
+  readonly value: Value;
+}
+
+export interface Elements {
+  readonly size: number;
+  /** Reaching an element means passing all before it. */
+  readonly isWalked?: boolean;
+  page(start: number, count: number): Promise<readonly Item[]>;
+}
+
+const MAX_CHUNK = 65_536;
+/** A structure up to this size is read breadth first, which takes fewer round trips than following its order. */
+const READ_WHOLE = 1000;
+
+export function listed(items: readonly Item[]): Elements {
+  return { size: items.length, page: (start, count) => Promise.resolve(items.slice(start, start + count)) };
+}
+
+/** `size` elements from `offset` on, wrapping round at the array's end. */
+export async function inArray(
+  reader: Reader,
+  array: Reference | undefined,
+  size?: number,
+  offset = 0,
+): Promise<Elements> {
+  return {
+    size: size ?? (await reader.length(array)),
+    async page(start, count) {
+      const length = await reader.length(array);
+      const from = (offset + start) % (length || 1);
+      const parts = await Promise.all([
+        reader.elements(array, from, count),
+        reader.elements(array, 0, Math.min(from, from + count - length)),
+      ]);
+      return parts.flat().map((value) => ({ value }));
+    },
+  };
+}
+
+/** Collects items from a table, a chunk at a time, until the page is full. */
+export function inTable(
+  reader: Reader,
+  table: Reference | undefined,
+  size: number,
+  itemsOf: (slots: readonly Value[]) => Promise<Item[]>,
+  backwards = false,
+): Elements {
+  return {
+    size,
+    isWalked: true,
+    async page(start, count) {
+      const length = await reader.length(table);
+      const items: Item[] = [];
+      // Even, since some tables keep a key and its value side by side.
+      let chunk = 2 * Math.ceil(((start + count + 4) * 0.6 * length) / Math.max(size, 1));
+      for (let done = 0; done < length && items.length < start + count; chunk *= 2) {
+        const taken = Math.min(chunk, MAX_CHUNK, length - done);
+        const slots = await reader.elements(table, backwards ? length - done - taken : done, taken);
+        items.push(...(await itemsOf(backwards ? slots.toReversed() : slots)));
+        done += taken;
+      }
+      return items.slice(start, start + count);
+    },
+  };
+}
+
+export async function chain(
+  reader: Reader,
+  first: Reference | undefined,
+  link: string,
+  limit: number,
+): Promise<Snapshot[]> {
+  const nodes: Snapshot[] = [];
+  for (let next = first; next && nodes.length < limit;) {
+    const node = await reader.snapshot(next);
+    nodes.push(node);
+    next = node.reference(link);
+  }
+  return nodes;
+}
+
+export function inChain(
+  reader: Reader,
+  first: Reference | undefined,
+  link: string,
+  size: number,
+  itemOf: (node: Snapshot) => Item,
+): Elements {
+  return {
+    size,
+    isWalked: true,
+    page: async (start, count) => (await chain(reader, first, link, start + count)).slice(start).map(itemOf),
+  };
+}
+
+export function entryOf(node: Snapshot): Item {
+  return { key: node.value('key'), value: node.find('value') ?? node.value('val') };
+}
+
+export function inBuckets(reader: Reader, table: Reference | undefined, size: number, backwards = false): Elements {
+  const bucket = async (slot: Value): Promise<Item[]> => {
+    if (isNull(slot)) return [];
+    // ConcurrentHashMap heads a bucket that has become a tree with a node that holds no entry.
+    const head = await reader.snapshot(asObject(slot));
+    if (head.find('nextTable')) return [];
+    return (await chain(reader, head.find('first') ? head.reference('first') : head.object, 'next', size)).map(entryOf);
+  };
+  return inTable(reader, table, size, async (slots) => (await Promise.all(slots.map(bucket))).flat(), backwards);
+}
+
+export function inLinkedBuckets(reader: Reader, map: Snapshot): Elements {
+  const size = map.number('size');
+  const ordered = inChain(reader, map.reference('head'), 'after', size, entryOf);
+  const page = async (start: number, count: number): Promise<readonly Item[]> => {
+    if (size <= READ_WHOLE && start + count > size / 4)
+      await inBuckets(reader, map.reference('table'), size).page(0, size);
+    return ordered.page(start, count);
+  };
+  return { ...ordered, page };
+}
+
+export function inTree(reader: Reader, root: Reference | undefined, size: number): Elements {
+  const readAll = async (node: Reference | undefined, depth: number): Promise<unknown> => {
+    const read = node && depth < 32 ? await reader.snapshot(node) : undefined;
+    return read && Promise.all(['left', 'right'].map((side) => readAll(read.reference(side), depth + 1)));
+  };
+  return {
+    size,
+    isWalked: true,
+    async page(start, count) {
+      if (size <= READ_WHOLE && start + count > size / 4) await readAll(root, 0);
+      const items: Item[] = [];
+      const waiting = await chain(reader, root, 'left', 64);
+      for (let node = waiting.pop(); node && items.length < start + count; node = waiting.pop()) {
+        items.push(entryOf(node));
+        waiting.push(...(await chain(reader, node.reference('right'), 'left', 64)));
+      }
+      return items.slice(start);
+    },
+  };
+}
+
+export function mapped(elements: Elements, convert: (item: Item) => Item): Elements {
+  return { ...elements, page: async (start, count) => (await elements.page(start, count)).map(convert) };
+}

@@ -1,0 +1,185 @@
+// Turns syntax into the typed tree, one kind of expression at a time.
+import { PRIMITIVES } from '../../java/primitives';
+import { Problem } from '../problem';
+import type { Node, NodeOf } from '../syntax/ast';
+import { and, constant, or, primitiveConstant, type Expr } from '../tree';
+import { boxed, DYNAMIC, INT, isObjectType, jdkType, show, unboxedTag, type Type } from '../types';
+import { checkAssignment, checkIncrement } from './assignments';
+import { prepareCall, prepareNew } from './calls';
+import { assigned, cast } from './conversions';
+import { checkLambda, checkMethodReference } from './lambdas';
+import { asDynamic, isVague, late } from './late';
+import { meaningOf, selectField, selfOf, valueOf } from './names';
+import { binaryOperation, unaryOperation, unify } from './operators';
+import { matchPattern } from './patterns';
+import { settled, type Checker, type Pending, type Scope } from './scope';
+import { checkCondition, checkStatements } from './statements';
+import { checkSwitchExpression } from './switches';
+import { resolveType } from './typeNames';
+
+export const checker: Checker = {
+  statements: checkStatements,
+
+  async prepare(node, scope) {
+    await scope.site.facts.pace.step();
+    const { at } = node;
+    switch (node.kind) {
+      case 'call':
+        return prepareCall(node, scope);
+      case 'new':
+        return prepareNew(node, scope);
+      case 'conditional':
+        return prepareConditional(node, scope);
+      case 'lambda':
+        return { at, node, type: undefined, complete: (expected) => checkLambda(node, expected, scope) };
+      case 'methodReference':
+        return { at, node, type: undefined, complete: (expected) => checkMethodReference(node, expected, scope) };
+      case 'arrayOf':
+        return node.type
+          ? settled(await checkArrayOf(node, await resolveType(node.type, scope.site), scope), at)
+          : { at, type: undefined, complete: (expected) => checkArrayOf(node, expected, scope) };
+      case 'switch': {
+        const alone = await checkSwitchExpression(node, undefined, scope).catch((error: unknown) =>
+          error instanceof Problem ? undefined : Promise.reject(error as Error),
+        );
+        const isSettled = (expected: Type | undefined): boolean =>
+          !expected || (alone?.type.kind === 'class' && isObjectType(expected) && !unboxedTag(alone.type));
+        return {
+          at,
+          type: alone?.type ?? DYNAMIC,
+          complete: async (expected) =>
+            alone && isSettled(expected) ? alone : checkSwitchExpression(node, expected, scope),
+        };
+      }
+      default:
+        return settled(await checkStandalone(node, scope), at);
+    }
+  },
+};
+
+type Standalone = Exclude<
+  Node,
+  { kind: 'call' | 'new' | 'conditional' | 'lambda' | 'methodReference' | 'arrayOf' | 'switch' }
+>;
+
+async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
+  const { classes, site } = scope;
+  const { at } = node;
+  switch (node.kind) {
+    case 'literal':
+      return constant(node.value);
+    case 'name':
+    case 'select':
+      return valueOf(await meaningOf(node, scope), at, scope);
+    case 'this':
+    case 'super':
+      return selfOf(node, scope);
+    case 'index':
+      return element(await scope.check(node.target), await intValue(node.index, scope), at);
+    case 'unary':
+      return unaryOperation(node.operator, await scope.check(node.operand), at);
+    case 'increment':
+      return checkIncrement(node, scope);
+    case 'assign':
+      return checkAssignment(node, scope);
+    case 'instanceOf':
+      return matchPattern(await scope.check(node.operand), node.pattern, scope);
+    case 'binary': {
+      if (node.operator !== '&&' && node.operator !== '||')
+        return binaryOperation(classes, node.operator, await scope.check(node.left), await scope.check(node.right), at);
+      const left = await checkCondition(node.left, scope);
+      const right = await checkCondition(
+        node.right,
+        scope.inner(node.operator === '&&' ? left.whenTrue : left.whenFalse),
+      );
+      const isConstant = left.kind === 'constant' && right.kind === 'constant';
+      return isConstant
+        ? binaryOperation(classes, node.operator === '&&' ? '&' : '|', left, right, at)
+        : (node.operator === '&&' ? and : or)(left, right);
+    }
+    case 'cast': {
+      const type = await resolveType(node.type, site);
+      const operand = await scope.prepare(node.operand);
+      return cast(classes, await operand.complete(operand.type ? undefined : type), type, at);
+    }
+    case 'newArray': {
+      const sizes: Expr[] = [];
+      for (const size of node.sizes) sizes.push(await intValue(size, scope));
+      return { kind: 'newArray', sizes, type: await resolveType(node.type, site) };
+    }
+    case 'classLiteral': {
+      const of = await resolveType(node.type, site);
+      if (of.kind !== 'primitive' && of.kind !== 'void')
+        return { kind: 'classObject', of, type: jdkType('java.lang.Class', of) };
+      const box = jdkType(of.kind === 'primitive' ? PRIMITIVES[of.tag].box : 'java.lang.Void');
+      return {
+        ...(await selectField({ ...constant(null), type: box }, 'TYPE', at, scope)),
+        type: jdkType('java.lang.Class', of.kind === 'void' ? box : boxed(of)),
+      };
+    }
+  }
+}
+
+async function intValue(node: Node, scope: Scope): Promise<Expr> {
+  return assigned(scope.classes, await scope.check(node), INT, node.at);
+}
+
+function element(array: Expr, index: Expr, at: number, isExact = false): Expr {
+  if (array.type.kind === 'array') return { kind: 'element', array, index, type: array.type.element };
+  if (isExact || !isVague(array.type))
+    throw new Problem(at, `${show(array.type)} is not an array. For a list or a map, use get(…).`);
+  return late(at, [asDynamic(array), index], { kind: 'index', name: '' }, DYNAMIC, ([actual, position]) =>
+    Promise.resolve(element(actual as Expr, position as Expr, at, true)),
+  );
+}
+
+async function checkArrayOf(node: NodeOf<'arrayOf'>, type: Type | undefined, scope: Scope): Promise<Expr> {
+  if (type?.kind !== 'array')
+    throw new Problem(node.at, 'Braces make an array only where an array type is declared. Write new Type[] {…}.');
+  const elements: Expr[] = [];
+  for (const each of node.elements)
+    elements.push(await assigned(scope.classes, await scope.check(each, type.element), type.element, each.at));
+  return { kind: 'arrayOf', elements, type };
+}
+
+async function prepareConditional(node: NodeOf<'conditional'>, scope: Scope): Promise<Pending> {
+  const { at } = node;
+  const test = await checkCondition(node.test, scope);
+  const branches = [
+    await scope.inner(test.whenTrue).prepare(node.then),
+    await scope.inner(test.whenFalse).prepare(node.otherwise),
+  ] as const;
+  const complete = async (expected: Type | undefined): Promise<Expr> => {
+    const results = [await branches[0].complete(expected), await branches[1].complete(expected)] as const;
+    if (results.some(({ type }) => type.kind === 'void'))
+      throw new Problem(at, 'Both branches of ?: must have a value.');
+    const { type, adapt } = await unify(scope.classes, results);
+    // Java gives a mixed result several supertypes at once, and the target picks among them.
+    const isTargeted =
+      expected &&
+      expected.kind !== 'void' &&
+      type.kind === 'class' &&
+      !(await scope.classes.isSubtype(type, expected)) &&
+      !unboxedTag(type);
+    const [then, otherwise] = (
+      isTargeted
+        ? await Promise.all(results.map((result) => assigned(scope.classes, result, expected, at)))
+        : results.map(adapt)
+    ) as [Expr, Expr];
+    const known = primitiveConstant(test);
+    const isConstant =
+      known && [then, otherwise].every((branch) => branch.kind === 'constant' && branch.value !== null);
+    return isConstant
+      ? { ...(known.value ? then : otherwise), constantOf: undefined }
+      : { kind: 'conditional', test, then, otherwise, type: isTargeted ? expected : type };
+  };
+  if (branches.some(({ type }) => !type)) return { at, type: undefined, complete };
+  const alone = await complete(undefined);
+  const isFinal = async (expected: Type | undefined): Promise<boolean> =>
+    !expected || alone.type.kind !== 'class' || scope.classes.isSubtype(alone.type, expected);
+  return {
+    at,
+    type: alone.type,
+    complete: async (expected) => ((await isFinal(expected)) ? alone : complete(expected)),
+  };
+}

@@ -1,0 +1,181 @@
+// From a set of overloads and some arguments to one call.
+import { isStatic } from '../../vm/typeMirror';
+import { Problem } from '../problem';
+import type { Expr, LateOperation } from '../tree';
+import { DYNAMIC, innermostElement, isObjectType, mentioned, show, type Type } from '../types';
+import { assigned, toReference } from './conversions';
+import { Inference } from './inference';
+import { asDynamic, isVague, late } from './late';
+import { atLeast, functionOf, type Signature } from './members';
+import { bestOverloads, describeMethod, parameterAt, type Choice } from './overloads';
+import { settled, type Pending, type Scope } from './scope';
+
+export interface Invocation {
+  readonly at: number;
+  readonly name: string;
+  readonly candidates: readonly Signature[];
+  readonly target?: Expr;
+  readonly args: readonly Pending[];
+  readonly typeArgs?: readonly Type[];
+  readonly nonVirtual?: boolean;
+  /** The types are those of the values already, so there is nothing later to wait for. */
+  readonly isExact?: boolean;
+  readonly operation?: LateOperation;
+}
+
+export class NoSuchOverload extends Problem {
+  constructor({ at, name, args, candidates }: Invocation) {
+    const given = args.map(({ type }) => (type ? show(type) : 'a function')).join(', ');
+    super(at, `No ${name} takes (${given}). Candidates: ${candidates.slice(0, 12).map(describeMethod).join(', ')}.`);
+  }
+}
+
+export async function prepareInvocation(invocation: Invocation, scope: Scope): Promise<Pending> {
+  const { at, candidates, isExact } = invocation;
+  let { args } = invocation;
+  let choices = await bestOverloads(scope.classes, candidates, args);
+  if (choices.length === 0 && !isExact && args.some(({ type }) => type && isVague(type))) {
+    args = await Promise.all(
+      args.map(async (arg) =>
+        arg.type && isVague(arg.type) ? settled(asDynamic(await arg.complete(undefined)), arg.at) : arg,
+      ),
+    );
+    choices = await bestOverloads(scope.classes, candidates, args);
+  }
+  const [first] = choices;
+  if (!first) throw new NoSuchOverload(invocation);
+
+  if (choices.length > 1 && args.some(({ type }) => type?.kind === 'dynamic')) {
+    const again = (target: Expr | undefined, actual: readonly Pending[]): Promise<Pending> =>
+      prepareInvocation({ ...invocation, target, args: actual, isExact: true }, scope);
+    return lateInvocation({ ...invocation, args }, again);
+  }
+  if (choices.length > 1 && args.every(({ type }) => type)) {
+    throw new Problem(
+      at,
+      `The call of ${invocation.name} is ambiguous. Cast an argument to choose. Candidates: ${choices.map(({ signature }) => describeMethod(signature)).join(', ')}.`,
+    );
+  }
+  const isStandalone = first.signature.formals.length === 0 || choices.length > 1;
+  if (isStandalone)
+    return settled(
+      await firstThatChecks(choices, (choice) => complete({ ...invocation, args }, choice, undefined, scope)),
+      at,
+    );
+
+  const type = await (await inferFromValues({ ...invocation, args }, first, scope)).apply(first.signature.returns);
+  const isOpen = type.kind === 'wildcard' && !type.bound;
+  const pending = {
+    at,
+    complete: (expected: Type | undefined) => complete({ ...invocation, args }, first, expected, scope),
+  };
+  // What a lambda returns may decide the type, and with it the overload of an enclosing call.
+  if (isOpen && args.some((arg) => arg.type?.kind !== 'primitive'))
+    return settled(await pending.complete(undefined), at);
+  return { ...pending, type: isOpen ? type : atLeast(type, first.signature.erasedReturns) };
+}
+
+/** Evaluates the target and the arguments, and only then looks for the method. Lambdas wait for their target type. */
+export async function lateInvocation(
+  { at, target, args, operation }: Invocation,
+  again: (target: Expr | undefined, args: readonly Pending[]) => Promise<Pending>,
+): Promise<Pending> {
+  const values = args.filter(({ type }) => type);
+  const operands: Expr[] = target ? [target] : [];
+  for (const arg of values) operands.push(await arg.complete(undefined));
+  const resolve = async (actual: readonly Expr[]): Promise<Expr> => {
+    const known = args.map((arg) =>
+      arg.type ? settled(actual[values.indexOf(arg) + (target ? 1 : 0)] as Expr, arg.at) : arg,
+    );
+    return (await again(target && actual[0], known)).complete(undefined);
+  };
+  return settled(late(at, operands, values.length === args.length ? operation : undefined, DYNAMIC, resolve), at);
+}
+
+async function firstThatChecks<T, R>([first, ...rest]: readonly T[], check: (item: T) => Promise<R>): Promise<R> {
+  return check(first as T).catch(async (error: unknown) => {
+    if (!(error instanceof Problem) || rest.length === 0) throw error;
+    return firstThatChecks(rest, check).catch((later: unknown) =>
+      Promise.reject(later instanceof Problem ? error : (later as Error)),
+    );
+  });
+}
+
+async function inferFromValues({ args, typeArgs }: Invocation, choice: Choice, { classes }: Scope): Promise<Inference> {
+  const inference = new Inference(classes, choice.signature.formals, typeArgs);
+  for (const [position, { type }] of args.entries())
+    if (type) await inference.constrain(parameterAt(choice, position).declared, type);
+  return inference;
+}
+
+async function complete(
+  invocation: Invocation,
+  choice: Choice,
+  expected: Type | undefined,
+  scope: Scope,
+): Promise<Expr> {
+  const { classes } = scope;
+  const { info, returns, erasedReturns, parameters, erasedParameters } = choice.signature;
+  const inference = await inferFromValues(invocation, choice, scope);
+  if (expected && !isObjectType(expected)) await inference.expect(returns, expected);
+
+  const values: Expr[] = [];
+  for (const [position, arg] of invocation.args.entries()) {
+    const { declared, plain } = parameterAt(choice, position);
+    const wanted = atLeast(mentioned(await inference.apply(declared)), plain);
+    const value = await arg.complete(arg.type ? wanted : await withOpenResult(wanted, declared, inference, scope));
+    const inner = value.kind === 'sequence' ? value.result : value;
+    await (inner.kind === 'lambda'
+      ? learnFromLambda(inner, declared, inference, scope)
+      : inference.constrain(declared, value.type));
+    values.push(inner.kind === 'lambda' ? value : await assigned(classes, value, plain, arg.at));
+  }
+  if (choice.isSpread) {
+    const last = parameters.length - 1;
+    const inferred = await inference.apply(parameters[last] as Type);
+    const isOwnVariable = innermostElement(parameters[last] as Type).kind === 'variable';
+    const elements = values.splice(last);
+    const fitsAll =
+      inferred.kind === 'array' &&
+      (await Promise.all(elements.map(({ type }) => classes.isSubtype(type, inferred.element)))).every(Boolean);
+    const type =
+      isOwnVariable && !fitsAll ? (erasedParameters[last] as Type) : atLeast(inferred, erasedParameters[last] as Type);
+    values.push({ kind: 'arrayOf', elements: isOwnVariable ? elements.map(toReference) : elements, type });
+  }
+  const target = isStatic(info) ? undefined : invocation.target;
+  return {
+    kind: 'call',
+    method: info,
+    target,
+    args: values,
+    nonVirtual: invocation.nonVirtual,
+    type: atLeast(await inference.apply(returns), erasedReturns),
+  };
+}
+
+/** A lambda's result helps decide a variable, so a mere guess at that variable must not be forced on it. */
+async function withOpenResult(wanted: Type, declared: Type, inference: Inference, { classes }: Scope): Promise<Type> {
+  const method = await functionOf(classes, declared);
+  if (method?.returns.kind !== 'variable' || declared.kind !== 'class' || wanted.kind !== 'class') return wanted;
+  const { name } = method.returns;
+  const isResult = (type: Type): boolean => type.kind === 'variable' && type.name === name;
+  if (method.parameters.some(isResult)) return wanted;
+  const firm = await inference.apply(method.returns, ['exact']);
+  return {
+    ...wanted,
+    args: wanted.args.map((arg, position) => (isResult(mentioned(declared.args[position] ?? arg)) ? firm : arg)),
+  };
+}
+
+async function learnFromLambda(
+  lambda: Expr & { kind: 'lambda' },
+  declared: Type,
+  inference: Inference,
+  { classes }: Scope,
+): Promise<void> {
+  const method = inference.mentionsVariable(declared) ? await functionOf(classes, declared) : undefined;
+  if (!method) return;
+  for (const [position, { type }] of lambda.parameters.entries())
+    if (!isObjectType(type)) await inference.constrain(method.parameters[position] as Type, type, 'hint');
+  for (const type of lambda.returned) await inference.constrain(method.returns, type);
+}

@@ -1,0 +1,204 @@
+// What a name, or a chain of names, means at the site.
+import { Access, packageOf, withoutPackage } from '../../java/descriptors';
+import { isLambdaBody, isStatic } from '../../vm/typeMirror';
+import { Problem, suggestions } from '../problem';
+import type { Node, NodeOf } from '../syntax/ast';
+import { read, sequence, type Expr } from '../tree';
+import { classTypeOf, DYNAMIC, INT, show, type ClassType, type Type } from '../types';
+import { asDynamic, late } from './late';
+import { fieldAccess, fieldsOf } from './members';
+import type { Scope } from './scope';
+import type { Site } from './site';
+import { importedType, memberType, resolveType, simpleType, typeInPackage } from './typeNames';
+
+export type Meaning =
+  | { readonly value: Expr }
+  | { readonly type: ClassType }
+  | { readonly packageName: string; readonly start: NodeOf<'name'> };
+
+export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
+  const { site } = scope;
+  await site.facts.pace.step();
+  if (node.kind === 'name') {
+    const value = await variableNamed(node, scope);
+    const type = value ? undefined : await simpleType(node.name, site);
+    return value ? { value } : type ? { type } : { packageName: node.name, start: node };
+  }
+  if (node.kind !== 'select') return { value: await scope.check(node) };
+  const target = await meaningOf(node.target, scope);
+  if ('value' in target) return { value: await selectField(target.value, node.name, node.at, scope) };
+  if ('packageName' in target) {
+    const packageName = `${target.packageName}.${node.name}`;
+    const type = await typeInPackage(packageName, site);
+    return type ? { type } : { ...target, packageName };
+  }
+  const fields = await fieldsOf(scope.classes, target.type);
+  const field = fields.find(({ name }) => name === node.name);
+  if (field && !isStatic(field))
+    throw new Problem(node.at, `${node.name} is not static, so it needs an instance of ${show(target.type)}.`);
+  if (field) return { value: await fieldAccess(scope.classes, target.type, field, undefined) };
+  const type = await memberType(await scope.classes.mirror(target.type), node.name, site);
+  if (type) return { type };
+  throw new Problem(
+    node.at,
+    `${show(target.type)} has no static field ${node.name}.${suggestions(
+      node.name,
+      fields.filter(isStatic).map(({ name }) => name),
+    )}`,
+  );
+}
+
+export async function valueOf(meaning: Meaning, at: number, scope: Scope): Promise<Expr> {
+  if ('value' in meaning) return meaning.value;
+  if ('type' in meaning)
+    throw new Problem(at, `${show(meaning.type)} is a class, not a value. Add a static member, or .class.`);
+  const { site } = scope;
+  const { name, at: start } = meaning.start;
+  const className = /^[a-z].*\.[A-Z][^.]*/.exec(meaning.packageName)?.[0];
+  if (className) throw new Problem(start, `Cannot find the class ${className}, or a variable ${name}.`);
+  const inherited = await fieldOfRuntimeThis(meaning, scope);
+  if (inherited) return inherited;
+  const method = site.facts.frame?.method;
+  const [info, table, names] = await Promise.all([method?.info(), method?.variables(), variableNames(scope)]);
+  const hint = table?.some((each) => each.name === name)
+    ? ' It is not in scope at this line.'
+    : info && isLambdaBody(info)
+      ? ' A lambda has only the outer variables that its code uses.'
+      : method && !table
+        ? ' Local variables need a class compiled with -g.'
+        : '';
+  throw new Problem(start, `Cannot find ${name}.${hint}${suggestions(name, names)}`);
+}
+
+/** In a superclass's method, the fields of the actual object are in reach too. */
+async function fieldOfRuntimeThis(
+  { packageName, start }: Extract<Meaning, { packageName: string }>,
+  scope: Scope,
+): Promise<Expr | undefined> {
+  const [self, enclosing] = await Promise.all([scope.site.facts.frame?.thisObject(), scope.site.enclosing()]);
+  const fields = self ? await (await scope.classes.vm.types.of(self)).allFields() : [];
+  let value = enclosing[0]?.instance;
+  if (!value || !fields.some(({ name }) => name === start.name)) return undefined;
+  for (const name of packageName.split('.')) value = await selectField(value, name, start.at, scope);
+  return value;
+}
+
+export async function variableNames(scope: Scope): Promise<string[]> {
+  const { site } = scope;
+  const fields = await Promise.all(
+    (await site.enclosing()).map(async ({ type, instance }) =>
+      (await fieldsOf(site.classes, await classTypeOf(type))).filter((field) => instance ?? isStatic(field)),
+    ),
+  );
+  const declared = [...(await site.frameVariables()), ...fields.flat()].map(({ name }) => name.replace(/^val\$/, ''));
+  return [...scope.names(), ...declared, ...site.facts.consoleVariables.keys(), ...site.facts.given.keys()];
+}
+
+async function variableNamed({ name, at }: NodeOf<'name'>, scope: Scope): Promise<Expr | undefined> {
+  const { site, classes } = scope;
+  const own = scope.find(name);
+  if (own) return read(own);
+  const given = site.facts.given.get(name);
+  if (given) return { kind: 'given', name, type: await given() };
+  const kept = site.facts.consoleVariables.get(name);
+  const local = (await site.frameVariable(name)) ?? (kept && read(kept));
+  if (local) return local;
+
+  for (const { type: mirror, instance } of await site.enclosing()) {
+    const type = await classTypeOf(mirror);
+    const fields = (await fieldsOf(classes, type)).filter((each) => each.name === name || each.name === `val$${name}`);
+    const field = fields.find((each) => each.owner === mirror || !(each.modifiers & Access.private));
+    if (field && !instance && !isStatic(field))
+      throw new Problem(
+        at,
+        `${name} belongs to an instance of ${show(type)}, and this frame has none: its code is static, or never uses that instance.`,
+      );
+    if (field) return fieldAccess(classes, type, field, instance, site.typeVariables);
+  }
+  for (const type of await staticImports(name, site)) {
+    const field = (await fieldsOf(classes, type)).find((each) => each.name === name && isStatic(each));
+    if (field) return fieldAccess(classes, type, field, undefined);
+  }
+  return undefined;
+}
+
+/** The classes from which a static member of this name may be imported. */
+export async function staticImports(name: string, site: Site): Promise<ClassType[]> {
+  const imports = ((await site.source())?.header.imports ?? []).filter(({ isStatic: isMember }) => isMember);
+  const single = imports
+    .filter((each) => !each.onDemand && withoutPackage(each.name) === name)
+    .map((each) => packageOf(each.name));
+  const types: ClassType[] = [];
+  for (const className of single.length > 0
+    ? single
+    : imports.filter((each) => each.onDemand).map((each) => each.name)) {
+    const type = await importedType(className, site);
+    if (type) types.push(type);
+  }
+  return types;
+}
+
+export async function selectField(
+  target: Expr,
+  name: string,
+  at: number,
+  scope: Scope,
+  isExact = false,
+): Promise<Expr> {
+  const { type } = target;
+  if (type.kind === 'array' && name === 'length') return { kind: 'length', array: target, type: INT };
+  const fields = type.kind === 'class' ? await fieldsOf(scope.classes, type) : [];
+  const field = fields.find((each) => each.name === name);
+  if (field && type.kind === 'class') {
+    const access = await fieldAccess(
+      scope.classes,
+      type,
+      field,
+      target,
+      target.kind === 'given' ? scope.site.typeVariables : undefined,
+    );
+    return isStatic(field) && target.kind === 'call' ? sequence([{ kind: 'do', value: target }], access) : access;
+  }
+  const missing = new Problem(
+    at,
+    type.kind === 'null'
+      ? `Cannot read ${name}, because the value is null.`
+      : `${show(type)} has no field ${name}.${suggestions(
+          name,
+          fields.map((each) => each.name),
+        )}`,
+  );
+  if (isExact || !(await mayBeSubtype(type, scope))) throw missing;
+  return late(at, [asDynamic(target)], { kind: 'field', name }, DYNAMIC, ([actual]) =>
+    selectField(actual as Expr, name, at, scope, true),
+  );
+}
+
+/** Whether a value of this type can have members that the type lacks. */
+export async function mayBeSubtype(type: Type, { classes }: Scope): Promise<boolean> {
+  return (
+    type.kind === 'dynamic' ||
+    (type.kind === 'class' && !((await (await classes.mirror(type)).modifiers()) & Access.final))
+  );
+}
+
+/** `this`, `Outer.this`, and `super` as the object on which a superclass's member is found. */
+export async function selfOf(
+  { kind, qualifier, at }: NodeOf<'this' | 'super'>,
+  { site, classes }: Scope,
+): Promise<Expr> {
+  const enclosing = await site.enclosing();
+  const named = qualifier && (await classes.mirror(await resolveType(qualifier, site)));
+  const isSuperinterface = kind === 'super' && named?.isInterface && !enclosing.some(({ type }) => type === named);
+  const found = named && !isSuperinterface ? enclosing.find(({ type }) => type === named) : enclosing[0];
+  if (!found?.instance)
+    throw new Problem(
+      at,
+      `There is no ${qualifier ? `${qualifier.name}.` : ''}${kind} in this frame: its code is static, or never uses that instance.`,
+    );
+  if (kind === 'this') return found.instance;
+  const above = isSuperinterface ? named : await found.type.superclass();
+  const type = above && (await classes.asSupertype(found.instance.type, await above.signature()));
+  if (!type) throw new Problem(at, `${show(found.instance.type)} has no such supertype.`);
+  return { ...found.instance, type };
+}

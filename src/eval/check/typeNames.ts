@@ -1,0 +1,171 @@
+// What a type's name means at the site (JLS 6.5).
+import { classDescriptor, packageOf, typeName, withoutPackage } from '../../java/descriptors';
+import { primitiveNamed } from '../../java/primitives';
+import type { TypeMirror } from '../../vm/typeMirror';
+import { Problem } from '../problem';
+import type { TypeNode } from '../syntax/ast';
+import { classTypeOf, primitive, UNKNOWN, upperBound, VOID_TYPE, type ClassType, type Type } from '../types';
+import type { Site } from './site';
+
+/** Tried after the file's own imports, so that common classes need no qualifying even with no source. */
+const HANDY_PACKAGES = [
+  'util',
+  'util.function',
+  'util.stream',
+  'util.concurrent',
+  'util.concurrent.atomic',
+  'util.regex',
+  'io',
+  'nio.file',
+  'nio.charset',
+  'math',
+  'time',
+  'net',
+  'text',
+].map((name) => `java.${name}`);
+
+export async function resolveType(node: TypeNode, site: Site): Promise<Type> {
+  const args: Type[] = [];
+  for (const arg of node.args ?? []) args.push(await resolveType(arg, site));
+  if (node.name === '?') return args[0] ? { kind: 'wildcard', bound: args[0], isLower: node.isLowerBound } : UNKNOWN;
+  const tag = primitiveNamed(node.name);
+  let type = tag ? primitive(tag) : node.name === 'void' ? VOID_TYPE : await namedType(node, site, args);
+  for (let dimension = 0; dimension < node.dimensions; dimension++) type = { kind: 'array', element: type };
+  return type;
+}
+
+async function namedType({ name, at }: TypeNode, site: Site, args: Type[]): Promise<Type> {
+  const variable = (await site.typeVariables()).get(name);
+  if (variable) return upperBound(variable);
+  const type = await qualifiedType(name, site);
+  if (!type) throw new Problem(at, `Cannot find the class ${name}. Check its spelling, or write it with its package.`);
+  return { ...type, args };
+}
+
+export async function qualifiedType(name: string, site: Site): Promise<ClassType | undefined> {
+  const [first = '', ...rest] = name.split('.');
+  let found = await simpleType(first, site);
+  let path = first;
+  for (const [position, part] of rest.entries()) {
+    path += `.${part}`;
+    const next = found
+      ? await memberType(await site.classes.mirror(found), part, site)
+      : await typeInPackage(path, site, position === rest.length - 1);
+    if (found && !next) return undefined;
+    found = next;
+  }
+  return found;
+}
+
+/** A name in lower case is taken for a package, unless it must be a class: trying to load it would run code. */
+export async function typeInPackage(
+  className: string,
+  site: Site,
+  mustBeClass = false,
+): Promise<ClassType | undefined> {
+  const descriptor = classDescriptor(className);
+  const mayLoad = mustBeClass || !/^[a-z]/.test(withoutPackage(className));
+  // A variable may hold an object from a loader that the frame's own cannot see.
+  const mirror =
+    (await (mayLoad ? site.classes.find(descriptor) : site.classes.loaded(descriptor))) ??
+    (mayLoad ? (await site.classes.vm.types.named(descriptor))[0] : undefined);
+  return mirror && classTypeOf(mirror);
+}
+
+/** A class nested in `owner` or inherited by it. A class file names all its nested classes, so none is loaded in vain. */
+export async function memberType(owner: TypeMirror, name: string, site: Site): Promise<ClassType | undefined> {
+  const candidates = await Promise.all(
+    (await owner.supertypes()).map(async (type) => {
+      const [className, pool] = await Promise.all([type.name(), type.constantPool()]);
+      const isIt = (other: string): boolean =>
+        other.startsWith(`${className}$`) && other.slice(className.length + 1).replace(/^\d+/, '') === name;
+      return (pool?.classNames() ?? [`${className}$${name}`]).filter(isIt).map((found) => ({ found, type }));
+    }),
+  );
+  for (const { found, type } of await localFirst(candidates.flat(), site)) {
+    const mirror = await site.classes.find(classDescriptor(found), type);
+    if (mirror) return classTypeOf(mirror);
+  }
+  return undefined;
+}
+
+/** Several methods may each have a local class of one name. The frame's code shows which is its own. */
+async function localFirst<T extends { found: string }>(candidates: T[], site: Site): Promise<T[]> {
+  const method = site.facts.frame?.method;
+  if (candidates.length < 2 || !method) return candidates;
+  const [code, pool, own] = await Promise.all([
+    method.instructions(),
+    method.owner.constantPool(),
+    method.owner.name(),
+  ]);
+  const used = [own, ...code.filter(({ name }) => name === 'new').map(({ constant }) => pool?.className(constant))];
+  const rank = ({ found }: T): number => (!/\$\d/.test(found) ? 1 : used.includes(found) ? 0 : 2);
+  return candidates.toSorted((a, b) => rank(a) - rank(b));
+}
+
+export async function simpleType(name: string, site: Site): Promise<ClassType | undefined> {
+  const { classes, home } = site;
+  const [enclosing, source, homeName] = await Promise.all([site.enclosing(), site.source(), home.name()]);
+  const isLikelyClass = !/^[a-z]/.test(name);
+  for (const { type } of enclosing) {
+    if (withoutPackage(await type.name()).replace(/^.*\$\d*/, '') === name) return classTypeOf(type);
+    const member = isLikelyClass || source?.typeNames.includes(name) ? await memberType(type, name, site) : undefined;
+    if (member) return member;
+  }
+  const imports = source?.header.imports ?? [];
+  for (const { name: imported } of imports.filter((each) => !each.onDemand && withoutPackage(each.name) === name)) {
+    const type = await importedType(imported, site);
+    if (type) return type;
+  }
+
+  const sibling = [packageOf(homeName), name].filter(Boolean).join('.');
+  if (!isLikelyClass) return classes.loaded(classDescriptor(sibling)).then((mirror) => mirror && classTypeOf(mirror));
+  const mentioned =
+    (await home.constantPool())?.classNames().filter((each) => each.replace(/^.*[.$]/, '') === name) ?? [];
+  const isSibling =
+    mentioned.includes(sibling) ||
+    (source && (source.typeNames.includes(name) || (await site.facts.sources.find(sibling, `${name}.java`))));
+  const onDemand = imports
+    .filter((each) => each.onDemand)
+    .map((each) => `${each.name}.${name}`.replace(/(?<=(?:^|\.)[A-Z][\w$]*)\./g, '$'));
+  const found = await firstClass(
+    [
+      [sibling],
+      [sibling, ...onDemand, `java.lang.${name}`, ...mentioned],
+      HANDY_PACKAGES.map((each) => `${each}.${name}`),
+    ].slice(isSibling ? 0 : 1),
+    site,
+  );
+  return found ?? onlyLoaded(name, site);
+}
+
+/** An import starts with a package, so no simple name needs looking up. */
+export async function importedType(name: string, site: Site): Promise<ClassType | undefined> {
+  const binaryName = name.replace(/(?<=(?:^|\.)[A-Z][\w$]*)\./g, '$');
+  return (
+    (await typeInPackage(binaryName, site, true)) ?? (binaryName === name ? undefined : typeInPackage(name, site, true))
+  );
+}
+
+/** Within a group of equal rank, a class that is loaded wins, since each miss costs a call into the class loader. */
+async function firstClass(groups: readonly string[][], { classes }: Site): Promise<ClassType | undefined> {
+  for (const group of groups) {
+    const descriptors = [...new Set(group)].map(classDescriptor);
+    let mirror = (await Promise.all(descriptors.map((descriptor) => classes.loaded(descriptor)))).find(Boolean);
+    for (const descriptor of descriptors) mirror ??= await classes.find(descriptor);
+    if (mirror) return classTypeOf(mirror);
+  }
+  return undefined;
+}
+
+/** With no import to go by, a name means the one loaded class outside the JDK's internals that has it. */
+async function onlyLoaded(name: string, { classes }: Site): Promise<ClassType | undefined> {
+  const loaded = await classes.vm.types.loaded(
+    (signature) =>
+      /^L(?!sun\/|jdk\/|com\/sun\/)/.test(signature) &&
+      (signature.endsWith(`/${name};`) || (signature.endsWith(`$${name};`) && !signature.startsWith('Ljava/'))),
+  );
+  const [first] = loaded;
+  if (!first || new Set(loaded.map(({ knownSignature = '' }) => typeName(knownSignature))).size > 1) return undefined;
+  return classTypeOf((await classes.loaded(await first.signature())) ?? first);
+}

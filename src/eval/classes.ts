@@ -1,0 +1,197 @@
+import { OBJECT, STRING, typeName } from '../java/descriptors';
+import { boolean } from '../java/primitives';
+import type { ObjectId } from '../jdwp/ids';
+import { asObject, reference, type Reference, type Value } from '../jdwp/values';
+import { ignore, required, UserError } from '../util/errors';
+import { Thrown, type Call } from '../vm/calls';
+import type { PinSet } from '../vm/pins';
+import { ARRAY_SUPERTYPES } from '../vm/typeChecks';
+import type { TypeMirror } from '../vm/typeMirror';
+import type { Vm } from '../vm/vm';
+import { parseGeneric } from './genericSignature';
+import {
+  classTypeOf,
+  descriptorOf,
+  innermostElement,
+  isReferenceType,
+  OBJECT_TYPE,
+  substitute,
+  UNKNOWN,
+  upperBound,
+  type Bindings,
+  type ClassType,
+  type Type,
+} from './types';
+
+const CLASS = 'Ljava/lang/Class;';
+
+/** The way to run code for the evaluation that is under way. */
+export interface Caller {
+  readonly pins: PinSet;
+  readonly isReadOnly: boolean;
+  invoke(call: Call): Promise<Value>;
+}
+
+/** Classes found so far, by loader and descriptor. What a name means to a loader never changes. */
+export type ClassMemory = Map<string, TypeMirror>;
+
+/** Finds and loads the classes behind types, and relates types to each other. */
+export class Classes {
+  constructor(
+    readonly vm: Vm,
+    readonly home: TypeMirror,
+    private readonly memory: ClassMemory,
+    private readonly caller: Caller,
+  ) {}
+
+  /** Runs no code. */
+  async loaded(descriptor: string, seenFrom = this.home): Promise<TypeMirror | undefined> {
+    const [key, loader] = await this.keyOf(descriptor, seenFrom);
+    const found = this.memory.get(key) ?? (await this.vm.types.visible(descriptor, loader));
+    if (found) this.memory.set(key, found);
+    return found;
+  }
+
+  /** Loads the class if need be, without initializing it. Undefined if there is none, or no code may run. */
+  async find(descriptor: string, seenFrom = this.home): Promise<TypeMirror | undefined> {
+    const known = await this.loaded(descriptor, seenFrom);
+    if (known || this.caller.isReadOnly) return known;
+    const [key, loader] = await this.keyOf(descriptor, seenFrom);
+    const classObject = await this.forName(descriptor, false, loader).catch((error: unknown) => {
+      if (!(error instanceof Thrown)) throw error;
+    });
+    if (!classObject) return undefined;
+    const mirror = await this.vm.types.reflectedBy(classObject);
+    // The agent describes only classes that are linked, and reflection links one.
+    if (!(await mirror.isPrepared())) {
+      const method = await (
+        await this.vm.types.core(CLASS)
+      ).findMethod('getDeclaredFields', '()[Ljava/lang/reflect/Field;');
+      await this.caller.invoke({ method, receiver: classObject, args: [] });
+    }
+    this.memory.set(key, mirror);
+    return mirror;
+  }
+
+  /** For a class or array type. */
+  async mirror(type: Type): Promise<TypeMirror> {
+    const element = innermostElement(type);
+    const found =
+      (type.kind === 'class' && type.mirror) ||
+      (await this.find(descriptorOf(type), element.kind === 'class' ? element.seenFrom : undefined));
+    if (found) return found;
+    throw new UserError(
+      `The class ${typeName(descriptorOf(type))} ${this.caller.isReadOnly ? 'is not loaded yet, and a hover loads nothing' : 'cannot be loaded'}.`,
+    );
+  }
+
+  /** The agent reads and calls static members without running the class's initializer. */
+  async initialize(type: TypeMirror): Promise<void> {
+    if (this.caller.isReadOnly || type === this.home || (await type.isInitialized())) return;
+    await this.forName(await type.signature(), true, await type.loader());
+  }
+
+  /** What the class's type variables stand for in this type. */
+  async bindings(type: ClassType): Promise<Bindings> {
+    if (type.args.length === 0) return new Map();
+    const mirror = await this.mirror(type);
+    return new Map(
+      parseGeneric(await mirror.generic(), mirror)?.formals.map(({ name }, position) => [
+        name,
+        type.args[position] ?? UNKNOWN,
+      ]),
+    );
+  }
+
+  /** The type, its superclasses, their interfaces and Object, each with its type arguments. */
+  async supertypes(type: ClassType): Promise<(ClassType & { mirror: TypeMirror })[]> {
+    const start = await this.mirror(type);
+    const mirrors = await start.supertypes();
+    await Promise.all(mirrors.map((mirror) => mirror.generic()));
+    const found = new Map<TypeMirror, ClassType>([[start, { ...type, mirror: start }]]);
+    for (const [mirror, each] of found) {
+      const [superclass, interfaces, bindings] = await Promise.all([
+        mirror.superclass(),
+        mirror.interfaces(),
+        this.bindings(each),
+      ]);
+      const declared = parseGeneric(await mirror.generic(), mirror)?.types ?? [];
+      for (const above of [...(superclass ? [superclass] : []), ...interfaces].filter(
+        (candidate) => !found.has(candidate),
+      )) {
+        const raw = await classTypeOf(above);
+        const generic = substitute(
+          declared.find((candidate) => descriptorOf(candidate) === raw.descriptor) ?? raw,
+          bindings,
+        );
+        found.set(above, { ...raw, args: generic.kind === 'class' ? generic.args : [] });
+      }
+    }
+    const all = mirrors.map((mirror) => ({ ...required(found.get(mirror), 'supertype'), mirror }));
+    const object = { ...OBJECT_TYPE, mirror: await this.mirror(OBJECT_TYPE) };
+    return [
+      ...all.filter(({ mirror }) => !mirror.isInterface),
+      ...all.filter(({ mirror }) => mirror.isInterface),
+      ...(start.isInterface ? [object] : []),
+    ];
+  }
+
+  async asSupertype(type: Type, descriptor: string): Promise<ClassType | undefined> {
+    if (type.kind !== 'class') return undefined;
+    return type.descriptor === descriptor
+      ? type
+      : (await this.supertypes(type)).find((each) => each.descriptor === descriptor);
+  }
+
+  /** Between reference types, by their erasures. */
+  async isSubtype(from: Type, to: Type): Promise<boolean> {
+    if (!isReferenceType(from) || !isReferenceType(to)) return false;
+    const wanted = descriptorOf(to);
+    if (from.kind === 'null' || wanted === OBJECT || wanted === descriptorOf(from)) return true;
+    if (from.kind === 'array')
+      return to.kind === 'array' ? this.isSubtype(from.element, to.element) : ARRAY_SUPERTYPES.includes(wanted);
+    return from.kind === 'class' && to.kind === 'class' && (await this.mirror(from)).isSubtypeOf(wanted);
+  }
+
+  /** The nearest supertype of them all. Java would keep every common interface; the run-time type makes up for the rest. */
+  async commonSupertype(types: readonly Type[]): Promise<Type> {
+    const [first, ...others] = types.filter(({ kind }) => kind !== 'null');
+    if (!first) return OBJECT_TYPE;
+    const coversAll = async (candidate: Type): Promise<boolean> =>
+      (await Promise.all([first, ...others].map((each) => this.isSubtype(each, candidate)))).every(Boolean);
+    const isMarker = ({ descriptor }: ClassType): boolean =>
+      /\/(Object|Serializable|Cloneable|RandomAccess);/.test(descriptor);
+    const above =
+      others.length > 0 && first.kind === 'class'
+        ? (await this.supertypes(first)).filter((each) => !isMarker(each))
+        : [];
+    for (const candidate of [first, ...others, ...above])
+      if (await coversAll(candidate)) return this.withCommonArguments(candidate, [first, ...others]);
+    return OBJECT_TYPE;
+  }
+
+  private async withCommonArguments(type: Type, all: readonly Type[]): Promise<Type> {
+    if (type.kind !== 'class' || all.length === 1) return type;
+    const views = await Promise.all(all.map((each) => this.asSupertype(each, type.descriptor).catch(ignore)));
+    const args = type.args.map((_, position) => {
+      const known = views.map((view) => view?.args[position] ?? UNKNOWN).filter((arg) => arg !== UNKNOWN);
+      return new Set(known.map((arg) => descriptorOf(upperBound(arg)))).size === 1 ? (known[0] as Type) : UNKNOWN;
+    });
+    return { ...type, args };
+  }
+
+  private async keyOf(descriptor: string, seenFrom: TypeMirror): Promise<[string, ObjectId]> {
+    const loader = await seenFrom.loader();
+    return [/^\[*(Ljava\/|.$)/.test(descriptor) ? descriptor : `${loader} ${descriptor}`, loader];
+  }
+
+  private async forName(descriptor: string, initialize: boolean, loader: ObjectId): Promise<Reference | undefined> {
+    const [method, name] = await Promise.all([
+      this.vm.types
+        .core(CLASS)
+        .then((type) => type.findMethod('forName', `(${STRING}ZLjava/lang/ClassLoader;)${CLASS}`)),
+      this.caller.pins.newString(descriptor.startsWith('[') ? descriptor.replaceAll('/', '.') : typeName(descriptor)),
+    ]);
+    return asObject(await this.caller.invoke({ method, args: [name, boolean(initialize), reference(loader, 'l')] }));
+  }
+}

@@ -1,0 +1,131 @@
+// The bookkeeping of one compiled lambda: its variables, constants and boxing. Every reference is a plain Object in it.
+import { OBJECT, slotsOf } from '../../java/descriptors';
+import { PRIMITIVES, zeroOf } from '../../java/primitives';
+import type { Expr, ExprOf, Local } from '../tree';
+import { descriptorOf, innermostElement, type Type } from '../types';
+import { Assembler } from './assembler';
+import type { Link } from './links';
+
+export const PROGRAM = 'jvmdebug/Program';
+const [CAPTURED_SLOT, ARGUMENTS_SLOT] = [1, 2];
+
+export interface CompiledLambda {
+  readonly classFile: Buffer;
+  /** What the code finds in `constants`: linked members and classes, and the lambdas inside it. */
+  readonly constants: readonly (Link | CompiledLambda)[];
+  /** The values to give it, in order, when a closure is made. */
+  readonly captures: readonly Expr[];
+}
+
+/** The letter with which the JVM's instructions for this type start. */
+export function prefixOf(type: Type): string {
+  return type.kind !== 'primitive' ? 'a' : (({ J: 'l', F: 'f', D: 'd' } as Record<string, string>)[type.tag] ?? 'i');
+}
+
+export function erased(descriptor: string): string {
+  return descriptor.length > 1 ? OBJECT : descriptor;
+}
+
+export class Emitter {
+  readonly code = new Assembler();
+  private readonly constants: (Link | CompiledLambda)[] = [];
+  private readonly captures = new Map<unknown, { source: Expr; local: Local }>();
+  private readonly slots = new Map<Local, number>();
+  private nextSlot = ARGUMENTS_SLOT + 1;
+  private readonly prologue = Symbol('prologue');
+  private readonly start: symbol;
+
+  constructor(private readonly parameters: readonly Local[]) {
+    for (const parameter of parameters) this.declare(parameter);
+    // The variables are known only at the end, so the code that sets them up comes last and runs first.
+    this.code.jump('goto', this.prologue);
+    this.start = this.code.mark();
+  }
+
+  /** The checker has made sure that a variable's first mention in the lambda that declares it is a store. */
+  store(local: Local): void {
+    this.code.variable(`${prefixOf(local.type)}store`, this.declare(local));
+  }
+
+  load(source: ExprOf<'local' | 'frameLocal' | 'given' | 'known'>): void {
+    const key =
+      source.kind === 'local'
+        ? source.local
+        : source.kind === 'frameLocal'
+          ? source.variable
+          : source.kind === 'given'
+            ? source.name
+            : source;
+    const own = source.kind === 'local' && this.slots.has(source.local) ? source.local : undefined;
+    const local = own ??
+      this.captures.get(key)?.local ?? { name: '', type: source.kind === 'local' ? source.local.type : source.type };
+    if (!own) this.captures.set(key, { source, local });
+    this.code.variable(`${prefixOf(local.type)}load`, this.declare(local));
+  }
+
+  constant(constant: Link | CompiledLambda, className: string): void {
+    this.code.op('aload_0').member('getfield', PROGRAM, 'constants', `[${OBJECT}`);
+    this.code
+      .push(this.constants.push(constant) - 1)
+      .op('aaload')
+      .withClass('checkcast', className);
+  }
+
+  classObject(type: Type): void {
+    const element = innermostElement(type);
+    const owner = element.kind === 'class' ? element.seenFrom : undefined;
+    this.constant(
+      type.kind === 'class' && type.mirror
+        ? { text: 'itself', owner: type.mirror }
+        : { text: `type;;()${descriptorOf(type)}`, owner },
+      'java/lang/Class',
+    );
+  }
+
+  box(type: Type): void {
+    if (type.kind === 'void') this.code.op('aconst_null');
+    if (type.kind !== 'primitive') return;
+    const box = PRIMITIVES[type.tag].box.replaceAll('.', '/');
+    this.code.member('invokestatic', box, 'valueOf', `(${type.tag})L${box};`);
+  }
+
+  unbox(type: Type): void {
+    if (type.kind !== 'primitive') return;
+    const { box, name } = PRIMITIVES[type.tag];
+    this.code
+      .withClass('checkcast', box.replaceAll('.', '/'))
+      .member('invokevirtual', box.replaceAll('.', '/'), `${name}Value`, `()${type.tag}`);
+  }
+
+  finish(): CompiledLambda {
+    const { code } = this;
+    const captured = [...this.captures.values()];
+    code.mark(this.prologue);
+    for (const local of this.slots.keys()) {
+      const [capture, parameter] = [captured.findIndex((each) => each.local === local), this.parameters.indexOf(local)];
+      if (capture >= 0 || parameter >= 0) {
+        code
+          .variable('aload', capture >= 0 ? CAPTURED_SLOT : ARGUMENTS_SLOT)
+          .push(Math.max(capture, parameter))
+          .op('aaload');
+        this.unbox(local.type);
+      } else if (local.type.kind === 'primitive') code.push(zeroOf(local.type.tag));
+      else code.op('aconst_null');
+      this.store(local);
+    }
+    code.jump('goto', this.start);
+    const classFile = code.classFile('jvmdebug/Lambda', PROGRAM, {
+      name: 'run',
+      descriptor: `([${OBJECT}[${OBJECT})${OBJECT}`,
+      locals: this.nextSlot,
+    });
+    return { classFile, constants: this.constants, captures: captured.map(({ source }) => source) };
+  }
+
+  private declare(local: Local): number {
+    const slot =
+      this.slots.get(local) ?? (this.nextSlot += slotsOf(descriptorOf(local.type))) - slotsOf(descriptorOf(local.type));
+    this.slots.set(local, slot);
+    return slot;
+  }
+}

@@ -1,0 +1,94 @@
+package jvmdebug;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Array;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Finds members by the run-time types of values, for a lambda whose static types are not known. */
+public final class Late {
+  private static final List<Class<?>> WIDENING = Arrays.<Class<?>>asList(byte.class, short.class, int.class, long.class, float.class, double.class);
+
+  private final Map<List<Object>, MethodHandle> found = new ConcurrentHashMap<>();
+
+  /** The first operand is the target, or the class of a static call. */
+  public Object apply(String kind, String name, Object[] operands) throws Throwable {
+    if (kind.equals("index")) return Array.get(operands[0], Operators.number(operands[1]).intValue());
+    if (kind.equals("unary")) return Operators.unary(name, operands[0]);
+    if (kind.equals("binary")) return Operators.binary(name, operands[0], operands[1]);
+    if (operands[0] == null) throw new NullPointerException("Cannot use " + name + ", because the value is null");
+    Class<?> owner = kind.equals("staticCall") ? (Class<?>) operands[0] : operands[0].getClass();
+    if (owner.isArray() && name.equals("length")) return Array.getLength(operands[0]);
+
+    Class<?>[] types = new Class<?>[operands.length - 1];
+    for (int at = 0; at < types.length; at++) types[at] = operands[at + 1] == null ? null : operands[at + 1].getClass();
+    List<Object> key = Arrays.<Object>asList(kind, name, owner, Arrays.asList(types));
+    MethodHandle handle = found.get(key);
+    if (handle == null) {
+      handle = kind.equals("field") ? getter(owner, name) : method(owner, name, types);
+      found.put(key, handle = handle.asType(MethodType.genericMethodType(operands.length)).asSpreader(Object[].class, operands.length));
+    }
+    return (Object) handle.invokeExact(operands);
+  }
+
+  private static MethodHandle getter(Class<?> owner, String name) throws ReflectiveOperationException {
+    for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
+      for (Field field : type.getDeclaredFields()) {
+        if (field.getName().equals(name)) return withTarget(Members.lookup.unreflectGetter(field), Modifier.isStatic(field.getModifiers()));
+      }
+    }
+    throw new IllegalArgumentException(owner.getName() + " has no field " + name);
+  }
+
+  private static MethodHandle method(Class<?> owner, String name, Class<?>[] args) throws ReflectiveOperationException {
+    List<Executable> candidates = new ArrayList<>();
+    if (name.equals("<init>")) candidates.addAll(Arrays.asList(owner.getDeclaredConstructors()));
+    candidates.addAll(Arrays.asList(owner.getMethods()));
+    for (Class<?> type = owner; type != null; type = type.getSuperclass()) candidates.addAll(Arrays.asList(type.getDeclaredMethods()));
+    Executable best = null;
+    for (boolean spread : new boolean[] {false, true}) {
+      for (Executable each : candidates) {
+        boolean isNamed = each instanceof Constructor || each.getName().equals(name);
+        if (!isNamed || (spread && !each.isVarArgs()) || !accepts(each.getParameterTypes(), args, spread)) continue;
+        boolean isBetter = best == null || (!Arrays.equals(best.getParameterTypes(), each.getParameterTypes()) && accepts(best.getParameterTypes(), each.getParameterTypes(), false));
+        if (isBetter) best = each;
+      }
+      if (best == null) continue;
+      MethodHandle handle = best instanceof Method ? Members.lookup.unreflect((Method) best) : Members.lookup.unreflectConstructor((Constructor<?>) best);
+      int last = best.getParameterCount() - 1;
+      handle = spread ? handle.asCollector(best.getParameterTypes()[last], args.length - last) : handle.asFixedArity();
+      return withTarget(handle, best instanceof Constructor || Modifier.isStatic(best.getModifiers()));
+    }
+    throw new IllegalArgumentException(owner.getName() + " has no method " + name + " that takes " + Arrays.toString(args));
+  }
+
+  private static MethodHandle withTarget(MethodHandle handle, boolean isStatic) {
+    return isStatic ? MethodHandles.dropArguments(handle, 0, Object.class) : handle;
+  }
+
+  private static boolean accepts(Class<?>[] parameters, Class<?>[] args, boolean spread) {
+    int last = parameters.length - 1;
+    if (spread ? args.length < last : args.length != parameters.length) return false;
+    for (int at = 0; at < args.length; at++) {
+      if (!accepts(spread && at >= last ? parameters[last].getComponentType() : parameters[at], args[at])) return false;
+    }
+    return true;
+  }
+
+  private static boolean accepts(Class<?> parameter, Class<?> arg) {
+    if (arg == null || !parameter.isPrimitive()) return arg == null ? !parameter.isPrimitive() : parameter.isAssignableFrom(MethodType.methodType(arg).wrap().returnType());
+    Class<?> primitive = MethodType.methodType(arg).unwrap().returnType();
+    int rank = WIDENING.indexOf(primitive == char.class ? int.class : primitive);
+    return primitive == parameter || (rank >= 0 && rank <= WIDENING.indexOf(parameter));
+  }
+}

@@ -1,0 +1,295 @@
+// The bytecode back end. Members are reached through method handles, so neither access rules nor loaders get in the way.
+import { isComparison } from '../../java/arithmetic';
+import { OBJECT, parseMethodDescriptor, STRING } from '../../java/descriptors';
+import { PRIMITIVES } from '../../java/primitives';
+import { Problem } from '../problem';
+import { contains, read, type Expr, type ExprOf } from '../tree';
+import { descriptorOf, OBJECT_TYPE, primitive, type Type } from '../types';
+import { Emitter, erased, prefixOf, PROGRAM, type CompiledLambda } from './emitter';
+import { fieldLink, methodLink, type Link } from './links';
+import { StatementCompiler } from './statementCompiler';
+
+const OPERATIONS: Record<string, string> = {
+  '+': 'add',
+  '-': 'sub',
+  '*': 'mul',
+  '/': 'div',
+  '%': 'rem',
+  '&': 'and',
+  '|': 'or',
+  '^': 'xor',
+  '<<': 'shl',
+  '>>': 'shr',
+  '>>>': 'ushr',
+  '==': 'eq',
+  '!=': 'ne',
+  '<': 'lt',
+  '<=': 'le',
+  '>': 'gt',
+  '>=': 'ge',
+};
+const [CLASS, HANDLE, BUILDER] = ['java/lang/Class', 'java/lang/invoke/MethodHandle', 'java/lang/StringBuilder'];
+
+export function compileLambda(lambda: ExprOf<'lambda'>): CompiledLambda {
+  return new LambdaCompiler(new Emitter(lambda.parameters)).body(lambda.body);
+}
+
+class LambdaCompiler extends StatementCompiler {
+  body(body: Expr): CompiledLambda {
+    this.boxed(body);
+    this.code.op('areturn');
+    return this.emitter.finish();
+  }
+
+  protected expression(expr: Expr): void {
+    const { code, emitter } = this;
+    switch (expr.kind) {
+      case 'constant':
+        return void (expr.value !== null ? code.push(expr.value) : expr.type.kind === 'void' || code.op('aconst_null'));
+      case 'local':
+      case 'frameLocal':
+      case 'given':
+      case 'known':
+        return emitter.load(expr);
+      case 'classObject':
+        return emitter.classObject(expr.of);
+      case 'field':
+        return this.invoke(fieldLink(expr.field, 'get'), expr.target ? [expr.target] : [], expr.field.signature);
+      case 'call': {
+        const returns = expr.method.name === '<init>' ? OBJECT : parseMethodDescriptor(expr.method.signature).returns;
+        return this.invoke(
+          methodLink(expr.method, expr.nonVirtual),
+          [...(expr.target ? [expr.target] : []), ...expr.args],
+          returns,
+        );
+      }
+      case 'element':
+        return this.onArray(expr.array, [expr.index], `${arrayPrefix(expr.type)}aload`);
+      case 'length':
+        return this.onArray(expr.array, [], 'arraylength');
+      case 'newArray':
+      case 'arrayOf':
+        return this.newArray(expr);
+      case 'convert':
+        this.expression(expr.operand);
+        return this.convert(expr.operand.type, expr.type);
+      case 'box':
+        return this.boxed(expr.operand);
+      case 'unbox':
+        this.expression(expr.operand);
+        return emitter.unbox(expr.type);
+      case 'cast':
+        this.boxed(expr.operand);
+        return expr.type.kind === 'dynamic' ? undefined : this.askClass(expr.type, 'cast', OBJECT);
+      case 'instanceOf':
+        this.boxed(expr.operand);
+        return this.askClass(expr.of, 'isInstance', 'Z');
+      case 'unary':
+        return this.unary(expr);
+      case 'binary':
+        return this.binary(expr);
+      case 'same':
+        for (const side of this.ready([expr.left, expr.right])) this.boxed(side);
+        return this.test('if_acmpeq');
+      case 'concat':
+        return this.concat(expr.parts);
+      case 'conditional':
+        return this.branch(
+          expr.test,
+          () => this.expression(expr.then),
+          () => this.expression(expr.otherwise),
+        );
+      case 'assign':
+        return this.assign(expr);
+      case 'sequence':
+        this.statements(expr.first);
+        return this.expression(expr.result);
+      case 'lambda': {
+        const inner = compileLambda(expr);
+        emitter.constant(inner, PROGRAM);
+        emitter.classObject(expr.of);
+        this.objectArray(inner.captures);
+        return void code.member('invokevirtual', PROGRAM, 'closure', `(L${CLASS};[${OBJECT})${OBJECT}`);
+      }
+      case 'late':
+        return this.late(expr);
+    }
+  }
+
+  private boxed(expr: Expr): void {
+    this.expression(expr);
+    this.emitter.box(expr.type);
+  }
+
+  /** A handler starts with an empty stack, so operands that hold a `try` are first computed into variables. */
+  private ready(operands: readonly Expr[]): readonly Expr[] {
+    return operands.some((operand) => contains(operand, 'catch', 'finally'))
+      ? operands.map((operand) => this.kept(operand))
+      : operands;
+  }
+
+  private kept(value: Expr): Expr {
+    const local = { name: '', type: value.type };
+    this.expression(value);
+    this.emitter.store(local);
+    return read(local);
+  }
+
+  private invoke(link: Link, operands: readonly Expr[], returns: string): void {
+    const args = this.ready(operands);
+    this.emitter.constant(link, HANDLE);
+    for (const arg of args) this.expression(arg);
+    this.code.member(
+      'invokevirtual',
+      HANDLE,
+      'invokeExact',
+      `(${args.map(({ type }) => erased(descriptorOf(type))).join('')})${erased(returns)}`,
+    );
+  }
+
+  private onArray(array: Expr, others: readonly Expr[], instruction: string): void {
+    this.ready([array, ...others]).forEach((operand, position) => {
+      this.expression(operand);
+      if (position === 0) this.code.withClass('checkcast', `[${erased(descriptorOf(array.type).slice(1))}`);
+    });
+    this.code.op(instruction);
+  }
+
+  private newArray(expr: ExprOf<'newArray' | 'arrayOf'>): void {
+    const { code } = this;
+    const operands = this.ready(expr.kind === 'newArray' ? expr.sizes : expr.elements);
+    const component = (type: Type, depth: number): Type =>
+      depth > 0 && type.kind === 'array' ? component(type.element, depth - 1) : type;
+    const element = component(expr.type, expr.kind === 'newArray' ? operands.length : 1);
+    this.emitter.classObject(element);
+    code.push(operands.length);
+    if (expr.kind === 'newArray') {
+      code.newIntArray();
+      this.fill(operands, 'iastore', (size) => this.expression(size));
+    }
+    code.member(
+      'invokestatic',
+      'java/lang/reflect/Array',
+      'newInstance',
+      `(L${CLASS};${expr.kind === 'newArray' ? '[I' : 'I'})${OBJECT}`,
+    );
+    if (expr.kind === 'newArray') return;
+    code.withClass('checkcast', `[${erased(descriptorOf(element))}`);
+    this.fill(operands, `${arrayPrefix(element)}astore`, (value) => this.expression(value));
+  }
+
+  private objectArray(values: readonly Expr[]): void {
+    this.code.push(values.length).withClass('anewarray', 'java/lang/Object');
+    this.fill(values, 'aastore', (value) => this.boxed(value));
+  }
+
+  private fill(values: readonly Expr[], instruction: string, emit: (value: Expr) => void): void {
+    values.forEach((value, position) => {
+      this.code.op('dup').push(position);
+      emit(value);
+      this.code.op(instruction);
+    });
+  }
+
+  private askClass(type: Type, method: string, returns: string): void {
+    this.emitter.classObject(type);
+    this.code.op('swap').member('invokevirtual', CLASS, method, `(${OBJECT})${returns}`);
+  }
+
+  private convert(from: Type, to: Type): void {
+    if (prefixOf(from) !== prefixOf(to)) this.code.op(`${prefixOf(from)}2${prefixOf(to)}`);
+    if (to.kind === 'primitive' && 'BCS'.includes(to.tag)) this.code.op(`i2${to.tag.toLowerCase()}`);
+  }
+
+  private unary({ operator, operand, type }: ExprOf<'unary'>): void {
+    this.expression(operand);
+    if (operator === '-') this.code.op(`${prefixOf(type)}neg`);
+    else if (operator !== '+')
+      this.code
+        .push(operator === '!' ? 1 : prefixOf(type) === 'l' ? { tag: 'J', value: -1n } : -1)
+        .op(`${prefixOf(type)}xor`);
+  }
+
+  private binary({ operator, left, right }: ExprOf<'binary'>): void {
+    const prefix = prefixOf(left.type);
+    for (const operand of this.ready([left, right])) this.expression(operand);
+    if (!isComparison(operator)) return void this.code.op(prefix + OPERATIONS[operator]);
+    // NaN must make every ordering false.
+    if (prefix !== 'i') this.code.op(prefix === 'l' ? 'lcmp' : `${prefix}cmp${operator.startsWith('<') ? 'g' : 'l'}`);
+    this.test(`if${prefix === 'i' ? '_icmp' : ''}${OPERATIONS[operator]}`);
+  }
+
+  /** Pushes whether the jump would be taken. */
+  private test(jump: string): void {
+    const [yes, end] = [Symbol(), Symbol()];
+    this.code.jump(jump, yes).op('iconst_0').jump('goto', end).mark(yes);
+    this.code.op('iconst_1').mark(end);
+  }
+
+  private concat(operands: readonly Expr[]): void {
+    const parts = this.ready(operands);
+    this.code.withClass('new', BUILDER).op('dup').member('invokespecial', BUILDER, '<init>', '()V');
+    for (const part of parts) {
+      this.expression(part);
+      this.code.member(
+        'invokevirtual',
+        BUILDER,
+        'append',
+        `(${erased(descriptorOf(part.type)).replace(/^[BS]$/, 'I')})L${BUILDER};`,
+      );
+    }
+    this.code.member('invokevirtual', BUILDER, 'toString', `()${STRING}`);
+  }
+
+  private assign({ target, value }: ExprOf<'assign'>): void {
+    if (target.kind === 'local') {
+      this.expression(value);
+      this.emitter.store(target.local);
+      return this.expression(target);
+    }
+    const parts =
+      target.kind === 'element'
+        ? [target.array, target.index]
+        : target.kind === 'field' && target.target
+          ? [target.target]
+          : [];
+    const [stored, ...place] = [...parts, value].map((part) => this.kept(part)).reverse() as [Expr, ...Expr[]];
+    if (target.kind === 'field') this.invoke(fieldLink(target.field, 'set'), [...place, stored], 'V');
+    else this.onArray(place[1] as Expr, [place[0] as Expr, stored], `${arrayPrefix(target.type)}astore`);
+    this.expression(stored);
+  }
+
+  private late({ at, operands, operation, type }: ExprOf<'late'>): void {
+    const { code, emitter } = this;
+    if (!operation)
+      throw new Problem(
+        at,
+        'Inside a lambda, this needs a static type that could not be inferred. Cast the value, or give the parameter a type.',
+      );
+    const values = this.ready(
+      operation.kind === 'staticCall'
+        ? [{ kind: 'classObject', of: operation.owner, type: OBJECT_TYPE }, ...operands]
+        : operands,
+    );
+    if (operation.kind === 'convert') this.boxed(values[0] as Expr);
+    else {
+      emitter.constant({ text: 'late', owner: undefined }, 'jvmdebug/Late');
+      code.push(operation.kind).push(operation.name);
+      this.objectArray(values);
+      code.member('invokevirtual', 'jvmdebug/Late', 'apply', `(${STRING}${STRING}[${OBJECT})${OBJECT}`);
+    }
+    if (type.kind !== 'primitive') return type.kind === 'dynamic' ? undefined : this.askClass(type, 'cast', OBJECT);
+    if (type.tag === 'Z') return emitter.unbox(type);
+    const tag = type.tag === 'C' ? 'I' : type.tag;
+    code
+      .member('invokestatic', 'jvmdebug/Operators', 'number', `(${OBJECT})Ljava/lang/Number;`)
+      .member('invokevirtual', 'java/lang/Number', `${PRIMITIVES[tag].name}Value`, `()${tag}`);
+    this.convert(primitive(tag), type);
+  }
+}
+
+function arrayPrefix(element: Type): string {
+  return element.kind === 'primitive' && 'ZBCS'.includes(element.tag)
+    ? element.tag.toLowerCase().replace('z', 'b')
+    : prefixOf(element);
+}

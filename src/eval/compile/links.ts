@@ -1,0 +1,18 @@
+// How the helper classes in jvmdebug/ are told which member or class is meant.
+import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+
+export interface Link {
+  /** Kind, name and descriptor, separated by semicolons. */
+  readonly text: string;
+  /** The member's class, or the class whose loader resolves a type. Undefined stands for the frame's class. */
+  readonly owner: TypeMirror | undefined;
+}
+
+export function methodLink(method: MethodInfo, nonVirtual = false): Link {
+  const kind = method.name === '<init>' ? 'new' : isStatic(method) ? 'static' : nonVirtual ? 'special' : 'virtual';
+  return { text: `${kind};${method.name};${method.signature}`, owner: method.owner };
+}
+
+export function fieldLink(field: FieldInfo, access: 'get' | 'set'): Link {
+  return { text: `${access}${isStatic(field) ? 'Static' : ''};${field.name};()${field.signature}`, owner: field.owner };
+}

@@ -1,0 +1,178 @@
+import { asObject, NULL, type Reference, type Value } from '../jdwp/values';
+import type { SourceFinder } from '../sources/sourceFinder';
+import { abortable } from '../util/async';
+import { ignore } from '../util/errors';
+import { Thrown } from '../vm/calls';
+import type { Frame } from '../vm/frame';
+import type { MethodMirror } from '../vm/methodMirror';
+import { PinSet } from '../vm/pins';
+import type { FieldInfo, TypeMirror } from '../vm/typeMirror';
+import type { Vm } from '../vm/vm';
+import { checker } from './check/checker';
+import { Scope } from './check/scope';
+import { Site } from './check/site';
+import { checkSnippet, type Destination } from './check/snippets';
+import { complete, type Completion } from './completions';
+import { ConsoleVariables } from './consoleVariables';
+import { Pace } from './pace';
+import { Problem } from './problem';
+import { Interpreter } from './run/interpreter';
+import { runtimeType } from './run/objects';
+import { Raised, Target, type Shared } from './run/target';
+import { Snippet } from './snippet';
+import { contains, type Datum, type Expr, type Local } from './tree';
+import { BOOLEAN, fromDescriptor, OBJECT_TYPE, type Type } from './types';
+
+export interface Evaluation {
+  readonly frame: Frame;
+  /** Runs the code as if in a method of this object, and not of the frame. */
+  readonly self?: Reference;
+  /** Keeps the result. Temporaries are released when the evaluation ends. */
+  readonly pins: PinSet;
+  readonly signal: AbortSignal;
+  /** More names, such as `$exception`. */
+  readonly values: readonly { readonly name: string; readonly value: Value }[];
+  readonly isReadOnly?: boolean;
+  readonly keepsVariables?: boolean;
+  /** A `condition` gives a boolean, and a `text` a string. Both run often at one place, so their trees are kept. */
+  readonly role?: 'condition' | 'text';
+  readonly assignedTo?: { readonly signature: string; readonly context: TypeMirror };
+}
+
+interface Workbench {
+  readonly target: Target;
+  readonly scope: Scope;
+  readonly interpreter: Interpreter;
+  readonly locals: Map<Local, Datum>;
+}
+
+/** Evaluates Java in one JVM, from the VM's own type data. */
+export class Evaluator {
+  private readonly shared: Shared;
+  private readonly console: ConsoleVariables;
+  private readonly trees = new WeakMap<Snippet, WeakMap<MethodMirror, Map<string, Expr>>>();
+
+  constructor(
+    private readonly vm: Vm,
+    private readonly sources: SourceFinder,
+  ) {
+    this.shared = { classes: new Map(), interned: new Map(), lasting: new PinSet(vm.pins) };
+    this.console = new ConsoleVariables(vm.pins);
+  }
+
+  /** Rejects with Thrown if the code throws. */
+  run(snippet: Snippet, evaluation: Evaluation): Promise<Value> {
+    return this.withWorkbench(snippet, evaluation, async (bench) => {
+      const { target, interpreter, locals } = bench;
+      const { tree, declared } = await this.treeOf(snippet, evaluation, bench.scope);
+      try {
+        const datum = await interpreter.evaluate(tree);
+        // A string that is only shown need not be interned, which would be a call.
+        const value = await target.materialize(
+          datum.tag === 'text' && !evaluation.assignedTo ? { ...datum, isConstant: false } : datum,
+        );
+        evaluation.pins.keep(value).catch(ignore);
+        return value;
+      } catch (error) {
+        const exception =
+          error instanceof Raised && evaluation.isReadOnly ? undefined : await target.exceptionOf(error).catch(ignore);
+        throw exception ? new Thrown(await evaluation.pins.keep(exception)) : error;
+      } finally {
+        this.console.update(evaluation.keepsVariables ? declared : [], locals);
+      }
+    });
+  }
+
+  /** The field that the expression ends in, if it does. */
+  field(
+    snippet: Snippet,
+    evaluation: Evaluation,
+  ): Promise<{ info: FieldInfo; object: Reference | undefined } | undefined> {
+    return this.withWorkbench(snippet, evaluation, async ({ scope, interpreter }) => {
+      const { tree } = await checkSnippet(snippet.statements, scope, undefined);
+      const place = tree.kind === 'late' ? await interpreter.resolved(tree) : tree;
+      return place.kind === 'field' ? { info: place.field, object: await interpreter.holderOf(place) } : undefined;
+    });
+  }
+
+  /** Runs none of the text. Only plain variables and fields are looked at for their run-time type. */
+  completions(before: string, evaluation: Evaluation): Promise<Completion[]> {
+    const snippet = new Snippet(before);
+    const peek = (value: Expr): Promise<Type | undefined> =>
+      this.withWorkbench(snippet, { ...evaluation, isReadOnly: true }, async ({ target, interpreter }) =>
+        runtimeType(target, await interpreter.evaluate(value)),
+      ).catch(ignore);
+    const check = async (text: string, scope: Scope): Promise<unknown> =>
+      checkSnippet(new Snippet(text).statements, scope, undefined);
+    return this.withWorkbench(snippet, evaluation, ({ scope }) => complete(before, scope, check, peek)).catch(() => []);
+  }
+
+  private async treeOf(
+    snippet: Snippet,
+    { frame, role, assignedTo, keepsVariables }: Evaluation,
+    outer: Scope,
+  ): Promise<{ tree: Expr; declared: Local[] }> {
+    const byMethod = this.trees.get(snippet) ?? new WeakMap<MethodMirror, Map<string, Expr>>();
+    const trees = byMethod.get(frame.method) ?? new Map<string, Expr>();
+    const key = `${frame.location.index} ${this.console.version}`;
+    const known = trees.get(key);
+    if (known) return { tree: known, declared: [] };
+
+    const destination: Destination =
+      role === 'condition'
+        ? BOOLEAN
+        : (role ?? (assignedTo && fromDescriptor(assignedTo.signature, assignedTo.context)));
+    const { tree, scope } = await checkSnippet(snippet.statements, outer, destination);
+    const declared = [...scope.locals.values()];
+    const taken =
+      keepsVariables && declared.length > 0
+        ? (await outer.site.frameVariables()).find(({ name }) => scope.locals.has(name))
+        : undefined;
+    if (taken)
+      throw new Problem(0, `${taken.name} is already a variable of this frame. Assign to it, or choose another name.`);
+    // A late operation holds on to this evaluation, and the type of a value such as $old may differ next time.
+    if (role && !contains(tree, 'late') && !snippet.text.includes('$'))
+      this.trees.set(snippet, byMethod.set(frame.method, trees.set(key, tree)));
+    return { tree, declared };
+  }
+
+  private async withWorkbench<T>(
+    snippet: Snippet,
+    evaluation: Evaluation,
+    work: (bench: Workbench) => Promise<T>,
+  ): Promise<T> {
+    const { frame, self, signal, values, isReadOnly = false } = evaluation;
+    const temporaries = new PinSet(this.vm.pins);
+    const target = new Target(
+      frame.thread,
+      self ? await this.vm.types.of(self) : frame.method.owner,
+      this.shared,
+      temporaries,
+      signal,
+      isReadOnly,
+    );
+    const pace = new Pace(signal);
+    const typeOf = async (value: Value): Promise<Type> =>
+      value.tag === 'L' && !asObject(value) ? OBJECT_TYPE : runtimeType(target, value);
+    const given = new Map(values.map(({ name, value }) => [name, () => typeOf(value)]));
+    const site = new Site({
+      classes: target.classes,
+      sources: this.sources,
+      pace,
+      frame: self ? undefined : frame,
+      given,
+      consoleVariables: self ? new Map() : this.console.byName,
+    });
+    const locals = this.console.values();
+    const valueNamed = async (name: string): Promise<Value> =>
+      values.find((each) => each.name === name)?.value ?? self ?? (await frame.thisObject()) ?? NULL;
+    const interpreter = new Interpreter(target, { frame, pace, locals, given: valueNamed });
+    try {
+      return await abortable(work({ target, scope: new Scope(site, checker), interpreter, locals }), signal);
+    } catch (error) {
+      throw error instanceof Problem ? error.located(snippet.text) : error;
+    } finally {
+      temporaries.release();
+    }
+  }
+}

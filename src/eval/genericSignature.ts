@@ -1,0 +1,70 @@
+// Generic signatures (JVMS 4.7.9.1). The JVM never checks them, so a malformed one counts as absent.
+import type { TypeMirror } from '../vm/typeMirror';
+import { fromDescriptor, UNKNOWN, type Type } from './types';
+
+export interface Formal {
+  readonly name: string;
+  readonly bound: Type;
+}
+
+export interface GenericSignature {
+  readonly formals: readonly Formal[];
+  readonly parameters: readonly Type[];
+  /** A field's type, a method's result and exceptions, or a class's superclass and interfaces. */
+  readonly types: readonly Type[];
+}
+
+export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | undefined): GenericSignature | undefined {
+  let rest = text ?? '';
+  const take = (pattern: RegExp): string | undefined => {
+    const [match] = pattern.exec(rest) ?? [];
+    rest = rest.slice(match?.length ?? 0);
+    return match;
+  };
+  const need = (pattern: RegExp): string => {
+    const match = take(pattern);
+    if (!match) throw new RangeError('malformed signature');
+    return match;
+  };
+  const until = <T>(end: RegExp, item: () => T): T[] => {
+    const items: T[] = [];
+    while (take(end) === undefined) items.push(item());
+    return items;
+  };
+  const argument = (): Type => {
+    const sign = take(/^[*+-]/);
+    return sign === '*' ? UNKNOWN : sign ? { kind: 'wildcard', bound: type(), isLower: sign === '-' } : type();
+  };
+  const type = (): Type => {
+    const first = need(/^\^?[[TLZBCSIJFDV]/).slice(-1);
+    if (first === '[') return { kind: 'array', element: type() };
+    if (first === 'T') return { kind: 'variable', name: need(/^[^;]+;/).slice(0, -1) };
+    if (first !== 'L') return fromDescriptor(first);
+    const names: string[] = [];
+    let args: Type[];
+    do {
+      names.push(need(/^[^<;.]+/));
+      args = take(/^</) ? until(/^>/, argument) : [];
+    } while (need(/^[.;]/) === '.');
+    return { kind: 'class', descriptor: `L${names.join('$')};`, args, seenFrom };
+  };
+  const formal = (): Formal => {
+    const name = need(/^[^:]+::?/).replace(/:+/, '');
+    const bound = type();
+    while (take(/^:/)) type();
+    return { name, bound };
+  };
+
+  try {
+    return text
+      ? {
+          formals: take(/^</) ? until(/^>/, formal) : [],
+          parameters: take(/^\(/) ? until(/^\)/, type) : [],
+          types: until(/^$/, type),
+        }
+      : undefined;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}

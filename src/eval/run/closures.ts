@@ -1,0 +1,55 @@
+import { asObject, type Reference, type Value } from '../../jdwp/values';
+import { ignore, required, UserError } from '../../util/errors';
+import { Thrown } from '../../vm/calls';
+import type { CompiledLambda } from '../compile/emitter';
+import { compileLambda } from '../compile/lambdaCompiler';
+import type { Expr, ExprOf } from '../tree';
+import { methodNamed, type Helper } from './helper';
+import type { Target } from './target';
+
+const compiled = new WeakMap<Expr, CompiledLambda>();
+/** Not pinned between evaluations, so a condition's lambda is loaded again only after a collection took it. */
+const loaded = new WeakMap<CompiledLambda, Reference>();
+
+/** Makes an object in the target that runs the lambda. `capture` gives the boxed value of a variable that it uses. */
+export async function closureOf(
+  lambda: ExprOf<'lambda'>,
+  target: Target,
+  capture: (source: Expr) => Promise<Value>,
+): Promise<Value> {
+  target.mayChange('run lambdas');
+  const code = compiled.get(lambda) ?? compileLambda(lambda);
+  compiled.set(lambda, code);
+  const helper = await target.helper().catch((error: unknown) => {
+    throw error instanceof Thrown
+      ? new UserError('This JVM does not let the debugger define classes, which lambdas need. Use a loop instead.')
+      : error;
+  });
+  const [receiver, type, captured] = await Promise.all([
+    load(code, helper, target),
+    target.classes.mirror(lambda.of).then((mirror) => mirror.classObject()),
+    Promise.all(code.captures.map(capture)).then((values) => target.objectArray(values)),
+  ]);
+  return target.call({ method: await methodNamed(helper.program, 'closure'), receiver, args: [type, captured] });
+}
+
+async function load(code: CompiledLambda, helper: Helper, target: Target): Promise<Reference> {
+  const known = loaded.get(code);
+  if (known && (await target.pins.keep(known).catch(ignore))) return known;
+  const constants = await Promise.all(
+    code.constants.map((each) =>
+      'text' in each ? (each.owner ?? target.classes.home).classObject() : load(each, helper, target),
+    ),
+  );
+  const lines = [
+    code.classFile.toString('base64'),
+    ...code.constants.map((each) => ('text' in each ? each.text : 'itself')),
+  ];
+  const args = await Promise.all([target.pins.newString(lines.join('\n')), target.objectArray(constants)]);
+  const program = required(
+    asObject(await target.call({ method: await methodNamed(helper.program, 'load'), args })),
+    'program',
+  );
+  loaded.set(code, program);
+  return program;
+}

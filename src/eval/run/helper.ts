@@ -1,0 +1,110 @@
+// The debugger's own few classes in the target (compile/jvmdebug), in a class loader of their own.
+import { OBJECT, STRING } from '../../java/descriptors';
+import { int, type Primitive } from '../../java/primitives';
+import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
+import { PromiseCache } from '../../util/async';
+import { required } from '../../util/errors';
+import { checkedCall, type Call } from '../../vm/calls';
+import type { PinSet } from '../../vm/pins';
+import type { MethodInfo, TypeMirror } from '../../vm/typeMirror';
+import type { Caller, Classes } from '../classes';
+import { methodLink } from '../compile/links';
+import { fromDescriptor } from '../types';
+
+/** As many as Members.call has, the receiver included. */
+export const MAX_RELAYED_ARGUMENTS = 6;
+
+export class Helper {
+  private readonly links = new PromiseCache<string, Value>();
+
+  private constructor(
+    private readonly members: TypeMirror,
+    readonly program: TypeMirror,
+  ) {}
+
+  /** `lasting` keeps the loader for as long as the debugger is attached. */
+  static async install(classes: Classes, caller: Caller, lasting: PinSet): Promise<Helper> {
+    const { vm } = classes;
+    const { pins } = caller;
+    const {
+      default: { classFiles },
+    } = await import('../compile/helper.generated.json');
+    const load = (descriptor: string): Promise<TypeMirror> => classes.mirror(fromDescriptor(descriptor));
+    const [loaderType, lookupType, bytesType] = (await Promise.all(
+      ['Ljava/security/SecureClassLoader;', 'Ljava/lang/invoke/MethodHandles$Lookup;', '[B'].map(load),
+    )) as [TypeMirror, TypeMirror, TypeMirror];
+    const [create, define] = await Promise.all([
+      loaderType.findMethod('<init>', '(Ljava/lang/ClassLoader;)V'),
+      loaderType.findMethod('defineClass', `(${STRING}[BII)Ljava/lang/Class;`),
+    ]);
+    const loader = required(
+      asObject(await lasting.keepNew(() => caller.invoke({ method: create, args: [NULL] }))),
+      'class loader',
+    );
+
+    const defined = await Promise.all(
+      Object.entries(classFiles).map(async ([name, base64]) => {
+        const bytes = [...new Int8Array(Buffer.from(base64, 'base64'))].map((value): Value => ({ tag: 'B', value }));
+        const array = await pins.newArray(bytesType, bytes.length);
+        await vm.heap.setElements(array, 0, bytes);
+        const classObject = await caller.invoke({
+          method: define,
+          receiver: loader,
+          args: [NULL, array, int(0), int(bytes.length)],
+        });
+        return [name, await vm.types.reflectedBy(classObject as Reference)] as const;
+      }),
+    );
+    const [members, program] = ['Members', 'Program'].map((name) => required(new Map(defined).get(name), name)) as [
+      TypeMirror,
+      TypeMirror,
+    ];
+    await Promise.all([members, program, lookupType].map((type) => classes.initialize(type)));
+    const trusted = required(
+      (await lookupType.fields()).find(({ name }) => name === 'IMPL_LOOKUP'),
+      'IMPL_LOOKUP',
+    );
+    await caller.invoke({
+      method: await methodNamed(members, 'start'),
+      args: [await vm.heap.field(undefined, trusted)],
+    });
+    return new Helper(members, program);
+  }
+
+  /** Makes the call from Java code that leaves its result, or its exception, in `keep`. */
+  async relay(unchecked: Call, keep: Reference, classes: Classes, caller: Caller): Promise<Value> {
+    const { method, receiver, args, nonVirtual } = await checkedCall(classes.vm.types, unchecked);
+    const { text } = methodLink(method, nonVirtual);
+    const member = await this.links.get(`${method.owner.id} ${text}`, async () => {
+      const [link, ...linkArgs] = await Promise.all([
+        methodNamed(this.members, 'link'),
+        method.owner.classObject(),
+        caller.pins.newString(text),
+      ]);
+      return caller.invoke({ method: link, args: linkArgs });
+    });
+    const all = Array.from(
+      { length: MAX_RELAYED_ARGUMENTS },
+      (_, position) => [...(receiver ? [receiver] : []), ...args][position] ?? NULL,
+    );
+    const objects = all.map((value) => (isPrimitive(value) ? NULL : value));
+    const bits = all.map((value): Value => ({ tag: 'J', value: isPrimitive(value) ? bitsOf(value) : 0n }));
+    return caller.invoke({
+      method: await methodNamed(this.members, 'call'),
+      args: [keep, member, ...objects, ...bits],
+    });
+  }
+}
+
+export async function methodNamed(type: TypeMirror, name: string): Promise<MethodInfo> {
+  return required(
+    (await type.methods()).find((method) => method.name === name),
+    name,
+  );
+}
+
+export const OBJECT_ARRAY = `[${OBJECT}`;
+
+function bitsOf({ tag, value }: Primitive): bigint {
+  return tag === 'F' || tag === 'D' ? (new BigInt64Array(Float64Array.of(value).buffer)[0] as bigint) : BigInt(value);
+}

@@ -1,0 +1,267 @@
+// The JDWP back end: walks the typed tree here, and asks the target only for its data and its methods.
+import { binary, convert, DivisionByZero, unary } from '../../java/arithmetic';
+import { STRING } from '../../java/descriptors';
+import { boolean, int, type Primitive } from '../../java/primitives';
+import { asObject, isPrimitive, NULL, VOID, type Reference, type Value } from '../../jdwp/values';
+import { ignore, required } from '../../util/errors';
+import { Thrown } from '../../vm/calls';
+import type { Frame } from '../../vm/frame';
+import type { Pace } from '../pace';
+import type { Datum, Expr, ExprOf, Label, Local, Stmt } from '../tree';
+import { boxed } from '../types';
+import { closureOf } from './closures';
+import { checkCast, checkIndex, checkStore, equalsText, isInstance, newArray, nonNull, runtimeType } from './objects';
+import { Raised, type Target } from './target';
+
+export interface Surroundings {
+  readonly frame: Frame;
+  readonly pace: Pace;
+  readonly locals: Map<Local, Datum>;
+  given(name: string): Promise<Value>;
+}
+
+export class Interpreter {
+  constructor(
+    private readonly target: Target,
+    private readonly around: Surroundings,
+  ) {}
+
+  async evaluate(expr: Expr): Promise<Datum> {
+    const { target, around } = this;
+    const { heap } = target.vm;
+    await around.pace.step();
+    switch (expr.kind) {
+      case 'constant':
+        return typeof expr.value === 'string'
+          ? { tag: 'text', value: expr.value, isConstant: true }
+          : (expr.value ?? (expr.type.kind === 'void' ? VOID : NULL));
+      case 'known':
+        return expr.value;
+      case 'local':
+        return around.locals.get(expr.local) ?? NULL;
+      case 'frameLocal':
+        return around.frame.get(expr.variable);
+      case 'given':
+        return around.given(expr.name);
+      case 'classObject':
+        return (await target.classes.mirror(expr.of)).classObject();
+      case 'field':
+        return heap.field(await this.holderOf(expr), expr.field);
+      case 'length':
+        return int(await heap.length(nonNull(await this.value(expr.array), 'read the length')));
+      case 'element': {
+        const [array, index] = await this.checkedElement(await this.value(expr.array), await this.number(expr.index));
+        return required((await heap.elements(array, index, 1))[0], 'element');
+      }
+      case 'call':
+        return this.call(expr);
+      case 'newArray':
+        return newArray(target, expr.type, await inOrder(expr.sizes, (size) => this.number(size)));
+      case 'arrayOf': {
+        const elements = await inOrder(expr.elements, (element) => this.value(element));
+        const array = await newArray(target, expr.type, [elements.length]);
+        await heap.setElements(array, 0, elements);
+        return array;
+      }
+      case 'convert':
+        return convert(await this.primitive(expr.operand), expr.type.kind === 'primitive' ? expr.type.tag : 'I');
+      case 'box':
+        return target.box(await this.primitive(expr.operand));
+      case 'unbox': {
+        const object = nonNull(await this.value(expr.operand), 'unbox');
+        // Type arguments can lie, as they do after an unchecked cast.
+        await checkCast(target, object, boxed(expr.type));
+        return required(await target.unbox(object), 'boxed value');
+      }
+      case 'cast': {
+        const datum = await this.evaluate(expr.operand);
+        if (expr.type.kind !== 'dynamic') await checkCast(target, datum, expr.type);
+        return expr.type.kind !== 'dynamic' && datum.tag !== 'text' && isPrimitive(datum) ? target.box(datum) : datum;
+      }
+      case 'instanceOf':
+        return boolean(await isInstance(target, await this.evaluate(expr.operand), expr.of));
+      case 'unary':
+        return unary(expr.operator, await this.primitive(expr.operand));
+      case 'binary':
+        return arithmetic(expr.operator, await this.primitive(expr.left), await this.primitive(expr.right));
+      case 'same':
+        return boolean(await this.isSame(await this.evaluate(expr.left), await this.evaluate(expr.right)));
+      case 'concat':
+        return {
+          tag: 'text',
+          value: (await inOrder(expr.parts, async (part) => target.textOf(await this.evaluate(part)))).join(''),
+          isConstant: false,
+        };
+      case 'conditional':
+        return this.evaluate((await this.primitive(expr.test)).value ? expr.then : expr.otherwise);
+      case 'assign':
+        return this.assign(expr);
+      case 'sequence':
+        await this.execute(expr.first);
+        return this.evaluate(expr.result);
+      case 'lambda':
+        return closureOf(expr, target, (source) =>
+          this.value(source).then((value) => (isPrimitive(value) ? target.box(value) : value)),
+        );
+      case 'late':
+        return this.evaluate(await this.resolved(expr));
+    }
+  }
+
+  async resolved(expr: ExprOf<'late'>): Promise<Expr> {
+    return expr.resolve(
+      await inOrder(expr.operands, async (operand): Promise<Expr> => {
+        if (operand.kind === 'constant') return operand;
+        const value = await this.evaluate(operand);
+        return {
+          kind: 'known',
+          value,
+          type: operand.type.kind === 'dynamic' ? await runtimeType(this.target, value) : operand.type,
+        };
+      }),
+    );
+  }
+
+  /** The object whose field it is. Undefined for a static field. */
+  async holderOf({ target, field }: ExprOf<'field'>): Promise<Reference | undefined> {
+    if (target) return nonNull(await this.value(target), `use the field ${field.name}`);
+    await this.target.classes.initialize(field.owner);
+    return undefined;
+  }
+
+  private async value(expr: Expr): Promise<Value> {
+    return this.target.materialize(await this.evaluate(expr));
+  }
+
+  private primitive(expr: Expr): Promise<Primitive> {
+    return this.evaluate(expr) as Promise<Primitive>;
+  }
+
+  private async number(expr: Expr): Promise<number> {
+    return Number((await this.primitive(expr)).value);
+  }
+
+  private async checkedElement(value: Value, index: number): Promise<[Reference, number]> {
+    const array = nonNull(value, 'use an element');
+    await checkIndex(this.target, array, index);
+    return [array, index];
+  }
+
+  private async isSame(left: Datum, right: Datum): Promise<boolean> {
+    const text = [left, right].find((each) => each.tag === 'text');
+    if (!text) return left.value === right.value;
+    const other = text === left ? right : left;
+    if (!text.isConstant || !(await equalsText(this.target, other, text.value))) return left === right;
+    return other.tag === 'text' ? other.isConstant : (await this.target.materialize(text)).value === other.value;
+  }
+
+  private async call({ target: receiverExpr, method, args: argExprs, nonVirtual }: ExprOf<'call'>): Promise<Value> {
+    const { target } = this;
+    target.mayChange('call methods');
+    const self = receiverExpr && (await this.evaluate(receiverExpr));
+    const data = await inOrder(argExprs, (arg) => this.evaluate(arg));
+    if (self && self.tag !== 'text') nonNull(self, `call ${method.name}()`);
+    if (self && method.name === 'equals' && method.owner.knownSignature === STRING) {
+      const [other = NULL] = data;
+      const text = [self, other].find((each) => each.tag === 'text');
+      if (text) return boolean(await equalsText(target, text === self ? other : self, text.value));
+    }
+    const [receiver, ...args] = await Promise.all([self ?? NULL, ...data].map((datum) => target.materialize(datum)));
+    return target.call({ method, receiver: asObject(receiver), args, nonVirtual });
+  }
+
+  private async assign({ target: place, value: valueExpr }: ExprOf<'assign'>): Promise<Datum> {
+    const { target, around } = this;
+    if (place.kind === 'local') {
+      if (place.local.name) target.mayChange('assign');
+      const datum = await this.evaluate(valueExpr);
+      // A new string must keep its identity from now on, and an object must outlive the field that it came from.
+      const stored =
+        datum.tag === 'text' && !datum.isConstant && place.local.name ? await target.materialize(datum) : datum;
+      if (stored.tag !== 'text') target.pins.keep(stored).catch(ignore);
+      around.locals.set(place.local, stored);
+      return stored;
+    }
+    target.mayChange('assign');
+    const holder =
+      place.kind === 'element'
+        ? await this.value(place.array)
+        : place.kind === 'field' && place.target
+          ? await this.value(place.target)
+          : undefined;
+    const index = place.kind === 'element' ? await this.number(place.index) : 0;
+    const value = await this.value(valueExpr);
+    if (place.kind === 'frameLocal') await around.frame.set(place.variable, value);
+    else if (place.kind === 'field')
+      await target.vm.heap.setField(
+        holder ? nonNull(holder, `assign the field ${place.field.name}`) : await this.holderOf(place),
+        place.field,
+        value,
+      );
+    else {
+      const [array] = await this.checkedElement(holder ?? NULL, index);
+      await checkStore(target, array, value);
+      await target.vm.heap.setElements(array, index, [value]);
+    }
+    return value;
+  }
+
+  /** Gives the label of the block that a `break` is leaving, if any. */
+  private async execute(body: readonly Stmt[]): Promise<Label | undefined> {
+    for (const statement of body) {
+      const leaving = await this.step(statement);
+      if (leaving) return leaving;
+    }
+    return undefined;
+  }
+
+  private async step(statement: Stmt): Promise<Label | undefined> {
+    switch (statement.kind) {
+      case 'do':
+        return void (await this.evaluate(statement.value));
+      case 'break':
+        return statement.label;
+      case 'if':
+        return this.execute((await this.primitive(statement.test)).value ? statement.then : statement.otherwise);
+      case 'throw':
+        throw new Thrown(nonNull(await this.value(statement.value), 'throw'));
+      case 'raise':
+        throw new Raised(statement.className, statement.message);
+      case 'block': {
+        const leaving = await this.execute(statement.body);
+        return leaving === statement.label ? undefined : leaving;
+      }
+      case 'loop':
+        for (;;) {
+          const leaving = await this.execute(statement.body);
+          if (leaving) return leaving;
+        }
+      case 'catch':
+        return this.execute(statement.body).catch(async (error: unknown) => {
+          const exception = await this.target.exceptionOf(error);
+          if (!exception) throw error;
+          this.around.locals.set(statement.caught, exception);
+          return this.execute(statement.handler);
+        });
+      case 'finally':
+        return this.execute(statement.body).then(
+          async (leaving) => (await this.execute(statement.cleanUp)) ?? leaving,
+          async (error: unknown) => (await this.execute(statement.cleanUp)) ?? Promise.reject(error as Error),
+        );
+    }
+  }
+}
+
+async function inOrder<T, R>(items: readonly T[], compute: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (const item of items) results.push(await compute(item));
+  return results;
+}
+
+function arithmetic(...operation: Parameters<typeof binary>): Primitive {
+  try {
+    return binary(...operation);
+  } catch (error) {
+    throw error instanceof DivisionByZero ? new Raised('java.lang.ArithmeticException', '/ by zero') : error;
+  }
+}

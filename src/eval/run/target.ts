@@ -1,0 +1,207 @@
+import { OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
+import { isPrintedAlike, primitiveText } from '../../java/literals';
+import { primitiveBoxedBy, PRIMITIVES, type Primitive } from '../../java/primitives';
+import { isJdwpError } from '../../jdwp/errors';
+import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
+import { lazy } from '../../util/async';
+import { ignore, required, UserError } from '../../util/errors';
+import { Thrown, type Call } from '../../vm/calls';
+import type { HeldThread } from '../../vm/heldThread';
+import { invoke } from '../../vm/invoke';
+import type { PinSet } from '../../vm/pins';
+import type { MethodInfo, TypeMirror } from '../../vm/typeMirror';
+import type { Vm } from '../../vm/vm';
+import { Classes, type Caller, type ClassMemory } from '../classes';
+import type { Datum } from '../tree';
+import { fromDescriptor, jdkType } from '../types';
+import { Helper, MAX_RELAYED_ARGUMENTS, OBJECT_ARRAY } from './helper';
+
+/** Calls that do no harm when made twice, and calls that look at who made them. */
+const DIRECT_CLASSES =
+  /^java\.(math\.|time\.|lang\.(reflect\.|invoke\.|(String|Class|Enum|Thread|StackWalker|Boolean|Byte|Character|Short|Integer|Long|Float|Double|\w*(Throwable|Exception|Error))$)|util\.(ResourceBundle|ServiceLoader)$)/;
+const DIRECT_METHODS =
+  /^(toString|deepToString|getClass|toArray|entrySet|keySet|values|getKey|getValue|stream|of|asList)$/;
+const DIRECT_GETTERS = /^java\.util\.(\w*List|\w*Map|Optional)$/;
+const MAX_REMEMBERED_STRINGS = 1000;
+
+/** What evaluations in one JVM share. */
+export interface Shared {
+  readonly classes: ClassMemory;
+  /** Interned strings. They are not pinned, so each may have been collected. */
+  readonly interned: Map<string, Reference>;
+  readonly lasting: PinSet;
+  helper?: Promise<Helper>;
+}
+
+/** An exception that the language itself raises. It becomes an object only if something needs it as one. */
+export class Raised extends UserError {
+  constructor(
+    readonly className: string,
+    readonly detail: string,
+  ) {
+    super(`Exception thrown: ${className}: ${detail}`);
+  }
+}
+
+/** The target JVM as one evaluation acts on it. Whatever it creates stays pinned in `pins`. */
+export class Target implements Caller {
+  readonly vm: Vm;
+  readonly classes: Classes;
+
+  constructor(
+    private readonly thread: HeldThread,
+    home: TypeMirror,
+    private readonly shared: Shared,
+    readonly pins: PinSet,
+    private readonly signal: AbortSignal,
+    readonly isReadOnly: boolean,
+  ) {
+    this.vm = thread.vm;
+    this.classes = new Classes(this.vm, home, shared.classes, this);
+  }
+
+  mayChange(what: string): void {
+    if (this.isReadOnly) throw new UserError(`A hover does not ${what}. Use the Watch view or the Debug Console.`);
+  }
+
+  async invoke(call: Call): Promise<Value> {
+    this.mayChange('call methods');
+    try {
+      return await invoke(this.thread, call, this.signal);
+    } catch (error) {
+      if (error instanceof Thrown) await this.pins.keep(error.exception).catch(ignore);
+      throw error;
+    }
+  }
+
+  /**
+   * Nothing may refer to the result of a call, so it can be collected before the debugger pins it. A harmless call is
+   * then made again. Any other goes through the helper, which holds the result meanwhile.
+   */
+  async call(call: Call): Promise<Value> {
+    this.mayChange('call methods');
+    const { method } = call;
+    if (!call.receiver) await this.classes.initialize(method.owner);
+    if (method.name !== '<init>' && parseMethodDescriptor(method.signature).returns.length === 1)
+      return this.invoke(call);
+    if (await isRepeatable(method)) return this.pins.keepNew(() => this.invoke(call));
+    const fits = call.args.length + (call.receiver ? 1 : 0) <= MAX_RELAYED_ARGUMENTS;
+    // Android and a security manager refuse the helper.
+    const helper = fits ? await this.helper().catch(() => this.signal.throwIfAborted()) : undefined;
+    return this.pins.keep(
+      await (helper ? helper.relay(call, await this.keeperArray(), this.classes, this) : this.invoke(call)),
+    );
+  }
+
+  async callJdk(
+    className: string,
+    name: string,
+    signature: string,
+    receiver: Reference | undefined,
+    ...args: Value[]
+  ): Promise<Value> {
+    return this.call({
+      method: await (await this.classes.mirror(jdkType(className))).findMethod(name, signature),
+      receiver,
+      args,
+    });
+  }
+
+  helper(): Promise<Helper> {
+    const { shared } = this;
+    shared.helper ??= Helper.install(this.classes, this, shared.lasting).catch((error: unknown) => {
+      if (!(error instanceof Thrown)) shared.helper = undefined;
+      throw error;
+    });
+    return shared.helper;
+  }
+
+  async objectArray(values: readonly Value[]): Promise<Reference> {
+    const array = await this.pins.newArray(await this.classes.mirror(fromDescriptor(OBJECT_ARRAY)), values.length);
+    await this.vm.heap.setElements(array, 0, values);
+    return array;
+  }
+
+  /** The datum as a value in the target. */
+  async materialize(datum: Datum): Promise<Value> {
+    if (datum.tag !== 'text') return datum;
+    if (!datum.isConstant) return this.pins.newString(datum.value);
+    const { interned } = this.shared;
+    const known = interned.get(datum.value);
+    const kept =
+      known &&
+      (await this.pins
+        .keep(known)
+        .catch((error: unknown) =>
+          isJdwpError(error, 'INVALID_OBJECT') ? undefined : Promise.reject(error as Error),
+        ));
+    if (kept) return kept;
+    const string = (await this.callJdk(
+      'java.lang.String',
+      'intern',
+      `()${STRING}`,
+      await this.pins.newString(datum.value),
+    )) as Reference;
+    if (interned.size >= MAX_REMEMBERED_STRINGS) interned.clear();
+    interned.set(datum.value, string);
+    return string;
+  }
+
+  box(value: Primitive): Promise<Value> {
+    const { box } = PRIMITIVES[value.tag];
+    return this.callJdk(box, 'valueOf', `(${value.tag})L${box.replaceAll('.', '/')};`, undefined, value);
+  }
+
+  /** Undefined if the object is no box. */
+  async unbox(object: Reference): Promise<Primitive | undefined> {
+    const isBox = object.tag === 'L' && primitiveBoxedBy(await (await this.vm.types.of(object)).name());
+    return isBox ? ((await this.vm.heap.namedField(object, 'value')) as Primitive) : undefined;
+  }
+
+  /** String conversion (JLS 5.1.11). */
+  async textOf(datum: Datum): Promise<string> {
+    if (datum.tag === 'text') return datum.value;
+    if (isPrimitive(datum)) {
+      const isLocal = isPrintedAlike(datum) || this.vm.agent.version.level >= 19 || this.isReadOnly;
+      return isLocal
+        ? primitiveText(datum)
+        : this.textOf(await this.callJdk('java.lang.String', 'valueOf', `(${datum.tag})${STRING}`, undefined, datum));
+    }
+    const object = asObject(datum);
+    if (!object) return 'null';
+    if (object.tag === 's') return this.vm.strings.whole(object);
+    return this.textOf(
+      (await this.unbox(object)) ??
+        (await this.callJdk('java.lang.String', 'valueOf', `(${OBJECT})${STRING}`, undefined, object)),
+    );
+  }
+
+  /** The exception object behind an error, if it is one that Java code could catch. */
+  async exceptionOf(error: unknown): Promise<Reference | undefined> {
+    if (!(error instanceof Raised)) return error instanceof Thrown ? error.exception : undefined;
+    return required(
+      asObject(
+        await this.callJdk(
+          error.className,
+          '<init>',
+          `(${STRING})V`,
+          undefined,
+          await this.pins.newString(error.detail),
+        ),
+      ),
+      'exception',
+    );
+  }
+
+  private readonly keeperArray = lazy(() => this.objectArray([NULL]));
+}
+
+async function isRepeatable({ owner, name }: MethodInfo): Promise<boolean> {
+  const className = typeName(await owner.signature());
+  if (!className.startsWith('java.')) return false;
+  return (
+    (DIRECT_CLASSES.test(className) && !/^(invoke|newInstance)/.test(name)) ||
+    (/^java\.(lang|util)\.(?!stream)/.test(className) && DIRECT_METHODS.test(name)) ||
+    (name === 'get' && DIRECT_GETTERS.test(className))
+  );
+}

@@ -1,0 +1,201 @@
+// The typed tree. Names are resolved, conversions explicit and sugar gone, so that a back end has no Java rules to know.
+// run/ interprets it over JDWP, and compile/ turns it into bytecode.
+import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../java/arithmetic';
+import type { Primitive } from '../java/primitives';
+import type { Value } from '../jdwp/values';
+import type { LocalVariable } from '../vm/methodMirror';
+import type { FieldInfo, MethodInfo } from '../vm/typeMirror';
+import { BOOLEAN, NULL_TYPE, primitive, STRING_TYPE, type ClassType, type Type } from './types';
+
+/** A variable that the evaluated code declares, or a temporary. Told apart by identity. */
+export interface Local {
+  readonly name: string;
+  readonly type: Type;
+}
+
+/** A string that exists only in the debugger so far. A constant one is interned when it enters the target. */
+export interface Text {
+  readonly tag: 'text';
+  readonly value: string;
+  readonly isConstant: boolean;
+}
+
+export type Datum = Value | Text;
+
+/** How compiled code does a late operation by reflection. Without one, only the interpreter can do it. */
+export type LateOperation =
+  | { readonly kind: 'field' | 'call' | 'binary' | 'unary' | 'index'; readonly name: string }
+  | { readonly kind: 'staticCall'; readonly name: string; readonly owner: ClassType }
+  | { readonly kind: 'convert' };
+
+interface Common {
+  readonly type: Type;
+  /** The pattern variables that are set when a condition is true, and when it is false. */
+  readonly whenTrue?: readonly Local[];
+  readonly whenFalse?: readonly Local[];
+  /** The field that a constant was read from. */
+  readonly constantOf?: FieldInfo;
+}
+
+export type Expr = Common &
+  Readonly<
+    | { kind: 'constant'; value: Primitive | string | null }
+    | { kind: 'known'; value: Datum }
+    | { kind: 'classObject'; of: Type }
+    | { kind: 'local'; local: Local }
+    | { kind: 'frameLocal'; variable: LocalVariable }
+    /** `this`, or a value that belongs to the stop. */
+    | { kind: 'given'; name: string }
+    | { kind: 'field'; target?: Expr; field: FieldInfo }
+    | { kind: 'element'; array: Expr; index: Expr }
+    | { kind: 'length'; array: Expr }
+    | { kind: 'call'; target?: Expr; method: MethodInfo; args: readonly Expr[]; nonVirtual?: boolean }
+    | { kind: 'newArray'; sizes: readonly Expr[] }
+    | { kind: 'arrayOf'; elements: readonly Expr[] }
+    | { kind: 'convert' | 'box' | 'unbox' | 'cast'; operand: Expr }
+    | { kind: 'instanceOf'; operand: Expr; of: Type }
+    | { kind: 'unary'; operator: UnaryOperator; operand: Expr }
+    | { kind: 'binary'; operator: ArithmeticOperator | ComparisonOperator; left: Expr; right: Expr }
+    | { kind: 'same'; left: Expr; right: Expr }
+    | { kind: 'concat'; parts: readonly Expr[] }
+    | { kind: 'conditional'; test: Expr; then: Expr; otherwise: Expr }
+    | { kind: 'assign'; target: Expr; value: Expr }
+    | { kind: 'sequence'; first: readonly Stmt[]; result: Expr }
+    /** `returned` are the types of its results before they were converted, for inference. */
+    | { kind: 'lambda'; of: ClassType; parameters: readonly Local[]; body: Expr; returned: readonly Type[] }
+    /** Checked again once the operands have values: those of dynamic type then have their run-time type. */
+    | {
+        kind: 'late';
+        at: number;
+        operands: readonly Expr[];
+        operation?: LateOperation;
+        resolve(operands: readonly Expr[]): Promise<Expr>;
+      }
+  >;
+
+export type ExprOf<Kind extends Expr['kind']> = Expr & { kind: Kind };
+
+/** The end of a block. All jumps are forward to one of these, and only a loop goes back. */
+export type Label = symbol;
+
+export type Stmt = Readonly<
+  | { kind: 'do'; value: Expr }
+  | { kind: 'block'; label?: Label; body: readonly Stmt[] }
+  | { kind: 'loop'; body: readonly Stmt[] }
+  | { kind: 'break'; label: Label }
+  | { kind: 'if'; test: Expr; then: readonly Stmt[]; otherwise: readonly Stmt[] }
+  | { kind: 'throw'; value: Expr }
+  | { kind: 'raise'; className: string; message: string }
+  | { kind: 'catch'; body: readonly Stmt[]; caught: Local; handler: readonly Stmt[] }
+  | { kind: 'finally'; body: readonly Stmt[]; cleanUp: readonly Stmt[] }
+>;
+
+export function constant(value: Primitive | string | null): Expr {
+  return {
+    kind: 'constant',
+    value,
+    type: value === null ? NULL_TYPE : typeof value === 'string' ? STRING_TYPE : primitive(value.tag),
+  };
+}
+
+export const TRUE = constant({ tag: 'Z', value: true });
+export const FALSE = constant({ tag: 'Z', value: false });
+export const NOTHING: Expr = { kind: 'constant', value: null, type: { kind: 'void' } };
+
+export function primitiveConstant(expr: Expr): Primitive | undefined {
+  return expr.kind === 'constant' && expr.type.kind === 'primitive' && typeof expr.value === 'object'
+    ? (expr.value ?? undefined)
+    : undefined;
+}
+
+export function read(local: Local): Expr {
+  return { kind: 'local', local, type: local.type };
+}
+
+export function store(local: Local, value: Expr): Stmt {
+  return { kind: 'do', value: { kind: 'assign', target: read(local), value, type: local.type } };
+}
+
+export function sequence(first: readonly Stmt[], result: Expr): Expr {
+  return { kind: 'sequence', first, result, type: result.type };
+}
+
+/** A value that is needed twice: the statement that computes it, and the expression that reads it. */
+export function saved(value: Expr): [Stmt, Expr] {
+  const local = { name: '', type: value.type };
+  return [store(local, value), read(local)];
+}
+
+export function when(test: Expr, ...then: Stmt[]): Stmt {
+  return { kind: 'if', test, then, otherwise: [] };
+}
+
+export function not(operand: Expr): Expr {
+  return {
+    kind: 'unary',
+    operator: '!',
+    operand,
+    type: BOOLEAN,
+    whenTrue: operand.whenFalse,
+    whenFalse: operand.whenTrue,
+  };
+}
+
+export function and(test: Expr, then: Expr): Expr {
+  return {
+    kind: 'conditional',
+    test,
+    then,
+    otherwise: FALSE,
+    type: BOOLEAN,
+    whenTrue: [...(test.whenTrue ?? []), ...(then.whenTrue ?? [])],
+  };
+}
+
+export function or(test: Expr, otherwise: Expr): Expr {
+  return {
+    kind: 'conditional',
+    test,
+    then: TRUE,
+    otherwise,
+    type: BOOLEAN,
+    whenFalse: [...(test.whenFalse ?? []), ...(otherwise.whenFalse ?? [])],
+  };
+}
+
+export function isNullTest(left: Expr): Expr {
+  return { kind: 'same', left, right: constant(null), type: BOOLEAN };
+}
+
+const CHILDREN = [
+  'target',
+  'array',
+  'index',
+  'args',
+  'sizes',
+  'elements',
+  'operand',
+  'operands',
+  'left',
+  'right',
+  'parts',
+  'test',
+  'then',
+  'otherwise',
+  'value',
+  'first',
+  'result',
+  'body',
+  'handler',
+  'cleanUp',
+];
+
+export function contains(root: Expr, ...kinds: (Expr | Stmt)['kind'][]): boolean {
+  const waiting: unknown[] = [root];
+  while (waiting.length > 0) {
+    const node = waiting.pop() as Partial<Record<string, unknown>> | undefined;
+    if (kinds.some((kind) => kind === node?.kind)) return true;
+    if (node?.kind) for (const child of CHILDREN.flatMap((name) => node[name] ?? [])) waiting.push(child);
+  }
+  return false;
+}

@@ -1,0 +1,28 @@
+import * as vscode from 'vscode';
+import { registerConfigurations } from './configurations';
+import { registerHotCodeReplace } from './hotCodeReplace';
+import { registerInlineValues } from './inlineValues';
+import { DEBUG_TYPE } from './manifest';
+import { registerProblems } from './problems';
+import { registerRunLenses } from './runLenses';
+import { registerSettings } from './settings';
+import { registerThreadCommands } from './threadCommands';
+
+export function activate(context: vscode.ExtensionContext): void {
+  context.subscriptions.push(
+    vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
+      // In the extension host, so that F5 does not pay for starting Node.
+      createDebugAdapterDescriptor: async () =>
+        new vscode.DebugAdapterInlineImplementation(
+          new (await import('../dap/session')).Session() as vscode.DebugAdapter,
+        ),
+    }),
+    ...registerConfigurations(),
+    ...registerSettings(),
+    ...registerRunLenses(),
+    ...registerProblems(),
+    ...registerThreadCommands(),
+    ...registerHotCodeReplace(),
+    ...registerInlineValues(),
+  );
+}

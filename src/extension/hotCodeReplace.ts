@@ -1,0 +1,73 @@
+import * as vscode from 'vscode';
+import { RESTART_NEEDED, type RedefineResult } from '../dap/customRequests';
+import { messageOf } from '../util/errors';
+import { liveSessions, settingOf, showError } from './settings';
+
+/** Save All, and a build, write several files in a burst. */
+const SETTLE_MS = 200;
+const STATUS_MS = 5000;
+
+async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<void> {
+  try {
+    const request = session.customRequest('redefineClasses') as Thenable<RedefineResult>;
+    const { changedClasses, obsoleteFrames } = await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Window, title: 'Replacing code' },
+      () => request,
+    );
+    const names = changedClasses.map((name) => name.replace(/^.*\./, '')).join(', ');
+    if (names || isAsked)
+      vscode.window.setStatusBarMessage(
+        `$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`,
+        STATUS_MS,
+      );
+    if (obsoleteFrames.length > 0) offerReentry(session, names, obsoleteFrames).catch(showError);
+  } catch (error) {
+    if (liveSessions().includes(session)) explain(session, messageOf(error), isAsked).catch(showError);
+  }
+}
+
+async function offerReentry(
+  session: vscode.DebugSession,
+  names: string,
+  frames: RedefineResult['obsoleteFrames'],
+): Promise<void> {
+  const choice = await vscode.window.showInformationMessage(
+    `Replaced ${names}. A stopped method still runs its old code.`,
+    'Re-enter Method',
+  );
+  if (choice) await Promise.all(frames.map(({ frameId }) => session.customRequest('restartFrame', { frameId })));
+}
+
+/** The extension API passes on only the text of an error. */
+async function explain(session: vscode.DebugSession, message: string, isAsked: boolean): Promise<void> {
+  if (!message.startsWith(RESTART_NEEDED)) {
+    // Saving half-written code is normal, and Problems shows what is wrong with it.
+    return isAsked
+      ? showError(message)
+      : void vscode.window.setStatusBarMessage(`$(warning) Code not replaced: ${message.split('. ')[0]}`, STATUS_MS);
+  }
+  const choice = await vscode.window.showWarningMessage(
+    message,
+    ...(session.configuration.request === 'launch' ? ['Restart'] : []),
+  );
+  if (choice)
+    await vscode.commands.executeCommand('workbench.action.debug.restart', undefined, { sessionId: session.id });
+}
+
+export function registerHotCodeReplace(): vscode.Disposable[] {
+  let timer: NodeJS.Timeout | undefined;
+  const replaceSoon = (): void => {
+    clearTimeout(timer);
+    // Only the sessions that were running at the save: F5 saves too, and its session is about to compile.
+    const sessions = liveSessions().filter((session) => settingOf(session, 'hotCodeReplace') === 'auto');
+    timer = setTimeout(() => sessions.forEach((session) => void replace(session, false)), SETTLE_MS);
+  };
+  return [
+    vscode.workspace.onDidSaveTextDocument(({ languageId }) => languageId === 'java' && replaceSoon()),
+    vscode.commands.registerCommand('jvmDebug.hotCodeReplace', async () => {
+      await vscode.workspace.saveAll();
+      clearTimeout(timer);
+      if (vscode.debug.activeDebugSession) await replace(vscode.debug.activeDebugSession, true);
+    }),
+  ];
+}

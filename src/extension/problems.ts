@@ -1,0 +1,32 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { CompileErrors } from '../dap/customRequests';
+import { DEBUG_TYPE } from './manifest';
+
+const COMPILING_REQUESTS = ['launch', 'restart', 'redefineClasses'];
+
+/** Shows compile errors in the Problems view. A tracker sees them even when the session fails to start. */
+export function registerProblems(): vscode.Disposable[] {
+  const problems = vscode.languages.createDiagnosticCollection('javac');
+  const show = ({ errors }: CompileErrors): void =>
+    problems.set(
+      errors.map(({ file, line, column, message }) => {
+        const diagnostic = new vscode.Diagnostic(new vscode.Range(line - 1, column - 1, line - 1, column - 1), message);
+        diagnostic.source = 'javac';
+        return [vscode.Uri.file(file), [diagnostic]] as [vscode.Uri, vscode.Diagnostic[]];
+      }),
+    );
+  const tracker: vscode.DebugAdapterTracker = {
+    onWillReceiveMessage: ({ type, command }: Dap.Request) =>
+      type === 'request' && COMPILING_REQUESTS.includes(command) && problems.clear(),
+    onDidSendMessage: ({ event, body }: Dap.Event) => event === 'compileErrors' && show(body as CompileErrors),
+  };
+  return [
+    problems,
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker: () => tracker }),
+    // Nothing checks the file again until the next compilation, so its marks would soon be wrong.
+    vscode.workspace.onDidChangeTextDocument(
+      ({ document, contentChanges }) => contentChanges.length > 0 && problems.delete(document.uri),
+    ),
+  ];
+}

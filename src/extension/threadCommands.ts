@@ -1,0 +1,62 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { CustomRequests } from '../dap/customRequests';
+import { liveSessions, showError } from './settings';
+
+/** What the Call Stack view passes for the row that was clicked. A thread's id ends in its DAP number. */
+interface Clicked {
+  readonly sessionId?: string;
+  readonly threadId?: string;
+}
+
+const PROMPTS: Partial<Record<keyof CustomRequests, vscode.InputBoxOptions>> = {
+  forceReturn: {
+    title: 'Force Return',
+    prompt: 'The value for the top frame to return, as a Java expression. Leave it empty for a void method.',
+  },
+  throwException: {
+    title: 'Throw Exception',
+    prompt: 'The exception to throw, as a Java expression.',
+    value: 'new RuntimeException("Thrown by the debugger")',
+  },
+};
+const REQUESTS = [
+  'forceReturn',
+  'throwException',
+  'interruptThread',
+  'pauseAll',
+  'pauseOthers',
+  'continueAll',
+  'continueOthers',
+] as const;
+
+async function pickThread(session: vscode.DebugSession): Promise<number | undefined> {
+  const { threads } = (await session.customRequest('threads')) as Dap.ThreadsResponse['body'];
+  return (
+    await vscode.window.showQuickPick(
+      threads.map(({ id, name }) => ({ id, label: name })),
+      { title: 'Choose a thread' },
+    )
+  )?.id;
+}
+
+async function send(request: (typeof REQUESTS)[number], args: readonly unknown[]): Promise<void> {
+  const clicked = args.find((arg): arg is Clicked => typeof arg === 'object' && arg !== null && 'sessionId' in arg);
+  const focused = vscode.debug.activeStackItem;
+  const session = liveSessions().find(({ id }) => id === clicked?.sessionId) ?? vscode.debug.activeDebugSession;
+  if (!session) return;
+  const named = clicked?.threadId ? Number(/\d+$/.exec(clicked.threadId)?.[0]) : focused?.threadId;
+  const threadId = named ?? (request.endsWith('All') ? 0 : await pickThread(session));
+  const prompt = PROMPTS[request];
+  const expression = prompt && threadId !== undefined ? await vscode.window.showInputBox(prompt) : '';
+  if (threadId !== undefined && expression !== undefined)
+    await session.customRequest(request, { threadId, expression });
+}
+
+export function registerThreadCommands(): vscode.Disposable[] {
+  return REQUESTS.map((request) =>
+    vscode.commands.registerCommand(`jvmDebug.${request}`, (...args: unknown[]) =>
+      send(request, args).catch(showError),
+    ),
+  );
+}

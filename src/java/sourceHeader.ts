@@ -1,0 +1,57 @@
+// What can be learnt from Java source without parsing it.
+
+export interface Import {
+  /** Without the `.*`. */
+  readonly name: string;
+  readonly isStatic: boolean;
+  readonly onDemand: boolean;
+}
+
+export interface SourceHeader {
+  readonly packageName: string;
+  readonly imports: readonly Import[];
+  /** The modules of `import module` declarations. */
+  readonly modules: readonly string[];
+}
+
+const COMMENT_OR_LITERAL =
+  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"""(?:\\[^]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g;
+const NAME = String.raw`[\p{ID_Continue}$]+(?:\s*\.\s*[\p{ID_Continue}$]+)*`;
+
+/** The text with comments and literals blanked out. Every other character keeps its place. */
+export function codeOnly(text: string): string {
+  return text.replace(COMMENT_OR_LITERAL, (match) => match.replace(/[^\r\n]/g, ' '));
+}
+
+export function headerOf(code: string): SourceHeader {
+  const compact = (name = ''): string => name.replace(/\s/g, '');
+  const declared = [
+    ...code.matchAll(new RegExp(String.raw`\bimport\s+(?:(static|module)\s+)?(${NAME})(\s*\.\s*\*)?`, 'gu')),
+  ];
+  return {
+    packageName: compact(new RegExp(String.raw`\bpackage\s+(${NAME})`, 'u').exec(code)?.[1]),
+    imports: declared
+      .filter((match) => match[1] !== 'module')
+      .map(([, kind, name, star]) => ({
+        name: compact(name),
+        isStatic: kind === 'static',
+        onDemand: star !== undefined,
+      })),
+    modules: declared.filter((match) => match[1] === 'module').map((match) => compact(match[2])),
+  };
+}
+
+/** The names of the types declared at any depth, in source order. */
+export function declaredTypes(code: string): string[] {
+  return [...code.matchAll(/(?<![.\w$])(?:class|interface|enum|record|object|trait)\s+([\p{ID_Continue}$]+)/gu)].map(
+    (match) => match[1] as string,
+  );
+}
+
+export function moduleNameOf(code: string): string | undefined {
+  return new RegExp(String.raw`\bmodule\s+(${NAME})\s*\{`, 'u').exec(code)?.[1];
+}
+
+export function declaresMain(code: string): boolean {
+  return /\bvoid\s+main\s*\(\s*(?:\)|(?:final\s+)?(?:java\.lang\.)?String\s*(?:\[\s*\]|\.\.\.|[\w$]+\s*\[))/.test(code);
+}

@@ -1,0 +1,53 @@
+// Compiled classes, kept outside the user's tree under a hash of all that went into them.
+import { createHash } from 'node:crypto';
+import { mkdir, mkdtemp, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
+import path from 'node:path';
+import { ignore, messageOf, UserError } from '../util/errors';
+import { cacheFolder, isFolder } from '../util/files';
+
+const KEPT_DAYS = 14;
+
+/** The folder that `build` filled for these inputs, now or earlier. It never changes, since a JVM may be reading it. */
+export async function cachedClasses(
+  inputs: readonly string[],
+  build: (output: string) => Promise<void>,
+): Promise<string> {
+  const folder = cacheFolder('classes', createHash('sha256').update(JSON.stringify(inputs)).digest('hex').slice(0, 24));
+  if (await isFolder(folder)) {
+    await utimes(folder, new Date(), new Date()).catch(ignore);
+    return folder;
+  }
+  const draft = await scratchFolder('classes');
+  try {
+    await build(draft);
+    await mkdir(path.dirname(folder), { recursive: true });
+    await rename(draft, folder).catch(async (error: unknown) => {
+      // Another launch of the same sources may have finished first.
+      if (!(await isFolder(folder))) throw error;
+    });
+  } finally {
+    await rm(draft, { recursive: true, force: true });
+  }
+  for (const area of ['classes', 'scratch']) prune(cacheFolder(area)).catch(ignore);
+  return folder;
+}
+
+/** A private folder, which its user removes. One that a crash leaves behind is pruned later. */
+export async function scratchFolder(purpose: string): Promise<string> {
+  try {
+    await mkdir(cacheFolder('scratch'), { recursive: true });
+    return await mkdtemp(cacheFolder('scratch', `${purpose}-`));
+  } catch (error) {
+    throw new UserError(
+      `The cache in ${cacheFolder()} cannot be written (${messageOf(error)}). Set XDG_CACHE_HOME to a writable folder.`,
+    );
+  }
+}
+
+async function prune(area: string): Promise<void> {
+  for (const name of await readdir(area)) {
+    const folder = path.join(area, name);
+    if (Date.now() - (await stat(folder)).mtimeMs > KEPT_DAYS * 86_400_000)
+      await rm(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,26 @@
+import path from 'node:path';
+import type { LaunchConfig } from '../config/attributes';
+import { messageOf, systemCode, UserError } from '../util/errors';
+import { readText } from '../util/files';
+
+/** Changes to the inherited environment. Null removes a variable. */
+export type EnvChanges = Readonly<Record<string, string | null>>;
+
+export async function environmentOf({ env, envFile }: LaunchConfig, cwd: string): Promise<EnvChanges> {
+  const files = await Promise.all(envFile.map((file) => readEnvFile(path.resolve(cwd, file))));
+  const changes = Object.assign({}, ...files, env) as EnvChanges;
+  const broken = Object.entries(changes).find(([name, value]) => `${name}${value}`.includes('\0'));
+  if (broken)
+    throw new UserError(
+      `The environment variable ${broken[0]} holds a NUL character, which no process can be given. Remove it.`,
+    );
+  return changes;
+}
+
+async function readEnvFile(file: string): Promise<Record<string, string>> {
+  const { text } = await readText(file).catch((error: unknown) => {
+    const cause = systemCode(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${messageOf(error)})`;
+    throw new UserError(`The "envFile" ${file} ${cause}. Create it, or remove it from the configuration.`);
+  });
+  return (await import('dotenv')).parse(text);
+}

@@ -1,0 +1,91 @@
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import type { SourceFile } from '../sources/sourceFile';
+import { UserError } from '../util/errors';
+import { argumentFile, runTool } from '../util/processes';
+import { scratchFolder } from './classCache';
+import { toolOf, type Jdk } from './jdk';
+
+export interface Diagnostic {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly message: string;
+  /** All that javac printed about it. */
+  readonly text: string;
+}
+
+export class CompileFailed extends UserError {
+  constructor(
+    readonly diagnostics: readonly Diagnostic[],
+    output: string,
+    jdk: Jdk,
+  ) {
+    const [first] = diagnostics;
+    const more = diagnostics.length > 1 ? ` (and ${diagnostics.length - 1} more)` : '';
+    super(
+      `Compilation with JDK ${jdk.version} failed. ${first ? `${first.file}:${first.line}: ${first.message}${more}` : output.trim()}`,
+    );
+  }
+}
+
+export interface Compilation {
+  readonly jdk: Jdk;
+  readonly files: readonly SourceFile[];
+  readonly options: readonly string[];
+  readonly output: string;
+  readonly signal?: AbortSignal;
+}
+
+/** javac lives for a second or two, so the optimizing compiler and a parallel collector only slow it down. */
+const JVM_OPTIONS = [
+  '-XX:+IgnoreUnrecognizedVMOptions',
+  '-XX:TieredStopAtLevel=1',
+  '-Xshare:auto',
+  '-Duser.language=en',
+  '-Dfile.encoding=UTF-8',
+  '-Dstderr.encoding=UTF-8',
+];
+
+/** Compiles with full debug information. Throws CompileFailed. */
+export async function compile({ jdk, files, options, output, signal }: Compilation): Promise<void> {
+  const javac = await toolOf(jdk, 'javac');
+  if (!javac)
+    throw new UserError(
+      `${jdk.home} has no javac, so it cannot compile sources. Install a full JDK, and set JAVA_HOME or jvmDebug.javaHome to it.`,
+    );
+  const scratch = await scratchFolder('javac');
+  try {
+    const paths = await Promise.all(
+      files.map((file, index) =>
+        file.isPlain ? Promise.resolve(file.path) : plainCopy(file, path.join(scratch, `${index}`)),
+      ),
+    );
+    const list = path.join(scratch, 'arguments');
+    await writeFile(list, argumentFile(['-g', '-encoding', 'UTF-8', '-nowarn', '-d', output, ...options, ...paths]));
+    const result = await runTool(javac, [...JVM_OPTIONS.map((option) => `-J${option}`), `@${list}`], { signal });
+    if (result.code === 0) return;
+    const text = paths.reduce((said, copy, index) => said.replaceAll(copy, files[index]?.path ?? copy), result.output);
+    throw new CompileFailed(parseDiagnostics(text), text, jdk);
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+/** javac takes one encoding for all files, and rejects a byte order mark. */
+async function plainCopy(file: SourceFile, folder: string): Promise<string> {
+  await mkdir(folder);
+  await writeFile(path.join(folder, file.name), file.text);
+  return path.join(folder, file.name);
+}
+
+export function parseDiagnostics(output: string): Diagnostic[] {
+  return output.split(/^(?=.+\.java:\d+: |\d+ errors?\r?$|Note: )/m).flatMap((text) => {
+    const [, file, line, message] = /^(.+\.java):(\d+): error: (.*)/.exec(text) ?? [];
+    const column = /^[ \t]*\^/m.exec(text)?.[0].length ?? 1;
+    const symbol = /^ {2}symbol: +(.*)/m.exec(text)?.[1];
+    return file && message
+      ? [{ file, line: Number(line), column, message: symbol ? `${message}: ${symbol}` : message, text }]
+      : [];
+  });
+}

@@ -1,0 +1,103 @@
+import { readFile, realpath } from 'node:fs/promises';
+import path from 'node:path';
+import { filterAsync } from '../util/async';
+import { ignore, UserError } from '../util/errors';
+import { isFile } from '../util/files';
+import { runTool } from '../util/processes';
+
+export interface Jdk {
+  readonly java: string;
+  readonly home: string;
+  /** The feature release, such as 8 or 21. */
+  readonly version: number;
+}
+
+export interface JdkHints {
+  readonly javaExec?: string;
+  readonly javaHome?: string;
+  readonly cwd: string;
+}
+
+export function executable(name: string): string {
+  return process.platform === 'win32' ? `${name}.exe` : name;
+}
+
+/** Undefined in a runtime that has no development tools. */
+export async function toolOf(jdk: Jdk, name: string): Promise<string | undefined> {
+  // In Java 8, the launcher on the PATH may be the one in the JDK's jre folder.
+  const candidates = [jdk.home, ...(path.basename(jdk.home) === 'jre' ? [path.dirname(jdk.home)] : [])];
+  return (
+    await filterAsync(
+      candidates.map((home) => path.join(home, 'bin', executable(name))),
+      isFile,
+    )
+  )[0];
+}
+
+export async function findJdk({ javaExec, javaHome, cwd }: JdkHints, env = process.env): Promise<Jdk> {
+  const inHome = (home: string): string[] =>
+    ['.', 'Contents/Home'].map((inner) => path.resolve(cwd, home, inner, 'bin', executable('java')));
+  const onPath = (name: string): string[] =>
+    (env.PATH ?? '')
+      .split(path.delimiter)
+      .filter(Boolean)
+      .map((folder) => path.join(folder, name));
+  const first = async (candidates: string[]): Promise<string | undefined> => (await filterAsync(candidates, isFile))[0];
+
+  if (javaExec) {
+    const names = [javaExec, executable(javaExec)];
+    const java = await first([
+      ...names.flatMap((name) => (/[\\/]/.test(name) ? [path.resolve(cwd, name)] : onPath(name))),
+      ...inHome(javaExec),
+    ]);
+    if (!java)
+      throw new UserError(
+        `"javaExec" is ${javaExec}, but there is no such file. Point it at the bin/java of a JDK, or remove it.`,
+      );
+    return describe(java);
+  }
+  if (javaHome) {
+    const java = await first(inHome(javaHome));
+    if (!java)
+      throw new UserError(
+        `The setting jvmDebug.javaHome is ${javaHome}, but that folder has no bin/java. Point it at a JDK, or clear it.`,
+      );
+    return describe(java);
+  }
+  const java =
+    (await first([...(env.JAVA_HOME ? inHome(env.JAVA_HOME) : []), ...onPath(executable('java'))])) ??
+    (await newestInstalled());
+  if (!java)
+    throw new UserError(
+      'No JDK was found. Install one, then set JAVA_HOME, the setting jvmDebug.javaHome, or "javaExec" in the configuration.',
+    );
+  return describe(java);
+}
+
+async function newestInstalled(): Promise<string | undefined> {
+  const { findRuntimes } = await import('jdk-utils');
+  const runtimes = await findRuntimes({ checkJavac: true, withVersion: true });
+  const rank = ({ hasJavac, version }: (typeof runtimes)[number]): number =>
+    (hasJavac ? 1000 : 0) + (version?.major ?? 0);
+  const [best] = runtimes.sort((a, b) => rank(b) - rank(a));
+  return best && path.join(best.homedir, 'bin', executable('java'));
+}
+
+async function describe(java: string): Promise<Jdk> {
+  const home = path.dirname(path.dirname(await realpath(java)));
+  const release = /^JAVA_VERSION="(?:1\.)?(\d+)/m.exec(
+    (await readFile(path.join(home, 'release'), 'utf8').catch(ignore)) ?? '',
+  );
+  if (release) return { java, home, version: Number(release[1]) };
+
+  // A shim of a version manager, or macOS's /usr/bin/java: only the JVM knows where it lives.
+  const output = (
+    await runTool(java, ['-XshowSettings:properties', '-version']).catch((error: Error) => ({ output: error.message }))
+  ).output;
+  const version = /java\.specification\.version = (?:1\.)?(\d+)/.exec(output)?.[1];
+  if (!version)
+    throw new UserError(
+      `${java} does not run as a Java launcher. Set "javaExec" to the bin/java of a JDK. It said: ${output.trim().slice(0, 300) || 'nothing'}`,
+    );
+  return { java, home: /java\.home = (.*)/.exec(output)?.[1]?.trim() ?? home, version: Number(version) };
+}

@@ -1,0 +1,30 @@
+import { readdir } from 'node:fs/promises';
+import path from 'node:path';
+import { ignore } from '../util/errors';
+import { isInside } from '../util/files';
+
+export function isAutomatic(entry: string): boolean {
+  return ['$Auto', '$Runtime', '$Test'].includes(entry);
+}
+
+/** Turns the entries of `classPaths` or `modulePaths` into absolute paths. `automatic` is what `$Auto` stands for. */
+export async function resolvePaths(
+  entries: readonly string[],
+  cwd: string,
+  automatic: readonly string[],
+): Promise<string[]> {
+  const expand = async (entry: string): Promise<readonly string[]> => {
+    if (isAutomatic(entry)) return automatic;
+    const resolved = path.resolve(cwd, entry);
+    if (!/^\*(\.jar)?$/.test(path.basename(resolved))) return [resolved];
+    const names = (await readdir(path.dirname(resolved)).catch(ignore)) ?? [];
+    return names
+      .filter((name) => /\.jar$/i.test(name))
+      .sort()
+      .map((name) => path.join(path.dirname(resolved), name));
+  };
+  const excluded = entries.filter((entry) => entry.startsWith('!')).map((entry) => path.resolve(cwd, entry.slice(1)));
+  const included = entries.filter((entry) => !entry.startsWith('!')).flatMap((entry) => entry.split(path.delimiter));
+  const paths = new Set((await Promise.all(included.map(expand))).flat());
+  return [...paths].filter((each) => !excluded.some((folder) => isInside(folder, each)));
+}

@@ -1,0 +1,102 @@
+// A JVM whose output goes to the Debug Console.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { StringDecoder } from 'node:string_decoder';
+import { settlesWithin } from '../util/async';
+import { ignore, messageOf, required, UserError } from '../util/errors';
+import { environmentFor, exitCodeOf, type Command, type Program } from './program';
+
+const FIRST_WORDS = 4000;
+/** A process that the program started can hold the pipes open for ever. */
+const DRAIN_MS = 500;
+
+export type OutputSink = (text: string, stream: 'stdout' | 'stderr') => void;
+
+interface Charset {
+  decoder(): { write(bytes: Buffer): string; end(): string | undefined };
+  encode(text: string): Buffer;
+}
+
+export async function startCaptured(command: Command, encoding: string, output: OutputSink): Promise<Program> {
+  const charset = await charsetNamed(encoding);
+  // Its own process group keeps a Ctrl-C, meant for the terminal debugger, from the program.
+  const child = spawn(command.java, command.args, {
+    cwd: command.cwd,
+    env: environmentFor(command),
+    windowsHide: true,
+    detached: process.platform !== 'win32',
+  });
+  const exited = exitCodeOf(child);
+  await once(child, 'spawn').catch((error: unknown) => {
+    throw new UserError(
+      `${command.java} could not be started (${messageOf(error)}). Check "javaExec" and "shortenCommandLine".`,
+    );
+  });
+  const pid = required(child.pid, 'process id');
+  const dismissWatchdog = startWatchdog(pid);
+  void exited.then(dismissWatchdog);
+  child.stdin.on('error', ignore);
+
+  let firstWords = '';
+  let lastOutput = 0;
+  const drained = Promise.all(
+    (['stdout', 'stderr'] as const).map(async (name) => {
+      const decoder = charset.decoder();
+      const deliver = (text: string | undefined): void => {
+        if (!text) return;
+        if (firstWords.length < FIRST_WORDS) firstWords += text.slice(0, FIRST_WORDS);
+        lastOutput = Date.now();
+        output(text, name);
+      };
+      await once(
+        child[name].on('data', (bytes: Buffer) => deliver(decoder.write(bytes))),
+        'close',
+      ).catch(ignore);
+      deliver(decoder.end());
+    }),
+  );
+
+  return {
+    pid,
+    exited: exited.then(async (code) => {
+      if (!(await settlesWithin(drained, DRAIN_MS)) && Date.now() - lastOutput < DRAIN_MS)
+        await settlesWithin(drained, DRAIN_MS);
+      for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
+      return code;
+    }),
+    firstWords: () => firstWords,
+    signal: (name) => void child.kill(name),
+    writeInput: (text) => void (text === undefined ? child.stdin.end() : child.stdin.write(charset.encode(text))),
+    letGo() {
+      dismissWatchdog();
+      child.unref();
+    },
+  };
+}
+
+async function charsetNamed(encoding: string): Promise<Charset> {
+  if (/^utf-?8$/i.test(encoding)) return { decoder: () => new StringDecoder(), encode: (text) => Buffer.from(text) };
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    throw new UserError(
+      `"encoding" is ${encoding as string}, which is not known. Use a name such as UTF-8, windows-1252 or Shift_JIS.`,
+    );
+  return { decoder: () => iconv.getDecoder(encoding), encode: (text) => iconv.encode(text, encoding) };
+}
+
+/**
+ * Ends the JVM if the adapter is killed: its end closes the pipe that the shell reads. Returns what calls that off.
+ * On Windows, Node puts its children in a job that ends with it.
+ */
+function startWatchdog(pid: number): () => void {
+  if (process.platform === 'win32') return ignore;
+  const script =
+    'read dismissed && exit; kill $0; for second in 1 2 3; do sleep 1; kill -0 $0 || exit; done; kill -9 $0';
+  const watchdog = spawn('/bin/sh', ['-c', script, `${pid}`], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  }).on('error', ignore);
+  watchdog.stdin.on('error', ignore);
+  watchdog.unref();
+  return () => void (watchdog.stdin.writableEnded || watchdog.stdin.end('\n'));
+}

@@ -1,0 +1,82 @@
+import { writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import type { LaunchConfig } from '../config/attributes';
+import { writeClassPathJar } from '../project/jars';
+import type { Entry, LaunchPlan } from '../project/launchPlan';
+import { UserError } from '../util/errors';
+import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
+
+/** Windows allows 32,767 characters in all, and Linux 128 kB in one argument. */
+const LONG_COMMAND = process.platform === 'win32' ? 30_000 : 100_000;
+
+export interface CommandOptions {
+  /** Where the JVM dials the debugger. Undefined to run without debugging. */
+  readonly port: number | undefined;
+  /** Comes before the program's own classes, so that replaced code is what gets loaded later. */
+  readonly overlay: string | undefined;
+  scratch(): Promise<string>;
+}
+
+/** The arguments for `java`. */
+export async function javaArguments(
+  config: LaunchConfig,
+  plan: LaunchPlan,
+  options: CommandOptions,
+): Promise<string[]> {
+  const { port, overlay } = options;
+  const module = plan.entry.kind === 'class' ? plan.entry.module : undefined;
+  const agent =
+    port === undefined ? [] : [`-agentlib:jdwp=transport=dt_socket,server=n,suspend=y,address=127.0.0.1:${port}`];
+  const vmArgs = port === undefined ? config.vmArgs : config.vmArgs.filter((arg) => !arg.match(DEBUG_AGENT_OPTION));
+  const streams = plan.jdk.version >= 19 ? ['stdout', 'stderr'] : ['sun.stdout', 'sun.stderr'];
+  const encodings = ['file', ...(isCaptured(config) ? streams : [])].map(
+    (name) => `-D${name}.encoding=${config.encoding}`,
+  );
+  const patch = overlay && module ? ['--patch-module', `${module}=${overlay}`] : [];
+  const classPath = overlay && !module ? [overlay, ...plan.classPath] : plan.classPath;
+
+  const head = [...agent, ...encodings, ...patch, ...vmArgs];
+  const tail = [...entryArguments(plan.entry), ...config.args];
+  const paths = pathArguments(classPath, plan.modulePath);
+  const isLong = [...head, ...paths, ...tail].join(' ').length > LONG_COMMAND;
+  const automatic = !isLong ? 'none' : plan.jdk.version >= 9 ? 'argfile' : 'jarmanifest';
+  const way = config.shortenCommandLine === 'auto' ? automatic : config.shortenCommandLine;
+  if (way === 'none') return [...head, ...paths, ...tail];
+
+  const scratch = await options.scratch();
+  if (way === 'jarmanifest') {
+    const jar = path.join(scratch, 'classpath.jar');
+    await writeClassPathJar(jar, classPath);
+    return [...head, ...pathArguments([jar], plan.modulePath), ...tail];
+  }
+  if (plan.jdk.version < 9)
+    throw new UserError('Java 8 cannot read an argfile. Set "shortenCommandLine" to "jarmanifest" or "auto".');
+  // The launcher does not expand an @argfile inside another, so the user's own stay on the command line, in their place.
+  const runs = [...head, ...paths].reduce<string[][]>(
+    (all, arg) => (arg.startsWith('@') ? [...all, [arg], []] : (all.at(-1)?.push(arg), all)),
+    [[]],
+  );
+  const shortened = runs.map(async (run, index) => {
+    if (run.length === 0 || run[0]?.startsWith('@')) return run;
+    const file = path.join(scratch, `arguments-${index}`);
+    await writeFile(file, argumentFile(run));
+    return [`@${file}`];
+  });
+  return [...(await Promise.all(shortened)).flat(), ...tail];
+}
+
+/** Whether the adapter reads the program's output itself. */
+export function isCaptured(config: LaunchConfig): boolean {
+  return (config.console ?? 'internalConsole') === 'internalConsole';
+}
+
+function pathArguments(classPath: readonly string[], modulePath: readonly string[]): string[] {
+  const option = (name: string, entries: readonly string[]): string[] =>
+    entries.length > 0 ? [name, entries.join(path.delimiter)] : [];
+  return [...option('--module-path', modulePath), ...option('-cp', classPath)];
+}
+
+function entryArguments(entry: Entry): string[] {
+  if (entry.kind === 'class') return entry.module ? ['-m', `${entry.module}/${entry.className}`] : [entry.className];
+  return entry.kind === 'jar' ? ['-jar', entry.file] : [entry.file];
+}

@@ -1,0 +1,81 @@
+import { rm } from 'node:fs/promises';
+import type { Socket } from 'node:net';
+import type { LaunchConfig } from '../config/attributes';
+import { scratchFolder } from '../project/classCache';
+import type { LaunchPlan } from '../project/launchPlan';
+import { abortable, Deferred, settlesWithin } from '../util/async';
+import { ignore, UserError } from '../util/errors';
+import { runTool } from '../util/processes';
+import { Vm } from '../vm/vm';
+import { startCaptured, type OutputSink } from './capturedProgram';
+import { isCaptured, javaArguments } from './commandLine';
+import { listenOnLoopback } from './loopback';
+import type { Program } from './program';
+import { startInTerminal, type RunInTerminal } from './terminalProgram';
+
+export interface LaunchHost {
+  readonly signal: AbortSignal;
+  readonly output: OutputSink;
+  readonly runInTerminal: RunInTerminal;
+}
+
+export interface Launched {
+  readonly program: Program;
+  /** Undefined when running without debugging. */
+  readonly vm: Vm | undefined;
+  /** A private folder at the head of the class path. */
+  readonly overlay: string | undefined;
+}
+
+/** Starts the JVM, suspended, and waits for it to dial a listener that takes this one connection. */
+export async function launch(config: LaunchConfig, plan: LaunchPlan, host: LaunchHost): Promise<Launched> {
+  const dialled = new Deferred<Socket>();
+  const listener = config.noDebug
+    ? undefined
+    : await listenOnLoopback((socket) => {
+        listener?.server.close();
+        dialled.resolve(socket.on('error', ignore));
+      });
+  const folders: string[] = [];
+  const scratch = async (): Promise<string> => folders[folders.push(await scratchFolder('run')) - 1] as string;
+  const cleanUp = (): Promise<unknown> =>
+    Promise.all(folders.map((folder) => rm(folder, { recursive: true, force: true }).catch(ignore)));
+  let program: Program | undefined;
+  try {
+    const overlay = listener && plan.compiled ? await scratch() : undefined;
+    const args = await javaArguments(config, plan, { port: listener?.port, overlay, scratch });
+    const command = { java: plan.jdk.java, args, cwd: plan.cwd, env: plan.env, isDebugged: !config.noDebug };
+    const started = await (isCaptured(config)
+      ? startCaptured(command, config.encoding, host.output)
+      : startInTerminal(command, host.runInTerminal, host.signal));
+    program = { ...started, exited: started.exited.finally(cleanUp) };
+    if (!listener) return { program, vm: undefined, overlay };
+
+    const connected = dialled.promise.then((socket) => Vm.connect(socket, host.signal));
+    const vm = await abortable(Promise.race([connected.catch(ignore), program.exited.then(ignore)]), host.signal);
+    if (vm) return { program, vm, overlay };
+    if (!(await settlesWithin(program.exited, 2000))) await connected;
+    throw await failedStart(program, config, plan);
+  } catch (error) {
+    program?.signal('SIGKILL');
+    await (program?.exited ?? cleanUp());
+    throw error;
+  } finally {
+    listener?.server.close();
+  }
+}
+
+async function failedStart(program: Program, config: LaunchConfig, plan: LaunchPlan): Promise<UserError> {
+  // What went to a terminal cannot be read back, but the JVM says the same about its options when asked for its version.
+  const askAgain = async (): Promise<string> => {
+    const result = await runTool(plan.jdk.java, [...config.vmArgs, '-version'], {
+      cwd: plan.cwd,
+      signal: AbortSignal.timeout(5000),
+    }).catch(ignore);
+    return result?.code ? result.output : 'The terminal shows why.';
+  };
+  const words = isCaptured(config) ? program.firstWords() : await askAgain();
+  return new UserError(
+    `The JVM exited with code ${await program.exited} before it could be debugged. Check "vmArgs".\n${words.trim()}`,
+  );
+}

@@ -1,0 +1,41 @@
+// Runs in the editor's terminal as the JVM's parent. An editor reports neither a process id nor an exit code, and its
+// shell would need the arguments quoted, so they travel over a socket instead.
+import { spawn, type ChildProcess } from 'node:child_process';
+import { connect } from 'node:net';
+import { ignore } from '../util/errors';
+import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
+import { environmentFor, exitCodeOf, type Command } from './program';
+
+const HOOKS_MS = 3000;
+
+const [port, token] = process.argv.slice(2);
+const socket = connect(Number(port), '127.0.0.1');
+let child: ChildProcess | undefined;
+let isLetGo = false;
+
+const send = channel<ToLauncher, FromLauncher>(socket, ({ run: command, signal, letGo }) => {
+  if (command) run(command);
+  if (signal) child?.kill(signal);
+  isLetGo ||= letGo ?? false;
+});
+
+function run(command: Command): void {
+  child = spawn(command.java, command.args, { cwd: command.cwd, env: environmentFor(command), stdio: 'inherit' });
+  child.on('spawn', () => send({ pid: child?.pid }));
+  child.on('error', (error) => send({ error: error.message }));
+  void exitCodeOf(child).then((exitCode) => {
+    process.exitCode = exitCode;
+    send({ exitCode });
+    socket.end();
+  });
+}
+
+function endProgram(): void {
+  child?.kill('SIGTERM');
+  setTimeout(() => child?.kill('SIGKILL'), HOOKS_MS).unref();
+}
+
+socket.on('close', () => isLetGo || endProgram());
+// The JVM gets a Ctrl-C too, and its exit code is still to be reported.
+process.on('SIGINT', ignore).on('SIGHUP', endProgram).on('SIGTERM', endProgram);
+send({ token });

@@ -1,0 +1,43 @@
+import type { ChildProcess } from 'node:child_process';
+import { constants } from 'node:os';
+import type { EnvChanges } from '../project/environment';
+import { withoutDebugAgent, withUnicodeLocale } from '../util/processes';
+
+export interface Command {
+  readonly java: string;
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly env: EnvChanges;
+  readonly isDebugged: boolean;
+}
+
+/** A JVM that the debugger started. It ends when the adapter does, unless it was let go. */
+export interface Program {
+  readonly pid: number;
+  /** The exit code, once all output has been delivered. */
+  readonly exited: Promise<number>;
+  /** The start of what the JVM printed, which explains a failed start. Empty if it went to a terminal. */
+  firstWords(): string;
+  signal(name: 'SIGTERM' | 'SIGKILL'): void;
+  /** Undefined if the program reads from a terminal. An undefined text ends the input. */
+  readonly writeInput?: (text: string | undefined) => void;
+  letGo(): void;
+}
+
+export function environmentFor({ env, isDebugged }: Command): NodeJS.ProcessEnv {
+  // The variable that turns VS Code's binary into Node must not reach an editor that the program starts.
+  const merged = Object.entries<string | null | undefined>({
+    ...process.env,
+    ELECTRON_RUN_AS_NODE: null,
+    ...env,
+  }).filter(([, value]) => value !== null);
+  const result = withUnicodeLocale(Object.fromEntries(merged) as NodeJS.ProcessEnv);
+  return isDebugged ? withoutDebugAgent(result) : result;
+}
+
+/** As a shell reports it: 128 plus the number of a fatal signal. */
+export function exitCodeOf(child: ChildProcess): Promise<number> {
+  return new Promise((resolve) =>
+    child.on('exit', (code, signal) => resolve(code ?? 128 + (signal ? constants.signals[signal] : 0))),
+  );
+}

@@ -1,0 +1,68 @@
+// A JVM in the editor's terminal, started through launcherMain.ts.
+import { randomBytes } from 'node:crypto';
+import path from 'node:path';
+import { abortable, Deferred, settlesWithin } from '../util/async';
+import { UserError } from '../util/errors';
+import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
+import { listenOnLoopback } from './loopback';
+import type { Command, Program } from './program';
+
+const SHELL_START_MS = 60_000;
+const KILLED = 137;
+
+export type RunInTerminal = (request: { args: string[]; cwd: string; env: Record<string, string> }) => Promise<void>;
+
+export async function startInTerminal(
+  command: Command,
+  runInTerminal: RunInTerminal,
+  signal: AbortSignal,
+): Promise<Program> {
+  const token = randomBytes(8).toString('hex');
+  const started = new Deferred<Program>();
+  const exited = new Deferred<number>();
+  const { server, port } = await listenOnLoopback((socket) => {
+    let isTrusted = false;
+    const send = channel<FromLauncher, ToLauncher>(socket, ({ token: shown, pid, error, exitCode }) => {
+      if (!isTrusted) {
+        // The command holds the environment, which is not for whoever finds the port.
+        if (shown !== token || signal.aborted) return void socket.destroy();
+        isTrusted = true;
+        socket.on('close', () => exited.resolve(KILLED));
+        server.close();
+        send({ run: command });
+      }
+      if (exitCode !== undefined) exited.resolve(exitCode);
+      if (error !== undefined) {
+        started.reject(new UserError(`${command.java} could not be started (${error}). Check "javaExec".`));
+        socket.destroy();
+      }
+      if (pid === undefined) return;
+      if (signal.aborted) send({ signal: 'SIGKILL' });
+      started.resolve({
+        pid,
+        exited: exited.promise,
+        firstWords: () => '',
+        signal: (name) => send({ signal: name }),
+        letGo: () => send({ letGo: true }),
+      });
+    });
+  });
+  try {
+    const launcher = [process.execPath, path.join(__dirname, 'launcher.js'), `${port}`, token];
+    // PowerShell would not wait for VS Code's binary, which is a windowed program.
+    const args = process.platform === 'win32' && process.versions.electron ? ['cmd', '/c', ...launcher] : launcher;
+    runInTerminal({
+      args,
+      cwd: command.cwd,
+      env: process.versions.electron ? { ELECTRON_RUN_AS_NODE: '1' } : {},
+    }).catch(started.reject);
+    if (!(await settlesWithin(abortable(started.promise, signal), SHELL_START_MS))) {
+      throw new UserError(
+        'The terminal did not start the program. Look at what it shows, or set "console" to "internalConsole".',
+      );
+    }
+    return await abortable(started.promise, signal);
+  } finally {
+    server.close();
+  }
+}

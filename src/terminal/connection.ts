@@ -1,0 +1,39 @@
+import { EventEmitter } from 'node:events';
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { Session } from '../dap/session';
+import { Deferred } from '../util/async';
+import { UserError } from '../util/errors';
+
+/** A DAP client of an adapter in this process. Emits each event by its name, with its body. */
+export class Connection extends EventEmitter {
+  private readonly session = new Session();
+  private readonly pending = new Map<number, Deferred<unknown>>();
+  private seq = 0;
+
+  constructor() {
+    super();
+    this.session.onDidSendMessage((message) => {
+      const { type, event, body } = message as Dap.Event;
+      if (type === 'event') return void this.emit(event, body);
+      const { request_seq: seq, success, message: text } = message as Dap.Response;
+      if (success) this.pending.get(seq)?.resolve(body);
+      else this.pending.get(seq)?.reject(new UserError(text));
+      this.pending.delete(seq);
+    });
+  }
+
+  request<Response extends Dap.Response = Dap.Response>(command: string, args: object = {}): Promise<Response['body']> {
+    const answer = new Deferred<unknown>();
+    const request: Dap.Request = { type: 'request', seq: ++this.seq, command, arguments: args };
+    this.pending.set(request.seq, answer);
+    this.session.handleMessage(request);
+    return answer.promise;
+  }
+
+  /** Whether there was a request to cancel. */
+  cancelAll(): boolean {
+    const waiting = [...this.pending.keys()];
+    for (const requestId of waiting) void this.request('cancel', { requestId });
+    return waiting.length > 0;
+  }
+}

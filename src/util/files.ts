@@ -1,0 +1,94 @@
+import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { ignore } from './errors';
+
+export async function isFile(file: string): Promise<boolean> {
+  return (await stat(file).catch(ignore))?.isFile() ?? false;
+}
+
+export async function isFolder(folder: string): Promise<boolean> {
+  return (await stat(folder).catch(ignore))?.isDirectory() ?? false;
+}
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}
+
+/** The same for all spellings of one file's path. */
+export async function identityOf(file: string): Promise<string> {
+  const real = (await realpath(file).catch(ignore)) ?? path.resolve(file);
+  return process.platform === 'win32' ? real.toLowerCase() : real;
+}
+
+/** Bounds a walk that was pointed at a home folder or a whole disk. */
+const MAX_FOLDERS = 20_000;
+
+/** The files under `root` whose name `wanted` matches, nearest first. Follows links. Skips hidden folders and node_modules. */
+export async function findFiles(root: string, wanted: RegExp, signal?: AbortSignal): Promise<string[]> {
+  const seen = new Set([await identityOf(root)]);
+  const found: string[] = [];
+  const visit = async (folder: string): Promise<string[]> => {
+    const below: string[] = [];
+    for (const entry of (await readdir(folder, { withFileTypes: true }).catch(ignore)) ?? []) {
+      const child = path.join(folder, entry.name);
+      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+      if (entry.isDirectory()) below.push(child);
+      else if (entry.isSymbolicLink() && (await isFolder(child))) {
+        const target = await identityOf(child);
+        if (![...seen].some((known) => isInside(known, target) || isInside(target, known))) below.push(child);
+        seen.add(target);
+      } else if (wanted.test(entry.name)) found.push(child);
+    }
+    return below;
+  };
+  let budget = MAX_FOLDERS;
+  for (let level = [root]; level.length > 0 && !signal?.aborted; budget -= level.length) {
+    level = (await Promise.all(level.map(visit))).flat().slice(0, Math.max(0, budget));
+  }
+  return found.sort((a, b) => a.split(path.sep).length - b.split(path.sep).length || (a < b ? -1 : 1));
+}
+
+/** Maps with a bounded number of tasks under way, so that thousands of files do not exhaust descriptors. */
+export async function mapFiles<T, R>(items: readonly T[], task: (item: T) => Promise<R>): Promise<R[]> {
+  const results = new Array<R>(items.length);
+  let next = 0;
+  const work = async (): Promise<void> => {
+    for (let index = next++; index < items.length; index = next++) results[index] = await task(items[index] as T);
+  };
+  await Promise.all(Array.from({ length: 32 }, work));
+  return results;
+}
+
+export interface DecodedText {
+  readonly text: string;
+  /** The bytes were UTF-8 with no byte order mark, which every tool reads. */
+  readonly isPlain: boolean;
+}
+
+/** Reads text as people save it: UTF-8 or UTF-16, with or without a byte order mark, or else in `legacy`. */
+export async function readText(file: string, legacy = 'windows-1252'): Promise<DecodedText> {
+  const bytes = await readFile(file);
+  const [first, second] = bytes;
+  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
+  const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
+  try {
+    const text = new TextDecoder(isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8', { fatal: true }).decode(bytes);
+    return { text, isPlain: !isLittle && !isBig && !(first === 0xef && second === 0xbb) };
+  } catch {
+    const { default: iconv } = await import('iconv-lite');
+    return {
+      text: iconv.decode(bytes, iconv.encodingExists(legacy) && !/^utf/i.test(legacy) ? legacy : 'windows-1252'),
+      isPlain: false,
+    };
+  }
+}
+
+/** All that is kept here can be deleted at any time. */
+export function cacheFolder(...parts: string[]): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual =
+    process.platform === 'darwin' ? path.join(homedir(), 'Library', 'Caches') : path.join(homedir(), '.cache');
+  return path.join(XDG_CACHE_HOME || (process.platform === 'win32' && LOCALAPPDATA) || usual, 'jvm-debug', ...parts);
+}
