@@ -39,7 +39,7 @@ module.exports = {
   },
   module: { rules: [{ test: /\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } }] },
   // Readable stack traces in bug reports are worth more than the few kilobytes.
-  optimization: { minimize: false, chunkIds: 'named' },
+  optimization: { minimize: false },
   devtool: 'nosources-source-map',
   plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyWasm],
   stats: 'errors-warnings',

@@ -76,7 +76,7 @@ export class Router {
       ...first,
       breakpointIds: ids.length > 0 ? [...new Set(ids)] : undefined,
       suspendAll: causes.some((cause) => cause.suspendAll),
-      values: first.values ?? causes.find((cause) => cause.values)?.values,
+      values: first.values ?? causes.find((cause) => cause.values !== undefined)?.values,
     });
   }
 

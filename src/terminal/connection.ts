@@ -13,7 +13,7 @@ export class Connection extends EventEmitter {
   constructor() {
     super();
     this.session.onDidSendMessage((message) => {
-      const { type, event, body } = message as Dap.Event;
+      const { type, event, body } = message as Omit<Dap.Event, 'body'> & { body: unknown };
       if (type === 'event') return void this.emit(event, body);
       const { request_seq: seq, success, message: text } = message as Dap.Response;
       if (success) this.pending.get(seq)?.resolve(body);

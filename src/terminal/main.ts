@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { version } from '../../package.json';
+import manifest from '../../package.json';
 import { Deferred, Queue } from '../util/async';
 import { ignore, messageOf } from '../util/errors';
 import { parseArguments, USAGE } from './arguments';
@@ -15,7 +15,7 @@ function printable(text: string): string {
 export async function runTerminal(args: readonly string[]): Promise<number> {
   const invocation = parseArguments(args);
   if (!('config' in invocation)) {
-    console.log(invocation.request === 'help' ? USAGE : `jvm-debug ${version}`);
+    console.log(invocation.request === 'help' ? USAGE : `jvm-debug ${manifest.version}`);
     return args.length === 0 ? 2 : 0;
   }
   const print = (text: string): void => console.log(printable(text));

@@ -165,15 +165,15 @@ export class Step {
       this.kind !== 'out' && callee && (this.plan.byInstruction || ++this.hurries <= MAX_RETURNS_TO_LINE);
     const returnsOf = ({ method }: Frame): Promise<Location[]> =>
       cheapReturns(method, this.vm.requests.hasBreakpointIn(method));
-    const found = await Promise.all([
+    const parts = [
       caller ? returnSite(caller) : [],
       handlersIn(this.kind === 'out' ? below : [anchored, ...below]),
       this.kind === 'out' ? returnsOf(anchored) : lineExits(anchored.method, this.anchor.line),
       comesUpAfterCall ? returnSite(anchored) : [],
       comesUpAfterCall ? returnsOf(callee) : [],
       this.target === undefined ? [] : [anchored.method.location(this.target)],
-    ]);
-    return found.flat();
+    ];
+    return (await Promise.all(parts.map((part) => Promise.resolve(part)))).flat();
   }
 
   private breakAt(leg: RequestGroup, locations: readonly Location[]): void {

@@ -1,0 +1,3 @@
+import { runCleanUps } from './cleanUp';
+
+export const mochaHooks = { afterEach: runCleanUps };
