@@ -14,7 +14,7 @@ export const STEP_FILTERS = {
     'Pass through bridges, accessors and other methods that the compiler made. Lambda bodies are never skipped.',
     true,
   ),
-  skipStaticInitializers: option(flag, 'Step over static initializers.', false),
+  skipStaticInitializers: option(flag, 'Step over static initializers.', true),
   skipConstructors: option(flag, 'Step over constructors.', false),
 };
 export type StepFilters = Values<typeof STEP_FILTERS>;

@@ -1,13 +1,13 @@
-import { Access } from '../java/descriptors';
 import { ThreadStatus } from '../jdwp/constants';
 import type { ThreadId } from '../jdwp/ids';
 import { Deferred, PromiseCache, settlesWithin } from '../util/async';
 import { Cancelled, ignore, UserError } from '../util/errors';
-import { nextBytecode } from '../vm/eventRequests';
 import type { StopCause } from '../vm/stopCause';
 import type { Hold } from '../vm/suspensions';
 import type { Vm } from '../vm/vm';
 import type { DebugListener } from './listener';
+import { callerOf, resumePoints } from './stepping/landings';
+import { Leg } from './stepping/leg';
 import { Stop } from './stop';
 
 const NUDGE_MS = 200;
@@ -96,18 +96,20 @@ export class Stops {
     const { thread } = hold;
     const isInJava = async (): Promise<boolean> => {
       const [status, frame] = await Promise.all([this.vm.threads.status(thread.id), thread.frame(0)]);
-      return status === ThreadStatus.running && !(((await frame.method.info())?.modifiers ?? 0) & Access.native);
+      return status === ThreadStatus.running && (await frame.method.instructions()).length > 0;
     };
     if (thread.isAtEvent || !(await isInJava().catch(ignore))) return hold;
     const moved = new Deferred<Hold>();
-    const request = this.vm.requests.add({
-      kind: 'step',
-      modifiers: nextBytecode(thread.id),
-      handle: () => moved.resolve(this.vm.suspensions.hold(thread.id)),
-    });
+    const leg: Leg = new Leg(this.vm, thread.id, () =>
+      Promise.resolve(leg.isOver ? undefined : (leg.end(), moved.resolve(this.vm.suspensions.hold(thread.id)))),
+    );
+    const frame = await thread.frame(0);
+    leg.breakAt([frame.location, ...(await resumePoints(frame)), ...(await callerOf(frame))]);
+    leg.enterMethods([]);
     hold.release();
-    const hasMoved = await request.ready.then(() => settlesWithin(moved.promise, NUDGE_MS), ignore);
-    request.clear();
+    // The first is only a round trip, so that a slow link does not use up the time.
+    const hasMoved = await this.vm.threads.status(thread.id).then(() => settlesWithin(moved.promise, NUDGE_MS), ignore);
+    leg.end();
     return hasMoved ? moved.promise : this.vm.suspensions.pause(thread.id);
   }
 

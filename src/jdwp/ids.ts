@@ -9,6 +9,7 @@ export type FieldId = Id<'field'>;
 export type FrameId = Id<'frame'>;
 
 export const NULL_ID = 0n as ObjectId;
+export const ANY_TYPE = 0n as TypeId;
 
 /** The width in bytes of each kind of id, as the VM reports it. */
 export interface IdSizes {

@@ -78,9 +78,12 @@ export async function buildFolder(build: Build): Promise<string> {
         if (!(error instanceof CompileFailed) || isModule || files.length === 1) throw error;
         await compileReached().catch((second: unknown) => {
           // The second try cannot find files whose folder does not match their package, and would blame the wrong line.
-          const blamesMain = (failure: unknown): boolean =>
-            failure instanceof CompileFailed && failure.diagnostics.some(({ file }) => file === main.path);
-          throw blamesMain(second) && !blamesMain(error) ? error : second;
+          const missesClass = (failure: unknown): boolean =>
+            failure instanceof CompileFailed &&
+            failure.diagnostics.some(
+              ({ file, message }) => file === main.path && /^cannot (find|access)|does not exist/.test(message),
+            );
+          throw missesClass(second) && !missesClass(error) ? error : second;
         });
       });
     },

@@ -95,7 +95,18 @@ async function end(thread: HeldThread, ended: Promise<unknown>): Promise<void> {
       request.clear();
       await settlesWithin(ended, UNWIND_MS);
     }
-    await (wasInterrupted ? callThread(thread, 'interrupt', '()V', self) : callThread(thread, 'interrupted', '()Z'));
+    // The agent may have taken the interrupt, or still hold the exception. It hands both back after its next event.
+    const flush = vm.requests.add({
+      kind: 'methodEntry',
+      modifiers: [{ kind: 'threadOnly', thread: thread.id }],
+      observe: ignore,
+    });
+    const clearInterrupt = (): Promise<Value> => callThread(thread, 'interrupted', '()Z');
+    await clearInterrupt()
+      .catch(clearInterrupt)
+      .catch(clearInterrupt)
+      .finally(() => flush.clear());
+    if (wasInterrupted) await callThread(thread, 'interrupt', '()V', self);
   } finally {
     pins.release();
   }

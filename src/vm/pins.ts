@@ -1,20 +1,23 @@
 import { ObjectReference } from '../jdwp/commands/objects';
 import { ArrayType } from '../jdwp/commands/types';
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
-import { isJdwpError } from '../jdwp/errors';
+import { isJdwpError, orElse } from '../jdwp/errors';
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../jdwp/values';
 import { ignore } from '../util/errors';
 import type { Agent } from './agent';
 import type { TypeMirror } from './typeMirror';
 
-const ATTEMPTS = 50;
+const ATTEMPTS = 1000;
 
 /** Counts pins here and sends each one once, because DisableCollection nests on some JDKs and not on others. */
 export class Pins {
   private readonly pinned = new Map<ObjectId, { holders: number; done: Promise<void> }>();
 
-  constructor(readonly agent: Agent) {}
+  constructor(
+    readonly agent: Agent,
+    readonly whileAllStill: <T>(task: () => Promise<T>) => Promise<T>,
+  ) {}
 
   get size(): number {
     return this.pinned.size;
@@ -64,17 +67,23 @@ export class PinSet {
   }
 
   newString(text: string): Promise<Reference> {
-    return this.keepNew(async () => reference(await this.pins.agent.send(VirtualMachine.CreateString, text), 's'));
+    return this.allocate(async () => reference(await this.pins.agent.send(VirtualMachine.CreateString, text), 's'));
   }
 
   newArray(type: TypeMirror, length: number): Promise<Reference> {
     if (!type.isArray || length < 0) return Promise.reject(new RangeError('Not an array type, or a negative length.'));
-    return this.keepNew(() => this.pins.agent.send(ArrayType.NewInstance, { type: type.id, length }));
+    return this.allocate(() => this.pins.agent.send(ArrayType.NewInstance, { type: type.id, length }));
   }
 
   release(): void {
     this.released = true;
     for (const id of this.held.keys()) this.pins.release(id);
     this.held.clear();
+  }
+
+  /** Under heavy allocation or on a slow link, every try may be lost. No collection runs while all threads stand still. */
+  private async allocate(create: () => Promise<Reference>): Promise<Reference> {
+    const first = await this.keep(await create()).catch(orElse(undefined, 'INVALID_OBJECT'));
+    return first ?? this.pins.whileAllStill(() => this.keepNew(create));
   }
 }

@@ -132,6 +132,16 @@ export class Suspensions {
     }
   }
 
+  /** Runs a task of a round trip or two, which must run no code in the target, while every thread stands still. */
+  async whileAllStill<T>(task: () => Promise<T>): Promise<T> {
+    this.send(VirtualMachine.Suspend);
+    try {
+      return await task();
+    } finally {
+      this.send(VirtualMachine.Resume);
+    }
+  }
+
   private adoptFreeze(): void {
     this.exempt = new Set();
     for (const id of this.held.keys()) this.exemptFromFreeze(id);

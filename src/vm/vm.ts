@@ -34,7 +34,7 @@ export class Vm {
     this.types = new Types(agent);
     this.heap = new Heap(agent, this.types);
     this.strings = new Strings(agent, this.types, this.heap);
-    this.pins = new Pins(agent);
+    this.pins = new Pins(agent, (task) => this.suspensions.whileAllStill(task));
     this.threads = new Threads(agent);
     this.requests = new EventRequests(agent);
     this.closed = agent.connection.closed;

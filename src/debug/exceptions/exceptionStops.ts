@@ -1,6 +1,6 @@
 import { escapeUnprintable } from '../../java/literals';
 import type { EventOf, Modifier } from '../../jdwp/events';
-import type { ObjectId, ThreadId, TypeId } from '../../jdwp/ids';
+import { ANY_TYPE, type ObjectId, type ThreadId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
 import type { EventRequest } from '../../vm/eventRequests';
@@ -20,9 +20,8 @@ const NOISY_THROWERS = [
   'java.net.URLClassLoader',
   'java.lang.invoke.MethodHandleNatives',
 ];
-/** Spring Boot's devtools end the first main thread with this on every start. */
-const SILENT_EXIT = /\$SilentExitException$/;
-const ANY_TYPE = 0n as TypeId;
+/** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
+const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 const MAX_REMEMBERED = 1000;
 const MESSAGE_LIMIT = 500;
 
@@ -35,8 +34,8 @@ export class ExceptionStops {
   private caught: EventRequest[] = [];
   private readonly budget = new ThrowBudget();
   private readonly ignored = new Set<string>();
-  /** The exception at which each thread last stopped. Every `finally` on its way throws it again. */
-  private readonly reported = new Map<ThreadId, ObjectId>();
+  /** The exception at which each thread last stopped, and the wrappers that it got on its way. Every `finally` throws it again. */
+  private readonly reported = new Map<ThreadId, ObjectId[]>();
   private readonly judging = new Set<ThreadId>();
 
   constructor(private readonly debuggee: Debuggee) {}
@@ -101,31 +100,38 @@ export class ExceptionStops {
     const { exception } = event;
     const lineage = await new Reader(thread.vm).lineageOf(exception);
     const asked = [...this.filters].filter(([, test]) => test(lineage)).map(([id]) => id);
-    const isWanted = asked.length > 0 && !SILENT_EXIT.test(lineage[0] ?? '') && !(await this.isRethrow(event, thread));
+    const isWanted =
+      asked.length > 0 && !SILENT_EXIT.test(lineage[0] ?? '') && !(await this.isRethrow(event, lineage[0], thread));
     const mode = isWanted ? breakModeFor(await fateOf(event, thread, this.debuggee.context), asked) : undefined;
     if (!mode) return this.charge(event, performance.now() - started);
     if (this.reported.size >= MAX_REMEMBERED) this.reported.clear();
-    this.reported.set(thread.id, exception.value);
+    this.reported.set(thread.id, [exception.value]);
     return this.causeFor(exception, mode);
   }
 
-  private async isRethrow({ exception, location }: EventOf<'exception'>, thread: HeldThread): Promise<boolean> {
+  private async isRethrow(
+    { exception, location }: EventOf<'exception'>,
+    className: string | undefined,
+    thread: HeldThread,
+  ): Promise<boolean> {
     const reported = this.reported.get(thread.id);
     if (reported === undefined) return false;
     const method = thread.vm.types.methodAt(location);
-    if (reported === exception.value) {
+    if (reported.includes(exception.value)) {
       // A program may also throw one object again and again. A handler's rethrow loads it from a variable.
       const code = await method.instructions();
       const before = code[code.findIndex(({ index }) => index === location.index) - 1];
       return !/^get(static|field)$/.test(before?.name ?? '');
     }
     const wrapper = await new Reader(thread.vm).snapshot(exception);
-    const isWrapper = ['cause', 'target', 'exception'].some((name) => wrapper.find(name)?.value === reported);
+    const isWrapper = ['cause', 'target', 'exception'].some((name) =>
+      reported.some((id) => id === wrapper.find(name)?.value),
+    );
     const isReported =
       isWrapper &&
       ((await kindOf(method, this.debuggee.context)) !== 'user' ||
-        wrapper.fields.some(({ owner }) => owner.knownSignature === 'Ljava/lang/ExceptionInInitializerError;'));
-    if (isReported) this.reported.set(thread.id, exception.value);
+        className === 'java.lang.ExceptionInInitializerError');
+    if (isReported) reported.push(exception.value);
     return isReported;
   }
 

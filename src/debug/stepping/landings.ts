@@ -1,47 +1,73 @@
-// Where a thread can come up after running at full speed, so that breakpoints can stand in for the agent's slow step.
-import { Access } from '../../java/descriptors';
-import { isReturn } from '../../java/bytecode';
+// Where a running thread can come up next, so that breakpoints can stand in for the agent's slow step.
+import { isInvoke, isReturn, type Instruction } from '../../java/bytecode';
 import { handlersOf, hasLoop, successors } from '../../java/flow';
 import type { Location } from '../../jdwp/ids';
 import type { Frame } from '../../vm/frame';
 import type { MethodMirror } from '../../vm/methodMirror';
 
-/** The instruction after the call that a frame is making. */
-export async function returnSite({ method, location }: Frame): Promise<Location[]> {
-  const call = (await method.instructions()).find(({ index }) => index === location.index);
-  // Loading or initializing a class also calls Java code, from instructions that may jump.
-  return call ? successors(call).map((index) => method.location(index)) : [];
+/** Covers the native frames of reflection and class loading that may lie between a method and its caller. */
+const CALLERS_TRIED = 8;
+
+/** What a step covers in its own method. */
+export interface Stretch {
+  /** The first instructions outside it that it leads to. */
+  readonly exits: readonly Location[];
+  readonly afterCalls: readonly Location[];
+  readonly returns: boolean;
 }
 
-/** The first instructions of other lines that `line` can lead to, and its own returns. */
-export async function lineExits(method: MethodMirror, line: number | undefined): Promise<Location[]> {
+export async function stretchOf(
+  method: MethodMirror,
+  covers: (instruction: Instruction, line: number | undefined) => boolean,
+): Promise<Stretch> {
   const [code, lines] = await Promise.all([method.instructions(), method.lines()]);
-  const isOnLine = (index: number): boolean => lines.findLast((entry) => entry.index <= index)?.line === line;
-  const own = code.filter(({ index }) => isOnLine(index));
-  const exits = [
-    ...own.flatMap(successors).filter((index) => !isOnLine(index)),
-    ...own.filter(isReturn).map(({ index }) => index),
-  ];
-  return exits.map((index) => method.location(index));
+  const own = code.filter((instruction) =>
+    covers(instruction, lines.findLast((entry) => entry.index <= instruction.index)?.line),
+  );
+  const inside = new Set(own.length > 1 ? own.map(({ index }) => index) : []);
+  return {
+    exits: own
+      .flatMap(successors)
+      .filter((index) => !inside.has(index))
+      .map((index) => method.location(index)),
+    afterCalls: own.filter(isInvoke).map(({ next }) => method.location(next)),
+    // Native and replaced code cannot be looked into, and will return some time.
+    returns: code.length === 0 || own.some(isReturn),
+  };
 }
 
-export async function handlersIn(frames: readonly Frame[]): Promise<Location[]> {
-  const methods = [...new Set(frames.map(({ method }) => method))];
+/** Where a frame goes on after the instruction that it is in. */
+export async function resumePoints({ method, location }: Frame): Promise<readonly Location[]> {
+  return (await stretchOf(method, ({ index }) => index === location.index)).exits;
+}
+
+/** Where the nearest caller with bytecode goes on. */
+export async function callerOf({ thread, depth }: Frame): Promise<readonly Location[]> {
+  const [direct] = await thread.frames(depth + 1, 1);
+  const points = direct ? await resumePoints(direct) : [];
+  if (points.length > 0 || !direct) return points;
+  return (
+    (await Promise.all((await thread.frames(depth + 2, CALLERS_TRIED)).map(resumePoints))).find(
+      ({ length }) => length > 0,
+    ) ?? []
+  );
+}
+
+export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Location[]> {
   return (
     await Promise.all(
-      methods.map(async (method) => handlersOf(await method.instructions()).map(({ index }) => method.location(index))),
+      [...methods].map(async (method) =>
+        handlersOf(await method.instructions()).map(({ index }) => method.location(index)),
+      ),
     )
   ).flat();
 }
 
-/** The returns of a method, unless it has a loop: a method with a breakpoint in it is never compiled. */
-export async function cheapReturns(method: MethodMirror, isInterpretedAnyway: boolean): Promise<Location[]> {
-  const code = await method.instructions();
-  return hasLoop(code) && !isInterpretedAnyway ? [] : code.filter(isReturn).map(({ index }) => method.location(index));
+export async function returnsOf(method: MethodMirror): Promise<Location[]> {
+  return (await method.instructions()).filter(isReturn).map(({ index }) => method.location(index));
 }
 
-/** Whether breakpoints can be set in the frame's code. */
-export async function hasBytecode({ method }: Frame): Promise<boolean> {
-  const [info, code] = await Promise.all([method.info(), method.bytecodes()]);
-  return info !== undefined && !(info.modifiers & Access.native) && code.length > 0;
+/** A method with a breakpoint in it is never compiled, which matters only if it has a loop. */
+export async function canBreakCheaplyIn(method: MethodMirror): Promise<boolean> {
+  return !hasLoop(await method.instructions());
 }

@@ -14,9 +14,14 @@ export class ReturnedValues {
   private open: Location[] = [];
   private readonly returned = new Map<string, { location: Location; value: Value }>();
 
-  /** Events were off for a while, and these calls of the line are now under way, outermost first. */
-  resumeAt(calls: readonly Location[]): void {
-    this.open = [...calls];
+  /** These calls of the line are under way, outermost first. Undefined if no more will be seen, so that what is known may go stale. */
+  resumeAt(calls: readonly Location[] | undefined): void {
+    this.open = [...(calls ?? [])];
+    if (!calls) this.returned.clear();
+  }
+
+  get outermostCall(): Location | undefined {
+    return this.open[0];
   }
 
   entered(location: Location): void {

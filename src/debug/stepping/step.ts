@@ -1,25 +1,21 @@
-import { isInvoke, isReturn } from '../../java/bytecode';
-import { StepDepth, StepSize } from '../../jdwp/constants';
-import type { Modifier } from '../../jdwp/events';
-import type { Location, ThreadId } from '../../jdwp/ids';
+import { isReturn } from '../../java/bytecode';
+import type { StepDepth } from '../../jdwp/constants';
+import type { ThreadId } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';
-import { RequestGroup } from '../../vm/eventRequests';
 import type { Frame } from '../../vm/frame';
-import type { HeldThread } from '../../vm/heldThread';
+import type { MethodMirror } from '../../vm/methodMirror';
 import type { StopCause } from '../../vm/stopCause';
 import type { Vm } from '../../vm/vm';
-import { cheapReturns, handlersIn, hasBytecode, lineExits, returnSite } from './landings';
+import { callerOf, returnsOf, stretchOf } from './landings';
+import { Leg, type Arrival } from './leg';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
 
 export type StepKind = keyof typeof StepDepth;
 
-/** The agent's own step keeps the thread in the interpreter. After this long, or this many calls, breakpoints take over. */
-const NATIVE_MS = 30;
-const NATIVE_CALLS = 300;
-/** A line that keeps calling is a loop, and coming up after each call would cost more than the calls. */
-const MAX_RETURNS_TO_LINE = 8;
-/** Each hit by a recursive call costs a round trip. Past this many, the interpreter is cheaper. */
+/** A line that keeps making heavy calls is a loop, and coming up after each would cost more than the calls. */
+const MAX_WATCHED_LEGS = 16;
+/** Each hit by a recursive call costs round trips. Past this many, the agent's own step is cheaper. */
 const MAX_RECURSIVE_HITS = 100;
 
 export interface StepPlan {
@@ -31,218 +27,183 @@ export interface StepPlan {
   readonly reason: 'step' | 'restart';
 }
 
-/** What the step is measured against. `height` counts frames from the bottom of the stack. */
-export interface Anchor {
+/** The frame that the step is measured against. */
+interface Anchor {
+  readonly method: MethodMirror;
+  /** Counted from the bottom of the stack. */
   readonly height: number;
+  /** Undefined when the step ends as soon as the thread is back in the frame. */
   readonly line: number | undefined;
-  readonly frame: Frame;
 }
 
-/** One step of one thread, from the user's request to the place where it ends. */
+/** `leave` runs to the end of the method just entered. `unwind` lets the agent step out of a deep recursion. */
+type Next = 'go on' | 'leave' | 'unwind' | 'stop' | 'run free';
+
+/**
+ * One step of one thread. It is made of breakpoints at every place where the step can end, so that the code in between
+ * runs compiled. The agent's own step serves only where that cannot be done.
+ */
 export class Step {
   private readonly returned = new ReturnedValues();
-  private leg: RequestGroup;
-  private timer: NodeJS.Timeout | undefined;
+  private leg: Leg | undefined;
   private kind: StepKind;
   private target: number | undefined;
-  private hurries = 0;
+  /** The height of a frame that Step In must not look inside. */
+  private skipped: number | undefined;
+  private watchedLegs = 0;
   private recursiveHits = 0;
+  private isJudging = false;
   private isOver = false;
 
-  constructor(
+  private constructor(
     private readonly vm: Vm,
-    private readonly id: ThreadId,
+    private readonly thread: ThreadId,
     private readonly plan: StepPlan,
     private anchor: Anchor,
     private readonly filter: StepFilter,
   ) {
-    this.leg = new RequestGroup(vm.requests);
-    this.target = plan.target === anchor.frame.location.index ? undefined : plan.target;
-    this.kind = this.target === undefined ? plan.kind : 'over';
+    this.kind = plan.target === undefined ? plan.kind : 'over';
+    this.target = plan.target;
   }
 
-  /** Returns what must be sent just before the thread resumes. */
-  async prepare(): Promise<() => void> {
-    const code = await this.anchor.frame.method.instructions();
-    const lines = await this.anchor.frame.method.lines();
-    const onLine = code.filter(
-      ({ index }) => lines.findLast((entry) => entry.index <= index)?.line === this.anchor.line,
+  /** `begin` must be called just before the thread resumes. */
+  static async from(frame: Frame, plan: StepPlan, filter: StepFilter): Promise<{ step: Step; begin: () => void }> {
+    const { thread, method, location } = frame;
+    const [height, line] = await Promise.all([thread.frameCount(), method.lineAt(location.index)]);
+    const step = new Step(
+      thread.vm,
+      thread.id,
+      plan.target === location.index ? { ...plan, target: undefined } : plan,
+      { method, height, line },
+      filter,
     );
-    const hasResults =
-      this.kind === 'out' || onLine.some((instruction) => isInvoke(instruction) || isReturn(instruction));
-    return () => this.walk(this.kind, hasResults && !this.plan.byInstruction);
+    return { step, begin: await step.planLeg(frame, 0, 'go on') };
   }
 
   cancel(): void {
     this.isOver = true;
-    this.endLeg();
+    this.leg?.end();
   }
 
-  private endLeg(): void {
-    clearTimeout(this.timer);
-    this.leg.clear();
-  }
-
-  private newLeg(): RequestGroup {
-    this.endLeg();
-    return this.isOver ? this.leg : (this.leg = new RequestGroup(this.vm.requests));
-  }
-
-  /** Moves by the agent's own step, which is exact and needs no knowledge of the code. */
-  private walk(depth: StepKind, watchResults: boolean): void {
-    const leg = this.newLeg();
-    const size = this.plan.byInstruction && depth !== 'out' ? StepSize.instruction : StepSize.line;
-    const excluded = depth === 'into' && !this.plan.byInstruction ? this.filter.agentPatterns : [];
-    const modifiers: Modifier[] = [
-      { kind: 'step', thread: this.id, size, depth: StepDepth[depth] },
-      ...excluded.map((pattern) => ({ kind: 'classExclude', pattern }) as const),
-    ];
-    const requested = leg.add({
-      kind: 'step',
-      modifiers,
-      handle: ({ location }, thread) => this.arrive(thread, location),
-    });
-    if (this.target !== undefined) this.breakAt(leg, [this.anchor.frame.method.location(this.target)]);
-    if (watchResults && this.vm.agent.version.level >= 6) this.watchResults(leg, depth !== 'into');
-    if (depth !== 'into') requested.then(() => this.hurrySoon(leg), ignore);
-    else requested.catch(ignore);
-  }
-
-  private watchResults(leg: RequestGroup, mayHurry: boolean): void {
-    const modifiers: Modifier[] = [{ kind: 'threadOnly', thread: this.id }];
-    const calls = leg.subgroup();
-    let count = 0;
-    calls
-      .add({
-        kind: 'methodExitWithValue',
-        modifiers,
-        observe: ({ location, value }) => this.returned.exited(location, value),
-      })
-      .catch(ignore);
-    const entered = (location: Location): void => {
-      this.returned.entered(location);
-      if (++count !== NATIVE_CALLS) return;
-      if (mayHurry && this.recursiveHits < MAX_RECURSIVE_HITS) this.hurry(leg).catch(ignore);
-      else calls.clear();
-    };
-    calls.add({ kind: 'methodEntry', modifiers, observe: ({ location }) => entered(location) }).catch(ignore);
-  }
-
-  private hurrySoon(leg: RequestGroup): void {
-    if (leg.isCleared || this.recursiveHits >= MAX_RECURSIVE_HITS) return;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.hurry(leg).catch(ignore), NATIVE_MS);
-  }
-
-  /** Swaps the agent's step for breakpoints at every place where the thread can come up, so that it runs compiled code. */
-  private async hurry(leg: RequestGroup): Promise<void> {
-    clearTimeout(this.timer);
-    if (this.vm.suspensions.isHeld(this.id)) return this.hurrySoon(leg);
-    const hold = await this.vm.suspensions.pause(this.id);
-    try {
-      const frames = await hold.thread.frames();
-      if (leg.isCleared) return;
-      const above = frames.length - this.anchor.height;
-      const anchored = frames[above];
-      const isOnLine = anchored && (await anchored.method.lineAt(anchored.location.index)) === this.anchor.line;
-      // Anywhere else, the agent may be about to report the end of its step.
-      const isUnderWay = above > 0 || (above === 0 && (this.kind === 'out' || (isOnLine && !this.plan.byInstruction)));
-      if (!anchored || !isUnderWay || hold.thread.isAtEvent) return this.hurrySoon(leg);
-      const landings = await this.landings(frames, above, anchored);
-      if (landings && !leg.isCleared) this.breakAt(this.newLeg(), landings);
-    } finally {
-      hold.release();
+  /** `top` lies `above` frames over the anchor. */
+  private async planLeg(top: Frame, above: number, next: Next): Promise<() => void> {
+    const { kind, plan, anchor } = this;
+    const excluded = kind === 'into' && !plan.byInstruction ? this.filter.agentPatterns : [];
+    if (next === 'unwind' || !this.vm.agent.can('canGetBytecodes')) {
+      const depth = next === 'go on' && (above === 0 || kind === 'into') ? kind : 'out';
+      return () =>
+        this.newLeg()?.stepByAgent(depth, plan.byInstruction && depth !== 'out', depth === 'into' ? excluded : []);
     }
-  }
 
-  private async landings(frames: readonly Frame[], above: number, anchored: Frame): Promise<Location[] | undefined> {
-    const below = frames.slice(above + 1);
-    const [isAnchorUsable, ...usable] = await Promise.all([anchored, ...below].map(hasBytecode));
-    if (!isAnchorUsable || below.some(({ method }) => method.isObsolete)) return undefined;
-    const caller = below[usable.indexOf(true)];
-    const callee = frames[above - 1];
-    const comesUpAfterCall =
-      this.kind !== 'out' && callee && (this.plan.byInstruction || ++this.hurries <= MAX_RETURNS_TO_LINE);
-    const returnsOf = ({ method }: Frame): Promise<Location[]> =>
-      cheapReturns(method, this.vm.requests.hasBreakpointIn(method));
-    const parts = [
-      caller ? returnSite(caller) : [],
-      handlersIn(this.kind === 'out' ? below : [anchored, ...below]),
-      this.kind === 'out' ? returnsOf(anchored) : lineExits(anchored.method, this.anchor.line),
-      comesUpAfterCall ? returnSite(anchored) : [],
-      comesUpAfterCall ? returnsOf(callee) : [],
-      this.target === undefined ? [] : [anchored.method.location(this.target)],
-    ];
-    return (await Promise.all(parts.map((part) => Promise.resolve(part)))).flat();
-  }
-
-  private breakAt(leg: RequestGroup, locations: readonly Location[]): void {
-    const unique = new Map(
-      locations.map((location) => [`${location.type} ${location.method} ${location.index}`, location]),
+    const frame = await top.thread.frame(above);
+    const isOneInstruction = plan.byInstruction || (above > 0 && anchor.line === undefined);
+    const stretch = await stretchOf(
+      anchor.method,
+      ({ index }, line) => kind === 'out' || (isOneInstruction ? index === frame.location.index : line === anchor.line),
     );
-    for (const location of unique.values()) {
-      const modifiers: Modifier[] = [
-        { kind: 'locationOnly', location },
-        { kind: 'threadOnly', thread: this.id },
-      ];
-      leg.add({ kind: 'breakpoint', modifiers, handle: (_, thread) => this.hit(leg, thread, location) }).catch(ignore);
-    }
+    const [caller, ownReturns] = await Promise.all([
+      stretch.returns ? callerOf(frame) : [],
+      next === 'leave' ? returnsOf(top.method) : [],
+    ]);
+    const target = this.target === undefined ? [] : [anchor.method.location(this.target)];
+    const hasResults =
+      !plan.byInstruction && (stretch.returns || stretch.afterCalls.length > 0) && this.vm.agent.version.level >= 6;
+    const isWatched = hasResults && ++this.watchedLegs <= MAX_WATCHED_LEGS;
+    if (hasResults)
+      this.returned.resumeAt(
+        isWatched ? (await top.thread.frames(0, above)).map(({ location }) => location).reverse() : undefined,
+      );
+
+    return () => {
+      const leg = this.newLeg();
+      leg?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target]);
+      leg?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
+      if (kind === 'into' && next !== 'leave') leg?.enterMethods(excluded);
+      if (isWatched)
+        leg?.watchResults(
+          this.returned,
+          kind === 'out' ? anchor.method : undefined,
+          kind === 'over' ? stretch.afterCalls : [],
+        );
+    };
   }
 
-  private async hit(leg: RequestGroup, thread: HeldThread, location: Location): Promise<StopCause | undefined> {
-    const [height, code] = await Promise.all([thread.frameCount(), this.vm.types.methodAt(location).instructions()]);
-    if (leg.isCleared) return undefined;
-    const above = height - this.anchor.height;
-    const isAtReturn = code.some((instruction) => instruction.index === location.index && isReturn(instruction));
-    const isWanted =
-      above < 0 || (this.kind === 'out' ? above === 0 && isAtReturn : above === 0 || (above === 1 && isAtReturn));
-    if (!isWanted && ++this.recursiveHits < MAX_RECURSIVE_HITS) return undefined;
-    this.returned.resumeAt((await thread.frames(0, Math.max(above, 0))).map((frame) => frame.location).reverse());
-    return this.arrive(thread, location);
+  private newLeg(): Leg | undefined {
+    this.leg?.end();
+    this.leg = this.isOver
+      ? undefined
+      : new Leg(this.vm, this.thread, (leg, frame, how) => this.arrive(leg, frame, how));
+    return this.leg;
   }
 
-  /** The thread is held somewhere on its way. Ends the step, or starts its next leg. */
-  private async arrive(thread: HeldThread, location: Location): Promise<StopCause | undefined> {
-    this.endLeg();
-    const frame = thread.foundAt(location);
-    const [height, line] = await Promise.all([thread.frameCount(), frame.method.lineAt(location.index)]);
-    const next = await this.nextLeg(frame, height - this.anchor.height, line).catch(() => 'stop' as const);
-    if (this.isOver) return undefined;
-    if (next === 'stop') {
+  /** The thread is held somewhere on its way. Ends the step, starts its next leg, or lets this one go on. */
+  private async arrive(leg: Leg, frame: Frame, how: Arrival): Promise<StopCause | undefined> {
+    // Entering a method at a breakpoint is two events.
+    if (this.isJudging) return undefined;
+    this.isJudging = true;
+    try {
+      const height = await frame.thread.frameCount();
+      const next = await this.judge(frame, height, how).catch((): Next => 'stop');
+      if (leg.isOver || !next) return undefined;
+      if (next === 'stop' || next === 'run free') this.cancel();
+      else (await this.planLeg(frame, height - this.anchor.height, next))();
+      if (next !== 'stop') return undefined;
       const values = this.returned.describe(this.vm.types);
       values.catch(ignore);
       return { reason: this.plan.reason, suspendAll: this.plan.suspendAll, values };
+    } finally {
+      this.isJudging = false;
     }
-    if (next === 'run') this.cancel();
-    else this.walk(next, height >= this.anchor.height && this.kind !== 'into' && height - this.anchor.height < 2);
-    return undefined;
   }
 
-  private async nextLeg(frame: Frame, above: number, line: number | undefined): Promise<StepKind | 'stop' | 'run'> {
-    if (this.kind === 'out' ? above >= 0 : this.kind === 'over' && above > 0) return 'out';
-    if (this.plan.byInstruction) return 'stop';
-    const isInAnchor = above === 0 && frame.method === this.anchor.frame.method;
-    if (isInAnchor && frame.location.index === this.target) {
-      [this.kind, this.target] = ['into', undefined];
-      return 'into';
+  /** Undefined if this is not a place that the step is after. */
+  private async judge(frame: Frame, height: number, how: Arrival): Promise<Next | undefined> {
+    const { method, location } = frame;
+    const above = height - this.anchor.height;
+    const isEntering =
+      this.kind === 'into' &&
+      above >= 0 &&
+      (how !== 'landing' || location.index === 0) &&
+      height <= (this.skipped ?? Infinity);
+    if (!isEntering && (above > 0 || (above === 0 && this.kind === 'out')))
+      return this.judgeInsideCall(frame, height, how);
+    if (this.plan.byInstruction) return location.index < 0 ? undefined : 'stop';
+    this.skipped = undefined;
+    this.recursiveHits = 0;
+
+    if (above === 0 && method === this.anchor.method && how !== 'entry') {
+      if (location.index === this.target) [this.kind, this.target] = ['into', undefined];
+      if (this.anchor.line !== undefined && (await method.lineAt(location.index)) === this.anchor.line) return 'go on';
     }
-    // At offset 0, this is the next call of the method, as when a stream runs a lambda again.
-    if (isInAnchor && line === this.anchor.line && frame.location.index > 0) return this.kind;
+    const verdict = await this.filter.verdict(method, isEntering && location.index === 0);
+    if (verdict === 'stop') return verdict;
+    if (verdict === 'out') this.skipped = height;
+    return above > 0 ? (verdict === 'out' ? 'leave' : 'go on') : this.returnedIntoHiddenCode(frame);
+  }
 
-    const verdict = await this.filter.verdict(frame.method, above > 0);
-    if (verdict !== 'through') return verdict;
-    if (above > 0) return 'into';
+  private async judgeInsideCall(frame: Frame, height: number, how: Arrival): Promise<Next | undefined> {
+    if (how === 'step') return 'unwind';
+    const isAtReturn = (await frame.method.instructions()).some(
+      (instruction) => instruction.index === frame.location.index && isReturn(instruction),
+    );
+    const isAwaited = height === (this.skipped ?? this.anchor.height + (this.kind === 'out' ? 0 : 1));
+    if (!isAtReturn || !isAwaited) return ++this.recursiveHits > MAX_RECURSIVE_HITS ? 'unwind' : undefined;
+    this.skipped = undefined;
+    return 'go on';
+  }
 
-    // The step has returned into hidden code. With none of the user's below, it would slow the thread for ever.
-    const frames = await frame.thread.frames();
+  /** The step goes on to the user's code below, or to what the hidden code calls next. With none below, it is over. */
+  private async returnedIntoHiddenCode({ thread }: Frame): Promise<Next> {
+    const frames = await thread.frames();
     const shown = await this.filter.firstShown(frames);
-    if (!shown) return 'run';
-    const height = frames.length - shown.depth;
-    this.anchor =
-      this.kind === 'out'
-        ? { height: height + 1, line: undefined, frame: frames[shown.depth - 1] ?? frame }
-        : { height, line: undefined, frame: shown };
-    [this.kind, this.target] = [this.kind === 'out' ? 'out' : 'into', undefined];
-    return this.kind;
+    const anchored = shown && (this.kind === 'out' ? frames[shown.depth - 1] : shown);
+    if (!anchored) return 'run free';
+    this.anchor = { method: anchored.method, height: frames.length - anchored.depth, line: undefined };
+    [this.kind, this.target, this.watchedLegs] = [
+      this.kind === 'out' ? 'out' : 'into',
+      undefined,
+      this.kind === 'out' ? 0 : this.watchedLegs,
+    ];
+    return 'go on';
   }
 }

@@ -2,7 +2,7 @@ import type { StepFilters } from '../../config/settings';
 import type { Frame } from '../../vm/frame';
 import type { MethodMirror } from '../../vm/methodMirror';
 import type { DebugContext } from '../listener';
-import { isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from '../userCode';
+import { GENERATED, isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from '../userCode';
 
 /** The agent compares every pattern at every step. */
 const MAX_LEARNT = 200;
@@ -55,7 +55,7 @@ export class StepFilter {
       if (/^(load|find)Class$/.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;')))
         return 'out';
     }
-    if (hiding.length > 0 && this.learnt.size < MAX_LEARNT) this.learnt.add(className);
+    if ((hiding.length > 0 || GENERATED.test(className)) && this.learnt.size < MAX_LEARNT) this.learnt.add(className);
     return hiding.length > 0 || kind === 'glue' || (isMade && this.filters.skipSynthetics) ? 'through' : 'stop';
   }
 

@@ -29,36 +29,28 @@ export class Stepper {
     stop: Stop,
     { kind, byInstruction = false, target, singleThread, reason = 'step' }: StepRequest,
   ): Promise<() => void> {
-    const { vm, stops, context } = this.debuggee;
+    const { stops, context } = this.debuggee;
     const { thread } = stop;
     const frame = await thread.frame(0);
-    const [height, line, filter] = await Promise.all([
-      thread.frameCount(),
-      frame.method.lineAt(frame.location.index),
+    const [filter] = await Promise.all([
       StepFilter.forStepFrom(frame, context),
+      thread.frameCount(),
       frame.method.instructions(),
     ]);
     const suspendAll = stops.isAllStopped && !singleThread;
-    const step = new Step(
-      vm,
-      thread.id,
-      { kind, byInstruction, target, suspendAll, reason },
-      { height, line, frame },
-      filter,
-    );
-    const beforeRun = await step.prepare();
+    const { step, begin } = await Step.from(frame, { kind, byInstruction, target, suspendAll, reason }, filter);
     stop.signal.throwIfAborted();
     return () => {
       if (stop.signal.aborted) return;
       this.cancel(thread.id);
       this.steps.set(thread.id, step);
-      stops.resume(thread.id, beforeRun);
+      stops.resume(thread.id, begin);
       // The step may need a lock or a result from another thread.
       if (suspendAll) stops.thaw();
     };
   }
 
-  /** The agent keeps a step alive through other stops, and would end it after a later Continue. */
+  /** Any stop ends a step, which would otherwise finish after a later Continue. */
   cancel(thread: ThreadId): void {
     this.steps.get(thread)?.cancel();
     this.steps.delete(thread);

@@ -1,0 +1,98 @@
+import assert from 'node:assert/strict';
+import { folderWith } from '../support/files';
+import { onEachJdk } from '../support/jdks';
+import { launch, launchFile } from '../support/session';
+
+onEachJdk('exception breakpoints', (jdk) => {
+  const breakMode = async (session) =>
+    (await session.request('exceptionInfo', { threadId: session.threadId })).breakMode;
+
+  for (const args of ['plain', 'guarded', 'reflected', 'initializer']) {
+    it(`uncaught stops once, at the original throw (${args})`, async () => {
+      const session = await launch(jdk, 'app.Throws', { args });
+      assert.equal((await session.expectStop('throw')).text, 'app.Throws$Refused: refused');
+      assert.equal(await breakMode(session), 'unhandled');
+      await session.continue();
+      assert.equal(await session.expectExit(), 1);
+    });
+  }
+
+  it('uncaught stops at the throw under the source launcher', async () => {
+    const folder = folderWith({
+      'Script.java':
+        'public class Script {\n public static void main(String[] args) {\n  int zero = 0;\n  System.out.println(1 / zero); // @divide\n }\n}',
+    });
+    const session = await launchFile(jdk, folder, 'Script.java', { vmArgs: ['--source', `${jdk.version}`] });
+    await session.expectStop('divide', { zero: '0' });
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
+  });
+
+  it('uncaught passes over what is handled, and keeps up with a program that throws all the time', async () => {
+    assert.equal(await (await launch(jdk, 'app.Throws', { args: 'pool' })).expectExit(), 0);
+    await (await launch(jdk, 'app.Throws', { args: 'often' })).expectStop('throw', { code: '-1' });
+  });
+
+  it('describes the exception and its causes, and offers it as a variable', async () => {
+    const session = await launch(jdk, 'app.Throws', { args: 'plain' });
+    await session.expectStop('throw', { Exception: 'Throws$Refused: refused' });
+    const { exceptionId, description, details } = await session.request('exceptionInfo', {
+      threadId: session.threadId,
+    });
+    assert.deepEqual(
+      [exceptionId, description, details.innerException[0].message],
+      ['app.Throws$Refused', 'refused', 'disk 1'],
+    );
+    assert.match(
+      details.stackTrace,
+      /^app.Throws\$Refused: refused\n\tat app.Throws.fail\(Throws.java:\d+\)\n\tat app.Throws.main[^]*Caused by: java.io.IOException: disk 1/,
+    );
+    assert.equal(await session.valueOf('$exception.getCause().getMessage()'), '"disk 1"');
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
+    assert.match(session.output('stderr'), /Refused: refused/);
+
+    const implicit = await launch(jdk, 'app.Throws', { args: 'null' });
+    await implicit.expectStop('null');
+    assert.match(
+      (await implicit.request('exceptionInfo', { threadId: implicit.threadId })).description,
+      /Cannot invoke "String.length\(\)"/,
+    );
+  });
+
+  it("userUnhandled stops for what a pool swallows, and not for what the user's code catches", async () => {
+    const session = await launch(jdk, 'app.Throws', { args: 'pool', filters: { userUnhandled: '' } });
+    await session.expectStop('throw', { code: '3' });
+    assert.equal(await breakMode(session), 'userUnhandled');
+    await session.continue();
+    await session.expectExit();
+  });
+
+  it("caught stops once for each exception that reaches the user's code, and skips the JDK's own", async () => {
+    const session = await launch(jdk, 'app.Throws', { args: 'handled', filters: { caught: '' } });
+    for (const code of ['1', '2']) {
+      await session.expectStop('throw', { code });
+      await session.continue();
+    }
+    assert.match((await session.nextStop()).text, /NumberFormatException/);
+    assert.equal(await breakMode(session), 'always');
+    await session.continue();
+    await session.expectExit();
+  });
+
+  it('conditions take names, wildcards and exclusions', async () => {
+    for (const caught of [
+      'IllegalArgumentException',
+      '*.Number*',
+      'RuntimeException, !app.*, !InvocationTargetException',
+    ]) {
+      const session = await launch(jdk, 'app.Throws', { args: 'handled', filters: { caught } });
+      assert.match((await session.nextStop()).text, /NumberFormatException/, caught);
+      assert.match((await session.catchExceptions({ caught: 'a + b' })).breakpoints[0].message, /not a class name/);
+    }
+    assert.equal(
+      await (await launch(jdk, 'app.Throws', { args: 'plain', filters: { uncaught: '!Refused' } })).expectExit(),
+      1,
+    );
+  });
+});
