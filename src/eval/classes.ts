@@ -2,13 +2,13 @@ import { OBJECT, STRING, typeName } from '../java/descriptors';
 import { boolean } from '../java/primitives';
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../jdwp/values';
-import { ignore, required, UserError } from '../util/errors';
+import { required, UserError } from '../util/errors';
 import { Thrown, type Call } from '../vm/calls';
 import type { PinSet } from '../vm/pins';
 import { ARRAY_SUPERTYPES } from '../vm/typeChecks';
 import type { TypeMirror } from '../vm/typeMirror';
 import type { Vm } from '../vm/vm';
-import { parseGeneric } from './genericSignature';
+import { parseGeneric, type Formal } from './genericSignature';
 import {
   classTypeOf,
   descriptorOf,
@@ -17,7 +17,6 @@ import {
   OBJECT_TYPE,
   substitute,
   UNKNOWN,
-  upperBound,
   type Bindings,
   type ClassType,
   type Type,
@@ -35,13 +34,15 @@ export interface Caller {
 /** Classes found so far, by loader and descriptor. What a name means to a loader never changes. */
 export type ClassMemory = Map<string, TypeMirror>;
 
+type Supertype = ClassType & { mirror: TypeMirror };
+
 /** Finds and loads the classes behind types, and relates types to each other. */
 export class Classes {
   constructor(
     readonly vm: Vm,
     readonly home: TypeMirror,
     private readonly memory: ClassMemory,
-    private readonly caller: Caller,
+    readonly caller: Caller,
   ) {}
 
   /** Runs no code. */
@@ -93,18 +94,27 @@ export class Classes {
 
   /** What the class's type variables stand for in this type. */
   async bindings(type: ClassType): Promise<Bindings> {
-    if (type.args.length === 0) return new Map();
+    const around = type.outer ? await this.bindings(type.outer) : new Map<string, Type>();
+    const formals = type.args.length > 0 ? await this.formals(type) : [];
+    return new Map([
+      ...around,
+      ...formals.map(({ name }, position) => [name, type.args[position] ?? UNKNOWN] as const),
+    ]);
+  }
+
+  async formals(type: ClassType): Promise<readonly Formal[]> {
     const mirror = await this.mirror(type);
-    return new Map(
-      parseGeneric(await mirror.generic(), mirror)?.formals.map(({ name }, position) => [
-        name,
-        type.args[position] ?? UNKNOWN,
-      ]),
-    );
+    return parseGeneric(await mirror.generic(), mirror)?.formals ?? [];
   }
 
   /** The type, its superclasses, their interfaces and Object, each with its type arguments. */
-  async supertypes(type: ClassType): Promise<(ClassType & { mirror: TypeMirror })[]> {
+  async supertypes(type: ClassType): Promise<Supertype[]> {
+    const parts = [{ ...type, also: undefined }, ...(type.also ?? [])];
+    const all = (await Promise.all(parts.map((part) => this.supertypesOfPart(part)))).flat();
+    return all.filter(({ mirror }, position) => all.findIndex((other) => other.mirror === mirror) === position);
+  }
+
+  private async supertypesOfPart(type: ClassType): Promise<Supertype[]> {
     const start = await this.mirror(type);
     const mirrors = await start.supertypes();
     await Promise.all(mirrors.map((mirror) => mirror.generic()));
@@ -150,34 +160,10 @@ export class Classes {
     if (from.kind === 'null' || wanted === OBJECT || wanted === descriptorOf(from)) return true;
     if (from.kind === 'array')
       return to.kind === 'array' ? this.isSubtype(from.element, to.element) : ARRAY_SUPERTYPES.includes(wanted);
-    return from.kind === 'class' && to.kind === 'class' && (await this.mirror(from)).isSubtypeOf(wanted);
-  }
-
-  /** The nearest supertype of them all. Java would keep every common interface; the run-time type makes up for the rest. */
-  async commonSupertype(types: readonly Type[]): Promise<Type> {
-    const [first, ...others] = types.filter(({ kind }) => kind !== 'null');
-    if (!first) return OBJECT_TYPE;
-    const coversAll = async (candidate: Type): Promise<boolean> =>
-      (await Promise.all([first, ...others].map((each) => this.isSubtype(each, candidate)))).every(Boolean);
-    const isMarker = ({ descriptor }: ClassType): boolean =>
-      /\/(Object|Serializable|Cloneable|RandomAccess);/.test(descriptor);
-    const above =
-      others.length > 0 && first.kind === 'class'
-        ? (await this.supertypes(first)).filter((each) => !isMarker(each))
-        : [];
-    for (const candidate of [first, ...others, ...above])
-      if (await coversAll(candidate)) return this.withCommonArguments(candidate, [first, ...others]);
-    return OBJECT_TYPE;
-  }
-
-  private async withCommonArguments(type: Type, all: readonly Type[]): Promise<Type> {
-    if (type.kind !== 'class' || all.length === 1) return type;
-    const views = await Promise.all(all.map((each) => this.asSupertype(each, type.descriptor).catch(ignore)));
-    const args = type.args.map((_, position) => {
-      const known = views.map((view) => view?.args[position] ?? UNKNOWN).filter((arg) => arg !== UNKNOWN);
-      return new Set(known.map((arg) => descriptorOf(upperBound(arg)))).size === 1 ? (known[0] as Type) : UNKNOWN;
-    });
-    return { ...type, args };
+    if (from.kind !== 'class' || to.kind !== 'class') return false;
+    for (const part of [from, ...(from.also ?? [])])
+      if (await (await this.mirror(part)).isSubtypeOf(wanted)) return true;
+    return false;
   }
 
   private async keyOf(descriptor: string, seenFrom: TypeMirror): Promise<[string, ObjectId]> {

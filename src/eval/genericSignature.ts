@@ -1,6 +1,6 @@
 // Generic signatures (JVMS 4.7.9.1). The JVM never checks them, so a malformed one counts as absent.
 import type { TypeMirror } from '../vm/typeMirror';
-import { fromDescriptor, UNKNOWN, type Type } from './types';
+import { fromDescriptor, intersection, UNKNOWN, type ClassType, type Type } from './types';
 
 export interface Formal {
   readonly name: string;
@@ -40,19 +40,18 @@ export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | un
     if (first === '[') return { kind: 'array', element: type() };
     if (first === 'T') return { kind: 'variable', name: need(/^[^;]+;/).slice(0, -1) };
     if (first !== 'L') return fromDescriptor(first);
-    const names: string[] = [];
-    let args: Type[];
+    let outer: ClassType | undefined;
     do {
-      names.push(need(/^[^<;.]+/));
-      args = take(/^</) ? until(/^>/, argument) : [];
+      const descriptor = `${outer ? outer.descriptor.replace(/;$/, '$') : 'L'}${need(/^[^<;.]+/)};`;
+      outer = { kind: 'class', descriptor, args: take(/^</) ? until(/^>/, argument) : [], seenFrom, outer };
     } while (need(/^[.;]/) === '.');
-    return { kind: 'class', descriptor: `L${names.join('$')};`, args, seenFrom };
+    return outer;
   };
   const formal = (): Formal => {
     const name = need(/^[^:]+::?/).replace(/:+/, '');
-    const bound = type();
-    while (take(/^:/)) type();
-    return { name, bound };
+    const bounds = [type()];
+    while (take(/^:/)) bounds.push(type());
+    return { name, bound: intersection(bounds) };
   };
 
   try {

@@ -16,6 +16,12 @@ export class Problem extends UserError {
   }
 }
 
+/** For `catch`, where a problem only rules out one reading of the code. */
+export function asProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  throw error;
+}
+
 /** The names most like one that was not found, for an error message. */
 export function suggestions(wanted: string, names: Iterable<string>): string {
   const pairs = (name: string): string[] =>

@@ -1,7 +1,7 @@
 // The typed tree. Names are resolved, conversions explicit and sugar gone, so that a back end has no Java rules to know.
 // run/ interprets it over JDWP, and compile/ turns it into bytecode.
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../java/arithmetic';
-import type { Primitive } from '../java/primitives';
+import { zeroOf, type Primitive } from '../java/primitives';
 import type { Value } from '../jdwp/values';
 import type { LocalVariable } from '../vm/methodMirror';
 import type { FieldInfo, MethodInfo } from '../vm/typeMirror';
@@ -11,6 +11,8 @@ import { BOOLEAN, NULL_TYPE, primitive, STRING_TYPE, type ClassType, type Type }
 export interface Local {
   readonly name: string;
   readonly type: Type;
+  /** Set for a final variable with a constant initializer. */
+  readonly constant?: Expr;
 }
 
 /** A string that exists only in the debugger so far. A constant one is interned when it enters the target. */
@@ -33,8 +35,8 @@ interface Common {
   /** The pattern variables that are set when a condition is true, and when it is false. */
   readonly whenTrue?: readonly Local[];
   readonly whenFalse?: readonly Local[];
-  /** The field that a constant was read from. */
-  readonly constantOf?: FieldInfo;
+  /** The name of the field or variable that a constant was read from. */
+  readonly constantOf?: string;
 }
 
 export type Expr = Common &
@@ -57,12 +59,13 @@ export type Expr = Common &
     | { kind: 'unary'; operator: UnaryOperator; operand: Expr }
     | { kind: 'binary'; operator: ArithmeticOperator | ComparisonOperator; left: Expr; right: Expr }
     | { kind: 'same'; left: Expr; right: Expr }
-    | { kind: 'concat'; parts: readonly Expr[] }
+    /** A constant is left to run time if only the JVM knows how it prints a number. */
+    | { kind: 'concat'; parts: readonly Expr[]; isInterned: boolean }
     | { kind: 'conditional'; test: Expr; then: Expr; otherwise: Expr }
     | { kind: 'assign'; target: Expr; value: Expr }
     | { kind: 'sequence'; first: readonly Stmt[]; result: Expr }
-    /** `returned` are the types of its results before they were converted, for inference. */
-    | { kind: 'lambda'; of: ClassType; parameters: readonly Local[]; body: Expr; returned: readonly Type[] }
+    /** `returned` are the types of its results before they were converted, for inference. With no `of`, a late call picks the interface. */
+    | { kind: 'lambda'; of: ClassType | undefined; parameters: readonly Local[]; body: Expr; returned: readonly Type[] }
     /** Checked again once the operands have values: those of dynamic type then have their run-time type. */
     | {
         kind: 'late';
@@ -85,6 +88,8 @@ export type Stmt = Readonly<
   | { kind: 'break'; label: Label }
   | { kind: 'if'; test: Expr; then: readonly Stmt[]; otherwise: readonly Stmt[] }
   | { kind: 'throw'; value: Expr }
+  /** Only in a lambda, since no monitor can be held over JDWP. */
+  | { kind: 'monitorenter' | 'monitorexit'; value: Expr }
   | { kind: 'raise'; className: string; message: string }
   | { kind: 'catch'; body: readonly Stmt[]; caught: Local; handler: readonly Stmt[] }
   | { kind: 'finally'; body: readonly Stmt[]; cleanUp: readonly Stmt[] }
@@ -101,6 +106,10 @@ export function constant(value: Primitive | string | null): Expr {
 export const TRUE = constant({ tag: 'Z', value: true });
 export const FALSE = constant({ tag: 'Z', value: false });
 export const NOTHING: Expr = { kind: 'constant', value: null, type: { kind: 'void' } };
+
+export function zero(type: Type): Expr {
+  return constant(type.kind === 'primitive' ? zeroOf(type.tag) : null);
+}
 
 export function primitiveConstant(expr: Expr): Primitive | undefined {
   return expr.kind === 'constant' && expr.type.kind === 'primitive' && typeof expr.value === 'object'
@@ -124,6 +133,13 @@ export function sequence(first: readonly Stmt[], result: Expr): Expr {
 export function saved(value: Expr): [Stmt, Expr] {
   const local = { name: '', type: value.type };
   return [store(local, value), read(local)];
+}
+
+/** The expression before a static member still runs, if that can be noticed. */
+export function after(qualifier: Expr, member: Expr): Expr {
+  return contains(qualifier, 'call', 'assign', 'element')
+    ? sequence([{ kind: 'do', value: qualifier }], member)
+    : member;
 }
 
 export function when(test: Expr, ...then: Stmt[]): Stmt {

@@ -12,6 +12,10 @@ export interface ClassType {
   /** The class whose loader resolves the name. By default, that of the frame. */
   readonly seenFrom?: TypeMirror;
   readonly mirror?: TypeMirror;
+  /** The further interfaces of an intersection type. */
+  readonly also?: readonly ClassType[];
+  /** The type around an inner class, whose type variables it may use. */
+  readonly outer?: ClassType;
 }
 
 export type Type =
@@ -125,8 +129,10 @@ export function substitute(type: Type, bindings: Bindings, kept: readonly string
       return kept.includes(type.name) ? type : (bindings.get(type.name) ?? UNKNOWN);
     case 'array':
       return { kind: 'array', element: substitute(type.element, bindings, kept) };
-    case 'class':
-      return { ...type, args: type.args.map((arg) => substitute(arg, bindings, kept)) };
+    case 'class': {
+      const put = <T extends Type>(part: T): T => substitute(part, bindings, kept) as T;
+      return { ...type, args: type.args.map(put), also: type.also?.map(put), outer: type.outer && put(type.outer) };
+    }
     case 'wildcard': {
       const bound = type.bound && substitute(type.bound, bindings, kept);
       return bound?.kind !== 'wildcard'
@@ -138,6 +144,25 @@ export function substitute(type: Type, bindings: Bindings, kept: readonly string
     default:
       return type;
   }
+}
+
+export function intersection([first = OBJECT_TYPE, ...others]: readonly Type[]): Type {
+  return first.kind === 'class' && others.length > 0
+    ? { ...first, also: others.filter((other) => other.kind === 'class') }
+    : first;
+}
+
+export function isUnknown(type: Type): boolean {
+  return type.kind === 'wildcard' && !type.bound;
+}
+
+/** `type`, with its unknown parts taken from another account of it. */
+export function merged(type: Type, other: Type): Type {
+  if (isUnknown(type)) return other;
+  if (type.kind === 'array' && other.kind === 'array') return { ...type, element: merged(type.element, other.element) };
+  return type.kind === 'class' && other.kind === 'class' && type.descriptor === other.descriptor
+    ? { ...type, args: type.args.map((arg, position) => merged(arg, other.args[position] ?? UNKNOWN)) }
+    : type;
 }
 
 /** As a programmer writes it, without packages. */

@@ -38,14 +38,15 @@ async function withPlace(node: Node, scope: Scope, use: (place: Expr) => Promise
     if (place.constantOf)
       throw new Problem(
         node.at,
-        `${place.constantOf.name} is a static final constant, and the compiler has copied its value into the code. It cannot be changed.`,
+        `${place.constantOf} is a constant, and the compiler copies its value into the code. It cannot be changed.`,
       );
+    if (node.kind === 'select' && place.kind === 'sequence') return sequence(place.first, await checked(place.result));
     if (!['local', 'frameLocal', 'field', 'element'].includes(place.kind))
       throw new Problem(node.at, 'Only a variable, a field or an array element can be assigned.');
     if (node.kind === 'name' && place.kind !== 'field' && scope.isCaptured(node.name))
       throw new Problem(
         node.at,
-        `A lambda cannot assign the outer variable ${node.name}. Use an array of one element.`,
+        `A lambda or synchronized block cannot assign the outer variable ${node.name}. Use an array of one element.`,
       );
     return use(place);
   };

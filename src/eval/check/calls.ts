@@ -1,11 +1,11 @@
 // Finds the methods and constructors that a call may mean.
 import { Access } from '../../java/descriptors';
 import { isStatic, isSynthetic } from '../../vm/typeMirror';
-import { parseGeneric } from '../genericSignature';
 import { Problem, suggestions } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
-import { sequence, type Expr } from '../tree';
+import { after, type Expr } from '../tree';
 import { classTypeOf, descriptorOf, jdkType, OBJECT_TYPE, show, type ClassType, type Type } from '../types';
+import { nonNull } from './exits';
 import { lateInvocation, NoSuchOverload, prepareInvocation, type Invocation } from './invocation';
 import { asDynamic } from './late';
 import { methodsOf, signatureOf, type Signature } from './members';
@@ -68,16 +68,13 @@ export async function callOn(target: Expr, call: CallSite, scope: Scope): Promis
   try {
     if (candidates.length === 0) throw await noSuchMethod(owner, call, scope);
     const pending = await prepareInvocation(invocation, scope);
-    const keepsEffects = (value: Expr): Expr =>
-      value.kind === 'call' && !value.target && target.kind === 'call'
-        ? sequence([{ kind: 'do', value: target }], value)
-        : value;
+    const keepsEffects = (value: Expr): Expr => (value.kind === 'call' && !value.target ? after(target, value) : value);
     return { ...pending, complete: async (expected) => keepsEffects(await pending.complete(expected)) };
   } catch (error) {
     const isMissing =
       error instanceof Problem && error.at === at && (candidates.length === 0 || error instanceof NoSuchOverload);
     if (!isMissing || call.isExact || call.nonVirtual || !(await mayBeSubtype(type, scope))) throw error;
-    return lateInvocation({ ...invocation, target: asDynamic(target) }, (actual, args) =>
+    return lateInvocation({ ...invocation, target: asDynamic(target) }, scope, (actual, args) =>
       callOn(actual as Expr, { ...call, args, isExact: true }, scope),
     );
   }
@@ -144,29 +141,38 @@ async function noSuchMethod(type: ClassType, { at, name }: CallSite, { classes }
 }
 
 export async function prepareNew(node: NodeOf<'new'>, scope: Scope): Promise<Pending> {
-  const outer = node.outer && (await scope.check(node.outer));
+  const outer = node.outer && nonNull(await scope.check(node.outer), 'The outer instance is null');
   const inner =
     outer?.type.kind === 'class'
       ? await memberType(await scope.classes.mirror(outer.type), node.type.name, scope.site)
       : undefined;
-  const type = inner ?? (await resolveType(node.type, scope.site));
+  const args = await Promise.all((node.type.args ?? []).map((arg) => resolveType(arg, scope.site)));
+  const type =
+    inner && outer?.type.kind === 'class'
+      ? { ...inner, args, outer: outer.type }
+      : await resolveType(node.type, scope.site);
   return construct(
     type,
     { at: node.at, name: `constructor of ${show(type)}`, args: await prepareAll(node.args, scope) },
     scope,
-    outer,
+    { outer, isRaw: !node.type.args },
   );
 }
 
-/** A raw type infers its arguments, as `<>` does. */
-export async function construct(type: Type, call: CallSite, scope: Scope, givenOuter?: Expr): Promise<Pending> {
+/** A type without arguments infers them, as `<>` does, unless it `isRaw`. */
+export async function construct(
+  type: Type,
+  call: CallSite,
+  scope: Scope,
+  given: { outer?: Expr; isRaw?: boolean } = {},
+): Promise<Pending> {
   const { classes, site } = scope;
   const { at } = call;
   const mirror = type.kind === 'class' ? await classes.mirror(type) : undefined;
   const modifiers = (await mirror?.modifiers()) ?? 0;
   if (type.kind !== 'class' || !mirror || modifiers & (Access.abstract | Access.enum))
     throw new Problem(at, `${show(type)} cannot be instantiated: it is abstract, an enum or no class.`);
-  const formals = type.args.length === 0 ? (parseGeneric(await mirror.generic(), mirror)?.formals ?? []) : [];
+  const formals = type.args.length === 0 && !given.isRaw ? await classes.formals(type) : [];
   const returns =
     formals.length > 0 ? { ...type, args: formals.map(({ name }): Type => ({ kind: 'variable', name })) } : type;
   const bindings = await classes.bindings(type);
@@ -183,7 +189,7 @@ export async function construct(type: Type, call: CallSite, scope: Scope, givenO
   const takesOuter = candidates.every(
     ({ erasedParameters: [first] }) => first && descriptorOf(first) === outerDescriptor,
   );
-  const outer = takesOuter ? (givenOuter ?? (await enclosingInstance(outerDescriptor ?? '', scope))) : undefined;
+  const outer = takesOuter ? (given.outer ?? (await enclosingInstance(outerDescriptor ?? '', scope))) : undefined;
   if (takesOuter && !outer && !/\$\d/.test(type.descriptor))
     throw new Problem(
       at,

@@ -6,6 +6,7 @@ import { and, constant, or, primitiveConstant, type Expr } from '../tree';
 import { boxed, DYNAMIC, INT, isObjectType, jdkType, show, unboxedTag, type Type } from '../types';
 import { checkAssignment, checkIncrement } from './assignments';
 import { prepareCall, prepareNew } from './calls';
+import { checkCondition } from './conditions';
 import { assigned, cast } from './conversions';
 import { checkLambda, checkMethodReference } from './lambdas';
 import { asDynamic, isVague, late } from './late';
@@ -13,7 +14,7 @@ import { meaningOf, selectField, selfOf, valueOf } from './names';
 import { binaryOperation, unaryOperation, unify } from './operators';
 import { matchPattern } from './patterns';
 import { settled, type Checker, type Pending, type Scope } from './scope';
-import { checkCondition, checkStatements } from './statements';
+import { checkStatements } from './statements';
 import { checkSwitchExpression } from './switches';
 import { resolveType } from './typeNames';
 

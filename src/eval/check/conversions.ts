@@ -5,7 +5,17 @@ import { widens, type PrimitiveTag } from '../../java/primitives';
 import type { Classes } from '../classes';
 import { Problem } from '../problem';
 import { constant, primitiveConstant, type Expr } from '../tree';
-import { boxed, isReferenceType, primitive, show, unboxedTag, type Type } from '../types';
+import {
+  boxed,
+  descriptorOf,
+  isObjectType,
+  isReferenceType,
+  isString,
+  primitive,
+  show,
+  unboxedTag,
+  type Type,
+} from '../types';
 import { asDynamic, isVague, late } from './late';
 
 /** `loose` adds boxing and unboxing. */
@@ -67,7 +77,16 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
       `Incompatible types: ${show(from)} cannot be converted to ${show(to)}${isLossy ? ' without a cast' : ''}.`,
     );
   }
-  return to.kind === 'primitive' ? toPrimitive(narrowed, to.tag) : toReference(narrowed);
+  return to.kind === 'primitive' ? toPrimitive(narrowed, to.tag) : verified(toReference(narrowed), to);
+}
+
+/** A type argument can lie after an unchecked cast, so what a generic member gives is checked where its type matters. */
+export function verified(value: Expr, needed: Type): Expr {
+  const member = value.kind === 'call' ? value.method : value.kind === 'field' ? value.field : undefined;
+  const isErased = member?.generic && /(^|\))\[*T[^)]*$/.test(member.generic);
+  return isErased && !isObjectType(needed) && member.signature.replace(/.*\)/, '') !== descriptorOf(needed)
+    ? { kind: 'cast', operand: value, type: needed }
+    : value;
 }
 
 export async function cast(classes: Classes, value: Expr, to: Type, at: number): Promise<Expr> {
@@ -79,15 +98,16 @@ export async function cast(classes: Classes, value: Expr, to: Type, at: number):
   if (to.kind === 'primitive') {
     const tag = unboxedTag(from);
     if (tag && (from.kind === 'primitive' ? (tag === 'Z') === (to.tag === 'Z') : widens(tag, to.tag)))
-      return { ...toPrimitive(value, to.tag) };
+      return toPrimitive(value, to.tag);
     if (tag || !(await classes.isSubtype(boxed(to), from))) throw impossible;
     return toPrimitive({ kind: 'cast', operand: value, type: boxed(to) }, to.tag);
   }
   const operand = toReference(value);
   const isUpcast = await classes.isSubtype(operand.type, to);
   if (!isUpcast && (from.kind === 'primitive' || (await areDisjoint(classes, from, to)))) throw impossible;
-  if (operand.kind === 'constant' && typeof operand.value === 'string' && show(to) === 'String') return operand;
-  return { kind: 'cast', operand, type: to };
+  if (operand.kind === 'constant' && typeof operand.value === 'string' && isString(to)) return operand;
+  const parts = to.kind === 'class' ? [...(to.also ?? []), to] : [to];
+  return parts.reduce((inner: Expr, type) => ({ kind: 'cast', operand: inner, type }), operand);
 }
 
 /** Whether no object can have both types. */

@@ -1,5 +1,17 @@
 // `return` and `yield` become a store and a jump to the end of their block.
-import { NOTHING, read, sequence, store, type Expr, type Stmt } from '../tree';
+import {
+  isNullTest,
+  NOTHING,
+  read,
+  saved,
+  sequence,
+  store,
+  when,
+  zero,
+  type Expr,
+  type Label,
+  type Stmt,
+} from '../tree';
 import type { Type } from '../types';
 import type { Exit } from './scope';
 
@@ -32,10 +44,44 @@ export async function closeExit(
           : store(result, await adapt(value, at)),
       );
   }
-  return sequence([{ kind: 'block', label: exit.label, body }], type.kind === 'void' ? NOTHING : read(result));
+  const block: Stmt = { kind: 'block', label: exit.label, body };
+  return type.kind === 'void' ? sequence([block], NOTHING) : sequence([store(result, zero(type)), block], read(result));
 }
 
 /** A failure that the language itself raises. */
 export function raise(className: string, message: string): Stmt {
   return { kind: 'raise', className, message };
+}
+
+export function nonNull(value: Expr, message: string): Expr {
+  const [save, kept] = saved(value);
+  return sequence([save, when(isNullTest(kept), raise('java.lang.NullPointerException', message))], kept);
+}
+
+/** JLS 14.22. `targets` collects the blocks that a reachable `break` leaves. */
+export function completesNormally(body: readonly Stmt[], targets = new Set<Label | undefined>()): boolean {
+  const each = (...parts: (readonly Stmt[])[]): boolean[] => parts.map((part) => completesNormally(part, targets));
+  return body.every((statement) => {
+    switch (statement.kind) {
+      case 'break':
+        targets.add(statement.label);
+        return false;
+      case 'throw':
+      case 'raise':
+        return false;
+      case 'loop':
+        each(statement.body);
+        return false;
+      case 'block':
+        return completesNormally(statement.body, targets) || targets.has(statement.label);
+      case 'if':
+        return each(statement.then, statement.otherwise).includes(true);
+      case 'catch':
+        return each(statement.body, statement.handler).includes(true);
+      case 'finally':
+        return !each(statement.body, statement.cleanUp).includes(false);
+      default:
+        return true;
+    }
+  });
 }

@@ -1,7 +1,18 @@
 // Infers a generic method's type arguments. It is simpler than JLS 18: what it cannot tell is left to the run-time type.
 import type { Classes } from '../classes';
 import type { Formal } from '../genericSignature';
-import { boxed, isReferenceType, mentioned, substitute, upperBound, type Type } from '../types';
+import {
+  boxed,
+  isReferenceType,
+  isUnknown,
+  mentioned,
+  merged,
+  OBJECT_TYPE,
+  substitute,
+  upperBound,
+  type Type,
+} from '../types';
+import { commonSupertype } from './commonSupertype';
 
 type Strength = 'exact' | 'lower' | 'hint';
 
@@ -10,7 +21,7 @@ export class Inference {
 
   constructor(
     private readonly classes: Classes,
-    formals: readonly Formal[],
+    private readonly formals: readonly Formal[],
     explicit: readonly Type[] = [],
   ) {
     formals.forEach(({ name }, position) =>
@@ -32,8 +43,8 @@ export class Inference {
         ? this.constrain(formal, actual.bound, strength)
         : undefined;
     if (formal.kind === 'variable') {
-      if (!['null', 'void', 'dynamic'].includes(actual.kind))
-        this.bounds.get(formal.name)?.[strength].push(boxed(actual));
+      if (actual.kind !== 'null' && actual.kind !== 'void')
+        this.bounds.get(formal.name)?.[strength].push(actual.kind === 'dynamic' ? OBJECT_TYPE : boxed(actual));
     } else if (formal.kind === 'array') {
       if (actual.kind === 'array' && isReferenceType(actual.element))
         await this.constrain(formal.element, actual.element, strength);
@@ -56,32 +67,59 @@ export class Inference {
 
   /** The type with what is known so far put in. The rest is unknown. */
   async apply(type: Type, strengths: readonly Strength[] = ['exact', 'lower', 'hint']): Promise<Type> {
-    const solved = new Map<string, Type>();
-    for (const [name, bounds] of this.bounds) {
-      const strength = strengths.find((each) => bounds[each].length > 0);
-      if (strength)
-        solved.set(
-          name,
-          strength === 'lower'
-            ? await this.classes.commonSupertype(bounds.lower.map(upperBound))
-            : (bounds[strength][0] as Type),
-        );
+    if (!this.mentionsVariable(type)) return substitute(type, new Map());
+    // In `C extends Collection<T>`, each of the two variables tells something about the other.
+    const dependent = this.formals.filter(({ name, bound }) => this.mentionsVariable(bound, name));
+    let solved = await this.solve(strengths);
+    for (const { name, bound } of dependent) {
+      const own = solved.get(name);
+      if (!own) continue;
+      await this.constrain(bound, own, 'hint');
+      solved = await this.solve(strengths);
+    }
+    for (const { name, bound } of dependent) {
+      const own = solved.get(name);
+      if (own) solved.set(name, await withArgumentsFrom(this.classes, own, substitute(bound, solved)));
     }
     return substitute(type, solved);
   }
 
-  mentionsVariable(type: Type): boolean {
+  private async solve(strengths: readonly Strength[]): Promise<Map<string, Type>> {
+    const solved = new Map<string, Type>();
+    for (const [name, bounds] of this.bounds) {
+      const strength = strengths.find((each) => bounds[each].length > 0);
+      if (!strength) continue;
+      // A generic call among the arguments is heard twice, and knows more the second time.
+      const accounts = strength === 'lower' ? [await commonSupertype(this.classes, bounds.lower.map(upperBound))] : [];
+      solved.set(name, [...accounts, ...bounds[strength], ...bounds.hint].reduce(merged));
+    }
+    return solved;
+  }
+
+  mentionsVariable(type: Type, except?: string): boolean {
     switch (type.kind) {
       case 'variable':
-        return this.bounds.has(type.name);
+        return type.name !== except && this.bounds.has(type.name);
       case 'array':
-        return this.mentionsVariable(type.element);
+        return this.mentionsVariable(type.element, except);
       case 'class':
-        return type.args.some((arg) => this.mentionsVariable(arg));
+        return [...type.args, type.outer].some((part) => part && this.mentionsVariable(part, except));
       case 'wildcard':
-        return type.bound !== undefined && this.mentionsVariable(type.bound);
+        return type.bound !== undefined && this.mentionsVariable(type.bound, except);
       default:
         return false;
     }
   }
+}
+
+/** Fills in the type arguments that a supertype reveals: a `TreeSet<?>` that is a `Set<String>` is a `TreeSet<String>`. */
+export async function withArgumentsFrom(classes: Classes, type: Type, supertype: Type): Promise<Type> {
+  const isComplete = type.kind !== 'class' || (type.args.length > 0 && !type.args.some(isUnknown));
+  if (isComplete || supertype.kind !== 'class' || supertype.args.length === 0) return type;
+  const formals = (await classes.formals(type)).map(({ name }) => ({ name, bound: OBJECT_TYPE }));
+  const generic: Type = { ...type, args: formals.map(({ name }) => ({ kind: 'variable', name })) };
+  const inference = new Inference(classes, formals);
+  await inference.expect(generic, supertype);
+  const inferred = await inference.apply(generic);
+  return type.args.length === 0 ? inferred : merged(type, inferred);
 }

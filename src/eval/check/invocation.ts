@@ -1,9 +1,19 @@
 // From a set of overloads and some arguments to one call.
 import { isStatic } from '../../vm/typeMirror';
-import { Problem } from '../problem';
-import type { Expr, LateOperation } from '../tree';
-import { DYNAMIC, innermostElement, isObjectType, mentioned, show, type Type } from '../types';
-import { assigned, toReference } from './conversions';
+import { asProblem, Problem } from '../problem';
+import type { Expr, ExprOf, LateOperation } from '../tree';
+import {
+  DYNAMIC,
+  fromDescriptor,
+  innermostElement,
+  isObjectType,
+  isReferenceType,
+  isUnknown,
+  mentioned,
+  show,
+  type Type,
+} from '../types';
+import { assigned, toReference, verified } from './conversions';
 import { Inference } from './inference';
 import { asDynamic, isVague, late } from './late';
 import { atLeast, functionOf, type Signature } from './members';
@@ -20,7 +30,7 @@ export interface Invocation {
   readonly nonVirtual?: boolean;
   /** The types are those of the values already, so there is nothing later to wait for. */
   readonly isExact?: boolean;
-  readonly operation?: LateOperation;
+  readonly operation: LateOperation;
 }
 
 export class NoSuchOverload extends Problem {
@@ -48,7 +58,7 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   if (choices.length > 1 && args.some(({ type }) => type?.kind === 'dynamic')) {
     const again = (target: Expr | undefined, actual: readonly Pending[]): Promise<Pending> =>
       prepareInvocation({ ...invocation, target, args: actual, isExact: true }, scope);
-    return lateInvocation({ ...invocation, args }, again);
+    return lateInvocation({ ...invocation, args }, scope, again);
   }
   if (choices.length > 1 && args.every(({ type }) => type)) {
     throw new Problem(
@@ -59,12 +69,12 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   const isStandalone = first.signature.formals.length === 0 || choices.length > 1;
   if (isStandalone)
     return settled(
-      await firstThatChecks(choices, (choice) => complete({ ...invocation, args }, choice, undefined, scope)),
+      await firstThatSuits(choices, (choice) => complete({ ...invocation, args }, choice, undefined, scope)),
       at,
     );
 
   const type = await (await inferFromValues({ ...invocation, args }, first, scope)).apply(first.signature.returns);
-  const isOpen = type.kind === 'wildcard' && !type.bound;
+  const isOpen = isUnknown(type);
   const pending = {
     at,
     complete: (expected: Type | undefined) => complete({ ...invocation, args }, first, expected, scope),
@@ -75,30 +85,64 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   return { ...pending, type: isOpen ? type : atLeast(type, first.signature.erasedReturns) };
 }
 
-/** Evaluates the target and the arguments, and only then looks for the method. Lambdas wait for their target type. */
+/**
+ * Evaluates the target and the arguments, and only then looks for the method. A lambda among them waits for its target
+ * type too, except in compiled code: there it is compiled at once, with parameters of dynamic type.
+ */
 export async function lateInvocation(
   { at, target, args, operation }: Invocation,
+  scope: Scope,
   again: (target: Expr | undefined, args: readonly Pending[]) => Promise<Pending>,
 ): Promise<Pending> {
-  const values = args.filter(({ type }) => type);
+  const values = args.filter(({ type }) => type ?? scope.isCompiled);
   const operands: Expr[] = target ? [target] : [];
-  for (const arg of values) operands.push(await arg.complete(undefined));
+  for (const arg of values) operands.push(await arg.complete(arg.type ? undefined : DYNAMIC));
   const resolve = async (actual: readonly Expr[]): Promise<Expr> => {
     const known = args.map((arg) =>
       arg.type ? settled(actual[values.indexOf(arg) + (target ? 1 : 0)] as Expr, arg.at) : arg,
     );
     return (await again(target && actual[0], known)).complete(undefined);
   };
-  return settled(late(at, operands, values.length === args.length ? operation : undefined, DYNAMIC, resolve), at);
+  return settled(late(at, operands, operation, DYNAMIC, resolve), at);
 }
 
-async function firstThatChecks<T, R>([first, ...rest]: readonly T[], check: (item: T) => Promise<R>): Promise<R> {
-  return check(first as T).catch(async (error: unknown) => {
-    if (!(error instanceof Problem) || rest.length === 0) throw error;
-    return firstThatChecks(rest, check).catch((later: unknown) =>
-      Promise.reject(later instanceof Problem ? error : (later as Error)),
-    );
-  });
+/** Of overloads that differ in a lambda's type, the first that suits its body. One that would unbox its result comes last. */
+async function firstThatSuits(choices: readonly Choice[], check: (choice: Choice) => Promise<Expr>): Promise<Expr> {
+  const unboxes = (arg: Expr): boolean => {
+    const lambda = lambdaIn(arg);
+    return lambda?.body.type.kind === 'primitive' && lambda.returned.some(isReferenceType);
+  };
+  const outcomes: (Expr | Problem)[] = [];
+  for (const choice of choices) {
+    const call = await check(choice).catch(asProblem);
+    if (!(call instanceof Problem) && !(call.kind === 'call' && call.args.some(unboxes))) return call;
+    outcomes.push(call);
+  }
+  const usable = outcomes.find((outcome): outcome is Expr => !(outcome instanceof Problem));
+  return usable ?? Promise.reject(outcomes[0] as Problem);
+}
+
+/** A method reference evaluates its receiver first. */
+function lambdaIn(value: Expr): ExprOf<'lambda'> | undefined {
+  const inner = value.kind === 'sequence' ? value.result : value;
+  return inner.kind === 'lambda' ? inner : undefined;
+}
+
+/** A lambda waits for the arguments that may tell its parameters' types. */
+async function nextToCheck(
+  waiting: readonly number[],
+  { args }: Invocation,
+  choice: Choice,
+  inference: Inference,
+  { classes }: Scope,
+): Promise<number> {
+  for (const position of waiting.length > 1 ? waiting : []) {
+    if (args[position]?.type) return position;
+    const method = await functionOf(classes, parameterAt(choice, position).declared);
+    const types = await Promise.all((method?.parameters ?? []).map((type) => inference.apply(type)));
+    if (!types.some(isUnknown)) return position;
+  }
+  return waiting[0] as number;
 }
 
 async function inferFromValues({ args, typeArgs }: Invocation, choice: Choice, { classes }: Scope): Promise<Inference> {
@@ -120,15 +164,16 @@ async function complete(
   if (expected && !isObjectType(expected)) await inference.expect(returns, expected);
 
   const values: Expr[] = [];
-  for (const [position, arg] of invocation.args.entries()) {
+  for (let waiting = [...invocation.args.keys()]; waiting.length > 0;) {
+    const position = await nextToCheck(waiting, invocation, choice, inference, scope);
+    waiting = waiting.filter((other) => other !== position);
+    const arg = invocation.args[position] as Pending;
     const { declared, plain } = parameterAt(choice, position);
     const wanted = atLeast(mentioned(await inference.apply(declared)), plain);
     const value = await arg.complete(arg.type ? wanted : await withOpenResult(wanted, declared, inference, scope));
-    const inner = value.kind === 'sequence' ? value.result : value;
-    await (inner.kind === 'lambda'
-      ? learnFromLambda(inner, declared, inference, scope)
-      : inference.constrain(declared, value.type));
-    values.push(inner.kind === 'lambda' ? value : await assigned(classes, value, plain, arg.at));
+    const lambda = lambdaIn(value);
+    await (lambda ? learnFromLambda(lambda, declared, inference, scope) : inference.constrain(declared, value.type));
+    values[position] = lambda ? value : await assigned(classes, value, plain, arg.at);
   }
   if (choice.isSpread) {
     const last = parameters.length - 1;
@@ -142,7 +187,8 @@ async function complete(
       isOwnVariable && !fitsAll ? (erasedParameters[last] as Type) : atLeast(inferred, erasedParameters[last] as Type);
     values.push({ kind: 'arrayOf', elements: isOwnVariable ? elements.map(toReference) : elements, type });
   }
-  const target = isStatic(info) ? undefined : invocation.target;
+  const owner = fromDescriptor(await info.owner.signature(), info.owner);
+  const target = invocation.target && !isStatic(info) ? verified(invocation.target, owner) : undefined;
   return {
     kind: 'call',
     method: info,
@@ -168,7 +214,7 @@ async function withOpenResult(wanted: Type, declared: Type, inference: Inference
 }
 
 async function learnFromLambda(
-  lambda: Expr & { kind: 'lambda' },
+  lambda: ExprOf<'lambda'>,
   declared: Type,
   inference: Inference,
   { classes }: Scope,

@@ -1,21 +1,25 @@
-import { required } from '../../util/errors';
 import { isStatic } from '../../vm/typeMirror';
-import { Problem } from '../problem';
+import { asProblem, Problem } from '../problem';
 import type { NodeOf } from '../syntax/ast';
-import { isNullTest, NOTHING, read, saved, sequence, when, type Expr, type Local, type Stmt } from '../tree';
-import { INT, show, substitute, type ClassType, type Type } from '../types';
+import { NOTHING, read, saved, sequence, type Expr, type Local } from '../tree';
+import { DYNAMIC, INT, OBJECT_TYPE, show, VOID_TYPE, substitute, type ClassType, type Type } from '../types';
 import { callOn, callStatic, construct } from './calls';
 import { assigned, cast } from './conversions';
-import { closeExit, newExit, raise } from './exits';
+import { closeExit, completesNormally, newExit, nonNull, raise } from './exits';
 import { atLeast, functionOf, methodsOf } from './members';
 import { meaningOf, valueOf } from './names';
 import { settled, type Pending, type Scope } from './scope';
 import { resolveType } from './typeNames';
 
 interface Target {
-  readonly of: ClassType;
+  readonly of: ClassType | undefined;
   readonly parameters: readonly Type[];
   readonly returns: Type;
+}
+
+/** For a late call, which finds the interface only at run time. */
+function openTarget(parameterCount: number): Target {
+  return { of: undefined, parameters: Array.from({ length: parameterCount }, () => DYNAMIC), returns: DYNAMIC };
 }
 
 async function targetOf(expected: Type | undefined, at: number, { classes }: Scope): Promise<Target> {
@@ -43,23 +47,24 @@ async function withResult(
   at: number,
   { classes }: Scope,
 ): Promise<Expr> {
-  const body =
-    returns.kind === 'void' ? sequence([{ kind: 'do', value }], NOTHING) : await assigned(classes, value, returns, at);
-  return { kind: 'lambda', of, parameters, body, returned: [value.type], type: of };
+  const isVoid = (of ? returns : value.type).kind === 'void';
+  const body = isVoid ? sequence([{ kind: 'do', value }], NOTHING) : await assigned(classes, value, returns, at);
+  return { kind: 'lambda', of, parameters, body, returned: [value.type], type: of ?? OBJECT_TYPE };
 }
 
 export async function checkLambda(node: NodeOf<'lambda'>, expected: Type | undefined, scope: Scope): Promise<Expr> {
   const { at, body } = node;
-  const target = await targetOf(expected, at, scope);
+  const target = expected === DYNAMIC ? openTarget(node.parameters.length) : await targetOf(expected, at, scope);
+  const type = target.of ?? OBJECT_TYPE;
   if (target.parameters.length !== node.parameters.length)
     throw new Problem(
       at,
-      `A ${show(target.of)} takes ${target.parameters.length} parameters, not ${node.parameters.length}.`,
+      `${show(type)} takes ${target.parameters.length} parameter(s), not ${node.parameters.length}.`,
     );
   const parameters = await Promise.all(
-    node.parameters.map(async ({ name, type }, position) => ({
+    node.parameters.map(async ({ name, type: written }, position) => ({
       name,
-      type: type ? await resolveType(type, scope.site) : (target.parameters[position] as Type),
+      type: written ? await resolveType(written, scope.site) : (target.parameters[position] as Type),
     })),
   );
   const exit = newExit(target.returns);
@@ -74,24 +79,20 @@ export async function checkLambda(node: NodeOf<'lambda'>, expected: Type | undef
     );
 
   const statements = await scope.checker.statements(body, inner);
-  const isVoid = target.returns.kind === 'void';
-  const misfit = exit.results.find(({ value }) => isVoid !== (value === undefined));
-  if (misfit)
-    throw new Problem(misfit.at, `A ${show(target.of)} ${isVoid ? 'returns nothing' : 'must return a value'}.`);
-  if (!isVoid && exit.results.length === 0 && !['throw', 'loop'].includes(body.at(-1)?.kind ?? ''))
-    throw new Problem(at, `A ${show(target.of)} must return a value.`);
+  const returns = target.of || exit.results.some(({ value }) => value) ? target.returns : VOID_TYPE;
+  const isVoid = returns.kind === 'void';
+  const misfit = exit.results.find(({ value }) => isVoid !== (value === undefined || value.type.kind === 'void'));
+  if (misfit || (!isVoid && exit.results.length === 0 && completesNormally(statements)))
+    throw new Problem(
+      misfit?.at ?? at,
+      `The lambda must return ${isVoid ? 'nothing' : 'a value'} to be a ${show(type)}.`,
+    );
   const fallOff = isVoid ? [] : [raise('java.lang.IllegalStateException', 'The lambda ended without a return.')];
-  const result = await closeExit(exit, [...statements, ...fallOff], target.returns, (value, where) =>
-    assigned(scope.classes, value, target.returns, where),
+  const result = await closeExit(exit, [...statements, ...fallOff], returns, (value, where) =>
+    assigned(scope.classes, value, returns, where),
   );
-  return {
-    kind: 'lambda',
-    of: target.of,
-    parameters,
-    body: result,
-    returned: exit.results.flatMap(({ value }) => value?.type ?? []),
-    type: target.of,
-  };
+  const returned = exit.results.flatMap(({ value }) => value?.type ?? []);
+  return { kind: 'lambda', of: target.of, parameters, body: result, returned, type };
 }
 
 /** Rewrites a method reference as the lambda that makes the call. */
@@ -100,9 +101,20 @@ export async function checkMethodReference(
   expected: Type | undefined,
   scope: Scope,
 ): Promise<Expr> {
+  if (expected !== DYNAMIC) return referenceAs(await targetOf(expected, node.at, scope), node, scope);
+  // Only the method's own parameters can tell how many the function has.
+  const problems: Problem[] = [];
+  for (const count of [1, 2, 0]) {
+    const outcome = await referenceAs(openTarget(count), node, scope).catch(asProblem);
+    if (!(outcome instanceof Problem)) return outcome;
+    problems.push(outcome);
+  }
+  throw problems[0] as Problem;
+}
+
+async function referenceAs(target: Target, node: NodeOf<'methodReference'>, scope: Scope): Promise<Expr> {
   const { at, name } = node;
   const { classes } = scope;
-  const target = await targetOf(expected, at, scope);
   const parameters = target.parameters.map((type) => ({ name: '', type }));
   const argsOf = (locals: readonly Local[]): Pending[] => locals.map((local) => settled(read(local), at));
   const finish = async (call: Pending, locals = parameters): Promise<Expr> =>
@@ -120,19 +132,17 @@ export async function checkMethodReference(
 
   if (!('type' in meaning)) {
     // The receiver is evaluated once, when the reference is.
-    const [save, receiver] = saved(await valueOf(meaning, at, scope));
+    const [save, receiver] = saved(nonNull(await valueOf(meaning, at, scope), `The receiver of ::${name} is null`));
     const lambda = await finish(
       await callOn(receiver, { at, name, args: argsOf(parameters), nonVirtual: node.target.kind === 'super' }, scope),
     );
-    const nullCheck: Stmt = when(
-      isNullTest(receiver),
-      raise('java.lang.NullPointerException', `The receiver of ::${name} is null`),
-    );
-    return sequence([save, nullCheck], lambda);
+    return sequence([save], lambda);
   }
   const { type } = meaning;
   if (name === 'new' && type.kind === 'array') {
-    const size = await assigned(classes, read(required(parameters[0], 'array size')), INT, at);
+    const [length, extra] = parameters;
+    if (!length || extra) throw new Problem(at, `${show(type)}::new takes one parameter, the length.`);
+    const size = await assigned(classes, read(length), INT, at);
     return finish(settled({ kind: 'newArray', sizes: [size], type }, at));
   }
   if (name === 'new')
@@ -159,7 +169,6 @@ export async function checkMethodReference(
   };
   if (!first || (type.kind === 'class' && named.every(({ info }) => isStatic(info)))) return asStatic();
   if (!takes(parameters.length, true)) return asUnbound(first);
-  return asStatic().catch((error: unknown) =>
-    error instanceof Problem ? asUnbound(first) : Promise.reject(error as Error),
-  );
+  const outcome = await asStatic().catch(asProblem);
+  return outcome instanceof Problem ? asUnbound(first) : outcome;
 }

@@ -21,6 +21,6 @@ export function asDynamic(value: Expr): Expr {
 export function isVague(type: Type): boolean {
   return (
     type.kind === 'dynamic' ||
-    (type.kind === 'class' && /^Ljava\/lang\/(Object|Number|Comparable);$/.test(type.descriptor))
+    (type.kind === 'class' && /^Ljava\/(lang\/(Object|Number|Comparable)|io\/Serializable);$/.test(type.descriptor))
   );
 }

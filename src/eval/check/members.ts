@@ -7,6 +7,7 @@ import type { Classes } from '../classes';
 import { parseGeneric, type Formal } from '../genericSignature';
 import { constant, type Expr } from '../tree';
 import {
+  classTypeOf,
   descriptorOf,
   fromDescriptor,
   innermostElement,
@@ -18,6 +19,7 @@ import {
   type ClassType,
   type Type,
 } from '../types';
+import { verified } from './conversions';
 
 const OBJECT_METHODS = /^(equals\(Ljava\/lang\/Object;\)|hashCode\(\)|toString\(\))/;
 
@@ -59,7 +61,7 @@ export async function fieldAccess(
   fallback?: () => Promise<Bindings>,
 ): Promise<Expr> {
   const value = isStatic(field) ? await constantValue(classes, field) : undefined;
-  if (value !== undefined) return { ...constant(value), constantOf: field };
+  if (value !== undefined) return { ...constant(value), constantOf: field.name };
   const owner = field.generic ? await classes.asSupertype(type, await field.owner.signature()) : undefined;
   const bindings = !owner
     ? new Map<string, Type>()
@@ -68,7 +70,7 @@ export async function fieldAccess(
       : await classes.bindings(owner);
   return {
     kind: 'field',
-    target: isStatic(field) ? undefined : target,
+    target: target && !isStatic(field) ? verified(target, await classTypeOf(field.owner)) : undefined,
     field,
     type: declaredType(field, field.owner, bindings),
   };
@@ -167,7 +169,8 @@ function hasSameParameters(a: Signature, b: Signature): boolean {
 /** The one abstract method of a functional interface. */
 export async function functionOf(classes: Classes, type: Type): Promise<Signature | undefined> {
   if (type.kind !== 'class' || !(await classes.mirror(type)).isInterface) return undefined;
-  const exact = { ...type, args: type.args.map(mentioned) };
+  const withoutWildcards = (part: ClassType): ClassType => ({ ...part, args: part.args.map(mentioned) });
+  const exact = { ...withoutWildcards(type), also: type.also?.map(withoutWildcards) };
   const methods = await methodsOf(
     classes,
     exact,

@@ -3,7 +3,7 @@ import { Access, packageOf, withoutPackage } from '../../java/descriptors';
 import { isLambdaBody, isStatic } from '../../vm/typeMirror';
 import { Problem, suggestions } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
-import { read, sequence, type Expr } from '../tree';
+import { after, read, type Expr, type Local } from '../tree';
 import { classTypeOf, DYNAMIC, INT, show, type ClassType, type Type } from '../types';
 import { asDynamic, late } from './late';
 import { fieldAccess, fieldsOf } from './members';
@@ -21,7 +21,8 @@ export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
   await site.facts.pace.step();
   if (node.kind === 'name') {
     const value = await variableNamed(node, scope);
-    const type = value ? undefined : await simpleType(node.name, site);
+    const variable = value ? undefined : (await site.typeVariables()).get(node.name);
+    const type = variable?.kind === 'class' ? variable : value ? undefined : await simpleType(node.name, site);
     return value ? { value } : type ? { type } : { packageName: node.name, start: node };
   }
   if (node.kind !== 'select') return { value: await scope.check(node) };
@@ -94,14 +95,18 @@ export async function variableNames(scope: Scope): Promise<string[]> {
   return [...scope.names(), ...declared, ...site.facts.consoleVariables.keys(), ...site.facts.given.keys()];
 }
 
+function valueOfLocal(local: Local): Expr {
+  return local.constant ? { ...local.constant, constantOf: local.name } : read(local);
+}
+
 async function variableNamed({ name, at }: NodeOf<'name'>, scope: Scope): Promise<Expr | undefined> {
   const { site, classes } = scope;
   const own = scope.find(name);
-  if (own) return read(own);
+  if (own) return valueOfLocal(own);
   const given = site.facts.given.get(name);
   if (given) return { kind: 'given', name, type: await given() };
   const kept = site.facts.consoleVariables.get(name);
-  const local = (await site.frameVariable(name)) ?? (kept && read(kept));
+  const local = (await site.frameVariable(name)) ?? (kept && valueOfLocal(kept));
   if (local) return local;
 
   for (const { type: mirror, instance } of await site.enclosing()) {
@@ -113,6 +118,8 @@ async function variableNamed({ name, at }: NodeOf<'name'>, scope: Scope): Promis
         at,
         `${name} belongs to an instance of ${show(type)}, and this frame has none: its code is static, or never uses that instance.`,
       );
+    if (field?.name.startsWith('val$'))
+      return { ...(await fieldAccess(classes, type, field, instance)), type: await site.typeOfCaptured(field) };
     if (field) return fieldAccess(classes, type, field, instance, site.typeVariables);
   }
   for (const type of await staticImports(name, site)) {
@@ -157,7 +164,7 @@ export async function selectField(
       target,
       target.kind === 'given' ? scope.site.typeVariables : undefined,
     );
-    return isStatic(field) && target.kind === 'call' ? sequence([{ kind: 'do', value: target }], access) : access;
+    return isStatic(field) ? after(target, access) : access;
   }
   const missing = new Problem(
     at,

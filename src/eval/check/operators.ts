@@ -27,6 +27,7 @@ import {
   unboxedTag,
   type Type,
 } from '../types';
+import { commonSupertype } from './commonSupertype';
 import { areDisjoint, fitsIn, toPrimitive, toReference } from './conversions';
 import { asDynamic, isVague, late } from './late';
 
@@ -132,11 +133,9 @@ export function concatenation(operands: readonly Expr[]): Expr {
         : undefined;
   });
   if (texts.every((text) => typeof text === 'string')) return constant(texts.join(''));
-  return {
-    kind: 'concat',
-    parts: operands.flatMap((operand) => (operand.kind === 'concat' ? operand.parts : [operand])),
-    type: STRING_TYPE,
-  };
+  const parts = operands.flatMap((operand) => (operand.kind === 'concat' ? operand.parts : [operand]));
+  const isInterned = parts.every((part) => part.kind === 'constant' && part.value !== null);
+  return { kind: 'concat', parts, isInterned, type: STRING_TYPE };
 }
 
 /** The type of a conditional or switch expression with these results, and what converts each to it (JLS 15.25, 15.28.1). */
@@ -156,7 +155,7 @@ export async function unify(
     (isAllAlike && types[0]?.kind === 'class')
   ) {
     return {
-      type: types.every(({ kind }) => kind === 'null') ? NULL_TYPE : await classes.commonSupertype(types.map(boxed)),
+      type: types.every(({ kind }) => kind === 'null') ? NULL_TYPE : await commonSupertype(classes, types.map(boxed)),
       adapt: toReference,
     };
   }

@@ -1,12 +1,11 @@
 import { isStatic } from '../../vm/typeMirror';
-import { parseGeneric } from '../genericSignature';
 import { Problem } from '../problem';
 import type { Pattern } from '../syntax/ast';
 import { and, saved, sequence, store, TRUE, type Expr } from '../tree';
-import { BOOLEAN, descriptorOf, isReferenceType, show, type Type } from '../types';
+import { BOOLEAN, descriptorOf, isReferenceType, show } from '../types';
 import { callMethod } from './calls';
 import { areDisjoint } from './conversions';
-import { Inference } from './inference';
+import { withArgumentsFrom } from './inference';
 import type { Scope } from './scope';
 import { resolveType } from './typeNames';
 
@@ -17,7 +16,7 @@ export async function matchPattern(value: Expr, pattern: Pattern, scope: Scope, 
   const type =
     pattern.type.name === 'var'
       ? value.type
-      : await withInferredArguments(await resolveType(pattern.type, scope.site), value.type, scope);
+      : await withArgumentsFrom(classes, await resolveType(pattern.type, scope.site), value.type);
   const areReferences = isReferenceType(type) && isReferenceType(value.type);
   const isImpossible = areReferences
     ? value.type.kind !== 'dynamic' && (await areDisjoint(classes, value.type, type))
@@ -54,16 +53,4 @@ export async function matchPattern(value: Expr, pattern: Pattern, scope: Scope, 
     }
   }
   return { ...sequence([save], test), whenTrue: test.whenTrue };
-}
-
-/** `Box(var item)` on a `Box<String>` makes `item` a String. */
-async function withInferredArguments(type: Type, subject: Type, { classes }: Scope): Promise<Type> {
-  if (type.kind !== 'class' || type.args.length > 0 || subject.kind !== 'class' || subject.args.length === 0)
-    return type;
-  const mirror = await classes.mirror(type);
-  const formals = parseGeneric(await mirror.generic(), mirror)?.formals ?? [];
-  const generic: Type = { ...type, args: formals.map(({ name }) => ({ kind: 'variable', name })) };
-  const inference = new Inference(classes, formals);
-  await inference.expect(generic, subject);
-  return inference.apply(generic);
 }

@@ -52,6 +52,11 @@ export class Scope {
     return this.site.classes;
   }
 
+  /** Whether the code here becomes bytecode. */
+  get isCompiled(): boolean {
+    return this.isLambda || (this.parent?.isCompiled ?? false);
+  }
+
   inner(locals: readonly Local[] = [], jumps: Partial<Jumps> = {}): Scope {
     return new Scope(this.site, this.checker, { ...this.jumps, ...jumps }, this).add(locals);
   }
@@ -60,7 +65,7 @@ export class Scope {
     return new Scope(this.site, checker, this.jumps, this);
   }
 
-  lambda(parameters: readonly Local[], returns: Exit): Scope {
+  lambda(parameters: readonly Local[], returns: Exit | undefined): Scope {
     return new Scope(this.site, this.checker, { ...NO_JUMPS, returns }, this, true).add(parameters);
   }
 

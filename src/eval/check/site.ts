@@ -1,16 +1,16 @@
 import { classDescriptor } from '../../java/descriptors';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
-import { lazy } from '../../util/async';
+import { filterAsync, lazy } from '../../util/async';
 import type { Frame } from '../../vm/frame';
 import type { LocalVariable } from '../../vm/methodMirror';
-import { isLambdaBody, isStatic, type TypeMirror } from '../../vm/typeMirror';
+import { isLambdaBody, isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
 import type { Classes } from '../classes';
 import { parseGeneric } from '../genericSignature';
 import type { Pace } from '../pace';
 import type { Expr, Local } from '../tree';
-import { classTypeOf, fromDescriptor, substitute, UNKNOWN, type Bindings, type Type } from '../types';
-import { declaredType } from './members';
+import { classTypeOf, fromDescriptor, substitute, upperBound, type Bindings, type Type } from '../types';
+import { atLeast, declaredType } from './members';
 
 /** A class whose members are in scope, and the way to its instance if there is one. */
 export interface Enclosing {
@@ -47,9 +47,28 @@ export class Site {
   async frameVariable(name: string): Promise<Expr | undefined> {
     const variable = (await this.frameVariables()).findLast((each) => each.name === name);
     if (!variable) return undefined;
-    const generic = variable.generic || (await this.genericOfCaptured(variable));
-    const bindings = generic && /(^|[<;[+-])T/.test(generic) ? await this.typeVariables() : new Map<string, Type>();
-    return { kind: 'frameLocal', variable, type: declaredType({ ...variable, generic }, this.home, bindings) };
+    const generic = variable.generic || (await genericAmong(await this.hosts(), variable));
+    const parameter = generic ? undefined : await this.parameterType(variable);
+    return {
+      kind: 'frameLocal',
+      variable,
+      type: parameter ?? (await this.typeOf({ ...variable, generic }, this.home)),
+    };
+  }
+
+  /** The field in which a local class keeps a variable has no type arguments. The method that creates it has them. */
+  async typeOfCaptured({ name, signature, owner }: FieldInfo): Promise<Type> {
+    const [outer, className] = await Promise.all([this.outerOf(owner), owner.name()]);
+    const [methods = [], pool] = signature.endsWith(';')
+      ? await Promise.all([outer?.methods(), outer?.constantPool()])
+      : [];
+    const creators = await filterAsync(methods, async (method) =>
+      (await method.owner.method(method.id).instructions()).some(
+        (each) => each.name === 'new' && pool?.className(each.constant) === className,
+      ),
+    );
+    const generic = await genericAmong(creators, { name: name.replace('val$', ''), signature });
+    return this.typeOf({ signature, generic }, owner);
   }
 
   /** The class of the frame, then the classes around it. */
@@ -77,12 +96,18 @@ export class Site {
 
   /** The type variables in scope, each as its bound: the JVM does not know what they stand for. */
   readonly typeVariables = lazy(async (): Promise<Bindings> => {
-    const [enclosing, info] = await Promise.all([this.enclosing(), this.facts.frame?.method.info()]);
-    const generics = [...(await Promise.all(enclosing.map(({ type }) => type.generic()))).reverse(), info?.generic];
+    const [enclosing, info, hosts] = await Promise.all([
+      this.enclosing(),
+      this.facts.frame?.method.info(),
+      this.hosts(),
+    ]);
+    const ofClasses = await Promise.all(enclosing.map(({ type }) => type.generic()));
+    const generics = [...ofClasses.reverse(), ...hosts.map(({ generic }) => generic), info?.generic];
     const formals = generics.flatMap((generic) => parseGeneric(generic, this.home)?.formals ?? []);
-    return new Map(
-      formals.map(({ name, bound }) => [name, bound.kind === 'class' ? substitute(bound, new Map()) : UNKNOWN]),
-    );
+    const resolved = (known: Bindings): Bindings =>
+      new Map(formals.map(({ name, bound }) => [name, upperBound(substitute(bound, known))]));
+    // A bound may mention other variables.
+    return resolved(resolved(new Map()));
   });
 
   async outerOf(type: TypeMirror): Promise<TypeMirror | undefined> {
@@ -90,19 +115,38 @@ export class Site {
     return outerName === undefined ? undefined : this.classes.find(classDescriptor(outerName), type);
   }
 
-  /** A lambda's own table gives what it captured without type arguments. The method that it is written in has them. */
-  private async genericOfCaptured({ name, signature }: LocalVariable): Promise<string | undefined> {
+  /** The methods in which the frame's lambda may be written. Its own table gives what it captured without type arguments. */
+  private readonly hosts = lazy(async (): Promise<MethodInfo[]> => {
     const info = await this.facts.frame?.method.info();
-    if (!info || !isLambdaBody(info) || !signature.endsWith(';')) return undefined;
+    if (!info || !isLambdaBody(info)) return [];
     const hostName = info.name.replace(/^lambda\$|(\$[\da-f]{8})?\$\d+$/g, '').replace(/^new$/, '<init>');
-    const hosts = (await this.home.methods()).filter((method) => method.name === hostName);
-    const tables = await Promise.all(hosts.map(({ id }) => this.home.method(id).variables()));
-    const generics = new Set(
-      tables
-        .flat()
-        .filter((each) => each?.name === name && each.signature === signature)
-        .map((each) => each?.generic),
-    );
-    return generics.size === 1 ? [...generics][0] : undefined;
+    return (await this.home.methods()).filter((method) => method.name === hostName);
+  });
+
+  /** Without -g, only the method's signature has the type arguments of its parameters. */
+  private async parameterType(variable: LocalVariable): Promise<Type | undefined> {
+    const method = this.facts.frame?.method;
+    if (!method || (await method.variables())) return undefined;
+    const [info, variables] = await Promise.all([method.info(), this.frameVariables()]);
+    const parameters = parseGeneric(info?.generic, this.home)?.parameters;
+    const type = parameters?.length === variables.length ? parameters[variables.indexOf(variable)] : undefined;
+    return type && atLeast(substitute(type, await this.typeVariables()), fromDescriptor(variable.signature, this.home));
   }
+
+  private async typeOf(variable: { signature: string; generic?: string }, owner: TypeMirror): Promise<Type> {
+    const hasVariables = /(^|[<;[+-])T/.test(variable.generic ?? '');
+    return declaredType(variable, owner, hasVariables ? await this.typeVariables() : new Map());
+  }
+}
+
+/** The generic signature of the variable, if these methods agree on one. */
+async function genericAmong(
+  methods: readonly MethodInfo[],
+  { name, signature }: Pick<LocalVariable, 'name' | 'signature'>,
+): Promise<string | undefined> {
+  if (!signature.endsWith(';')) return undefined;
+  const tables = await Promise.all(methods.map(({ owner, id }) => owner.method(id).variables()));
+  const namesakes = tables.flat().filter((each) => each?.name === name && each.signature === signature);
+  const generics = new Set(namesakes.map((each) => each?.generic));
+  return generics.size === 1 ? [...generics][0] : undefined;
 }

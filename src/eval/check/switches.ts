@@ -2,7 +2,6 @@ import { Problem } from '../problem';
 import type { Case, Node, NodeOf } from '../syntax/ast';
 import { and, FALSE, isNullTest, or, saved, when, type Expr, type Label, type Stmt } from '../tree';
 import {
-  BOOLEAN,
   descriptorOf,
   isObjectType,
   isReferenceType,
@@ -13,6 +12,7 @@ import {
   type Type,
 } from '../types';
 import { callMethod } from './calls';
+import { checkCondition } from './conditions';
 import { assigned } from './conversions';
 import { closeExit, leave, newExit, raise } from './exits';
 import { selectField } from './names';
@@ -112,9 +112,7 @@ async function testOf({ constants, patterns, guard }: Case, subject: Expr, scope
   for (const pattern of patterns) tests.push(await matchPattern(subject, pattern, scope));
   for (const node of constants) if (!isNullLabel(node)) tests.push(await equalsLabel(subject, node, scope));
   const test = tests.length > 0 ? tests.reduce(or) : FALSE;
-  return guard
-    ? and(test, await assigned(scope.classes, await scope.inner(test.whenTrue).check(guard), BOOLEAN, guard.at))
-    : test;
+  return guard ? and(test, await checkCondition(guard, scope.inner(test.whenTrue))) : test;
 }
 
 async function equalsLabel(subject: Expr, node: Node, scope: Scope): Promise<Expr> {

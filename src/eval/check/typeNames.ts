@@ -1,10 +1,21 @@
 // What a type's name means at the site (JLS 6.5).
 import { classDescriptor, packageOf, typeName, withoutPackage } from '../../java/descriptors';
 import { primitiveNamed } from '../../java/primitives';
+import type { MethodMirror } from '../../vm/methodMirror';
 import type { TypeMirror } from '../../vm/typeMirror';
 import { Problem } from '../problem';
 import type { TypeNode } from '../syntax/ast';
-import { classTypeOf, primitive, UNKNOWN, upperBound, VOID_TYPE, type ClassType, type Type } from '../types';
+import {
+  classTypeOf,
+  intersection,
+  primitive,
+  UNKNOWN,
+  upperBound,
+  VOID_TYPE,
+  type ClassType,
+  type Type,
+} from '../types';
+import { exportedPackages } from './modules';
 import type { Site } from './site';
 
 /** Tried after the file's own imports, so that common classes need no qualifying even with no source. */
@@ -24,6 +35,9 @@ const HANDY_PACKAGES = [
   'text',
 ].map((name) => `java.${name}`);
 
+/** Each candidate for a name makes the agent go through all classes. Hot code replace renews the methods. */
+const resolvedNames = new WeakMap<MethodMirror | TypeMirror, Map<string, ClassType>>();
+
 export async function resolveType(node: TypeNode, site: Site): Promise<Type> {
   const args: Type[] = [];
   for (const arg of node.args ?? []) args.push(await resolveType(arg, site));
@@ -31,7 +45,9 @@ export async function resolveType(node: TypeNode, site: Site): Promise<Type> {
   const tag = primitiveNamed(node.name);
   let type = tag ? primitive(tag) : node.name === 'void' ? VOID_TYPE : await namedType(node, site, args);
   for (let dimension = 0; dimension < node.dimensions; dimension++) type = { kind: 'array', element: type };
-  return type;
+  const parts = [type];
+  for (const part of node.also ?? []) parts.push(await resolveType(part, site));
+  return intersection(parts);
 }
 
 async function namedType({ name, at }: TypeNode, site: Site, args: Type[]): Promise<Type> {
@@ -65,6 +81,7 @@ export async function typeInPackage(
 ): Promise<ClassType | undefined> {
   const descriptor = classDescriptor(className);
   const mayLoad = mustBeClass || !/^[a-z]/.test(withoutPackage(className));
+  if (!mayLoad && className.startsWith('java.')) return undefined;
   // A variable may hold an object from a loader that the frame's own cannot see.
   const mirror =
     (await (mayLoad ? site.classes.find(descriptor) : site.classes.loaded(descriptor))) ??
@@ -104,6 +121,16 @@ async function localFirst<T extends { found: string }>(candidates: T[], site: Si
 }
 
 export async function simpleType(name: string, site: Site): Promise<ClassType | undefined> {
+  if (name === 'java') return undefined;
+  const place = site.facts.frame?.method ?? site.home;
+  const known = resolvedNames.get(place) ?? new Map<string, ClassType>();
+  const type = known.get(name) ?? (await typeInScope(name, site));
+  // A hover loads nothing, and so may have passed over the right class.
+  if (type && !site.classes.caller.isReadOnly) resolvedNames.set(place, known.set(name, type));
+  return type ?? (/^[a-z]/.test(name) ? undefined : onlyLoaded(name, site));
+}
+
+async function typeInScope(name: string, site: Site): Promise<ClassType | undefined> {
   const { classes, home } = site;
   const [enclosing, source, homeName] = await Promise.all([site.enclosing(), site.source(), home.name()]);
   const isLikelyClass = !/^[a-z]/.test(name);
@@ -128,15 +155,16 @@ export async function simpleType(name: string, site: Site): Promise<ClassType | 
   const onDemand = imports
     .filter((each) => each.onDemand)
     .map((each) => `${each.name}.${name}`.replace(/(?<=(?:^|\.)[A-Z][\w$]*)\./g, '$'));
-  const found = await firstClass(
-    [
-      [sibling],
-      [sibling, ...onDemand, `java.lang.${name}`, ...mentioned],
-      HANDY_PACKAGES.map((each) => `${each}.${name}`),
-    ].slice(isSibling ? 0 : 1),
-    site,
+  const inPackages = (packages: readonly string[]): string[] => packages.map((each) => `${each}.${name}`);
+  // A compact source file declares no class of its own name, and imports java.base.
+  const isCompact = source && !packageOf(homeName) && !source.typeNames.includes(homeName.replace(/\$.*/, ''));
+  const modules = [...(source?.header.modules ?? []), ...(isCompact ? ['java.base'] : [])];
+  return (
+    (await firstClass(isSibling ? [sibling] : [], site)) ??
+    (await firstClass([sibling, ...onDemand, `java.lang.${name}`, ...mentioned], site)) ??
+    (await firstClass(inPackages(HANDY_PACKAGES), site)) ??
+    firstClass(inPackages(await exportedPackages(modules, classes)), site)
   );
-  return found ?? onlyLoaded(name, site);
 }
 
 /** An import starts with a package, so no simple name needs looking up. */
@@ -147,15 +175,12 @@ export async function importedType(name: string, site: Site): Promise<ClassType 
   );
 }
 
-/** Within a group of equal rank, a class that is loaded wins, since each miss costs a call into the class loader. */
-async function firstClass(groups: readonly string[][], { classes }: Site): Promise<ClassType | undefined> {
-  for (const group of groups) {
-    const descriptors = [...new Set(group)].map(classDescriptor);
-    let mirror = (await Promise.all(descriptors.map((descriptor) => classes.loaded(descriptor)))).find(Boolean);
-    for (const descriptor of descriptors) mirror ??= await classes.find(descriptor);
-    if (mirror) return classTypeOf(mirror);
-  }
-  return undefined;
+/** Among names of equal rank, a class that is loaded wins, since each miss costs a call into the class loader. */
+async function firstClass(classNames: readonly string[], { classes }: Site): Promise<ClassType | undefined> {
+  const descriptors = [...new Set(classNames)].map(classDescriptor);
+  let mirror = (await Promise.all(descriptors.map((descriptor) => classes.loaded(descriptor)))).find(Boolean);
+  for (const descriptor of descriptors) mirror ??= await classes.find(descriptor);
+  return mirror && classTypeOf(mirror);
 }
 
 /** With no import to go by, a name means the one loaded class outside the JDK's internals that has it. */

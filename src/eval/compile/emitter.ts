@@ -2,15 +2,18 @@
 import { OBJECT, slotsOf } from '../../java/descriptors';
 import { PRIMITIVES, zeroOf } from '../../java/primitives';
 import type { Expr, ExprOf, Local } from '../tree';
-import { descriptorOf, innermostElement, type Type } from '../types';
+import { descriptorOf, type Type } from '../types';
 import { Assembler } from './assembler';
-import type { Link } from './links';
+import { typeLink, type Link } from './links';
 
 export const PROGRAM = 'jvmdebug/Program';
 const [CAPTURED_SLOT, ARGUMENTS_SLOT] = [1, 2];
 
 export interface CompiledLambda {
   readonly classFile: Buffer;
+  readonly parameterCount: number;
+  /** This many of the constants, from the first, are the interfaces that it implements. */
+  readonly interfaceCount: number;
   /** What the code finds in `constants`: linked members and classes, and the lambdas inside it. */
   readonly constants: readonly (Link | CompiledLambda)[];
   /** The values to give it, in order, when a closure is made. */
@@ -35,7 +38,11 @@ export class Emitter {
   private readonly prologue = Symbol('prologue');
   private readonly start: symbol;
 
-  constructor(private readonly parameters: readonly Local[]) {
+  constructor(
+    private readonly parameters: readonly Local[],
+    private readonly interfaces: readonly Type[],
+  ) {
+    this.constants.push(...interfaces.map(typeLink));
     for (const parameter of parameters) this.declare(parameter);
     // The variables are known only at the end, so the code that sets them up comes last and runs first.
     this.code.jump('goto', this.prologue);
@@ -72,14 +79,7 @@ export class Emitter {
   }
 
   classObject(type: Type): void {
-    const element = innermostElement(type);
-    const owner = element.kind === 'class' ? element.seenFrom : undefined;
-    this.constant(
-      type.kind === 'class' && type.mirror
-        ? { text: 'itself', owner: type.mirror }
-        : { text: `type;;()${descriptorOf(type)}`, owner },
-      'java/lang/Class',
-    );
+    this.constant(typeLink(type), 'java/lang/Class');
   }
 
   box(type: Type): void {
@@ -119,7 +119,13 @@ export class Emitter {
       descriptor: `([${OBJECT}[${OBJECT})${OBJECT}`,
       locals: this.nextSlot,
     });
-    return { classFile, constants: this.constants, captures: captured.map(({ source }) => source) };
+    return {
+      classFile,
+      parameterCount: this.parameters.length,
+      interfaceCount: this.interfaces.length,
+      constants: this.constants,
+      captures: captured.map(({ source }) => source),
+    };
   }
 
   private declare(local: Local): number {

@@ -31,7 +31,9 @@ const OPERATIONS: Record<string, string> = {
 const [CLASS, HANDLE, BUILDER] = ['java/lang/Class', 'java/lang/invoke/MethodHandle', 'java/lang/StringBuilder'];
 
 export function compileLambda(lambda: ExprOf<'lambda'>): CompiledLambda {
-  return new LambdaCompiler(new Emitter(lambda.parameters)).body(lambda.body);
+  return new LambdaCompiler(
+    new Emitter(lambda.parameters, lambda.of ? [lambda.of, ...(lambda.of.also ?? [])] : []),
+  ).body(lambda.body);
 }
 
 class LambdaCompiler extends StatementCompiler {
@@ -92,7 +94,7 @@ class LambdaCompiler extends StatementCompiler {
         for (const side of this.ready([expr.left, expr.right])) this.boxed(side);
         return this.test('if_acmpeq');
       case 'concat':
-        return this.concat(expr.parts);
+        return this.concat(expr);
       case 'conditional':
         return this.branch(
           expr.test,
@@ -107,9 +109,8 @@ class LambdaCompiler extends StatementCompiler {
       case 'lambda': {
         const inner = compileLambda(expr);
         emitter.constant(inner, PROGRAM);
-        emitter.classObject(expr.of);
         this.objectArray(inner.captures);
-        return void code.member('invokevirtual', PROGRAM, 'closure', `(L${CLASS};[${OBJECT})${OBJECT}`);
+        return void code.member('invokevirtual', PROGRAM, 'closure', `([${OBJECT})${OBJECT}`);
       }
       case 'late':
         return this.late(expr);
@@ -226,7 +227,7 @@ class LambdaCompiler extends StatementCompiler {
     this.code.op('iconst_1').mark(end);
   }
 
-  private concat(operands: readonly Expr[]): void {
+  private concat({ parts: operands, isInterned }: ExprOf<'concat'>): void {
     const parts = this.ready(operands);
     this.code.withClass('new', BUILDER).op('dup').member('invokespecial', BUILDER, '<init>', '()V');
     for (const part of parts) {
@@ -239,6 +240,7 @@ class LambdaCompiler extends StatementCompiler {
       );
     }
     this.code.member('invokevirtual', BUILDER, 'toString', `()${STRING}`);
+    if (isInterned) this.code.member('invokevirtual', 'java/lang/String', 'intern', `()${STRING}`);
   }
 
   private assign({ target, value }: ExprOf<'assign'>): void {

@@ -1,5 +1,6 @@
 // How the helper classes in jvmdebug/ are told which member or class is meant.
 import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+import { descriptorOf, innermostElement, type Type } from '../types';
 
 export interface Link {
   /** Kind, name and descriptor, separated by semicolons. */
@@ -11,6 +12,12 @@ export interface Link {
 export function methodLink(method: MethodInfo, nonVirtual = false): Link {
   const kind = method.name === '<init>' ? 'new' : isStatic(method) ? 'static' : nonVirtual ? 'special' : 'virtual';
   return { text: `${kind};${method.name};${method.signature}`, owner: method.owner };
+}
+
+export function typeLink(type: Type): Link {
+  if (type.kind === 'class' && type.mirror) return { text: 'itself', owner: type.mirror };
+  const element = innermostElement(type);
+  return { text: `type;;()${descriptorOf(type)}`, owner: element.kind === 'class' ? element.seenFrom : undefined };
 }
 
 export function fieldLink(field: FieldInfo, access: 'get' | 'set'): Link {

@@ -69,6 +69,11 @@ export abstract class StatementCompiler {
         this.expression(statement.value);
         code.withClass('checkcast', 'java/lang/Throwable').op('athrow');
         break;
+      case 'monitorenter':
+      case 'monitorexit':
+        this.expression(statement.value);
+        code.op(statement.kind);
+        break;
       case 'raise': {
         const className = statement.className.replaceAll('.', '/');
         code

@@ -1,3 +1,4 @@
+import { int } from '../../java/primitives';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { ignore, required, UserError } from '../../util/errors';
 import { Thrown } from '../../vm/calls';
@@ -25,12 +26,11 @@ export async function closureOf(
       ? new UserError('This JVM does not let the debugger define classes, which lambdas need. Use a loop instead.')
       : error;
   });
-  const [receiver, type, captured] = await Promise.all([
+  const [receiver, captured] = await Promise.all([
     load(code, helper, target),
-    target.classes.mirror(lambda.of).then((mirror) => mirror.classObject()),
     Promise.all(code.captures.map(capture)).then((values) => target.objectArray(values)),
   ]);
-  return target.call({ method: await methodNamed(helper.program, 'closure'), receiver, args: [type, captured] });
+  return target.call({ method: await methodNamed(helper.program, 'closure'), receiver, args: [captured] });
 }
 
 async function load(code: CompiledLambda, helper: Helper, target: Target): Promise<Reference> {
@@ -45,7 +45,13 @@ async function load(code: CompiledLambda, helper: Helper, target: Target): Promi
     code.classFile.toString('base64'),
     ...code.constants.map((each) => ('text' in each ? each.text : 'itself')),
   ];
-  const args = await Promise.all([target.pins.newString(lines.join('\n')), target.objectArray(constants)]);
+  const args = await Promise.all([
+    target.pins.newString(lines.join('\n')),
+    target.objectArray(constants),
+    target.classes.home.classObject(),
+    int(code.interfaceCount),
+    int(code.parameterCount),
+  ]);
   const program = required(
     asObject(await target.call({ method: await methodNamed(helper.program, 'load'), args })),
     'program',

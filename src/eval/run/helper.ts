@@ -75,11 +75,12 @@ export class Helper {
   async relay(unchecked: Call, keep: Reference, classes: Classes, caller: Caller): Promise<Value> {
     const { method, receiver, args, nonVirtual } = await checkedCall(classes.vm.types, unchecked);
     const { text } = methodLink(method, nonVirtual);
-    const member = await this.links.get(`${method.owner.id} ${text}`, async () => {
+    const member = await this.links.get(`${classes.home.id} ${method.owner.id} ${text}`, async () => {
       const [link, ...linkArgs] = await Promise.all([
         methodNamed(this.members, 'link'),
         method.owner.classObject(),
         caller.pins.newString(text),
+        classes.home.classObject(),
       ]);
       return caller.invoke({ method: link, args: linkArgs });
     });

@@ -90,7 +90,7 @@ export class Interpreter {
         return {
           tag: 'text',
           value: (await inOrder(expr.parts, async (part) => target.textOf(await this.evaluate(part)))).join(''),
-          isConstant: false,
+          isConstant: expr.isInterned,
         };
       case 'conditional':
         return this.evaluate((await this.primitive(expr.test)).value ? expr.then : expr.otherwise);
@@ -225,6 +225,9 @@ export class Interpreter {
         return this.execute((await this.primitive(statement.test)).value ? statement.then : statement.otherwise);
       case 'throw':
         throw new Thrown(nonNull(await this.value(statement.value), 'throw'));
+      case 'monitorenter':
+      case 'monitorexit':
+        throw new TypeError('Only compiled code can hold a monitor.');
       case 'raise':
         throw new Raised(statement.className, statement.message);
       case 'block': {

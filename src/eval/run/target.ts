@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
 import { isPrintedAlike, primitiveText } from '../../java/literals';
 import { primitiveBoxedBy, PRIMITIVES, type Primitive } from '../../java/primitives';
@@ -56,6 +57,8 @@ export class Target implements Caller {
     private readonly signal: AbortSignal,
     readonly isReadOnly: boolean,
   ) {
+    // Each call that waits for its turn listens for a cancel.
+    setMaxListeners(0, signal);
     this.vm = thread.vm;
     this.classes = new Classes(this.vm, home, shared.classes, this);
   }

@@ -13,6 +13,8 @@ export interface TypeNode {
   readonly args?: readonly TypeNode[];
   readonly dimensions: number;
   readonly isLowerBound?: boolean;
+  /** The types after `&` in a cast. */
+  readonly also?: readonly TypeNode[];
 }
 
 export interface Pattern {
@@ -64,6 +66,7 @@ export interface Declarator {
   readonly type: TypeNode;
   readonly name: string;
   readonly value?: Node;
+  readonly isFinal: boolean;
 }
 
 export type Statement = { readonly at: number } & Readonly<
@@ -84,6 +87,8 @@ export type Statement = { readonly at: number } & Readonly<
   | { kind: 'break' | 'continue'; label?: string }
   | { kind: 'return' | 'yield'; value?: Node }
   | { kind: 'throw'; value: Node }
+  | { kind: 'assert'; test: Node; message?: Node }
+  | { kind: 'synchronized'; lock: Node; body: readonly Statement[] }
   | {
       kind: 'try';
       resources: readonly (Declarator | Node)[];

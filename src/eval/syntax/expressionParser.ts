@@ -48,9 +48,9 @@ export abstract class ExpressionParser {
   protected initializer(type?: TypeNode): Node {
     const { tokens } = this;
     const { at } = tokens;
-    return tokens.accept('{')
-      ? { kind: 'arrayOf', at, type, elements: tokens.nested(() => tokens.list('}', () => this.initializer())) }
-      : this.expression();
+    if (!tokens.accept('{')) return this.expression();
+    if (tokens.is('}', 1)) tokens.accept(',');
+    return { kind: 'arrayOf', at, type, elements: tokens.nested(() => tokens.list('}', () => this.initializer())) };
   }
 
   /** In the label of a `case`, an arrow starts the body and never a lambda. */
@@ -115,17 +115,18 @@ export abstract class ExpressionParser {
       : this.postfix(this.primary());
   }
 
-  /** `(a) - b` is a subtraction, unless `a` is a primitive type. Of an intersection, the first type counts. */
+  /** `(a) - b` is a subtraction, unless `a` is a primitive type. */
   private castType(): TypeNode | undefined {
     const { tokens } = this;
     tokens.expect('(');
     const type = parseType(tokens);
-    while (tokens.accept('&')) parseType(tokens);
+    const also: TypeNode[] = [];
+    while (tokens.accept('&')) also.push(parseType(tokens));
     tokens.expect(')');
     const { kind, text } = tokens.peek();
     const startsOperand =
       kind === 'symbol' ? /^[(!~a-z]/.test(text) && text !== '!=' && text !== 'instanceof' : kind !== 'end';
-    return startsOperand || (primitiveNamed(type.name) && type.dimensions === 0) ? type : undefined;
+    return startsOperand || (primitiveNamed(type.name) && type.dimensions === 0) ? { ...type, also } : undefined;
   }
 
   private lambda(): Node | undefined {

@@ -1,5 +1,5 @@
 import { Problem } from '../problem';
-import type { Case, Declarator, Node, Pattern, Statement, TypeNode } from './ast';
+import type { Case, Declarator, Node, Pattern, Statement } from './ast';
 import { ExpressionParser } from './expressionParser';
 import { Tokens } from './tokens';
 import { parsePattern, parseType, skipModifiers, withDimensions } from './typeSyntax';
@@ -9,9 +9,9 @@ const UNSUPPORTED: Record<string, string> = {
   interface: 'Interfaces cannot be declared here.',
   enum: 'Enums cannot be declared here.',
   import: 'Imports come from the source file. Write the qualified name instead.',
-  synchronized: 'synchronized is not supported. Leave it out: other threads can be paused instead.',
-  assert: 'assert is not supported. Evaluate its condition instead.',
 };
+
+type DeclaredType = Pick<Declarator, 'type' | 'isFinal'>;
 
 /** One expression, or statements of which the last needs no semicolon. */
 export function parse(text: string): Statement[] {
@@ -95,6 +95,8 @@ class Parser extends ExpressionParser {
       tokens.skip(2);
       return { kind: 'labelled', at, label: text, body: this.statement() };
     }
+    if (tokens.is('record') && tokens.peek(1).kind === 'name' && tokens.is('(', 2))
+      throw new Problem(at, 'Records cannot be declared here.');
     const isYield =
       kind === 'name' &&
       text === 'yield' &&
@@ -118,6 +120,15 @@ class Parser extends ExpressionParser {
     if (tokens.accept('for')) return this.forLoop(at);
     if (tokens.accept('try')) return this.tryStatement(at);
     if (tokens.accept('throw')) return this.ended({ kind: 'throw', at, value: this.expression() });
+    if (tokens.accept('synchronized'))
+      return { kind: 'synchronized', at, lock: this.parenthesized(), body: this.block() };
+    if (tokens.accept('assert'))
+      return this.ended({
+        kind: 'assert',
+        at,
+        test: this.expression(),
+        message: tokens.accept(':') ? this.expression() : undefined,
+      });
     if (tokens.accept('do')) {
       const body = this.statement();
       tokens.expect('while');
@@ -149,20 +160,21 @@ class Parser extends ExpressionParser {
   }
 
   /** Consumes a type only if a declaration starts with it. */
-  private declaredType(): TypeNode | undefined {
+  private declaredType(): DeclaredType | undefined {
     const { tokens } = this;
     return tokens.attempt(() => {
-      skipModifiers(tokens);
+      const isFinal = skipModifiers(tokens);
       const type = parseType(tokens);
       const endsName = tokens.peek(1).kind === 'end' || ['=', ';', ',', ':', '['].some((text) => tokens.is(text, 1));
-      return tokens.peek().kind === 'name' && endsName ? type : undefined;
+      return tokens.peek().kind === 'name' && endsName ? { type, isFinal } : undefined;
     });
   }
 
-  private declarator(type: TypeNode): Declarator {
+  private declarator({ type, isFinal }: DeclaredType): Declarator {
     const { tokens } = this;
     return {
       at: tokens.at,
+      isFinal,
       name: tokens.name(),
       type: withDimensions(tokens, type),
       value: tokens.accept('=') ? this.initializer() : undefined,

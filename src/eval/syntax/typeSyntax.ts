@@ -46,9 +46,19 @@ export function parseTypeArguments(tokens: Tokens): TypeNode[] | undefined {
   return tokens.accept('<') ? tokens.nested(() => tokens.list('>', argument)) : undefined;
 }
 
-/** Modifiers and annotations change nothing that an evaluation could show. */
-export function skipModifiers(tokens: Tokens): void {
-  while (tokens.accept('final') || (tokens.accept('@') && parseElementType(tokens))) continue;
+/** Tells whether `final` is among them. Annotations change nothing that an evaluation could show. */
+export function skipModifiers(tokens: Tokens): boolean {
+  for (let isFinal = false; ;) {
+    if (tokens.accept('final')) isFinal = true;
+    else if (!tokens.accept('@')) return isFinal;
+    else {
+      parseElementType(tokens);
+      for (let depth = Number(tokens.accept('(')); depth > 0; tokens.next()) {
+        if (tokens.peek().kind === 'end') throw tokens.unexpected('")"');
+        depth += Number(tokens.is('(')) - Number(tokens.is(')'));
+      }
+    }
+  }
 }
 
 export function parsePattern(tokens: Tokens): Pattern {

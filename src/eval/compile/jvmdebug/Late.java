@@ -35,7 +35,7 @@ public final class Late {
     List<Object> key = Arrays.<Object>asList(kind, name, owner, Arrays.asList(types));
     MethodHandle handle = found.get(key);
     if (handle == null) {
-      handle = kind.equals("field") ? getter(owner, name) : method(owner, name, types);
+      handle = kind.equals("field") ? getter(owner, name) : method(owner, name, types, operands);
       found.put(key, handle = handle.asType(MethodType.genericMethodType(operands.length)).asSpreader(Object[].class, operands.length));
     }
     return (Object) handle.invokeExact(operands);
@@ -50,7 +50,7 @@ public final class Late {
     throw new IllegalArgumentException(owner.getName() + " has no field " + name);
   }
 
-  private static MethodHandle method(Class<?> owner, String name, Class<?>[] args) throws ReflectiveOperationException {
+  private static MethodHandle method(Class<?> owner, String name, Class<?>[] args, Object[] operands) throws ReflectiveOperationException {
     List<Executable> candidates = new ArrayList<>();
     if (name.equals("<init>")) candidates.addAll(Arrays.asList(owner.getDeclaredConstructors()));
     candidates.addAll(Arrays.asList(owner.getMethods()));
@@ -59,7 +59,7 @@ public final class Late {
     for (boolean spread : new boolean[] {false, true}) {
       for (Executable each : candidates) {
         boolean isNamed = each instanceof Constructor || each.getName().equals(name);
-        if (!isNamed || (spread && !each.isVarArgs()) || !accepts(each.getParameterTypes(), args, spread)) continue;
+        if (!isNamed || (spread && !each.isVarArgs()) || !accepts(each.getParameterTypes(), args, spread) || !suitsClosures(each, operands)) continue;
         boolean isBetter = best == null || (!Arrays.equals(best.getParameterTypes(), each.getParameterTypes()) && accepts(best.getParameterTypes(), each.getParameterTypes(), false));
         if (isBetter) best = each;
       }
@@ -67,9 +67,29 @@ public final class Late {
       MethodHandle handle = best instanceof Method ? Members.lookup.unreflect((Method) best) : Members.lookup.unreflectConstructor((Constructor<?>) best);
       int last = best.getParameterCount() - 1;
       handle = spread ? handle.asCollector(best.getParameterTypes()[last], args.length - last) : handle.asFixedArity();
-      return withTarget(handle, best instanceof Constructor || Modifier.isStatic(best.getModifiers()));
+      return withInterfaces(withTarget(handle, best instanceof Constructor || Modifier.isStatic(best.getModifiers())), args);
     }
     throw new IllegalArgumentException(owner.getName() + " has no method " + name + " that takes " + Arrays.toString(args));
+  }
+
+  private static boolean suitsClosures(Executable method, Object[] operands) {
+    Class<?>[] parameters = method.getParameterTypes();
+    for (int at = 0; at < parameters.length && at + 1 < operands.length; at++) {
+      if (operands[at + 1] instanceof Program.Closure && !((Program.Closure) operands[at + 1]).suits(parameters[at])) return false;
+    }
+    return true;
+  }
+
+  /** Turns each closure among the arguments into the interface that its parameter has. */
+  private static MethodHandle withInterfaces(MethodHandle handle, Class<?>[] args) throws ReflectiveOperationException {
+    for (int at = 0; at < args.length; at++) {
+      if (args[at] != Program.Closure.class) continue;
+      Class<?> type = handle.type().parameterType(at + 1);
+      MethodHandle as = Members.lookup.findVirtual(args[at], "as", MethodType.methodType(Object.class, Class[].class));
+      as = MethodHandles.insertArguments(as, 1, (Object) new Class<?>[] {type});
+      handle = MethodHandles.filterArguments(handle, at + 1, as.asType(MethodType.methodType(type, Object.class)));
+    }
+    return handle;
   }
 
   private static MethodHandle withTarget(MethodHandle handle, boolean isStatic) {
@@ -86,6 +106,7 @@ public final class Late {
   }
 
   private static boolean accepts(Class<?> parameter, Class<?> arg) {
+    if (arg == Program.Closure.class) return parameter.isInterface();
     if (arg == null || !parameter.isPrimitive()) return arg == null ? !parameter.isPrimitive() : parameter.isAssignableFrom(MethodType.methodType(arg).wrap().returnType());
     Class<?> primitive = MethodType.methodType(arg).unwrap().returnType();
     int rank = WIDENING.indexOf(primitive == char.class ? int.class : primitive);

@@ -11,11 +11,13 @@ public final class Members {
   private static final List<MethodHandle> linked = new CopyOnWriteArrayList<>();
   /** The JDK's own lookup, which ignores access rules. Only a debugger can hand it over. */
   static MethodHandles.Lookup lookup;
+  private static MethodHandle newLookup;
 
   private Members() {}
 
-  public static void start(MethodHandles.Lookup trusted) {
+  public static void start(MethodHandles.Lookup trusted) throws ReflectiveOperationException {
     lookup = trusted;
+    newLookup = trusted.findConstructor(MethodHandles.Lookup.class, MethodType.methodType(void.class, Class.class));
   }
 
   /** A type is given as the result of a method descriptor. */
@@ -23,8 +25,21 @@ public final class Members {
     return MethodType.fromMethodDescriptorString(descriptor, context.getClassLoader());
   }
 
-  static MethodHandle find(String kind, Class<?> owner, String name, String descriptor) throws ReflectiveOperationException {
+  /** {@code caller} is the class that methods such as {@code Class.forName} take for theirs. */
+  static MethodHandle find(String kind, Class<?> owner, String name, String descriptor, Class<?> caller) throws ReflectiveOperationException {
     MethodType type = typeOf(descriptor, owner);
+    MethodHandle handle = find(lookup, kind, owner, name, type);
+    if (!owner.getName().startsWith("java.") || !(kind.equals("static") || kind.equals("virtual"))) return handle;
+    try {
+      MethodHandle bound = find((MethodHandles.Lookup) newLookup.invokeExact(caller), kind, owner, name, type);
+      // A protected method would take only the caller's own instances.
+      return bound.type() == handle.type() ? bound : handle;
+    } catch (Throwable inaccessible) {
+      return handle;
+    }
+  }
+
+  private static MethodHandle find(MethodHandles.Lookup lookup, String kind, Class<?> owner, String name, MethodType type) throws ReflectiveOperationException {
     switch (kind) {
       case "new": return lookup.findConstructor(owner, type);
       case "static": return lookup.findStatic(owner, name, type);
@@ -39,9 +54,9 @@ public final class Members {
   }
 
   /** Gives the number by which {@link #call} knows the member. {@code link} is its kind, name and descriptor. */
-  public static synchronized int link(Class<?> owner, String link) throws ReflectiveOperationException {
+  public static synchronized int link(Class<?> owner, String link, Class<?> caller) throws ReflectiveOperationException {
     String[] parts = link.split(";", 3);
-    linked.add(find(parts[0], owner, parts[1], parts[2]).asFixedArity());
+    linked.add(find(parts[0], owner, parts[1], parts[2], caller).asFixedArity());
     return linked.size() - 1;
   }
 

@@ -8,6 +8,13 @@ public final class Operators {
     return value instanceof Character ? (Number) (int) (Character) value : (Number) value;
   }
 
+  static Object widen(Object value, Class<?> type) {
+    if (type == int.class) return number(value).intValue();
+    if (type == long.class) return number(value).longValue();
+    if (type == float.class) return number(value).floatValue();
+    return type == double.class ? (Object) number(value).doubleValue() : value;
+  }
+
   static Object unary(String operator, Object value) {
     switch (operator) {
       case "!": return !(Boolean) value;

@@ -1,0 +1,91 @@
+// Asks javac and the JVM for the values of expressions, and compares the evaluator's with them.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { folderWith } from '../../support/files';
+import { fixtureClasses, javac } from '../../support/jdks';
+import { QUICK_START } from '../../support/session';
+
+/**
+ * A row is `expression` or `statements => expression`, and goes on over indented lines. `@marker` names the line of the
+ * fixture at which the following rows stand. A table named `topic.21.txt` needs that release.
+ */
+export function tableRows(jdk) {
+  const folder = path.join(__dirname, 'tables');
+  const names = readdirSync(folder).filter((name) => !(/\d+/.exec(name)?.[0] > jdk.version));
+  return names.flatMap((name) => {
+    let marker;
+    return readFileSync(path.join(folder, name), 'utf8')
+      .split(/\n(?! )/)
+      .flatMap((text) => {
+        if (text.startsWith('@')) marker = text.slice(1);
+        return /^(@|#|$)/.test(text) ? [] : [{ table: name, marker, text }];
+      });
+  });
+}
+
+/** `var` takes the expression's own static type, which Show.of then names. */
+function shown({ text }, use) {
+  const [expression, statements = ''] = text.split(' => ').reverse();
+  return `${statements} var result = ${expression}\n; ${use('expr.Show.of(result)')}`;
+}
+
+export const BACK_ENDS = {
+  interpreted: (row) => shown(row, (value) => value),
+  compiled: (row) =>
+    `((java.util.concurrent.Callable<String>) () -> { ${shown(row, (value) => `return ${value};`)} }).call()`,
+};
+
+/** Runs a copy of the fixture with the rows written into it. The original, which is debugged, knows nothing of them. */
+export function withAnswers(jdk, original, mainClass, rows) {
+  const code = (row, index) =>
+    `try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
+    `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }\n`;
+  const source = readFileSync(original, 'utf8').replace(
+    /^.*\/\/ @(\w+)$/gm,
+    (line, marker) => rows.map((row, index) => (row.marker === marker ? code(row, index) : '')).join('') + line,
+  );
+  const lines = outputOf(jdk, mainClass, source).matchAll(/^(\d+) (.*)$/gm);
+  const answers = new Map([...lines].map(([, index, answer]) => [Number(index), answer]));
+  assert.equal(answers.size, rows.length, 'the program did not come to every row');
+  return rows.map((row, index) => ({ ...row, answer: answers.get(index) }));
+}
+
+/** The output is kept for each state of the sources, as the fixtures' classes are. */
+function outputOf(jdk, mainClass, source) {
+  const fixtures = fixtureClasses(jdk);
+  const kept = `${fixtures}-${createHash('sha1').update(source).digest('hex')}.txt`;
+  if (existsSync(kept)) return readFileSync(kept, 'utf8');
+  const name = `${mainClass.split('.').at(-1)}.java`;
+  const folder = folderWith({ [name]: source });
+  javac(jdk, folder, '-cp', fixtures, path.join(folder, name));
+  const classPath = [folder, fixtures].join(path.delimiter);
+  const output = execFileSync(jdk.java, [...QUICK_START, '-cp', classPath, mainClass], { encoding: 'utf8' });
+  writeFileSync(`${kept}.${process.pid}`, output);
+  renameSync(`${kept}.${process.pid}`, kept);
+  return output;
+}
+
+/** A line for each row on which the evaluator, in the session's current frame, disagrees with the JVM. */
+export async function disagreements(session, rows, backEnds = Object.keys(BACK_ENDS)) {
+  const found = [];
+  for (const row of rows) {
+    for (const backEnd of backEnds) {
+      const { body, success, message } = await session.send('evaluate', {
+        expression: BACK_ENDS[backEnd](row),
+        context: 'clipboard',
+        frameId: session.frame.id,
+      });
+      const actual = success ? body.result : message.replace(/^Exception thrown: ([\w.$]+).*/s, 'threw $1');
+      if (actual !== row.answer)
+        found.push(`${row.text}\n    JVM: ${row.answer}\n    ${backEnd}: ${success ? actual : message}`);
+    }
+  }
+  return found;
+}
+
+export function assertNone(found) {
+  assert.ok(found.length === 0, `${found.length} disagreements:\n${found.join('\n')}`);
+}
