@@ -7,7 +7,16 @@ import { liveSessions, settingOf, showError } from './settings';
 const SETTLE_MS = 200;
 const STATUS_MS = 5000;
 
+let status: vscode.Disposable | undefined;
+
+/** Takes the place of the last outcome, which would contradict it. */
+function showStatus(text: string): void {
+  status?.dispose();
+  status = vscode.window.setStatusBarMessage(text, STATUS_MS);
+}
+
 async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<void> {
+  status?.dispose();
   try {
     const request = session.customRequest('redefineClasses') as Thenable<RedefineResult>;
     const { changedClasses, obsoleteFrames } = await vscode.window.withProgress(
@@ -15,11 +24,7 @@ async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<
       () => request,
     );
     const names = changedClasses.map((name) => name.replace(/^.*\./, '')).join(', ');
-    if (names || isAsked)
-      vscode.window.setStatusBarMessage(
-        `$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`,
-        STATUS_MS,
-      );
+    if (names || isAsked) showStatus(`$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`);
     if (obsoleteFrames.length > 0) offerReentry(session, names, obsoleteFrames).catch(showError);
   } catch (error) {
     if (liveSessions().includes(session)) explain(session, messageOf(error), isAsked).catch(showError);
@@ -42,9 +47,7 @@ async function offerReentry(
 async function explain(session: vscode.DebugSession, message: string, isAsked: boolean): Promise<void> {
   if (!message.startsWith(RESTART_NEEDED)) {
     // Saving half-written code is normal, and Problems shows what is wrong with it.
-    return isAsked
-      ? showError(message)
-      : void vscode.window.setStatusBarMessage(`$(warning) Code not replaced: ${message.split('. ')[0]}`, STATUS_MS);
+    return isAsked ? showError(message) : showStatus(`$(warning) Code not replaced: ${message.split('. ')[0]}`);
   }
   const choice = await vscode.window.showWarningMessage(
     message,

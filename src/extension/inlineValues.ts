@@ -5,8 +5,15 @@ import { DEBUG_TYPE } from './manifest';
 
 /** A name that is neither a member of something else nor a method. */
 const VARIABLE = /(?<![.\p{ID_Continue}$])[\p{ID_Start}_$][\p{ID_Continue}$]*(?![\p{ID_Continue}$]|\s*\()/gu;
+const TYPE_NAME = /^\p{Lu}.*\p{Ll}/u;
+const ASSIGNS = /^\s*([-+*/%&|^]?=(?!=)|(<<|>>>?)=|\+\+|--)/;
+/** Lines further above the stop may be out of sight. */
+const NEAR_LINES = 15;
 
-/** Shows each variable once, at its last mention between the start of the method and the stop. */
+/**
+ * Shows each variable once: where it last got a value, or at a later mention if that is far above the stop. At their
+ * last mentions, most would crowd onto the stopped line and run off the screen.
+ */
 async function provideInlineValues(
   document: vscode.TextDocument,
   _: vscode.Range,
@@ -16,17 +23,21 @@ async function provideInlineValues(
   const stopped = stoppedLocation.end.line + 1;
   const { methods } = await (await import('../sources/outline')).outlineOf(document.getText());
   const first = innermost(methods, stopped)?.line ?? stopped;
-  const latest = new Map<string, vscode.Range>();
+  const places = new Map<string, vscode.Range>();
   codeOnly(document.getText())
     .split(/\r\n?|\n/)
     .slice(first - 1, stopped)
     .forEach((text, offset) => {
-      for (const { 0: name, index } of text.matchAll(VARIABLE))
-        latest.set(name, new vscode.Range(first - 1 + offset, index, first - 1 + offset, index + name.length));
+      const line = first - 1 + offset;
+      for (const { 0: name, index } of text.matchAll(VARIABLE)) {
+        const isNear = stopped - (places.get(name)?.start.line ?? -Infinity) <= NEAR_LINES;
+        if (name === 'this' || TYPE_NAME.test(name)) continue;
+        if (!isNear || ASSIGNS.test(text.slice(index + name.length)))
+          places.set(name, new vscode.Range(line, index, line, index + name.length));
+      }
     });
-  latest.delete('this');
   // The editor looks these up among the variables that it already has, so they cost no request and run no code.
-  return [...latest].map(([name, range]) => new vscode.InlineValueVariableLookup(range, name));
+  return [...places].map(([name, range]) => new vscode.InlineValueVariableLookup(range, name));
 }
 
 export function registerInlineValues(): vscode.Disposable[] {

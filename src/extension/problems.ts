@@ -4,6 +4,8 @@ import type { CompileErrors } from '../dap/customRequests';
 import { DEBUG_TYPE } from './manifest';
 
 const COMPILING_REQUESTS = ['launch', 'restart', 'redefineClasses'];
+/** The button for a launch that did not compile. The editor's own would be "Open launch.json", which cannot help. */
+const SHOW_PROBLEMS = { url: 'command:workbench.panel.markers.view.focus', urlLabel: 'Show Problems' };
 
 /** Shows compile errors in the Problems view. A tracker sees them even when the session fails to start. */
 export function registerProblems(): vscode.Disposable[] {
@@ -16,14 +18,24 @@ export function registerProblems(): vscode.Disposable[] {
         return [vscode.Uri.file(file), [diagnostic]] as [vscode.Uri, vscode.Diagnostic[]];
       }),
     );
-  const tracker: vscode.DebugAdapterTracker = {
-    onWillReceiveMessage: ({ type, command }: Dap.Request) =>
-      type === 'request' && COMPILING_REQUESTS.includes(command) && problems.clear(),
-    onDidSendMessage: ({ event, body }: Dap.Event) => event === 'compileErrors' && show(body as CompileErrors),
+  const createDebugAdapterTracker = (): vscode.DebugAdapterTracker => {
+    let hasErrors = false;
+    return {
+      onWillReceiveMessage: ({ type, command }: Dap.Request) =>
+        type === 'request' && COMPILING_REQUESTS.includes(command) && problems.clear(),
+      onDidSendMessage(message: Partial<Dap.Event & Dap.Response>) {
+        if (message.event === 'compileErrors') {
+          hasErrors = true;
+          show(message.body as CompileErrors);
+        } else if (hasErrors && message.command === 'launch' && !message.success) {
+          Object.assign((message as Dap.ErrorResponse).body.error ?? {}, SHOW_PROBLEMS);
+        }
+      },
+    };
   };
   return [
     problems,
-    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker: () => tracker }),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker }),
     // Nothing checks the file again until the next compilation, so its marks would soon be wrong.
     vscode.workspace.onDidChangeTextDocument(
       ({ document, contentChanges }) => contentChanges.length > 0 && problems.delete(document.uri),

@@ -1,6 +1,21 @@
+import path from 'node:path';
 import * as vscode from 'vscode';
 import { codeOnly, declaresMain, headerOf } from '../java/sourceHeader';
+import { sourceOfClass, sourcesIn } from '../project/plainFolder';
+import { SourceFile } from '../sources/sourceFile';
 import { launchOf } from './configurations';
+
+/** Where the name alone would lead to another file, or to none, the project is narrowed to this file's source root. */
+async function launchOfClass(
+  className: string,
+  file: string,
+  folder: vscode.WorkspaceFolder | undefined,
+): Promise<vscode.DebugConfiguration> {
+  const { root } = await SourceFile.read(file);
+  if (!folder) return { ...launchOf(className), cwd: root };
+  const isFound = sourceOfClass(await sourcesIn([folder.uri.fsPath]), className)?.path === file;
+  return { ...launchOf(className), ...(isFound ? {} : { projectName: path.relative(folder.uri.fsPath, root) }) };
+}
 
 /** `className` picks one of several classes in a file that have a main method. */
 async function start(
@@ -11,9 +26,7 @@ async function start(
   if (!uri) return false;
   const folder = vscode.workspace.getWorkspaceFolder(uri);
   const configuration =
-    typeof className === 'string'
-      ? { ...launchOf(className), sourcePaths: [vscode.Uri.joinPath(uri, '..').fsPath] }
-      : launchOf(uri.fsPath);
+    typeof className === 'string' ? await launchOfClass(className, uri.fsPath, folder) : launchOf(uri.fsPath);
   return vscode.debug.startDebugging(folder, configuration, { noDebug });
 }
 
