@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { copyFileSync, cpSync, readdirSync } from 'node:fs';
+import path from 'node:path';
+import { folderWith, ROOT } from '../../support/files';
+import { Workbench } from './workbench';
+
+function copyOfShop() {
+  const folder = path.join(folderWith(), 'shop');
+  cpSync(path.join(ROOT, 'examples', 'shop'), folder, { recursive: true });
+  return folder;
+}
+
+describe('the installed extension', () => {
+  it('goes from F9 and F5 to a stack and variables, with no launch.json', async () => {
+    const folder = copyOfShop();
+    const code = await Workbench.open(folder);
+    await code.openFile('src', 'Main.java');
+    await code.breakAt('totals.merge');
+    await code.press('F5');
+    await code.stackRow(/Main\.main.*Main\.java.*17/).waitFor();
+    await code.variable(/cents.*1350/).waitFor();
+    await code.press('F5');
+    await code.variable(/cents.*1780/).waitFor();
+    await code.variable(/^order\b/).click();
+    await code.variable(/^item.*"coffee"/).waitFor();
+    await code.line('cents = 1780').waitFor();
+    await code.find('.pane-header', 'Watch').click();
+    await code.press('Control+J');
+    await code.find('.xterm-rows').waitFor({ state: 'hidden' });
+    await code.page.setViewportSize({ width: 1280, height: 640 });
+    await code.page.mouse.move(900, 600);
+    const picture = await code.picture('first-run');
+    if (process.env.JVM_DEBUG_SCREENSHOT) copyFileSync(picture, path.join(ROOT, 'media', 'screenshot.png'));
+
+    await code.line('totals.merge').click();
+    await code.press('F9');
+    await code.find('.glyph-margin-widgets .codicon-debug-breakpoint').waitFor({ state: 'detached' });
+    await code.press('F5');
+    await code.press('Control+J');
+    await code.sees('.xterm-rows', 'Totals: {coffee=1780, tea=1800}');
+    assert.deepEqual(readdirSync(folder), ['src']);
+  });
+
+  it('is off until the workspace is trusted', async () => {
+    const settings = { 'security.workspace.trust.startupPrompt': 'never' };
+    const code = await Workbench.open(copyOfShop(), { asksForTrust: true, settings });
+    await code.sees('.statusbar-item', 'Restricted Mode');
+    await code.openFile('src', 'Main.java');
+    await code.press('Control+Shift+X');
+    await code.find('.extensions-viewlet .monaco-editor').click();
+    await code.page.keyboard.type('@workspaceUnsupported');
+    await code.sees('.pane:has-text("Disabled in Restricted Mode") .extension-list-item', 'JVM Debug');
+    await code.picture('untrusted');
+    assert.equal(await code.page.locator('.codelens-decoration').count(), 0);
+
+    await code.find('.statusbar-item', 'Restricted Mode').click();
+    await code.find('.workspace-trust-editor .monaco-button', /^Trust/).click();
+    await code.find('.tab', 'Main.java').click();
+    await code.sees('.codelens-decoration', 'Debug');
+  });
+});

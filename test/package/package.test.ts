@@ -1,0 +1,71 @@
+// What is shipped works away from this checkout and its node_modules.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { unzipSync } from 'fflate';
+import { name, version } from '../../package.json';
+import { folderWith, lineOf, ROOT } from '../support/files';
+
+const HELLO = `public class Hello {
+  public static void main(String[] args) {
+    int answer = 6 * 7;
+    Runnable tell = () -> System.out.println("told " + answer);
+    tell.run(); // @tell
+  }
+}`;
+
+function run(cwd, command, args, options = {}) {
+  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', timeout: 280_000, ...options });
+}
+
+function installAndDebug(source) {
+  const home = folderWith({ 'package.json': '{}', 'hello/Hello.java': HELLO });
+  run(home, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
+  const installed = readdirSync(path.join(home, 'node_modules')).filter((each) => !each.startsWith('.'));
+  assert.deepEqual(installed, [name], 'the bundle needs no other package');
+
+  const line = lineOf(path.join(home, 'hello', 'Hello.java'), 'tell');
+  const output = run(path.join(home, 'hello'), path.join(home, 'node_modules', '.bin', 'jvm-debug'), ['Hello'], {
+    input: `stop at Hello:${line}\nrun\nprint answer * 100\ncont\n`,
+    env: { ...process.env, XDG_CACHE_HOME: home },
+  });
+  assert.match(output, /4200.*told 42/s);
+}
+
+describe('the npm package', function () {
+  this.timeout(300_000);
+
+  it('debugs a program when installed from `npm pack`', () => {
+    const folder = folderWith();
+    run(ROOT, 'npm', ['pack', '--pack-destination', folder]);
+    installAndDebug(path.join(folder, `${name}-${version}.tgz`));
+  });
+
+  it('debugs a program when installed from a git URL, which builds the last commit', () => {
+    installAndDebug(`git+${pathToFileURL(ROOT)}#${run(ROOT, 'git', ['rev-parse', 'HEAD']).trim()}`);
+  });
+});
+
+describe('the .vsix', () => {
+  const read = () => unzipSync(readFileSync(path.join(ROOT, `${name}-${version}.vsix`)));
+
+  it('holds the bundle, the icon and the documents, and nothing else', () => {
+    const names = Object.keys(read()).flatMap((entry) => /^extension\/(.*)/.exec(entry)?.[1] ?? []);
+    const bundle = readdirSync(path.join(ROOT, 'dist')).filter((file) => !file.endsWith('.map'));
+    const documents = ['LICENSE.txt', 'changelog.md', 'readme.md'];
+    assert.deepEqual(
+      names.filter((entry) => !/^docs\/.*\.md$/.test(entry)).sort(),
+      [...bundle.map((file) => `dist/${file}`), ...documents, 'media/icon.png', 'package.json'].sort(),
+    );
+  });
+
+  it('does not name the folder in which it was built', () => {
+    const leaking = Object.entries(read()).filter(([, bytes]) => Buffer.from(bytes).includes(ROOT + path.sep));
+    assert.deepEqual(
+      leaking.map(([entry]) => entry),
+      [],
+    );
+  });
+});
