@@ -2,6 +2,7 @@ import { messageOf, UserError } from './util/errors';
 
 async function main([first, ...rest]: string[]): Promise<void> {
   if (first === 'dap') return (await import('./dap/server')).serve(rest);
+  if (first === 'ps' && rest.length === 0) return (await import('./terminal/ps')).printJvms();
   process.exitCode = await (await import('./terminal/main')).runTerminal(first === undefined ? [] : [first, ...rest]);
 }
 

@@ -73,9 +73,23 @@ export const LAUNCH = {
 };
 
 export const ATTACH = {
-  hostName: option(text, "The JVM's host.", 'localhost'),
+  hostName: option(text, "The JVM's host. With `listen`, the address to listen on, or `*` for all.", 'localhost'),
   port: option(integer(0, 65535), "The port of the JVM's debug agent."),
-  timeout: option(integer(0, 2 ** 31 - 1), 'Milliseconds to keep trying for.', 30_000),
+  processId: option(
+    integer(1, 2 ** 31 - 1),
+    'A local JVM, in place of `port`. In VS Code, `${command:pickJvm}` offers a list.',
+  ),
+  tunnel: option(
+    texts,
+    'A command whose stdin and stdout carry the connection, in place of `port`. It runs with no shell.',
+  ),
+  listen: option(flag, 'Wait on `port` for a JVM that is started with `server=n`.', false),
+  allow: option(textOrTexts(), 'With `listen`, the addresses and CIDR ranges that may connect, joined by `+`.'),
+  reconnect: option(flag, 'When the JVM goes away, wait for it to come back, and set the breakpoints again.', false),
+  timeout: option(
+    integer(0, 2 ** 31 - 1),
+    'Milliseconds to keep trying for. By default 30000, and no limit with `listen`.',
+  ),
   ...COMMON,
 };
 

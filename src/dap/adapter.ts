@@ -61,7 +61,11 @@ export class Adapter implements DebugListener {
 
   /** The JVM has gone, and what was known by its ids with it. */
   forgetVm(): void {
-    for (const threadId of this.threads.reset()) this.client.wire.event('thread', { reason: 'exited', threadId });
+    const threadIds = this.threads.reset();
+    // An editor that shows a stop must leave it, though the session may go on.
+    if (threadIds[0] && this.run?.request === 'attach')
+      this.client.wire.event('continued', { threadId: threadIds[0], allThreadsContinued: true });
+    for (const threadId of threadIds) this.client.wire.event('thread', { reason: 'exited', threadId });
     this.dataPlaces.clear();
     this.addresses.clear();
   }

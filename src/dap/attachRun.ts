@@ -1,23 +1,24 @@
 import path from 'node:path';
 import { readAttach, type AttachConfig } from '../config/attributes';
 import { HotSwap } from '../debug/hotSwap/hotSwap';
+import { isVmGone } from '../jdwp/errors';
 import { findJdk } from '../project/jdk';
 import { sourceFoldersOf } from '../project/launchPlan';
 import { SourceFinder } from '../sources/sourceFinder';
-import { attach } from '../target/attach';
+import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach';
+import type { Dialer } from '../target/dialer';
 import { settlesWithin } from '../util/async';
-import { ignore } from '../util/errors';
+import { messageOf } from '../util/errors';
 import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
-import { Run } from './run';
+import { HOOKS_ALONE_MS, HOOKS_MS, Run, TERMINATED } from './run';
 
-const HOOKS_ALONE_MS = 1000;
-const HOOKS_MS = 3000;
-const TERMINATED = 143;
-
-export class AttachRun extends Run {
+export class AttachRun extends Run implements AttachHost {
+  private readonly dial: Dialer;
   private isTerminating = false;
+  private requestSeq: number | undefined;
+  private endProgress: (() => void) | undefined;
 
   constructor(
     adapter: Adapter,
@@ -25,11 +26,15 @@ export class AttachRun extends Run {
     private readonly config: AttachConfig = readAttach(given),
   ) {
     super(adapter, 'attach', given, config);
+    this.dial = dialerFor(config, this);
   }
 
   async start({ seq, signal }: RequestContext): Promise<void> {
+    this.requestSeq = seq;
     this.sources = new SourceFinder(await sourceFoldersOf(this.config));
-    await this.connect(this.sources, this.config, AbortSignal.any([signal, this.ending.signal]), seq);
+    await this.connect(this.sources, timeoutOf(this.config), AbortSignal.any([signal, this.ending.signal])).finally(
+      () => (this.requestSeq = undefined),
+    );
   }
 
   async terminate(): Promise<void> {
@@ -53,27 +58,46 @@ export class AttachRun extends Run {
     this.terminated();
   }
 
-  private async connect(sources: SourceFinder, config: AttachConfig, signal: AbortSignal, seq?: number): Promise<void> {
-    const { client } = this.adapter;
-    let endProgress = ignore as () => void;
-    const onWaiting = (message: string): void => {
-      client.say(message);
-      if (seq !== undefined) endProgress = client.progress(`${seq}`, message, seq);
-    };
-    const vm = await attach(config, { signal, onWaiting }).finally(() => endProgress());
-    void vm.closed.then((reason) => this.lost(reason));
-    const debuggee = await this.debug(vm, sources);
-    this.hotSwap = new HotSwap(debuggee, this.adapter.breakpoints, {
-      jdk: () => findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(config.cwd ?? '.') }),
+  say(text: string): void {
+    this.adapter.client.say(text);
+  }
+
+  onWaiting(state: string): void {
+    this.say(state);
+    this.endProgress?.();
+    this.endProgress = this.adapter.client.progress(state, this.requestSeq);
+  }
+
+  private async connect(sources: SourceFinder, timeout: number, signal: AbortSignal): Promise<void> {
+    const vm = await attach(this.dial, timeout, signal, this).finally(() => {
+      this.endProgress?.();
+      this.endProgress = undefined;
+    });
+    const debugged = this.debug(vm, sources);
+    void vm.closed.then((reason) => this.lost(reason, sources));
+    this.hotSwap = new HotSwap(await debugged, this.adapter.breakpoints, {
+      jdk: () => findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(this.config.cwd ?? '.') }),
       paths: () => classPathOf(vm),
       options: [],
       overlay: undefined,
     });
   }
 
-  private lost(reason: Error): void {
-    if (!this.ending.signal.aborted) this.adapter.client.say(reason.message);
-    this.terminated();
+  private async lost(reason: Error, sources: SourceFinder): Promise<void> {
+    if (this.ending.signal.aborted) return this.terminated();
+    this.say(reason.message);
+    if (!this.config.reconnect) return this.terminated();
+    try {
+      await this.adapter.breakpoints.bindTo(undefined);
+      await this.connect(sources, Infinity, this.ending.signal);
+      this.say('Reconnected to the JVM.');
+      await this.proceed();
+    } catch (error) {
+      // A JVM that has gone again is already being waited for.
+      if (isVmGone(error)) return;
+      if (!this.ending.signal.aborted) this.say(messageOf(error));
+      this.terminated();
+    }
   }
 }
 

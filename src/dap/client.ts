@@ -11,6 +11,8 @@ export interface Wire {
 export class Client {
   traits: Partial<Dap.InitializeRequestArguments> = {};
 
+  private notices = 0;
+
   constructor(readonly wire: Wire) {}
 
   output(
@@ -31,9 +33,10 @@ export class Client {
   }
 
   /** Shows a progress notice, if the editor has them. Returns what ends it. */
-  progress(progressId: string, title: string, requestId?: number): () => void {
+  progress(title: string, requestId: number | undefined): () => void {
     if (!this.traits.supportsProgressReporting) return () => undefined;
-    this.wire.event('progressStart', { progressId, title, requestId, cancellable: true });
+    const progressId = `${requestId ?? 0}/${++this.notices}`;
+    this.wire.event('progressStart', { progressId, title, requestId, cancellable: requestId !== undefined });
     return () => this.wire.event('progressEnd', { progressId });
   }
 

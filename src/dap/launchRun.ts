@@ -12,13 +12,7 @@ import { ignore } from '../util/errors';
 import type { Adapter } from './adapter';
 import { reportingCompileErrors } from './compileErrors';
 import type { RequestContext } from './handler';
-import { Run } from './run';
-
-/** After this long, stopped threads are resumed, since a shutdown hook may be waiting for one. */
-const HOOKS_ALONE_MS = 1000;
-/** How long shutdown hooks get when there is no second Stop to wait for. */
-const HOOKS_MS = 3000;
-const TERMINATED_BY_SIGNAL = 143;
+import { HOOKS_ALONE_MS, HOOKS_MS, Run, TERMINATED } from './run';
 
 export class LaunchRun extends Run {
   private starting: Promise<unknown> = Promise.resolve();
@@ -48,8 +42,7 @@ export class LaunchRun extends Run {
     this.isTerminating = true;
     await debuggee?.prepareShutdown();
     // Windows has no signal that a process can handle.
-    if (process.platform === 'win32' && debuggee)
-      debuggee.exit(TERMINATED_BY_SIGNAL).catch(() => program.signal('SIGKILL'));
+    if (process.platform === 'win32' && debuggee) debuggee.exit(TERMINATED).catch(() => program.signal('SIGKILL'));
     else program.signal('SIGTERM');
     debuggee?.start();
     void settlesWithin(program.exited, HOOKS_ALONE_MS).then((hasExited) => hasExited || debuggee?.stops.resumeAll());
@@ -76,7 +69,7 @@ export class LaunchRun extends Run {
     const config = hasTerminal ? this.config : { ...this.config, console: undefined };
 
     let endProgress = ignore as () => void;
-    const onCompile = (): void => void (endProgress = client.progress(`${seq}`, 'Compiling', seq));
+    const onCompile = (): void => void (endProgress = client.progress('Compiling', seq));
     const plan = await reportingCompileErrors(client, planLaunch(config, { signal, onCompile })).finally(() =>
       endProgress(),
     );

@@ -8,6 +8,13 @@ import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
 
+/** After this long, stopped threads are resumed, since a shutdown hook may be waiting for one. */
+export const HOOKS_ALONE_MS = 1000;
+/** How long shutdown hooks get when there is no second Stop to wait for. */
+export const HOOKS_MS = 3000;
+/** The exit code after SIGTERM. */
+export const TERMINATED = 143;
+
 /** One launch or attach, from its request to its end. A restart makes a new one. */
 export abstract class Run {
   protected readonly ending = new AbortController();

@@ -98,8 +98,8 @@ export class Session extends ProtocolServer {
     if (command === 'disconnect') this.emit('disconnected');
   }
 
-  /** A progress notice has the number of the request that it reports on. */
+  /** The id of a progress notice starts with the number of the request that it reports on. */
   private cancel({ requestId, progressId }: Dap.CancelArguments): void {
-    this.pending.get(requestId ?? Number(progressId))?.abort(new Cancelled('Cancelled.'));
+    this.pending.get(requestId ?? parseInt(progressId ?? ''))?.abort(new Cancelled('Cancelled.'));
   }
 }

@@ -3,6 +3,7 @@ import type { ThreadId } from '../jdwp/ids';
 import { Deferred, settlesWithin } from '../util/async';
 import { Cancelled, ignore } from '../util/errors';
 import type { Verdict } from '../vm/eventRequests';
+import type { HeldThread } from '../vm/heldThread';
 import { invoke } from '../vm/invoke';
 import type { Vm } from '../vm/vm';
 import { ClassWatch } from './classWatch';
@@ -38,7 +39,7 @@ export class Debuggee {
     this.stops = new Stops(vm, context.listener, (thread: ThreadId) => this.stepper.cancel(thread));
     this.threads = new ThreadList(vm, this.stops, context.listener);
     this.expressions = new Expressions(this);
-    this.router = new Router(vm, this.stops, context.listener, (event) => this.unasked(event));
+    this.router = new Router(vm, this.stops, context.listener, (event, thread) => this.unasked(event, thread));
     vm.onEvents((events) => void this.router.route(events));
     void vm.closed.then(() => this.stops.resumeAll());
   }
@@ -81,10 +82,12 @@ export class Debuggee {
     this.router.isMuted = true;
   }
 
-  private async unasked(event: VmEvent): Promise<Verdict> {
+  private async unasked(event: VmEvent, thread: HeldThread | undefined): Promise<Verdict> {
     if (event.kind === 'vmDeath') return undefined;
     await this.configured.promise;
-    // The agent's onthrow= and onuncaught= options greet a debugger with the exception.
-    return event.kind === 'exception' ? this.exceptions.causeFor(event.exception, 'always') : undefined;
+    if (event.kind !== 'exception' || !thread) return undefined;
+    // The agent's onthrow= and onuncaught= greet a debugger with the exception. A call there would let the thread run off.
+    thread.isAtEvent = false;
+    return this.exceptions.causeFor(event.exception, event.catchLocation.type === 0n ? 'unhandled' : 'always');
   }
 }

@@ -34,7 +34,7 @@ export class Router {
     private readonly vm: Vm,
     private readonly stops: Stops,
     private readonly listener: DebugListener,
-    private readonly unasked: (event: VmEvent) => Promise<Verdict>,
+    private readonly unasked: (event: VmEvent, thread: HeldThread | undefined) => Promise<Verdict>,
   ) {}
 
   /** Sets are handled side by side, so that a slow condition on one thread holds up no other. */
@@ -60,7 +60,7 @@ export class Router {
   }
 
   private async dispatch(event: VmEvent, thread: HeldThread | undefined, isInsideCall: boolean): Promise<Verdict> {
-    if (event.request === 0) return this.unasked(event);
+    if (event.request === 0) return this.unasked(event, thread);
     const spec = this.vm.requests.specFor(event);
     if (!spec || ((isInsideCall || this.isMuted) && !spec.duringCalls)) return undefined;
     if ('observe' in spec) return spec.observe(event);

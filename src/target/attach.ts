@@ -1,49 +1,79 @@
-import { once } from 'node:events';
-import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AttachConfig } from '../config/attributes';
-import { HandshakeFailed } from '../jdwp/errors';
-import { messageOf, systemCode, UserError } from '../util/errors';
-import { Vm } from '../vm/vm';
+import { ignore, UserError } from '../util/errors';
+import type { Vm } from '../vm/vm';
+import { NotReady, type Dialer } from './dialer';
+import { listeningDialer } from './listener';
+import { processDialer } from './local/processDialer';
+import { dialSocket } from './socketDialer';
+import { dialTunnel } from './tunnelDialer';
 
-const RETRY_MS = 200;
+const DEFAULT_TIMEOUT_MS = 30_000;
 /** Even `"timeout": 0` gets one fair try. */
-const SHORTEST_TRY_MS = 1000;
+const SHORTEST_TRY_MS = 1500;
+/** The pause grows, since each refused try may add a line to the JVM's log, or cost a login. */
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [50, 500];
 
 export interface AttachHost {
-  readonly signal: AbortSignal;
-  /** Told once, when the first try has failed. */
-  onWaiting(message: string): void;
+  say(text: string): void;
+  /** Told what is being waited for, whenever that changes. */
+  onWaiting(state: string): void;
 }
 
-export async function attach({ hostName, port, timeout }: AttachConfig, host: AttachHost): Promise<Vm> {
-  if (!port) throw new UserError('Set "port" to the port of the JVM\'s debug agent.');
-  const address = `${hostName}:${port}`;
+/** The way to the JVM that a configuration names. Throws if it names none, or several. */
+export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
+  const { port, processId, listen, allow, tunnel, cwd } = config;
+  const hostName = config.hostName.replace(/^\[(.*)\]$/, '$1');
+  const ways = Object.entries({ processId, listen, tunnel })
+    .filter(([, value]) => value)
+    .map(([name]) => `"${name}"`);
+  if (ways.length > 1)
+    throw new UserError(`${ways.join(' and ')} are different ways to reach a JVM. Keep one of them.`);
+  if (allow && !listen)
+    throw new UserError('"allow" limits who may connect to the debugger, so it needs "listen": true.');
+  if (tunnel?.length === 0)
+    throw new UserError('"tunnel" is empty. Give a command, such as ["ssh", "-W", "localhost:5005", "host"].');
+  if (processId) return processDialer(processId);
+  if (tunnel) return (signal) => dialTunnel(tunnel, cwd, signal, (text) => host.say(text));
+  if (listen)
+    return listeningDialer(
+      hostName,
+      port ?? 0,
+      allow,
+      (text) => host.say(text),
+      (state) => host.onWaiting(state),
+    );
+  if (!port) throw new UserError('Say which JVM to attach to: set "port", "processId", "tunnel" or "listen".');
+  return (signal) => dialSocket(hostName, port, signal);
+}
+
+export function timeoutOf({ timeout, listen }: AttachConfig): number {
+  return timeout ?? (listen ? Infinity : DEFAULT_TIMEOUT_MS);
+}
+
+/** Tries until the JVM answers, a failure is one that waiting cannot cure, or the time is up. */
+export async function attach(dial: Dialer, timeout: number, cancel: AbortSignal, host: AttachHost): Promise<Vm> {
   const deadline = Date.now() + timeout;
-  for (let attempt = 0; ; attempt++) {
-    const signal = AbortSignal.any([
-      host.signal,
-      AbortSignal.timeout(Math.max(SHORTEST_TRY_MS, deadline - Date.now())),
-    ]);
-    const socket = connect({ host: hostName, port, noDelay: true, autoSelectFamily: true });
+  for (let [pause, state] = [FIRST_PAUSE_MS, '']; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
+    const limit = new AbortController();
+    const abort = (): void => limit.abort(new NotReady('The JVM did not answer in time.'));
+    const timer = Number.isFinite(timeout)
+      ? setTimeout(abort, Math.max(SHORTEST_TRY_MS, deadline - Date.now()))
+      : undefined;
+    cancel.addEventListener('abort', abort);
     try {
-      await once(socket, 'connect', { signal });
-      return await Vm.connect(socket, signal);
+      cancel.throwIfAborted();
+      return await dial(limit.signal);
     } catch (error) {
-      socket.destroy();
-      host.signal.throwIfAborted();
-      if (systemCode(error) === 'ENOTFOUND') throw new UserError(`The host ${hostName} is unknown. Check "hostName".`);
-      if (error instanceof HandshakeFailed && error.received)
-        throw new UserError(`${address} is not a Java debug agent. Use the port of -agentlib:jdwp.`);
-      if (Date.now() + RETRY_MS >= deadline) {
-        throw new UserError(
-          systemCode(error) === 'ECONNREFUSED'
-            ? `Nothing is listening on ${address} after ${timeout / 1000} s. Start the JVM with -agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=${port}, or check that no other debugger is attached.`
-            : `No debug agent answered on ${address} (${messageOf(error)}).`,
-        );
-      }
+      cancel.throwIfAborted();
+      if (!(error instanceof NotReady)) throw error;
+      if (Date.now() >= deadline)
+        throw new UserError(`${error.state} Gave up after ${timeout / 1000} s. ${error.advice}`.trim());
+      if (error.state !== state) host.onWaiting(`${(state = error.state)} Waiting for the JVM.`);
+    } finally {
+      clearTimeout(timer);
+      cancel.removeEventListener('abort', abort);
     }
-    if (attempt === 0) host.onWaiting(`Nothing is listening on ${address} yet. Waiting for the JVM.`);
-    await sleep(RETRY_MS);
+    await sleep(Math.min(pause, Math.max(0, deadline - Date.now())), undefined, { signal: cancel }).catch(ignore);
   }
 }

@@ -4,6 +4,8 @@ import { UserError } from '../util/errors';
 export const USAGE = `Usage:
   jvm-debug [options] CLASS-or-FILE [arguments]   debug a program in this terminal
   jvm-debug [options] -attach [HOST:]PORT         debug a JVM that listens for a debugger
+  jvm-debug [options] --pid PID                   debug a local JVM that has a debug agent
+  jvm-debug ps                                    list the local JVMs
   jvm-debug dap [--port N]                        serve the Debug Adapter Protocol on stdio or loopback TCP
 
 Options:
@@ -35,6 +37,7 @@ export function parseArguments(args: readonly string[]): Invocation {
     if (['classpath', 'cp', 'class-path'].includes(name)) config.classPaths = value().split(path.delimiter);
     else if (name === 'sourcepath') config.sourcePaths = value().split(path.delimiter);
     else if (name === 'attach') Object.assign(config, addressOf(value()));
+    else if (name === 'pid') Object.assign(config, { processId: value(), timeout: ATTACH_TIMEOUT_MS });
     else if (/^-(D.|X.|ea|da|-enable-preview$)/.test(option)) vmArgs.push(option);
     else throw new UserError(`${option} is not an option. Run jvm-debug -help.`);
   }
@@ -42,7 +45,7 @@ export function parseArguments(args: readonly string[]): Invocation {
   if ('timeout' in config) {
     if (target)
       throw new UserError(
-        `-attach debugs a JVM that is already running, so ${target} cannot be started. Leave one of them out.`,
+        `-attach and --pid debug a JVM that is already running, so ${target} cannot be started. Leave one of them out.`,
       );
     return { request: 'attach', config };
   }

@@ -34,6 +34,8 @@ export interface EventRequest {
   readonly ready: Promise<void>;
   /** Events still on their way are dropped. */
   clear(): void;
+  /** No more events are made, but those on their way are still delivered, until `clear`. */
+  drain(): void;
 }
 
 /** The modifiers of a request for one event, as soon as the thread has run one bytecode. */
@@ -56,25 +58,27 @@ export class EventRequests {
     const eventKind = eventCode(spec.kind);
     const policy = 'observe' in spec ? SuspendPolicy.none : spec.suspendAll ? SuspendPolicy.all : SuspendPolicy.thread;
     let id: number | undefined;
-    let cleared = false;
-    const withdraw = (request: number): void => {
-      this.specs.delete(request);
-      this.agent.send(Commands.Clear, { eventKind, request }).catch(ignore);
+    let state: 'active' | 'draining' | 'cleared' = 'active';
+    let isWithdrawn = false;
+    const apply = (): void => {
+      if (id === undefined) return;
+      if (state === 'cleared') this.specs.delete(id);
+      else this.specs.set(id, spec as unknown as AnySpec);
+      if (state === 'active' || isWithdrawn) return;
+      isWithdrawn = true;
+      this.agent.send(Commands.Clear, { eventKind, request: id }).catch(ignore);
     };
     const ready = this.agent.send(Commands.Set, { eventKind, policy, modifiers: spec.modifiers }).then((request) => {
       id = request;
-      if (cleared) withdraw(request);
-      else this.specs.set(request, spec as unknown as AnySpec);
+      apply();
     });
     const answered: Promise<unknown> = ready.catch(ignore).then(() => this.unanswered.delete(answered));
     this.unanswered.add(answered);
-    return {
-      ready,
-      clear(): void {
-        if (!cleared && id !== undefined) withdraw(id);
-        cleared = true;
-      },
+    const end = (how: typeof state): void => {
+      if (state !== 'cleared') state = how;
+      apply();
     };
+    return { ready, clear: () => end('cleared'), drain: () => end('draining') };
   }
 
   /** An event can overtake the reply that tells its request's id. Returns what to wait for if that may have happened. */
@@ -107,6 +111,11 @@ export class RequestGroup {
     const request = this.requests.add(spec);
     this.members.push(request);
     return request.ready;
+  }
+
+  adopt(...requests: EventRequest[]): void {
+    this.members.push(...requests);
+    if (this.isCleared) this.clear();
   }
 
   /** A part that can end earlier. */

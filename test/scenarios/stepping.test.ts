@@ -54,7 +54,8 @@ onEachJdk('stepping', (jdk) => {
     ]) {
       await runTo(session, from);
       await session.step('stepIn', to);
-      await session.step('stepOut', from);
+      // A call with no result is the last instruction of its line.
+      await session.step('stepOut', from === 'forEach' ? 'calls' : from);
     }
   });
 

@@ -93,3 +93,11 @@ export function isAlive(pid) {
     return false;
   }
 }
+
+/** Checks that a debugger can stop app.Server at a request, and that the request is answered afterwards. */
+export async function expectRoundTrip(session, jvm, word = 'hello') {
+  jvm.type(word);
+  await session.expectStop('answer', { request: `"${word}"` });
+  await session.continue();
+  await jvm.untilOutput(new RegExp(`^${word.toUpperCase()}$`, 'm'));
+}

@@ -4,6 +4,7 @@ import { ANY_TYPE, type Location, type ThreadId } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';
 import { RequestGroup, type Verdict } from '../../vm/eventRequests';
 import type { Frame } from '../../vm/frame';
+import type { HeldThread } from '../../vm/heldThread';
 import type { MethodMirror } from '../../vm/methodMirror';
 import type { Vm } from '../../vm/vm';
 import { canBreakCheaplyIn, handlersIn, returnsOf } from './landings';
@@ -12,6 +13,8 @@ import type { ReturnedValues } from './returnedValues';
 /** Watching calls keeps the thread in the interpreter, so it ends after this long or this many. */
 const WATCH_MS = 15;
 const WATCHED_CALLS = 300;
+/** How often the thread may be found between two calls before it is let run all the same. */
+const MAX_LOOKS = 4;
 /** Each exception costs a round trip. After this many, every handler gets a breakpoint instead. */
 const FOLLOWED_EXCEPTIONS = 20;
 
@@ -109,35 +112,58 @@ export class Leg {
   }
 
   /**
-   * Notes what the calls on the way return. If they turn out heavy, the thread is let run at full speed, and comes up
-   * only at the returns of the call under way and at `afterCalls`.
+   * Notes what the calls whose frames are at `height` return. If one turns out heavy, the thread is let run at full
+   * speed, and comes up only at the returns of that call and at `afterCalls`.
    */
-  watchResults(returned: ReturnedValues, stepped: MethodMirror | undefined, afterCalls: readonly Location[]): void {
-    const calls = this.requests.subgroup();
-    const giveUp = async (): Promise<void> => {
-      if (calls.isCleared) return;
-      calls.clear();
-      this.breakAt(afterCalls);
-      const method = stepped ?? (returned.outermostCall && this.vm.types.methodAt(returned.outermostCall));
-      if (method && (this.vm.requests.hasBreakpointIn(method) || (await canBreakCheaplyIn(method))))
-        this.breakAt(await returnsOf(method));
-    };
-    let count = 0;
+  watchResults(returned: ReturnedValues, height: number, afterCalls: readonly Location[]): void {
+    const modifiers = [this.onlyThread];
+    let [count, looks] = [0, 0];
     const entered = (location: Location): void => {
       returned.entered(location);
-      if (++count === WATCHED_CALLS) giveUp().catch(ignore);
+      if (++count === WATCHED_CALLS) hurry();
     };
-    const modifiers = [this.onlyThread];
-    calls
-      .add({
+    const requests = [
+      this.vm.requests.add({
         kind: 'methodExitWithValue',
         modifiers,
         observe: ({ location, value }) => returned.exited(location, value),
-      })
-      .catch(ignore);
-    calls.add({ kind: 'methodEntry', modifiers, observe: ({ location }) => entered(location) }).then(() => {
-      if (!this.isOver) this.timer = setTimeout(() => void giveUp().catch(ignore), WATCH_MS);
-    }, ignore);
+      }),
+      this.vm.requests.add({ kind: 'methodEntry', modifiers, observe: ({ location }) => entered(location) }),
+    ];
+    const hurrySoon = (): void => {
+      if (!this.isOver) this.timer = setTimeout(hurry, WATCH_MS);
+    };
+    let isHurrying = false;
+    const hurry = (): void => {
+      clearTimeout(this.timer);
+      if (isHurrying) return;
+      if (this.vm.suspensions.isHeld(this.thread)) return hurrySoon();
+      isHurrying = true;
+      this.whilePaused(async (thread) => {
+        const returns = await this.returnsOfCall(thread, height);
+        isHurrying = returns !== undefined || ++looks === MAX_LOOKS;
+        if (!isHurrying) return hurrySoon();
+        this.breakAt([...(returns ?? []), ...afterCalls]);
+        for (const request of requests) request.drain();
+      }).catch(ignore);
+    };
+    this.requests.adopt(...requests);
+    Promise.all(requests.map(({ ready }) => ready)).then(hurrySoon, ignore);
+  }
+
+  /** Undefined if the thread is not inside such a call, or is just leaving it. */
+  private async returnsOfCall(thread: HeldThread, height: number): Promise<Location[] | undefined> {
+    const depth = (await thread.frameCount()) - height;
+    if (depth < 0) return undefined;
+    const { method, location } = await thread.frame(depth);
+    const returns = await returnsOf(method);
+    if (returns.some(({ index }) => index === location.index)) return undefined;
+    return this.vm.requests.hasBreakpointIn(method) || (await canBreakCheaplyIn(method)) ? returns : [];
+  }
+
+  private async whilePaused(work: (thread: HeldThread) => Promise<void>): Promise<void> {
+    const hold = await this.vm.suspensions.pause(this.thread);
+    await work(hold.thread).finally(() => hold.release());
   }
 }
 

@@ -20,10 +20,6 @@ export class ReturnedValues {
     if (!calls) this.returned.clear();
   }
 
-  get outermostCall(): Location | undefined {
-    return this.open[0];
-  }
-
   entered(location: Location): void {
     this.open.push(location);
   }

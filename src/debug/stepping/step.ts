@@ -122,7 +122,7 @@ export class Step {
       if (isWatched)
         leg?.watchResults(
           this.returned,
-          kind === 'out' ? anchor.method : undefined,
+          anchor.height + (kind === 'out' ? 0 : 1),
           kind === 'over' ? stretch.afterCalls : [],
         );
     };

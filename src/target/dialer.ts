@@ -1,0 +1,19 @@
+import type { Vm } from '../vm/vm';
+import { UserError } from '../util/errors';
+
+/** One try at reaching a JVM. The signal fires on a cancel, and when the time is up. */
+export type Dialer = (signal: AbortSignal) => Promise<Vm>;
+
+/** A failure that may pass, so that trying again makes sense. `advice` is for when it has not passed. */
+export class NotReady extends UserError {
+  constructor(
+    readonly state: string,
+    readonly advice = '',
+  ) {
+    super(`${state} ${advice}`.trim());
+  }
+}
+
+export function addressText(host: string, port: number): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}

@@ -1,0 +1,151 @@
+// The JVMs on this machine, learnt from files alone: no signal is sent and no port is tried.
+import { open, readFile } from 'node:fs/promises';
+import path from 'node:path';
+import { escapeUnprintable } from '../../java/literals';
+import { ignore, systemCode } from '../../util/errors';
+import { isFile } from '../../util/files';
+import { runTool } from '../../util/processes';
+import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
+import { commandLineOf, kindIn, mainIn } from './commandLines';
+import { perfDataFiles, readPerfData } from './perfData';
+import { HAS_PROCFS, listeningPorts, procLink, processesNamedJava, procText, statusOf, threadNames } from './procfs';
+
+/** Enough of a jar's end to hold the names of its entries. */
+const JAR_DIRECTORY_BYTES = 256 * 1024;
+
+/** `waiting` is for the exception of onthrow= or onuncaught=. `foreign` belongs to another user, and cannot be looked into. */
+export type DebugState = 'listening' | 'dormant' | 'waiting' | 'busy' | 'no agent' | 'foreign';
+
+export interface LocalJvm {
+  readonly pid: number;
+  readonly main: string;
+  /** The main class or jar, with the program's arguments. */
+  readonly command: string;
+  readonly kind: string | undefined;
+  readonly version: string | undefined;
+  readonly home: string | undefined;
+  readonly state: DebugState;
+  readonly agent: AgentOptions | undefined;
+  /** Undefined if the agent chose its own and files do not tell which. */
+  readonly port: number | undefined;
+  readonly allowsAttach: boolean;
+}
+
+export function describeState({ state, port }: LocalJvm): string {
+  const texts = {
+    listening: `listening${port ? ` on ${port}` : ''}`,
+    dormant: 'dormant (onjcmd)',
+    waiting: 'waiting for an exception',
+    busy: 'being debugged',
+    'no agent': 'no debug agent',
+    foreign: "another user's",
+  };
+  return texts[state];
+}
+
+/** Those that can be attached to come first. */
+export async function listJvms(): Promise<LocalJvm[]> {
+  const [files, named] = await Promise.all([perfDataFiles(), processesNamedJava()]);
+  const jvms = await Promise.all([...new Set([...files.keys(), ...named])].map((pid) => inspectJvm(pid, files)));
+  const rank = ({ state }: LocalJvm): number => (state === 'listening' || state === 'dormant' ? 0 : 1);
+  return jvms.filter((jvm) => jvm !== undefined).sort((a, b) => rank(a) - rank(b) || b.pid - a.pid);
+}
+
+/** Signal 0 is never delivered. It only asks whether one could be. */
+export function accessTo(pid: number): 'ours' | 'foreign' | 'gone' {
+  try {
+    process.kill(pid, 0);
+    return 'ours';
+  } catch (error) {
+    return systemCode(error) === 'EPERM' ? 'foreign' : 'gone';
+  }
+}
+
+/** Undefined unless the process is known to be a JVM. */
+export async function inspectJvm(pid: number, files?: ReadonlyMap<number, string>): Promise<LocalJvm | undefined> {
+  const access = accessTo(pid);
+  const file = (files ?? (await perfDataFiles())).get(pid);
+  if (access === 'gone' || (HAS_PROCFS && !(await statusOf(pid))?.isLiveProcess)) return undefined;
+  const maps = await procText(pid, 'maps');
+  if (!(await isJvm(pid, maps, file))) return undefined;
+
+  const [data, line] = await Promise.all([
+    readPerfData(!HAS_PROCFS || maps.includes(`hsperfdata_`) ? file : undefined),
+    commandLineOf(pid),
+  ]);
+  const options = `${data.get('java.rt.vmArgs') ?? ''} ${line.options}`;
+  const command = data.get('sun.rt.javaCommand') || line.command;
+  const main = mainIn(command);
+  const home =
+    data.get('java.property.java.home') ?? /(\/.*?)(?:\/jre)?\/lib\/(?:\w+\/){1,2}libjvm\.so/.exec(maps)?.[1];
+  // The JVM cuts its own record of the options at 1024 characters, so the command line goes first.
+  const agent =
+    agentOptionsIn(line.options) ??
+    agentOptionsIn(options) ??
+    (maps.includes('/libjdwp.') ? { server: 'y' } : undefined);
+  const state =
+    access === 'foreign'
+      ? 'foreign'
+      : await stateOf(pid, HAS_PROCFS && !maps.includes('/libjdwp.') ? undefined : agent);
+  const ports = state === 'listening' && agent && !addressIn(agent).port ? await listeningPorts(pid) : [];
+  return {
+    pid,
+    main: escapeUnprintable(main),
+    command,
+    kind:
+      kindIn(`${command} ${options} ${data.get('java.property.java.class.path') ?? ''}`) ??
+      (await kindOfJar(pid, main)),
+    version: data.get('java.property.java.version') ?? (await versionIn(home)),
+    home,
+    state,
+    agent,
+    port: (agent && addressIn(agent).port) || (ports.length === 1 ? ports[0] : undefined),
+    allowsAttach: !data.get('sun.rt.jvmCapabilities')?.startsWith('0') && !options.includes('+DisableAttachMechanism'),
+  };
+}
+
+async function isJvm(pid: number, maps: string, perfData: string | undefined): Promise<boolean> {
+  if (HAS_PROCFS) return maps ? maps.includes('/libjvm.so') : (await procText(pid, 'comm')) === 'java\n';
+  // Windows deletes the file with its process.
+  if (!perfData || process.platform === 'win32') return perfData !== undefined;
+  return /(^|\/)java$/.test((await runTool('ps', ['-o', 'comm=', '-p', `${pid}`]).catch(ignore))?.output.trim() ?? '');
+}
+
+/** The agent's threads tell what it is doing: one accepts a debugger, and another reads its commands. */
+async function stateOf(pid: number, agent: AgentOptions | undefined): Promise<DebugState> {
+  if (!agent) return 'no agent';
+  const names = await threadNames(pid);
+  if (names.some((name) => name.startsWith('JDWP Command')) || agent.server !== 'y') return 'busy';
+  if (names.some((name) => name.startsWith('JDWP Transport'))) return 'listening';
+  return agent.onjcmd === 'y'
+    ? 'dormant'
+    : HAS_PROCFS && (agent.onthrow ?? agent.onuncaught === 'y')
+      ? 'waiting'
+      : 'listening';
+}
+
+async function versionIn(home: string | undefined): Promise<string | undefined> {
+  return /^JAVA_VERSION="([^"]+)/m.exec(
+    (home && (await readFile(path.join(home, 'release'), 'utf8').catch(ignore))) ?? '',
+  )?.[1];
+}
+
+async function kindOfJar(pid: number, main: string): Promise<string | undefined> {
+  const jar = path.resolve((await procLink(pid, 'cwd')) ?? '/', main);
+  const file = /\.[jw]ar$/.test(main) && (await isFile(jar)) ? await open(jar).catch(ignore) : undefined;
+  try {
+    const size = (await file?.stat())?.size ?? 0;
+    const names = (
+      await file?.read(Buffer.alloc(Math.min(size, JAR_DIRECTORY_BYTES)), {
+        position: Math.max(0, size - JAR_DIRECTORY_BYTES),
+      })
+    )?.buffer;
+    return names?.includes('BOOT-INF/') || names?.includes('org/springframework/boot/')
+      ? 'Spring Boot'
+      : names?.includes('io/quarkus/')
+        ? 'Quarkus'
+        : undefined;
+  } finally {
+    await file?.close();
+  }
+}

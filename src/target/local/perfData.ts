@@ -1,0 +1,43 @@
+// HotSpot publishes facts about itself in a memory-mapped file, as jps reads them. Reading it does not touch the JVM.
+import { readdir, readFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { ignore } from '../../util/errors';
+
+const MAGIC = 0xcafec0c0;
+const BYTE_VECTOR = 'B'.charCodeAt(0);
+
+/** Where JVMs keep their files. On Linux they ignore TMPDIR. */
+export const JVM_TEMP = process.platform === 'linux' ? '/tmp' : tmpdir();
+
+/** The files by process id. One that a killed JVM left behind may name some other process by now. */
+export async function perfDataFiles(): Promise<Map<number, string>> {
+  const folders = ((await readdir(JVM_TEMP).catch(ignore)) ?? [])
+    .filter((name) => name.startsWith('hsperfdata_'))
+    .map((name) => path.join(JVM_TEMP, name));
+  const listed = await Promise.all(
+    folders.map(async (folder) =>
+      ((await readdir(folder).catch(ignore)) ?? [])
+        .filter((name) => /^\d+$/.test(name))
+        .map((name) => [Number(name), path.join(folder, name)] as const),
+    ),
+  );
+  return new Map(listed.flat());
+}
+
+/** The entries that are strings. As much as can be read, since the JVM may still be writing. */
+export async function readPerfData(file: string | undefined): Promise<Map<string, string>> {
+  const strings = new Map<string, string>();
+  const bytes = file === undefined ? undefined : await readFile(file).catch(ignore);
+  if (!bytes || bytes.length < 32 || bytes.readUInt32BE(0) !== MAGIC) return strings;
+  const int = (at: number): number => (bytes[4] ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at));
+  const text = (at: number): string => bytes.toString('utf8', at, Math.max(at, bytes.indexOf(0, at)));
+  for (
+    let entry = int(24), left = int(28);
+    left > 0 && entry + 20 <= bytes.length && int(entry) >= 20;
+    entry += int(entry), left--
+  ) {
+    if (bytes[entry + 12] === BYTE_VECTOR) strings.set(text(entry + int(entry + 4)), text(entry + int(entry + 16)));
+  }
+  return strings;
+}

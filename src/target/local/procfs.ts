@@ -1,0 +1,65 @@
+// What Linux tells about a process. Elsewhere, and for another user's process, the answers are empty.
+import { readdir, readFile, readlink } from 'node:fs/promises';
+import { ignore } from '../../util/errors';
+import { mapFiles } from '../../util/files';
+
+const SIGQUIT_BIT = 1n << 2n;
+const LISTEN_STATE = '0A';
+
+export const HAS_PROCFS = process.platform === 'linux';
+
+export async function procText(pid: number, name: string): Promise<string> {
+  return (await readFile(`/proc/${pid}/${name}`, 'utf8').catch(ignore)) ?? '';
+}
+
+export function procLink(pid: number, name: string): Promise<string | undefined> {
+  return readlink(`/proc/${pid}/${name}`).catch(ignore);
+}
+
+async function numbersIn(folder: string): Promise<number[]> {
+  return ((await readdir(folder).catch(ignore)) ?? []).map(Number).filter(Number.isInteger);
+}
+
+/** Finds the JVMs that keep no performance data. */
+export async function processesNamedJava(): Promise<number[]> {
+  const pids = HAS_PROCFS ? await numbersIn('/proc') : [];
+  const names = await mapFiles(pids, (pid) => procText(pid, 'comm'));
+  return pids.filter((_, at) => names[at] === 'java\n');
+}
+
+export async function statusOf(
+  pid: number,
+): Promise<{ uid: number; isLiveProcess: boolean; handlesQuit: boolean; ownPid: number } | undefined> {
+  const status = await procText(pid, 'status');
+  const field = (name: string): string[] => new RegExp(`^${name}:\\s*(.*)`, 'm').exec(status)?.[1]?.split(/\s+/) ?? [];
+  if (!status) return undefined;
+  return {
+    uid: Number(field('Uid')[1]),
+    // The ids of threads have entries too.
+    isLiveProcess: field('State')[0] !== 'Z' && Number(field('Tgid')[0]) === pid,
+    handlesQuit: (BigInt(`0x${field('SigCgt')[0] ?? 0}`) & SIGQUIT_BIT) !== 0n,
+    ownPid: Number(field('NSpid').at(-1) ?? pid),
+  };
+}
+
+/** Cut to 15 characters. */
+export async function threadNames(pid: number): Promise<string[]> {
+  return mapFiles(await numbersIn(`/proc/${pid}/task`), (thread) => procText(pid, `task/${thread}/comm`));
+}
+
+export async function listeningPorts(pid: number): Promise<number[]> {
+  const links = new Set(
+    await mapFiles(await numbersIn(`/proc/${pid}/fd`), (descriptor) => procLink(pid, `fd/${descriptor}`)),
+  );
+  const rows = (await Promise.all(['tcp', 'tcp6'].map((table) => procText(pid, `net/${table}`))))
+    .join('')
+    .split('\n')
+    .map((row) => row.trim().split(/\s+/));
+  return [
+    ...new Set(
+      rows
+        .filter((row) => row[3] === LISTEN_STATE && links.has(`socket:[${row[9]}]`))
+        .map((row) => parseInt(row[1]?.split(':')[1] ?? '', 16)),
+    ),
+  ];
+}
