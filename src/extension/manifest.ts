@@ -5,11 +5,12 @@ import { SETTINGS } from '../config/settings';
 
 export const DEBUG_TYPE = 'jvm';
 
+/** The titles of the commands that turn each setting on and off. */
 export const TOGGLES = {
-  showHex: 'Hexadecimal',
-  showQualifiedNames: 'Qualified Names',
-  showStatics: 'Static Fields',
-  showLogicalViews: 'Logical Views',
+  showHex: ['Show Hexadecimal', 'Show Decimal'],
+  showQualifiedNames: ['Show Qualified Names', 'Show Simple Names'],
+  showStatics: ['Show Static Fields', 'Hide Static Fields'],
+  showLogicalViews: ['Show Logical Views', 'Hide Logical Views'],
 } as const;
 
 const IN_SESSION = `debugType == ${DEBUG_TYPE}`;
@@ -54,13 +55,13 @@ export const COMMANDS = {
   },
 } satisfies Record<string, Command>;
 
-const toggleCommands = Object.entries(TOGGLES).flatMap(([setting, label]) =>
+const toggleCommands = Object.entries(TOGGLES).flatMap(([setting, [on, off]]) =>
   [true, false].map((turnsOn): [string, Command] => {
     const when = `${IN_SESSION} && ${turnsOn ? '!' : ''}config.jvmDebug.${setting}`;
     return [
       `${setting}.${turnsOn ? 'on' : 'off'}`,
       {
-        title: `${turnsOn ? 'Show' : 'Hide'} ${label}`,
+        title: turnsOn ? on : off,
         palette: when,
         menus: { 'debug/variables/context': when, 'view/title': `${when} && view == workbench.debug.variablesView` },
       },

@@ -1,9 +1,10 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { SETTINGS } from '../config/settings';
 import { messageOf } from '../util/errors';
 import { DEBUG_TYPE, TOGGLES } from './manifest';
 
-/** Each session with its settings as they are now. Its configuration may have overridden some. */
+/** Each session, with the settings that have changed since its configuration was resolved. */
 const sessions = new Map<vscode.DebugSession, Record<string, unknown>>();
 
 export function liveSessions(): vscode.DebugSession[] {
@@ -20,7 +21,7 @@ export function settingsFor(
 }
 
 export function settingOf(session: vscode.DebugSession, name: keyof typeof SETTINGS): unknown {
-  return sessions.get(session)?.[name];
+  return { ...(session.configuration.settings as object), ...sessions.get(session) }[name];
 }
 
 export function showError(error: unknown): void {
@@ -33,12 +34,20 @@ function change(name: string, value: boolean): Thenable<void> {
   return configuration.update(name, value, configuration.inspect(name)?.workspaceValue === undefined);
 }
 
+/** A restart sends the configuration as it was first resolved, which would undo the changes since. */
+function createDebugAdapterTracker(session: vscode.DebugSession): vscode.DebugAdapterTracker {
+  return {
+    onWillReceiveMessage({ command, arguments: args }: Dap.RestartRequest) {
+      const configuration = command === 'restart' && (args?.arguments as { settings?: object } | undefined);
+      if (configuration) configuration.settings = { ...configuration.settings, ...sessions.get(session) };
+    },
+  };
+}
+
 export function registerSettings(): vscode.Disposable[] {
   return [
-    vscode.debug.onDidStartDebugSession(
-      (session) =>
-        session.type === DEBUG_TYPE && sessions.set(session, { ...(session.configuration.settings as object) }),
-    ),
+    vscode.debug.onDidStartDebugSession((session) => session.type === DEBUG_TYPE && sessions.set(session, {})),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker }),
     vscode.debug.onDidTerminateDebugSession((session) => sessions.delete(session)),
     vscode.workspace.onDidChangeConfiguration((event) => {
       const changed = Object.keys(SETTINGS).filter((name) => event.affectsConfiguration(`jvmDebug.${name}`));

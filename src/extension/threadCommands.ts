@@ -9,13 +9,12 @@ interface Clicked {
   readonly threadId?: string;
 }
 
+/** With a title, the input field would lie under the debug toolbar. */
 const PROMPTS: Partial<Record<keyof CustomRequests, vscode.InputBoxOptions>> = {
   forceReturn: {
-    title: 'Force Return',
     prompt: 'The value for the top frame to return, as a Java expression. Leave it empty for a void method.',
   },
   throwException: {
-    title: 'Throw Exception',
     prompt: 'The exception to throw, as a Java expression.',
     value: 'new RuntimeException("Thrown by the debugger")',
   },
@@ -35,7 +34,7 @@ async function pickThread(session: vscode.DebugSession): Promise<number | undefi
   return (
     await vscode.window.showQuickPick(
       threads.map(({ id, name }) => ({ id, label: name })),
-      { title: 'Choose a thread' },
+      { placeHolder: 'Choose a thread' },
     )
   )?.id;
 }

@@ -49,6 +49,14 @@ describe('the toggles of the Variables view', () => {
     await session.shows('mask', /^255$/);
   });
 
+  it('outlast a restart', async () => {
+    const { session } = await stopInBasket();
+    await toggle(session, 'showHex', 'on');
+    await session.shows('mask', /^0xff$/i);
+    await command('workbench.action.debug.restart');
+    await session.expectStop('print', { mask: '0xff' });
+  });
+
   it('qualify class names', async () => {
     const { session } = await stopInBasket();
     await session.shows('basket', /^Basket/);

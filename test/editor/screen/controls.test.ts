@@ -29,9 +29,7 @@ public class Till {
 `;
 
 async function openTill(text = TILL) {
-  // VS Code takes the focus twice for each stop, and the second time would close a menu that a test has just opened.
-  const settings = { 'debug.focusEditorOnBreak': false };
-  const code = await Workbench.open(folderWith({ 'Till.java': text }), { settings });
+  const code = await Workbench.open(folderWith({ 'Till.java': text }));
   await code.openFile('Till.java');
   await code.sees('.codelens-decoration', 'Debug');
   return code;

@@ -24,11 +24,11 @@ describe('the installed extension', () => {
     await code.variable(/^order\b/).click();
     await code.variable(/^item.*"coffee"/).waitFor();
     await code.line('cents = 1780').waitFor();
-    await code.find('.pane-header', 'Watch').click();
-    await code.press('Control+J');
-    await code.find('.xterm-rows').waitFor({ state: 'hidden' });
-    await code.page.setViewportSize({ width: 1280, height: 640 });
-    await code.page.mouse.move(900, 600);
+    await code.page.getByRole('tab', { name: 'Debug Console' }).click();
+    await code.find('.repl-input-wrapper').click();
+    await code.page.keyboard.insertText('orders.stream().mapToInt(o -> o.total()).sum()');
+    await code.press('Enter');
+    await code.sees('.repl .monaco-list-row', '3580');
     const picture = await code.picture('first-run');
     if (process.env.JVM_DEBUG_SCREENSHOT) copyFileSync(picture, path.join(ROOT, 'media', 'screenshot.png'));
 
@@ -36,7 +36,7 @@ describe('the installed extension', () => {
     await code.press('F9');
     await code.find('.glyph-margin-widgets .codicon-debug-breakpoint').waitFor({ state: 'detached' });
     await code.press('F5');
-    await code.press('Control+J');
+    await code.page.getByRole('tab', { name: 'Terminal' }).click();
     await code.sees('.xterm-rows', 'Totals: {coffee=1780, tea=1800}');
     assert.deepEqual(readdirSync(folder), ['src']);
   });

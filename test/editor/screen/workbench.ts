@@ -11,6 +11,8 @@ const PICTURES = path.join(ROOT, '.vscode-test', 'screenshots');
 const SETTINGS = {
   'workbench.colorTheme': 'Default Dark Modern',
   'editor.minimap.enabled': false,
+  // The editor takes the focus twice for each stop, the second time from whatever a test has opened since.
+  'debug.focusEditorOnBreak': false,
   // A tooltip that comes late closes the menu that is open.
   'workbench.hover.delay': 3_600_000,
 };
