@@ -23,7 +23,8 @@ export function listeningFlag(port = 5005): string {
   return `-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:${port}`;
 }
 
-export function adviceWithoutAgent(pid: number, release: number | undefined): string {
+export function adviceWithoutAgent({ pid, version }: { pid: number; version: string | undefined }): string {
+  const release = version && parseInt(version.replace(/^1\./, ''));
   const onDemand =
     !release || release < FIRST_WITH_ONJCMD
       ? ''

@@ -39,8 +39,7 @@ async function settled(pid: number, signal: AbortSignal): Promise<LocalJvm> {
     throw new UserError(
       `Another debugger is attached to JVM ${pid}, or the JVM dials its own. Disconnect that debugger first.`,
     );
-  if (jvm.state === 'no agent')
-    throw new UserError(adviceWithoutAgent(pid, jvm.version ? parseInt(jvm.version.replace(/^1\./, '')) : undefined));
+  if (jvm.state === 'no agent') throw new UserError(adviceWithoutAgent(jvm));
   if (jvm.state === 'waiting')
     throw new NotReady(
       `The agent of JVM ${pid} listens only once the exception of its onthrow= or onuncaught= has been thrown.`,
