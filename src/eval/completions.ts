@@ -1,40 +1,27 @@
-import { Access, withoutPackage } from '../java/descriptors';
+import { Access, packageOf, typeName, withoutPackage } from '../java/descriptors';
 import { codeOnly } from '../java/sourceHeader';
+import { ignore } from '../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/typeMirror';
 import { declaredType, fieldsOf, methodsOf } from './check/members';
 import { meaningOf, variableNames } from './check/names';
 import { describeMethod } from './check/overloads';
 import type { Scope } from './check/scope';
+import { HANDY_PACKAGES, importedType, resolveType } from './check/typeNames';
 import type { Node } from './syntax/ast';
-import { parse } from './syntax/parser';
 import type { Expr } from './tree';
 import { classTypeOf, OBJECT_TYPE, show, type ClassType, type Type } from './types';
 
 export interface Completion {
   readonly name: string;
-  readonly kind: 'variable' | 'field' | 'method' | 'class' | 'keyword';
+  readonly kind: 'variable' | 'field' | 'method' | 'class' | 'module' | 'keyword';
   readonly detail?: string;
 }
 
 const KEYWORDS = ['this', 'new', 'null', 'true', 'false', 'instanceof', 'switch', 'var'];
-const COMMON_CLASSES = [
-  'String',
-  'Math',
-  'Integer',
-  'Long',
-  'Double',
-  'Object',
-  'System',
-  'Thread',
-  'List',
-  'Map',
-  'Set',
-  'Arrays',
-  'Objects',
-  'Optional',
-  'Collectors',
-  'Comparator',
-];
+/** Offered even if the program has not loaded them. */
+const COMMON_CLASSES = ['Arrays', 'Collections', 'Collectors', 'Comparator', 'IntStream', 'Optional', 'Stream'];
+/** A lambda is checked only once its method is found, and that may take arguments which are still to be typed. */
+const ENDINGS = ['', ', null', ', null, null', ' : null'];
 /** Stands for the word being typed. */
 const CURSOR = '$cursor$';
 
@@ -46,42 +33,62 @@ export async function complete(
   peek: (value: Expr) => Promise<Type | undefined>,
 ): Promise<Completion[]> {
   const prefix = /[\p{ID_Continue}$]*$/u.exec(before)?.[0] ?? '';
-  const head = before.slice(0, before.length - prefix.length).replace(/::$/, '.');
+  const head = before.slice(0, before.length - prefix.length);
+  // In a string or a comment.
+  if (!codeOnly(`${head}x"`).endsWith('x"')) return [];
   let found: Promise<Completion[]> | undefined;
   const spy: Scope['checker'] = {
     ...outer.checker,
     prepare(node, scope) {
-      if ((node.kind === 'name' || node.kind === 'select') && node.name === CURSOR)
-        found ??= candidates(node, scope, peek);
+      if ('name' in node && node.name === CURSOR)
+        found ??= candidates(node, prefix, scope.withChecker(outer.checker), peek);
       return found ? Promise.reject(new Error('The cursor has been reached.')) : outer.checker.prepare(node, scope);
     },
   };
-  await check(head + CURSOR + closing(head), outer.withChecker(spy)).catch(() => undefined);
-  // What comes before the name may be broken, or be no expression at all.
-  const [last] = found ? [] : parse((/(?:[\p{ID_Start}$_][\p{ID_Continue}$]*\.)*$/u.exec(head)?.[0] ?? '') + CURSOR);
-  const all = await (found ?? (last?.kind === 'expression' ? candidates(last.value, outer, peek) : []));
+  const attempts = [
+    ...ENDINGS.map((ending) => head + CURSOR + closing(head, ending)),
+    // What comes before the name may be broken, or be no expression at all.
+    (/(?:[\p{ID_Start}$_][\p{ID_Continue}$]*\.)*$/u.exec(head)?.[0] ?? '') + CURSOR,
+  ];
+  for (const text of attempts) if (!found) await check(text, outer.withChecker(spy)).catch(ignore);
+  const all = (await found) ?? [];
   const matching = all.filter(({ name }) => name.toLowerCase().startsWith(prefix.toLowerCase()));
   return [...new Map(matching.reverse().map((each) => [each.name, each])).values()].reverse();
 }
 
-function closing(text: string): string {
+function closing(text: string, ending: string): string {
   const open: string[] = [];
-  for (const character of codeOnly(text)) {
-    if ('([{'.includes(character)) open.push(')]}'.charAt('([{'.indexOf(character)));
-    else if (')]}'.includes(character)) open.pop();
+  const code = codeOnly(text);
+  for (const { 0: bracket, index } of code.matchAll(/[([{}\])]/g)) {
+    const isHeader = bracket === '(' && /\b(if|while|for)\s*$/.test(code.slice(Math.max(0, index - 20), index));
+    if ('([{'.includes(bracket)) open.push(isHeader ? ') {}' : ')]}'.charAt('([{'.indexOf(bracket)));
+    else open.pop();
   }
-  return open.reverse().join('');
+  return ending + open.reverse().join('');
 }
 
 async function candidates(
   node: Node,
+  prefix: string,
   scope: Scope,
   peek: (value: Expr) => Promise<Type | undefined>,
 ): Promise<Completion[]> {
-  if (node.kind !== 'select') return inScope(scope);
-  const meaning = await meaningOf(node.target, scope);
-  if ('packageName' in meaning) return [];
-  if ('type' in meaning) return [...(await membersOf(meaning.type, scope, true)), { name: 'class', kind: 'keyword' }];
+  const target = node.kind === 'select' || node.kind === 'methodReference' ? node.target : undefined;
+  if (!target) return [...(await inScope(scope)), ...(await classesIn(undefined, prefix, scope))];
+  const meaning =
+    target.kind === 'type' ? { type: await resolveType(target, scope.site) } : await meaningOf(target, scope);
+  if ('packageName' in meaning) return classesIn(meaning.packageName, prefix, scope);
+  if ('type' in meaning) {
+    const { type } = meaning;
+    if (type.kind !== 'class') return [];
+    if (node.kind === 'methodReference')
+      return (await membersOf(type, scope, false)).filter(({ kind }) => kind === 'method');
+    return [
+      ...(await membersOf(type, scope, true)),
+      ...(await nestedIn(type, scope)),
+      { name: 'class', kind: 'keyword' },
+    ];
+  }
   const types = [meaning.value.type, await peek(meaning.value)];
   const members = await Promise.all(
     types.map(async (type) =>
@@ -119,12 +126,54 @@ async function inScope(scope: Scope): Promise<Completion[]> {
   const members = await Promise.all(
     enclosing.map(async ({ type, instance }) => membersOf(await classTypeOf(type), scope, !instance)),
   );
-  const imported =
-    source?.header.imports.filter(({ onDemand }) => !onDemand).map(({ name }) => withoutPackage(name)) ?? [];
+  const imports = source?.header.imports ?? [];
+  const imported = imports.filter(({ onDemand }) => !onDemand).map(({ name }) => withoutPackage(name));
+  const owners = await Promise.all(
+    imports.filter((each) => each.isStatic && each.onDemand).map(({ name }) => importedType(name, site)),
+  );
+  const statics = await Promise.all(owners.map(async (type) => (type ? membersOf(type, scope, true) : [])));
   return [
     ...names.filter((name) => name && !/.\$/.test(name)).map((name) => ({ name, kind: 'variable' }) as const),
     ...members.flat(),
-    ...[...(source?.typeNames ?? []), ...imported, ...COMMON_CLASSES].map((name) => ({ name, kind: 'class' }) as const),
+    ...statics.flat(),
+    ...[...(source?.typeNames ?? []), ...imported].map((name) => ({ name, kind: 'class' }) as const),
     ...KEYWORDS.map((name) => ({ name, kind: 'keyword' }) as const),
+  ];
+}
+
+async function nestedIn(type: ClassType, { classes }: Scope): Promise<Completion[]> {
+  const start = `${typeName(type.descriptor)}$`;
+  const names = (await (await classes.mirror(type)).constantPool())?.classNames() ?? [];
+  return names
+    .filter((name) => name.startsWith(start) && /^[^\d$][^$]*$/.test(name.slice(start.length)))
+    .map((name) => ({ name: name.slice(start.length), kind: 'class' }));
+}
+
+/** The loaded classes of a package and the packages below it, or with none, the classes that need no qualifying. */
+async function classesIn(
+  packageName: string | undefined,
+  prefix: string,
+  { site, classes }: Scope,
+): Promise<Completion[]> {
+  // Listing all classes is slow in a large program.
+  if (!packageName && !/^\p{Lu}/u.test(prefix)) return [];
+  const [source, homeName] = await Promise.all([site.source(), site.home.name()]);
+  const onDemand = source?.header.imports.filter((each) => each.onDemand).map(({ name }) => name) ?? [];
+  const unqualified = ['java.lang', packageOf(homeName), ...onDemand, ...HANDY_PACKAGES];
+  const isOffered = (name: string): boolean =>
+    packageName ? name.startsWith(`${packageName}.`) : unqualified.includes(packageOf(name));
+  const loaded = await classes.vm.types.loaded(
+    (signature) => /^L[^$.]*$/.test(signature) && isOffered(typeName(signature)),
+  );
+  const common = packageName ? [] : COMMON_CLASSES;
+  return [
+    ...loaded.map(({ knownSignature = '' }): Completion => {
+      const className = typeName(knownSignature);
+      const [name = '', more] = (
+        packageName ? className.slice(packageName.length + 1) : withoutPackage(className)
+      ).split('.');
+      return { name, kind: more ? 'module' : 'class' };
+    }),
+    ...common.map((name) => ({ name, kind: 'class' }) as const),
   ];
 }

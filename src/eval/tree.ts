@@ -26,7 +26,7 @@ export type Datum = Value | Text;
 
 /** How compiled code does a late operation by reflection. Without one, only the interpreter can do it. */
 export type LateOperation =
-  | { readonly kind: 'field' | 'call' | 'binary' | 'unary' | 'index'; readonly name: string }
+  | { readonly kind: 'field' | 'assign' | 'call' | 'binary' | 'unary' | 'index'; readonly name: string }
   | { readonly kind: 'staticCall'; readonly name: string; readonly owner: ClassType }
   | { readonly kind: 'convert' };
 

@@ -12,12 +12,8 @@ import type { Scope } from './scope';
 export async function checkAssignment({ operator, target, value, at }: NodeOf<'assign'>, scope: Scope): Promise<Expr> {
   return withPlace(target, scope, async (place) => {
     if (operator) return update(place, operator, await scope.check(value), false, at, scope);
-    return {
-      kind: 'assign',
-      target: place,
-      value: await assigned(scope.classes, await scope.check(value, place.type), place.type, value.at),
-      type: place.type,
-    };
+    const expected = place.kind === 'late' ? undefined : place.type;
+    return assignment(place, await assigned(scope.classes, await scope.check(value, expected), place.type, value.at));
   });
 }
 
@@ -29,9 +25,17 @@ export function checkIncrement({ operator, operand, isPrefix, at }: NodeOf<'incr
   });
 }
 
+/** A place is still late only in compiled code, where the helper finds it and converts the value. */
+function assignment(place: Expr, value: Expr): Expr {
+  if (place.kind !== 'late') return { kind: 'assign', target: place, value, type: place.type };
+  const name = place.operation?.kind === 'field' ? place.operation.name : '';
+  return { ...place, operands: [...place.operands, value], operation: { kind: 'assign', name } };
+}
+
 async function withPlace(node: Node, scope: Scope, use: (place: Expr) => Promise<Expr>): Promise<Expr> {
   const checked = async (place: Expr): Promise<Expr> => {
-    if (place.kind === 'late')
+    if (place.kind === 'late' && scope.isCompiled && ['select', 'index', 'name'].includes(node.kind)) return use(place);
+    if (place.kind === 'late' && !scope.isCompiled)
       return late(node.at, place.operands, undefined, DYNAMIC, async (operands) =>
         checked(await place.resolve(operands)),
       );
@@ -73,18 +77,15 @@ async function update(
       ? { ...place, array: once(place.array), index: once(place.index) }
       : place.kind === 'field' && place.target
         ? { ...place, target: once(place.target) }
-        : place;
+        : place.kind === 'late'
+          ? { ...place, operands: place.operands.map(once) }
+          : place;
   const old = once(target);
   const result = await binaryOperation(classes, operator, old, operand, at);
   const tag = unboxedTag(place.type);
   const narrowed = tag
     ? await cast(classes, result, primitive(tag), at)
     : await assigned(classes, result, place.type, at);
-  const assignment: Expr = {
-    kind: 'assign',
-    target,
-    value: place.type.kind === 'class' ? toReference(narrowed) : narrowed,
-    type: place.type,
-  };
-  return givesOld ? sequence([...first, { kind: 'do', value: assignment }], old) : sequence(first, assignment);
+  const stored = assignment(target, place.type.kind === 'class' ? toReference(narrowed) : narrowed);
+  return givesOld ? sequence([...first, { kind: 'do', value: stored }], old) : sequence(first, stored);
 }

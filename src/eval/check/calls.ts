@@ -1,21 +1,23 @@
-// Finds the methods and constructors that a call may mean.
+// Finds the methods that a call may mean.
 import { Access } from '../../java/descriptors';
-import { isStatic, isSynthetic } from '../../vm/typeMirror';
-import { Problem, suggestions } from '../problem';
+import { isStatic } from '../../vm/typeMirror';
+import { asProblem, Problem, suggestions } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
-import { after, type Expr } from '../tree';
-import { classTypeOf, descriptorOf, jdkType, OBJECT_TYPE, show, type ClassType, type Type } from '../types';
-import { nonNull } from './exits';
+import { after, constant, type Expr } from '../tree';
+import { classTypeOf, jdkType, OBJECT_TYPE, show, type ClassType, type Type } from '../types';
+import { assigned } from './conversions';
+import { withArgumentsFrom } from './inference';
 import { lateInvocation, NoSuchOverload, prepareInvocation, type Invocation } from './invocation';
 import { asDynamic } from './late';
-import { methodsOf, signatureOf, type Signature } from './members';
+import { methodsOf, type Signature } from './members';
 import { mayBeSubtype, meaningOf, staticImports, valueOf } from './names';
+import { bestOverloads } from './overloads';
 import { settled, type Pending, type Scope } from './scope';
-import { memberType, resolveType } from './typeNames';
+import { resolveType } from './typeNames';
 
 export type CallSite = Pick<Invocation, 'at' | 'name' | 'args' | 'typeArgs' | 'nonVirtual' | 'isExact'>;
 
-async function prepareAll(nodes: readonly Node[], scope: Scope): Promise<Pending[]> {
+export async function prepareAll(nodes: readonly Node[], scope: Scope): Promise<Pending[]> {
   const args: Pending[] = [];
   for (const node of nodes) args.push(await scope.prepare(node));
   return args;
@@ -64,20 +66,52 @@ export async function callOn(target: Expr, call: CallSite, scope: Scope): Promis
       : (await methodsOf(classes, owner, (method) => method.name === name)).map((method) =>
           withExactResult(method, type),
         );
+  if (candidates.some(isSignaturePolymorphic)) return callHandle(target, call, scope);
   const invocation = { ...call, candidates, target, operation: { kind: 'call', name } as const };
-  try {
-    if (candidates.length === 0) throw await noSuchMethod(owner, call, scope);
-    const pending = await prepareInvocation(invocation, scope);
+  const outcome = candidates.length > 0 ? await prepareInvocation(invocation, scope).catch(asProblem) : undefined;
+  if (outcome && !(outcome instanceof Problem)) {
     const keepsEffects = (value: Expr): Expr => (value.kind === 'call' && !value.target ? after(target, value) : value);
-    return { ...pending, complete: async (expected) => keepsEffects(await pending.complete(expected)) };
-  } catch (error) {
-    const isMissing =
-      error instanceof Problem && error.at === at && (candidates.length === 0 || error instanceof NoSuchOverload);
-    if (!isMissing || call.isExact || call.nonVirtual || !(await mayBeSubtype(type, scope))) throw error;
-    return lateInvocation({ ...invocation, target: asDynamic(target) }, scope, (actual, args) =>
-      callOn(actual as Expr, { ...call, args, isExact: true }, scope),
-    );
+    return { ...outcome, complete: async (expected) => keepsEffects(await outcome.complete(expected)) };
   }
+  // The run-time type has no type arguments, and would let `add(1)` into a list of strings.
+  const erased = candidates.map((method) => ({ ...method, parameters: method.erasedParameters }));
+  const isMissing =
+    !outcome ||
+    (outcome instanceof NoSuchOverload &&
+      outcome.at === at &&
+      (await bestOverloads(classes, erased, call.args)).length === 0);
+  if (!isMissing || call.isExact || call.nonVirtual || !(await mayBeSubtype(type, scope)))
+    throw outcome ?? (await noSuchMethod(type, call, scope));
+  return lateInvocation({ ...invocation, target: asDynamic(target) }, scope, async (actual = target, args) => {
+    const exact = { ...actual, type: await withArgumentsFrom(classes, actual.type, type) };
+    return callOn(exact, { ...call, args, isExact: true }, scope);
+  });
+}
+
+function isSignaturePolymorphic({ info }: Signature): boolean {
+  return (
+    (info.modifiers & Access.native) !== 0 &&
+    /^Ljava\/lang\/invoke\/(Method|Var)Handle;/.test(info.owner.knownSignature ?? '')
+  );
+}
+
+/** Such a method exists only as an instruction (JLS 15.12.3), so the call goes through `invokeWithArguments`. */
+async function callHandle(target: Expr, { at, name, args }: CallSite, scope: Scope): Promise<Pending> {
+  let handle = target;
+  if (!name.startsWith('invoke')) {
+    const modes = jdkType('java.lang.invoke.VarHandle$AccessMode');
+    const mode = await callStatic(
+      modes,
+      { at, name: 'valueFromMethodName', args: [settled(constant(name), at)] },
+      scope,
+    );
+    handle = await callMethod(target, 'toMethodHandle', [await mode.complete(undefined)], at, scope);
+  }
+  const elements: Expr[] = [];
+  for (const arg of args)
+    elements.push(await assigned(scope.classes, await arg.complete(undefined), OBJECT_TYPE, arg.at));
+  const all: Expr = { kind: 'arrayOf', elements, type: { kind: 'array', element: OBJECT_TYPE } };
+  return settled(await callMethod(handle, 'invokeWithArguments', [all], at, scope), at);
 }
 
 /** `clone` on an array and `getClass` have more exact types than their declarations. */
@@ -125,10 +159,10 @@ async function callInScope(call: CallSite, scope: Scope): Promise<Pending> {
   throw await noSuchMethod(await classTypeOf(site.home), call, scope);
 }
 
-async function noSuchMethod(type: ClassType, { at, name }: CallSite, { classes }: Scope): Promise<Problem> {
+async function noSuchMethod(type: Type, { at, name }: CallSite, { classes }: Scope): Promise<Problem> {
   const methods = await methodsOf(
     classes,
-    type,
+    type.kind === 'class' ? type : OBJECT_TYPE,
     ({ owner, modifiers }) => (modifiers & Access.public) !== 0 || !owner.knownSignature?.startsWith('Ljava/'),
   );
   return new Problem(
@@ -138,75 +172,4 @@ async function noSuchMethod(type: ClassType, { at, name }: CallSite, { classes }
       methods.map(({ info }) => info.name),
     )}`,
   );
-}
-
-export async function prepareNew(node: NodeOf<'new'>, scope: Scope): Promise<Pending> {
-  const outer = node.outer && nonNull(await scope.check(node.outer), 'The outer instance is null');
-  const inner =
-    outer?.type.kind === 'class'
-      ? await memberType(await scope.classes.mirror(outer.type), node.type.name, scope.site)
-      : undefined;
-  const args = await Promise.all((node.type.args ?? []).map((arg) => resolveType(arg, scope.site)));
-  const type =
-    inner && outer?.type.kind === 'class'
-      ? { ...inner, args, outer: outer.type }
-      : await resolveType(node.type, scope.site);
-  return construct(
-    type,
-    { at: node.at, name: `constructor of ${show(type)}`, args: await prepareAll(node.args, scope) },
-    scope,
-    { outer, isRaw: !node.type.args },
-  );
-}
-
-/** A type without arguments infers them, as `<>` does, unless it `isRaw`. */
-export async function construct(
-  type: Type,
-  call: CallSite,
-  scope: Scope,
-  given: { outer?: Expr; isRaw?: boolean } = {},
-): Promise<Pending> {
-  const { classes, site } = scope;
-  const { at } = call;
-  const mirror = type.kind === 'class' ? await classes.mirror(type) : undefined;
-  const modifiers = (await mirror?.modifiers()) ?? 0;
-  if (type.kind !== 'class' || !mirror || modifiers & (Access.abstract | Access.enum))
-    throw new Problem(at, `${show(type)} cannot be instantiated: it is abstract, an enum or no class.`);
-  const formals = type.args.length === 0 && !given.isRaw ? await classes.formals(type) : [];
-  const returns =
-    formals.length > 0 ? { ...type, args: formals.map(({ name }): Type => ({ kind: 'variable', name })) } : type;
-  const bindings = await classes.bindings(type);
-  const constructors = (await mirror.methods()).filter((method) => method.name === '<init>' && !isSynthetic(method));
-  const candidates = constructors.map((method) => ({
-    ...signatureOf(method, bindings, formals),
-    returns,
-    erasedReturns: type,
-  }));
-
-  // The compiler passes an inner class its outer instance first, and a local class the variables that it captures last.
-  const outerClass = modifiers & Access.static ? undefined : await site.outerOf(mirror);
-  const outerDescriptor = await outerClass?.signature();
-  const takesOuter = candidates.every(
-    ({ erasedParameters: [first] }) => first && descriptorOf(first) === outerDescriptor,
-  );
-  const outer = takesOuter ? (given.outer ?? (await enclosingInstance(outerDescriptor ?? '', scope))) : undefined;
-  if (takesOuter && !outer && !/\$\d/.test(type.descriptor))
-    throw new Problem(
-      at,
-      `${show(type)} is an inner class, and this frame has no instance around it. Write outer.new ${show(type).replace(/.*\./, '')}(…).`,
-    );
-  const captured = (await mirror.fields())
-    .filter(({ name }) => name.startsWith('val$'))
-    .map(({ name }): Node => ({ kind: 'name', at, name: name.slice('val$'.length) }));
-  const args = [...(outer ? [settled(outer, at)] : []), ...call.args, ...(await prepareAll(captured, scope))];
-  return prepareInvocation(
-    { ...call, args, candidates, operation: { kind: 'staticCall', name: '<init>', owner: type } },
-    scope,
-  );
-}
-
-async function enclosingInstance(descriptor: string, { site }: Scope): Promise<Expr | undefined> {
-  for (const { type, instance } of await site.enclosing())
-    if (instance && (await type.isSubtypeOf(descriptor))) return instance;
-  return undefined;
 }

@@ -1,17 +1,17 @@
 // Turns syntax into the typed tree, one kind of expression at a time.
 import { PRIMITIVES } from '../../java/primitives';
-import { Problem } from '../problem';
+import { asProblem, Problem } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
 import { and, constant, or, primitiveConstant, type Expr } from '../tree';
-import { boxed, DYNAMIC, INT, isObjectType, jdkType, show, unboxedTag, type Type } from '../types';
+import { boxed, DYNAMIC, INT, isObjectType, jdkType, unboxedTag, type Type } from '../types';
 import { checkAssignment, checkIncrement } from './assignments';
-import { prepareCall, prepareNew } from './calls';
+import { prepareCall } from './calls';
 import { checkCondition } from './conditions';
 import { assigned, cast } from './conversions';
+import { prepareNew } from './creation';
 import { checkLambda, checkMethodReference } from './lambdas';
-import { asDynamic, isVague, late } from './late';
 import { meaningOf, selectField, selfOf, valueOf } from './names';
-import { binaryOperation, unaryOperation, unify } from './operators';
+import { binaryOperation, elementOf, unaryOperation, unify } from './operators';
 import { matchPattern } from './patterns';
 import { settled, type Checker, type Pending, type Scope } from './scope';
 import { checkStatements } from './statements';
@@ -40,9 +40,8 @@ export const checker: Checker = {
           ? settled(await checkArrayOf(node, await resolveType(node.type, scope.site), scope), at)
           : { at, type: undefined, complete: (expected) => checkArrayOf(node, expected, scope) };
       case 'switch': {
-        const alone = await checkSwitchExpression(node, undefined, scope).catch((error: unknown) =>
-          error instanceof Problem ? undefined : Promise.reject(error as Error),
-        );
+        const outcome = await checkSwitchExpression(node, undefined, scope).catch(asProblem);
+        const alone = outcome instanceof Problem ? undefined : outcome;
         const isSettled = (expected: Type | undefined): boolean =>
           !expected || (alone?.type.kind === 'class' && isObjectType(expected) && !unboxedTag(alone.type));
         return {
@@ -76,7 +75,7 @@ async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
     case 'super':
       return selfOf(node, scope);
     case 'index':
-      return element(await scope.check(node.target), await intValue(node.index, scope), at);
+      return elementOf(await scope.check(node.target), await intValue(node.index, scope), at);
     case 'unary':
       return unaryOperation(node.operator, await scope.check(node.operand), at);
     case 'increment':
@@ -123,15 +122,6 @@ async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
 
 async function intValue(node: Node, scope: Scope): Promise<Expr> {
   return assigned(scope.classes, await scope.check(node), INT, node.at);
-}
-
-function element(array: Expr, index: Expr, at: number, isExact = false): Expr {
-  if (array.type.kind === 'array') return { kind: 'element', array, index, type: array.type.element };
-  if (isExact || !isVague(array.type))
-    throw new Problem(at, `${show(array.type)} is not an array. For a list or a map, use get(…).`);
-  return late(at, [asDynamic(array), index], { kind: 'index', name: '' }, DYNAMIC, ([actual, position]) =>
-    Promise.resolve(element(actual as Expr, position as Expr, at, true)),
-  );
 }
 
 async function checkArrayOf(node: NodeOf<'arrayOf'>, type: Type | undefined, scope: Scope): Promise<Expr> {

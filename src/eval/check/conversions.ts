@@ -2,6 +2,7 @@
 import { convert } from '../../java/arithmetic';
 import { Access } from '../../java/descriptors';
 import { widens, type PrimitiveTag } from '../../java/primitives';
+import { ignore } from '../../util/errors';
 import type { Classes } from '../classes';
 import { Problem } from '../problem';
 import { constant, primitiveConstant, type Expr } from '../tree';
@@ -14,6 +15,8 @@ import {
   primitive,
   show,
   unboxedTag,
+  UNKNOWN,
+  upperBound,
   type Type,
 } from '../types';
 import { asDynamic, isVague, late } from './late';
@@ -70,7 +73,7 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
     );
   const tag = unboxedTag(to);
   const narrowed = fitsIn(value, tag) ? toPrimitive(value, tag) : value;
-  if (!(await isConvertible(classes, narrowed.type, to, true))) {
+  if (!(await isConvertible(classes, narrowed.type, to, true)) || (await haveAlienArguments(classes, from, to))) {
     const isLossy = to.kind === 'primitive' && to.tag !== 'Z' && (unboxedTag(from) ?? 'Z') !== 'Z';
     throw new Problem(
       at,
@@ -78,6 +81,19 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
     );
   }
   return to.kind === 'primitive' ? toPrimitive(narrowed, to.tag) : verified(toReference(narrowed), to);
+}
+
+/** Inference is too rough to enforce type arguments exactly, but a `List<Integer>` must not get into a `List<String>`. */
+async function haveAlienArguments(classes: Classes, from: Type, to: Type): Promise<boolean> {
+  if (to.kind !== 'class' || to.args.length === 0 || from.kind !== 'class') return false;
+  for (const [position, arg] of to.args.entries()) {
+    const wanted = upperBound(arg);
+    if (wanted.kind !== 'class' || isObjectType(wanted)) continue;
+    const given = upperBound((await classes.asSupertype(from, to.descriptor))?.args[position] ?? UNKNOWN);
+    // A class that only a type argument names need not exist at run time.
+    if (given.kind === 'class' && (await areDisjoint(classes, given, wanted).catch(ignore))) return true;
+  }
+  return false;
 }
 
 /** A type argument can lie after an unchecked cast, so what a generic member gives is checked where its type matters. */

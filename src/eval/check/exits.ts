@@ -28,12 +28,13 @@ export function leave(exit: Exit, value: Expr | undefined, at: number): Stmt[] {
   ];
 }
 
-/** The block as an expression of `type`, to which `adapt` converts each result. */
+/** The block as an expression of `type`, to which `adapt` converts each result. With none, its value is `otherwise`. */
 export async function closeExit(
   exit: Exit,
   body: readonly Stmt[],
   type: Type,
   adapt: (value: Expr, at: number) => Expr | Promise<Expr>,
+  otherwise = zero(type),
 ): Promise<Expr> {
   const result = { name: '', type };
   for (const { at, value, slot } of exit.results) {
@@ -45,7 +46,7 @@ export async function closeExit(
       );
   }
   const block: Stmt = { kind: 'block', label: exit.label, body };
-  return type.kind === 'void' ? sequence([block], NOTHING) : sequence([store(result, zero(type)), block], read(result));
+  return type.kind === 'void' ? sequence([block], NOTHING) : sequence([store(result, otherwise), block], read(result));
 }
 
 /** A failure that the language itself raises. */

@@ -3,8 +3,9 @@ import { asProblem, Problem } from '../problem';
 import type { NodeOf } from '../syntax/ast';
 import { NOTHING, read, saved, sequence, type Expr, type Local } from '../tree';
 import { DYNAMIC, INT, OBJECT_TYPE, show, VOID_TYPE, substitute, type ClassType, type Type } from '../types';
-import { callOn, callStatic, construct } from './calls';
+import { callOn, callStatic } from './calls';
 import { assigned, cast } from './conversions';
+import { construct } from './creation';
 import { closeExit, completesNormally, newExit, nonNull, raise } from './exits';
 import { atLeast, functionOf, methodsOf } from './members';
 import { meaningOf, valueOf } from './names';
@@ -83,10 +84,7 @@ export async function checkLambda(node: NodeOf<'lambda'>, expected: Type | undef
   const isVoid = returns.kind === 'void';
   const misfit = exit.results.find(({ value }) => isVoid !== (value === undefined || value.type.kind === 'void'));
   if (misfit || (!isVoid && exit.results.length === 0 && completesNormally(statements)))
-    throw new Problem(
-      misfit?.at ?? at,
-      `The lambda must return ${isVoid ? 'nothing' : 'a value'} to be a ${show(type)}.`,
-    );
+    throw new Problem(misfit?.at ?? at, `A lambda for ${show(type)} must return ${isVoid ? 'nothing' : 'a value'}.`);
   const fallOff = isVoid ? [] : [raise('java.lang.IllegalStateException', 'The lambda ended without a return.')];
   const result = await closeExit(exit, [...statements, ...fallOff], returns, (value, where) =>
     assigned(scope.classes, value, returns, where),

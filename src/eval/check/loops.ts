@@ -16,12 +16,16 @@ import {
 } from '../tree';
 import { BOOLEAN, INT, jdkType, show } from '../types';
 import { callMethod } from './calls';
-import { cast } from './conversions';
 import { checkCondition } from './conditions';
+import { assigned } from './conversions';
 import { declare } from './declarations';
 import { completesNormally } from './exits';
-import { isVague } from './late';
+import { asDynamic, isVague } from './late';
+import { selectField } from './names';
+import { elementOf } from './operators';
 import type { Scope } from './scope';
+
+const ITERABLE = jdkType('java.lang.Iterable');
 
 /** Checks a loop's body with its `break` and `continue`, and puts `around` it what the loop does each time. */
 async function loopOf(
@@ -57,53 +61,77 @@ export async function checkLoop(node: StatementOf<'loop'>, outer: Scope, labels:
   return [...start, loop];
 }
 
+/** How a `for` goes through its source. */
+interface Walk {
+  readonly start: readonly Stmt[];
+  readonly hasNext: Expr;
+  readonly next: Expr;
+  readonly step: readonly Stmt[];
+}
+
 export async function checkForEach(
-  { variable, source: node, body, at }: StatementOf<'forEach'>,
+  { variable, source: node, body }: StatementOf<'forEach'>,
   scope: Scope,
   labels: readonly string[],
 ): Promise<Stmt[]> {
-  const { classes } = scope;
-  const iterable = jdkType('java.lang.Iterable');
-  const checked = await scope.check(node);
-  const source = isVague(checked.type) ? await cast(classes, checked, iterable, node.at) : checked;
-  const each = async (start: Stmt[], hasNext: Expr, next: Expr, step: Stmt[]): Promise<Stmt[]> => {
-    const take = store(...(await declare(variable, scope, next)));
-    return [
-      ...start,
-      await loopOf(body, scope, labels, (round, label) => [
-        when(not(hasNext), { kind: 'break', label }),
-        take,
-        round,
-        ...step,
-      ]),
-    ];
+  const [save, source] = saved(await scope.check(node));
+  const { start, hasNext, next, step } = await walkOf(source, node.at, scope);
+  const take = store(...(await declare(variable, scope, next)));
+  const around = (round: Stmt, label: Label): Stmt[] => [
+    when(not(hasNext), { kind: 'break', label }),
+    take,
+    round,
+    ...step,
+  ];
+  return [save, ...start, await loopOf(body, scope, labels, around)];
+}
+
+async function walkOf(source: Expr, at: number, scope: Scope): Promise<Walk> {
+  const { type } = source;
+  if (type.kind === 'array')
+    return byIndex({ kind: 'length', array: source, type: INT }, (index) => ({
+      kind: 'element',
+      array: source,
+      index,
+      type: type.element,
+    }));
+  if (!isVague(type)) return byIterator(source, at, scope);
+
+  // Only the value can tell which of the two it is.
+  const [save, isIterable] = saved({ kind: 'instanceOf', operand: source, of: ITERABLE, type: BOOLEAN });
+  const length = await assigned(scope.classes, await selectField(asDynamic(source), 'length', at, scope), INT, at);
+  const array = byIndex(length, (index) => elementOf(source, index, at));
+  const iterable = await byIterator({ kind: 'cast', operand: source, type: ITERABLE }, at, scope);
+  const either = (then: Expr, otherwise: Expr): Expr => ({
+    kind: 'conditional',
+    test: isIterable,
+    then,
+    otherwise,
+    type: otherwise.type,
+  });
+  return {
+    start: [save, ...array.start, when(isIterable, ...iterable.start)],
+    hasNext: either(iterable.hasNext, array.hasNext),
+    next: either(iterable.next, array.next),
+    step: array.step,
   };
-  if (source.type.kind === 'array') {
-    const [save, array] = saved(source);
-    const counter = { name: '', type: INT };
-    const index = read(counter);
-    const hasNext: Expr = {
-      kind: 'binary',
-      operator: '<',
-      left: index,
-      right: { kind: 'length', array, type: INT },
-      type: BOOLEAN,
-    };
-    const advance = store(counter, { kind: 'binary', operator: '+', left: index, right: constant(int(1)), type: INT });
-    return each(
-      [save, store(counter, constant(int(0)))],
-      hasNext,
-      { kind: 'element', array, index, type: source.type.element },
-      [advance],
-    );
-  }
-  if (!(await classes.isSubtype(source.type, iterable)))
-    throw new Problem(node.at, `A for loop needs an array or an Iterable, not ${show(source.type)}.`);
+}
+
+function byIndex(length: Expr, elementAt: (index: Expr) => Expr): Walk {
+  const counter = { name: '', type: INT };
+  const index = read(counter);
+  return {
+    start: [store(counter, constant(int(0)))],
+    hasNext: { kind: 'binary', operator: '<', left: index, right: length, type: BOOLEAN },
+    next: elementAt(index),
+    step: [store(counter, { kind: 'binary', operator: '+', left: index, right: constant(int(1)), type: INT })],
+  };
+}
+
+async function byIterator(source: Expr, at: number, scope: Scope): Promise<Walk> {
+  if (!(await scope.classes.isSubtype(source.type, ITERABLE)))
+    throw new Problem(at, `A for loop needs an array or an Iterable, not ${show(source.type)}.`);
   const [save, iterator] = saved(await callMethod(source, 'iterator', [], at, scope));
-  return each(
-    [save],
-    await callMethod(iterator, 'hasNext', [], at, scope),
-    await callMethod(iterator, 'next', [], at, scope),
-    [],
-  );
+  const hasNext = await callMethod(iterator, 'hasNext', [], at, scope);
+  return { start: [save], hasNext, next: await callMethod(iterator, 'next', [], at, scope), step: [] };
 }

@@ -6,7 +6,7 @@ import type { Node, NodeOf } from '../syntax/ast';
 import { after, read, type Expr, type Local } from '../tree';
 import { classTypeOf, DYNAMIC, INT, show, type ClassType, type Type } from '../types';
 import { asDynamic, late } from './late';
-import { fieldAccess, fieldsOf } from './members';
+import { fieldAccess, fieldsOf, methodsOf } from './members';
 import type { Scope } from './scope';
 import type { Site } from './site';
 import { importedType, memberType, resolveType, simpleType, typeInPackage } from './typeNames';
@@ -166,19 +166,24 @@ export async function selectField(
     );
     return isStatic(field) ? after(target, access) : access;
   }
-  const missing = new Problem(
-    at,
-    type.kind === 'null'
-      ? `Cannot read ${name}, because the value is null.`
-      : `${show(type)} has no field ${name}.${suggestions(
-          name,
-          fields.map((each) => each.name),
-        )}`,
-  );
-  if (isExact || !(await mayBeSubtype(type, scope))) throw missing;
+  if (isExact || !(await mayBeSubtype(type, scope))) throw await noSuchField(type, name, at, scope);
   return late(at, [asDynamic(target)], { kind: 'field', name }, DYNAMIC, ([actual]) =>
     selectField(actual as Expr, name, at, scope, true),
   );
+}
+
+async function noSuchField(type: Type, name: string, at: number, { classes }: Scope): Promise<Problem> {
+  if (type.kind === 'null') return new Problem(at, `Cannot read ${name}, because the value is null.`);
+  const fields = type.kind === 'class' ? await fieldsOf(classes, type) : [];
+  const methods = type.kind === 'class' ? await methodsOf(classes, type, (method) => method.name === name) : [];
+  const hint =
+    methods.length > 0
+      ? ` For the method, write ${name}().`
+      : suggestions(
+          name,
+          fields.map((each) => each.name),
+        );
+  return new Problem(at, `${show(type)} has no field ${name}.${hint}`);
 }
 
 /** Whether a value of this type can have members that the type lacks. */

@@ -121,6 +121,15 @@ export async function binaryOperation(
   return { kind: 'binary', operator, ...operands, type: isComparison(operator) ? BOOLEAN : primitive(tag) };
 }
 
+export function elementOf(array: Expr, index: Expr, at: number, isExact = false): Expr {
+  if (array.type.kind === 'array') return { kind: 'element', array, index, type: array.type.element };
+  if (isExact || !isVague(array.type))
+    throw new Problem(at, `${show(array.type)} is not an array. For a list or a map, use get(…).`);
+  return late(at, [asDynamic(array), index], { kind: 'index', name: '' }, DYNAMIC, ([actual, position]) =>
+    Promise.resolve(elementOf(actual as Expr, position as Expr, at, true)),
+  );
+}
+
 export function concatenation(operands: readonly Expr[]): Expr {
   const texts = operands.map((operand) => {
     const known = primitiveConstant(operand);

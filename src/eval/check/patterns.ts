@@ -21,7 +21,7 @@ export async function matchPattern(value: Expr, pattern: Pattern, scope: Scope, 
   const isImpossible = areReferences
     ? value.type.kind !== 'dynamic' && (await areDisjoint(classes, value.type, type))
     : descriptorOf(type) !== descriptorOf(value.type);
-  if (isImpossible) throw new Problem(at, `Incompatible types: a ${show(value.type)} can never be a ${show(type)}.`);
+  if (isImpossible) throw new Problem(at, `Incompatible types: ${show(value.type)} can never be ${show(type)}.`);
 
   const [save, subject] = saved(value);
   const isTotal = !areReferences || (isNested && !pattern.components && (await classes.isSubtype(value.type, type)));

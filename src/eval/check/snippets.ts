@@ -3,9 +3,10 @@ import type { Statement } from '../syntax/ast';
 import { NOTHING, read, sequence, type Expr } from '../tree';
 import { VOID_TYPE, type Type } from '../types';
 import { assigned } from './conversions';
-import { closeExit, leave, newExit } from './exits';
+import { closeExit, completesNormally, leave, newExit } from './exits';
 import { concatenation, unify } from './operators';
 import type { Scope } from './scope';
+import { checkSwitchStatement } from './switches';
 
 /** What the value is for: a variable of some type, or being printed. */
 export type Destination = Type | 'text' | undefined;
@@ -22,14 +23,21 @@ export async function checkSnippet(
   const last = statements.at(-1) as Statement;
   const body = await scope.checker.statements(last.kind === 'expression' ? statements.slice(0, -1) : statements, scope);
   const declared = last.kind === 'declare' ? scope.find(last.variables.at(-1)?.name ?? '') : undefined;
-  let tree = last.kind === 'expression' ? await scope.check(last.value, expected) : declared ? read(declared) : NOTHING;
+  let tree = declared ? read(declared) : NOTHING;
+  // A last switch may be meant as a statement or as an expression, so it has a value if the case that runs gives one.
+  if (last.kind === 'expression' && last.value.kind === 'switch' && !destination)
+    body.push(...(await checkSwitchStatement(last.value, scope.inner([], { yields: exit }))));
+  else if (last.kind === 'expression') tree = await scope.check(last.value, expected);
 
   if (exit.results.length > 0) {
-    const ending = tree === NOTHING ? [] : leave(exit, tree, last.at);
+    const all = [...body, ...(tree === NOTHING ? [] : leave(exit, tree, last.at))];
     const results = exit.results.flatMap(({ value }) => (value && value.type.kind !== 'void' ? [value] : []));
+    const mayBeVoid = results.length < exit.results.length || completesNormally(all);
     const { type, adapt } =
-      results.length > 0 ? await unify(scope.classes, results) : { type: VOID_TYPE, adapt: (value: Expr) => value };
-    tree = await closeExit(exit, [...body, ...ending], type, adapt);
+      results.length === 0 || (destination && mayBeVoid)
+        ? { type: VOID_TYPE, adapt: (value: Expr) => value }
+        : await unify(scope.classes, results);
+    tree = await closeExit(exit, all, type, adapt, NOTHING);
   } else if (body.length > 0) tree = sequence(body, tree);
 
   if (destination && tree.type.kind === 'void') throw new Problem(last.at, 'This has no value.');

@@ -1,24 +1,15 @@
 import { Problem } from '../problem';
 import type { Case, Node, NodeOf } from '../syntax/ast';
 import { and, FALSE, isNullTest, or, saved, when, type Expr, type Label, type Stmt } from '../tree';
-import {
-  descriptorOf,
-  isObjectType,
-  isReferenceType,
-  isString,
-  jdkType,
-  unboxedTag,
-  VOID_TYPE,
-  type Type,
-} from '../types';
+import { descriptorOf, isObjectType, isReferenceType, isString, jdkType, unboxedTag, type Type } from '../types';
 import { callMethod } from './calls';
 import { checkCondition } from './conditions';
 import { assigned } from './conversions';
-import { closeExit, leave, newExit, raise } from './exits';
+import { closeExit, completesNormally, newExit, raise } from './exits';
 import { selectField } from './names';
 import { binaryOperation, unify } from './operators';
 import { matchPattern } from './patterns';
-import type { Scope } from './scope';
+import { NO_JUMPS, type Scope } from './scope';
 
 const isNullLabel = (node: Node): boolean => node.kind === 'literal' && node.value === null;
 
@@ -40,28 +31,15 @@ export async function checkSwitchExpression(
   scope: Scope,
 ): Promise<Expr> {
   const exit = newExit(expected);
-  // The console cannot tell a last switch statement from an expression, so one with no value is taken too.
-  const inner = scope.inner([], {
-    yields: exit,
-    returns: undefined,
-    breaks: new Map([['', exit.label]]),
-    continues: new Map(),
-  });
-  const unmatched: Stmt[] = [];
-  const body = await dispatch(
-    node,
-    inner,
-    [{ kind: 'block', body: unmatched }],
-    [{ kind: 'break', label: exit.label }],
-  );
+  const inner = scope.inner([], { ...NO_JUMPS, yields: exit, returns: undefined });
+  const unmatched = raise('java.lang.IllegalStateException', 'No case of the switch matches the value.');
+  const end = Symbol('switch');
+  const cases = await dispatch(node, inner, [unmatched], [{ kind: 'break', label: end }]);
+  const body: Stmt[] = [{ kind: 'block', label: end, body: cases }];
   const results = exit.results.flatMap(({ value }) => value ?? []);
-  const isVoid = results.length === 0 || results.some(({ type }) => type.kind === 'void');
-  unmatched.push(
-    ...(isVoid
-      ? leave(exit, undefined, node.at)
-      : [raise('java.lang.IllegalStateException', 'No case of the switch matches the value.')]),
-  );
-  if (isVoid) return closeExit(exit, body, VOID_TYPE, (value) => value);
+  const isVoid = results.length < exit.results.length || results.some(({ type }) => type.kind === 'void');
+  if (isVoid || results.length === 0 || completesNormally(body))
+    throw new Problem(node.at, 'Each case of a switch expression must yield a value or throw.');
   // With a target type, each result converts to it alone, and numbers are not promoted to each other.
   if (
     expected &&

@@ -1,6 +1,7 @@
 // What a type's name means at the site (JLS 6.5).
 import { classDescriptor, packageOf, typeName, withoutPackage } from '../../java/descriptors';
 import { primitiveNamed } from '../../java/primitives';
+import { declaredTypes } from '../../java/sourceHeader';
 import type { MethodMirror } from '../../vm/methodMirror';
 import type { TypeMirror } from '../../vm/typeMirror';
 import { Problem } from '../problem';
@@ -8,6 +9,7 @@ import type { TypeNode } from '../syntax/ast';
 import {
   classTypeOf,
   intersection,
+  isReferenceType,
   primitive,
   UNKNOWN,
   upperBound,
@@ -19,7 +21,7 @@ import { exportedPackages } from './modules';
 import type { Site } from './site';
 
 /** Tried after the file's own imports, so that common classes need no qualifying even with no source. */
-const HANDY_PACKAGES = [
+export const HANDY_PACKAGES = [
   'util',
   'util.function',
   'util.stream',
@@ -42,6 +44,8 @@ export async function resolveType(node: TypeNode, site: Site): Promise<Type> {
   const args: Type[] = [];
   for (const arg of node.args ?? []) args.push(await resolveType(arg, site));
   if (node.name === '?') return args[0] ? { kind: 'wildcard', bound: args[0], isLower: node.isLowerBound } : UNKNOWN;
+  if (args.some((arg) => !isReferenceType(arg)))
+    throw new Problem(node.at, 'A type argument cannot be primitive. Use its box, such as Integer.');
   const tag = primitiveNamed(node.name);
   let type = tag ? primitive(tag) : node.name === 'void' ? VOID_TYPE : await namedType(node, site, args);
   for (let dimension = 0; dimension < node.dimensions; dimension++) type = { kind: 'array', element: type };
@@ -157,7 +161,8 @@ async function typeInScope(name: string, site: Site): Promise<ClassType | undefi
     .map((each) => `${each.name}.${name}`.replace(/(?<=(?:^|\.)[A-Z][\w$]*)\./g, '$'));
   const inPackages = (packages: readonly string[]): string[] => packages.map((each) => `${each}.${name}`);
   // A compact source file declares no class of its own name, and imports java.base.
-  const isCompact = source && !packageOf(homeName) && !source.typeNames.includes(homeName.replace(/\$.*/, ''));
+  const isCompact =
+    source && !packageOf(homeName) && !declaredTypes(source.code).includes(homeName.replace(/\$.*/, ''));
   const modules = [...(source?.header.modules ?? []), ...(isCompact ? ['java.base'] : [])];
   return (
     (await firstClass(isSibling ? [sibling] : [], site)) ??

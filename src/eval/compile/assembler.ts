@@ -19,6 +19,10 @@ export interface Method {
   readonly locals: number;
 }
 
+export function tooLarge(): UserError {
+  return new UserError('The lambda is too large to compile. Split it up.');
+}
+
 export class Assembler {
   private readonly pool = new ByteWriter();
   private readonly indexes = new Map<string, number>();
@@ -92,7 +96,7 @@ export class Assembler {
   }
 
   classFile(className: string, superclass: string, method: Method): Buffer {
-    if (this.code.length > MAX_CODE) throw new UserError('The lambda is too large to compile. Split it up.');
+    if (this.code.length > MAX_CODE) throw tooLarge();
     const offsetOf = (label: symbol): number => required(this.places.get(label), 'label');
     const code = this.code.toBuffer();
     for (const { from, to } of this.jumps) code.writeInt16BE(offsetOf(to) - from, from + 1);

@@ -2,9 +2,10 @@
 import { isComparison } from '../../java/arithmetic';
 import { OBJECT, parseMethodDescriptor, STRING } from '../../java/descriptors';
 import { PRIMITIVES } from '../../java/primitives';
-import { Problem } from '../problem';
+import { required } from '../../util/errors';
 import { contains, read, type Expr, type ExprOf } from '../tree';
 import { descriptorOf, OBJECT_TYPE, primitive, type Type } from '../types';
+import { tooLarge } from './assembler';
 import { Emitter, erased, prefixOf, PROGRAM, type CompiledLambda } from './emitter';
 import { fieldLink, methodLink, type Link } from './links';
 import { StatementCompiler } from './statementCompiler';
@@ -37,8 +38,16 @@ export function compileLambda(lambda: ExprOf<'lambda'>): CompiledLambda {
 }
 
 class LambdaCompiler extends StatementCompiler {
+  private hasHandlers = false;
+
   body(body: Expr): CompiledLambda {
-    this.boxed(body);
+    this.hasHandlers = contains(body, 'catch', 'finally');
+    try {
+      this.boxed(body);
+    } catch (error) {
+      // A chain of thousands of operators overflows the stack before it overflows the class file.
+      throw error instanceof RangeError ? tooLarge() : error;
+    }
     this.code.op('areturn');
     return this.emitter.finish();
   }
@@ -124,7 +133,7 @@ class LambdaCompiler extends StatementCompiler {
 
   /** A handler starts with an empty stack, so operands that hold a `try` are first computed into variables. */
   private ready(operands: readonly Expr[]): readonly Expr[] {
-    return operands.some((operand) => contains(operand, 'catch', 'finally'))
+    return this.hasHandlers && operands.some((operand) => contains(operand, 'catch', 'finally'))
       ? operands.map((operand) => this.kept(operand))
       : operands;
   }
@@ -261,13 +270,9 @@ class LambdaCompiler extends StatementCompiler {
     this.expression(stored);
   }
 
-  private late({ at, operands, operation, type }: ExprOf<'late'>): void {
+  private late({ operands, operation: given, type }: ExprOf<'late'>): void {
     const { code, emitter } = this;
-    if (!operation)
-      throw new Problem(
-        at,
-        'Inside a lambda, this needs a static type that could not be inferred. Cast the value, or give the parameter a type.',
-      );
+    const operation = required(given, 'late operation');
     const values = this.ready(
       operation.kind === 'staticCall'
         ? [{ kind: 'classObject', of: operation.owner, type: OBJECT_TYPE }, ...operands]

@@ -45,13 +45,12 @@ async function load(code: CompiledLambda, helper: Helper, target: Target): Promi
     code.classFile.toString('base64'),
     ...code.constants.map((each) => ('text' in each ? each.text : 'itself')),
   ];
-  const args = await Promise.all([
+  const objects = await Promise.all([
     target.pins.newString(lines.join('\n')),
     target.objectArray(constants),
     target.classes.home.classObject(),
-    int(code.interfaceCount),
-    int(code.parameterCount),
   ]);
+  const args = [...objects, int(code.interfaceCount), int(code.parameterCount)];
   const program = required(
     asObject(await target.call({ method: await methodNamed(helper.program, 'load'), args })),
     'program',

@@ -39,19 +39,22 @@ function tokenize(source: string): Token[] {
       0,
       `The expression is too long: it has ${source.length} characters, and the limit is ${MAX_LENGTH}.`,
     );
-  const text = source.replace(/\\\\|\\u+([\da-fA-F]{4})/g, (whole, code?: string) =>
-    code ? String.fromCharCode(parseInt(code, 16)) : whole,
+  const units = [...source.matchAll(/\\u+([\da-fA-F]{4})|\\\\|[^]/g)].flatMap(({ 0: whole, 1: code, index }) =>
+    (code ? String.fromCharCode(parseInt(code, 16)) : whole).split('').map((unit) => ({ unit, index })),
   );
+  const text = units.map(({ unit }) => unit).join('');
   const tokens: Token[] = [];
-  for (let at = 0; at < text.length; at = TOKEN.lastIndex) {
-    TOKEN.lastIndex = at;
+  for (let position = 0; position < text.length; position = TOKEN.lastIndex) {
+    // Errors point into the text as it was typed, with its Unicode escapes.
+    const at = units[position]?.index ?? 0;
+    TOKEN.lastIndex = position;
     const match = TOKEN.exec(text);
     if (!match)
       throw new Problem(
         at,
-        /["'/]/.test(text.charAt(at))
+        /["'/]/.test(text.charAt(position))
           ? 'This literal or comment is never closed.'
-          : `The character ${JSON.stringify(text[at])} has no meaning in Java.`,
+          : `The character ${JSON.stringify(text[position])} has no meaning in Java.`,
       );
     const { space, block, string, char, number, name } = match.groups ?? {};
     if (block !== undefined) tokens.push({ kind: 'string', text: textBlock(block, at), at });
@@ -60,7 +63,7 @@ function tokenize(source: string): Token[] {
     else if (!space)
       tokens.push({ kind: number ? 'number' : name && !RESERVED.has(name) ? 'name' : 'symbol', text: match[0], at });
   }
-  return [...tokens, { kind: 'end', text: '', at: text.length }];
+  return [...tokens, { kind: 'end', text: '', at: source.length }];
 }
 
 /** A cursor over the tokens of some Java. */

@@ -8,6 +8,9 @@ import { folderWith } from '../../support/files';
 import { fixtureClasses, javac } from '../../support/jdks';
 import { QUICK_START } from '../../support/session';
 
+/** The Watch view, too, asks for all its expressions together. */
+const AT_ONCE = 8;
+
 /**
  * A row is `expression` or `statements => expression`, and goes on over indented lines. `@marker` names the line of the
  * fixture at which the following rows stand. A table named `topic.21.txt` needs that release.
@@ -71,18 +74,19 @@ function outputOf(jdk, mainClass, source) {
 /** A line for each row on which the evaluator, in the session's current frame, disagrees with the JVM. */
 export async function disagreements(session, rows, backEnds = Object.keys(BACK_ENDS)) {
   const found = [];
-  for (const row of rows) {
-    for (const backEnd of backEnds) {
-      const { body, success, message } = await session.send('evaluate', {
-        expression: BACK_ENDS[backEnd](row),
-        context: 'clipboard',
-        frameId: session.frame.id,
-      });
-      const actual = success ? body.result : message.replace(/^Exception thrown: ([\w.$]+).*/s, 'threw $1');
-      if (actual !== row.answer)
-        found.push(`${row.text}\n    JVM: ${row.answer}\n    ${backEnd}: ${success ? actual : message}`);
+  const waiting = rows.toReversed();
+  const work = async () => {
+    for (let row; (row = waiting.pop());) {
+      for (const backEnd of backEnds) {
+        const request = { expression: BACK_ENDS[backEnd](row), context: 'clipboard', frameId: session.frame.id };
+        const { body, success, message } = await session.send('evaluate', request);
+        const actual = success ? body.result : message.replace(/^Exception thrown: ([\w.$]+).*/s, 'threw $1');
+        if (actual !== row.answer)
+          found.push(`${row.text}\n    JVM: ${row.answer}\n    ${backEnd}: ${success ? actual : message}`);
+      }
     }
-  }
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
   return found;
 }
 

@@ -27,6 +27,7 @@ public final class Late {
     if (kind.equals("unary")) return Operators.unary(name, operands[0]);
     if (kind.equals("binary")) return Operators.binary(name, operands[0], operands[1]);
     if (operands[0] == null) throw new NullPointerException("Cannot use " + name + ", because the value is null");
+    if (kind.equals("assign")) return assign(name, operands);
     Class<?> owner = kind.equals("staticCall") ? (Class<?>) operands[0] : operands[0].getClass();
     if (owner.isArray() && name.equals("length")) return Array.getLength(operands[0]);
 
@@ -41,11 +42,24 @@ public final class Late {
     return (Object) handle.invokeExact(operands);
   }
 
+  /** The operands are an object or an array and an index, then the value. Numbers are narrowed, as {@code +=} does. */
+  private static Object assign(String name, Object[] operands) throws Throwable {
+    Object holder = operands[0];
+    Field field = name.isEmpty() ? null : field(holder.getClass(), name);
+    Object value = Operators.convert(operands[operands.length - 1], field == null ? holder.getClass().getComponentType() : field.getType());
+    if (field == null) Array.set(holder, Operators.number(operands[1]).intValue(), value);
+    else withTarget(Members.lookup.unreflectSetter(field), Modifier.isStatic(field.getModifiers())).invoke(holder, value);
+    return value;
+  }
+
   private static MethodHandle getter(Class<?> owner, String name) throws ReflectiveOperationException {
+    Field field = field(owner, name);
+    return withTarget(Members.lookup.unreflectGetter(field), Modifier.isStatic(field.getModifiers()));
+  }
+
+  private static Field field(Class<?> owner, String name) {
     for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
-      for (Field field : type.getDeclaredFields()) {
-        if (field.getName().equals(name)) return withTarget(Members.lookup.unreflectGetter(field), Modifier.isStatic(field.getModifiers()));
-      }
+      for (Field field : type.getDeclaredFields()) if (field.getName().equals(name)) return field;
     }
     throw new IllegalArgumentException(owner.getName() + " has no field " + name);
   }

@@ -8,7 +8,10 @@ public final class Operators {
     return value instanceof Character ? (Number) (int) (Character) value : (Number) value;
   }
 
-  static Object widen(Object value, Class<?> type) {
+  static Object convert(Object value, Class<?> type) {
+    if (type == byte.class) return number(value).byteValue();
+    if (type == short.class) return number(value).shortValue();
+    if (type == char.class) return (char) number(value).intValue();
     if (type == int.class) return number(value).intValue();
     if (type == long.class) return number(value).longValue();
     if (type == float.class) return number(value).floatValue();

@@ -86,7 +86,7 @@ public abstract class Program {
       }
       if (owner != Object.class) {
         Object result = program.run(captured, args);
-        return program.interfaces.length == 0 ? Operators.widen(result, method.getReturnType()) : result;
+        return program.interfaces.length == 0 ? Operators.convert(result, method.getReturnType()) : result;
       }
       if (method.getName().equals("equals")) return proxy == args[0];
       return method.getName().equals("hashCode") ? (Object) System.identityHashCode(proxy) : "lambda from the debugger";

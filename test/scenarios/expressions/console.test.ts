@@ -1,0 +1,183 @@
+import assert from 'node:assert/strict';
+import { onEachJdk } from '../../support/jdks';
+import { launch } from '../../support/session';
+
+async function stoppedAt(jdk, breakAt, config = {}) {
+  const session = await launch(jdk, 'expr.Frames', { breakAt, ...config });
+  await session.expectStop([breakAt].flat()[0]);
+  return session;
+}
+
+/** Types each input into the console, and compares what it answers. */
+async function converse(session, ...exchanges) {
+  for (const [input, expected] of exchanges) {
+    const request = { expression: input, context: 'repl', frameId: session.frame.id };
+    const { body, success, message } = await session.send('evaluate', request);
+    const actual = success ? body.result : `error: ${message}`;
+    const about = `${input.slice(0, 200)} gave ${actual}`;
+    assert.ok(
+      expected instanceof RegExp ? expected.test(actual) : expected === undefined ? success : actual === expected,
+      about,
+    );
+  }
+}
+
+onEachJdk('the Debug Console', (jdk) => {
+  it('runs statements, changes the program, and keeps its variables from stop to stop', async () => {
+    const session = await stoppedAt(jdk, ['fields', 'locals', 'callback'], { vmArgs: ['-ea'] });
+    await converse(
+      session,
+      ['int sum = 0', '0'],
+      ['for (int n : numbers) sum += n', ''],
+      ['sum', '17'],
+      ['n', /^error: Cannot find n\./],
+      ['var kept = new ArrayList<>(names); Function<String, Integer> measure = word -> word.length() + i'],
+      ['String made = text + sum', '"hello17"'],
+      ['made == made', 'true'],
+      ['final int limit = 3', '3'],
+      ['limit = 4', /^error: limit is a constant/],
+      ['int before = 1; int failed = 1 / zero', 'Exception thrown: java.lang.ArithmeticException: / by zero'],
+      ['before', '1'],
+      ['failed', /^error: Cannot find failed/],
+      ['String before = "again"', '"again"'],
+      ['if (sum > 99) return "large"; return "small"', '"small"'],
+      ['if (sum > 99) return 1;', ''],
+      ['switch (sum) { case 17 -> "found"; default -> "lost"; }', '"found"'],
+      ['switch (sum) { case 1 -> kept.add("never"); }', ''],
+      ['switch (sum) { case 17: return 1; default: return 2; }', '1'],
+      ['assert sum < 0 : "sum is " + sum', 'Exception thrown: java.lang.AssertionError: sum is 17'],
+      ['i = 100; counter++', '3'],
+    );
+    await session.continue();
+    await session.expectStop('locals');
+    await converse(
+      session,
+      ['System.gc(); kept.get(1) + measure.apply("abc") + made + counter', '"Bob103hello174"'],
+      ['count += sum; big--; text = null; list = kept; initial++; ratio *= count', '4.75'],
+      ['int count = 1', /^error: count is already a variable of this frame/],
+    );
+    const locals = Object.fromEntries((await session.locals()).map(({ name, value }) => [name, value]));
+    assert.deepEqual([locals.count, locals.big, locals.text, locals.initial], ['19', '1099511627775', 'null', "'k'"]);
+
+    await session.continue();
+    await session.expectStop('callback');
+    session.frame = (await session.stack()).find(({ name }) => name.includes('ArrayList.forEach'));
+    await converse(
+      session,
+      ['size + ":" + elementData[0] + ":" + this.get(0).length() + ":" + DEFAULT_CAPACITY', '"1:only:4:10"'],
+      ['stream().map(each -> each.toString() + size + sum).findFirst().get()', '"only117"'],
+      ['new Itr().next()', '"only"'],
+      ['Frames.counter + kept.size()', '8'],
+    );
+    await session.continue();
+    assert.equal(await session.expectExit(), 0);
+  });
+
+  it('goes beyond javac: it ignores access, and finds on the run-time type what the static type lacks', async () => {
+    await converse(
+      await stoppedAt(jdk, 'fields'),
+      ['base.secret + text.value.length + names.size', '21'],
+      ['object.length() + names.elementData[0].length()', '12'],
+      ['shape.first().radius() * shape.second.width', '3.0'],
+      ['base.take("s")', '"Base.take(Object)"'],
+      ['Math.max(-number, number + 1)', '6'],
+      ['raw.get(0).toUpperCase().charAt(0)', "'R'"],
+      ['Object array = ints, list = people; int sum = array[0] + array.length', '6'],
+      ['for (int each : array) sum += each; for (var each : list) sum += each.age; sum', '102'],
+      ['list.stream().map(p -> p.name()).toList().toString()', '"[Ann, Bob, Cy]"'],
+      ['list.stream().sorted(Comparator.comparing(p -> -p.age)).findFirst().get().name', '"Cy"'],
+      ['list.stream().flatMap(p -> p.tags().stream().map(String::toUpperCase)).toList().toString()', '"[X, Y, Y]"'],
+      ['list.stream().filter(p -> p.tags.stream().anyMatch(t -> t.equals("x"))).count()', '1'],
+      ['raw.stream().mapToLong(o -> o.chars().mapToLong(k -> k - 96).sum()).sum()', '42'],
+      ['Stream.of(array, list).mapToInt(o -> { int n = 0; for (var e : o) n++; return n; }).sum()', '6'],
+      ['var cell = new Cell<>(1); List<Object> cells = List.of(cell); cells.get(0).count = 4', '4'],
+      ['cells.forEach(each -> { each.count *= 2; each.small += 200; each.text = "t"; each.slots[1]++; })', ''],
+      ['"" + cell.count + cell.small + cell.text + cell.slots[1]', '"8-56t1"'],
+      [
+        'var many = IntStream.range(0, 100_000).boxed().toList(); many.stream().filter(n -> n % 7 == 0).count()',
+        '14286',
+      ],
+    );
+  });
+
+  it('says what is wrong and where, before it runs anything', async () => {
+    const chain = (count) => Array(count).fill('i').join('+');
+    await converse(
+      await stoppedAt(jdk, 'fields'),
+      ['1 + * 2', 'error: Syntax error: expected an expression, but found "*". (column 5)'],
+      ['i++;\n  txet', /^error: Cannot find txet\. Candidates: text, .*\(line 2, column 3\)$/],
+      ['i', '42'],
+      ['"\\u0041" + nope', /\(column 12\)$/],
+      ['text.lenght()', /^error: String has no method lenght\. Candidates: length, .*\(column 6\)$/],
+      ['text.length', 'error: String has no field length. For the method, write length(). (column 6)'],
+      ['object.nope', /^error: String has no field nope\./],
+      ['ints.size()', /^error: int\[\] has no method size\./],
+      ['text.substring("a")', /No substring takes \(String\)\. Candidates: substring\(int\), substring\(int, int\)\./],
+      ['Overloads.pair("a", "b")', /ambiguous.* pair\(Object, String\), pair\(String, Object\)\. \(column 11\)$/],
+      ['new Nope()', /^error: Cannot find the class Nope\..*\(column 5\)$/],
+      ['new Shape()', /^error: Shape cannot be instantiated/],
+      ['i + yes', 'error: The operator + cannot be applied to int and boolean. (column 3)'],
+      ['i = l', 'error: Incompatible types: long cannot be converted to int without a cast. (column 5)'],
+      ['x -> x', /^error: A lambda or method reference needs a target type/],
+      ['names.stream().map(x -> x.lenght())', /Candidates: length, .*\(column 27\)$/],
+      ['names.stream().map(x -> { x.length(); })', /must return a value/],
+      ['int seen = 0; names.forEach(x -> seen++)', /cannot assign the outer variable seen/],
+      ['1 + switch (i) { case 1 -> 1; default -> {} }', /must yield a value/],
+      ['new Object() {}', /^error: Anonymous classes are not supported/],
+      // Each of these would leave a ClassCastException for the program to find.
+      ['names.add(1)', /^error: No add takes \(int\)\. Candidates: add\(String\)/],
+      ['names.forEach(x -> ages.put(x, x))', /^error: No put takes \(String, String\)/],
+      [
+        'names.addAll(numbers)',
+        /^error: Incompatible types: List<Integer> cannot be converted to Collection<\? extends String>/,
+      ],
+      ['names = numbers', /^error: Incompatible types: List<Integer> cannot be converted to List<String>/],
+      [`${'('.repeat(150)}1${')'.repeat(150)}`, '1'],
+      [`${'('.repeat(250)}1${')'.repeat(250)}`, /^error: .* the limit is 200 levels/],
+      [chain(10_001), /^error: .* the limit is 20000/],
+      [`((IntSupplier) () -> ${chain(500)}).getAsInt()`, '21000'],
+      [`int k = 1; ${chain(9000).replaceAll('i', 'k')}`, '9000'],
+      [`IntSupplier large = () -> ${chain(9000).replaceAll('i', 'k')}`, /^error: The lambda is too large/],
+    );
+  });
+
+  it('completes names and members without running the input', async () => {
+    const session = await stoppedAt(jdk, 'locals');
+    await session.evaluate('var mine = 1', 'repl');
+    for (const [typed, wanted, unwanted] of [
+      ['cou', 'count counter', 'text'],
+      ['mi', 'mine min'],
+      ['1 + pl', 'plus'],
+      ['this.se', 'secrets'],
+      ['list.get(0).toU', 'toUpperCase'],
+      ['object.isB', 'isBlank'],
+      ['ints.', 'length', 'size'],
+      ['Math.', 'max PI class', 'hashCode'],
+      ['Color.', 'RED values', 'label'],
+      ['Map.En', 'Entry'],
+      ['Libr', 'Library'],
+      ['new Inn', 'Inner'],
+      ['new HashM', 'HashMap'],
+      ['java.util.conc', 'concurrent'],
+      ['java.util.Coll', 'Collections'],
+      ['people.stream().filter(each -> ea', 'each'],
+      ['people.stream().filter(each -> each.', 'age city'],
+      ['people.stream().map(Person::', 'name city'],
+      ['people.stream().collect(groupingBy(p -> p.ci', 'city'],
+      ['people.stream().collect(Collectors.toMap(p -> p.na', 'name'],
+      ['for (var word : words) { word.sub', 'substring'],
+      ['if (object instanceof String found && found.len', 'length'],
+      ['if (cou', 'count'],
+      ['plus(i++).', '', 'length'],
+      ['names.remove(0).len', 'length'],
+      ['"cou', '', 'count'],
+      [') ] broken text.len', 'length'],
+    ]) {
+      const request = { text: typed, column: typed.length + 1, frameId: session.frame.id };
+      const labels = (await session.request('completions', request)).targets.map(({ label }) => label);
+      const missing = wanted.split(' ').filter((label) => label && !labels.includes(label));
+      assert.ok(missing.length === 0 && !labels.includes(unwanted), `${typed} gave ${labels.slice(0, 20)}`);
+    }
+    assert.equal(await session.valueOf('names.size() + i'), '46');
+  });
+});

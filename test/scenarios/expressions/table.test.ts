@@ -1,0 +1,85 @@
+import path from 'node:path';
+import { folderWith, lineOf } from '../../support/files';
+import { fixtureSource, javac, onEachJdk } from '../../support/jdks';
+import { agent, freePort, Process } from '../../support/jvm';
+import { fixtureConfig, launch, QUICK_START, Session } from '../../support/session';
+import { assertNone, disagreements, tableRows, withAnswers } from './oracle';
+
+/** For a machine that is busy with other tests. */
+const PATIENCE = 300_000;
+
+onEachJdk('expressions', (jdk) => {
+  const answered = () => withAnswers(jdk, fixtureSource(jdk, 'expr.Frames'), 'expr.Frames', tableRows(jdk));
+
+  it('have the value and the static type that javac and the JVM give them, in every kind of frame', async () => {
+    const rows = answered();
+    const markers = [...new Set(rows.map(({ marker }) => marker))];
+    const session = await launch(jdk, 'expr.Frames', { breakAt: markers });
+    const found = [];
+    for (let left = markers.length; left > 0; left--) {
+      await session.nextStop();
+      const here = rows.filter(({ marker }) => lineOf(session.file, marker) === session.frame.line);
+      found.push(...(await disagreements(session, here)));
+      await session.continue();
+    }
+    assertNone(found);
+  }).timeout(PATIENCE);
+
+  it('need neither source nor -g, on a JVM attached from an empty folder', async () => {
+    const sourcePath = path.dirname(path.dirname(fixtureSource(jdk, 'expr.Frames')));
+    const sources = ['Frames', 'Base'].map((name) => fixtureSource(jdk, `expr.${name}`));
+    const classes = javac(jdk, folderWith(), '-g:none', '-sourcepath', sourcePath, ...sources);
+    const port = await freePort();
+    const listen = agent(`server=y,suspend=y,address=127.0.0.1:${port}`);
+    await new Process(jdk.java, [...QUICK_START, listen, '-cp', classes, 'expr.Frames']).untilOutput(/Listening/);
+    const breakpoints = ['fields', 'locals', 'put'].map((name) => ({
+      name: `expr.${name === 'put' ? 'Frames$Stock' : 'Frames'}.${name}`,
+    }));
+    const before = (it) => it.request('setFunctionBreakpoints', { breakpoints });
+    const session = await (await Session.open()).start('attach', { port, cwd: folderWith() }, { before });
+
+    await session.nextStop();
+    const all = answered();
+    const rows = all.filter(
+      ({ marker, table }, index) => marker === 'fields' && table !== 'imports.txt' && index % 5 === 0,
+    );
+    const found = await disagreements(session, rows, ['interpreted']);
+    for (const [text, withNames] of [
+      ['this.text + arg1[arg0 - 1]', 'this.text + rest[count - 1]'],
+      [
+        'arg3.stream().map(x -> x.toString() + arg1.intValue()).toList().get(0)',
+        'extras.stream().map(x -> x.toString() + value.intValue()).toList().get(0)',
+      ],
+    ]) {
+      await session.continue();
+      await session.nextStop();
+      found.push(...(await disagreements(session, [{ ...all.find((row) => row.text === withNames), text }])));
+    }
+    assertNone(found);
+  }).timeout(PATIENCE);
+});
+
+onEachJdk(
+  'expressions in a compact source file',
+  (jdk) => {
+    it('see its members, and the classes of the modules that it imports', async () => {
+      const rows = [
+        'twice(total) + this.total + names.get(0)',
+        'items.stream().map(item -> new Item(item.name(), twice(item.price))).toList()',
+        'new Basket().size',
+        'new ReentrantLock().isLocked()',
+        'ChronoUnit.DAYS.getDuration().toHours()',
+        'JDBCType.INTEGER.getName()',
+        'Level.INFO.intValue()',
+        'IO.class',
+      ].map((text) => ({ marker: 'compact', text }));
+      const file = fixtureSource(jdk, 'expr.Compact');
+      const session = await (
+        await Session.open()
+      ).start('launch', fixtureConfig(jdk, 'Compact'), { file, breakAt: 'compact' });
+      await session.nextStop();
+      assertNone(await disagreements(session, withAnswers(jdk, file, 'Compact', rows)));
+    });
+  },
+  25,
+);
