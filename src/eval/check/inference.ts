@@ -22,11 +22,8 @@ export class Inference {
   constructor(
     private readonly classes: Classes,
     private readonly formals: readonly Formal[],
-    explicit: readonly Type[] = [],
   ) {
-    formals.forEach(({ name }, position) =>
-      this.bounds.set(name, { exact: explicit.slice(position, position + 1), lower: [], hint: [] }),
-    );
+    for (const { name } of formals) this.bounds.set(name, { exact: [], lower: [], hint: [] });
   }
 
   /** Learns from a value of type `actual` going where `formal` is declared. */

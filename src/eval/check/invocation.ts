@@ -16,7 +16,7 @@ import {
 import { assigned, toReference, verified } from './conversions';
 import { Inference } from './inference';
 import { asDynamic, isVague, late } from './late';
-import { atLeast, functionOf, type Signature } from './members';
+import { atLeast, functionOf, withTypeArguments, type Signature } from './members';
 import { bestOverloads, describeMethod, parameterAt, type Choice } from './overloads';
 import { settled, type Pending, type Scope } from './scope';
 
@@ -41,7 +41,8 @@ export class NoSuchOverload extends Problem {
 }
 
 export async function prepareInvocation(invocation: Invocation, scope: Scope): Promise<Pending> {
-  const { at, candidates, isExact } = invocation;
+  const { at, typeArgs, isExact } = invocation;
+  const candidates = invocation.candidates.map((each) => (typeArgs ? withTypeArguments(each, typeArgs) : each));
   let { args } = invocation;
   let choices = await bestOverloads(scope.classes, candidates, args);
   if (choices.length === 0 && !isExact && args.some(({ type }) => type && isVague(type))) {
@@ -73,16 +74,23 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
       at,
     );
 
-  const type = await (await inferFromValues({ ...invocation, args }, first, scope)).apply(first.signature.returns);
-  const isOpen = isUnknown(type);
-  const pending = {
-    at,
-    complete: (expected: Type | undefined) => complete({ ...invocation, args }, first, expected, scope),
+  const { returns, erasedReturns } = first.signature;
+  const inference = await inferFromValues({ ...invocation, args }, first, scope);
+  const type = await inference.apply(returns);
+  const finish = (expected: Type | undefined): Promise<Expr> =>
+    complete({ ...invocation, args }, first, expected, scope);
+  // What a lambda returns, here or in a call further in, may decide the type, and with it the overload of an enclosing call.
+  const mayDecide = (arg: Pending, position: number): boolean => {
+    const { declared } = parameterAt(first, position);
+    return (
+      declared.kind === 'class' &&
+      inference.mentionsVariable(declared) &&
+      (!arg.type || isUnknown(innermostElement(type)))
+    );
   };
-  // What a lambda returns may decide the type, and with it the overload of an enclosing call.
-  if (isOpen && args.some((arg) => arg.type?.kind !== 'primitive'))
-    return settled(await pending.complete(undefined), at);
-  return { ...pending, type: isOpen ? type : atLeast(type, first.signature.erasedReturns) };
+  if (innermostElement(returns).kind === 'variable' && args.some(mayDecide))
+    return settled(await finish(undefined), at);
+  return { at, type: isUnknown(type) ? type : atLeast(type, erasedReturns), complete: finish };
 }
 
 /**
@@ -109,8 +117,9 @@ export async function lateInvocation(
 /** Of overloads that differ in a lambda's type, the first that suits its body. One that would unbox its result comes last. */
 async function firstThatSuits(choices: readonly Choice[], check: (choice: Choice) => Promise<Expr>): Promise<Expr> {
   const unboxes = (arg: Expr): boolean => {
-    const lambda = lambdaIn(arg);
-    return lambda?.body.type.kind === 'primitive' && lambda.returned.some(isReferenceType);
+    return lambdasIn(arg).some(
+      ({ body, returned }) => body.type.kind === 'primitive' && returned.some(isReferenceType),
+    );
   };
   const outcomes: (Expr | Problem)[] = [];
   for (const choice of choices) {
@@ -122,10 +131,10 @@ async function firstThatSuits(choices: readonly Choice[], check: (choice: Choice
   return usable ?? Promise.reject(outcomes[0] as Problem);
 }
 
-/** A method reference evaluates its receiver first. */
-function lambdaIn(value: Expr): ExprOf<'lambda'> | undefined {
-  const inner = value.kind === 'sequence' ? value.result : value;
-  return inner.kind === 'lambda' ? inner : undefined;
+/** The lambdas that the value may be. A method reference evaluates its receiver first. */
+function lambdasIn(value: Expr): ExprOf<'lambda'>[] {
+  if (value.kind === 'conditional') return [value.then, value.otherwise].flatMap(lambdasIn);
+  return value.kind === 'sequence' ? lambdasIn(value.result) : value.kind === 'lambda' ? [value] : [];
 }
 
 /** A lambda waits for the arguments that may tell its parameters' types. */
@@ -145,8 +154,8 @@ async function nextToCheck(
   return waiting[0] as number;
 }
 
-async function inferFromValues({ args, typeArgs }: Invocation, choice: Choice, { classes }: Scope): Promise<Inference> {
-  const inference = new Inference(classes, choice.signature.formals, typeArgs);
+async function inferFromValues({ args }: Invocation, choice: Choice, { classes }: Scope): Promise<Inference> {
+  const inference = new Inference(classes, choice.signature.formals);
   for (const [position, { type }] of args.entries())
     if (type) await inference.constrain(parameterAt(choice, position).declared, type);
   return inference;
@@ -171,9 +180,10 @@ async function complete(
     const { declared, plain } = parameterAt(choice, position);
     const wanted = atLeast(mentioned(await inference.apply(declared)), plain);
     const value = await arg.complete(arg.type ? wanted : await withOpenResult(wanted, declared, inference, scope));
-    const lambda = lambdaIn(value);
-    await (lambda ? learnFromLambda(lambda, declared, inference, scope) : inference.constrain(declared, value.type));
-    values[position] = lambda ? value : await assigned(classes, value, plain, arg.at);
+    const lambdas = lambdasIn(value);
+    for (const lambda of lambdas) await learnFromLambda(lambda, declared, inference, scope);
+    if (lambdas.length === 0) await inference.constrain(declared, value.type);
+    values[position] = lambdas.length > 0 ? value : await assigned(classes, value, plain, arg.at);
   }
   if (choice.isSpread) {
     const last = parameters.length - 1;

@@ -14,6 +14,7 @@ import {
   isObjectType,
   mentioned,
   substitute,
+  UNKNOWN,
   upperBound,
   type Bindings,
   type ClassType,
@@ -123,6 +124,12 @@ export function signatureOf(info: MethodInfo, bindings: Bindings, classFormals: 
     erasedParameters,
     erasedReturns,
   };
+}
+
+export function withTypeArguments(method: Signature, args: readonly Type[]): Signature {
+  const bindings = new Map(method.formals.map(({ name }, position) => [name, args[position] ?? UNKNOWN]));
+  const put = (type: Type): Type => substitute(type, bindings);
+  return { ...method, formals: [], parameters: method.parameters.map(put), returns: put(method.returns) };
 }
 
 /** The methods that `wanted` picks, without those that a subtype overrides. */

@@ -14,8 +14,13 @@ export interface Choice {
   readonly isSpread: boolean;
 }
 
-/** The declared type that takes the argument at `position`, which may mention type variables, and a type that does not. */
-export function parameterAt({ signature, isSpread }: Choice, position: number): { declared: Type; plain: Type } {
+interface Parameter {
+  /** May mention the method's type variables, which `plain` does not. */
+  readonly declared: Type;
+  readonly plain: Type;
+}
+
+export function parameterAt({ signature, isSpread }: Choice, position: number): Parameter {
   const last = signature.parameters.length - 1;
   const pick = (types: readonly Type[]): Type => {
     const type = types[Math.min(position, last)] as Type;
@@ -44,7 +49,7 @@ export async function bestOverloads(
     const applicable = await filterAsync(
       fitting.map((signature) => ({ signature, isSpread })),
       (choice) =>
-        every(args, (arg, position) => accepts(classes, parameterAt(choice, position).plain, arg, phase !== 'strict')),
+        every(args, (arg, position) => accepts(classes, parameterAt(choice, position), arg, phase !== 'strict')),
     );
     if (applicable.length === 0) continue;
     if (args.some(({ type }) => type?.kind === 'dynamic')) return applicable;
@@ -103,10 +108,17 @@ async function mostSpecific(classes: Classes, choices: readonly Choice[], args: 
   return ranked.sort((a, b) => a.rank - b.rank).map(({ choice }) => choice);
 }
 
-async function accepts(classes: Classes, parameter: Type, { type, node }: Pending, loose: boolean): Promise<boolean> {
+async function accepts(
+  classes: Classes,
+  { declared, plain: parameter }: Parameter,
+  { type, node }: Pending,
+  loose: boolean,
+): Promise<boolean> {
   // The result of a generic method with nothing to infer from can become any reference type.
   if (type?.kind === 'wildcard') return loose || parameter.kind !== 'primitive';
   if (type) return isConvertible(classes, type, parameter, loose);
+  // Inference may yet make the variable a functional interface.
+  if (declared.kind === 'variable') return true;
   const method = await functionOf(classes, parameter);
   if (!method || node?.kind !== 'lambda') return method !== undefined;
   return (

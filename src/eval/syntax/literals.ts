@@ -15,7 +15,7 @@ const ESCAPES: Record<string, string> = {
   '\n': '',
 };
 const DECIMAL_FLOAT = /^(\d*)\.?(\d*)(?:e([+-]?\d+))?([fd]?)$/;
-const HEX_FLOAT = /^0x([\da-f]*)\.?([\da-f]*)p([+-]?\d+)([fd]?)$/;
+const HEX_FLOAT = /^0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([+-]?\d+)([fd]?)$/;
 /** Beyond this, any literal overflows or underflows, and the exact arithmetic would take long. */
 const MAX_EXPONENT = 30_000;
 
