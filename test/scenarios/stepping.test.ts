@@ -59,6 +59,15 @@ onEachJdk('stepping', (jdk) => {
     }
   });
 
+  it('Step Out through hidden code shows only what the stepped method returned', async () => {
+    const session = await at('app.Steps', 'handler');
+    await session.step('stepOut', 'proxy');
+    assert.deepEqual(
+      (await session.locals()).filter(({ name }) => name.endsWith('returned')).map(({ value }) => value),
+      ['"hi"'],
+    );
+  });
+
   it('stepping off the end of a lambda goes to its next call', async () => {
     const session = await at('app.Steps', 'item');
     await session.breakAt();

@@ -52,6 +52,8 @@ export class Step {
   private skipped: number | undefined;
   private watchedLegs = 0;
   private recursiveHits = 0;
+  /** The stepped method has returned into hidden code, whose results are of no interest. */
+  private hasLeft = false;
   private isJudging = false;
   private isOver = false;
 
@@ -107,7 +109,10 @@ export class Step {
     ]);
     const target = this.target === undefined ? [] : [anchor.method.location(this.target)];
     const hasResults =
-      !plan.byInstruction && (stretch.returns || stretch.afterCalls.length > 0) && this.vm.agent.version.level >= 6;
+      !plan.byInstruction &&
+      !this.hasLeft &&
+      (stretch.returns || stretch.afterCalls.length > 0) &&
+      this.vm.agent.version.level >= 6;
     const isWatched = hasResults && ++this.watchedLegs <= MAX_WATCHED_LEGS;
     if (hasResults)
       this.returned.resumeAt(
@@ -175,6 +180,8 @@ export class Step {
       if (location.index === this.target) [this.kind, this.target] = ['into', undefined];
       if (this.anchor.line !== undefined && (await method.lineAt(location.index)) === this.anchor.line) return 'go on';
     }
+    // A container may make a bean on the way to its method, and an empty constructor has nothing to show.
+    if (isEntering && above > 1 && (await isEmptyConstructor(method))) return 'go on';
     const verdict = await this.filter.verdict(method, isEntering && location.index === 0);
     if (verdict === 'stop') return verdict;
     if (verdict === 'out') this.skipped = height;
@@ -199,11 +206,12 @@ export class Step {
     const anchored = shown && (this.kind === 'out' ? frames[shown.depth - 1] : shown);
     if (!anchored) return 'run free';
     this.anchor = { method: anchored.method, height: frames.length - anchored.depth, line: undefined };
-    [this.kind, this.target, this.watchedLegs] = [
-      this.kind === 'out' ? 'out' : 'into',
-      undefined,
-      this.kind === 'out' ? 0 : this.watchedLegs,
-    ];
+    [this.kind, this.target, this.hasLeft] = [this.kind === 'out' ? 'out' : 'into', undefined, true];
     return 'go on';
   }
+}
+
+async function isEmptyConstructor(method: MethodMirror): Promise<boolean> {
+  const [info, code] = await Promise.all([method.info(), method.instructions()]);
+  return info?.name === '<init>' && code.map(({ name }) => name).join() === 'aload_0,invokespecial,return';
 }
