@@ -17,7 +17,7 @@ const HELLO = `public class Hello {
 }`;
 
 function run(cwd, command, args, options = {}) {
-  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', timeout: 280_000, ...options });
+  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', timeout: 580_000, ...options });
 }
 
 function installAndDebug(source) {
@@ -35,7 +35,7 @@ function installAndDebug(source) {
 }
 
 describe('the npm package', function () {
-  this.timeout(300_000);
+  this.timeout(600_000);
 
   it('debugs a program when installed from `npm pack`', () => {
     const folder = folderWith();

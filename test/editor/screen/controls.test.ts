@@ -111,7 +111,7 @@ describe('the controls of a stopped program', () => {
     const code = await stopAt('return count');
     await retype(code, 'int drawer', 'int drawer = 200, coins = 0;');
     await retype(code, 'int each', 'int each = 30;');
-    await code.press('Control+S');
+    await code.press('ControlOrMeta+S');
     await code.sees('.notification-toast', /coins/);
     await code.picture('refused');
     await code.toastButton('Restart').click();

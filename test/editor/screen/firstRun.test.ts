@@ -46,7 +46,7 @@ describe('the installed extension', () => {
     const code = await Workbench.open(copyOfShop(), { asksForTrust: true, settings });
     await code.sees('.statusbar-item', 'Restricted Mode');
     await code.openFile('src', 'Main.java');
-    await code.press('Control+Shift+X');
+    await code.press('ControlOrMeta+Shift+X');
     await code.find('.extensions-viewlet .monaco-editor').click();
     await code.page.keyboard.type('@workspaceUnsupported');
     await code.sees('.pane:has-text("Disabled in Restricted Mode") .extension-list-item', 'JVM Debug');

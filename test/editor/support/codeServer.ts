@@ -55,7 +55,7 @@ export async function startCodeServer({ vsix, settings, env: extra, asksForTrust
     { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] },
   );
   const closed = once(server, 'close');
-  const kill = () => server.exitCode === null && process.kill(-server.pid, 'SIGKILL');
+  const kill = () => server.exitCode === null && !server.signalCode && process.kill(-server.pid, 'SIGKILL');
   process.once('exit', kill);
   afterTest(() => {
     process.off('exit', kill);

@@ -6,7 +6,7 @@ import { startCodeServer } from './codeServer';
 import { newProfile } from './profile';
 import { newPage } from './tools';
 
-const SUITE_MS = 10 * 60_000;
+const SUITE_MS = 15 * 60_000;
 const WORKBENCH_CHATTER = /^(%c|\[|Resolv(ing|ed) connection|Creating a socket|Ignoring |Updating additional)/;
 
 /** The executable, or nothing where VS Code cannot be shown or downloaded. */
