@@ -15,6 +15,7 @@ export class SourceFinder {
   private readonly roots: Set<string>;
   /** Files that the user has pointed at, by package and file name. */
   private readonly known = new Map<string, string>();
+  private readonly learntRoots = new Set<string>();
   private readonly found = new PromiseCache<string, string | undefined>();
   private readonly closing = new AbortController();
   private isIndexed = false;
@@ -29,6 +30,7 @@ export class SourceFinder {
     if (this.known.get(key) === file.path) return;
     this.known.set(key, file.path);
     this.roots.add(file.root);
+    this.learntRoots.add(file.root);
     this.found.clear();
   }
 
@@ -52,9 +54,7 @@ export class SourceFinder {
   /** Every source file under the folders and roots. */
   async allFiles(): Promise<string[]> {
     const listed = await Promise.all(
-      [...this.folders, ...[...this.known.values()].map((file) => path.dirname(file))].map((folder) =>
-        findFiles(folder, /\.java$/, this.closing.signal),
-      ),
+      [...this.folders, ...this.learntRoots].map((folder) => findFiles(folder, /\.java$/, this.closing.signal)),
     );
     return [...new Set(listed.flat())];
   }

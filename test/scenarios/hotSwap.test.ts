@@ -83,6 +83,16 @@ onEachJdk('hot code replace', (jdk) => {
     assert.equal(await finish(session), 'old 0\nold 1\nearly\n');
   });
 
+  it('takes a new class with the edit that uses it, and is not blocked by a broken file that the program does not use', async () => {
+    const session = await stoppedAt('loop');
+    const beside = (name) => path.join(path.dirname(session.file), name);
+    writeFileSync(beside('Fresh.java'), 'class Fresh { static String word() { return "fresh "; } }');
+    writeFileSync(beside('MainTest.java'), 'class MainTest { org.junit.Test test; }');
+    edit(session.file, '"old "', 'Fresh.word()');
+    assert.deepEqual(await changed(session), ['Main']);
+    assert.equal(await finish(session), 'fresh 0\nfresh 1\nearly\n');
+  });
+
   it('is off when the setting says so', async () => {
     assert.match(
       await (await stoppedAt('greet', { settings: { hotCodeReplace: 'never' } })).refusal('redefineClasses'),
