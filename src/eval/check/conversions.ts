@@ -107,20 +107,20 @@ export function verified(value: Expr, needed: Type): Expr {
 
 export async function cast(classes: Classes, value: Expr, to: Type, at: number): Promise<Expr> {
   const from = value.type;
-  const impossible = new Problem(at, `Incompatible types: ${show(from)} cannot be cast to ${show(to)}.`);
-  if (from.kind === 'void' || to.kind === 'void') throw impossible;
+  const impossible = (): Problem => new Problem(at, `Incompatible types: ${show(from)} cannot be cast to ${show(to)}.`);
+  if (from.kind === 'void' || to.kind === 'void') throw impossible();
   if (from.kind === 'dynamic')
     return late(at, [value], { kind: 'convert' }, to, ([actual]) => cast(classes, actual as Expr, to, at));
   if (to.kind === 'primitive') {
     const tag = unboxedTag(from);
     if (tag && (from.kind === 'primitive' ? (tag === 'Z') === (to.tag === 'Z') : widens(tag, to.tag)))
       return toPrimitive(value, to.tag);
-    if (tag || !(await classes.isSubtype(boxed(to), from))) throw impossible;
+    if (tag || !(await classes.isSubtype(boxed(to), from))) throw impossible();
     return toPrimitive({ kind: 'cast', operand: value, type: boxed(to) }, to.tag);
   }
   const operand = toReference(value);
   const isUpcast = await classes.isSubtype(operand.type, to);
-  if (!isUpcast && (from.kind === 'primitive' || (await areDisjoint(classes, from, to)))) throw impossible;
+  if (!isUpcast && (from.kind === 'primitive' || (await areDisjoint(classes, from, to)))) throw impossible();
   if (operand.kind === 'constant' && typeof operand.value === 'string' && isString(to)) return operand;
   const parts = to.kind === 'class' ? [...(to.also ?? []), to] : [to];
   return parts.reduce((inner: Expr, type) => ({ kind: 'cast', operand: inner, type }), operand);

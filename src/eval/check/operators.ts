@@ -65,11 +65,9 @@ export async function binaryOperation(
   isExact = false,
 ): Promise<Expr> {
   const types = [left.type, right.type];
-  const mismatch = new Problem(
-    at,
-    `The operator ${operator} cannot be applied to ${show(left.type)} and ${show(right.type)}.`,
-  );
-  if (types.some(({ kind }) => kind === 'void')) throw mismatch;
+  const mismatch = (): Problem =>
+    new Problem(at, `The operator ${operator} cannot be applied to ${show(left.type)} and ${show(right.type)}.`);
+  if (types.some(({ kind }) => kind === 'void')) throw mismatch();
   if (operator === '+' && types.some(isString)) return concatenation([left, right]);
 
   const isEquality = operator === '==' || operator === '!=';
@@ -84,7 +82,7 @@ export async function binaryOperation(
       types.every(({ kind }) => kind !== 'dynamic') &&
       (await areDisjoint(classes, left.type, right.type))
     )
-      throw mismatch;
+      throw mismatch();
     const same: Expr =
       left.kind === 'constant' && right.kind === 'constant'
         ? constant(boolean(left.value === right.value))
@@ -102,13 +100,13 @@ export async function binaryOperation(
       resolve,
     );
   }
-  if (!a || !b) throw mismatch;
+  if (!a || !b) throw mismatch();
 
   const isBitwise = ['&', '|', '^'].includes(operator);
   const isShift = ['<<', '>>', '>>>'].includes(operator);
   const isLogical = a === 'Z' || b === 'Z';
   if (isLogical ? a !== b || !(isBitwise || isEquality) : (isBitwise || isShift) && !(isIntegral(a) && isIntegral(b)))
-    throw mismatch;
+    throw mismatch();
   const tag = isLogical ? 'Z' : isShift ? promoted(a) : promoted(a, b);
   const operands = { left: toPrimitive(left, tag), right: toPrimitive(right, isShift ? 'I' : tag) };
   const [x, y] = [primitiveConstant(operands.left), primitiveConstant(operands.right)];

@@ -1,9 +1,10 @@
+import type { Instruction } from '../../java/bytecode';
 import { classDescriptor } from '../../java/descriptors';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
-import { filterAsync, lazy } from '../../util/async';
+import { lazy } from '../../util/async';
 import type { Frame } from '../../vm/frame';
-import type { LocalVariable } from '../../vm/methodMirror';
+import type { LocalVariable, MethodMirror } from '../../vm/methodMirror';
 import { isLambdaBody, isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
 import type { Classes } from '../classes';
 import { parseGeneric } from '../genericSignature';
@@ -47,7 +48,8 @@ export class Site {
   async frameVariable(name: string): Promise<Expr | undefined> {
     const variable = (await this.frameVariables()).findLast((each) => each.name === name);
     if (!variable) return undefined;
-    const generic = variable.generic || (await genericAmong(await this.hosts(), variable));
+    const mayHaveLostIt = !variable.generic && variable.signature.endsWith(';');
+    const generic = mayHaveLostIt ? await genericAt(await this.lambdaCreations(), variable) : variable.generic;
     const parameter = generic ? undefined : await this.parameterType(variable);
     return {
       kind: 'frameLocal',
@@ -62,12 +64,11 @@ export class Site {
     const [methods = [], pool] = signature.endsWith(';')
       ? await Promise.all([outer?.methods(), outer?.constantPool()])
       : [];
-    const creators = await filterAsync(methods, async (method) =>
-      (await method.owner.method(method.id).instructions()).some(
-        (each) => each.name === 'new' && pool?.className(each.constant) === className,
-      ),
+    const creations = await placesOf(
+      methods,
+      (each) => each.name === 'new' && pool?.className(each.constant) === className,
     );
-    const generic = await genericAmong(creators, { name: name.replace('val$', ''), signature });
+    const generic = await genericAt(creations, { name: name.replace('val$', ''), signature });
     return this.typeOf({ signature, generic }, owner);
   }
 
@@ -123,6 +124,16 @@ export class Site {
     return (await this.home.methods()).filter((method) => method.name === hostName);
   });
 
+  /** Where the frame's lambda may have been made: the last lambda expressions that start before its code. */
+  private readonly lambdaCreations = lazy(async (): Promise<Place[]> => {
+    const places = await placesOf(await this.hosts(), ({ name }) => name === 'invokedynamic');
+    if (places.length === 0) return [];
+    const start = (await this.facts.frame?.method.lineAt(0)) ?? 0;
+    const lines = await Promise.all(places.map(async ({ method, index }) => (await method.lineAt(index)) ?? 0));
+    const last = Math.max(...lines.filter((line) => line <= start));
+    return places.filter((_, position) => lines[position] === last);
+  });
+
   /** Without -g, only the method's signature has the type arguments of its parameters. */
   private async parameterType(variable: LocalVariable): Promise<Type | undefined> {
     const method = this.facts.frame?.method;
@@ -139,14 +150,34 @@ export class Site {
   }
 }
 
-/** The generic signature of the variable, if these methods agree on one. */
-async function genericAmong(
+interface Place {
+  readonly method: MethodMirror;
+  readonly index: number;
+}
+
+async function placesOf(
   methods: readonly MethodInfo[],
-  { name, signature }: Pick<LocalVariable, 'name' | 'signature'>,
+  wanted: (instruction: Instruction) => boolean,
+): Promise<Place[]> {
+  const places = methods.map(async ({ owner, id }) => {
+    const method = owner.method(id);
+    return (await method.instructions()).filter(wanted).map(({ index }) => ({ method, index }));
+  });
+  return (await Promise.all(places)).flat();
+}
+
+/** The generic signature of the variable that is in scope at these places, if they agree on one. */
+async function genericAt(
+  places: readonly Place[],
+  wanted: Pick<LocalVariable, 'name' | 'signature'>,
 ): Promise<string | undefined> {
-  if (!signature.endsWith(';')) return undefined;
-  const tables = await Promise.all(methods.map(({ owner, id }) => owner.method(id).variables()));
-  const namesakes = tables.flat().filter((each) => each?.name === name && each.signature === signature);
-  const generics = new Set(namesakes.map((each) => each?.generic));
-  return generics.size === 1 ? [...generics][0] : undefined;
+  const generics = places.map(
+    async ({ method, index }) =>
+      (await method.variables())?.find(
+        ({ name, signature, start, length }) =>
+          name === wanted.name && signature === wanted.signature && start <= index && index < start + length,
+      )?.generic,
+  );
+  const known = new Set((await Promise.all(generics)).filter(Boolean));
+  return known.size === 1 ? [...known][0] : undefined;
 }

@@ -62,7 +62,7 @@ async function namedType({ name, at }: TypeNode, site: Site, args: Type[]): Prom
   return { ...type, args };
 }
 
-export async function qualifiedType(name: string, site: Site): Promise<ClassType | undefined> {
+async function qualifiedType(name: string, site: Site): Promise<ClassType | undefined> {
   const [first = '', ...rest] = name.split('.');
   let found = await simpleType(first, site);
   let path = first;

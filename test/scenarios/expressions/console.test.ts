@@ -79,6 +79,8 @@ onEachJdk('the Debug Console', (jdk) => {
       ['base.secret + text.value.length + names.size', '21'],
       ['object.length() + names.elementData[0].length()', '12'],
       ['shape.first().radius() * shape.second.width', '3.0'],
+      // Patterns do not depend on the JVM's version.
+      ['switch (shape) { case Group(Circle c, _) when yes -> c.radius; default -> 0; }', '1.5'],
       ['base.take("s")', '"Base.take(Object)"'],
       ['Math.max(-number, number + 1)', '6'],
       ['raw.get(0).toUpperCase().charAt(0)', "'R'"],

@@ -32,7 +32,7 @@ export function tableRows(jdk) {
 /** `var` takes the expression's own static type, which Show.of then names. */
 function shown({ text }, use) {
   const [expression, statements = ''] = text.split(' => ').reverse();
-  return `${statements} var result = ${expression}\n; ${use('expr.Show.of(result)')}`;
+  return `${statements} var result = ${expression}\n; ${use('Show.of(result)')}`;
 }
 
 export const BACK_ENDS = {

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { folderWith, lineOf } from '../../support/files';
 import { fixtureSource, javac, onEachJdk } from '../../support/jdks';
-import { agent, freePort, Process } from '../../support/jvm';
-import { fixtureConfig, launch, QUICK_START, Session } from '../../support/session';
+import { listeningFixture } from '../../support/jvm';
+import { fixtureConfig, launch, Session } from '../../support/session';
 import { assertNone, disagreements, tableRows, withAnswers } from './oracle';
 
 /** For a machine that is busy with other tests. */
@@ -25,15 +25,13 @@ onEachJdk('expressions', (jdk) => {
     assertNone(found);
   }).timeout(PATIENCE);
 
-  it('need neither source nor -g, on a JVM attached from an empty folder', async () => {
+  it('need neither source nor -g, in a loader of their own on a JVM attached from an empty folder', async () => {
     const sourcePath = path.dirname(path.dirname(fixtureSource(jdk, 'expr.Frames')));
     const sources = ['Frames', 'Base'].map((name) => fixtureSource(jdk, `expr.${name}`));
     const classes = javac(jdk, folderWith(), '-g:none', '-sourcepath', sourcePath, ...sources);
-    const port = await freePort();
-    const listen = agent(`server=y,suspend=y,address=127.0.0.1:${port}`);
-    await new Process(jdk.java, [...QUICK_START, listen, '-cp', classes, 'expr.Frames']).untilOutput(/Listening/);
-    const breakpoints = ['fields', 'locals', 'put'].map((name) => ({
-      name: `expr.${name === 'put' ? 'Frames$Stock' : 'Frames'}.${name}`,
+    const { port } = await listeningFixture(jdk, 'expr.Isolated', { suspend: 'y', args: [classes] });
+    const breakpoints = ['Frames.fields', 'Frames.locals', 'Frames$Stock.put'].map((name) => ({
+      name: `expr.${name}`,
     }));
     const before = (it) => it.request('setFunctionBreakpoints', { breakpoints });
     const session = await (await Session.open()).start('attach', { port, cwd: folderWith() }, { before });
