@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { onEachJdk } from '../../support/jdks';
 import { launch } from '../../support/session';
-import { assertNone, disagreements, withAnswers } from './oracle';
+import { assertNone, disagreements, PATIENCE, settings, withAnswers } from './oracle';
 
 const SEED = Number(process.env.JVM_DEBUG_TEST_SEED ?? 1);
 const ROWS = Number(process.env.JVM_DEBUG_TEST_ROWS ?? 40);
@@ -75,8 +75,8 @@ onEachJdk('generated arithmetic', (jdk) => {
     const rows = fc
       .sample(fc.array(statement, { minLength: PER_ROW, maxLength: PER_ROW }), { seed: SEED, numRuns: ROWS })
       .map((statements) => ({ marker: 'fields', text: `String all = "";\n${statements.join('\n')} => all` }));
-    const session = await launch(jdk, 'expr.Frames', { breakAt: 'fields' });
+    const session = await launch(jdk, 'expr.Frames', { breakAt: 'fields', settings });
     await session.nextStop();
-    assertNone(await disagreements(session, withAnswers(jdk, session.file, 'expr.Frames', rows)));
-  });
+    assertNone(await disagreements(session, withAnswers(jdk, session.file, 'expr.Frames', rows), { batchSize: 1 }));
+  }).timeout(PATIENCE);
 });

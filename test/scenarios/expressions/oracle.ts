@@ -8,6 +8,10 @@ import { folderWith } from '../../support/files';
 import { fixtureClasses, javac } from '../../support/jdks';
 import { QUICK_START } from '../../support/session';
 
+/** For a machine that is busy with other tests. */
+export const PATIENCE = 300_000;
+export const settings = { evaluationTimeout: PATIENCE };
+
 /** The Watch view, too, asks for all its expressions together. */
 const AT_ONCE = 8;
 
@@ -35,11 +39,20 @@ function shown({ text }, use) {
   return `${statements} var result = ${expression}\n; ${use('Show.of(result)')}`;
 }
 
-export const BACK_ENDS = {
-  interpreted: (row) => shown(row, (value) => value),
-  compiled: (row) =>
-    `((java.util.concurrent.Callable<String>) () -> { ${shown(row, (value) => `return ${value};`)} }).call()`,
+const BACK_ENDS = {
+  interpreted: (code) => code,
+  compiled: (code) => `((java.util.concurrent.Callable<String>) () -> { ${code} }).call()`,
 };
+
+/** Statements that return a line for each row. */
+function answering(rows) {
+  const tries = rows.map(
+    (row, index) =>
+      `String line${index}; try { ${shown(row, (value) => `line${index} = ${value};`)} } ` +
+      `catch (Throwable thrown) { line${index} = "threw " + thrown.getClass().getName(); }`,
+  );
+  return `${tries.join('\n')} return ${rows.map((_, index) => `line${index}`).join(' + "\\n" + ')};`;
+}
 
 /** Runs a copy of the fixture with the rows written into it. The original, which is debugged, knows nothing of them. */
 export function withAnswers(jdk, original, mainClass, rows) {
@@ -72,19 +85,26 @@ function outputOf(jdk, mainClass, source) {
 }
 
 /** A line for each row on which the evaluator, in the session's current frame, disagrees with the JVM. */
-export async function disagreements(session, rows, backEnds = Object.keys(BACK_ENDS)) {
+export async function disagreements(session, rows, { backEnds = Object.keys(BACK_ENDS), batchSize = 10 } = {}) {
+  const compare = async (batch, backEnd) => {
+    const request = {
+      expression: BACK_ENDS[backEnd](answering(batch)),
+      context: 'clipboard',
+      frameId: session.frame.id,
+    };
+    const { body, success, message } = await session.send('evaluate', request);
+    const actual = success ? body.result : message;
+    if (actual === batch.map(({ answer }) => answer).join('\n')) return [];
+    const alone = [];
+    for (const row of batch.length > 1 ? batch : []) alone.push(...(await compare([row], backEnd)));
+    const about = batch.map(({ text, answer }) => `${text}\n    JVM: ${answer}`).join('\n');
+    return alone.length > 0 ? alone : [`${about}\n    ${backEnd}: ${actual}`];
+  };
   const found = [];
-  const waiting = rows.toReversed();
+  const waiting = [...rows];
   const work = async () => {
-    for (let row; (row = waiting.pop());) {
-      for (const backEnd of backEnds) {
-        const request = { expression: BACK_ENDS[backEnd](row), context: 'clipboard', frameId: session.frame.id };
-        const { body, success, message } = await session.send('evaluate', request);
-        const actual = success ? body.result : message.replace(/^Exception thrown: ([\w.$]+).*/s, 'threw $1');
-        if (actual !== row.answer)
-          found.push(`${row.text}\n    JVM: ${row.answer}\n    ${backEnd}: ${success ? actual : message}`);
-      }
-    }
+    for (let batch; (batch = waiting.splice(0, batchSize)).length > 0;)
+      for (const backEnd of backEnds) found.push(...(await compare(batch, backEnd)));
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   return found;

@@ -3,10 +3,7 @@ import { folderWith, lineOf } from '../../support/files';
 import { fixtureSource, javac, onEachJdk } from '../../support/jdks';
 import { listeningFixture } from '../../support/jvm';
 import { fixtureConfig, launch, Session } from '../../support/session';
-import { assertNone, disagreements, tableRows, withAnswers } from './oracle';
-
-/** For a machine that is busy with other tests. */
-const PATIENCE = 300_000;
+import { assertNone, disagreements, PATIENCE, settings, tableRows, withAnswers } from './oracle';
 
 onEachJdk('expressions', (jdk) => {
   const answered = () => withAnswers(jdk, fixtureSource(jdk, 'expr.Frames'), 'expr.Frames', tableRows(jdk));
@@ -14,7 +11,7 @@ onEachJdk('expressions', (jdk) => {
   it('have the value and the static type that javac and the JVM give them, in every kind of frame', async () => {
     const rows = answered();
     const markers = [...new Set(rows.map(({ marker }) => marker))];
-    const session = await launch(jdk, 'expr.Frames', { breakAt: markers });
+    const session = await launch(jdk, 'expr.Frames', { breakAt: markers, settings });
     const found = [];
     for (let left = markers.length; left > 0; left--) {
       await session.nextStop();
@@ -34,14 +31,14 @@ onEachJdk('expressions', (jdk) => {
       name: `expr.${name}`,
     }));
     const before = (it) => it.request('setFunctionBreakpoints', { breakpoints });
-    const session = await (await Session.open()).start('attach', { port, cwd: folderWith() }, { before });
+    const session = await (await Session.open()).start('attach', { port, cwd: folderWith(), settings }, { before });
 
     await session.nextStop();
     const all = answered();
     const rows = all.filter(
       ({ marker, table }, index) => marker === 'fields' && table !== 'imports.txt' && index % 5 === 0,
     );
-    const found = await disagreements(session, rows, ['interpreted']);
+    const found = await disagreements(session, rows, { backEnds: ['interpreted'] });
     for (const [text, withNames] of [
       ['this.text + arg1[arg0 - 1]', 'this.text + rest[count - 1]'],
       [
@@ -74,7 +71,7 @@ onEachJdk(
       const file = fixtureSource(jdk, 'expr.Compact');
       const session = await (
         await Session.open()
-      ).start('launch', fixtureConfig(jdk, 'Compact'), { file, breakAt: 'compact' });
+      ).start('launch', { ...fixtureConfig(jdk, 'Compact'), settings }, { file, breakAt: 'compact' });
       await session.nextStop();
       assertNone(await disagreements(session, withAnswers(jdk, file, 'Compact', rows)));
     });
