@@ -29,16 +29,14 @@ export class AttachRun extends Run implements AttachHost {
     this.dial = dialerFor(config, this);
   }
 
-  async start({ seq, signal }: RequestContext): Promise<void> {
+  protected async open({ seq }: RequestContext, signal: AbortSignal): Promise<void> {
     this.requestSeq = seq;
     this.sources = new SourceFinder(await sourceFoldersOf(this.config));
-    await this.connect(this.sources, timeoutOf(this.config), AbortSignal.any([signal, this.ending.signal])).finally(
-      () => (this.requestSeq = undefined),
-    );
+    await this.connect(this.sources, timeoutOf(this.config), signal).finally(() => (this.requestSeq = undefined));
   }
 
   async terminate(): Promise<void> {
-    this.abandonStart();
+    await this.abandonStart();
     const { debuggee } = this;
     if (!debuggee) return this.terminated();
     if (this.isTerminating) return debuggee.vm.halt(TERMINATED);
@@ -49,7 +47,7 @@ export class AttachRun extends Run implements AttachHost {
   }
 
   async end(terminateDebuggee = this.isTerminating): Promise<void> {
-    this.abandonStart();
+    await this.abandonStart();
     const { debuggee } = this;
     if (terminateDebuggee && debuggee) {
       await this.terminate();

@@ -15,7 +15,6 @@ import type { RequestContext } from './handler';
 import { HOOKS_ALONE_MS, HOOKS_MS, Run, TERMINATED } from './run';
 
 export class LaunchRun extends Run {
-  private starting: Promise<unknown> = Promise.resolve();
   private finished: Promise<unknown> = Promise.resolve();
   private isTerminating = false;
 
@@ -27,15 +26,8 @@ export class LaunchRun extends Run {
     super(adapter, 'launch', given, config);
   }
 
-  start(context: RequestContext): Promise<void> {
-    const started = this.launch(context);
-    this.starting = started.catch(ignore);
-    return started;
-  }
-
   async terminate(): Promise<void> {
-    this.abandonStart();
-    await this.starting;
+    await this.abandonStart();
     const { program, debuggee } = this;
     if (!program) return this.terminated();
     if (this.isTerminating) return program.signal('SIGKILL');
@@ -60,9 +52,9 @@ export class LaunchRun extends Run {
     await settlesWithin(this.finished, HOOKS_MS);
   }
 
-  private async launch({ seq, signal: cancel }: RequestContext): Promise<void> {
+  protected async open({ seq }: RequestContext, signal: AbortSignal): Promise<void> {
     const { client } = this.adapter;
-    const signal = AbortSignal.any([cancel, this.ending.signal]);
+
     const hasTerminal =
       client.traits.supportsRunInTerminalRequest || (this.config.console ?? 'internalConsole') === 'internalConsole';
     if (!hasTerminal) client.say('This editor cannot run programs in a terminal, so the output appears here.');

@@ -18,6 +18,7 @@ export const TERMINATED = 143;
 /** One launch or attach, from its request to its end. A restart makes a new one. */
 export abstract class Run {
   protected readonly ending = new AbortController();
+  private starting: Promise<unknown> = Promise.resolve();
   private hasTerminated = false;
   debuggee: Debuggee | undefined;
   hotSwap: HotSwap | undefined;
@@ -33,7 +34,17 @@ export abstract class Run {
     private readonly common: CommonConfig,
   ) {}
 
-  abstract start(context: RequestContext): Promise<void>;
+  /** `after` is the end of the run that this one replaces. */
+  start(context: RequestContext, after?: Promise<unknown>): Promise<void> {
+    const started = Promise.resolve(after).then(() => {
+      this.ending.signal.throwIfAborted();
+      return this.open(context, AbortSignal.any([context.signal, this.ending.signal]));
+    });
+    this.starting = started.catch(ignore);
+    return started;
+  }
+
+  protected abstract open(context: RequestContext, signal: AbortSignal): Promise<void>;
 
   /** The Stop button: asks the program to end, and kills it when used again. */
   abstract terminate(): Promise<void>;
@@ -48,8 +59,10 @@ export abstract class Run {
     this.debuggee?.start();
   }
 
-  protected abandonStart(): void {
+  /** Resolves when the start has finished or been given up. A JVM that has stalled is not waited for. */
+  protected async abandonStart(): Promise<void> {
     this.ending.abort(new Cancelled('Cancelled.'));
+    if (!this.debuggee) await this.starting;
   }
 
   protected async debug(vm: Vm, sources: SourceFinder): Promise<Debuggee> {

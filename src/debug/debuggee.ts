@@ -70,11 +70,16 @@ export class Debuggee {
     this.stops.thaw();
   }
 
-  /** Asks the JVM to exit as `System.exit` does, for one that cannot be sent a signal. */
+  /** Runs the shutdown hooks, then ends a JVM that cannot be sent a signal. `System.exit` would wait for its own call. */
   async exit(code: number): Promise<void> {
-    const method = await (await this.vm.types.core('Ljava/lang/System;')).findMethod('exit', '(I)V');
-    const call = { method, args: [{ tag: 'I', value: code } as const] };
-    await this.vm.spare.borrow((thread) => invoke(thread, call, new AbortController().signal).catch(ignore));
+    // The class is loaded by the first hook.
+    const [shutdown] = await this.vm.types.named('Ljava/lang/Shutdown;');
+    const method = await shutdown?.findMethod('shutdown', '()V');
+    if (method)
+      await this.vm.spare.borrow((thread) =>
+        invoke(thread, { method, args: [] }, new AbortController().signal).catch(ignore),
+      );
+    await this.vm.halt(code);
   }
 
   private async quiesce(): Promise<void> {
@@ -88,6 +93,6 @@ export class Debuggee {
     if (event.kind !== 'exception' || !thread) return undefined;
     // The agent's onthrow= and onuncaught= greet a debugger with the exception. A call there would let the thread run off.
     thread.isAtEvent = false;
-    return this.exceptions.causeFor(event.exception, event.catchLocation.type === 0n ? 'unhandled' : 'always');
+    return this.exceptions.causeFor(event, event.catchLocation.type === 0n ? 'unhandled' : 'always');
   }
 }

@@ -16,6 +16,7 @@ const NUDGE_MS = 200;
 export class Stops {
   private readonly stops = new Map<ThreadId, Stop>();
   private readonly adopting = new PromiseCache<ThreadId, Stop>();
+  private pausing: Promise<void> = Promise.resolve();
   /** The whole VM stands still, and Continue resumes all of it. */
   isAllStopped = false;
 
@@ -34,6 +35,7 @@ export class Stops {
   }
 
   async of(id: ThreadId): Promise<Stop> {
+    if (!this.stops.has(id)) await this.pausing;
     const stop = this.stops.get(id);
     if (stop) return stop;
     if (!this.isStopped(id)) throw new UserError('The thread is running. Pause it first.');
@@ -75,7 +77,18 @@ export class Stops {
     this.vm.suspensions.thaw();
   }
 
-  async pause(id: ThreadId, suspendAll: boolean): Promise<void> {
+  pause(id: ThreadId, suspendAll: boolean): Promise<void> {
+    const paused = this.halt(id, suspendAll);
+    this.pausing = Promise.allSettled([this.pausing, paused]).then(ignore);
+    return paused;
+  }
+
+  /** A pause takes a few round trips, and a request that was sent after it must find it done. */
+  pausesDone(): Promise<void> {
+    return this.pausing;
+  }
+
+  private async halt(id: ThreadId, suspendAll: boolean): Promise<void> {
     const cause: StopCause = { reason: 'pause', suspendAll };
     const existing = this.stops.get(id);
     if (existing) {

@@ -1,4 +1,4 @@
-import { isJdkClass, JDK_PACKAGES } from '../java/descriptors';
+import { Access, isJdkClass, JDK_PACKAGES } from '../java/descriptors';
 import type { MethodMirror } from '../vm/methodMirror';
 import { isLambdaBody, isSynthetic } from '../vm/typeMirror';
 import type { DebugContext } from './listener';
@@ -10,13 +10,14 @@ export const GENERATED = /\/|\$\$|\$Proxy\d+$|_ClientProxy$|_Subclass$|\$(Hibern
 export type CodeKind = 'user' | 'jdk' | 'library' | 'glue';
 
 export async function kindOf(method: MethodMirror, { sources }: DebugContext): Promise<CodeKind> {
-  const [className, lines, source] = await Promise.all([
+  const [className, lines, path, info] = await Promise.all([
     method.owner.name(),
     method.lines(),
     sources.pathOf(method.owner),
     method.info(),
   ]);
-  if (GENERATED.test(className) || lines.length === 0) return 'glue';
+  const source = lines.length > 0 && path;
+  if (GENERATED.test(className) || !info || info.modifiers & Access.native) return 'glue';
   // A user's own class may well be in javax.* or com.sun.*.
   if (isJdkClass(className))
     return source && !className.startsWith('java.') && (await method.owner.loader()) !== 0n ? 'user' : 'jdk';

@@ -133,6 +133,11 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
         session.print(`  ${id}  ${name}`);
     },
   },
+  thread: {
+    usage: 'thread N',
+    help: 'switch to another stopped thread',
+    run: (session, argument) => session.select(Number(argument)),
+  },
   help: {
     usage: 'help',
     help: 'show this list',

@@ -20,6 +20,8 @@ export class Debugger {
   /** Stopped threads by id. The first is the current one. */
   private stopped: { id: number; name: string }[] = [];
   private halted = new Deferred();
+  private stepping: number | undefined;
+  private isWaiting = false;
   private isStarted = false;
   hasEnded = false;
   depth = 0;
@@ -56,7 +58,7 @@ export class Debugger {
   }
 
   get isRunning(): boolean {
-    return this.isStarted && !this.hasEnded && this.stopped.length === 0;
+    return this.isStarted && !this.hasEnded && (this.stopped.length === 0 || this.isWaiting);
   }
 
   get threadId(): number {
@@ -91,13 +93,23 @@ export class Debugger {
     const { threadId } = this;
     if (!this.isStarted) await this.start();
     const previous = this.stopped;
-    [this.stopped, this.depth, this.halted] = [[], 0, new Deferred()];
+    [this.stopped, this.depth, this.halted] = [command === 'continue' ? [] : previous.slice(1), 0, new Deferred()];
+    [this.stepping, this.isWaiting] = [command === 'continue' ? undefined : threadId, true];
     await this.connection
       .request(command === 'continue' ? 'continueAll' : command, { threadId })
       .catch((error: unknown) => {
-        this.stopped = previous;
+        [this.stopped, this.stepping, this.isWaiting] = [previous, undefined, false];
         throw error;
       });
+  }
+
+  select(threadId: number): void {
+    const chosen = this.stopped.find(({ id }) => id === threadId);
+    if (!chosen)
+      throw new UserError(
+        `That thread is not stopped. These are: ${this.stopped.map(({ id, name }) => `${id} (${name})`).join(', ') || 'none'}.`,
+      );
+    [this.stopped, this.depth] = [[chosen, ...this.stopped.filter((other) => other !== chosen)], 0];
   }
 
   async frames(): Promise<Dap.StackFrame[]> {
@@ -129,7 +141,12 @@ export class Debugger {
         this.connection.request<Dap.StackTraceResponse>('stackTrace', { threadId, levels: 1 }),
       ]);
       const name = threads.find(({ id }) => id === threadId)?.name.replace(/ \[[^[]*\]$/, '') ?? `${threadId}`;
-      this.stopped = [...this.stopped.filter(({ id }) => id !== threadId), { id: threadId, name }];
+      const others = this.stopped.filter(({ id }) => id !== threadId);
+      this.stopped =
+        threadId === this.stepping ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];
+      if (threadId === this.stepping) this.stepping = undefined;
+      // The step may never end while this thread is stopped, so the prompt comes back.
+      this.isWaiting = false;
       this.print(
         `${HEADINGS[reason] ?? 'Breakpoint hit'}: ${text ? `${text}, ` : ''}"thread=${name}"${top ? `, ${top.name}, line=${top.line}` : ''}`,
       );

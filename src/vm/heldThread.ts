@@ -57,8 +57,13 @@ export class HeldThread {
     const top = this.known.get(0);
     if (top && start === 0 && count === 1) return [top];
     const end = count > PAGE * 4 ? Math.min(start + count, await this.frameCount()) : start + count;
+    // The agent walks the stack from its top for each request, so many pages would take quadratic time.
+    if (end - start > PAGE * 4) {
+      const all = await this.read((above) => this.readFrames(start + (above ?? 0), end - start));
+      return all.map(({ location }, index) => this.frameFor(start + index, location));
+    }
     const first = Math.floor(start / PAGE);
-    const numbers = Array.from({ length: Math.ceil(end / PAGE) - first }, (_, index) => first + index);
+    const numbers = Array.from({ length: Math.max(0, Math.ceil(end / PAGE) - first) }, (_, index) => first + index);
     const raw = (
       await Promise.all(numbers.map((number) => this.pages.get(number, () => this.readPage(number))))
     ).flat();

@@ -1,3 +1,4 @@
+import type { Location } from '../jdwp/ids';
 import type { Reference, Value } from '../jdwp/values';
 
 /** An event handler's wish to stop. The router makes one decision from all the wishes of an event set. */
@@ -17,6 +18,8 @@ export interface StopCause {
   readonly breakpointIds?: readonly number[];
   readonly suspendAll?: boolean;
   readonly exception?: { readonly object: Reference; readonly breakMode: 'always' | 'unhandled' | 'userUnhandled' };
+  /** Where the thread goes on, if it is throwing. */
+  readonly handler?: Location;
   /** Values that belong to the stop and to no variable, such as what a call returned. */
   readonly values?: Promise<readonly StopValue[]>;
 }

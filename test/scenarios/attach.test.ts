@@ -45,9 +45,14 @@ onEachJdk('attach by port', (jdk) => {
     const jvm = await listeningFixture(jdk, 'app.Hooked', { suspend: 'y' });
     const session = await attach(jdk, 'app.Hooked', { port: jvm.port, breakAt: ['running', 'hook'] });
     await session.expectStop('running');
-    await session.request('disconnect', { terminateDebuggee: true });
+    await session.request('terminate');
     assert.equal(await jvm.exited, 143);
     assert.match(jvm.output, /hook ended/);
+    await session.event('terminated');
+
+    const other = await listeningFixture(jdk, 'app.Server');
+    await (await attachTo({ port: other.port })).request('disconnect', { terminateDebuggee: true });
+    assert.equal(await other.exited, 143);
   });
 
   it('waits for a late JVM behind a forwarder that accepts and closes', async () => {

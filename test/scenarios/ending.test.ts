@@ -79,6 +79,18 @@ onEachJdk('ending a launched program', (jdk) => {
     assert.deepEqual(session.bodiesOf('terminated'), []);
   });
 
+  it('leaves one JVM after overlapping restarts, and none after a Stop in the middle of one', async () => {
+    const session = await launch(jdk, 'app.Hooked', { breakAt: 'running' });
+    await session.expectStop('running');
+    const living = () => session.bodiesOf('process').filter(({ systemProcessId }) => isAlive(systemProcessId)).length;
+    await Promise.all([session.send('restart'), session.request('restart')]);
+    await session.expectStop('running');
+    assert.equal(living(), 1);
+    await Promise.all([session.send('restart'), session.request('terminate')]);
+    await session.event('terminated');
+    assert.equal(living(), 0);
+  });
+
   it('a program in a terminal reads its input there, and its exit code is reported', async () => {
     const session = await launchInTerminal(jdk, 'app.Echo', { args: ['read', '$HOME; "x"'] }, { breakAt: 'exit' });
     session.terminal.type('typed');

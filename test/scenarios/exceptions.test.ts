@@ -80,6 +80,28 @@ onEachJdk('exception breakpoints', (jdk) => {
     await session.expectExit();
   });
 
+  it('a step from a throw lands in the handler, and the same object stops again when it is thrown anew', async () => {
+    for (const command of ['next', 'stepIn', 'stepOut']) {
+      const session = await launch(jdk, 'app.Throws', { args: 'twice', filters: { caught: '', uncaught: '' } });
+      await session.expectStop('raise');
+      await session.step(command, 'once');
+      await session.continue();
+      await session.expectStop('raise');
+      assert.equal(await breakMode(session), 'unhandled');
+    }
+  });
+
+  it('passes over a caught stack overflow, and stops at an uncaught one', async () => {
+    const session = await launch(jdk, 'app.Throws', { args: 'overflow' });
+    await session.expectStop('overflow');
+    assert.equal(
+      (await session.request('exceptionInfo', { threadId: session.threadId })).exceptionId,
+      'java.lang.StackOverflowError',
+    );
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
+  });
+
   it('conditions take names, wildcards and exclusions', async () => {
     for (const caught of [
       'IllegalArgumentException',

@@ -114,6 +114,8 @@ onEachJdk('stepping', (jdk) => {
     await session.step('next', 'afterHeavy', { five: '5', 'Heavy.wrapped() returned': '5' });
     await runTo(session, { marker: 'recurse', condition: 'depth == 2' });
     await session.step('next', 'recursed', { depth: '2' });
+    await runTo(session, 'tree');
+    await session.step('next', 'afterTree');
     await runTo(session, 'fibonacci');
     await session.step('next', 'summed', { n: '24', sum: '46368' });
     await runTo(session, 'failing');

@@ -63,6 +63,13 @@ onEachJdk('threads and stacks', (jdk) => {
     await session.expectStop('spin');
     await session.breakAt();
     await session.continue();
+    assert.match(await session.refusal('continue', { threadId: 9999 }), /no thread 9999/);
+    await Promise.all([
+      session.request('pause', { threadId: session.threadId }),
+      session.continue(),
+      session.event('stopped'),
+    ]);
+    assert.match(await session.refusal('stackTrace', { threadId: session.threadId }), /is running/);
     await session.request('pause', { threadId: session.threadId });
     await session.expectStop('spin');
     assert.equal(await session.valueOf('Thread.currentThread().getName()'), '"main"');

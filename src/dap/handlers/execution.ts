@@ -38,9 +38,10 @@ async function pause(threadId: number | undefined, suspendAll: boolean, { adapte
 }
 
 export const executionHandlers = {
-  continue({ threadId, singleThread }: Dap.ContinueArguments, context) {
+  async continue({ threadId, singleThread }: Dap.ContinueArguments, context) {
     const { stops } = context.adapter.debuggee;
-    const id = context.adapter.threads.find(threadId);
+    const id = threadId ? context.adapter.threads.idOf(threadId) : undefined;
+    await stops.pausesDone();
     const allThreadsContinued = id === undefined || (stops.isAllStopped && !singleThread);
     context.afterResponse(() => (allThreadsContinued ? stops.resumeAll() : stops.resume(id)));
     return { allThreadsContinued };
@@ -73,8 +74,9 @@ export const executionHandlers = {
     );
   },
 
-  continueAll(_: Arguments<'continueAll'>, { adapter }) {
+  async continueAll(_: Arguments<'continueAll'>, { adapter }) {
     const { stops } = adapter.debuggee;
+    await stops.pausesDone();
     const [first] = stops.all;
     adapter.client.wire.event('continued', {
       threadId: first ? adapter.threads.numberOf(first.thread.id) : 0,

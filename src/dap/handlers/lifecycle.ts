@@ -14,10 +14,10 @@ function runFor(request: Run['request'], given: object, { adapter }: RequestCont
   return run;
 }
 
-async function start(run: Run, context: RequestContext): Promise<void> {
+async function start(run: Run, context: RequestContext, after?: Promise<unknown>): Promise<void> {
   const { adapter } = context;
   adapter.run = run;
-  await run.start(context);
+  await run.start(context, after);
   const withdrawn = run.debuggee && withdrawnBy(run.debuggee.vm);
   if (withdrawn) adapter.client.wire.event('capabilities', { capabilities: withdrawn });
   context.afterResponse(() => void run.proceed());
@@ -56,9 +56,8 @@ export const lifecycleHandlers = {
     if (!previous) throw new UserError('There is nothing to restart.');
     const run = runFor(previous.request, isObject(args.arguments) ? args.arguments : previous.given, context);
     previous.isReplaced = true;
-    await previous.end(undefined);
-    adapter.forgetVm();
-    await start(run, context).catch((error: unknown) => {
+    const ended = previous.end(undefined).then(() => adapter.forgetVm());
+    await start(run, context, ended).catch((error: unknown) => {
       // After the response, which says why.
       setImmediate(() => void run.end(undefined));
       throw error;

@@ -1,7 +1,8 @@
+import { reachable } from '../../java/flow';
 import { escapeUnprintable } from '../../java/literals';
 import type { EventOf, Modifier } from '../../jdwp/events';
 import { ANY_TYPE, type ObjectId, type ThreadId } from '../../jdwp/ids';
-import { asObject, type Reference } from '../../jdwp/values';
+import { asObject } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
 import type { EventRequest } from '../../vm/eventRequests';
 import type { HeldThread } from '../../vm/heldThread';
@@ -10,7 +11,7 @@ import type { Debuggee } from '../debuggee';
 import { kindOf } from '../userCode';
 import { Reader } from '../values/reader';
 import type { ExceptionFilters, FilterId } from './exceptionFilters';
-import { fateOf, type Fate } from './fate';
+import { fateOf, plainlyHandledBy, type Fate } from './fate';
 import { ThrowBudget } from './throwBudget';
 
 /** The JDK probes for classes, methods and files by throwing, thousands of times while a framework starts. */
@@ -22,8 +23,12 @@ const NOISY_THROWERS = [
 ];
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
+/** How long threads may be held in one burst of throws: by default, and for a filter that the user has turned on. */
+const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [150, 2000];
 const MAX_REMEMBERED = 1000;
 const MESSAGE_LIMIT = 500;
+/** What the event and the resume cost on a local link, on top of the judging. */
+const ROUND_TRIP_MS = 0.15;
 
 type BreakMode = NonNullable<StopCause['exception']>['breakMode'];
 
@@ -32,7 +37,7 @@ export class ExceptionStops {
   private filters: ExceptionFilters = new Map();
   private uncaught: EventRequest | undefined;
   private caught: EventRequest[] = [];
-  private readonly budget = new ThrowBudget();
+  private budget = new ThrowBudget(DEFAULT_BURST_MS);
   private readonly ignored = new Set<string>();
   /** The exception at which each thread last stopped, and the wrappers that it got on its way. Every `finally` throws it again. */
   private readonly reported = new Map<ThreadId, ObjectId[]>();
@@ -43,6 +48,7 @@ export class ExceptionStops {
   async setFilters(filters: ExceptionFilters): Promise<void> {
     this.filters = filters;
     this.ignored.clear();
+    this.budget = new ThrowBudget(filters.has('userUnhandled') ? ASKED_BURST_MS : DEFAULT_BURST_MS);
     const previous = this.uncaught;
     this.uncaught =
       filters.size > 0
@@ -51,7 +57,7 @@ export class ExceptionStops {
     await Promise.all([this.uncaught?.ready, this.requestCaught()]).finally(() => previous?.clear());
   }
 
-  async causeFor(object: Reference, breakMode: BreakMode): Promise<StopCause> {
+  async causeFor({ exception: object, catchLocation }: EventOf<'exception'>, breakMode: BreakMode): Promise<StopCause> {
     const reader = new Reader(this.debuggee.vm);
     const [[className = ''], message] = await Promise.all([
       reader.lineageOf(object),
@@ -63,6 +69,7 @@ export class ExceptionStops {
       description: 'Paused on exception',
       text,
       exception: { object, breakMode },
+      handler: catchLocation.type === 0n ? undefined : catchLocation,
       suspendAll: this.debuggee.context.settings().suspend === 'all',
     };
   }
@@ -98,6 +105,11 @@ export class ExceptionStops {
   private async judge(event: EventOf<'exception'>, thread: HeldThread): Promise<StopCause | undefined> {
     const started = performance.now();
     const { exception } = event;
+    const handledBy = this.filters.has('caught')
+      ? undefined
+      : await plainlyHandledBy(event, thread, this.debuggee.context);
+    if (handledBy === 'user' || (handledBy && !this.filters.has('userUnhandled')))
+      return this.charge(event, performance.now() - started);
     const lineage = await new Reader(thread.vm).lineageOf(exception);
     const asked = [...this.filters].filter(([, test]) => test(lineage)).map(([id]) => id);
     const isWanted =
@@ -106,7 +118,7 @@ export class ExceptionStops {
     if (!mode) return this.charge(event, performance.now() - started);
     if (this.reported.size >= MAX_REMEMBERED) this.reported.clear();
     this.reported.set(thread.id, [exception.value]);
-    return this.causeFor(exception, mode);
+    return this.causeFor(event, mode);
   }
 
   private async isRethrow(
@@ -118,10 +130,11 @@ export class ExceptionStops {
     if (reported === undefined) return false;
     const method = thread.vm.types.methodAt(location);
     if (reported.includes(exception.value)) {
-      // A program may also throw one object again and again. A handler's rethrow loads it from a variable.
-      const code = await method.instructions();
-      const before = code[code.findIndex(({ index }) => index === location.index) - 1];
-      return !/^get(static|field)$/.test(before?.name ?? '');
+      // A program may also throw one object again and again, but not from inside a handler.
+      const isInHandler = ![...reachable(await method.instructions(), [0])].some(
+        ({ index }) => index === location.index,
+      );
+      return isInHandler || (await kindOf(method, this.debuggee.context)) !== 'user';
     }
     const wrapper = await new Reader(thread.vm).snapshot(exception);
     const isWrapper = ['cause', 'target', 'exception'].some((name) =>
@@ -146,13 +159,14 @@ export class ExceptionStops {
       isExact || this.ignored.has(className) ? 0 : this.budget.charge(className, ms + ROUND_TRIP_MS, performance.now());
     if (pause === 0) return;
     this.ignored.add(className);
+    if (this.filters.has('userUnhandled'))
+      this.debuggee.context.listener.message(
+        `${className} throws so often that its caught exceptions are ignored for ${Math.round(pause / 1000)} s.`,
+      );
     this.requestCaught().catch(ignore);
     setTimeout(() => this.ignored.delete(className) && void this.requestCaught().catch(ignore), pause).unref();
   }
 }
-
-/** What the event and the resume cost on a local link, on top of the judging. */
-const ROUND_TRIP_MS = 0.3;
 
 function breakModeFor({ handledBy, leaves }: Fate, asked: readonly FilterId[]): BreakMode | undefined {
   if (!handledBy && asked.includes('uncaught')) return 'unhandled';

@@ -1,11 +1,15 @@
 // Who will really handle an exception. The JVM names only the first handler, and counts a `finally` as one.
+import type { Instruction } from '../../java/bytecode';
 import { withoutPackage } from '../../java/descriptors';
 import { handlerKind, handlersOf, type HandlerKind } from '../../java/flow';
 import type { EventOf } from '../../jdwp/events';
 import { holdsLine } from '../../sources/spans';
+import { PromiseCache } from '../../util/async';
 import { ignore } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
 import type { HeldThread } from '../../vm/heldThread';
+import type { MethodMirror } from '../../vm/methodMirror';
+import type { MethodInfo } from '../../vm/typeMirror';
 import type { DebugContext } from '../listener';
 import { kindOf, type CodeKind } from '../userCode';
 
@@ -15,13 +19,39 @@ const LAST_RESORTS =
 const REFLECTION = /^(jdk\.internal|sun)\.reflect\.\w*(Method|Constructor)\w*Accessor/;
 const FROM_REFLECTION = ['InvocationTargetException', 'ReflectiveOperationException', 'Exception', 'Throwable'];
 const FROM_INITIALIZER = ['ExceptionInInitializerError', 'LinkageError', 'Error', 'Throwable'];
-const BATCH = 32;
+const FIRST_BATCH = 31;
 
 export interface Fate {
   /** Whose code ends the exception's flight. Undefined if it ends the thread. */
   readonly handledBy: CodeKind | undefined;
   /** Whose code the frames are that it leaves on the way, innermost first. */
   readonly leaves: readonly CodeKind[];
+}
+
+/** Whose code ends the flight, if the JVM's first handler plainly does. That needs no look at the stack. */
+export async function plainlyHandledBy(
+  { catchLocation }: EventOf<'exception'>,
+  { vm }: HeldThread,
+  context: DebugContext,
+): Promise<CodeKind | undefined> {
+  if (catchLocation.type === 0n) return undefined;
+  const method = vm.types.methodAt(catchLocation);
+  const [kind, className, info, code] = await factsOf(method, context);
+  const place = `${className}.${info?.name}`;
+  const handler = code.find(({ index }) => index === catchLocation.index);
+  const does = handler ? handlerKind(code, handler) : 'swallows';
+  return !LAST_RESORTS.test(place) &&
+    !REFLECTION.test(place) &&
+    (does === 'swallows' || (does === 'wraps' && kind === 'user'))
+    ? kind
+    : undefined;
+}
+
+function factsOf(
+  method: MethodMirror,
+  context: DebugContext,
+): Promise<[CodeKind, string, MethodInfo | undefined, readonly Instruction[]]> {
+  return Promise.all([kindOf(method, context), method.owner.name(), method.info(), method.instructions()]);
 }
 
 export async function fateOf(event: EventOf<'exception'>, thread: HeldThread, context: DebugContext): Promise<Fate> {
@@ -33,14 +63,12 @@ export async function fateOf(event: EventOf<'exception'>, thread: HeldThread, co
   );
   let isPastFirstHandler = false;
   const leaves: CodeKind[] = [];
+  // An overflowed stack holds the same few methods thousands of times.
+  const known = new PromiseCache<MethodMirror, Awaited<ReturnType<typeof factsOf>>>();
 
-  for (let start = 0, count = 1; ; start += count, count = BATCH) {
+  for (let start = 0, count = 1; ; start += count, count = start === 1 ? FIRST_BATCH : Infinity) {
     const frames = await thread.frames(start, count);
-    const facts = await Promise.all(
-      frames.map(({ method }) =>
-        Promise.all([kindOf(method, context), method.owner.name(), method.info(), method.instructions()]),
-      ),
-    );
+    const facts = await Promise.all(frames.map(({ method }) => known.get(method, () => factsOf(method, context))));
     for (const [at, [kind, className, info, code]] of facts.entries()) {
       const frame = frames[at] as Frame;
       const place = `${className}.${info?.name}`;

@@ -1,6 +1,6 @@
-/** Milliseconds for which threads may be held in one burst, and the share of the time that they may be held after it. */
-const BURST_MS = 100;
+/** The share of the time for which threads may be held once a burst is used up. */
 const SHARE = 0.02;
+const PAUSE_MS = 5000;
 /** The first look at a class's code is slow, and says nothing about how often it throws. */
 const FREE_LOOKS = 10;
 
@@ -13,6 +13,8 @@ export class ThrowBudget {
   private spent = 0;
   private lastCharge = 0;
 
+  constructor(private readonly burstMs: number) {}
+
   /** Returns the milliseconds for which the class should be ignored, if any. */
   charge(className: string, ms: number, now: number): number {
     const looks = (this.looks.get(className) ?? 0) + 1;
@@ -20,6 +22,6 @@ export class ThrowBudget {
     if (looks <= FREE_LOOKS) return 0;
     this.spent = Math.max(0, this.spent - (now - this.lastCharge) * SHARE) + ms;
     this.lastCharge = now;
-    return this.spent > BURST_MS ? this.spent / SHARE : 0;
+    return this.spent > this.burstMs ? PAUSE_MS : 0;
   }
 }

@@ -24,6 +24,7 @@ export type Arrival = 'landing' | 'entry' | 'step';
 /** The requests for one run of a stepping thread, from a resume to the next place where it is looked at. */
 export class Leg {
   private readonly requests: RequestGroup;
+  private readonly forResult: RequestGroup;
   private readonly places = new Set<string>();
   private readonly onlyThread: Modifier;
   private timer: NodeJS.Timeout | undefined;
@@ -34,6 +35,7 @@ export class Leg {
     private readonly onArrival: (leg: Leg, frame: Frame, how: Arrival) => Promise<Verdict>,
   ) {
     this.requests = new RequestGroup(vm.requests);
+    this.forResult = this.requests.subgroup();
     this.onlyThread = { kind: 'threadOnly', thread };
   }
 
@@ -46,13 +48,17 @@ export class Leg {
     this.requests.clear();
   }
 
-  breakAt(locations: readonly Location[]): void {
+  forgoResult(): void {
+    this.forResult.clear();
+  }
+
+  breakAt(locations: readonly Location[], requests = this.requests): void {
     for (const location of locations) {
       const place = `${location.type} ${location.method} ${location.index}`;
       if (this.places.has(place)) continue;
       this.places.add(place);
       const modifiers: Modifier[] = [{ kind: 'locationOnly', location }, this.onlyThread];
-      this.requests
+      requests
         .add({
           kind: 'breakpoint',
           modifiers,
@@ -143,7 +149,8 @@ export class Leg {
         const returns = await this.returnsOfCall(thread, height);
         isHurrying = returns !== undefined || ++looks === MAX_LOOKS;
         if (!isHurrying) return hurrySoon();
-        this.breakAt([...(returns ?? []), ...afterCalls]);
+        this.breakAt(afterCalls);
+        this.breakAt(returns ?? [], this.forResult);
         for (const request of requests) request.drain();
       }).catch(ignore);
     };

@@ -1,6 +1,6 @@
 import { isReturn } from '../../java/bytecode';
 import type { StepDepth } from '../../jdwp/constants';
-import type { ThreadId } from '../../jdwp/ids';
+import type { Location, ThreadId } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
 import type { MethodMirror } from '../../vm/methodMirror';
@@ -17,12 +17,16 @@ export type StepKind = keyof typeof StepDepth;
 const MAX_WATCHED_LEGS = 16;
 /** Each hit by a recursive call costs round trips. Past this many, the agent's own step is cheaper. */
 const MAX_RECURSIVE_HITS = 100;
+/** A heavy call that recurses would be slowed by the breakpoints that wait for its result. */
+const MAX_HITS_FOR_RESULT = 50;
 
 export interface StepPlan {
   readonly kind: StepKind;
   readonly byInstruction: boolean;
   /** The offset of the call to step into. */
   readonly target?: number;
+  /** The first handler of an exception that is already on its way. */
+  readonly handler?: Location;
   readonly suspendAll: boolean;
   readonly reason: 'step' | 'restart';
 }
@@ -108,6 +112,7 @@ export class Step {
       next === 'leave' ? returnsOf(top.method) : [],
     ]);
     const target = this.target === undefined ? [] : [anchor.method.location(this.target)];
+    const handler = plan.handler && !this.leg ? [plan.handler] : [];
     const hasResults =
       !plan.byInstruction &&
       !this.hasLeft &&
@@ -121,7 +126,7 @@ export class Step {
 
     return () => {
       const leg = this.newLeg();
-      leg?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target]);
+      leg?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target, ...handler]);
       leg?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
       if (kind === 'into' && next !== 'leave') leg?.enterMethods(excluded);
       if (isWatched)
@@ -194,7 +199,10 @@ export class Step {
       (instruction) => instruction.index === frame.location.index && isReturn(instruction),
     );
     const isAwaited = height === (this.skipped ?? this.anchor.height + (this.kind === 'out' ? 0 : 1));
-    if (!isAtReturn || !isAwaited) return ++this.recursiveHits > MAX_RECURSIVE_HITS ? 'unwind' : undefined;
+    if (!isAtReturn || !isAwaited) {
+      if (++this.recursiveHits === MAX_HITS_FOR_RESULT) this.leg?.forgoResult();
+      return this.recursiveHits > MAX_RECURSIVE_HITS ? 'unwind' : undefined;
+    }
     this.skipped = undefined;
     return 'go on';
   }

@@ -38,7 +38,18 @@ export class Stepper {
       frame.method.instructions(),
     ]);
     const suspendAll = stops.isAllStopped && !singleThread;
-    const { step, begin } = await Step.from(frame, { kind, byInstruction, target, suspendAll, reason }, filter);
+    const { step, begin } = await Step.from(
+      frame,
+      {
+        kind,
+        byInstruction,
+        target,
+        suspendAll,
+        reason,
+        handler: reason === 'restart' ? undefined : stop.cause?.handler,
+      },
+      filter,
+    );
     stop.signal.throwIfAborted();
     return () => {
       if (stop.signal.aborted) return;

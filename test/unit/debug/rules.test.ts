@@ -27,7 +27,7 @@ describe('an exception condition', () => {
 describe('the budget for judging caught exceptions', () => {
   it('never ignores a class that throws now and then, and soon ignores one that throws in a loop', () => {
     const pauses = (gap) => {
-      const budget = new ThrowBudget();
+      const budget = new ThrowBudget(100);
       return Array.from({ length: 500 }, (_, index) => budget.charge('A', 1, index * gap)).filter(Boolean).length;
     };
     assert.equal(pauses(100), 0);
