@@ -236,6 +236,8 @@ export class Interpreter {
       }
       case 'loop':
         for (;;) {
+          // An empty loop evaluates nothing, and must still notice a cancel.
+          await this.around.pace.step();
           const leaving = await this.execute(statement.body);
           if (leaving) return leaving;
         }
