@@ -57,7 +57,11 @@ export const LAUNCH = {
   ),
   env: option(mapOf(envValue), 'Environment variables. They win over `envFile`, and null removes one.', {}),
   envFile: option(textOrTexts(), 'One or several .env files. Later files win.', []),
-  encoding: option(text, "The program's `file.encoding`, and the encoding of its output.", 'UTF-8'),
+  encoding: option(
+    text,
+    "The program's `file.encoding`. It is also the encoding of its output, and of sources and .env files that are not Unicode.",
+    'UTF-8',
+  ),
   console: option(
     consoleKind,
     'Where the program runs. It can read the keyboard only in a terminal. By default `jvmDebug.console` in VS Code, and `internalConsole` elsewhere.',

@@ -62,9 +62,10 @@ export class LaunchRun extends Run {
 
     let endProgress = ignore as () => void;
     const onCompile = (): void => void (endProgress = client.progress('Compiling', seq));
-    const plan = await reportingCompileErrors(client, planLaunch(config, { signal, onCompile })).finally(() =>
-      endProgress(),
-    );
+    const plan = await reportingCompileErrors(
+      client,
+      planLaunch(config, { signal, onCompile, say: (note) => client.say(note) }),
+    ).finally(() => endProgress());
     const { program, vm, overlay } = await launch(config, plan, {
       signal,
       output: (text, stream) => client.output(text, stream),

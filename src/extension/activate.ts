@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { registerAttaching } from './attaching';
 import { registerConfigurations } from './configurations';
 import { registerHotCodeReplace } from './hotCodeReplace';
 import { registerInlineValues } from './inlineValues';
@@ -16,6 +17,7 @@ export function activate(context: vscode.ExtensionContext): void {
         new vscode.DebugAdapterInlineImplementation(new (await import('../dap/session')).Session()),
     }),
     ...registerConfigurations(),
+    ...registerAttaching(),
     ...registerSettings(),
     ...registerRunLenses(),
     ...registerProblems(),

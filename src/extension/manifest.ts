@@ -2,6 +2,7 @@
 import { ATTACH, LAUNCH } from '../config/attributes';
 import { schemaOf } from '../config/option';
 import { SETTINGS } from '../config/settings';
+import { relayTo } from '../config/tunnels';
 
 export const DEBUG_TYPE = 'jvm';
 
@@ -36,6 +37,7 @@ export const COMMANDS = {
     palette: JAVA_FILE,
     menus: { 'editor/title/run': JAVA_FILE },
   },
+  attach: { title: 'Attach to JVM', palette: 'true' },
   hotCodeReplace: {
     title: 'Hot Code Replace',
     icon: '$(zap)',
@@ -89,8 +91,19 @@ function snippet(label: string, description: string, body: object): object {
   return { label: `JVM: ${label}`, description, body: { type: DEBUG_TYPE, request: 'launch', name: label, ...body } };
 }
 
+const RELAY = ['bash', '-c', relayTo(5005)];
+
+function tunnel(through: string, ...command: string[]): object {
+  return snippet(`Attach through ${through}`, `Reach a JVM that listens on its own loopback, with ${command[0]}.`, {
+    request: 'attach',
+    tunnel: command,
+  });
+}
+
 export const activationEvents = [
   'onLanguage:java',
+  // For the links in terminals.
+  'onStartupFinished',
   `onDebugResolve:${DEBUG_TYPE}`,
   `onDebugDynamicConfigurations:${DEBUG_TYPE}`,
   'onDebugInitialConfigurations',
@@ -103,6 +116,7 @@ export const contributes = {
       type: DEBUG_TYPE,
       label: 'JVM Debug',
       languages: ['java'],
+      variables: { pickJvm: 'jvmDebug.pickJvm' },
       configurationAttributes: { launch: { properties: schemaOf(LAUNCH) }, attach: { properties: schemaOf(ATTACH) } },
       configurationSnippets: [
         snippet('Launch Current File', 'Compile and debug the file in the editor.', { mainClass: '^"\\${file}"' }),
@@ -113,6 +127,18 @@ export const contributes = {
           hostName: 'localhost',
           port: 5005,
         }),
+        snippet('Attach to Process', 'Pick a JVM on this machine.', {
+          request: 'attach',
+          processId: '^"\\${command:pickJvm}"',
+        }),
+        snippet('Listen', 'Wait for a JVM that is started with server=n.', {
+          request: 'attach',
+          listen: true,
+          port: 5005,
+        }),
+        tunnel('SSH', 'ssh', '-o', 'BatchMode=yes', '-W', '127.0.0.1:5005', '${1:user@host}'),
+        tunnel('Docker', 'docker', 'exec', '-i', '${1:container}', ...RELAY),
+        tunnel('Kubernetes', 'kubectl', 'exec', '-i', '${1:pod}', '--', ...RELAY),
       ],
     },
   ],

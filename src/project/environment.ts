@@ -1,13 +1,17 @@
 import path from 'node:path';
 import type { LaunchConfig } from '../config/attributes';
 import { messageOf, systemCode, UserError } from '../util/errors';
-import { readText } from '../util/files';
+import { guessedEncodingNote, readText } from '../util/files';
 
 /** Changes to the inherited environment. Null removes a variable. */
 export type EnvChanges = Readonly<Record<string, string | null>>;
 
-export async function environmentOf({ env, envFile }: LaunchConfig, cwd: string): Promise<EnvChanges> {
-  const files = await Promise.all(envFile.map((file) => readEnvFile(path.resolve(cwd, file))));
+export async function environmentOf(
+  { env, envFile, encoding }: LaunchConfig,
+  cwd: string,
+  say: (note: string) => void,
+): Promise<EnvChanges> {
+  const files = await Promise.all(envFile.map((file) => readEnvFile(path.resolve(cwd, file), encoding, say)));
   const changes = Object.assign({}, ...files, env) as EnvChanges;
   const broken = Object.entries(changes).find(([name, value]) => `${name}${value}`.includes('\0'));
   if (broken)
@@ -17,10 +21,15 @@ export async function environmentOf({ env, envFile }: LaunchConfig, cwd: string)
   return changes;
 }
 
-async function readEnvFile(file: string): Promise<Record<string, string>> {
-  const { text } = await readText(file).catch((error: unknown) => {
+async function readEnvFile(
+  file: string,
+  encoding: string,
+  say: (note: string) => void,
+): Promise<Record<string, string>> {
+  const { text, isGuessed } = await readText(file, encoding).catch((error: unknown) => {
     const cause = systemCode(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${messageOf(error)})`;
     throw new UserError(`The "envFile" ${file} ${cause}. Create it, or remove it from the configuration.`);
   });
+  if (isGuessed) say(guessedEncodingNote(file));
   return (await import('dotenv')).parse(text);
 }

@@ -33,7 +33,8 @@ export interface LaunchPlan extends Program {
 
 export interface Planning {
   readonly signal: AbortSignal;
-  onCompile(): void;
+  readonly onCompile: () => void;
+  readonly say: (note: string) => void;
 }
 
 /** The project's folder, then the `sourcePaths`. */
@@ -49,7 +50,7 @@ export async function planLaunch(config: LaunchConfig, planning: Planning): Prom
     throw new UserError(`"cwd" is ${cwd}, but there is no such folder. Create it, or correct the configuration.`);
   const [jdk, env] = await Promise.all([
     findJdk({ javaExec: config.javaExec, javaHome: settingsOf(config).javaHome, cwd }),
-    environmentOf(config, cwd),
+    environmentOf(config, cwd, planning.say),
   ]);
   return { jdk, cwd, env, ...(await new Planner(config, jdk, cwd, planning).program()) };
 }

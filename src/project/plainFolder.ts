@@ -6,7 +6,7 @@ import { packageOf, withoutPackage } from '../java/descriptors';
 import { declaredTypes, declaresMain, moduleNameOf } from '../java/sourceHeader';
 import { SourceFile } from '../sources/sourceFile';
 import { ignore, UserError } from '../util/errors';
-import { findFiles, isInside, mapFiles } from '../util/files';
+import { findFiles, guessedEncodingNote, isInside, mapFiles } from '../util/files';
 import { cachedClasses } from './classCache';
 import { compile, CompileFailed } from './javac';
 import type { Jdk } from './jdk';
@@ -23,6 +23,7 @@ export interface Build {
   readonly options: readonly string[];
   readonly signal: AbortSignal;
   onCompile(): void;
+  say(note: string): void;
 }
 
 export async function sourcesIn(folders: readonly string[], encoding?: string): Promise<SourceFile[]> {
@@ -65,6 +66,8 @@ export async function buildFolder(build: Build): Promise<string> {
     ...(isModule ? ['-cp', '', '--module-path'] : ['-cp']),
     libraries.join(path.delimiter),
   ];
+  const guessed = files.find(({ isGuessed }) => isGuessed);
+  if (guessed) build.say(guessedEncodingNote(guessed.path));
   const stamps = await mapFiles(libraries, stampOf);
   return cachedClasses(
     [jdk.home, `${jdk.version}`, ...options, ...stamps, ...files.flatMap((file) => [file.path, file.text])],

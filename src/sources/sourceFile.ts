@@ -19,6 +19,7 @@ export class SourceFile {
     readonly path: string,
     readonly text: string,
     readonly isPlain: boolean,
+    readonly isGuessed = false,
   ) {
     this.code = codeOnly(text);
     this.header = headerOf(this.code);
@@ -28,8 +29,8 @@ export class SourceFile {
   static async read(file: string, legacyEncoding?: string): Promise<SourceFile> {
     const { mtimeMs, size } = await stat(file);
     return cache.get(`${mtimeMs} ${size} ${legacyEncoding} ${file}`, async () => {
-      const { text, isPlain } = await readText(file, legacyEncoding);
-      return new SourceFile(file, text, isPlain);
+      const { text, isPlain, isGuessed } = await readText(file, legacyEncoding);
+      return new SourceFile(file, text, isPlain, isGuessed);
     });
   }
 

@@ -65,10 +65,12 @@ export interface DecodedText {
   readonly text: string;
   /** The bytes were UTF-8 with no byte order mark, which every tool reads. */
   readonly isPlain: boolean;
+  /** The bytes were not Unicode, and nothing said what they are. */
+  readonly isGuessed?: boolean;
 }
 
 /** Reads text as people save it: UTF-8 or UTF-16, with or without a byte order mark, or else in `legacy`. */
-export async function readText(file: string, legacy = 'windows-1252'): Promise<DecodedText> {
+export async function readText(file: string, legacy = ''): Promise<DecodedText> {
   const bytes = await readFile(file);
   const [first, second] = bytes;
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
@@ -78,11 +80,13 @@ export async function readText(file: string, legacy = 'windows-1252'): Promise<D
     return { text, isPlain: !isLittle && !isBig && !(first === 0xef && second === 0xbb) };
   } catch {
     const { default: iconv } = await import('iconv-lite');
-    return {
-      text: iconv.decode(bytes, iconv.encodingExists(legacy) && !/^utf/i.test(legacy) ? legacy : 'windows-1252'),
-      isPlain: false,
-    };
+    const isGuessed = /^utf/i.test(legacy) || !iconv.encodingExists(legacy);
+    return { text: iconv.decode(bytes, isGuessed ? 'windows-1252' : legacy), isPlain: false, isGuessed };
   }
+}
+
+export function guessedEncodingNote(file: string): string {
+  return `${file} is not UTF-8, so it was read as windows-1252. If that is wrong, set "encoding", or save it as UTF-8.`;
 }
 
 /** All that is kept here can be deleted at any time. */

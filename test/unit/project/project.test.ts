@@ -28,12 +28,24 @@ describe('.env files', () => {
     'windows-1252': Buffer.from(text, 'latin1'),
   };
 
+  it('in a legacy code page follow "encoding", and get a note without it', async () => {
+    const [cwd, notes] = [folderWith({ '.env': Buffer.from('A=\xc4\xe0', 'latin1') }), []];
+    const read = (encoding) =>
+      environmentOf(readLaunch({ envFile: '.env', encoding }), cwd, (note) => notes.push(note));
+    assert.deepEqual([await read('windows-1251'), notes], [{ A: 'Да' }, []]);
+    await read(undefined);
+    assert.match(notes[0], /not UTF-8.*set "encoding"/);
+  });
+
   for (const [how, content] of Object.entries(saved)) {
     it(`are read when saved as ${how}`, async () => {
-      assert.deepEqual(await environmentOf(readLaunch({ envFile: '.env' }), folderWith({ '.env': content })), {
-        NAME: 'café au lait',
-        EMPTY: '',
-      });
+      assert.deepEqual(
+        await environmentOf(readLaunch({ envFile: '.env' }), folderWith({ '.env': content }), () => {}),
+        {
+          NAME: 'café au lait',
+          EMPTY: '',
+        },
+      );
     });
   }
 });
