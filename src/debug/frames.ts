@@ -14,11 +14,9 @@ export interface FrameSummary {
 }
 
 /** Never fails: what cannot be read of a frame is left out. */
-export async function describeFrame(
-  { method, location }: Frame,
-  sources: SourceFinder,
-  isQualified: boolean,
-): Promise<FrameSummary> {
+export async function describeFrame(frame: Frame, sources: SourceFinder, isQualified: boolean): Promise<FrameSummary> {
+  const { isObsolete } = frame.method;
+  const { method, location } = (isObsolete && frame.thread.formerFrame(frame.depth)) || frame;
   const [className = '(unknown)', info, line, path, fileName] = await Promise.all([
     method.owner.name().catch(ignore),
     method.info().catch(ignore),
@@ -30,8 +28,7 @@ export async function describeFrame(
   const parameters =
     info && parseMethodDescriptor(info.signature).parameters.map((each) => withoutPackage(typeName(each)));
   const isNative = ((info?.modifiers ?? 0) & Access.native) !== 0;
-  const name = info
-    ? `${shown}.${info.name}(${parameters?.join(', ')})${isNative ? ' [native]' : ''}`
-    : `${shown} [replaced code]`;
+  const note = isObsolete ? ' [replaced code]' : isNative ? ' [native]' : '';
+  const name = (info ? `${shown}.${info.name}(${parameters?.join(', ')})` : shown) + note;
   return { name: escapeUnprintable(name), line, path: line === undefined ? undefined : path, fileName, isNative };
 }

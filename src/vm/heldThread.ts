@@ -21,6 +21,7 @@ export class HeldThread {
   private readonly pages = new PromiseCache<number, readonly RawFrame[]>();
   private readonly frameIds = new PromiseCache<number, FrameId>();
   private readonly known = new Map<number, Frame>();
+  private readonly beforeRedefinition = new Map<number, Frame>();
   private readonly waitingForIdle: (() => void)[] = [];
   private exclusiveTasks = 0;
   /** Resolves when the call now in the target ends. */
@@ -117,8 +118,24 @@ export class HeldThread {
     else this.waitingForIdle.push(action);
   }
 
+  /** After a redefinition, the JVM no longer says which method a frame in replaced code runs. */
+  forgetCode(): void {
+    for (const [depth, frame] of this.known) if (!frame.method.isObsolete) this.beforeRedefinition.set(depth, frame);
+    this.forgetFrames();
+  }
+
+  /** The frame at this depth as it was before its code was replaced, if it had been looked at. */
+  formerFrame(depth: number): Frame | undefined {
+    return this.beforeRedefinition.get(depth);
+  }
+
   /** After frames were popped, all that is known about the stack is wrong. */
   forgetStack(): void {
+    this.beforeRedefinition.clear();
+    this.forgetFrames();
+  }
+
+  private forgetFrames(): void {
     this.pages.clear();
     this.frameIds.clear();
     this.known.clear();

@@ -48,6 +48,10 @@ onEachJdk('hot code replace', (jdk) => {
     assert.match(session.output('console'), /Replaced the code of Main\./);
 
     [session.frame] = await session.stack();
+    assert.deepEqual(
+      [session.frame.name, session.frame.source.path],
+      ['Main.greet(int) [replaced code]', session.file],
+    );
     assert.deepEqual(obsoleteFrames, [{ threadId: session.threadId, frameId: session.frame.id }]);
     assert.match((await session.locals())[0].value, /has been replaced/);
     assert.equal(await session.valueOf('greet(5)'), '"new 15"');

@@ -151,7 +151,7 @@ onEachJdk('variables', (jdk) => {
     assert.match((await set(['small'], '300')).message, /int cannot be converted to byte/);
     assert.match((await set(['account', 'owner'], 'point')).message, /Point cannot be converted to String/);
     assert.match((await set(['nothing'], '(Object) point')).message, /Point cannot be converted to String/);
-    assert.match(await session.errorOf('LIMIT = 1'), /static final/);
+    assert.match(await session.errorOf('LIMIT = 1'), /LIMIT is a constant/);
     await session.continue();
     await session.untilOutput(/^5 X5 97 \[x, z\] 10 values! \{home=Point\[x=3, y=4\]\}$/m);
   });

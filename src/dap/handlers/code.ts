@@ -74,7 +74,8 @@ export const codeHandlers = {
           : [];
       }),
     );
-    client.invalidate(['stacks']);
+    // To refresh stacks, VS Code drops all threads and replays just one stop.
+    client.invalidate([debuggee.stops.all.filter(({ cause }) => cause).length === 1 ? 'stacks' : 'variables']);
     return { changedClasses, obsoleteFrames: obsolete.flat() };
   },
 } satisfies Handlers;

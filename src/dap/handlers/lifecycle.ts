@@ -69,7 +69,7 @@ export const lifecycleHandlers = {
 
   updateSettings({ settings }: CustomRequests['updateSettings']['arguments'], context) {
     context.adapter.updateSettings(settings);
-    context.afterResponse(() => context.adapter.client.invalidate(['stacks', 'variables']));
+    context.afterResponse(() => context.adapter.client.invalidate(['variables']));
   },
 
   writeInput({ text }: CustomRequests['writeInput']['arguments'], { adapter }) {

@@ -4,6 +4,7 @@ import { describeFrame } from '../../debug/frames';
 import type { ThreadSummary } from '../../debug/threadList';
 import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
+import { isVmGone } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
 import type { Handlers } from '../handler';
 
@@ -32,7 +33,10 @@ function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.Excepti
 export const stackHandlers = {
   async threads(_: object, { adapter }) {
     const debuggee = adapter.run?.debuggee;
-    const threads = (await debuggee?.threads.list()) ?? [];
+    const threads =
+      (await debuggee?.threads
+        .list()
+        .catch((error: unknown) => (isVmGone(error) ? [] : Promise.reject(error as Error)))) ?? [];
     return {
       threads: threads.map((thread) => ({
         id: adapter.threads.numberOf(thread.id),

@@ -54,7 +54,7 @@ export class HotSwap {
     await vm
       .redefine(changes.map(({ type, bytes }) => ({ type, classFile: bytes })))
       .catch((error: unknown) => explain(error, changes));
-    for (const { thread } of stops.all) thread.forgetStack();
+    for (const { thread } of stops.all) thread.forgetCode();
     await this.breakpoints.rebind(changes.map(({ type }) => type));
     return [...new Set(changes.map(({ shape }) => shape.name))].sort();
   }
