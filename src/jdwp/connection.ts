@@ -29,6 +29,8 @@ export class Connection {
   /** VMStart can arrive before the id sizes that are needed to read it. */
   private earlyEvents: Packet[] = [];
 
+  /** The quickest answer so far, which is the latency of the link. */
+  roundTripMs = Infinity;
   /** Resolves with the reason once the connection has ended. */
   readonly closed = this.closing.promise;
   /** Resolves once the peer has shown itself to be a debug agent. */
@@ -62,7 +64,9 @@ export class Connection {
       if (this.failure) throw this.failure;
       const data = encode(command.request, request, this.sizes);
       const id = (this.lastId = (this.lastId + 1) >>> 0);
+      const sentAt = this.pending.size === 0 ? performance.now() : undefined;
       const settle = (reply: Packet): void => {
+        if (sentAt !== undefined) this.roundTripMs = Math.min(this.roundTripMs, performance.now() - sentAt);
         if (reply.code !== 0) reject(new JdwpError(command.name, reply.code));
         else resolve(decode(command.reply, reply.data, this.sizes, `${command.name} reply`));
       };

@@ -47,6 +47,10 @@ export class Agent {
     }
   }
 
+  get roundTripMs(): number {
+    return this.connection.roundTripMs;
+  }
+
   can(capability: Capability): boolean {
     return this.capabilities.has(capability);
   }

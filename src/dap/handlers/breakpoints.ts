@@ -60,7 +60,7 @@ async function replace(
 ): Promise<{ breakpoints: Dap.Breakpoint[] }> {
   const { breakpoints: store, client } = context.adapter;
   const breakpoints = await store.set(prepare);
-  context.afterResponse(() => store.announce(breakpoints));
+  context.afterResponse(store.announce(breakpoints));
   return { breakpoints: breakpoints.map((breakpoint) => toDapBreakpoint(breakpoint, client)) };
 }
 

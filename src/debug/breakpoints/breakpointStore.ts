@@ -51,8 +51,14 @@ export class BreakpointStore {
     return breakpoints;
   }
 
-  announce(breakpoints: readonly Breakpoint[]): void {
-    for (const breakpoint of breakpoints) this.announced.add(breakpoint);
+  /** Call as the response is made, and call what it returns once that is out. */
+  announce(breakpoints: readonly Breakpoint[]): () => void {
+    const told = breakpoints.map(({ status }) => status);
+    return () =>
+      breakpoints.forEach((breakpoint, at) => {
+        if (!this.announced.has(breakpoint) && breakpoint.status !== told[at]) this.onChange(breakpoint);
+        this.announced.add(breakpoint);
+      });
   }
 
   /** Moves all breakpoints to another JVM, or to none. */

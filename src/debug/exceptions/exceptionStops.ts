@@ -27,8 +27,6 @@ const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [150, 2000];
 const MAX_REMEMBERED = 1000;
 const MESSAGE_LIMIT = 500;
-/** What the event and the resume cost on a local link, on top of the judging. */
-const ROUND_TRIP_MS = 0.15;
 
 type BreakMode = NonNullable<StopCause['exception']>['breakMode'];
 
@@ -156,7 +154,9 @@ export class ExceptionStops {
       this.filters.has('caught') ||
       (this.filters.has('userUnhandled') && (await kindOf(method, this.debuggee.context)) === 'user');
     const pause =
-      isExact || this.ignored.has(className) ? 0 : this.budget.charge(className, ms + ROUND_TRIP_MS, performance.now());
+      isExact || this.ignored.has(className)
+        ? 0
+        : this.budget.charge(className, ms + this.debuggee.vm.agent.roundTripMs, performance.now());
     if (pause === 0) return;
     this.ignored.add(className);
     if (this.filters.has('userUnhandled'))
