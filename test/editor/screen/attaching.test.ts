@@ -71,11 +71,12 @@ describe('attaching from the editor', () => {
     await code.sees('.xterm-rows', /[$#%]/);
     await code.page.keyboard.type('cat log.txt\n');
     const line = code.find('.xterm-rows > div', 'Listening for transport');
-    await line.waitFor();
+    // More output would end the hover, so the next prompt must be there.
+    await code.sees('.xterm-rows', /address:\s\d+.*[$#%]/s);
     const { x, y, height } = await line.boundingBox();
     await code.page.mouse.move(x + 60, y + height / 2, { steps: 3 });
-    // The whole line is underlined once the extension has offered its link.
-    await code.sees('.xterm-rows span[style*=underline]', /Listening.for/);
+    // The line is underlined up to the port once the extension has offered its link.
+    await code.sees('.xterm-rows span[style*=underline]', /\d$/);
     await code.page.keyboard.down('ControlOrMeta');
     await code.page.mouse.click(x + 60, y + height / 2);
     await code.page.keyboard.up('ControlOrMeta');
