@@ -3,7 +3,6 @@ const layers = [
   'extension',
   'terminal',
   'dap',
-  'commands',
   'debug',
   'target',
   'project',

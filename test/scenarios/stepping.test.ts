@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
-import { onEachJdk } from '../support/jdks';
-import { launch, valuesOf } from '../support/session';
+import path from 'node:path';
+import { folderWith } from '../support/files';
+import { javac, onEachJdk } from '../support/jdks';
+import { launch, Session, valuesOf } from '../support/session';
 
 onEachJdk('stepping', (jdk) => {
   const at = async (mainClass, breakAt, options) => {
@@ -73,6 +75,22 @@ onEachJdk('stepping', (jdk) => {
     await session.breakAt();
     await session.step('next', 'itemEnd');
     await session.step('next', 'item', { item: '2' });
+  });
+
+  it('steps out in code that has no line numbers', async () => {
+    const folder = folderWith({
+      'Bare.java': 'class Bare { static void inner() {} public static void main(String[] args) { inner(); } }',
+    });
+    const config = {
+      mainClass: 'Bare',
+      classPaths: [javac(jdk, folder, '-g:none', path.join(folder, 'Bare.java'))],
+      javaExec: jdk.java,
+    };
+    const before = (it) => it.request('setFunctionBreakpoints', { breakpoints: [{ name: 'Bare#inner' }] });
+    const session = await (await Session.open()).start('launch', config, { before });
+    await session.nextStop();
+    await session.step('stepOut');
+    assert.equal(session.frame.name, 'Bare.main(String[])');
   });
 
   it('follows stepFilters', async () => {

@@ -67,6 +67,17 @@ onEachJdk('the terminal debugger', (jdk) => {
     );
   });
 
+  it('stays with the stepping thread while another is stopped, and switches on request', async () => {
+    const session = terminal(jdk, ['-classpath', fixtureClasses(jdk), 'app.Workers', '2', '1']);
+    session.type(`stop at app.Workers:${lineOf(fixtureSource(jdk, 'app.Workers'), 'work')}\nrun`);
+    const [, first, second] = await session.untilOutput(/hit: "thread=worker-(\d)"[^]*hit: "thread=worker-(\d)"/);
+    session.type('next\nprint label\nthreads');
+    const [, id] = await session.untilOutput(new RegExp(`(\\d+) +worker-${second}`));
+    session.type(`thread ${id}\nprint id\nquit`);
+    await session.exited;
+    assertInOrder(session.output, `label = "w${first}r0"`, `worker-${second}[1] print id`, `id = ${second}`);
+  });
+
   it('compiles a source file, and quit ends the program', async () => {
     const cwd = folderWith({
       'Loop.java':
