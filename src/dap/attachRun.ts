@@ -12,7 +12,7 @@ import { messageOf } from '../util/errors';
 import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
-import { HOOKS_ALONE_MS, HOOKS_MS, Run, TERMINATED } from './run';
+import { HOOKS_MS, Run, TERMINATED } from './run';
 
 export class AttachRun extends Run implements AttachHost {
   private readonly dial: Dialer;
@@ -43,7 +43,7 @@ export class AttachRun extends Run implements AttachHost {
     this.isTerminating = true;
     await debuggee.prepareShutdown();
     debuggee.exit(TERMINATED).catch(() => debuggee.vm.halt(TERMINATED));
-    void settlesWithin(debuggee.vm.closed, HOOKS_ALONE_MS).then((hasExited) => hasExited || debuggee.stops.resumeAll());
+    debuggee.resumeIfShutdownStalls(debuggee.vm.closed);
   }
 
   async end(terminateDebuggee = this.isTerminating): Promise<void> {

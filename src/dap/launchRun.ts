@@ -5,6 +5,7 @@ import { HotSwap } from '../debug/hotSwap/hotSwap';
 import { mainClassOfJar } from '../project/jars';
 import { compilerOptions, planLaunch, sourceFoldersOf, type LaunchPlan } from '../project/launchPlan';
 import { SourceFinder } from '../sources/sourceFinder';
+import { isCaptured } from '../target/commandLine';
 import { launch } from '../target/launch';
 import type { Program } from '../target/program';
 import { settlesWithin } from '../util/async';
@@ -12,7 +13,7 @@ import { ignore } from '../util/errors';
 import type { Adapter } from './adapter';
 import { reportingCompileErrors } from './compileErrors';
 import type { RequestContext } from './handler';
-import { HOOKS_ALONE_MS, HOOKS_MS, Run, TERMINATED } from './run';
+import { HOOKS_MS, Run, TERMINATED } from './run';
 
 export class LaunchRun extends Run {
   private finished: Promise<unknown> = Promise.resolve();
@@ -37,7 +38,7 @@ export class LaunchRun extends Run {
     if (process.platform === 'win32' && debuggee) debuggee.exit(TERMINATED).catch(() => program.signal('SIGKILL'));
     else program.signal('SIGTERM');
     debuggee?.start();
-    void settlesWithin(program.exited, HOOKS_ALONE_MS).then((hasExited) => hasExited || debuggee?.stops.resumeAll());
+    debuggee?.resumeIfShutdownStalls(program.exited);
   }
 
   async end(terminateDebuggee = true): Promise<void> {
@@ -55,8 +56,7 @@ export class LaunchRun extends Run {
   protected async open({ seq }: RequestContext, signal: AbortSignal): Promise<void> {
     const { client } = this.adapter;
 
-    const hasTerminal =
-      client.traits.supportsRunInTerminalRequest || (this.config.console ?? 'internalConsole') === 'internalConsole';
+    const hasTerminal = client.traits.supportsRunInTerminalRequest || isCaptured(this.config);
     if (!hasTerminal) client.say('This editor cannot run programs in a terminal, so the output appears here.');
     const config = hasTerminal ? this.config : { ...this.config, console: undefined };
 

@@ -8,8 +8,6 @@ import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
 
-/** After this long, stopped threads are resumed, since a shutdown hook may be waiting for one. */
-export const HOOKS_ALONE_MS = 1000;
 /** How long shutdown hooks get when there is no second Stop to wait for. */
 export const HOOKS_MS = 3000;
 /** The exit code after SIGTERM. */

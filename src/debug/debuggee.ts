@@ -19,6 +19,7 @@ import { Reader } from './values/reader';
 
 /** How long a call that the debugger made gets to end before the debugger leaves. */
 const UNWIND_MS = 3000;
+const HOOKS_ALONE_MS = 1000;
 
 /** One JVM under debugging, for as long as the connection to it lasts. */
 export class Debuggee {
@@ -68,6 +69,11 @@ export class Debuggee {
   async prepareShutdown(): Promise<void> {
     await this.quiesce();
     this.stops.thaw();
+  }
+
+  /** A shutdown hook may be waiting for a stopped thread. */
+  resumeIfShutdownStalls(exited: Promise<unknown>): void {
+    void settlesWithin(exited, HOOKS_ALONE_MS).then((hasExited) => hasExited || this.stops.resumeAll());
   }
 
   /** Runs the shutdown hooks, then ends a JVM that cannot be sent a signal. `System.exit` would wait for its own call. */

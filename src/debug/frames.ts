@@ -1,4 +1,4 @@
-import { Access, parseMethodDescriptor, typeName, withoutPackage } from '../java/descriptors';
+import { Access, parameterList, withoutPackage } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
 import type { SourceFinder } from '../sources/sourceFinder';
 import { ignore } from '../util/errors';
@@ -25,10 +25,9 @@ export async function describeFrame(frame: Frame, sources: SourceFinder, isQuali
     method.owner.sourceFile().catch(ignore),
   ]);
   const shown = isQualified ? className : withoutPackage(className);
-  const parameters =
-    info && parseMethodDescriptor(info.signature).parameters.map((each) => withoutPackage(typeName(each)));
+
   const isNative = ((info?.modifiers ?? 0) & Access.native) !== 0;
   const note = isObsolete ? ' [replaced code]' : isNative ? ' [native]' : '';
-  const name = (info ? `${shown}.${info.name}(${parameters?.join(', ')})` : shown) + note;
+  const name = (info ? `${shown}.${info.name}(${parameterList(info.signature)})` : shown) + note;
   return { name: escapeUnprintable(name), line, path: line === undefined ? undefined : path, fileName, isNative };
 }

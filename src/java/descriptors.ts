@@ -32,6 +32,13 @@ export function withoutPackage(className: string): string {
   return className.slice(className.lastIndexOf('.') + 1);
 }
 
+/** `(ILjava/lang/String;)V` gives `int, String`. */
+export function parameterList(descriptor: string): string {
+  return parseMethodDescriptor(descriptor)
+    .parameters.map((each) => withoutPackage(typeName(each)))
+    .join(', ');
+}
+
 export function packageOf(className: string): string {
   return className.slice(0, Math.max(0, className.lastIndexOf('.')));
 }

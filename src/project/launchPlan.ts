@@ -10,7 +10,7 @@ import { environmentOf, type EnvChanges } from './environment';
 import { CompileFailed } from './javac';
 import { findJdk, type Jdk } from './jdk';
 import { buildFolder, jarsIn, mainClassIn, moduleOf, runnable, sourceOfClass, sourcesIn } from './plainFolder';
-import { isAutomatic, resolvePaths } from './searchPaths';
+import { classFileIn, isAutomatic, resolvePaths } from './searchPaths';
 
 export type Entry =
   | { readonly kind: 'class'; readonly className: string; readonly module?: string }
@@ -217,10 +217,7 @@ class Planner {
   }
 
   private async hasClass(folders: readonly string[], className: string): Promise<boolean> {
-    return (
-      (await filterAsync(folders, (folder) => isFile(path.join(folder, `${className.replaceAll('.', '/')}.class`))))
-        .length > 0
-    );
+    return (await filterAsync(folders, (folder) => isFile(classFileIn(folder, className)))).length > 0;
   }
 }
 

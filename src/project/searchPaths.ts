@@ -28,3 +28,7 @@ export async function resolvePaths(
   const paths = new Set((await Promise.all(included.map(expand))).flat());
   return [...paths].filter((each) => !excluded.some((folder) => isInside(folder, each)));
 }
+
+export function classFileIn(folder: string, className: string): string {
+  return path.join(folder, `${className.replaceAll('.', '/')}.class`);
+}

@@ -11,6 +11,10 @@ export interface LineEntry {
   readonly line: number;
 }
 
+export function lineIn(lines: readonly LineEntry[], index: number): number | undefined {
+  return lines.findLast((entry) => entry.index <= index)?.line;
+}
+
 export interface LocalVariable {
   readonly name: string;
   readonly signature: string;
@@ -62,7 +66,7 @@ export class MethodMirror {
   }
 
   async lineAt(index: number): Promise<number | undefined> {
-    return (await this.lines()).findLast((entry) => entry.index <= index)?.line;
+    return lineIn(await this.lines(), index);
   }
 
   location(index: number): Location {

@@ -19,10 +19,6 @@ export class Pins {
     readonly whileAllStill: <T>(task: () => Promise<T>) => Promise<T>,
   ) {}
 
-  get size(): number {
-    return this.pinned.size;
-  }
-
   acquire(id: ObjectId): Promise<void> {
     const pin = this.pinned.get(id) ?? { holders: 0, done: this.agent.send(ObjectReference.DisableCollection, id) };
     pin.holders++;

@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { instructionText } from '../../java/listing';
 import { UserError } from '../../util/errors';
+import { lineIn } from '../../vm/methodMirror';
 import { reportingCompileErrors } from '../compileErrors';
 import type { RedefineResult } from '../customRequests';
 import type { Handlers } from '../handler';
@@ -46,7 +47,7 @@ export const codeHandlers = {
             presentationHint: 'invalid',
           };
         const { index, next } = instruction;
-        const line = lines.findLast((entry) => entry.index <= index)?.line;
+        const line = lineIn(lines, index);
         return {
           address: addresses.of(method, index),
           instructionBytes: bytes.toString('hex', index, Math.min(next, index + 6)).replace(/..(?=.)/g, '$& '),

@@ -8,7 +8,7 @@ import { PromiseCache } from '../../util/async';
 import { ignore } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
 import type { HeldThread } from '../../vm/heldThread';
-import type { MethodMirror } from '../../vm/methodMirror';
+import { lineIn, type MethodMirror } from '../../vm/methodMirror';
 import type { MethodInfo } from '../../vm/typeMirror';
 import type { DebugContext } from '../listener';
 import { kindOf, type CodeKind } from '../userCode';
@@ -38,13 +38,19 @@ export async function plainlyHandledBy(
   const method = vm.types.methodAt(catchLocation);
   const [kind, className, info, code] = await factsOf(method, context);
   const place = `${className}.${info?.name}`;
-  const handler = code.find(({ index }) => index === catchLocation.index);
-  const does = handler ? handlerKind(code, handler) : 'swallows';
-  return !LAST_RESORTS.test(place) &&
-    !REFLECTION.test(place) &&
-    (does === 'swallows' || (does === 'wraps' && kind === 'user'))
-    ? kind
-    : undefined;
+  if (LAST_RESORTS.test(place) || REFLECTION.test(place)) return undefined;
+  return endsFlight(namedHandler(code, catchLocation.index), kind) ? kind : undefined;
+}
+
+/** What the handler that the JVM names does. One whose code cannot be read is taken to swallow. */
+function namedHandler(code: readonly Instruction[], offset: number): HandlerKind {
+  const handler = code.find(({ index }) => index === offset);
+  return handler ? handlerKind(code, handler) : 'swallows';
+}
+
+/** A wrapper that the user's code throws is an exception of its own, and is judged at its throw. */
+function endsFlight(does: HandlerKind | undefined, kind: CodeKind): boolean {
+  return does === 'swallows' || (does === 'wraps' && kind === 'user');
 }
 
 function factsOf(
@@ -76,15 +82,14 @@ export async function fateOf(event: EventOf<'exception'>, thread: HeldThread, co
         frame.location.type === catchLocation.type &&
         frame.location.method === catchLocation.method &&
         !isPastFirstHandler;
-      const named = first ? code.find(({ index }) => index === catchLocation.index) : undefined;
-      let does: HandlerKind | undefined = first ? (named ? handlerKind(code, named) : 'swallows') : undefined;
+      let does = first ? namedHandler(code, catchLocation.index) : undefined;
       isPastFirstHandler ||= first;
       if (isPastFirstHandler && (does === undefined || does === 'rethrows'))
         does = await laterHandler(frame, names, context);
 
       if (LAST_RESORTS.test(place)) return { handledBy: undefined, leaves };
       if (REFLECTION.test(place)) [names, isPastFirstHandler] = [FROM_REFLECTION, true];
-      else if (does === 'swallows' || (does === 'wraps' && kind === 'user')) return { handledBy: kind, leaves };
+      else if (endsFlight(does, kind)) return { handledBy: kind, leaves };
       else if (does === 'wraps') names = undefined;
       if (info?.name === '<clinit>' && !names?.includes('Error'))
         [names, isPastFirstHandler] = [FROM_INITIALIZER, true];
@@ -105,7 +110,6 @@ async function laterHandler(
 ): Promise<HandlerKind | undefined> {
   const code = await method.instructions();
   const lines = await method.lines();
-  const lineAt = (index: number): number => lines.findLast((entry) => entry.index <= index)?.line ?? 0;
   // The handler that try-with-resources makes for a failing close() only adds a suppressed exception.
   const kinds = handlersOf(code)
     .filter(({ index }) => index > location.index)
@@ -131,6 +135,7 @@ async function laterHandler(
     ![...outline.lambdas, ...outline.methods].some(
       (span) => span.line > guard.line && span.line <= firstLine && holdsLine(span, Math.max(...ownLines)),
     );
-  const guards = outline.guards.filter((guard) => holdsLine(guard, lineAt(location.index)) && isOwn(guard));
+  const line = lineIn(lines, location.index) ?? 0;
+  const guards = outline.guards.filter((guard) => holdsLine(guard, line) && isOwn(guard));
   return guards.some(({ catches }) => catches.some((name) => names?.includes(name) ?? true)) ? most : undefined;
 }

@@ -2,13 +2,13 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { classDescriptor } from '../../java/descriptors';
 import { isJdwpError } from '../../jdwp/errors';
+import { classFileIn } from '../../project/searchPaths';
 import { Queue } from '../../util/async';
-import { ignore } from '../../util/errors';
+import { ignore, UserError } from '../../util/errors';
 import type { TypeMirror } from '../../vm/typeMirror';
 import type { BreakpointStore } from '../breakpoints/breakpointStore';
 import type { Debuggee } from '../debuggee';
-import { classFileIn, NewCode, type NewClass, type Toolchain } from './newCode';
-import { RestartNeeded } from './restartNeeded';
+import { NewCode, type NewClass, type Toolchain } from './newCode';
 import { shapeChanges } from './shapeChanges';
 
 /** Puts changed code into the running JVM. */
@@ -84,13 +84,18 @@ async function explain(error: unknown, changes: readonly (NewClass & { type: Typ
   if (!isJdwpError(error) || error.errorName === 'VM_DEAD') throw error;
   const found = new Set((await Promise.all(changes.map(({ type, shape }) => shapeChanges(type, shape)))).flat());
   if (found.size > 0)
-    throw new RestartNeeded(
-      `${[...found].slice(0, 5).join('; ')}, and this JVM can replace only the bodies of methods.`,
-    );
+    throw restartNeeded(`${[...found].slice(0, 5).join('; ')}, and this JVM can replace only the bodies of methods.`);
   const names = [...new Set(changes.map(({ shape }) => shape.name))].join(', ');
   const cause =
     error.errorName === 'CLASS_ATTRIBUTE_CHANGE_NOT_IMPLEMENTED'
       ? 'a nested class, record component or permitted subclass was added or removed'
       : error.errorName;
-  throw new RestartNeeded(`the JVM refused ${names}: ${cause}.`);
+  throw restartNeeded(`the JVM refused ${names}: ${cause}.`);
+}
+
+/** Clients know this refusal by its first words, which dap/customRequests.ts names. */
+function restartNeeded(reason: string): UserError {
+  return new UserError(
+    `Hot code replace failed: ${reason} The program still runs its old code. Restart it to apply the change.`,
+  );
 }

@@ -5,6 +5,7 @@ import { classDescriptor } from '../../java/descriptors';
 import { scratchFolder } from '../../project/classCache';
 import { compile, CompileFailed } from '../../project/javac';
 import type { Jdk } from '../../project/jdk';
+import { classFileIn } from '../../project/searchPaths';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync, lazy } from '../../util/async';
 import { ignore, UserError } from '../../util/errors';
@@ -29,10 +30,6 @@ export interface NewClass {
   readonly shape: ClassFile;
   /** Set if it is a file on the class path, from which the JVM would load it anyway. */
   readonly builtAt?: number;
-}
-
-export function classFileIn(folder: string, className: string): string {
-  return path.join(folder, `${className.replaceAll('.', '/')}.class`);
 }
 
 /** Finds the code that differs from what runs: edited sources, compiled, and class files that another build rewrote. */

@@ -1,5 +1,5 @@
 import type { ClassFile, ClassMember } from '../../java/classFile';
-import { parseMethodDescriptor, typeName, withoutPackage } from '../../java/descriptors';
+import { parameterList, typeName, withoutPackage } from '../../java/descriptors';
 import type { TypeMirror } from '../../vm/typeMirror';
 
 /** Visibility, static, final, synchronized or volatile, transient or varargs, abstract. */
@@ -8,9 +8,7 @@ const DECLARED_MODIFIERS = 0x4ff;
 function describe({ name, signature }: ClassMember): string {
   if (!signature.startsWith('(')) return `the field ${name} (${withoutPackage(typeName(signature))})`;
   if (name.startsWith('lambda$')) return `a lambda (${name})`;
-  const parameters = parseMethodDescriptor(signature)
-    .parameters.map((each) => withoutPackage(typeName(each)))
-    .join(', ');
+  const parameters = parameterList(signature);
   return name === '<init>' ? `the constructor (${parameters})` : `the method ${name}(${parameters})`;
 }
 

@@ -3,7 +3,7 @@ import { isInvoke, isReturn, type Instruction } from '../../java/bytecode';
 import { handlersOf, hasLoop, successors } from '../../java/flow';
 import type { Location } from '../../jdwp/ids';
 import type { Frame } from '../../vm/frame';
-import type { MethodMirror } from '../../vm/methodMirror';
+import { lineIn, type MethodMirror } from '../../vm/methodMirror';
 
 /** Covers the native frames of reflection and class loading that may lie between a method and its caller. */
 const CALLERS_TRIED = 8;
@@ -21,9 +21,7 @@ export async function stretchOf(
   covers: (instruction: Instruction, line: number | undefined) => boolean,
 ): Promise<Stretch> {
   const [code, lines] = await Promise.all([method.instructions(), method.lines()]);
-  const own = code.filter((instruction) =>
-    covers(instruction, lines.findLast((entry) => entry.index <= instruction.index)?.line),
-  );
+  const own = code.filter((instruction) => covers(instruction, lineIn(lines, instruction.index)));
   const inside = new Set(own.length > 1 ? own.map(({ index }) => index) : []);
   return {
     exits: own

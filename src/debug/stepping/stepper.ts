@@ -1,9 +1,10 @@
 import { isInvoke } from '../../java/bytecode';
-import { parseMethodDescriptor, typeName, withoutPackage } from '../../java/descriptors';
+import { parameterList, withoutPackage } from '../../java/descriptors';
 import { reachable } from '../../java/flow';
 import { primitiveBoxedBy } from '../../java/primitives';
 import type { ThreadId } from '../../jdwp/ids';
 import type { Frame } from '../../vm/frame';
+import { lineIn } from '../../vm/methodMirror';
 import type { Debuggee } from '../debuggee';
 import type { Stop } from '../stop';
 import { Step, type StepKind, type StepPlan } from './step';
@@ -71,21 +72,19 @@ export class Stepper {
 /** The calls that the rest of a frame's line can make, by offset. */
 export async function stepInTargets({ method, location }: Frame): Promise<{ index: number; label: string }[]> {
   const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.owner.constantPool()]);
-  const lineAt = (index: number): number | undefined => lines.findLast((entry) => entry.index <= index)?.line;
-  const elsewhere = code.map(({ index }) => index).filter((index) => lineAt(index) !== lineAt(location.index));
+  const line = lineIn(lines, location.index);
+  const elsewhere = code.map(({ index }) => index).filter((index) => lineIn(lines, index) !== line);
   const calls = [...reachable(code, [location.index], elsewhere)].filter(isInvoke).sort((a, b) => a.index - b.index);
   return calls.flatMap(({ index, constant = 0 }) => {
     const callee = pool?.member(constant);
     if (!callee?.className || (primitiveBoxedBy(callee.className) && /^(valueOf|\w+Value)$/.test(callee.name)))
       return [];
     const owner = withoutPackage(callee.className);
-    const parameters = parseMethodDescriptor(callee.descriptor).parameters.map((each) =>
-      withoutPackage(typeName(each)),
-    );
+
     return [
       {
         index,
-        label: `${callee.name === '<init>' ? `new ${owner}` : `${owner}.${callee.name}`}(${parameters.join(', ')})`,
+        label: `${callee.name === '<init>' ? `new ${owner}` : `${owner}.${callee.name}`}(${parameterList(callee.descriptor)})`,
       },
     ];
   });
