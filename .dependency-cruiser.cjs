@@ -3,6 +3,8 @@ const layers = [
   'extension',
   'terminal',
   'dap',
+  'commands',
+  'diagnostics',
   'debug',
   'target',
   'project',
@@ -39,7 +41,7 @@ module.exports = {
       name: 'clients-speak-dap',
       severity: 'error',
       from: { path: '^src/(extension|terminal)/' },
-      to: { path: '^src/(dap|debug|eval|vm|jdwp)/', pathNot: '^src/dap/(session|customRequests)\\.ts$' },
+      to: { path: '^src/(dap|debug|eval|vm|jdwp)/', pathNot: '^src/dap/(session\\.ts$|customRequests\\.ts$|custom/)' },
     },
     {
       name: 'only-vm-sends-commands',

@@ -83,6 +83,11 @@ export const ATTACH = {
     integer(1, 2 ** 31 - 1),
     'A local JVM, in place of `port`. In VS Code, `${command:pickJvm}` offers a list.',
   ),
+  coreFile: option(text, 'A core dump to open read-only, in place of `port`.'),
+  javaExec: option(
+    text,
+    'With `coreFile`, the `java` executable that the core came from. By default, the one that it names.',
+  ),
   tunnel: option(
     texts,
     'A command whose stdin and stdout carry the connection, in place of `port`. It runs with no shell.',

@@ -9,10 +9,14 @@ import { Client } from './client';
 import type { Handlers } from './handler';
 import { breakpointHandlers } from './handlers/breakpoints';
 import { codeHandlers } from './handlers/code';
+import { commandHandlers } from './handlers/commands';
 import { evaluationHandlers } from './handlers/evaluation';
 import { executionHandlers } from './handlers/execution';
 import { lifecycleHandlers } from './handlers/lifecycle';
+import { projectHandlers } from './handlers/projects';
+import { sourceHandlers } from './handlers/sources';
 import { stackHandlers } from './handlers/stack';
+import { threadHandlers } from './handlers/threads';
 import { variableHandlers } from './handlers/variables';
 
 const HANDLERS: Handlers = {
@@ -23,6 +27,10 @@ const HANDLERS: Handlers = {
   ...variableHandlers,
   ...evaluationHandlers,
   ...codeHandlers,
+  ...threadHandlers,
+  ...sourceHandlers,
+  ...commandHandlers,
+  ...projectHandlers,
 };
 /** Editors show the errors of other requests in place, and a pop-up would repeat them. */
 const SHOWN_IN_POP_UP = ['launch', 'attach', 'restart'];

@@ -3,11 +3,14 @@ import { registerAttaching } from './attaching';
 import { registerConfigurations } from './configurations';
 import { registerHotCodeReplace } from './hotCodeReplace';
 import { registerInlineValues } from './inlineValues';
-import { DEBUG_TYPE } from './manifest';
+import { DEBUG_TYPE } from './contributions/contribution';
+import { registerMemory } from './memory';
 import { registerProblems } from './problems';
 import { registerRunLenses } from './runLenses';
 import { registerSettings } from './settings';
+import { registerSources } from './sources';
 import { registerThreadCommands } from './threadCommands';
+import { registerToolbox } from './toolbox';
 
 export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
@@ -24,5 +27,8 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerThreadCommands(),
     ...registerHotCodeReplace(),
     ...registerInlineValues(),
+    ...registerSources(),
+    ...registerMemory(),
+    ...registerToolbox(),
   );
 }

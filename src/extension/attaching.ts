@@ -2,7 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { adviceWithoutAgent, listeningFlag } from '../target/local/agentOptions';
 import { describeState, listJvms, type DebugState, type LocalJvm } from '../target/local/localJvms';
-import { DEBUG_TYPE } from './manifest';
+import { DEBUG_TYPE } from './contributions/contribution';
 
 const ICONS: Record<DebugState, string> = {
   listening: 'plug',

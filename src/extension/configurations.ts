@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { isObject } from '../config/option';
 import { codeOnly, declaresMain } from '../java/sourceHeader';
 import { runnable, sourcesIn } from '../project/plainFolder';
-import { DEBUG_TYPE } from './manifest';
+import { DEBUG_TYPE } from './contributions/contribution';
 import { settingsFor } from './settings';
 
 export function launchOf(mainClass: string, name = path.basename(mainClass)): vscode.DebugConfiguration {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { codeOnly } from '../java/sourceHeader';
 import { innermost } from '../sources/spans';
-import { DEBUG_TYPE } from './manifest';
+import { DEBUG_TYPE } from './contributions/contribution';
 
 /** A name that is neither a member of something else nor a method. */
 const VARIABLE = /(?<![.\p{ID_Continue}$])[\p{ID_Start}_$][\p{ID_Continue}$]*(?![\p{ID_Continue}$]|\s*\()/gu;

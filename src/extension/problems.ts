@@ -1,7 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CompileErrors } from '../dap/customRequests';
-import { DEBUG_TYPE } from './manifest';
+import { DEBUG_TYPE } from './contributions/contribution';
 
 const COMPILING_REQUESTS = ['launch', 'restart', 'redefineClasses'];
 /** The button for a launch that did not compile. The editor's own would be "Open launch.json", which cannot help. */

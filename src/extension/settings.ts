@@ -2,7 +2,8 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { SETTINGS } from '../config/settings';
 import { messageOf } from '../util/errors';
-import { DEBUG_TYPE, TOGGLES } from './manifest';
+import { DEBUG_TYPE } from './contributions/contribution';
+import { TOGGLES } from './contributions/toggles';
 
 /** Each session, with the settings that have changed since its configuration was resolved. */
 const sessions = new Map<vscode.DebugSession, Record<string, unknown>>();

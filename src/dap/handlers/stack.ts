@@ -1,20 +1,10 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
 import { describeFrame } from '../../debug/frames';
-import type { ThreadSummary } from '../../debug/threadList';
 import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
-import { isVmGone } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
 import type { Handlers } from '../handler';
-
-/** The group is left out where it is the usual one. */
-function labelOf({ name, state, group, isVirtual }: ThreadSummary, isStopped: boolean): string {
-  const notes = [isStopped && state === 'running' ? '' : state, isVirtual ? 'virtual' : group === 'main' ? '' : group]
-    .filter(Boolean)
-    .join(', ');
-  return [name || '(unnamed)', notes && `[${notes}]`].filter(Boolean).join(' ');
-}
 
 function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.ExceptionDetails | undefined {
   const inner = causes.length > 0 ? detailsOf(causes) : undefined;
@@ -31,20 +21,6 @@ function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.Excepti
 }
 
 export const stackHandlers = {
-  async threads(_: object, { adapter }) {
-    const debuggee = adapter.run?.debuggee;
-    const threads =
-      (await debuggee?.threads
-        .list()
-        .catch((error: unknown) => (isVmGone(error) ? [] : Promise.reject(error as Error)))) ?? [];
-    return {
-      threads: threads.map((thread) => ({
-        id: adapter.threads.numberOf(thread.id),
-        name: labelOf(thread, debuggee?.stops.isStopped(thread.id) ?? false),
-      })),
-    };
-  },
-
   async stackTrace({ threadId, startFrame, levels }: Dap.StackTraceArguments, { adapter }) {
     const { client, debuggee } = adapter;
     const stop = await adapter.stopOf(threadId);

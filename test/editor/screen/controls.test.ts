@@ -137,10 +137,9 @@ describe('the controls of a stopped program', () => {
     await code.press('F9');
     await code.find('.debug-breakpoints .monaco-list-row', /Till\.java.*13/).click({ button: 'right' });
     await code.choose('Edit Condition');
-    await code.find('.breakpoint-widget .select-mode-container select').click();
-    await code.sees('.monaco-select-box-dropdown-container', 'Suspend All');
+    // The widget takes the focus a moment after it opens, which would close an open drop-down list.
+    await code.find('.breakpoint-widget .select-mode-container select').selectOption({ label: 'Suspend All' });
     await code.picture('breakpoint-modes');
-    await code.find('.monaco-select-box-dropdown-container .monaco-list-row', 'Suspend All').click();
     await code.find('.breakpoint-widget .inputContainer').click();
     await code.press('Enter');
     await code.sees('.debug-breakpoints .monaco-list-row', 'Suspend All');

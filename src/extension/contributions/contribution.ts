@@ -1,0 +1,29 @@
+export const DEBUG_TYPE = 'jvm';
+export const IN_SESSION = `debugType == ${DEBUG_TYPE}`;
+export const STOPPED = `${IN_SESSION} && debugState == stopped`;
+
+export interface Command {
+  readonly title: string;
+  readonly icon?: string;
+  /** When the command palette offers it. */
+  readonly palette: string;
+  /** When each menu offers it. */
+  readonly menus?: Readonly<Record<string, string>>;
+  /** In a view's menus, it is a button and not an entry. */
+  readonly isButton?: boolean;
+}
+
+/** What one feature adds to the manifest. Command names are without `jvmDebug.`, and views go beside the debug views. */
+export interface Contribution {
+  readonly commands?: Readonly<Record<string, Command>>;
+  readonly snippets?: readonly object[];
+  readonly views?: readonly object[];
+  readonly viewsWelcome?: readonly object[];
+  readonly languages?: readonly object[];
+  readonly grammars?: readonly object[];
+  readonly activationEvents?: readonly string[];
+}
+
+export function snippet(label: string, description: string, body: object): object {
+  return { label: `JVM: ${label}`, description, body: { type: DEBUG_TYPE, request: 'launch', name: label, ...body } };
+}

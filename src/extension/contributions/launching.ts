@@ -1,0 +1,20 @@
+import { snippet, type Contribution } from './contribution';
+
+const JAVA_FILE = 'resourceExtname == .java';
+
+export const launching = {
+  commands: {
+    runFile: { title: 'Run Java File', icon: '$(play)', palette: JAVA_FILE, menus: { 'editor/title/run': JAVA_FILE } },
+    debugFile: {
+      title: 'Debug Java File',
+      icon: '$(debug-alt)',
+      palette: JAVA_FILE,
+      menus: { 'editor/title/run': JAVA_FILE },
+    },
+  },
+  snippets: [
+    snippet('Launch Current File', 'Compile and debug the file in the editor.', { mainClass: '^"\\${file}"' }),
+    snippet('Launch Class', 'Debug a main class.', { mainClass: '${1:com.example.Main}', args: [] }),
+    snippet('Launch Jar', 'Debug an executable jar.', { jar: '${1:app.jar}' }),
+  ],
+} satisfies Contribution;
