@@ -48,7 +48,7 @@ export async function commandLineOf(pid: number): Promise<{ options: string; com
   return { options: options.join(' '), command: args.join(' ') };
 }
 
-async function argumentsIn(file: string): Promise<string[]> {
+export async function argumentsIn(file: string): Promise<string[]> {
   return (await isFile(file)) ? splitWords((await readText(file)).text.replace(/^\s*#.*/gm, ''), file) : [];
 }
 
