@@ -2,7 +2,8 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { forceReturn, killThread, restartFrame, throwException } from '../../debug/steering';
 import type { StepKind } from '../../debug/stepping/step';
 import { stepInTargets } from '../../debug/stepping/stepper';
-import { UserError } from '../../util/errors';
+import { ignore, UserError } from '../../util/errors';
+import type { Adapter } from '../adapter';
 import type { CustomRequests } from '../customRequests';
 import type { Handlers, RequestContext } from '../handler';
 
@@ -29,12 +30,23 @@ async function step(kind: StepKind, args: Dap.StepInArguments, context: RequestC
   );
 }
 
-async function pause(threadId: number | undefined, suspendAll: boolean, { adapter }: RequestContext): Promise<void> {
+/** The pop-up names no thread, because an editor makes links of the Markdown in it. */
+async function tellOfDeadlocks({ debuggee, client }: Adapter): Promise<void> {
+  const { describeDeadlocks, findDeadlocks } = await import('../../diagnostics/locks/deadlocks');
+  const deadlocks = await findDeadlocks(debuggee);
+  if (deadlocks.length === 0) return;
+  client.say(await describeDeadlocks(debuggee.vm, deadlocks));
+  client.output('The program is deadlocked. The console names the threads and locks.\n', 'important');
+}
+
+async function pause(threadId: number | undefined, suspendAll: boolean, context: RequestContext): Promise<void> {
+  const { adapter } = context;
   const { debuggee } = adapter;
   const named = adapter.threads.find(threadId);
   const id = named ?? debuggee.stops.all[0]?.thread.id ?? (await debuggee.threads.list())[0]?.id;
   if (id === undefined) throw new UserError('The JVM has no thread to pause.');
   await debuggee.stops.pause(id, suspendAll || named === undefined);
+  context.afterResponse(() => void tellOfDeadlocks(adapter).catch(ignore));
 }
 
 export const executionHandlers = {

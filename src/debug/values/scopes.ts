@@ -1,8 +1,10 @@
 import { Access } from '../../java/descriptors';
 import type { Value } from '../../jdwp/values';
+import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Frame } from '../../vm/frame';
 import { staticFields, staticRows } from './fieldRows';
 import type { Inspector } from './inspector';
+import { monitorRows } from './monitorRows';
 import type { Children, Row } from './rows';
 
 export interface Scope {
@@ -10,13 +12,15 @@ export interface Scope {
   readonly children: Children;
 }
 
-export async function scopesOf(frame: Frame): Promise<Scope[]> {
+export async function scopesOf(frame: Frame, sources?: SourceFinder): Promise<Scope[]> {
   const { owner } = frame.method;
-  const statics = await staticFields(owner).catch(() => []);
+  const [statics, monitors] = await Promise.all([staticFields(owner).catch(() => []), monitorRows(frame, sources)]);
   const locals = { name: 'Locals', children: { rows: (inspector: Inspector) => localRows(inspector, frame) } };
-  return statics.length === 0
-    ? [locals]
-    : [locals, { name: 'Statics', children: { rows: () => staticRows(frame.thread.vm, owner) } }];
+  return [
+    locals,
+    ...(statics.length > 0 ? [{ name: 'Statics', children: { rows: () => staticRows(frame.thread.vm, owner) } }] : []),
+    ...(monitors.length > 0 ? [{ name: 'Monitors', children: { rows: () => Promise.resolve(monitors) } }] : []),
+  ];
 }
 
 async function localRows({ stop }: Inspector, frame: Frame): Promise<Row[]> {

@@ -1,0 +1,33 @@
+import { lockName, threadName } from '../../debug/lockNames';
+import { ThreadStatus } from '../../jdwp/constants';
+import { orElse } from '../../jdwp/errors';
+import type { ThreadId } from '../../jdwp/ids';
+import { Monitors } from '../../vm/monitors';
+import type { Vm } from '../../vm/vm';
+import { cyclesAmong } from './deadlocks';
+
+/** Such as `blocked on Account@12 held by teller-2`, for those of the threads that wait for a lock. */
+export async function waitNotes(
+  vm: Vm,
+  threads: readonly { readonly id: ThreadId; readonly state: string }[],
+): Promise<Map<ThreadId, string>> {
+  const monitors = new Monitors(vm);
+  const waits = await Promise.all(
+    threads.map(async ({ id, state }) => {
+      const status = state === 'blocked' ? ThreadStatus.monitor : ThreadStatus.wait;
+      return [id, await monitors.waitOf(id, status).catch(orElse(undefined))] as const;
+    }),
+  );
+  const deadlocked = new Set(cyclesAmong(waits).flat());
+  const notes = waits.map(async ([id, wait]) => {
+    if (!wait || (wait.kind !== 'enter' && wait.owner === undefined)) return [];
+    const [lock, owner] = await Promise.all([
+      lockName(vm, wait.lock),
+      wait.owner === undefined ? undefined : threadName(vm, wait.owner),
+    ]);
+    return [
+      [id, `${deadlocked.has(id) ? 'deadlocked' : 'blocked'} on ${lock}${owner ? ` held by ${owner}` : ''}`] as const,
+    ];
+  });
+  return new Map((await Promise.all(notes)).flat());
+}
