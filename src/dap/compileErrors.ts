@@ -1,4 +1,4 @@
-import { CompileFailed } from '../project/javac';
+import { BuildFailed } from '../project/javac';
 import type { Client } from './client';
 import type { CompileErrors } from './customRequests';
 
@@ -7,7 +7,7 @@ export async function reportingCompileErrors<T>(client: Client, work: Promise<T>
   try {
     return await work;
   } catch (error) {
-    if (error instanceof CompileFailed) {
+    if (error instanceof BuildFailed) {
       for (const { file, line, column, text } of error.diagnostics)
         client.output(text, 'stderr', { path: file, line, column });
       client.wire.event('compileErrors', { errors: error.diagnostics } satisfies CompileErrors);

@@ -15,18 +15,24 @@ export interface Diagnostic {
   readonly text: string;
 }
 
-export class CompileFailed extends UserError {
+/** A failure of javac or of a build tool, with the errors that it placed in files. */
+export class BuildFailed extends UserError {
   constructor(
     readonly diagnostics: readonly Diagnostic[],
-    output: string,
-    jdk: Jdk,
+    message: string,
   ) {
-    const [first] = diagnostics;
-    const more = diagnostics.length > 1 ? ` (and ${diagnostics.length - 1} more)` : '';
-    super(
-      `Compilation with JDK ${jdk.version} failed. ${first ? `${first.file}:${first.line}: ${first.message}${more}` : output.trim()}`,
-    );
+    super(message);
   }
+}
+
+export class CompileFailed extends BuildFailed {
+  constructor(diagnostics: readonly Diagnostic[], output: string, jdk: Jdk) {
+    super(diagnostics, `Compilation with JDK ${jdk.version} failed. ${summaryOf(diagnostics) ?? output.trim()}`);
+  }
+}
+
+export function summaryOf([first, ...others]: readonly Diagnostic[]): string | undefined {
+  return first && `${first.file}:${first.line}: ${first.message}${others[0] ? ` (and ${others.length} more)` : ''}`;
 }
 
 export interface Compilation {

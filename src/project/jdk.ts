@@ -22,6 +22,14 @@ export function executable(name: string): string {
   return process.platform === 'win32' ? `${name}.exe` : name;
 }
 
+/** The places where a shell would look for a program. */
+export function onPath(name: string, env = process.env): string[] {
+  return (env.PATH ?? '')
+    .split(path.delimiter)
+    .filter(Boolean)
+    .map((folder) => path.join(folder, name));
+}
+
 /** Undefined in a runtime that has no development tools. */
 export async function toolOf(jdk: Jdk, name: string): Promise<string | undefined> {
   // In Java 8, the launcher on the PATH may be the one in the JDK's jre folder.
@@ -37,17 +45,12 @@ export async function toolOf(jdk: Jdk, name: string): Promise<string | undefined
 export async function findJdk({ javaExec, javaHome, cwd }: JdkHints, env = process.env): Promise<Jdk> {
   const inHome = (home: string): string[] =>
     ['.', 'Contents/Home'].map((inner) => path.resolve(cwd, home, inner, 'bin', executable('java')));
-  const onPath = (name: string): string[] =>
-    (env.PATH ?? '')
-      .split(path.delimiter)
-      .filter(Boolean)
-      .map((folder) => path.join(folder, name));
   const first = async (candidates: string[]): Promise<string | undefined> => (await filterAsync(candidates, isFile))[0];
 
   if (javaExec) {
     const names = [javaExec, executable(javaExec)];
     const java = await first([
-      ...names.flatMap((name) => (/[\\/]/.test(name) ? [path.resolve(cwd, name)] : onPath(name))),
+      ...names.flatMap((name) => (/[\\/]/.test(name) ? [path.resolve(cwd, name)] : onPath(name, env))),
       ...inHome(javaExec),
     ]);
     if (!java)
@@ -65,7 +68,7 @@ export async function findJdk({ javaExec, javaHome, cwd }: JdkHints, env = proce
     return describe(java);
   }
   const java =
-    (await first([...(env.JAVA_HOME ? inHome(env.JAVA_HOME) : []), ...onPath(executable('java'))])) ??
+    (await first([...(env.JAVA_HOME ? inHome(env.JAVA_HOME) : []), ...onPath(executable('java'), env)])) ??
     (await newestInstalled());
   if (!java)
     throw new UserError(

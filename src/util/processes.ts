@@ -1,4 +1,7 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
+import { readdir, readFile } from 'node:fs/promises';
+import { ignore, UserError } from './errors';
+import { mapFiles } from './files';
 
 export interface ToolResult {
   readonly code: number | null;
@@ -6,21 +9,94 @@ export interface ToolResult {
   readonly output: string;
 }
 
-/** Runs a program to its end, with no shell. */
-export function runTool(
-  command: string,
-  args: readonly string[],
-  options: { cwd?: string; signal?: AbortSignal } = {},
-): Promise<ToolResult> {
+export interface ToolOptions {
+  readonly cwd?: string;
+  /** Added to the inherited environment. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** Ends the program and the processes that it has started. */
+  readonly signal?: AbortSignal;
+  readonly onOutput?: (text: string) => void;
+}
+
+/** Runs a program to its end. No shell reads its arguments. */
+export function runTool(command: string, args: readonly string[], options: ToolOptions = {}): Promise<ToolResult> {
+  const { cwd, signal, onOutput } = options;
   // A debug agent meant for the user's programs would make the tool wait for a debugger, or fight for the port.
-  const env = withUnicodeLocale(withoutDebugAgent(process.env));
+  const env = withUnicodeLocale(withoutDebugAgent({ ...process.env, ...options.env }));
   return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    const child = spawn(command, args, { ...options, env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => chunks.push(chunk));
-    child.on('error', (error) => reject(options.signal?.aborted ? (options.signal.reason as Error) : error));
-    child.on('close', (code) => resolve({ code, output: Buffer.concat(chunks).toString() }));
+    signal?.throwIfAborted();
+    let output = '';
+    const child = start(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
+    for (const stream of [child.stdout, child.stderr])
+      stream?.setEncoding('utf8').on('data', (text: string) => {
+        output += text;
+        onOutput?.(text);
+      });
+    const abort = (): void => void signalTree(child, 'SIGTERM').then(() => reject(signal?.reason as Error));
+    signal?.addEventListener('abort', abort, { once: true });
+    child.on('error', reject);
+    child.on('close', (code) => {
+      signal?.removeEventListener('abort', abort);
+      if (!signal?.aborted) resolve({ code, output });
+    });
   });
+}
+
+/** `spawn`, for the batch files of Windows too. */
+export function start(command: string, args: readonly string[], options: SpawnOptions): ChildProcess {
+  if (process.platform !== 'win32' || !/\.(cmd|bat)$/i.test(command)) return spawn(command, args, options);
+  return spawn(process.env.ComSpec ?? 'cmd.exe', batchArguments(command, args), {
+    ...options,
+    windowsVerbatimArguments: true,
+  });
+}
+
+/** The arguments for cmd.exe, which alone can run a batch file. Inside quotes, only a quote and % mean anything to it. */
+export function batchArguments(script: string, args: readonly string[]): string[] {
+  const quoted = (arg: string): string => {
+    if (/[\r\n]/.test(arg)) throw new UserError(`${script} cannot be given an argument with a line break. Remove it.`);
+    if (/^[\w.:/-]+$/.test(arg)) return arg;
+    // An empty substring of the variable cd follows each %, so that it cannot open the name of another.
+    const escaped = arg.replace(/(\\*)("|$)/g, '$1$1$2$2').replaceAll('%', '%%cd:~,%');
+    return `"${escaped}"`;
+  };
+  return ['/d', '/e:on', '/v:off', '/s', '/c', `"${[script, ...args].map(quoted).join(' ')}"`];
+}
+
+/** Signals a process and its descendants, as a wrapper script or a build tool may not pass the signal on. */
+export async function signalTree(child: ChildProcess, name: 'SIGTERM' | 'SIGKILL'): Promise<void> {
+  const { pid } = child;
+  if (pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
+  if (process.platform === 'win32')
+    return void (await runTool('taskkill', ['/T', '/F', '/PID', `${pid}`]).catch(ignore));
+  const parents = await parentsByProcess().catch(() => []);
+  const family = new Set([pid]);
+  for (const member of family) for (const [each, parent] of parents) if (parent === member) family.add(each);
+  for (const member of family) signalProcess(member, name);
+}
+
+/** A negative `pid` names a process group. One that has ended is no error. */
+export function signalProcess(pid: number, name: 'SIGTERM' | 'SIGKILL'): void {
+  try {
+    process.kill(pid, name);
+  } catch {
+    // It has ended.
+  }
+}
+
+/** Slim Linux images have no ps. */
+async function parentsByProcess(): Promise<[number, number][]> {
+  if (process.platform !== 'linux') {
+    const { output } = await runTool('ps', ['-A', '-o', 'pid=', '-o', 'ppid=']);
+    return [...output.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
+  }
+  return mapFiles(
+    (await readdir('/proc')).filter((name) => /^\d+$/.test(name)),
+    async (pid) => {
+      const status = await readFile(`/proc/${pid}/status`, 'utf8').catch(() => '');
+      return [Number(pid), Number(/^PPid:\s*(\d+)/m.exec(status)?.[1])];
+    },
+  );
 }
 
 export const DEBUG_AGENT_OPTION = /(?<=^|\s)(?:-agentlib:jdwp|-Xrunjdwp)\S*/g;

@@ -1,0 +1,108 @@
+// Where the Maven or Gradle build around a folder is. This runs at every launch, so it reads as little as it can.
+import path from 'node:path';
+import { filterAsync } from '../util/async';
+import { ignore } from '../util/errors';
+import { findFiles, isFile, readText } from '../util/files';
+
+export interface Project {
+  readonly tool: 'maven' | 'gradle';
+  /** The folder in which the build tool is started. */
+  readonly root: string;
+  /** The folder of the module that was asked for. It is `root` in a build with one module. */
+  readonly module: string;
+}
+
+const GRADLE_SETTINGS = ['settings.gradle', 'settings.gradle.kts'];
+const BUILD_FILES = { maven: ['pom.xml'], gradle: ['build.gradle', 'build.gradle.kts', ...GRADLE_SETTINGS] };
+const USUAL_ROOT = /^(.*)[\\/]src[\\/]([^\\/]+)[\\/](?:java|kotlin|groovy|scala)(?:[\\/]|$)/;
+
+/** `folder` first, then its parents. */
+export function ancestorsOf(folder: string, paths = path): string[] {
+  const parent = paths.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent, paths)];
+}
+
+/** The module and the source set that a path belongs to by convention, as in `MODULE/src/SET/java`. */
+export function usualPlaceOf(file: string): { module: string; set: string } | undefined {
+  const [, module, set] = USUAL_ROOT.exec(file) ?? [];
+  return module === undefined || set === undefined ? undefined : { module, set };
+}
+
+/** The build whose file is in this very folder. */
+export async function projectIn(module: string): Promise<Project | undefined> {
+  const [isMaven, isGradle] = await Promise.all([has(module, BUILD_FILES.maven), has(module, BUILD_FILES.gradle)]);
+  const prefersGradle = isGradle && (!isMaven || ((await has(module, ['gradlew'])) && !(await has(module, ['mvnw']))));
+  if (prefersGradle) return { tool: 'gradle', module, root: await gradleRootOf(module) };
+  return isMaven ? { tool: 'maven', module, root: await mavenRootOf(module) } : undefined;
+}
+
+/** The nearest build in or above `folder`. */
+export async function projectAround(folder: string): Promise<Project | undefined> {
+  const names = [...BUILD_FILES.maven, ...BUILD_FILES.gradle];
+  const [nearest] = await filterAsync(ancestorsOf(folder), (each) => has(each, names));
+  return nearest === undefined ? undefined : projectIn(nearest);
+}
+
+/** The build that may compile a file. Undefined if its build files leave no doubt that it does not. */
+export async function projectOf(file: string): Promise<Project | undefined> {
+  const project = await projectAround(path.dirname(file));
+  if (!project) return undefined;
+  const module = usualPlaceOf(file)?.module;
+  if (module === project.module) return project;
+  const rootText = await buildTextOf({ ...project, module: project.root });
+  // A Gradle module needs no build file of its own.
+  if (module && project.tool === 'gradle' && new RegExp(`[:'"]${nameAsPattern(module)}['"]`).test(rootText))
+    return { ...project, module };
+  const isGenerated = /^(target|build)[\\/]generated/.test(path.relative(project.module, file));
+  const movesSources = /sourceDirectory|add-(test-)?source|srcDir/i.test(rootText + (await buildTextOf(project)));
+  return isGenerated || movesSources ? project : undefined;
+}
+
+/** The builds and modules under `folder`, nearest first. */
+export async function projectsUnder(folder: string): Promise<Project[]> {
+  const files = await findFiles(folder, /^(pom\.xml|build\.gradle(\.kts)?)$/);
+  const isCopy = (file: string): boolean => /(^|[\\/])(target|build|src)[\\/]/.test(path.relative(folder, file));
+  const folders = new Set(files.filter((file) => !isCopy(file)).map((file) => path.dirname(file)));
+  return (await Promise.all([...folders].map(projectIn))).filter((project) => project !== undefined);
+}
+
+/** A Maven module's artifactId, or the name of a Gradle project. */
+export async function nameOf(project: Project): Promise<string> {
+  const text = await buildTextOf(project);
+  const name =
+    project.tool === 'maven'
+      ? /<artifactId>\s*([^<\s]+)/.exec(text.replace(/<(parent|dependencies|build)>[^]*?<\/\1>/g, ''))
+      : /rootProject\.name\s*=\s*['"]([^'"]+)/.exec(text);
+  return name?.[1] ?? path.basename(project.module);
+}
+
+/** What the module's own build files say, without comments. The build tool is the one to complain about them. */
+export async function buildTextOf({ tool, module }: Pick<Project, 'tool' | 'module'>): Promise<string> {
+  const files = await Promise.all(BUILD_FILES[tool].map((name) => readText(path.join(module, name)).catch(ignore)));
+  return files
+    .map((file) => file?.text ?? '')
+    .join('\n')
+    .replace(tool === 'maven' ? /<!--[^]*?-->/g : /^\s*\/\/.*/gm, '');
+}
+
+async function has(folder: string, names: readonly string[]): Promise<boolean> {
+  return (await filterAsync(names, (name) => isFile(path.join(folder, name)))).length > 0;
+}
+
+function nameAsPattern(folder: string): string {
+  return path.basename(folder).replace(/[^\p{L}\d]/gu, '.');
+}
+
+async function gradleRootOf(module: string): Promise<string> {
+  return (await filterAsync(ancestorsOf(module), (folder) => has(folder, GRADLE_SETTINGS)))[0] ?? module;
+}
+
+/** The outermost pom.xml that lists the module, directly or through others. Only it can build the module's siblings. */
+async function mavenRootOf(module: string): Promise<string> {
+  const listsIt = async (folder: string): Promise<boolean> =>
+    [...(await buildTextOf({ tool: 'maven', module: folder })).matchAll(/<(?:module|subproject)>([^<]+)</g)]
+      .map(([, name = '']) => path.resolve(folder, name.trim().replace(/[\\/]pom\.xml$/, '')))
+      .some((listed) => path.relative(listed, module) === '');
+  const [aggregator] = await filterAsync(ancestorsOf(module).slice(1), listsIt);
+  return aggregator === undefined ? module : mavenRootOf(aggregator);
+}

@@ -1,0 +1,47 @@
+// What the debugger needs from Maven or Gradle. Each gets a small add-on for one run, which reads the request from a
+// private folder and writes its reports there, so that no build file is edited and nothing is installed.
+import type { Project } from './buildFiles';
+import type { Diagnostic } from './javac';
+import type { Jdk } from './jdk';
+import type { Model } from './model';
+
+export interface Goal {
+  /** The goals or tasks, with their options. */
+  readonly words: readonly string[];
+  /** `Class` or `Class#method`. */
+  readonly test: string | undefined;
+  /** For the JVM that the goal starts, and not for the tool. */
+  readonly vmArgs: readonly string[];
+  readonly args: readonly string[];
+}
+
+export type Task =
+  | { readonly kind: 'build'; readonly set: string }
+  | { readonly kind: 'goal'; readonly goal: Goal; readonly model: Model }
+  | { readonly kind: 'sources'; readonly coordinates: readonly string[] };
+
+export interface Invocation {
+  readonly args: readonly string[];
+  /** Pairs of a key and a value, for the add-on. */
+  readonly request: readonly (readonly [string, string])[];
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+export interface BuildTool {
+  readonly name: string;
+  readonly command: { readonly posix: string; readonly windows: string };
+  readonly wrapper: { readonly posix: string; readonly windows: string };
+  /** The variables that may name its installation. */
+  readonly homeVariables: readonly string[];
+  /** Files and folders that change the build, apart from those of the modules. They need not exist. */
+  settingsOf(project: Project): string[];
+  /** `folder` is where the add-on finds the request. */
+  invoke(project: Project, task: Task, context: { folder: string; jdk: Jdk }): Promise<Invocation>;
+  diagnosticsIn(output: string): Diagnostic[];
+  /** The tool's own account of a failure, without its general advice. */
+  complaintIn(output: string): string;
+}
+
+export async function toolFor({ tool }: Project): Promise<BuildTool> {
+  return tool === 'maven' ? (await import('./maven/maven')).maven : (await import('./gradle/gradle')).gradle;
+}

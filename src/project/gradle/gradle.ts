@@ -1,0 +1,97 @@
+import { writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import path from 'node:path';
+import type { BuildTool, Invocation, Task } from '../buildTool';
+import { cachedClasses } from '../classCache';
+import { parseDiagnostics, type Diagnostic } from '../javac';
+import { INIT_SCRIPT } from './initScript';
+
+const SCRIPT_NAME = 'jvm-debug.gradle';
+const KOTLIN_ERROR = /^e: (?:file:\/\/)?(.+\.kts?):(?: \()?(\d+)(?:, |:)(\d+)\)?:? (.*)/gm;
+const SCRIPT_ERROR = /^(?:Build file|Settings file|Script) '(.+)' line: (\d+)$/m;
+
+export const gradle: BuildTool = {
+  name: 'Gradle',
+  command: { posix: 'gradle', windows: 'gradle.bat' },
+  wrapper: { posix: 'gradlew', windows: 'gradlew.bat' },
+  homeVariables: ['GRADLE_HOME'],
+  diagnosticsIn,
+  complaintIn,
+
+  settingsOf({ root, module }) {
+    const home = process.env.GRADLE_USER_HOME || path.join(homedir(), '.gradle');
+    const scripts = ['settings', 'build'].flatMap((name) => [`${name}.gradle`, `${name}.gradle.kts`]);
+    const own = [...scripts, 'gradle.properties', 'gradle.lockfile', 'lombok.config', 'gradle'];
+    const logic = ['buildSrc', 'build-logic'].map((name) => path.join(root, name));
+    return [
+      ...[root, module].flatMap((folder) => own.map((name) => path.join(folder, name))),
+      ...logic.flatMap((folder) => [...scripts, 'src'].map((name) => path.join(folder, name))),
+      ...['gradle.properties', 'init.gradle', 'init.gradle.kts', 'init.d'].map((name) => path.join(home, name)),
+    ];
+  },
+
+  async invoke({ root, module }, task, { folder }) {
+    // Gradle compiles a script again whenever its path changes.
+    const scripts = await cachedClasses([INIT_SCRIPT], (output) =>
+      writeFile(path.join(output, SCRIPT_NAME), INIT_SCRIPT),
+    );
+    const { args, request } = invocationOf(task);
+    return {
+      args: [
+        ...['--console=plain', '--init-script', path.join(scripts, SCRIPT_NAME), `-PjvmDebugFolder=${folder}`],
+        // A cached configuration would hold the request of an earlier run.
+        '-Dorg.gradle.configuration-cache=false',
+        ...(module === root ? [] : ['--project-dir', module]),
+        ...args,
+      ],
+      request: [['task', task.kind], ...request],
+    };
+  },
+};
+
+function invocationOf(task: Task): Invocation {
+  const each = (key: string, values: readonly string[]): [string, string][] => values.map((value) => [key, value]);
+  switch (task.kind) {
+    case 'build':
+      return { args: ['jvmDebugBuild'], request: [['set', task.set]] };
+    case 'sources':
+      return { args: ['jvmDebugSources'], request: each('sources', task.coordinates) };
+    case 'goal': {
+      const { words, test, vmArgs, args } = task.goal;
+      return {
+        args: [
+          // Under a shared daemon, the program would outlive Stop.
+          '--no-daemon',
+          // Quarkus would add an agent of its own.
+          ...(words.some((word) => word.includes('quarkus')) ? ['-Ddebug=false'] : []),
+          ...words,
+          ...(test ? ['--tests', test.replace('#', '.')] : []),
+        ],
+        request: [...each('vmArg', vmArgs), ...each('arg', args)],
+      };
+    }
+  }
+}
+
+function diagnosticsIn(output: string): Diagnostic[] {
+  const [compilerOutput = ''] = output.split(/^FAILURE: /m);
+  // Older versions print a task's name with no line end before its output.
+  const inJava = parseDiagnostics(compilerOutput.replace(/^(:[\w-]+)+(?=\/)/gm, ''));
+  const inKotlin = [...compilerOutput.matchAll(KOTLIN_ERROR)].map(([text, file = '', line, column, message = '']) => ({
+    file: decodeURI(file.replace(/%(?![\dA-F]{2})/g, '%25')).replace(/^\/(?=[A-Za-z]:)/, ''),
+    line: Number(line),
+    column: Number(column),
+    message,
+    text: `${text}\n`,
+  }));
+  const [text, file, line] = SCRIPT_ERROR.exec(output) ?? [];
+  const isUsers = file && path.basename(file) !== SCRIPT_NAME;
+  const inScript = isUsers
+    ? [{ file, line: Number(line), column: 1, message: complaintIn(output), text: `${text}\n` }]
+    : [];
+  return [...inJava, ...inKotlin, ...inScript];
+}
+
+function complaintIn(output: string): string {
+  return /^\* What went wrong:\n([^]*?)\n\* Try:/m.exec(output)?.[1]?.trim() ?? '';
+}

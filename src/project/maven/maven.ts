@@ -1,0 +1,125 @@
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { SourceFile } from '../../sources/sourceFile';
+import { UserError } from '../../util/errors';
+import { ancestorsOf, type Project } from '../buildFiles';
+import type { BuildTool, Goal, Invocation, Task } from '../buildTool';
+import { cachedClasses, scratchFolder } from '../classCache';
+import { compile } from '../javac';
+import type { Jdk } from '../jdk';
+import { moduleAt, type Model } from '../model';
+import { complaintIn, diagnosticsIn } from './output';
+import { SPY_COMPONENTS, SPY_INTERFACE, SPY_SOURCE } from './spy';
+
+/** The goals that start a JVM: the parameter that holds its options, and the property behind that parameter. */
+const FORKING_GOALS = [
+  ['spring-boot-maven-plugin:run', 'jvmArguments', 'spring-boot.run.jvmArguments'],
+  ['spring-boot-maven-plugin:test-run', 'jvmArguments', 'spring-boot.run.jvmArguments'],
+  ['quarkus-maven-plugin:dev', 'jvmArgs', 'jvm.args'],
+  ['quarkus-maven-plugin:test', 'jvmArgs', 'jvm.args'],
+  ['maven-surefire-plugin:test', 'debugForkedProcess', 'maven.surefire.debug'],
+  ['maven-failsafe-plugin:integration-test', 'debugForkedProcess', 'maven.failsafe.debug'],
+] as const;
+
+export const maven: BuildTool = {
+  name: 'Maven',
+  command: { posix: 'mvn', windows: 'mvn.cmd' },
+  wrapper: { posix: 'mvnw', windows: 'mvnw.cmd' },
+  homeVariables: ['MAVEN_HOME', 'M2_HOME'],
+  diagnosticsIn,
+  complaintIn,
+
+  settingsOf: ({ root, module }) => [
+    ...ancestorsOf(module)
+      .filter((folder) => folder.length >= root.length)
+      .flatMap((folder) => ['pom.xml', 'lombok.config'].map((name) => path.join(folder, name))),
+    path.join(root, '.mvn'),
+    ...['settings.xml', 'toolchains.xml'].map((name) => path.join(homedir(), '.m2', name)),
+  ],
+
+  async invoke(project, task, { folder, jdk }) {
+    const { args, request } = invocationOf(project, task);
+    return {
+      args: ['-B', `-Dmaven.ext.class.path=${await spyClasses(jdk)}`, `-Djvmdebug.folder=${folder}`, ...args],
+      request: [['task', task.kind], ...request],
+      // Maven is over before the optimizing compiler pays off. Forked JVMs do not read this variable.
+      env: { MAVEN_OPTS: `-XX:TieredStopAtLevel=1 ${process.env.MAVEN_OPTS ?? ''}`.trim() },
+    };
+  },
+};
+
+function invocationOf(project: Project, task: Task): Invocation {
+  // Siblings are built in the same run, so they need not be installed.
+  const relative = path.relative(project.root, project.module).replaceAll(path.sep, '/');
+  const selection = relative ? ['-pl', relative, '-am'] : [];
+  switch (task.kind) {
+    case 'build':
+      // Only the test phases resolve the runtime dependencies, and they do so even when skipped.
+      return { args: [...selection, `-Dmaven.test.skip=${task.set === 'main'}`, 'test-compile'], request: [] };
+    case 'sources':
+      return { args: [...selection, 'validate'], request: task.coordinates.map((each) => ['sources', each]) };
+    case 'goal': {
+      const { args, request } = goalInvocation(task.goal, relative ? pluginsOf(task.model, project) : undefined);
+      return { args: [...selection, ...args], request: relative ? [['module', project.module], ...request] : request };
+    }
+  }
+}
+
+function pluginsOf(model: Model, { module }: Project): readonly string[] {
+  return moduleAt(model, module)?.plugins ?? [];
+}
+
+/** `plugins` are given in a build of several modules, where the others know nothing of this one's prefixes. */
+function goalInvocation({ words, test, vmArgs, args }: Goal, plugins: readonly string[] | undefined): Invocation {
+  const qualify = (word: string): string[] => {
+    const [, prefix, goal] = /^(\w[\w-]*):([^:]+)$/.exec(word) ?? [];
+    const plugin = plugins?.find((each) => each.includes(`:${prefix}-maven-plugin:`));
+    return plugin ? ['compile', `${plugin}:${goal}`] : [word];
+  };
+  const options = asLine(vmArgs);
+  const properties = {
+    ...Object.fromEntries(FORKING_GOALS.map(([, , property]) => [property, options])),
+    'spring-boot.run.arguments': asLine(args),
+    'quarkus.args': asLine(args),
+    // Quarkus would add an agent of its own.
+    debug: words.some((word) => word.includes('quarkus')) && 'false',
+    test,
+  };
+  return {
+    args: [
+      ...Object.entries(properties).flatMap(([name, value]) => (value ? [`-D${name}=${value}`] : [])),
+      ...words.flatMap(qualify),
+    ],
+    request: [['vmArgs', options], ...FORKING_GOALS.map(([goal, parameter]) => [`fork ${goal}`, parameter] as const)],
+  };
+}
+
+/** Maven's plugins split such a line at spaces outside quotes, and know no escapes. */
+function asLine(words: readonly string[]): string {
+  const quoted = (word: string): string => {
+    if (word.includes('"') && word.includes("'"))
+      throw new UserError(`Maven cannot pass on ${word}, which has both kinds of quote. Launch a "mainClass" instead.`);
+    return word.includes('"') ? `'${word}'` : /^$|[\s']/.test(word) ? `"${word}"` : word;
+  };
+  return words.map(quoted).join(' ');
+}
+
+function spyClasses(jdk: Jdk): Promise<string> {
+  return cachedClasses([SPY_SOURCE, SPY_INTERFACE, SPY_COMPONENTS], async (output) => {
+    const scratch = await scratchFolder('spy');
+    const saved = async (name: string, text: string): Promise<SourceFile> => {
+      await writeFile(path.join(scratch, name), text);
+      return SourceFile.read(path.join(scratch, name));
+    };
+    try {
+      const files = await Promise.all([saved('Spy.java', SPY_SOURCE), saved('EventSpy.java', SPY_INTERFACE)]);
+      await compile({ jdk, files, options: jdk.version > 8 ? ['--release', '8'] : [], output });
+    } finally {
+      await rm(scratch, { recursive: true, force: true });
+    }
+    await rm(path.join(output, 'org'), { recursive: true });
+    await mkdir(path.join(output, 'META-INF', 'plexus'), { recursive: true });
+    await writeFile(path.join(output, 'META-INF', 'plexus', 'components.xml'), SPY_COMPONENTS);
+  });
+}

@@ -1,0 +1,141 @@
+// Starts Maven or Gradle, and explains its failures.
+import { constants } from 'node:fs';
+import { access, readdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { filterAsync } from '../util/async';
+import { ignore, messageOf, systemCode, UserError } from '../util/errors';
+import { isFile, readText } from '../util/files';
+import { runTool } from '../util/processes';
+import { ancestorsOf, type Project } from './buildFiles';
+import { toolFor, type BuildTool, type Task } from './buildTool';
+import { scratchFolder } from './classCache';
+import { BuildFailed, summaryOf } from './javac';
+import { onPath, type Jdk } from './jdk';
+import { respelled } from './model';
+
+const MAX_COMPLAINT = 1500;
+
+export interface Builder {
+  readonly project: Project;
+  readonly jdk: Jdk;
+  /** The user's own options for the tool. */
+  readonly buildArgs: readonly string[];
+}
+
+export interface ToolCommand {
+  readonly executable: string;
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string>>;
+}
+
+export interface Watching {
+  readonly signal: AbortSignal;
+  readonly onOutput?: (text: string) => void;
+}
+
+/** `folder` must last until the command has ended. */
+export async function commandFor(builder: Builder, task: Task, folder: string): Promise<ToolCommand> {
+  const { project, jdk, buildArgs } = builder;
+  const tool = await toolFor(project);
+  const [[executable = '', ...head], { args, request, env }] = await Promise.all([
+    starterOf(tool, project),
+    tool.invoke(project, task, { folder, jdk }),
+  ]);
+  const broken = request.find(([, value]) => /[\r\n]/.test(value));
+  if (broken) throw new UserError(`${tool.name} cannot pass on ${JSON.stringify(broken[1])}. Remove its line break.`);
+  await writeFile(path.join(folder, 'request'), request.map((pair) => `${pair.join('\t')}\n`).join(''));
+  return {
+    executable,
+    args: [...head, ...buildArgs, ...args],
+    cwd: project.root,
+    env: { ...env, JAVA_HOME: jdk.home },
+  };
+}
+
+/** Runs a task to its end, and gives the add-on's reports. Throws BuildFailed. */
+export async function runTask(builder: Builder, task: Task, watching: Watching): Promise<string[]> {
+  const folder = await scratchFolder('build');
+  try {
+    const { executable, args, cwd, env } = await commandFor(builder, task, folder);
+    const { code, output } = await runTool(executable, args, { cwd, env, ...watching }).catch((error: unknown) => {
+      if (watching.signal.aborted || !systemCode(error)) throw error;
+      throw new UserError(
+        `${executable} could not be started (${messageOf(error)}). Check that it runs in a terminal.`,
+      );
+    });
+    if (code !== 0) throw await failureOf(builder.project, output);
+    const reports = (await readdir(folder)).filter((name) => name.endsWith('.report')).sort();
+    return await Promise.all(reports.map((name) => readFile(path.join(folder, name), 'utf8')));
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export async function respellerFor({ root }: Project): Promise<(file: string) => string> {
+  const realRoot = await realpath(root);
+  return (file) => respelled(file, realRoot, root);
+}
+
+export async function failureOf(project: Project, printed: string): Promise<BuildFailed> {
+  const [tool, respell] = await Promise.all([toolFor(project), respellerFor(project)]);
+  const output = stripVTControlCharacters(printed).replaceAll('\r\n', '\n');
+  // Both tools repeat the compiler's errors in their summary.
+  const distinct = new Map(
+    tool.diagnosticsIn(output).map((each) => [`${each.file} ${each.line} ${each.message}`, each] as const),
+  );
+  const diagnostics = [...distinct.values()].map((each) => ({ ...each, file: respell(each.file) }));
+  const complaint = tool.complaintIn(output).slice(0, MAX_COMPLAINT) || output.trim().slice(-MAX_COMPLAINT);
+  const [first] = diagnostics;
+  const hint = first && /illegal character|unmappable character/.test(output) ? await encodingHint(first.file) : '';
+  return new BuildFailed(diagnostics, `${tool.name} failed. ${hint}${summaryOf(diagnostics) ?? complaint}`);
+}
+
+async function encodingHint(file: string): Promise<string> {
+  const read = await readText(file).catch(ignore);
+  if (!read || read.isPlain) return '';
+  return read.isGuessed
+    ? `${file} is not UTF-8. Save it as UTF-8, or name its encoding in the build file. `
+    : `${file} is saved as UTF-16 or with a byte order mark, which javac cannot read. Save it as plain UTF-8. `;
+}
+
+/** The project's wrapper, or else the installed tool. */
+async function starterOf(tool: BuildTool, { root }: Project): Promise<string[]> {
+  const system = process.platform === 'win32' ? 'windows' : 'posix';
+  const [wrapper] = await filterAsync(
+    ancestorsOf(root).map((folder) => path.join(folder, tool.wrapper[system])),
+    // One further up belongs to this project only in a repository of several.
+    async (file) => (await isFile(file)) && (path.dirname(file) === root || isRepository(path.dirname(file))),
+  );
+  if (wrapper) return system === 'windows' ? [wrapper] : scriptStarter(wrapper);
+  const homes = tool.homeVariables.flatMap((name) => process.env[name] || []);
+  const [installed] = await filterAsync(
+    [...onPath(tool.command[system]), ...homes.map((home) => path.join(home, 'bin', tool.command[system]))],
+    isFile,
+  );
+  if (installed) return [installed];
+  throw new UserError(
+    `${root} is a ${tool.name} project, but it has no ${tool.wrapper[system]} and ${tool.command[system]} is not on the PATH. Install ${tool.name}, or set "classPaths".`,
+  );
+}
+
+function isRepository(folder: string): Promise<boolean> {
+  return isAccessible(path.join(folder, '.git'));
+}
+
+function isAccessible(file: string, mode?: number): Promise<boolean> {
+  return access(file, mode).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** A wrapper that came in a zip file or by way of Windows has lost its mode, or gained carriage returns. */
+async function scriptStarter(script: string): Promise<string[]> {
+  const [firstLine = ''] = (await readFile(script, 'utf8')).split('\n', 1);
+  if (firstLine.endsWith('\r'))
+    throw new UserError(`${script} has Windows line ends (CRLF), so no shell can run it. Save it with LF.`);
+  if (await isAccessible(script, constants.X_OK)) return [script];
+  return [...(/^#!\s*(.+)/.exec(firstLine)?.[1]?.trim().split(/\s+/) ?? ['/bin/sh']), script];
+}
