@@ -1,12 +1,14 @@
 import type { CommonConfig } from '../config/attributes';
 import { Debuggee } from '../debug/debuggee';
 import type { HotSwap } from '../debug/hotSwap/hotSwap';
-import type { SourceFinder } from '../sources/sourceFinder';
+import { sourceFoldersOf } from '../project/launchPlan';
+import { SourceFinder } from '../sources/sourceFinder';
 import type { Program } from '../target/program';
+import { lazy } from '../util/async';
 import { Cancelled, ignore } from '../util/errors';
 import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
-import type { RequestContext } from './handler';
+import type { Handler, RequestContext } from './handler';
 
 /** How long shutdown hooks get when there is no second Stop to wait for. */
 export const HOOKS_MS = 3000;
@@ -43,6 +45,26 @@ export abstract class Run {
   }
 
   protected abstract open(context: RequestContext, signal: AbortSignal): Promise<void>;
+
+  /** The handler of a request, given the one for a live JVM. */
+  handlerFor(_command: string, live: Handler | undefined): Handler | undefined {
+    return live;
+  }
+
+  /** The run's sources, also when it has no debugger to need them. */
+  async anySources(): Promise<SourceFinder> {
+    return this.sources ?? this.plainSources();
+  }
+
+  private readonly plainSources = lazy(async () => {
+    const sources = new SourceFinder(await sourceFoldersOf(this.common));
+    this.ending.signal.addEventListener('abort', () => sources.close());
+    return sources;
+  });
+
+  get isEnding(): boolean {
+    return this.ending.signal.aborted;
+  }
 
   /** The Stop button: asks the program to end, and kills it when used again. */
   abstract terminate(): Promise<void>;

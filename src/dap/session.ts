@@ -4,9 +4,10 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { isObject } from '../config/option';
 import { isVmGone } from '../jdwp/errors';
 import { Cancelled, messageOf, UserError } from '../util/errors';
+import { withoutLinks } from '../util/inertText';
 import { Adapter } from './adapter';
 import { Client } from './client';
-import type { Handlers } from './handler';
+import type { Handler, Handlers } from './handler';
 import { breakpointHandlers } from './handlers/breakpoints';
 import { codeHandlers } from './handlers/code';
 import { commandHandlers } from './handlers/commands';
@@ -17,7 +18,9 @@ import { projectHandlers } from './handlers/projects';
 import { sourceHandlers } from './handlers/sources';
 import { stackHandlers } from './handlers/stack';
 import { threadHandlers } from './handlers/threads';
+import { toolboxHandlers } from './handlers/toolbox';
 import { variableHandlers } from './handlers/variables';
+import { Outbox } from './outbox';
 
 const HANDLERS: Handlers = {
   ...lifecycleHandlers,
@@ -31,6 +34,7 @@ const HANDLERS: Handlers = {
   ...sourceHandlers,
   ...commandHandlers,
   ...projectHandlers,
+  ...toolboxHandlers,
 };
 /** Editors show the errors of other requests in place, and a pop-up would repeat them. */
 const SHOWN_IN_POP_UP = ['launch', 'attach', 'restart'];
@@ -40,9 +44,9 @@ const CLIENT_PATIENCE_MS = 60_000;
 /** One DAP conversation. It gives every request exactly one response. Emits `disconnected` after answering that request. */
 export class Session extends ProtocolServer {
   private readonly pending = new Map<number, AbortController>();
-  private readonly adapter = new Adapter(
+  private readonly adapter: Adapter = new Adapter(
     new Client({
-      event: (name, body) => this.sendEvent(new Event(name, body)),
+      event: (name, body) => this.outbox.event(name, body),
       request: (command, args) =>
         new Promise((resolve, reject) => {
           this.sendRequest(command, args, CLIENT_PATIENCE_MS, ({ success, body, message }) =>
@@ -51,6 +55,8 @@ export class Session extends ProtocolServer {
         }),
     }),
   );
+
+  private readonly outbox: Outbox = new Outbox(this.adapter, (name, body) => this.sendEvent(new Event(name, body)));
 
   /** The client has gone: a launched program is ended, and an attached one runs on. */
   close(): Promise<void> {
@@ -74,12 +80,7 @@ export class Session extends ProtocolServer {
     this.pending.set(seq, cancelling);
     try {
       const args = isObject(request.arguments) ? request.arguments : {};
-      const handler =
-        command === 'cancel'
-          ? () => this.cancel(args)
-          : Object.hasOwn(HANDLERS, command)
-            ? HANDLERS[command]
-            : undefined;
+      const handler = command === 'cancel' ? () => this.cancel(args) : this.handlerFor(command);
       if (!handler) throw new UserError(`JVM Debug has no request "${command}".`);
       response.body = await handler(args as never, {
         adapter: this.adapter,
@@ -89,7 +90,7 @@ export class Session extends ProtocolServer {
       });
     } catch (error) {
       const isCancelled = cancelling.signal.aborted && error instanceof Cancelled;
-      const text = isVmGone(error) ? 'The JVM has gone.' : messageOf(error);
+      const text = isVmGone(error) ? 'The JVM has gone.' : withoutLinks(messageOf(error));
       // `format` is a template, in which braces would name variables.
       const detail = /\{/.test(text) ? { format: '{_text}', variables: { _text: text } } : { format: text };
       const showUser = SHOWN_IN_POP_UP.includes(command) && !(error instanceof Cancelled);
@@ -101,9 +102,14 @@ export class Session extends ProtocolServer {
       followUps.length = 0;
     }
     this.pending.delete(seq);
-    this.sendResponse(response);
+    this.outbox.inTurn(() => this.sendResponse(response));
     for (const action of followUps) action();
-    if (command === 'disconnect') this.emit('disconnected');
+    if (command === 'disconnect') this.outbox.inTurn(() => this.emit('disconnected'));
+  }
+
+  private handlerFor(command: string): Handler | undefined {
+    const live = Object.hasOwn(HANDLERS, command) ? HANDLERS[command] : undefined;
+    return this.adapter.run ? this.adapter.run.handlerFor(command, live) : live;
   }
 
   /** The id of a progress notice starts with the number of the request that it reports on. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { AttachConfig } from '../config/attributes';
 import { ignore, UserError } from '../util/errors';
 import type { Vm } from '../vm/vm';
-import { NotReady, type Dialer } from './dialer';
+import { NoAgent, NotReady, type Dialer } from './dialer';
 import { listeningDialer } from './listener';
 import { processDialer } from './local/processDialer';
 import { dialSocket } from './socketDialer';
@@ -22,9 +22,9 @@ export interface AttachHost {
 
 /** The way to the JVM that a configuration names. Throws if it names none, or several. */
 export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
-  const { port, processId, listen, allow, tunnel, cwd } = config;
+  const { port, processId, coreFile, listen, allow, tunnel, cwd } = config;
   const hostName = config.hostName.replace(/^\[(.*)\]$/, '$1');
-  const ways = Object.entries({ processId, listen, tunnel })
+  const ways = Object.entries({ processId, coreFile, listen, tunnel })
     .filter(([, value]) => value)
     .map(([name]) => `"${name}"`);
   if (ways.length > 1)
@@ -33,6 +33,7 @@ export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
     throw new UserError('"allow" limits who may connect to the debugger, so it needs "listen": true.');
   if (tunnel?.length === 0)
     throw new UserError('"tunnel" is empty. Give a command, such as ["ssh", "-W", "localhost:5005", "host"].');
+  if (coreFile) return () => Promise.reject(new NoAgent('A core dump has no debug agent.'));
   if (processId) return processDialer(processId);
   if (tunnel) return (signal) => dialTunnel(tunnel, cwd, signal, (text) => host.say(text));
   if (listen)

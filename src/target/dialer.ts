@@ -14,6 +14,9 @@ export class NotReady extends UserError {
   }
 }
 
+/** The target has no debug agent to dial, so it can only be looked at. */
+export class NoAgent extends UserError {}
+
 export function addressText(host: string, port: number): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }

@@ -80,12 +80,6 @@ onEachJdk('attach by process id', (jdk) => {
     ]);
     assert.match(psLineOf(plain), new RegExp(`^\\d+\\|${jdk.version}[\\d.]*\\|no debug agent\\|app.Server$`));
     assert.match(psLineOf(listening), new RegExp(`\\|listening on ${listening.port}\\|app.Server$`));
-    const advice = await refusal(plain.pid);
-    assert.match(
-      advice,
-      /cannot be added to a running JVM.* -agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=\S+$/,
-    );
-    assert.match(advice, jdk.version <= LAST_WITH_ONJCMD ? /With onjcmd=y/ : /no longer has onjcmd=y.*costs no more/);
 
     await attach(jdk, 'app.Server', { processId: listening.pid });
     assert.match(psLineOf(listening), /\|being debugged\|/);

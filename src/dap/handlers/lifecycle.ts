@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { isObject } from '../../config/option';
-import { UserError } from '../../util/errors';
+import { NoAgent } from '../../target/dialer';
+import { Cancelled, UserError } from '../../util/errors';
 import { AttachRun } from '../attachRun';
 import { CAPABILITIES, withdrawnBy } from '../capabilities';
 import type { CustomRequests } from '../customRequests';
@@ -14,10 +15,23 @@ function runFor(request: Run['request'], given: object, { adapter }: RequestCont
   return run;
 }
 
+/** Takes the place of an attach that found no agent to speak to. */
+async function startReadOnly(attach: Run, context: RequestContext): Promise<void> {
+  const { SnapshotRun } = await import('../snapshot/snapshotRun');
+  if (attach.isEnding) throw new Cancelled('Cancelled.');
+  attach.sources?.close();
+  await start(new SnapshotRun(context.adapter, attach.given), context);
+}
+
 async function start(run: Run, context: RequestContext, after?: Promise<unknown>): Promise<void> {
   const { adapter } = context;
   adapter.run = run;
-  await run.start(context, after);
+  try {
+    await run.start(context, after);
+  } catch (error) {
+    if (error instanceof NoAgent) return startReadOnly(run, context);
+    throw error;
+  }
   const withdrawn = run.debuggee && withdrawnBy(run.debuggee.vm);
   if (withdrawn) adapter.client.wire.event('capabilities', { capabilities: withdrawn });
   context.afterResponse(() => void run.proceed());
@@ -59,7 +73,8 @@ export const lifecycleHandlers = {
     const ended = previous.end(undefined).then(() => adapter.forgetVm());
     await start(run, context, ended).catch((error: unknown) => {
       // After the response, which says why.
-      setImmediate(() => void run.end(undefined));
+      const failed = run.isReplaced || run.isEnding ? run : adapter.run;
+      setImmediate(() => void failed?.end(undefined));
       throw error;
     });
   },

@@ -2,65 +2,134 @@
 import { rm, stat, writeFile } from 'node:fs/promises';
 import { connect } from 'node:net';
 import path from 'node:path';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { abortable } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
+import { decodeJavaString } from '../../java/wtf8';
+import { abortable, PromiseCache, settlesWithin } from '../../util/async';
+import { ignore, systemCode, UserError } from '../../util/errors';
 import { runTool } from '../../util/processes';
-import type { LocalJvm } from './localJvms';
+import { accessTo, type LocalJvm } from './localJvms';
 import { JVM_TEMP } from './perfData';
 import { HAS_PROCFS, statusOf } from './procfs';
 
 const START_MS = 5000;
-const POLL_MS = 10;
+const [FIRST_POLL_MS, LONGEST_POLL_MS] = [5, 250];
+/** The JVM drops a request with a longer argument. */
+const MAX_ARGUMENT_BYTES = 1024;
 
-export async function jcmd(jvm: LocalJvm, command: string, signal: AbortSignal): Promise<string> {
-  if (process.platform !== 'win32') return ask(jvm, 'jcmd', command, signal);
-  return (await runTool(path.join(jvm.home ?? '', 'bin', 'jcmd.exe'), [`${jvm.pid}`, command], { signal })).output;
+/** By process id. A second signal would make the JVM print a thread dump into the program's output. */
+const starting = new PromiseCache<number, void>();
+
+/** Runs a diagnostic command. Giving up does not stop one that the JVM has begun. */
+export async function jcmd(jvm: LocalJvm, command: string, signal: AbortSignal, limitMs: number): Promise<string> {
+  const givingUp = new AbortController();
+  const reply = (process.platform === 'win32' ? runJcmd : ask)(
+    jvm,
+    command,
+    AbortSignal.any([signal, givingUp.signal]),
+  );
+  if (!(await settlesWithin(reply, limitMs))) givingUp.abort(silenceOf(jvm, limitMs));
+  return reply;
 }
 
 /** The port on which the agent listens now. Undefined while a debugger is attached. */
 export async function agentPort(jvm: LocalJvm, signal: AbortSignal): Promise<number | undefined> {
+  const byPort = 'Attach with the "port" that the JVM printed.';
   if (process.platform === 'win32')
     throw new UserError(
-      `The agent of JVM ${jvm.pid} chose its own port, which cannot be looked up on Windows. Attach with the "port" that the JVM printed.`,
+      `The agent of JVM ${jvm.pid} chose its own port, which cannot be looked up on Windows. ${byPort}`,
     );
-  const port = /^sun\.jdwp\.listenerAddress=.*?(\d+)\s*$/m.exec(await ask(jvm, 'agentProperties', '', signal))?.[1];
+  const properties = await ask(jvm, '', signal, 'agentProperties').catch((error: unknown) => {
+    throw error instanceof UserError && !signal.aborted ? new UserError(`${error.message} Or: ${byPort}`) : error;
+  });
+  const port = /^sun\.jdwp\.listenerAddress=.*?(\d+)\s*$/m.exec(properties)?.[1];
   return port ? Number(port) : undefined;
 }
 
-async function ask(jvm: LocalJvm, operation: string, argument: string, signal: AbortSignal): Promise<string> {
-  const socket = connect(await listenerOf(jvm, signal));
+/** A path of the JVM's as this process must write it, since the JVM may be in a container. */
+export function seenFromHere(pid: number, file: string): string {
+  return HAS_PROCFS ? `/proc/${pid}/root${file}` : file;
+}
+
+function silenceOf({ pid, state }: LocalJvm, ms: number): UserError {
+  const reason =
+    state === 'busy'
+      ? 'It cannot while its debugger has all threads suspended. Continue there, then try again.'
+      : state === 'listening'
+        ? 'If it waits for a debugger (suspend=y), attach one first.'
+        : 'It may be stopped, or stuck in the VM itself. A core dump from gcore can still be opened with "coreFile".';
+  return new UserError(`JVM ${pid} did not answer within ${ms / 1000} s. ${reason}`);
+}
+
+async function runJcmd({ pid, home = '' }: LocalJvm, command: string, signal: AbortSignal): Promise<string> {
+  const tool = path.join(home, 'bin', 'jcmd.exe');
+  const { code, output } = await runTool(tool, [`${pid}`, command], { signal }).catch((error: unknown) => {
+    throw systemCode(error) === 'ENOENT' ? new UserError(`There is no ${tool}. Run the program on a full JDK.`) : error;
+  });
+  if (code !== 0) throw new UserError(`JVM ${pid} refused ${command}: ${output.trim()}`);
+  return output.replace(/^\d+:\r?\n/, '');
+}
+
+async function ask(jvm: LocalJvm, argument: string, signal: AbortSignal, operation = 'jcmd'): Promise<string> {
+  if (Buffer.byteLength(argument) > MAX_ARGUMENT_BYTES)
+    throw new UserError(`A JVM takes commands of at most ${MAX_ARGUMENT_BYTES} bytes. Choose a shorter path.`);
+  const socket = connect(await abortable(listenerOf(jvm, signal), signal));
   socket.write(['1', operation, argument, '', '', ''].join('\0'));
-  const reply = await abortable(text(socket), signal).finally(() => socket.destroy());
-  if (!reply.startsWith('0\n')) throw new UserError(`JVM ${jvm.pid} refused ${argument || operation}: ${reply.trim()}`);
+  const bytes = await abortable(buffer(socket).catch(ignore), signal).finally(() => socket.destroy());
+  if (!bytes?.length) throw new UserError(`JVM ${jvm.pid} hung up without an answer. Check that it is still running.`);
+  const reply = decodeJavaString(bytes);
+  if (!reply.startsWith('0\n'))
+    throw new UserError(`JVM ${jvm.pid} refused ${argument || operation}: ${reply.replace(/^-?\d+\n/, '').trim()}`);
   return reply.slice(2);
 }
 
 /** The JVM starts its listener when it gets SIGQUIT and finds a marker file. Without a handler, that signal would end it. */
-async function listenerOf({ pid, allowsAttach }: LocalJvm, signal: AbortSignal): Promise<string> {
+async function listenerOf(jvm: LocalJvm, signal: AbortSignal): Promise<string> {
+  const { pid } = jvm;
   const status = await statusOf(pid);
-  const inTemp = (prefix: string): string =>
-    (HAS_PROCFS ? `/proc/${pid}/root` : '') + path.join(JVM_TEMP, `${prefix}${status?.ownPid ?? pid}`);
+  const inTemp = (prefix: string): string => seenFromHere(pid, path.join(JVM_TEMP, prefix + (status?.ownPid ?? pid)));
   const [socket, marker] = [inTemp('.java_pid'), inTemp('.attach_pid')];
-  const isListening = async (): Promise<boolean> => (await stat(socket).catch(ignore))?.isSocket() ?? false;
+  const isListening = async (): Promise<boolean> => {
+    const found = await stat(socket).catch(ignore);
+    // Anyone can make a file of that name.
+    return (found?.isSocket() && found.uid === (status?.uid ?? process.geteuid?.())) ?? false;
+  };
   if (await isListening()) return socket;
-  if (!allowsAttach || status?.handlesQuit === false)
-    throw new UserError(`JVM ${pid} does not take jcmd commands. Give its agent a fixed port, and attach with "port".`);
+  if (!jvm.allowsAttach || status?.handlesQuit === false)
+    throw new UserError(`JVM ${pid} does not take jcmd commands. Restart it without -XX:+DisableAttachMechanism.`);
 
-  await writeFile(marker, '', { flag: 'wx' }).catch(ignore);
+  signal.throwIfAborted();
+  const started = starting.get(pid, () => startListener(pid, marker, isListening).finally(() => starting.delete(pid)));
+  if (!(await settlesWithin(abortable(started, signal), START_MS))) throw silenceOf(jvm, START_MS);
+  await abortable(started, signal);
+  return socket;
+}
+
+/** Outlasts its callers: a suspended JVM takes the signal when it resumes, and prints a thread dump if the marker is gone. */
+async function startListener(pid: number, marker: string, isListening: () => Promise<boolean>): Promise<void> {
+  await writeFile(marker, '', { flag: 'wx' }).catch((error: unknown) => {
+    if (systemCode(error) !== 'EEXIST')
+      throw new UserError(`JVM ${pid} cannot be asked, since ${marker} cannot be written. Give it a writable /tmp.`);
+  });
+  // The path leads through the process, which may end.
+  const ownPath = await sameFileHere(marker);
   try {
     process.kill(pid, 'SIGQUIT');
-    // Even a cancelled attach waits, since a JVM that finds no marker prints a thread dump.
-    for (const deadline = Date.now() + START_MS; !(await isListening()); await sleep(POLL_MS)) {
-      if (Date.now() > deadline)
-        throw new UserError(
-          `JVM ${pid} does not answer jcmd commands. If it is suspended, attach with the "port" that it printed.`,
-        );
+    for (let pause = FIRST_POLL_MS; !(await isListening()); pause = Math.min(pause * 1.5, LONGEST_POLL_MS)) {
+      if (accessTo(pid) === 'gone') throw new UserError(`JVM ${pid} has ended.`);
+      await sleep(pause, undefined, { ref: false });
     }
-    signal.throwIfAborted();
-    return socket;
   } finally {
-    await rm(marker, { force: true });
+    await rm(ownPath ?? marker, { force: true }).catch(ignore);
   }
+}
+
+async function sameFileHere(marker: string): Promise<string | undefined> {
+  const here = path.join(JVM_TEMP, path.basename(marker));
+  return (await isSameFile(here, marker)) ? here : undefined;
+}
+
+export async function isSameFile(one: string, other: string): Promise<boolean> {
+  const [first, second] = await Promise.all([stat(one).catch(ignore), stat(other).catch(ignore)]);
+  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
 }

@@ -2,7 +2,7 @@
 import { open, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
-import { ignore, systemCode } from '../../util/errors';
+import { ignore, systemCode, UserError } from '../../util/errors';
 import { isFile } from '../../util/files';
 import { runTool } from '../../util/processes';
 import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
@@ -59,6 +59,20 @@ export function accessTo(pid: number): 'ours' | 'foreign' | 'gone' {
   } catch (error) {
     return systemCode(error) === 'EPERM' ? 'foreign' : 'gone';
   }
+}
+
+/** Says why, if the process is not a JVM of this user's. */
+export async function requireJvm(pid: number): Promise<LocalJvm> {
+  const access = accessTo(pid);
+  if (access === 'gone')
+    throw new UserError(`There is no process ${pid}. Run "jvm-debug ps" for the JVMs on this machine.`);
+  if (access === 'foreign')
+    throw new UserError(
+      `Process ${pid} belongs to another user. Debug it as that user, or attach with the "port" of its agent.`,
+    );
+  const jvm = await inspectJvm(pid);
+  if (!jvm) throw new UserError(`Process ${pid} is not a JVM. Run "jvm-debug ps" for the JVMs on this machine.`);
+  return jvm;
 }
 
 /** Undefined unless the process is known to be a JVM. */

@@ -6,6 +6,7 @@ import { ignore } from '../../util/errors';
 
 const MAGIC = 0xcafec0c0;
 const BYTE_VECTOR = 'B'.charCodeAt(0);
+const LONG = 'J'.charCodeAt(0);
 
 /** Where JVMs keep their files. On Linux they ignore TMPDIR. */
 export const JVM_TEMP = process.platform === 'linux' ? '/tmp' : tmpdir();
@@ -25,7 +26,7 @@ export async function perfDataFiles(): Promise<Map<number, string>> {
   return new Map(listed.flat());
 }
 
-/** The entries that are strings. As much as can be read, since the JVM may still be writing. */
+/** The entries, with counters in decimal. As much as can be read, since the JVM may still be writing. */
 export async function readPerfData(file: string | undefined): Promise<Map<string, string>> {
   const strings = new Map<string, string>();
   const bytes = file === undefined ? undefined : await readFile(file).catch(ignore);
@@ -37,7 +38,10 @@ export async function readPerfData(file: string | undefined): Promise<Map<string
     left > 0 && entry + 20 <= bytes.length && int(entry) >= 20;
     entry += int(entry), left--
   ) {
-    if (bytes[entry + 12] === BYTE_VECTOR) strings.set(text(entry + int(entry + 4)), text(entry + int(entry + 16)));
+    const [name, type, at] = [text(entry + int(entry + 4)), bytes[entry + 12], entry + int(entry + 16)];
+    if (type === BYTE_VECTOR) strings.set(name, text(at));
+    else if (type === LONG && at + 8 <= bytes.length)
+      strings.set(name, `${bytes[4] ? bytes.readBigInt64LE(at) : bytes.readBigInt64BE(at)}`);
   }
   return strings;
 }

@@ -1,15 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../util/errors';
 import type { Vm } from '../../vm/vm';
-import { NotReady, type Dialer } from '../dialer';
+import { NoAgent, NotReady, type Dialer } from '../dialer';
 import { dialSocket } from '../socketDialer';
 import { addressIn, adviceWithoutAgent } from './agentOptions';
 import { agentPort, jcmd } from './attachListener';
-import { accessTo, inspectJvm, listJvms, type LocalJvm } from './localJvms';
+import { inspectJvm, listJvms, requireJvm, type LocalJvm } from './localJvms';
 
 /** An agent that a debugger has just left takes a moment to listen again. */
 const SETTLE_MS = 100;
 const BUSY_LOOKS = 10;
+const WAKE_MS = 20_000;
 
 /** Finds the agent of a local process. Once that process has been debugged and is gone, its successor is looked for. */
 export function processDialer(firstPid: number): Dialer {
@@ -32,14 +33,14 @@ async function successorOf({ pid, command }: LocalJvm): Promise<LocalJvm> {
 }
 
 async function settled(pid: number, signal: AbortSignal): Promise<LocalJvm> {
-  let jvm = await inspected(pid);
+  let jvm = await requireJvm(pid);
   for (let look = 0; jvm.state === 'busy' && look < BUSY_LOOKS && !signal.aborted; look++)
-    jvm = await sleep(SETTLE_MS).then(() => inspected(pid));
+    jvm = await sleep(SETTLE_MS).then(() => requireJvm(pid));
   if (jvm.state === 'busy')
     throw new UserError(
       `Another debugger is attached to JVM ${pid}, or the JVM dials its own. Disconnect that debugger first.`,
     );
-  if (jvm.state === 'no agent') throw new UserError(adviceWithoutAgent(jvm));
+  if (jvm.state === 'no agent') throw new NoAgent(adviceWithoutAgent(jvm));
   if (jvm.state === 'waiting')
     throw new NotReady(
       `The agent of JVM ${pid} listens only once the exception of its onthrow= or onuncaught= has been thrown.`,
@@ -47,22 +48,9 @@ async function settled(pid: number, signal: AbortSignal): Promise<LocalJvm> {
   return jvm;
 }
 
-async function inspected(pid: number): Promise<LocalJvm> {
-  const access = accessTo(pid);
-  if (access === 'gone')
-    throw new UserError(`There is no process ${pid}. Run "jvm-debug ps" for the JVMs on this machine.`);
-  if (access === 'foreign')
-    throw new UserError(
-      `Process ${pid} belongs to another user. Debug it as that user, or attach with the "port" of its agent.`,
-    );
-  const jvm = await inspectJvm(pid);
-  if (!jvm) throw new UserError(`Process ${pid} is not a JVM. Run "jvm-debug ps" for the JVMs on this machine.`);
-  return jvm;
-}
-
 async function portOf(jvm: LocalJvm, signal: AbortSignal): Promise<number> {
   if (jvm.state === 'dormant') {
-    const said = await jcmd(jvm, 'VM.start_java_debugging', signal);
+    const said = await jcmd(jvm, 'VM.start_java_debugging', signal, WAKE_MS);
     if (!/has been started|already active/.test(said))
       throw new UserError(`JVM ${jvm.pid} did not start its debug agent: ${said.trim()}`);
   }

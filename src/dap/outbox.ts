@@ -1,0 +1,85 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { framesIn, sourceOfFrame } from '../diagnostics/frameText';
+import { Queue, settlesWithin } from '../util/async';
+import { ignore } from '../util/errors';
+import { withoutLinks } from '../util/inertText';
+import type { Adapter } from './adapter';
+
+type Output = Dap.OutputEvent['body'];
+
+const MAY_HOLD_FRAME = /:\d+\)/;
+/** A link costs an event of its own, which a program that floods its log with traces must not pay for. */
+const LINKS_PER_SECOND = 500;
+const LINK_PATIENCE_MS = 1200;
+
+/** Sends the adapter's messages in order, giving each line of output that is a stack frame its place in the source. */
+export class Outbox {
+  private readonly queue = new Queue();
+  private waiting = 0;
+  private allowance = { until: 0, links: 0 };
+
+  constructor(
+    private readonly adapter: Adapter,
+    private readonly send: (name: string, body?: object) => void,
+  ) {}
+
+  event(name: string, body?: object): void {
+    if (name === 'output') this.output(body as Output);
+    else this.inTurn(() => this.send(name, body));
+  }
+
+  /** Runs `action` at once, unless earlier output is still waiting for its links. */
+  inTurn(action: () => void): void {
+    if (this.waiting === 0) action();
+    else this.enqueue(() => Promise.resolve(action()));
+  }
+
+  private output(body: Output): void {
+    // Editors show this category as a notification.
+    if (body.category === 'important') body = { ...body, output: withoutLinks(body.output) };
+    else if (!body.source && !body.variablesReference && MAY_HOLD_FRAME.test(body.output) && this.linksLeft() > 0)
+      return this.sendLinked(body);
+    this.inTurn(() => this.send('output', body));
+  }
+
+  private sendLinked(body: Output): void {
+    const linking = Promise.all(body.output.split(/(?<=\n)/).map((output) => this.linked({ ...body, output })));
+    const isInTime = settlesWithin(linking, LINK_PATIENCE_MS);
+    this.enqueue(async () => {
+      for (const part of (await isInTime) ? joinPlain(await linking) : [body]) this.send('output', part);
+    });
+  }
+
+  private async linked(line: Output): Promise<Output> {
+    const { run, client } = this.adapter;
+    const [frame] = this.linksLeft() > 0 ? framesIn(line.output) : [];
+    if (!run || !frame?.line) return line;
+    this.allowance.links--;
+    const found = await run
+      .anySources()
+      .then((sources) => sourceOfFrame(sources, frame))
+      .catch(ignore);
+    return found ? { ...line, source: client.source(found), line: client.line(frame.line) } : line;
+  }
+
+  private linksLeft(): number {
+    const now = Date.now();
+    if (now >= this.allowance.until) this.allowance = { until: now + 1000, links: LINKS_PER_SECOND };
+    return this.allowance.links;
+  }
+
+  private enqueue(task: () => Promise<void>): void {
+    this.waiting++;
+    void this.queue.run(() => task().finally(() => this.waiting--));
+  }
+}
+
+function joinPlain(lines: readonly Output[]): Output[] {
+  const parts: Output[] = [];
+  for (const line of lines) {
+    const last = parts.at(-1);
+    if (last && !last.source && !line.source) last.output += line.output;
+    else parts.push(line);
+  }
+  return parts;
+}
