@@ -2,14 +2,15 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { adviceWithoutAgent, listeningFlag } from '../target/local/agentOptions';
 import { describeState, listJvms, type DebugState, type LocalJvm } from '../target/local/localJvms';
+import { withoutIcons } from '../util/inertText';
 import { DEBUG_TYPE } from './contributions/contribution';
 
-const ICONS: Record<DebugState, string> = {
+export const STATE_ICONS: Record<DebugState, string> = {
   listening: 'plug',
   dormant: 'plug',
   waiting: 'watch',
   busy: 'debug',
-  'no agent': 'circle-slash',
+  'no agent': 'eye',
   foreign: 'lock',
 };
 const LISTENING_LINE = /Listening for transport dt_socket at address: (?:\S*:)?(\d+)/;
@@ -18,27 +19,26 @@ interface PortLink extends vscode.TerminalLink {
   readonly port: number;
 }
 
-/** A jar by its file name. `$(` would start an icon. */
-function nameOf({ main, pid }: LocalJvm): string {
-  return (/\.[jw]ar$/.test(main) ? path.basename(main) : main || `JVM ${pid}`).replaceAll('$(', '\\$(');
+/** A jar by its file name. */
+export function nameOf({ main, pid }: LocalJvm): string {
+  return /\.[jw]ar$/.test(main) ? path.basename(main) : main || `JVM ${pid}`;
 }
 
-async function pickJvm(): Promise<LocalJvm | undefined> {
+export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undefined> {
   const jvms = await listJvms();
   if (jvms.length === 0) return void offerFlag(`No JVM is running on this machine. Start one with: ${listeningFlag()}`);
   const items = jvms.map((jvm) => ({
     jvm,
-    label: `$(${ICONS[jvm.state]}) ${nameOf(jvm)}`,
+    label: `$(${STATE_ICONS[jvm.state]}) ${withoutIcons(nameOf(jvm))}`,
     description: jvm.kind,
-    detail: `pid ${jvm.pid} · Java ${jvm.version ?? '?'} · ${describeState(jvm)}`,
+    detail: withoutIcons(`pid ${jvm.pid} · Java ${jvm.version ?? '?'} · ${describeState(jvm)}`),
   }));
-  const { jvm } =
-    (await vscode.window.showQuickPick(items, {
-      title: 'Attach to JVM',
-      matchOnDescription: true,
-      matchOnDetail: true,
-    })) ?? {};
-  return jvm?.state === 'no agent' ? void offerFlag(adviceWithoutAgent(jvm)) : jvm;
+  return (await vscode.window.showQuickPick(items, { title, matchOnDescription: true, matchOnDetail: true }))?.jvm;
+}
+
+export function attachTo(jvm: LocalJvm): Thenable<boolean> {
+  if (jvm.state === 'no agent') void offerFlag(`This is a read-only snapshot. ${adviceWithoutAgent(jvm)}`);
+  return attach(`${nameOf(jvm)} (${jvm.pid})`, { processId: jvm.pid });
 }
 
 async function offerFlag(message: string): Promise<void> {
@@ -68,7 +68,7 @@ export function registerAttaching(): vscode.Disposable[] {
     vscode.commands.registerCommand('jvmDebug.pickJvm', async () => (await pickJvm())?.pid.toString()),
     vscode.commands.registerCommand('jvmDebug.attach', async () => {
       const jvm = await pickJvm();
-      return jvm && attach(`${nameOf(jvm)} (${jvm.pid})`, { processId: jvm.pid });
+      return jvm && attachTo(jvm);
     }),
     vscode.window.registerTerminalLinkProvider(links),
   ];

@@ -1,5 +1,31 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
+import { showError } from './settings';
+import { registerFrameLinks } from './tools/frameLinks';
+import { registerJvmsView } from './tools/jvmsView';
+import { registerReportDocuments } from './tools/reportDocuments';
+import { registerSessionProcesses } from './tools/sessionProcesses';
+
+const TOOLS = [
+  'threadDump',
+  'heapFigures',
+  'vmFlags',
+  'systemProperties',
+  'heapDump',
+  'startRecording',
+  'stopRecording',
+] as const;
 
 export function registerToolbox(): vscode.Disposable[] {
-  return [];
+  return [
+    ...TOOLS.map((name) =>
+      vscode.commands.registerCommand(`jvmDebug.${name}`, async (...args: unknown[]) => {
+        const { tools, isCancel } = await import('./tools/tools');
+        await tools[name](args).catch((error: unknown) => isCancel(error) || showError(error));
+      }),
+    ),
+    ...registerJvmsView(),
+    ...registerReportDocuments(),
+    ...registerFrameLinks(),
+    ...registerSessionProcesses(),
+  ];
 }

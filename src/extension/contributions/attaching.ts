@@ -22,6 +22,10 @@ export const attaching = {
       request: 'attach',
       processId: '^"\\${command:pickJvm}"',
     }),
+    snippet('Open Core Dump', 'Look at the threads and locks in a core dump.', {
+      request: 'attach',
+      coreFile: '${1:core}',
+    }),
     snippet('Listen', 'Wait for a JVM that is started with server=n.', {
       request: 'attach',
       listen: true,

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { folderWith } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
 import { listeningFixture, runFixture } from '../../support/jvm';
+import { followTerminalLink, runCommand } from './gestures';
 import { Workbench } from './workbench';
 
 const [jdk] = JDKS;
@@ -14,12 +15,6 @@ async function openServer(files = {}) {
   await code.openFile('Server.java');
   await code.breakAt('asked to fail');
   return code;
-}
-
-async function runCommand(code, title) {
-  await code.press('F1');
-  await code.page.keyboard.insertText(title);
-  await code.find('.quick-input-list .monaco-list-row', title).click();
 }
 
 async function expectStopAtRequest(code, jvm) {
@@ -34,7 +29,7 @@ async function expectStopAtRequest(code, jvm) {
 }
 
 describe('attaching from the editor', () => {
-  it('takes one pick from a list, and gives the flag for a JVM with no agent', async () => {
+  it('takes one pick from a list, which touches no other JVM', async () => {
     const [jvm, plain] = [await listeningFixture(jdk, 'app.Server'), runFixture(jdk, 'app.Server', [])];
     await plain.untilOutput(/ready/);
     const code = await openServer();
@@ -43,13 +38,8 @@ describe('attaching from the editor', () => {
 
     await runCommand(code, 'JVM Debug: Attach to JVM');
     await row(jvm, `listening on ${jvm.port}`).waitFor();
+    await row(plain, 'no debug agent').waitFor();
     await code.picture('picker');
-    await row(plain, 'no debug agent').click();
-    await code.sees('.notification-toast', /cannot be added to a running JVM.*-agentlib:jdwp/);
-    await code.picture('no-agent');
-    await code.toastButton('Copy Flag').click();
-
-    await runCommand(code, 'JVM Debug: Attach to JVM');
     await row(jvm, 'listening').click();
     await expectStopAtRequest(code, jvm);
     assert.equal(plain.output, 'ready\n');
@@ -67,19 +57,7 @@ describe('attaching from the editor', () => {
   it("follows the agent's line in a terminal", async () => {
     const jvm = await listeningFixture(jdk, 'app.Server');
     const code = await openServer({ 'log.txt': jvm.output });
-    await runCommand(code, 'Terminal: Create New Terminal');
-    await code.sees('.xterm-rows', /[$#%]/);
-    await code.page.keyboard.type('cat log.txt\n');
-    const line = code.find('.xterm-rows > div', 'Listening for transport');
-    // More output would end the hover, so the next prompt must be there.
-    await code.sees('.xterm-rows', /address:\s\d+.*[$#%]/s);
-    const { x, y, height } = await line.boundingBox();
-    await code.page.mouse.move(x + 60, y + height / 2, { steps: 3 });
-    // The line is underlined up to the port once the extension has offered its link.
-    await code.sees('.xterm-rows span[style*=underline]', /\d$/);
-    await code.page.keyboard.down('ControlOrMeta');
-    await code.page.mouse.click(x + 60, y + height / 2);
-    await code.page.keyboard.up('ControlOrMeta');
+    await followTerminalLink(code, 'Listening for transport', /address:\s\d+/, /\d$/, 60);
     await expectStopAtRequest(code, jvm);
   });
 });

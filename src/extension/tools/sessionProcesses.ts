@@ -1,0 +1,41 @@
+// Which local process each debugging session holds, and what happens when one crashes.
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { Crashed } from '../../dap/custom/toolbox';
+import type { LocalJvm } from '../../target/local/localJvms';
+import { withoutLinks } from '../../util/inertText';
+import { DEBUG_TYPE } from '../contributions/contribution';
+import { LANGUAGES } from '../contributions/toolbox';
+import { showError } from '../settings';
+
+const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
+/** By session id. */
+const launched = new Map<string, number | undefined>();
+
+export function isSessionOf({ id, configuration }: vscode.DebugSession, jvm: LocalJvm): boolean {
+  const { processId, port, hostName = 'localhost', listen } = configuration as Partial<Record<string, string>>;
+  const pid = launched.get(id) ?? processId;
+  return pid ? Number(pid) === jvm.pid : !listen && OWN_HOST.test(hostName) && Number(port) === jvm.port;
+}
+
+async function offerLog({ summary, logFile }: Crashed): Promise<void> {
+  if (!(await vscode.window.showErrorMessage(withoutLinks(summary), 'Open Crash Log'))) return;
+  const { document } = await vscode.window.showTextDocument(vscode.Uri.file(logFile));
+  // -XX:ErrorFile may have given it any name.
+  await vscode.languages.setTextDocumentLanguage(document, LANGUAGES.crashLog);
+}
+
+export function registerSessionProcesses(): vscode.Disposable[] {
+  return [
+    // A tracker also hears of a crash that keeps the session from starting.
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: ({ id }) => ({
+        onDidSendMessage({ event, body }: Partial<Dap.Event>) {
+          if (event === 'process') launched.set(id, (body as Dap.ProcessEvent['body']).systemProcessId);
+          else if (event === 'crashed') offerLog(body as Crashed).catch(showError);
+        },
+      }),
+    }),
+    vscode.debug.onDidTerminateDebugSession(({ id }) => launched.delete(id)),
+  ];
+}
