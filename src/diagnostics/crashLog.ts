@@ -4,6 +4,7 @@ import path from 'node:path';
 import { escapeUnprintable } from '../java/literals';
 import { JVM_TEMP } from '../target/local/perfData';
 import { ignore } from '../util/errors';
+import { isFile } from '../util/files';
 
 /** The header and the crashed thread's stack come first. */
 const HEAD_BYTES = 64 * 1024;
@@ -28,7 +29,8 @@ export function crashLogPlaces(pid: number, cwd: string, options: readonly strin
 
 /** Undefined unless the file is the log of that process. One with a fixed name may be left from an earlier crash. */
 export async function readCrashLog(file: string, pid: number): Promise<Crash | undefined> {
-  const handle = await open(file).catch(ignore);
+  // The name may be that of a pipe, and opening one waits for its writer.
+  const handle = (await isFile(file)) ? await open(file).catch(ignore) : undefined;
   const head = await handle
     ?.read(Buffer.alloc(HEAD_BYTES), { position: 0 })
     .catch(ignore)
