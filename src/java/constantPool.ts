@@ -60,6 +60,10 @@ export class ConstantPool {
     return typeName(name.startsWith('[') ? name : `L${name};`);
   }
 
+  moduleName(index: number): string {
+    return this.utf8(this.entry(index, ConstantTag.module).first);
+  }
+
   /** Every class that the code mentions, which includes all its nested classes. */
   classNames(): string[] {
     return this.entries.flatMap((entry, index) => (entry?.tag === ConstantTag.class ? [this.className(index)] : []));
