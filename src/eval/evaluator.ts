@@ -49,7 +49,7 @@ interface Workbench {
 /** Evaluates Java in one JVM, from the VM's own type data. */
 export class Evaluator {
   private readonly shared: Shared;
-  private readonly console: ConsoleVariables;
+  readonly console: ConsoleVariables;
   private readonly trees = new WeakMap<Snippet, WeakMap<MethodMirror, Map<string, Expr>>>();
 
   constructor(

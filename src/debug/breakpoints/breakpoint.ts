@@ -18,7 +18,7 @@ export interface FunctionPlace {
 export interface DataPlace {
   readonly kind: 'data';
   readonly field: FieldInfo;
-  /** Undefined for a static field. */
+  /** Undefined for a static field, or to watch the field in every object. */
   readonly object: Reference | undefined;
   readonly access: 'read' | 'write' | 'readWrite';
 }

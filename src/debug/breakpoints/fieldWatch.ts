@@ -36,8 +36,8 @@ export async function watchField(
       requests.add({
         kind: 'fieldAccess',
         modifiers,
-        async handle({ location }, thread) {
-          const values = [{ label: `${field.name} (read)`, name: '$value', value: await heap.field(object, field) }];
+        async handle({ location, object: holder }, thread) {
+          const values = [{ label: `${field.name} (read)`, name: '$value', value: await heap.field(holder, field) }];
           return judge(thread.foundAt(location), values, ([value]) => `${field.name} is read: ${value}`);
         },
       }),
@@ -45,9 +45,9 @@ export async function watchField(
       requests.add({
         kind: 'fieldModification',
         modifiers,
-        async handle({ location, newValue }, thread) {
+        async handle({ location, newValue, object: holder }, thread) {
           const values = [
-            { label: `${field.name} (old value)`, name: '$old', value: await heap.field(object, field) },
+            { label: `${field.name} (old value)`, name: '$old', value: await heap.field(holder, field) },
             { label: `${field.name} (new value)`, name: '$new', value: newValue },
           ];
           return judge(
