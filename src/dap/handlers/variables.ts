@@ -35,12 +35,14 @@ export async function toVariable(
 export const variableHandlers = {
   async scopes({ frameId }: Dap.ScopesArguments, { adapter }) {
     const { stop, item: frame } = adapter.frames.get(frameId);
-    const scopes = (await scopesOf(frame)).map(({ name, children }, position): Dap.Scope => ({
-      name,
-      presentationHint: position === 0 ? 'locals' : undefined,
-      variablesReference: adapter.parents.add(stop, { children, frame, shown: new Map() }),
-      expensive: false,
-    }));
+    const scopes = (await scopesOf(frame, adapter.debuggee.context.sources)).map(
+      ({ name, children }, position): Dap.Scope => ({
+        name,
+        presentationHint: position === 0 ? 'locals' : undefined,
+        variablesReference: adapter.parents.add(stop, { children, frame, shown: new Map() }),
+        expensive: false,
+      }),
+    );
     return { scopes };
   },
 
