@@ -2,6 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { SETTINGS } from '../config/settings';
 import { messageOf } from '../util/errors';
+import { withoutLinks } from '../util/inertText';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { TOGGLES } from './contributions/toggles';
 
@@ -26,7 +27,7 @@ export function settingOf(session: vscode.DebugSession, name: keyof typeof SETTI
 }
 
 export function showError(error: unknown): void {
-  void vscode.window.showErrorMessage(messageOf(error));
+  void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
 }
 
 /** Writes where the setting is defined, since a value for the workspace would hide one for the user. */

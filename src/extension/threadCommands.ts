@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CustomRequests } from '../dap/customRequests';
+import { withoutIcons } from '../util/inertText';
 import { liveSessions, showError } from './settings';
 
 /** What the Call Stack view passes for the row that was clicked. A thread's id ends in its DAP number. */
@@ -33,7 +34,7 @@ async function pickThread(session: vscode.DebugSession): Promise<number | undefi
   const { threads } = (await session.customRequest('threads')) as Dap.ThreadsResponse['body'];
   return (
     await vscode.window.showQuickPick(
-      threads.map(({ id, name }) => ({ id, label: name })),
+      threads.map(({ id, name }) => ({ id, label: withoutIcons(name) })),
       { placeHolder: 'Choose a thread' },
     )
   )?.id;
