@@ -29,7 +29,15 @@ const COMMON = {
     'The working directory. Relative paths start here, and sources are looked for here. In VS Code, the workspace folder by default.',
   ),
   sourcePaths: option(texts, 'More folders to look for sources in.', []),
-  projectName: option(text, 'The subfolder of `cwd` that holds the project, when there are several.'),
+  projectName: option(
+    text,
+    'The project or module, when there are several: a subfolder of `cwd`, a Maven artifactId, or the name of a Gradle project.',
+  ),
+  buildArgs: option(
+    textOrTexts(splitWords),
+    'Options for every run of Maven or Gradle, such as `-Pdev` or `--offline`.',
+    [],
+  ),
   stepFilters: option(group(STEP_FILTERS), 'The code that steps pass through.'),
   settings: option(
     group(SETTINGS),
@@ -43,11 +51,22 @@ export const LAUNCH = {
     'What to run: a class, `module/class` or a source file. By default, the only `main` under `cwd`.',
   ),
   jar: option(text, 'An executable jar to run.'),
+  goal: option(
+    textOrTexts(splitWords),
+    'Launch through Maven or Gradle, and debug the JVM that it starts: `spring-boot:run`, `quarkus:dev`, `bootRun`, `quarkusDev`, `run` or `test`, with any options.',
+    [],
+  ),
+  test: option(text, 'A test to run through Maven or Gradle: `com.example.CartTest` or `com.example.CartTest#adds`.'),
+  profiles: option(
+    textOrTexts((names) => names.split(/[\s,]+/).filter(Boolean)),
+    "The Spring or Quarkus profiles to activate. Maven's profiles go in `buildArgs`.",
+    [],
+  ),
   args: option(textOrTexts(splitWords), "The program's arguments.", []),
   vmArgs: option(textOrTexts(splitWords), 'Options for the JVM, such as `-Xmx1g` or `@file`.', []),
   classPaths: option(
     texts,
-    'The class path. `$Auto`, `$Runtime` and `$Test` stand for the compiled sources and the jars in `lib/`, which is also the default. `!path` leaves a path out.',
+    'The class path. `$Auto`, the default, and `$Runtime` stand for what Maven or Gradle gives, or else for the compiled sources and the jars in `lib/`. `$Test` adds the test scope. `!path` leaves a path out.',
     [],
   ),
   modulePaths: option(texts, 'The module path, written like `classPaths`.', []),

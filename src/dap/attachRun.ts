@@ -2,21 +2,22 @@ import path from 'node:path';
 import { readAttach, type AttachConfig } from '../config/attributes';
 import { HotSwap } from '../debug/hotSwap/hotSwap';
 import { isVmGone } from '../jdwp/errors';
-import { findJdk } from '../project/jdk';
-import { sourceFoldersOf } from '../project/launchPlan';
+import { findJdk, type Jdk } from '../project/jdk';
+import { sourcesOf } from '../project/launchPlan';
 import { SourceFinder } from '../sources/sourceFinder';
 import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach';
 import type { Dialer } from '../target/dialer';
 import { settlesWithin } from '../util/async';
 import { messageOf } from '../util/errors';
-import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
 import { HOOKS_MS, Run, TERMINATED } from './run';
+import { attachedToolchain } from './toolchains';
 
 export class AttachRun extends Run implements AttachHost {
   private readonly dial: Dialer;
   private isTerminating = false;
+  private isProject = false;
   private requestSeq: number | undefined;
   private endProgress: (() => void) | undefined;
 
@@ -31,7 +32,9 @@ export class AttachRun extends Run implements AttachHost {
 
   protected async open({ seq }: RequestContext, signal: AbortSignal): Promise<void> {
     this.requestSeq = seq;
-    this.sources = new SourceFinder(await sourceFoldersOf(this.config));
+    const { folders, isProject } = await sourcesOf(this.config);
+    this.isProject = isProject;
+    this.sources = new SourceFinder(folders);
     await this.connect(this.sources, timeoutOf(this.config), signal).finally(() => (this.requestSeq = undefined));
   }
 
@@ -73,12 +76,10 @@ export class AttachRun extends Run implements AttachHost {
     });
     const debugged = this.debug(vm, sources);
     void vm.closed.then((reason) => this.lost(reason, sources));
-    this.hotSwap = new HotSwap(await debugged, this.adapter.breakpoints, {
-      jdk: () => findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(this.config.cwd ?? '.') }),
-      paths: () => classPathOf(vm),
-      options: [],
-      overlay: undefined,
-    });
+    const jdk = (): Promise<Jdk> =>
+      findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(this.config.cwd ?? '.') });
+    const toolchain = attachedToolchain(this.config, jdk, { vm, isProject: this.isProject }, this.adapter.client);
+    this.hotSwap = new HotSwap(await debugged, this.adapter.breakpoints, toolchain);
   }
 
   private async lost(reason: Error, sources: SourceFinder): Promise<void> {
@@ -97,9 +98,4 @@ export class AttachRun extends Run implements AttachHost {
       this.terminated();
     }
   }
-}
-
-async function classPathOf(vm: Vm): Promise<string[]> {
-  const paths = await vm.classPath();
-  return paths?.classPaths.map((entry) => path.resolve(paths.baseDir, entry)) ?? [];
 }

@@ -2,18 +2,22 @@ import { readLaunch, type LaunchConfig } from '../config/attributes';
 import type { ClassQuery } from '../debug/classWatch';
 import { stopAtEntry } from '../debug/entry';
 import { HotSwap } from '../debug/hotSwap/hotSwap';
+import { isVmGone } from '../jdwp/errors';
 import { mainClassOfJar } from '../project/jars';
-import { compilerOptions, planLaunch, sourceFoldersOf, type LaunchPlan } from '../project/launchPlan';
+import { planLaunch, sourcesOf, type Entry, type LaunchPlan } from '../project/launchPlan';
 import { SourceFinder } from '../sources/sourceFinder';
 import { isCaptured } from '../target/commandLine';
-import { launch } from '../target/launch';
+import { launch, type Launched, type LaunchHost } from '../target/launch';
 import type { Program } from '../target/program';
 import { settlesWithin } from '../util/async';
-import { ignore } from '../util/errors';
+import { ignore, messageOf, required } from '../util/errors';
+import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import { reportingCompileErrors } from './compileErrors';
+import { reportCrash } from './crashReport';
 import type { RequestContext } from './handler';
 import { HOOKS_MS, Run, TERMINATED } from './run';
+import { launchedToolchain } from './toolchains';
 
 export class LaunchRun extends Run {
   private finished: Promise<unknown> = Promise.resolve();
@@ -61,12 +65,45 @@ export class LaunchRun extends Run {
     const config = hasTerminal ? this.config : { ...this.config, console: undefined };
 
     let endProgress = ignore as () => void;
-    const onCompile = (): void => void (endProgress = client.progress('Compiling', seq));
-    const plan = await reportingCompileErrors(
-      client,
-      planLaunch(config, { signal, onCompile, say: (note) => client.say(note) }),
-    ).finally(() => endProgress());
-    const { program, vm, overlay } = await launch(config, plan, {
+    const showProgress = (title: string): void => {
+      endProgress();
+      endProgress = client.progress(title, seq);
+    };
+    const started = this.startProgram(config, signal, showProgress);
+    const { plan, launched } = await reportingCompileErrors(client, started).finally(() => endProgress());
+    const { program, vm } = launched;
+    this.program = program;
+    this.finished = program.exited.then((exitCode) => this.exited(program, plan, exitCode));
+    const name = nameOf(plan.entry);
+    client.wire.event('process', { name, systemProcessId: program.pid, isLocalProcess: true, startMethod: 'launch' });
+    if (!vm) return;
+
+    const { folders, isProject } = await sourcesOf(config, plan.build);
+    const sources = (this.sources = new SourceFinder(folders));
+    if (plan.mainSource) sources.learn(plan.mainSource);
+    const debugOne = async (next: Vm): Promise<void> => {
+      if (launched.nextVm) void next.closed.then(() => this.debugNext(launched, debugOne));
+      const debuggee = await this.debug(next, sources);
+      const toolchain = launchedToolchain(config, plan, { ...launched, vm: next, isProject }, client);
+      this.hotSwap = new HotSwap(debuggee, this.adapter.breakpoints, toolchain);
+      if (config.stopOnEntry) await stopAtEntry(debuggee, await entryClasses(plan));
+    };
+    await debugOne(vm);
+  }
+
+  private async startProgram(
+    config: LaunchConfig,
+    signal: AbortSignal,
+    showProgress: (title: string) => void,
+  ): Promise<{ plan: LaunchPlan; launched: Launched }> {
+    const { client } = this.adapter;
+    const plan = await planLaunch(config, {
+      signal,
+      onBuild: showProgress,
+      onOutput: (text) => client.output(text, 'console'),
+      say: (note) => client.say(note),
+    });
+    const host: LaunchHost = {
       signal,
       output: (text, stream) => client.output(text, stream),
       runInTerminal: async (request) => {
@@ -76,31 +113,31 @@ export class LaunchRun extends Run {
           title: 'JVM Debug',
         });
       },
-    });
-    this.program = program;
-    this.finished = program.exited.then((exitCode) => this.exited(program, exitCode));
-    const name = plan.entry.kind === 'class' ? plan.entry.className : plan.entry.file;
-    client.wire.event('process', { name, systemProcessId: program.pid, isLocalProcess: true, startMethod: 'launch' });
-    if (!vm) return;
-
-    const sources = (this.sources = new SourceFinder(await sourceFoldersOf(config)));
-    if (plan.mainSource) sources.learn(plan.mainSource);
-    const debuggee = await this.debug(vm, sources);
-    this.hotSwap = new HotSwap(debuggee, this.adapter.breakpoints, {
-      jdk: () => Promise.resolve(plan.jdk),
-      paths: () =>
-        Promise.resolve([
-          ...plan.modulePath,
-          ...plan.classPath,
-          ...(plan.entry.kind === 'jar' ? [plan.entry.file] : []),
-        ]),
-      options: compilerOptions(config.vmArgs, plan.jdk),
-      overlay,
-    });
-    if (config.stopOnEntry) await stopAtEntry(debuggee, await entryClasses(plan));
+    };
+    const { entry, build } = plan;
+    if (entry.kind !== 'goal') return { plan, launched: await launch(config, { ...plan, entry }, host) };
+    showProgress(`Starting ${nameOf(entry)}`);
+    const { launchGoal } = await import('../target/goalLaunch');
+    return { plan, launched: await launchGoal(config, plan, entry.words, required(build, 'build'), host) };
   }
 
-  private exited(program: Program, exitCode: number): void {
+  /** A build that runs tests may start a JVM for each module, or for each class. */
+  private async debugNext({ nextVm }: Launched, debugOne: (vm: Vm) => Promise<void>): Promise<void> {
+    const { client, breakpoints } = this.adapter;
+    // On Windows, Stop has ended only the JVM so far.
+    if (this.isTerminating) return process.platform === 'win32' ? this.program?.signal('SIGTERM') : undefined;
+    try {
+      const vm = await nextVm?.();
+      if (!vm || this.ending.signal.aborted || !this.program) return await vm?.detach();
+      await breakpoints.bindTo(undefined);
+      await debugOne(vm);
+      await this.proceed();
+    } catch (error) {
+      if (!isVmGone(error)) client.say(messageOf(error));
+    }
+  }
+
+  private async exited(program: Program, plan: LaunchPlan, exitCode: number): Promise<void> {
     if (this.program !== program) return;
     const { client } = this.adapter;
     const missing = /Could not find or load main class (\S+)/.exec(program.firstWords())?.[1];
@@ -110,9 +147,18 @@ export class LaunchRun extends Run {
         'important',
       );
     this.program = undefined;
+    const { cwd, env, entry } = plan;
+    if (entry.kind !== 'goal')
+      await reportCrash(client, { pid: program.pid, cwd, exitCode, vmArgs: this.config.vmArgs, env });
+    // A tool that was killed has left its JVM behind.
+    else await this.debuggee?.vm.halt(TERMINATED);
     if (!this.isReplaced) client.wire.event('exited', { exitCode });
     this.terminated();
   }
+}
+
+function nameOf(entry: Entry): string {
+  return entry.kind === 'goal' ? entry.words.join(' ') : entry.kind === 'class' ? entry.className : entry.file;
 }
 
 async function entryClasses({ entry, mainSource }: LaunchPlan): Promise<ClassQuery> {

@@ -2,9 +2,14 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { isObject } from '../config/option';
 import { codeOnly, declaresMain } from '../java/sourceHeader';
+import { projectIn } from '../project/buildFiles';
+import { applicationsUnder } from '../project/frameworks';
 import { runnable, sourcesIn } from '../project/plainFolder';
+import { applicationLaunches, launchOfApplication } from './applications';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { settingsFor } from './settings';
+
+const NAMING_A_PROGRAM = ['mainClass', 'jar', 'goal', 'test', 'projectName', 'cwd'];
 
 export function launchOf(mainClass: string, name = path.basename(mainClass)): vscode.DebugConfiguration {
   return { type: DEBUG_TYPE, request: 'launch', name, mainClass };
@@ -17,37 +22,57 @@ async function mainFilesIn(folder: vscode.WorkspaceFolder | undefined): Promise<
   }));
 }
 
-/** The file in the editor if it has a main method, else the folder's only one, else the user's pick. */
-async function chooseMainFile(folder: vscode.WorkspaceFolder | undefined): Promise<string | undefined> {
+/** The file in the editor if it has a main method, else the folder's only program, else the user's pick. */
+async function chooseLaunch(
+  folder: vscode.WorkspaceFolder | undefined,
+): Promise<vscode.DebugConfiguration | undefined> {
   const document = vscode.window.activeTextEditor?.document;
   if (document?.languageId === 'java' && !document.isUntitled && declaresMain(codeOnly(document.getText())))
-    return document.fileName;
-  const mains = await mainFilesIn(folder);
-  if (mains.length === 0)
-    void vscode.window.showErrorMessage(
-      'No Java file here has a main method. Open and save one that has, or set "mainClass" or "jar" in launch.json.',
-    );
-  if (mains.length <= 1) return mains[0]?.file;
-  const items = mains.map((main) => ({ ...main, description: vscode.workspace.asRelativePath(main.file) }));
-  return (await vscode.window.showQuickPick(items, { title: 'Choose the class to run', matchOnDescription: true }))
-    ?.file;
+    return launchOf(document.fileName);
+  const [mains, others] = await Promise.all([mainFilesIn(folder), folder ? launchesWithoutMain(folder) : []]);
+  const items = [
+    ...others.map((launch) => ({ label: launch.name, description: launch.goal as string, launch })),
+    ...mains.map(({ label, file }) => ({
+      label,
+      description: vscode.workspace.asRelativePath(file),
+      launch: launchOf(file),
+    })),
+  ];
+  if (items.length > 1)
+    return (await vscode.window.showQuickPick(items, { title: 'Choose the class to run', matchOnDescription: true }))
+      ?.launch;
+  if (items[0]) return items[0].launch;
+  // The adapter finds a main method in another language among the classes that the build makes.
+  if (folder && (await projectIn(folder.uri.fsPath))) return { type: DEBUG_TYPE, request: 'launch', name: folder.name };
+  void vscode.window.showErrorMessage(
+    'No Java file here has a main method. Open and save one that has, or set "mainClass" or "jar" in launch.json.',
+  );
+  return undefined;
+}
+
+async function launchesWithoutMain({ uri }: vscode.WorkspaceFolder): Promise<vscode.DebugConfiguration[]> {
+  const applications = (await applicationsUnder(uri.fsPath)).filter(({ framework }) => !framework.hasMain);
+  return Promise.all(applications.map((application) => launchOfApplication(application, uri.fsPath)));
 }
 
 const provider: vscode.DebugConfigurationProvider = {
   async provideDebugConfigurations(folder) {
+    const [applications, mains] = await Promise.all([
+      folder ? applicationLaunches(folder.uri.fsPath) : [],
+      mainFilesIn(folder),
+    ]);
     return [
+      ...applications,
       launchOf('${file}', 'Current File'),
-      ...(await mainFilesIn(folder)).slice(0, 20).map(({ label }) => launchOf(label)),
+      ...mains.slice(0, 20).map(({ label }) => launchOf(label)),
     ];
   },
 
   async resolveDebugConfiguration(folder, given) {
-    const isOpen =
-      !given.request ||
-      (given.request === 'launch' && !given.mainClass && !given.jar && !given.projectName && !given.cwd);
+    const isOpen = !given.request || (given.request === 'launch' && !NAMING_A_PROGRAM.some((name) => given[name]));
     if (!isOpen) return given;
-    const file = await chooseMainFile(folder);
-    return file === undefined ? undefined : { ...launchOf(file), ...given, type: DEBUG_TYPE, mainClass: file };
+    const launch = await chooseLaunch(folder);
+    return launch && { ...launch, ...given, type: DEBUG_TYPE, mainClass: launch.mainClass as string | undefined };
   },
 
   resolveDebugConfigurationWithSubstitutedVariables(folder, given) {

@@ -1,9 +1,14 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { codeOnly, declaresMain, headerOf } from '../java/sourceHeader';
+import { testsIn } from '../java/testMethods';
+import { projectOf } from '../project/buildFiles';
 import { sourceOfClass, sourcesIn } from '../project/plainFolder';
 import { SourceFile } from '../sources/sourceFile';
+import { isInside } from '../util/files';
+import { selecting } from './applications';
 import { launchOf } from './configurations';
+import { DEBUG_TYPE } from './contributions/contribution';
 
 /** Where the name alone would lead to another file, or to none, the project is narrowed to this file's source root. */
 async function launchOfClass(
@@ -30,27 +35,48 @@ async function start(
   return vscode.debug.startDebugging(folder, configuration, { noDebug });
 }
 
+async function startTest(noDebug: boolean, uri: vscode.Uri, test: string): Promise<boolean> {
+  const folder = vscode.workspace.getWorkspaceFolder(uri);
+  const project = await projectOf(uri.fsPath);
+  const isInFolder = folder && project && isInside(folder.uri.fsPath, project.module);
+  const place = isInFolder ? selecting(project, folder.uri.fsPath) : { cwd: project?.module };
+  const name = test.replace(/^.*\./, '');
+  return vscode.debug.startDebugging(
+    folder,
+    { type: DEBUG_TYPE, request: 'launch', name, test, ...place },
+    { noDebug },
+  );
+}
+
+function lensesAt(line: number, kind: 'File' | 'Test', args: unknown[]): vscode.CodeLens[] {
+  const range = new vscode.Range(line, 0, line, 0);
+  return [
+    new vscode.CodeLens(range, { title: 'Run', command: `jvmDebug.run${kind}`, arguments: args }),
+    new vscode.CodeLens(range, { title: 'Debug', command: `jvmDebug.debug${kind}`, arguments: args }),
+  ];
+}
+
 async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
+  if (document.isUntitled || !vscode.workspace.getConfiguration('jvmDebug', document).get('codeLens')) return [];
   const code = codeOnly(document.getText());
-  if (
-    document.isUntitled ||
-    !vscode.workspace.getConfiguration('jvmDebug', document).get('codeLens') ||
-    !declaresMain(code)
-  )
-    return [];
-  const { mains } = await (await import('../sources/outline')).outlineOf(document.getText());
-  const { packageName } = headerOf(code);
-  return mains.flatMap(({ line, className }) => {
-    const range = new vscode.Range(line - 1, 0, line - 1, 0);
-    const args = [
-      document.uri,
-      ...(mains.length > 1 && className ? [[packageName, className].filter(Boolean).join('.')] : []),
-    ];
-    return [
-      new vscode.CodeLens(range, { title: 'Run', command: 'jvmDebug.runFile', arguments: args }),
-      new vscode.CodeLens(range, { title: 'Debug', command: 'jvmDebug.debugFile', arguments: args }),
-    ];
-  });
+  const qualify = (className: string): string => [headerOf(code).packageName, className].filter(Boolean).join('.');
+  const mains = declaresMain(code)
+    ? (await (await import('../sources/outline')).outlineOf(document.getText())).mains
+    : [];
+  const found = testsIn(code);
+  // Only a build knows how to run a test.
+  const tests = found.length > 0 && document.uri.scheme === 'file' && (await projectOf(document.fileName)) ? found : [];
+  return [
+    ...mains.flatMap(({ line, className }) =>
+      lensesAt(line - 1, 'File', [document.uri, ...(mains.length > 1 && className ? [qualify(className)] : [])]),
+    ),
+    ...tests.flatMap(({ offset, className, method }) =>
+      lensesAt(document.positionAt(offset).line, 'Test', [
+        document.uri,
+        qualify(className) + (method ? `#${method}` : ''),
+      ]),
+    ),
+  ];
 }
 
 export function registerRunLenses(): vscode.Disposable[] {
@@ -69,6 +95,10 @@ export function registerRunLenses(): vscode.Disposable[] {
     ),
     vscode.commands.registerCommand('jvmDebug.debugFile', (uri?: vscode.Uri, className?: unknown) =>
       start(false, uri, className),
+    ),
+    vscode.commands.registerCommand('jvmDebug.runTest', (uri: vscode.Uri, test: string) => startTest(true, uri, test)),
+    vscode.commands.registerCommand('jvmDebug.debugTest', (uri: vscode.Uri, test: string) =>
+      startTest(false, uri, test),
     ),
   ];
 }

@@ -1,7 +1,7 @@
 // Where the Maven or Gradle build around a folder is. This runs at every launch, so it reads as little as it can.
 import path from 'node:path';
 import { filterAsync } from '../util/async';
-import { ignore } from '../util/errors';
+import { ignore, UserError } from '../util/errors';
 import { findFiles, isFile, readText } from '../util/files';
 
 export interface Project {
@@ -53,9 +53,33 @@ export async function projectOf(file: string): Promise<Project | undefined> {
   // A Gradle module needs no build file of its own.
   if (module && project.tool === 'gradle' && new RegExp(`[:'"]${nameAsPattern(module)}['"]`).test(rootText))
     return { ...project, module };
-  const isGenerated = /^(target|build)[\\/]generated/.test(path.relative(project.module, file));
-  const movesSources = /sourceDirectory|add-(test-)?source|srcDir/i.test(rootText + (await buildTextOf(project)));
-  return isGenerated || movesSources ? project : undefined;
+  const relative = path.relative(project.module, file);
+  const isGenerated = /^(target|build)[\\/]generated/.test(relative);
+  return isGenerated || mayMoveSourcesTo(relative, rootText + (await buildTextOf(project))) ? project : undefined;
+}
+
+/** Whether a build file names source folders of its own, and could mean the one that this path begins with. */
+function mayMoveSourcesTo(relative: string, text: string): boolean {
+  const [top = ''] = relative.split(path.sep);
+  const namesModuleItself = /(sourceDirectory>|srcDirs?\W+)(\.|\$\{(project\.)?basedir})\/?[<'"]/i.test(text);
+  return namesModuleItself || (/sourceDirectory|add-(test-)?source|srcDir/i.test(text) && text.includes(top));
+}
+
+/** The build tool is neither installed nor brought along. */
+export class ToolMissing extends UserError {}
+
+/** The build that a folder is the home of, or a source folder of. One that merely lies under a build has none. */
+export async function projectAt(folder: string): Promise<Project | undefined> {
+  if (usualPlaceOf(folder)) return projectOf(path.join(folder, 'Any.java'));
+  const project = await projectOf(path.join(folder, 'src', 'main', 'java', 'Any.java'));
+  return project?.module === path.resolve(folder) ? project : undefined;
+}
+
+/** The module that has this name in its build file, or as the name of its folder. */
+export async function projectNamed(name: string, folder: string): Promise<Project | undefined> {
+  const isNamed = async (project: Project): Promise<boolean> =>
+    [path.basename(project.module), await nameOf(project)].includes(name.replace(/^.*:/, ''));
+  return (await filterAsync(await projectsUnder(folder), isNamed))[0];
 }
 
 /** The builds and modules under `folder`, nearest first. */

@@ -13,6 +13,8 @@ export interface Goal {
   /** For the JVM that the goal starts, and not for the tool. */
   readonly vmArgs: readonly string[];
   readonly args: readonly string[];
+  /** It runs in a terminal, where it may use colors and read keys. */
+  readonly isInteractive: boolean;
 }
 
 export type Task =
@@ -40,8 +42,4 @@ export interface BuildTool {
   diagnosticsIn(output: string): Diagnostic[];
   /** The tool's own account of a failure, without its general advice. */
   complaintIn(output: string): string;
-}
-
-export async function toolFor({ tool }: Project): Promise<BuildTool> {
-  return tool === 'maven' ? (await import('./maven/maven')).maven : (await import('./gradle/gradle')).gradle;
 }

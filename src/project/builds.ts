@@ -2,12 +2,11 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { Queue } from '../util/async';
+import { abortable, Deferred, Queue } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { cacheFolder, findFiles, isInside, mapFiles } from '../util/files';
-import { toolFor } from './buildTool';
 import { moduleFrom, placesIn, type Model } from './model';
-import { respellerFor, runTask, type Builder, type Watching } from './toolRun';
+import { respellerFor, runTask, TOOLS, type Builder, type Watching } from './toolRun';
 
 /** Raised when the add-ons report something new. */
 const FORMAT = 1;
@@ -56,7 +55,9 @@ function modelOf(
   const file = cacheFolder('models', `${key}.json`);
   const queue = queues.get(project.root) ?? new Queue();
   queues.set(project.root, queue);
-  return queue.run(async () => {
+  const hasTurn = new Deferred();
+  const result = queue.run(async () => {
+    hasTurn.resolve();
     const reuse = async (): Promise<Model | undefined> => {
       const kept = JSON.parse(await readFile(file, 'utf8')) as Kept;
       const [{ hash }, isGood] = await Promise.all([buildFilesOf(builder, kept.model), isCurrent(kept)]);
@@ -64,13 +65,16 @@ function modelOf(
     };
     return (await reuse().catch(ignore)) ?? build(builder, set, building, file);
   });
+  result.catch(ignore);
+  // A cancelled build is waited for until its processes have ended, but another launch's build is not.
+  return abortable(hasTurn.promise, building.signal).then(() => result);
 }
 
 async function build(builder: Builder, set: string, building: Building, file: string): Promise<Model> {
   const { project } = builder;
   const { signal, onOutput } = building;
   signal.throwIfAborted();
-  const [tool, respell] = await Promise.all([toolFor(project), respellerFor(project)]);
+  const [tool, respell] = [TOOLS[project.tool], await respellerFor(project)];
   building.onBuild(`Building ${path.basename(project.module)} with ${tool.name}`);
   const started = Date.now();
   const reports = await runTask(builder, { kind: 'build', set }, { signal, onOutput });
@@ -98,7 +102,7 @@ async function build(builder: Builder, set: string, building: Building, file: st
 }
 
 async function buildFilesOf({ project }: Builder, model: Model): Promise<{ hash: string; newest: number }> {
-  const named = [...(await toolFor(project)).settingsOf(project), ...model.flatMap(({ buildFiles }) => buildFiles)];
+  const named = [...TOOLS[project.tool].settingsOf(project), ...model.flatMap(({ buildFiles }) => buildFiles)];
   const files = await filesIn(named);
   const contents = await mapFiles(files, (file) => readFile(file, 'latin1').catch(ignore));
   return { hash: hashOf([files, contents]), newest: (await stampsOf(files)).newest };

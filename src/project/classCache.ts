@@ -28,7 +28,7 @@ export async function cachedClasses(
   } finally {
     await rm(draft, { recursive: true, force: true });
   }
-  for (const area of ['classes', 'scratch']) prune(cacheFolder(area)).catch(ignore);
+  for (const area of ['classes', 'scratch', 'models']) prune(cacheFolder(area)).catch(ignore);
   return folder;
 }
 

@@ -2,16 +2,24 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { isFolder } from '../util/files';
 
-const MANIFEST = 'META-INF/MANIFEST.MF';
+export const MANIFEST = 'META-INF/MANIFEST.MF';
+
+export async function entriesOf(jar: string, isWanted: (name: string) => boolean): Promise<Record<string, Uint8Array>> {
+  const { unzipSync } = await import('fflate');
+  return unzipSync(await readFile(jar), { filter: ({ name }) => isWanted(name) });
+}
+
+export function manifestValue(manifest: Uint8Array | undefined, name: string): string | undefined {
+  const unfolded = Buffer.from(manifest ?? [])
+    .toString()
+    .replace(/\r?\n /g, '');
+  return new RegExp(`^${name}: *(\\S+)`, 'm').exec(unfolded)?.[1];
+}
 
 /** The class whose main method is the application's. In a Spring Boot jar, Main-Class is only the loader. */
 export async function mainClassOfJar(jar: string): Promise<string | undefined> {
-  const { unzipSync } = await import('fflate');
-  const bytes = unzipSync(await readFile(jar), { filter: ({ name }) => name === MANIFEST })[MANIFEST];
-  const manifest = Buffer.from(bytes ?? [])
-    .toString()
-    .replace(/\r?\n /g, '');
-  return (/^Start-Class: *(\S+)/m.exec(manifest) ?? /^Main-Class: *(\S+)/m.exec(manifest))?.[1];
+  const manifest = (await entriesOf(jar, (name) => name === MANIFEST))[MANIFEST];
+  return manifestValue(manifest, 'Start-Class') ?? manifestValue(manifest, 'Main-Class');
 }
 
 /** A jar with nothing but a class path, for launchers that know no @argfile. */

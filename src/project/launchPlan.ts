@@ -6,34 +6,52 @@ import { SourceFile } from '../sources/sourceFile';
 import { filterAsync } from '../util/async';
 import { UserError } from '../util/errors';
 import { isFile, isFolder, isInside } from '../util/files';
+import { projectAt, projectNamed, projectOf, ToolMissing } from './buildFiles';
+import type { Building } from './builds';
 import { environmentOf, type EnvChanges } from './environment';
 import { CompileFailed } from './javac';
 import { findJdk, type Jdk } from './jdk';
+import { sourceRootsOf, type Model } from './model';
 import { buildFolder, jarsIn, mainClassIn, moduleOf, runnable, sourceOfClass, sourcesIn } from './plainFolder';
+import type { ProjectPlanner } from './projectLaunch';
 import { classFileIn, isAutomatic, resolvePaths } from './searchPaths';
+import type { Builder } from './toolRun';
 
-export type Entry =
+export type JavaEntry =
   | { readonly kind: 'class'; readonly className: string; readonly module?: string }
   | { readonly kind: 'jar' | 'source'; readonly file: string };
 
-interface Program {
+export type Entry = JavaEntry | { readonly kind: 'goal'; readonly words: readonly string[] };
+
+export interface ProjectBuild {
+  readonly builder: Builder;
+  readonly model: Model;
+  /** The source set that runs. */
+  readonly set: string;
+}
+
+export interface Program {
   readonly entry: Entry;
   readonly classPath: readonly string[];
   readonly modulePath: readonly string[];
   readonly mainSource?: SourceFile;
   /** The folder in the cache, when the debugger compiled the program. */
   readonly compiled?: string;
+  /** Set when Maven or Gradle did. */
+  readonly build?: ProjectBuild;
+  /** What the program needs beyond the user's own. */
+  readonly vmArgs?: readonly string[];
+  readonly jdk?: Jdk;
 }
 
 export interface LaunchPlan extends Program {
   readonly jdk: Jdk;
   readonly cwd: string;
   readonly env: EnvChanges;
+  readonly vmArgs: readonly string[];
 }
 
-export interface Planning {
-  readonly signal: AbortSignal;
-  readonly onCompile: () => void;
+export interface Planning extends Building {
   readonly say: (note: string) => void;
 }
 
@@ -44,6 +62,19 @@ export async function sourceFoldersOf(config: CommonConfig): Promise<[string, ..
   return [(await isFolder(project)) ? project : cwd, ...config.sourcePaths.map((folder) => path.resolve(cwd, folder))];
 }
 
+/** Where a program's sources are: the roots that its build names, then the folders, then the modules beside them. */
+export async function sourcesOf(
+  config: CommonConfig,
+  build?: ProjectBuild,
+): Promise<{ folders: string[]; isProject: boolean }> {
+  const given = await sourceFoldersOf(config);
+  const project = build?.builder.project ?? (await projectAt(given[0]));
+  if (!project) return { folders: given, isProject: false };
+  const roots = build ? await filterAsync(sourceRootsOf(build.model, project.module), isFolder) : [];
+  const siblings = build || isInside(given[0], project.root) ? [] : [project.root];
+  return { folders: [...roots, ...given, ...siblings], isProject: true };
+}
+
 export async function planLaunch(config: LaunchConfig, planning: Planning): Promise<LaunchPlan> {
   const cwd = path.resolve(config.cwd ?? '.');
   if (!(await isFolder(cwd)))
@@ -52,7 +83,14 @@ export async function planLaunch(config: LaunchConfig, planning: Planning): Prom
     findJdk({ javaExec: config.javaExec, javaHome: settingsOf(config).javaHome, cwd }),
     environmentOf(config, cwd, planning.say),
   ]);
-  return { jdk, cwd, env, ...(await new Planner(config, jdk, cwd, planning).program()) };
+  const program = await new Planner(config, jdk, cwd, planning).program();
+  const profiles = config.profiles.length > 0 ? await profileOptionsFor(config, program) : [];
+  return { jdk, cwd, env, ...program, vmArgs: [...(program.vmArgs ?? []), ...profiles] };
+}
+
+async function profileOptionsFor({ profiles }: LaunchConfig, { build }: Program): Promise<string[]> {
+  const { frameworkOf, profileOptions } = await import('./frameworks');
+  return profileOptions(profiles, build && (await frameworkOf(build.builder.project)));
 }
 
 /** The JVM options that javac must be given too. */
@@ -65,6 +103,8 @@ export function compilerOptions(vmArgs: readonly string[], jdk: Jdk): string[] {
 }
 
 class Planner {
+  private isToolMissing = false;
+
   constructor(
     private readonly config: LaunchConfig,
     private readonly jdk: Jdk,
@@ -73,18 +113,17 @@ class Planner {
   ) {}
 
   async program(): Promise<Program> {
-    const { jar, mainClass, classPaths, modulePaths, vmArgs } = this.config;
+    const { jar, mainClass, goal, test } = this.config;
+    if (goal.length > 0 || test) {
+      const folder = await this.projectFolder();
+      return (await this.projectPlanner()).fromGoal(await projectAt(folder), folder);
+    }
     if (jar) return this.fromJar(path.resolve(this.cwd, jar));
     if (mainClass && /\.java$/i.test(mainClass)) return this.fromFile(path.resolve(this.cwd, mainClass));
-    const listed = [...classPaths, ...modulePaths].filter((entry) => !entry.startsWith('!'));
-    const isGiven =
-      listed.length > 0
-        ? !listed.some(isAutomatic)
-        : vmArgs.some((arg) => /^(-cp|-classpath|-p|--class-path|--module-path)(=|$)/.test(arg));
-    return mainClass && isGiven ? this.fromPaths(classEntry(mainClass)) : this.fromFolder();
+    return mainClass && this.arePathsGiven() ? this.fromPaths(classEntry(mainClass)) : this.fromFolder();
   }
 
-  private async fromPaths(entry: Entry & { kind: 'class' }): Promise<Program> {
+  private async fromPaths(entry: JavaEntry & { kind: 'class' }): Promise<Program> {
     const { classPath, modulePath } = await this.paths([]);
     // Jars are left to the JVM to search: that takes time, and their manifests can add more.
     const isAllFolders =
@@ -126,6 +165,8 @@ class Planner {
       mainSource: main,
     });
     if (this.config.vmArgs.includes('--source')) return bySourceLauncher();
+    const fromProject = await this.fromProject(main);
+    if (fromProject) return fromProject;
     return this.build(main, await sourcesIn([folder, ...others], this.config.encoding), folder).catch(
       (error: unknown) => {
         // `java File.java` lets a public class have any name, and javac does not.
@@ -143,6 +184,12 @@ class Planner {
   private async fromFolder(): Promise<Program> {
     const folders = await sourceFoldersOf(this.config);
     const [project] = folders;
+    const className = this.config.mainClass && classEntry(this.config.mainClass).className;
+    const folder = await this.projectFolder();
+    const build = this.arePathsGiven() ? undefined : await projectAt(folder);
+    const fromBuild = build && (await this.byBuild((planner) => planner.fromFolder(build, folder, className)));
+    if (fromBuild) return fromBuild;
+
     const sources = await sourcesIn(folders, this.config.encoding);
     const mains = runnable(sources);
     const choices = mains
@@ -150,7 +197,8 @@ class Planner {
       .map((file) => file.qualify(file.stem))
       .join(', ');
     if (!this.config.mainClass) {
-      if (mains[0] && mains.length === 1) return this.build(mains[0], sources, project);
+      if (mains[0] && mains.length === 1)
+        return (await this.fromProject(mains[0])) ?? this.build(mains[0], sources, project);
       throw new UserError(
         mains[0]
           ? `Several files have a main method. Set "mainClass" to one of them: ${choices}.`
@@ -159,12 +207,12 @@ class Planner {
     }
     const entry = classEntry(this.config.mainClass);
     const main = sourceOfClass(sources, entry.className);
-    if (main) return this.build(main, sources, project, entry.className);
+    if (main) return (await this.fromProject(main, className)) ?? this.build(main, sources, project, className);
 
     const jars = await jarsIn(project);
     const folderOfClasses = await filterAsync(
       ['', 'bin', 'out', 'classes', 'target/classes'].map((name) => path.join(project, name)),
-      (folder) => this.hasClass([folder], entry.className),
+      (each) => this.hasClass([each], entry.className),
     );
     const paths = await this.paths([...folderOfClasses.slice(0, 1), ...jars]);
     const mayBeElsewhere =
@@ -176,6 +224,41 @@ class Planner {
     throw new UserError(
       `The main class ${entry.className} was not found under ${project}. ${choices ? `These have a main method: ${choices}.` : 'Correct "mainClass", or set "classPaths".'}`,
     );
+  }
+
+  /** Undefined for a file that no build compiles. */
+  private async fromProject(file: SourceFile, className?: string): Promise<Program | undefined> {
+    const project = this.arePathsGiven() ? undefined : await projectOf(file.path);
+    return project && this.byBuild((planner) => planner.fromFile({ file, project }, className));
+  }
+
+  /** A project that has no dependencies can do without its build tool. */
+  private async byBuild(plan: (planner: ProjectPlanner) => Promise<Program | undefined>): Promise<Program | undefined> {
+    if (this.isToolMissing) return undefined;
+    return plan(await this.projectPlanner()).catch((error: unknown) => {
+      if (!(error instanceof ToolMissing)) throw error;
+      this.isToolMissing = true;
+      this.planning.say(`${error.message} For now, its sources are compiled without its dependencies.`);
+      return undefined;
+    });
+  }
+
+  private async projectPlanner(): Promise<ProjectPlanner> {
+    return new (await import('./projectLaunch')).ProjectPlanner(this.config, this.jdk, this.cwd, this.planning);
+  }
+
+  private async projectFolder(): Promise<string> {
+    const { projectName = '' } = this.config;
+    const subfolder = path.join(this.cwd, projectName);
+    return (await isFolder(subfolder)) ? subfolder : ((await projectNamed(projectName, this.cwd))?.module ?? this.cwd);
+  }
+
+  private arePathsGiven(): boolean {
+    const { classPaths, modulePaths, vmArgs } = this.config;
+    const listed = [...classPaths, ...modulePaths].filter((entry) => !entry.startsWith('!'));
+    return listed.length > 0
+      ? !listed.some(isAutomatic)
+      : vmArgs.some((arg) => /^(-cp|-classpath|-p|--class-path|--module-path)(=|$)/.test(arg));
   }
 
   private async build(
@@ -221,7 +304,7 @@ class Planner {
   }
 }
 
-function classEntry(mainClass: string): Entry & { kind: 'class' } {
+function classEntry(mainClass: string): JavaEntry & { kind: 'class' } {
   const [, module, className = mainClass] = /^([^/]+)\/([^/]+)$/.exec(mainClass) ?? [];
   return { kind: 'class', className, module };
 }

@@ -22,7 +22,7 @@ export interface Build {
   /** What javac must share with the JVM, such as --enable-preview. */
   readonly options: readonly string[];
   readonly signal: AbortSignal;
-  onCompile(): void;
+  onBuild(title: string): void;
   say(note: string): void;
 }
 
@@ -72,7 +72,7 @@ export async function buildFolder(build: Build): Promise<string> {
   return cachedClasses(
     [jdk.home, `${jdk.version}`, ...options, ...stamps, ...files.flatMap((file) => [file.path, file.text])],
     async (output) => {
-      build.onCompile();
+      build.onBuild('Compiling');
       const roots = [...new Set(files.map((file) => file.root))].join(path.delimiter);
       const compileReached = (): Promise<void> =>
         compile({ jdk, files: [main], options: [...options, '-sourcepath', roots], output, signal });

@@ -7,13 +7,16 @@ import { filterAsync } from '../util/async';
 import { ignore, messageOf, systemCode, UserError } from '../util/errors';
 import { isFile, readText } from '../util/files';
 import { runTool } from '../util/processes';
-import { ancestorsOf, type Project } from './buildFiles';
-import { toolFor, type BuildTool, type Task } from './buildTool';
+import { ancestorsOf, ToolMissing, type Project } from './buildFiles';
+import type { BuildTool, Task } from './buildTool';
 import { scratchFolder } from './classCache';
+import { gradle } from './gradle/gradle';
 import { BuildFailed, summaryOf } from './javac';
 import { onPath, type Jdk } from './jdk';
+import { maven } from './maven/maven';
 import { respelled } from './model';
 
+export const TOOLS: Readonly<Record<Project['tool'], BuildTool>> = { maven, gradle };
 const MAX_COMPLAINT = 1500;
 
 export interface Builder {
@@ -38,7 +41,7 @@ export interface Watching {
 /** `folder` must last until the command has ended. */
 export async function commandFor(builder: Builder, task: Task, folder: string): Promise<ToolCommand> {
   const { project, jdk, buildArgs } = builder;
-  const tool = await toolFor(project);
+  const tool = TOOLS[project.tool];
   const [[executable = '', ...head], { args, request, env }] = await Promise.all([
     starterOf(tool, project),
     tool.invoke(project, task, { folder, jdk }),
@@ -79,7 +82,7 @@ export async function respellerFor({ root }: Project): Promise<(file: string) =>
 }
 
 export async function failureOf(project: Project, printed: string): Promise<BuildFailed> {
-  const [tool, respell] = await Promise.all([toolFor(project), respellerFor(project)]);
+  const [tool, respell] = [TOOLS[project.tool], await respellerFor(project)];
   const output = stripVTControlCharacters(printed).replaceAll('\r\n', '\n');
   // Both tools repeat the compiler's errors in their summary.
   const distinct = new Map(
@@ -115,8 +118,8 @@ async function starterOf(tool: BuildTool, { root }: Project): Promise<string[]> 
     isFile,
   );
   if (installed) return [installed];
-  throw new UserError(
-    `${root} is a ${tool.name} project, but it has no ${tool.wrapper[system]} and ${tool.command[system]} is not on the PATH. Install ${tool.name}, or set "classPaths".`,
+  throw new ToolMissing(
+    `${root} is a ${tool.name} project, but it has no ${tool.wrapper[system]} and ${tool.command[system]} is not on the PATH. Install ${tool.name}, or add its wrapper.`,
   );
 }
 

@@ -1,10 +1,11 @@
 // A JVM whose output goes to the Debug Console.
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { StringDecoder } from 'node:string_decoder';
 import { settlesWithin } from '../util/async';
 import { ignore, messageOf, required, UserError } from '../util/errors';
-import { environmentFor, exitCodeOf, type Command, type Program } from './program';
+import { start } from '../util/processes';
+import { controlOf, environmentFor, type Command, type Program } from './program';
 
 const FIRST_WORDS = 4000;
 /** A process that the program started can hold the pipes open for ever. */
@@ -20,20 +21,20 @@ interface Charset {
 export async function startCaptured(command: Command, encoding: string, output: OutputSink): Promise<Program> {
   const charset = await charsetNamed(encoding);
   // Its own process group keeps a Ctrl-C, meant for the terminal debugger, from the program.
-  const child = spawn(command.java, command.args, {
+  const child = start(command.executable, command.args, {
     cwd: command.cwd,
     env: environmentFor(command),
     windowsHide: true,
     detached: process.platform !== 'win32',
-  });
-  const exited = exitCodeOf(child);
+  }) as ChildProcessWithoutNullStreams;
+  const { exited, signal } = controlOf(child, command);
   await once(child, 'spawn').catch((error: unknown) => {
     throw new UserError(
-      `${command.java} could not be started (${messageOf(error)}). Check "javaExec" and "shortenCommandLine".`,
+      `${command.executable} could not be started (${messageOf(error)}). Check "javaExec" and "shortenCommandLine".`,
     );
   });
   const pid = required(child.pid, 'process id');
-  const dismissWatchdog = startWatchdog(pid);
+  const dismissWatchdog = startWatchdog(command.isTool ? -pid : pid);
   void exited.then(dismissWatchdog);
   child.stdin.on('error', ignore);
 
@@ -65,7 +66,7 @@ export async function startCaptured(command: Command, encoding: string, output: 
       return code;
     }),
     firstWords: () => firstWords,
-    signal: (name) => void child.kill(name),
+    signal,
     writeInput: (text) => void (text === undefined ? child.stdin.end() : child.stdin.write(charset.encode(text))),
     letGo() {
       dismissWatchdog();
@@ -86,12 +87,12 @@ async function charsetNamed(encoding: string): Promise<Charset> {
 
 /**
  * Ends the JVM if the adapter is killed: its end closes the pipe that the shell reads. Returns what calls that off.
- * On Windows, Node puts its children in a job that ends with it.
+ * A negative `pid` names a process group. On Windows, Node puts its children in a job that ends with it.
  */
 function startWatchdog(pid: number): () => void {
   if (process.platform === 'win32') return ignore;
   const script =
-    'read dismissed && exit; kill $0; for second in 1 2 3; do sleep 1; kill -0 $0 || exit; done; kill -9 $0';
+    'read dismissed && exit; kill -15 $0; for second in 1 2 3; do sleep 1; kill -0 $0 || exit; done; kill -9 $0';
   const watchdog = spawn('/bin/sh', ['-c', script, `${pid}`], {
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,

@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { LaunchConfig } from '../config/attributes';
 import { writeClassPathJar } from '../project/jars';
-import type { Entry, LaunchPlan } from '../project/launchPlan';
+import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
 import { UserError } from '../util/errors';
 import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
 
@@ -20,14 +20,12 @@ export interface CommandOptions {
 /** The arguments for `java`. */
 export async function javaArguments(
   config: LaunchConfig,
-  plan: LaunchPlan,
+  plan: LaunchPlan & { entry: JavaEntry },
   options: CommandOptions,
 ): Promise<string[]> {
   const { port, overlay } = options;
   const module = plan.entry.kind === 'class' ? plan.entry.module : undefined;
-  const agent =
-    port === undefined ? [] : [`-agentlib:jdwp=transport=dt_socket,server=n,suspend=y,address=127.0.0.1:${port}`];
-  const vmArgs = port === undefined ? config.vmArgs : config.vmArgs.filter((arg) => !arg.match(DEBUG_AGENT_OPTION));
+  const { agent, vmArgs } = debugArguments(config, port);
   const streams = plan.jdk.version >= 19 ? ['stdout', 'stderr'] : ['sun.stdout', 'sun.stderr'];
   const encodings = ['file', ...(isCaptured(config) ? streams : [])].map(
     (name) => `-D${name}.encoding=${config.encoding}`,
@@ -35,7 +33,7 @@ export async function javaArguments(
   const patch = overlay && module ? ['--patch-module', `${module}=${overlay}`] : [];
   const classPath = overlay && !module ? [overlay, ...plan.classPath] : plan.classPath;
 
-  const head = [...agent, ...encodings, ...patch, ...vmArgs];
+  const head = [...agent, ...encodings, ...patch, ...plan.vmArgs, ...vmArgs];
   const tail = [...entryArguments(plan.entry), ...config.args];
   const paths = pathArguments(classPath, plan.modulePath);
   const isLong = [...head, ...paths, ...tail].join(' ').length > LONG_COMMAND;
@@ -65,6 +63,18 @@ export async function javaArguments(
   return [...(await Promise.all(shortened)).flat(), ...tail];
 }
 
+/** The agent that dials `port`, and the user's options without an agent of their own. */
+export function debugArguments(
+  { vmArgs }: LaunchConfig,
+  port: number | undefined,
+): { agent: string[]; vmArgs: readonly string[] } {
+  if (port === undefined) return { agent: [], vmArgs };
+  return {
+    agent: [`-agentlib:jdwp=transport=dt_socket,server=n,suspend=y,address=127.0.0.1:${port}`],
+    vmArgs: vmArgs.filter((arg) => !arg.match(DEBUG_AGENT_OPTION)),
+  };
+}
+
 /** Whether the adapter reads the program's output itself. */
 export function isCaptured(config: LaunchConfig): boolean {
   return (config.console ?? 'internalConsole') === 'internalConsole';
@@ -76,7 +86,7 @@ function pathArguments(classPath: readonly string[], modulePath: readonly string
   return [...option('--module-path', modulePath), ...option('-cp', classPath)];
 }
 
-function entryArguments(entry: Entry): string[] {
+function entryArguments(entry: JavaEntry): string[] {
   if (entry.kind === 'class') return entry.module ? ['-m', `${entry.module}/${entry.className}`] : [entry.className];
   return entry.kind === 'jar' ? ['-jar', entry.file] : [entry.file];
 }

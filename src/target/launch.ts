@@ -2,7 +2,7 @@ import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import type { LaunchConfig } from '../config/attributes';
 import { scratchFolder } from '../project/classCache';
-import type { LaunchPlan } from '../project/launchPlan';
+import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { runTool } from '../util/processes';
@@ -10,7 +10,7 @@ import { Vm } from '../vm/vm';
 import { startCaptured, type OutputSink } from './capturedProgram';
 import { isCaptured, javaArguments } from './commandLine';
 import { listenOnLoopback } from './loopback';
-import type { Program } from './program';
+import type { Command, Program } from './program';
 import { startInTerminal, type RunInTerminal } from './terminalProgram';
 
 export interface LaunchHost {
@@ -25,10 +25,16 @@ export interface Launched {
   readonly vm: Vm | undefined;
   /** A private folder at the head of the class path. */
   readonly overlay: string | undefined;
+  /** A build may start one JVM after another. Gives undefined when it has ended. */
+  readonly nextVm?: () => Promise<Vm | undefined>;
 }
 
 /** Starts the JVM, suspended, and waits for it to dial a listener that takes this one connection. */
-export async function launch(config: LaunchConfig, plan: LaunchPlan, host: LaunchHost): Promise<Launched> {
+export async function launch(
+  config: LaunchConfig,
+  plan: LaunchPlan & { entry: JavaEntry },
+  host: LaunchHost,
+): Promise<Launched> {
   const dialled = new Deferred<Socket>();
   const listener = config.noDebug
     ? undefined
@@ -42,12 +48,12 @@ export async function launch(config: LaunchConfig, plan: LaunchPlan, host: Launc
     Promise.all(folders.map((folder) => rm(folder, { recursive: true, force: true }).catch(ignore)));
   let program: Program | undefined;
   try {
-    const overlay = listener && plan.compiled ? await scratch() : undefined;
+    // A patch reaches only one of a project's modules.
+    const isBuiltHere = plan.compiled !== undefined || (plan.build !== undefined && plan.modulePath.length === 0);
+    const overlay = listener && isBuiltHere ? await scratch() : undefined;
     const args = await javaArguments(config, plan, { port: listener?.port, overlay, scratch });
-    const command = { java: plan.jdk.java, args, cwd: plan.cwd, env: plan.env, isDebugged: !config.noDebug };
-    const started = await (isCaptured(config)
-      ? startCaptured(command, config.encoding, host.output)
-      : startInTerminal(command, host.runInTerminal, host.signal));
+    const command = { executable: plan.jdk.java, args, cwd: plan.cwd, env: plan.env, isDebugged: !config.noDebug };
+    const started = await startProgram(command, config, host);
     program = { ...started, exited: started.exited.finally(cleanUp) };
     if (!listener) return { program, vm: undefined, overlay };
 
@@ -63,6 +69,12 @@ export async function launch(config: LaunchConfig, plan: LaunchPlan, host: Launc
   } finally {
     listener?.server.close();
   }
+}
+
+export function startProgram(command: Command, config: LaunchConfig, host: LaunchHost): Promise<Program> {
+  return isCaptured(config)
+    ? startCaptured(command, config.encoding, host.output)
+    : startInTerminal(command, host.runInTerminal, host.signal);
 }
 
 async function failedStart(program: Program, config: LaunchConfig, plan: LaunchPlan): Promise<UserError> {

@@ -1,29 +1,34 @@
 // Runs in the editor's terminal as the JVM's parent. An editor reports neither a process id nor an exit code, and its
 // shell would need the arguments quoted, so they travel over a socket instead.
-import { spawn, type ChildProcess } from 'node:child_process';
 import { connect } from 'node:net';
 import { ignore } from '../util/errors';
+import { start } from '../util/processes';
 import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
-import { environmentFor, exitCodeOf, type Command } from './program';
+import { controlOf, environmentFor, type Command, type Program } from './program';
 
 const HOOKS_MS = 3000;
 
 const [port, token] = process.argv.slice(2);
 const socket = connect(Number(port), '127.0.0.1');
-let child: ChildProcess | undefined;
+let control: Pick<Program, 'signal' | 'exited'> | undefined;
 let isLetGo = false;
 
 const send = channel<ToLauncher, FromLauncher>(socket, ({ run: command, signal, letGo }) => {
   if (command) run(command);
-  if (signal) child?.kill(signal);
+  if (signal) control?.signal(signal);
   isLetGo ||= letGo ?? false;
 });
 
 function run(command: Command): void {
-  child = spawn(command.java, command.args, { cwd: command.cwd, env: environmentFor(command), stdio: 'inherit' });
-  child.on('spawn', () => send({ pid: child?.pid }));
+  const child = start(command.executable, command.args, {
+    cwd: command.cwd,
+    env: environmentFor(command),
+    stdio: 'inherit',
+  });
+  child.on('spawn', () => send({ pid: child.pid }));
   child.on('error', (error) => send({ error: error.message }));
-  void exitCodeOf(child).then((exitCode) => {
+  control = controlOf(child, command);
+  void control.exited.then((exitCode) => {
     process.exitCode = exitCode;
     send({ exitCode });
     socket.end();
@@ -31,8 +36,8 @@ function run(command: Command): void {
 }
 
 function endProgram(): void {
-  child?.kill('SIGTERM');
-  setTimeout(() => child?.kill('SIGKILL'), HOOKS_MS).unref();
+  control?.signal('SIGTERM');
+  setTimeout(() => control?.signal('SIGKILL'), HOOKS_MS).unref();
 }
 
 socket.on('close', () => isLetGo || endProgram());

@@ -1,17 +1,20 @@
 import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import type { EnvChanges } from '../project/environment';
+import { ProcessTree } from '../util/processTree';
 import { withoutDebugAgent, withUnicodeLocale } from '../util/processes';
 
 export interface Command {
-  readonly java: string;
+  readonly executable: string;
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: EnvChanges;
   readonly isDebugged: boolean;
+  /** A build tool, whose descendants are the program. */
+  readonly isTool?: boolean;
 }
 
-/** A JVM that the debugger started. It ends when the adapter does, unless it was let go. */
+/** A JVM or a build tool that the debugger started. It ends when the adapter does, unless it was let go. */
 export interface Program {
   readonly pid: number;
   /** The exit code, once all output has been delivered. */
@@ -35,8 +38,15 @@ export function environmentFor({ env, isDebugged }: Command): NodeJS.ProcessEnv 
   return isDebugged ? withoutDebugAgent(result) : result;
 }
 
+/** The ways to end a started command, and to know that it has ended. */
+export function controlOf(child: ChildProcess, { isTool }: Command): Pick<Program, 'signal' | 'exited'> {
+  if (!isTool) return { signal: (name) => void child.kill(name), exited: exitCodeOf(child) };
+  const tree = new ProcessTree(child);
+  return { signal: (name) => void tree.signal(name), exited: exitCodeOf(child).finally(() => tree.gone()) };
+}
+
 /** As a shell reports it: 128 plus the number of a fatal signal. */
-export function exitCodeOf(child: ChildProcess): Promise<number> {
+function exitCodeOf(child: ChildProcess): Promise<number> {
   return new Promise((resolve) =>
     child.on('exit', (code, signal) => resolve(code ?? 128 + (signal ? constants.signals[signal] : 0))),
   );

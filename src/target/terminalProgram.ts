@@ -33,7 +33,7 @@ export async function startInTerminal(
       }
       if (exitCode !== undefined) exited.resolve(exitCode);
       if (error !== undefined) {
-        started.reject(new UserError(`${command.java} could not be started (${error}). Check "javaExec".`));
+        started.reject(new UserError(`${command.executable} could not be started (${error}). Check "javaExec".`));
         socket.destroy();
       }
       if (pid === undefined) return;

@@ -1,7 +1,6 @@
 import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
-import { readdir, readFile } from 'node:fs/promises';
-import { ignore, UserError } from './errors';
-import { mapFiles } from './files';
+import { UserError } from './errors';
+import { ProcessTree } from './processTree';
 
 export interface ToolResult {
   readonly code: number | null;
@@ -32,7 +31,7 @@ export function runTool(command: string, args: readonly string[], options: ToolO
         output += text;
         onOutput?.(text);
       });
-    const abort = (): void => void signalTree(child, 'SIGTERM').then(() => reject(signal?.reason as Error));
+    const abort = (): void => void new ProcessTree(child).end().then(() => reject(signal?.reason as Error));
     signal?.addEventListener('abort', abort, { once: true });
     child.on('error', reject);
     child.on('close', (code) => {
@@ -61,42 +60,6 @@ export function batchArguments(script: string, args: readonly string[]): string[
     return `"${escaped}"`;
   };
   return ['/d', '/e:on', '/v:off', '/s', '/c', `"${[script, ...args].map(quoted).join(' ')}"`];
-}
-
-/** Signals a process and its descendants, as a wrapper script or a build tool may not pass the signal on. */
-export async function signalTree(child: ChildProcess, name: 'SIGTERM' | 'SIGKILL'): Promise<void> {
-  const { pid } = child;
-  if (pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
-  if (process.platform === 'win32')
-    return void (await runTool('taskkill', ['/T', '/F', '/PID', `${pid}`]).catch(ignore));
-  const parents = await parentsByProcess().catch(() => []);
-  const family = new Set([pid]);
-  for (const member of family) for (const [each, parent] of parents) if (parent === member) family.add(each);
-  for (const member of family) signalProcess(member, name);
-}
-
-/** A negative `pid` names a process group. One that has ended is no error. */
-export function signalProcess(pid: number, name: 'SIGTERM' | 'SIGKILL'): void {
-  try {
-    process.kill(pid, name);
-  } catch {
-    // It has ended.
-  }
-}
-
-/** Slim Linux images have no ps. */
-async function parentsByProcess(): Promise<[number, number][]> {
-  if (process.platform !== 'linux') {
-    const { output } = await runTool('ps', ['-A', '-o', 'pid=', '-o', 'ppid=']);
-    return [...output.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
-  }
-  return mapFiles(
-    (await readdir('/proc')).filter((name) => /^\d+$/.test(name)),
-    async (pid) => {
-      const status = await readFile(`/proc/${pid}/status`, 'utf8').catch(() => '');
-      return [Number(pid), Number(/^PPid:\s*(\d+)/m.exec(status)?.[1])];
-    },
-  );
 }
 
 export const DEBUG_AGENT_OPTION = /(?<=^|\s)(?:-agentlib:jdwp|-Xrunjdwp)\S*/g;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { edit, folderWith } from '../support/files';
@@ -150,5 +151,29 @@ onEachJdk('hot code replace', (jdk) => {
     assert.deepEqual(await changed(session), ['Word']);
     await session.continue();
     assert.equal((await jvm.untilOutput(/^\w+ \w+ \w+$/m))[0], 'new new late');
+  });
+
+  it('keeps the breakpoints of a class that a Java agent transforms again, as Mockito does', async () => {
+    const cwd = folderWith({
+      'pom.xml': '',
+      manifest: 'Premain-Class: Main\nCan-Retransform-Classes: true\n',
+      'Main.java': `public class Main {
+        static java.lang.instrument.Instrumentation agent;
+        public static void premain(String options, java.lang.instrument.Instrumentation given) { agent = given; }
+        static void work(int round) {
+          System.out.println(round); // @work
+        }
+        public static void main(String[] args) throws Exception {
+          work(1);
+          agent.retransformClasses(Main.class);
+          work(2);
+        }
+      }`,
+    });
+    execFileSync(jdk.tool('jar'), ['cfm', 'agent.jar', 'manifest'], { cwd });
+    const session = await launchFile(jdk, cwd, 'Main.java', { breakAt: 'work', vmArgs: '-javaagent:agent.jar' });
+    await session.expectStop('work', { round: '1' });
+    await session.continue();
+    await session.expectStop('work', { round: '2' });
   });
 });

@@ -213,6 +213,47 @@ describe('a launch that cannot work', () => {
   });
 });
 
+describe('a folder with a build file', () => {
+  const [jdk] = JDKS;
+  const hello = (name) => `class ${name} { public static void main(String[] a) { System.out.print("${name}"); } }`;
+  const outputOf = async (config, env) => {
+    const session = await (await Session.open({ env })).start('launch', { javaExec: jdk.java, ...config });
+    await session.expectExit();
+    return [session.output(), session.output('console')];
+  };
+
+  it('runs a file outside the source roots without the build', async () => {
+    const cwd = folderWith({ 'pom.xml': 'not even XML', 'notes/Loose.java': hello('Loose') });
+    for (const mainClass of ['notes/Loose.java', 'Loose', undefined])
+      assert.deepEqual(await outputOf({ cwd, mainClass }), ['Loose', '']);
+  });
+
+  it('is compiled as a plain folder, with a note, where the build tool is missing', async () => {
+    const cwd = folderWith({ 'pom.xml': '', 'src/main/java/App.java': hello('App') });
+    const [output, note] = await outputOf({ cwd }, { PATH: '', MAVEN_HOME: '', M2_HOME: '' });
+    assert.equal(output, 'App');
+    assert.match(note, /^.* it has no mvnw and mvn is not on the PATH.*\n$/);
+  });
+
+  it('says what to set when the program is not clear, and what is wrong with a wrapper', async () => {
+    const cwd = folderWith({
+      'pom.xml': '<module>a</module><module>b</module>',
+      mvnw: '#!/bin/sh\r\n',
+      'a/pom.xml': '',
+      'a/src/main/java/App.java': hello('App'),
+      'a/src/test/java/Trial.java': hello('Trial'),
+      'b/pom.xml': '',
+      'b/src/main/java/App.java': hello('App'),
+      'b/src/main/java/Tool.java': hello('Tool'),
+    });
+    const refusal = async (config) => (await Session.open()).refusal('launch', { cwd, ...config });
+    assert.match(await refusal({}), /Set "mainClass" to one of them: App, Tool\.$/);
+    assert.match(await refusal({ mainClass: 'App' }), /Set "projectName" to one of them: a, b\.$/);
+    assert.match(await refusal({ projectName: 'a' }), /mvnw has Windows line ends/);
+    assert.match(await refusal({ cwd: folderWith(), goal: 'test' }), /"goal" needs a Maven or Gradle build/);
+  });
+});
+
 describe('finding the JDK', () => {
   const homeOf = async (config, env) => {
     const session = await Session.open({ env });

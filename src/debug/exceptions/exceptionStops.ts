@@ -11,7 +11,7 @@ import type { Debuggee } from '../debuggee';
 import { kindOf } from '../userCode';
 import { Reader } from '../values/reader';
 import type { ExceptionFilters, FilterId } from './exceptionFilters';
-import { fateOf, plainlyHandledBy, type Fate } from './fate';
+import { fateOf, mayLeaveUserCode, plainlyHandledBy, type Fate } from './fate';
 import { ThrowBudget } from './throwBudget';
 
 /** The JDK probes for classes, methods and files by throwing, thousands of times while a framework starts. */
@@ -24,7 +24,7 @@ const NOISY_THROWERS = [
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** How long threads may be held in one burst of throws: by default, and for a filter that the user has turned on. */
-const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [150, 2000];
+const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [150, 300];
 const MAX_REMEMBERED = 1000;
 const MESSAGE_LIMIT = 500;
 
@@ -36,6 +36,7 @@ export class ExceptionStops {
   private uncaught: EventRequest | undefined;
   private caught: EventRequest[] = [];
   private budget = new ThrowBudget(DEFAULT_BURST_MS);
+  private hasToldOfIgnoring = false;
   private readonly ignored = new Set<string>();
   /** The exception at which each thread last stopped, and the wrappers that it got on its way. Every `finally` throws it again. */
   private readonly reported = new Map<ThreadId, ObjectId[]>();
@@ -106,8 +107,11 @@ export class ExceptionStops {
     const handledBy = this.filters.has('caught')
       ? undefined
       : await plainlyHandledBy(event, thread, this.debuggee.context);
-    if (handledBy === 'user' || (handledBy && !this.filters.has('userUnhandled')))
-      return this.charge(event, performance.now() - started);
+    const mayBeUserUnhandled = async (): Promise<boolean> =>
+      handledBy !== 'user' &&
+      this.filters.has('userUnhandled') &&
+      mayLeaveUserCode(event, thread, this.debuggee.context);
+    if (handledBy && !(await mayBeUserUnhandled())) return this.charge(event, performance.now() - started);
     const lineage = await new Reader(thread.vm).lineageOf(exception);
     const asked = [...this.filters].filter(([, test]) => test(lineage)).map(([id]) => id);
     const isWanted =
@@ -159,10 +163,12 @@ export class ExceptionStops {
         : this.budget.charge(className, ms + this.debuggee.vm.agent.roundTripMs, performance.now());
     if (pause === 0) return;
     this.ignored.add(className);
-    if (this.filters.has('userUnhandled'))
+    if (this.filters.has('userUnhandled') && !this.hasToldOfIgnoring) {
+      this.hasToldOfIgnoring = true;
       this.debuggee.context.listener.message(
-        `${className} throws so often that its caught exceptions are ignored for ${Math.round(pause / 1000)} s.`,
+        `The caught exceptions of library classes that throw very often, such as ${className}, are ignored for ${Math.round(pause / 1000)} s at a time.`,
       );
+    }
     this.requestCaught().catch(ignore);
     setTimeout(() => this.ignored.delete(className) && void this.requestCaught().catch(ignore), pause).unref();
   }

@@ -3,6 +3,7 @@ import type { Instruction } from '../../java/bytecode';
 import { withoutPackage } from '../../java/descriptors';
 import { handlerKind, handlersOf, type HandlerKind } from '../../java/flow';
 import type { EventOf } from '../../jdwp/events';
+import type { Location } from '../../jdwp/ids';
 import { holdsLine } from '../../sources/spans';
 import { PromiseCache } from '../../util/async';
 import { ignore } from '../../util/errors';
@@ -40,6 +41,24 @@ export async function plainlyHandledBy(
   const place = `${className}.${info?.name}`;
   if (LAST_RESORTS.test(place) || REFLECTION.test(place)) return undefined;
   return endsFlight(namedHandler(code, catchLocation.index), kind) ? kind : undefined;
+}
+
+/**
+ * Whether an exception that the JVM's first handler plainly takes may leave the user's code on its way there. Most of
+ * what a framework throws while it starts is caught a frame or two below, and this reads no bytecode to find that out.
+ */
+export async function mayLeaveUserCode(
+  { location, catchLocation }: EventOf<'exception'>,
+  thread: HeldThread,
+  { sources }: DebugContext,
+): Promise<boolean> {
+  const isHandler = ({ type, method }: Location): boolean =>
+    type === catchLocation.type && method === catchLocation.method;
+  if (isHandler(location)) return false;
+  const frames = await thread.frames(0, FIRST_BATCH);
+  const depth = frames.findIndex((frame) => isHandler(frame.location));
+  if (depth < 0) return true;
+  return (await Promise.all(frames.slice(0, depth).map(({ method }) => sources.pathOf(method.owner)))).some(Boolean);
 }
 
 /** What the handler that the JVM names does. One whose code cannot be read is taken to swallow. */

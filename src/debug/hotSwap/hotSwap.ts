@@ -8,7 +8,9 @@ import { ignore, UserError } from '../../util/errors';
 import type { TypeMirror } from '../../vm/typeMirror';
 import type { BreakpointStore } from '../breakpoints/breakpointStore';
 import type { Debuggee } from '../debuggee';
+import { followInstrumentation } from './instrumentation';
 import { NewCode, type NewClass, type Toolchain } from './newCode';
+import { handToDevtools, reloaderIn } from './reloaders';
 import { shapeChanges } from './shapeChanges';
 
 /** Puts changed code into the running JVM. */
@@ -22,13 +24,21 @@ export class HotSwap {
     private readonly toolchain: Toolchain,
   ) {
     this.newCode = new NewCode(debuggee, toolchain);
+    if (toolchain.isProject) followInstrumentation(debuggee, breakpoints);
   }
 
   /** Resolves with the names of the classes that were replaced. The JVM takes all of them or none. */
   replace(signal: AbortSignal): Promise<string[]> {
     return this.queue.run(async () => {
-      this.debuggee.vm.agent.require('canRedefineClasses');
-      const { classes, accept } = await this.newCode.find(signal);
+      const { vm, context } = this.debuggee;
+      const reloader = await reloaderIn(vm);
+      if (reloader === 'quarkus') {
+        context.listener.message('Quarkus loads changed sources by itself, at the next request.');
+        return [];
+      }
+      vm.agent.require('canRedefineClasses');
+      const { classes: found, accept } = await this.newCode.find(signal);
+      const classes = reloader === 'devtools' ? await this.leftByDevtools(found) : found;
       const names = await this.redefine(classes);
       for (const each of classes) this.newCode.replaced.set(each.shape.name, each.bytes);
       await Promise.all(
@@ -39,6 +49,15 @@ export class HotSwap {
       accept();
       return names;
     });
+  }
+
+  /** Devtools restarts for each class file that changes in a folder on the class path. It does not see into jars. */
+  private async leftByDevtools(classes: readonly NewClass[]): Promise<NewClass[]> {
+    const compiled = classes.filter(({ builtAt }) => builtAt === undefined);
+    const handed = await handToDevtools(compiled, await this.toolchain.paths());
+    const names = handed.map(({ shape }) => shape.name).join(', ');
+    if (names) this.debuggee.context.listener.message(`Compiled ${names}. Spring Boot's devtools will restart.`);
+    return compiled.filter((each) => !handed.includes(each));
   }
 
   private async redefine(classes: readonly NewClass[]): Promise<string[]> {

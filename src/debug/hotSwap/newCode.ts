@@ -4,17 +4,22 @@ import { parseClassFile, type ClassFile } from '../../java/classFile';
 import { classDescriptor } from '../../java/descriptors';
 import { scratchFolder } from '../../project/classCache';
 import { compile, CompileFailed } from '../../project/javac';
-import type { Jdk } from '../../project/jdk';
+import { findJdk, type Jdk } from '../../project/jdk';
+import type { Place } from '../../project/model';
 import { classFileIn } from '../../project/searchPaths';
+import type { PlaceFinder } from '../../project/sourcePlaces';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync, lazy } from '../../util/async';
 import { ignore, UserError } from '../../util/errors';
-import { findFiles, isFile, mapFiles } from '../../util/files';
+import { findFiles, isFile, isInside, mapFiles } from '../../util/files';
 import type { Debuggee } from '../debuggee';
 import { FileChanges } from './fileChanges';
 
 /** Reading every source must not compete with the first stop. A file that is touched sooner is merely compiled again. */
 const SOURCES_NOTED_AFTER_MS = 3000;
+
+/** Options that only check code, or that are for the JVM in which the build runs javac. */
+const NOT_FOR_REPLACING = /^-(Werror|Xplugin|Xep|Xdoclint|J)/;
 
 export interface Toolchain {
   jdk(): Promise<Jdk>;
@@ -23,6 +28,10 @@ export interface Toolchain {
   readonly options: readonly string[];
   /** A private folder from which the JVM loads classes first. */
   readonly overlay: string | undefined;
+  /** How Maven or Gradle compiles a file, if one of them does. */
+  readonly placeOf?: PlaceFinder;
+  /** The class path is a whole project's, and too much to read while the program starts. */
+  readonly isProject?: boolean;
 }
 
 export interface NewClass {
@@ -30,6 +39,8 @@ export interface NewClass {
   readonly shape: ClassFile;
   /** Set if it is a file on the class path, from which the JVM would load it anyway. */
   readonly builtAt?: number;
+  /** For a class of a project: the file that it was compiled from, and the folder where the build puts it. */
+  readonly origin?: { readonly source: string; readonly output: string };
 }
 
 /** Finds the code that differs from what runs: edited sources, compiled, and class files that another build rewrote. */
@@ -44,29 +55,45 @@ export class NewCode {
     private readonly toolchain: Toolchain,
   ) {
     if (debuggee.context.settings().hotCodeReplace === 'never') return;
-    this.classesNoted().catch(ignore);
-    setTimeout(() => void this.sourcesNoted().catch(ignore), SOURCES_NOTED_AFTER_MS).unref();
+    if (!toolchain.isProject) this.classesNoted().catch(ignore);
+    setTimeout(
+      () => void Promise.allSettled([this.classesNoted(), this.sourcesNoted()]),
+      SOURCES_NOTED_AFTER_MS,
+    ).unref();
   }
 
   /** `accept` is for when the JVM has taken the classes. Until then, the same changes are found again. */
   async find(signal: AbortSignal): Promise<{ classes: NewClass[]; accept: () => void }> {
     await Promise.all([this.classesNoted(), this.sourcesNoted()]);
-    const [sources, files] = await Promise.all([
-      this.sourceChanges.look(await this.debuggee.context.sources.allFiles()),
-      this.classChanges.look(await this.classFiles()),
-    ]);
+    const sources = await this.sourceChanges.look(await this.debuggee.context.sources.allFiles());
+    // First, since the answer may take a build, which writes class files.
+    const places = new Map<string, Place | undefined>();
+    for (const file of sources.changed) places.set(file, await this.toolchain.placeOf?.(file, signal));
+    const files = await this.classChanges.look(await this.classFiles());
     const built = await mapFiles(files.changed, async (file) => ({
       ...(await readClass(file)),
       builtAt: (await stat(file)).mtimeMs,
     }));
-    const edited = await filterAsync(await mapFiles(sources.changed, (file) => SourceFile.read(file)), async (file) => {
+    const read = (file: string): Promise<SourceFile> => SourceFile.read(file, places.get(file)?.set.encoding);
+    const edited = await filterAsync(await mapFiles(sources.changed, read), async (file) => {
       const { mtimeMs } = await stat(file.path);
+      const buildFolder = places.get(file.path)?.module.buildFolder;
       return (
         !/^(module|package)-info/.test(file.name) &&
+        // Generated code changes with what it is generated from.
+        !(buildFolder && isInside(buildFolder, file.path)) &&
         !built.some((each) => comesFrom(each, file) && each.builtAt >= mtimeMs)
       );
     });
-    const compiled = await this.compileWhatMatters(edited, signal);
+    const groups = new Map<string | undefined, { place: Place | undefined; files: SourceFile[] }>();
+    for (const file of edited) {
+      const place = places.get(file.path);
+      const key = place?.set.outputs[0];
+      groups.set(key, { place, files: [...(groups.get(key)?.files ?? []), file] });
+    }
+    const compiled = (
+      await Promise.all([...groups.values()].map((group) => this.compileWhatMatters(group.files, group.place, signal)))
+    ).flat();
     const classes = [
       ...built.filter(({ shape }) => !compiled.some((each) => each.shape.name === shape.name)),
       ...compiled,
@@ -87,13 +114,17 @@ export class NewCode {
   }
 
   /** An edited test, or another program in the folder, may not compile against this class path. It must not block the rest. */
-  private async compileWhatMatters(files: readonly SourceFile[], signal: AbortSignal): Promise<NewClass[]> {
-    return this.compile(files, signal).catch(async (error: unknown) => {
+  private async compileWhatMatters(
+    files: readonly SourceFile[],
+    place: Place | undefined,
+    signal: AbortSignal,
+  ): Promise<NewClass[]> {
+    return this.compile(files, place, signal).catch(async (error: unknown) => {
       const isBroken = (file: SourceFile): boolean =>
         error instanceof CompileFailed && error.diagnostics.some((each) => each.file === file.path);
       const kept = await filterAsync(files, async (file) => !isBroken(file) || this.isPartOfProgram(file));
       if (kept.length === files.length) throw error;
-      return this.compileWhatMatters(kept, signal);
+      return this.compileWhatMatters(kept, place, signal);
     });
   }
 
@@ -111,32 +142,52 @@ export class NewCode {
     );
   }
 
-  private async compile(files: readonly SourceFile[], signal: AbortSignal): Promise<NewClass[]> {
-    if (files.length === 0) return [];
-    const { toolchain } = this;
-    const [jdk, paths, output] = await Promise.all([toolchain.jdk(), toolchain.paths(), scratchFolder('replace')]);
+  private async compile(
+    files: readonly SourceFile[],
+    place: Place | undefined,
+    signal: AbortSignal,
+  ): Promise<NewClass[]> {
+    const [first] = files;
+    if (!first) return [];
+    const javaHome = place?.module.javaHome;
+    const jdk = await (javaHome ? findJdk({ javaHome, cwd: '.' }) : this.toolchain.jdk());
+    const options = place ? this.optionsOfBuild(place) : await this.optionsOfProgram(files, jdk);
+    const output = await scratchFolder('replace');
     try {
-      const { level } = this.debuggee.vm.agent.version;
-      const release =
-        jdk.version > level && jdk.version >= 9 && !toolchain.options.includes('-source')
-          ? ['--release', `${level}`]
-          : [];
-      const roots = await filterAsync(
-        [...new Set(files.map(({ root }) => root))],
-        async (root) => !(await isFile(path.join(root, 'module-info.java'))),
-      );
-      const lookUp = [
-        '-implicit:none',
-        '-cp',
-        [toolchain.overlay ?? [], paths].flat().join(path.delimiter),
-        '-sourcepath',
-        roots.join(path.delimiter),
-      ];
-      await compile({ jdk, files, options: [...toolchain.options, ...release, ...lookUp], output, signal });
-      return await mapFiles(await findFiles(output, /\.class$/), readClass);
+      await compile({ jdk, files, options: ['-implicit:none', ...options], output, signal });
+      const classes = await mapFiles(await findFiles(output, /\.class$/), readClass);
+      const [built] = place?.set.outputs ?? [];
+      const sourceOf = (each: NewClass): string => (files.find((file) => comesFrom(each, file)) ?? first).path;
+      return built ? classes.map((each) => ({ ...each, origin: { source: sourceOf(each), output: built } })) : classes;
     } finally {
       await rm(output, { recursive: true, force: true });
     }
+  }
+
+  /** Other files are read as classes: their sources would lack what annotation processors add. */
+  private optionsOfBuild({ set }: Place): string[] {
+    return [
+      ...set.compilerOptions.filter((option) => !NOT_FOR_REPLACING.test(option)),
+      ...(set.processorPath.length > 0 ? ['-processorpath', set.processorPath.join(path.delimiter)] : []),
+      ...this.lookUp(set.compilePath.length > 0 ? set.compilePath : set.outputs, []),
+    ];
+  }
+
+  private async optionsOfProgram(files: readonly SourceFile[], jdk: Jdk): Promise<string[]> {
+    const { options } = this.toolchain;
+    const { level } = this.debuggee.vm.agent.version;
+    const release =
+      jdk.version > level && jdk.version >= 9 && !options.includes('-source') ? ['--release', `${level}`] : [];
+    const roots = await filterAsync(
+      [...new Set(files.map(({ root }) => root))],
+      async (root) => !(await isFile(path.join(root, 'module-info.java'))),
+    );
+    return [...options, ...release, ...this.lookUp(await this.toolchain.paths(), roots)];
+  }
+
+  private lookUp(classPath: readonly string[], roots: readonly string[]): string[] {
+    const entries = [this.toolchain.overlay ?? [], classPath].flat();
+    return ['-cp', entries.join(path.delimiter), '-sourcepath', roots.join(path.delimiter)];
   }
 
   /** An edit to one class of a file, or to a comment, leaves the other class files as they were. */

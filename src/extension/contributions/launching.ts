@@ -16,5 +16,9 @@ export const launching = {
     snippet('Launch Current File', 'Compile and debug the file in the editor.', { mainClass: '^"\\${file}"' }),
     snippet('Launch Class', 'Debug a main class.', { mainClass: '${1:com.example.Main}', args: [] }),
     snippet('Launch Jar', 'Debug an executable jar.', { jar: '${1:app.jar}' }),
+    snippet('Launch Goal', 'Debug the JVM that a Maven goal or a Gradle task starts.', {
+      goal: '${1|spring-boot:run,quarkus:dev,bootRun,quarkusDev,run,test|}',
+    }),
+    snippet('Launch Test', 'Debug a test through Maven or Gradle.', { test: '${1:com.example.MainTest}' }),
   ],
 } satisfies Contribution;

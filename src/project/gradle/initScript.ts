@@ -16,7 +16,7 @@ def report = { Closure fill ->
 def define = { project, String name, Closure configure ->
   project.tasks.respondsTo('register') ? project.tasks.register(name, configure) : project.tasks.create(name, configure)
 }
-def optional = { owner, String name -> owner.hasProperty(name) ? owner[name].getOrNull() : null }
+def optional = { holder, String name -> holder.hasProperty(name) ? holder[name].getOrNull() : null }
 
 def describe = { project, boolean isAskedFor, add ->
   add('folder', project.projectDir)

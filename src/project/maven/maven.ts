@@ -41,7 +41,12 @@ export const maven: BuildTool = {
   async invoke(project, task, { folder, jdk }) {
     const { args, request } = invocationOf(project, task);
     return {
-      args: ['-B', `-Dmaven.ext.class.path=${await spyClasses(jdk)}`, `-Djvmdebug.folder=${folder}`, ...args],
+      args: [
+        ...(task.kind === 'goal' && task.goal.isInteractive ? [] : ['-B']),
+        `-Dmaven.ext.class.path=${await spyClasses(jdk)}`,
+        `-Djvmdebug.folder=${folder}`,
+        ...args,
+      ],
       request: [['task', task.kind], ...request],
       // Maven is over before the optimizing compiler pays off. Forked JVMs do not read this variable.
       env: { MAVEN_OPTS: `-XX:TieredStopAtLevel=1 ${process.env.MAVEN_OPTS ?? ''}`.trim() },

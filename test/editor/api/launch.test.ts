@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import { javac, JDKS } from '../../support/jdks';
 import { agent, freePort, isAlive, Process } from '../../support/jvm';
 import { answer, breakAt, command, configure, openFiles, pathOf, type, until } from './editor';
+import { refuseLaunches } from './launches';
 import { pressF5, sessionOf, start } from './watchedSession';
 
 const program = (name, body) => `public class ${name} {
@@ -34,6 +35,22 @@ describe('F5', () => {
     const session = await pressF5();
     assert.deepEqual(prompts[0][0].map(({ label }) => label).sort(), ['One', 'Two']);
     assert.equal((await session.event('process')).name, 'Two');
+  });
+
+  it('offers dev mode for a Quarkus application, which has no main method', async () => {
+    await openFiles({
+      'web/src/main/java/Resource.java': 'class Resource {}',
+      'web/pom.xml': '<artifactId>shop</artifactId><build><artifactId>quarkus-maven-plugin</artifactId></build>',
+      'Tool.java': counter('Tool'),
+    });
+    const prompts = answer('showQuickPick', (items) => items[0]);
+    const launches = refuseLaunches();
+    await command('workbench.action.debug.start');
+    const { goal, projectName } = await until(() => launches[0]);
+    assert.deepEqual(
+      [prompts[0][0].map(({ label }) => label), goal, projectName],
+      [['Quarkus: shop', 'Tool'], 'quarkus:dev', 'web'],
+    );
   });
 
   it('says so when nothing can be run', async () => {

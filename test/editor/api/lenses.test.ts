@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import * as vscode from 'vscode';
 import { lineOf } from '../../support/files';
 import { NEWEST } from '../../support/jdks';
-import { breakAt, command, configure, openFiles } from './editor';
+import { breakAt, command, configure, openFiles, pathOf } from './editor';
+import { refuseLaunches } from './launches';
 import { sessionOf } from './watchedSession';
 
 const SEVERAL = `package tools;
@@ -67,6 +69,31 @@ describe('Run | Debug', () => {
       'week1/tools/Several.java': SEVERAL,
     });
     assert.equal(await (await click(document, 'second', 'Run')).expectExit(), 4);
+  });
+
+  it('stands above the tests of a build, and launches them in their module', async () => {
+    const test = 'package shop;\nclass CartTest { // @class\n  @Test\n  void adds() {} // @method\n}';
+    const document = await openFiles({
+      'cart/src/test/java/shop/CartTest.java': test,
+      'cart/pom.xml': '',
+      'loose/CartTest.java': test,
+    });
+    const lenses = await lensesOf(document);
+    assert.deepEqual(
+      lenses.map(({ line, title }) => `${line} ${title}`),
+      ['2 Run', '2 Debug', '4 Run', '4 Debug'],
+    );
+    assert.deepEqual(await lensesOf(await vscode.workspace.openTextDocument(pathOf('loose/CartTest.java'))), []);
+
+    const launches = refuseLaunches();
+    for (const lens of [lenses[0], lenses[3]]) await command(lens.command, ...lens.arguments);
+    assert.deepEqual(
+      launches.map(({ test, projectName, noDebug }) => [test, projectName, Boolean(noDebug)]),
+      [
+        ['shop.CartTest', 'cart', true],
+        ['shop.CartTest#adds', 'cart', false],
+      ],
+    );
   });
 
   if (NEWEST.version >= 25) {

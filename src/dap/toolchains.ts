@@ -1,0 +1,52 @@
+// What hot code replace compiles with, for each way in which a program was started.
+import path from 'node:path';
+import type { Toolchain } from '../debug/hotSwap/newCode';
+import type { Jdk } from '../project/jdk';
+import { compilerOptions, type LaunchPlan } from '../project/launchPlan';
+import { placeOf } from '../project/model';
+import { placeFinder } from '../project/sourcePlaces';
+import type { CommonConfig, LaunchConfig } from '../config/attributes';
+import type { Vm } from '../vm/vm';
+import type { Client } from './client';
+
+export function launchedToolchain(
+  config: LaunchConfig,
+  plan: LaunchPlan,
+  { vm, overlay, isProject }: { vm: Vm; overlay: string | undefined; isProject: boolean },
+  client: Client,
+): Toolchain {
+  const { entry, build } = plan;
+  const jdk = (): Promise<Jdk> => Promise.resolve(plan.jdk);
+  const given = [...plan.modulePath, ...plan.classPath, ...(entry.kind === 'jar' ? [entry.file] : [])];
+  // A class path that the user has spelled out is the one to compile against.
+  const asking = entry.kind === 'jar' ? placeFinder(jdk, config.buildArgs, (note) => client.say(note)) : undefined;
+  return {
+    jdk,
+    paths: () => (entry.kind === 'goal' ? classPathOf(vm) : Promise.resolve(given)),
+    options: compilerOptions(config.vmArgs, plan.jdk),
+    overlay,
+    placeOf: build ? (file) => Promise.resolve(placeOf(build.model, file)) : asking,
+    isProject,
+  };
+}
+
+export function attachedToolchain(
+  config: CommonConfig,
+  jdk: () => Promise<Jdk>,
+  { vm, isProject }: { vm: Vm; isProject: boolean },
+  client: Client,
+): Toolchain {
+  return {
+    jdk,
+    paths: () => classPathOf(vm),
+    options: [],
+    overlay: undefined,
+    placeOf: placeFinder(jdk, config.buildArgs, (note) => client.say(note)),
+    isProject,
+  };
+}
+
+async function classPathOf(vm: Vm): Promise<string[]> {
+  const paths = await vm.classPath();
+  return paths?.classPaths.map((entry) => path.resolve(paths.baseDir, entry)) ?? [];
+}

@@ -1,0 +1,218 @@
+// What to run in a Maven or Gradle project. Loaded only once a build file has been found.
+import { readFile } from 'node:fs/promises';
+import path from 'node:path';
+import type { LaunchConfig } from '../config/attributes';
+import { isMainMethod, parseClassFile } from '../java/classFile';
+import { withoutPackage } from '../java/descriptors';
+import { SourceFile } from '../sources/sourceFile';
+import { filterAsync } from '../util/async';
+import { ignore, UserError } from '../util/errors';
+import { findFiles, isFile, isFolder, isInside, mapFiles } from '../util/files';
+import { projectOf, usualPlaceOf, type Project } from './buildFiles';
+import { built, described } from './builds';
+import { applicationsUnder } from './frameworks';
+import { findJdk, type Jdk } from './jdk';
+import type { Planning, Program } from './launchPlan';
+import { moduleAt, placeOf, placesIn, type Model, type Place } from './model';
+import { modularPaths } from './modulePath';
+import { mainClassIn, runnable, sourceOfClass, sourcesIn } from './plainFolder';
+import { classFileIn, isAutomatic, resolvePaths } from './searchPaths';
+import type { Builder } from './toolRun';
+
+const MAX_CHOICES = 10;
+
+interface Owned {
+  readonly file: SourceFile;
+  readonly project: Project;
+}
+
+/** A method that gives undefined has found that the program is not the build's, and is to be compiled by itself. */
+export class ProjectPlanner {
+  constructor(
+    private readonly config: LaunchConfig,
+    private readonly jdk: Jdk,
+    private readonly cwd: string,
+    private readonly planning: Planning,
+  ) {}
+
+  async fromFile({ file, project }: Owned, className?: string): Promise<Program | undefined> {
+    const guess = usualPlaceOf(file.path)?.set;
+    const wantedFor = (set: string): string => (set === 'main' && this.wantsTests() ? 'test' : set);
+    // Whether the build has an unusual folder is known without building again.
+    const name = guess ?? placeOf(await described(this.builder(project), 'main', this.planning), file.path)?.set.name;
+    if (name === undefined) return undefined;
+    const model = await built(this.builder(project), wantedFor(name), this.planning);
+    const place = placeOf(model, file.path);
+    if (!place) return undefined;
+    const [output = ''] = await filterAsync(place.set.outputs, isFolder);
+    const set = place.module.sets.find((each) => each.name === wantedFor(place.set.name) && each.runtimePath[0]);
+    const main = className ?? (await mainClassIn(output, file));
+    return { ...(await this.program(project, model, { ...place, set: set ?? place.set }, main)), mainSource: file };
+  }
+
+  async fromFolder(project: Project, folder: string, className: string | undefined): Promise<Program | undefined> {
+    const files = await (className ? this.sourcesOf(className, folder) : this.mainsIn(folder));
+    const owned = await ownedAmong(files);
+    if (owned[0]) return this.fromFile(choose(owned, project, className), className);
+    if (!className) {
+      const [application, ...others] = (await applicationsUnder(folder)).filter((each) => !each.framework.hasMain);
+      if (application && others.length > 0)
+        throw severalModules('There are several applications', [application, ...others]);
+      if (application) return this.goal(application.project, [application.framework.goal[application.project.tool]]);
+    }
+    return files.length > 0 ? undefined : this.fromClasses(project, className);
+  }
+
+  async fromGoal(project: Project | undefined, folder: string): Promise<Program> {
+    const { goal, test, mainClass } = this.config;
+    const className = test?.replace(/#.*/, '') ?? mainClass;
+    const owned = className ? await ownedAmong(await this.sourcesOf(className, folder)) : [];
+    const applications = owned[0] ? [] : await applicationsUnder(folder);
+    const started = applications.filter((each) => goal.includes(each.framework.goal[each.project.tool]));
+    if (started.length > 1 && !started.some((each) => each.project.module === project?.module))
+      throw severalModules(`Several modules can run ${goal.join(' ')}`, started);
+    const chosen = owned[0] ? choose(owned, project, className).project : (started[0]?.project ?? project);
+    if (!chosen)
+      throw new UserError(
+        `"${test ? 'test' : 'goal'}" needs a Maven or Gradle build, but ${folder} has no pom.xml or build.gradle. Set "cwd" or "projectName" to the project's folder.`,
+      );
+    const set = owned[0] && usualPlaceOf(owned[0].file.path)?.set;
+    // Gradle's custom test sets are run by tasks of the same name.
+    return this.goal(
+      chosen,
+      goal.length > 0 ? goal : [chosen.tool === 'gradle' && set && set !== 'main' ? set : 'test'],
+    );
+  }
+
+  private async goal(project: Project, words: readonly string[]): Promise<Program> {
+    const builder = this.builder(project);
+    const set = this.config.test || words.includes('test') ? 'test' : 'main';
+    const model = await described(builder, set, this.planning);
+    const [mainSource] = this.config.stopOnEntry ? await this.mainsIn(path.join(project.module, 'src', set)) : [];
+    return {
+      entry: { kind: 'goal', words },
+      classPath: [],
+      modulePath: [],
+      build: { builder, model, set },
+      mainSource,
+    };
+  }
+
+  /** A main class with no Java source: one in another language, a generated one, or a library's. */
+  private async fromClasses(project: Project, className: string | undefined): Promise<Program> {
+    const set = this.wantsTests() ? 'test' : 'main';
+    const model = await built(this.builder(project), set, this.planning);
+    const places = placesIn(model).filter(
+      ({ module, set: { name } }) => name === set && isInside(project.module, module.folder),
+    );
+    const inPlaces = places.map(async (place) => {
+      const folders = place.set.runtimePath.filter((entry) => isInside(place.module.buildFolder, entry));
+      const names = await (className ? classIn(folders, className) : mainClassesIn(folders));
+      return names.map((name) => ({ place, name }));
+    });
+    const found = (await Promise.all(inPlaces)).flat();
+    const [first] = found;
+    if (first && found.length === 1) return this.program(project, model, first.place, first.name);
+    if (first && className)
+      throw severalModules(
+        `Several modules have ${className}`,
+        found.map(({ place }) => ({ project: { ...project, module: place.module.folder } })),
+      );
+    if (first) throw severalMains(found.map(({ name }) => name));
+    const own = places.find(({ module }) => module === moduleAt(model, project.module));
+    if (className && own) return this.program(project, model, own, className);
+    throw new UserError(
+      className
+        ? `No module of ${project.module} has the main class ${className}. Correct "mainClass", or set "projectName" to a module that depends on it.`
+        : `No class under ${project.module} has a main method. Set "mainClass", "goal" or "test".`,
+    );
+  }
+
+  private async program(project: Project, model: Model, { module, set }: Place, className: string): Promise<Program> {
+    const { classPaths, modulePaths, javaExec, settings } = this.config;
+    const exists = async (entry: string): Promise<boolean> => (await isFile(entry)) || isFolder(entry);
+    const runtimePath = await filterAsync(set.runtimePath, exists);
+    const mayBeModular = modulePaths.some(isAutomatic) || !classPaths.some(isAutomatic);
+    const modular = mayBeModular && set.name === 'main' ? await modularPaths(set.outputs, runtimePath) : undefined;
+    // Gradle keeps a module's resources apart from its classes.
+    const patches = modular?.classPath.filter((entry) => set.outputs.includes(entry)) ?? [];
+    const resolve = (entries: readonly string[], automatic: readonly string[]): Promise<string[]> =>
+      resolvePaths(entries.some(isAutomatic) ? entries : ['$Auto', ...entries], this.cwd, automatic);
+    const [classPath, modulePath] = await Promise.all([
+      resolve(classPaths, modular?.classPath.filter((entry) => !patches.includes(entry)) ?? runtimePath),
+      resolve(modulePaths, modular?.modulePath ?? []),
+    ]);
+    const toolchain = !javaExec && !settings?.javaHome && module.javaHome;
+    return {
+      entry: { kind: 'class', className, module: modular?.module },
+      classPath,
+      modulePath,
+      vmArgs: [
+        ...(patches[0] ? ['--patch-module', `${modular?.module}=${patches.join(path.delimiter)}`] : []),
+        ...set.compilerOptions.filter((option) => option === '--enable-preview'),
+      ],
+      build: { builder: this.builder({ ...project, module: module.folder }), model, set: set.name },
+      ...(toolchain ? { jdk: await findJdk({ javaHome: toolchain, cwd: this.cwd }) } : {}),
+    };
+  }
+
+  /** One for each module that has the class. Most classes are in a file of their name, which saves reading the others. */
+  private async sourcesOf(className: string, folder: string): Promise<SourceFile[]> {
+    const { encoding } = this.config;
+    const fileName = `${withoutPackage(className).replace(/(?<=.)\$.*/, '')}.java`;
+    const paths = (await findFiles(folder, /\.java$/)).filter((file) => path.basename(file) === fileName);
+    const named = await mapFiles(paths, (file) => SourceFile.read(file, encoding).catch(ignore));
+    const declaring = (files: readonly (SourceFile | undefined)[]): SourceFile[] =>
+      files.filter((file) => file !== undefined).filter((file) => sourceOfClass([file], className));
+    return declaring(named)[0] ? declaring(named) : declaring(await sourcesIn([folder], encoding));
+  }
+
+  private async mainsIn(folder: string): Promise<SourceFile[]> {
+    return runnable(await sourcesIn([folder], this.config.encoding));
+  }
+
+  private wantsTests(): boolean {
+    return [...this.config.classPaths, ...this.config.modulePaths].includes('$Test');
+  }
+
+  private builder(project: Project): Builder {
+    return { project, jdk: this.jdk, buildArgs: this.config.buildArgs };
+  }
+}
+
+/** The files that a build compiles. Tests and generated code count only where there is nothing else. */
+async function ownedAmong(files: readonly SourceFile[]): Promise<Owned[]> {
+  const projects = await mapFiles(files, (file) => projectOf(file.path));
+  const owned = files.flatMap((file, at) => (projects[at] ? [{ file, project: projects[at] }] : []));
+  const inMain = owned.filter(({ file }) => usualPlaceOf(file.path)?.set === 'main');
+  return inMain.length > 0 ? inMain : owned;
+}
+
+function choose(owned: readonly Owned[], asked: Project | undefined, className: string | undefined): Owned {
+  const [only, second] = owned;
+  if (only && !second) return only;
+  if (!className) throw severalMains(owned.map(({ file }) => file.qualify(file.stem)));
+  const own = owned.find(({ project }) => project.module === asked?.module);
+  if (!own) throw severalModules(`Several modules have ${className}`, owned);
+  return own;
+}
+
+function severalMains(names: readonly string[]): UserError {
+  const choices = [...new Set(names)].slice(0, MAX_CHOICES).join(', ');
+  return new UserError(`Several classes have a main method. Set "mainClass" to one of them: ${choices}.`);
+}
+
+function severalModules(problem: string, among: readonly { project: Project }[]): UserError {
+  const names = among.slice(0, MAX_CHOICES).map(({ project }) => path.basename(project.module));
+  return new UserError(`${problem}. Set "projectName" to one of them: ${names.join(', ')}.`);
+}
+
+async function classIn(folders: readonly string[], className: string): Promise<string[]> {
+  return (await filterAsync(folders, (folder) => isFile(classFileIn(folder, className))))[0] ? [className] : [];
+}
+
+async function mainClassesIn(folders: readonly string[]): Promise<string[]> {
+  const files = (await Promise.all(folders.map((folder) => findFiles(folder, /\.class$/)))).flat();
+  const classes = await mapFiles(files, async (file) => parseClassFile(await readFile(file)));
+  return classes.filter(({ methods }) => methods.some(isMainMethod)).map(({ name }) => name);
+}

@@ -1,0 +1,104 @@
+// A launch through the build. The tool runs as it would in a terminal, and each JVM that it forks dials the debugger.
+import { rm } from 'node:fs/promises';
+import type { Socket } from 'node:net';
+import type { LaunchConfig } from '../config/attributes';
+import { built } from '../project/builds';
+import { scratchFolder } from '../project/classCache';
+import type { LaunchPlan, ProjectBuild } from '../project/launchPlan';
+import { commandFor, failureOf } from '../project/toolRun';
+import { abortable, Deferred } from '../util/async';
+import { ignore, UserError } from '../util/errors';
+import { Vm } from '../vm/vm';
+import { debugArguments, isCaptured } from './commandLine';
+import { startProgram, type Launched, type LaunchHost } from './launch';
+import { listenOnLoopback } from './loopback';
+import type { Program } from './program';
+
+/** A failed build says why at its end. */
+const KEPT_OUTPUT = 200_000;
+
+export async function launchGoal(
+  config: LaunchConfig,
+  plan: LaunchPlan,
+  words: readonly string[],
+  build: ProjectBuild,
+  host: LaunchHost,
+): Promise<Launched> {
+  const folder = await scratchFolder('goal');
+  const callers = new Callers();
+  const listener = config.noDebug ? undefined : await listenOnLoopback((socket) => callers.add(socket));
+  const cleanUp = async (): Promise<void> => {
+    listener?.server.close();
+    callers.close();
+    await rm(folder, { recursive: true, force: true }).catch(ignore);
+  };
+  let printed = '';
+  const output: LaunchHost['output'] = (text, stream) => {
+    if (!callers.hasHadAny) printed = (printed + text).slice(-KEPT_OUTPUT);
+    host.output(text, stream);
+  };
+  let program: Program | undefined;
+  try {
+    const { agent, vmArgs } = debugArguments(config, listener?.port);
+    const goal = {
+      words,
+      test: config.test,
+      vmArgs: [...agent, ...plan.vmArgs, ...vmArgs],
+      args: config.args,
+      isInteractive: !isCaptured(config),
+    };
+    const tool = await commandFor(build.builder, { kind: 'goal', goal, model: build.model }, folder);
+    const command = { ...tool, env: { ...tool.env, ...plan.env }, isDebugged: !config.noDebug, isTool: true };
+    const started = await startProgram(command, config, { ...host, output });
+    program = { ...started, exited: started.exited.finally(cleanUp) };
+    if (!listener) return { program, vm: undefined, overlay: undefined };
+
+    const vm = await abortable(callers.next(), host.signal);
+    if (vm) return { program, vm, overlay: undefined, nextVm: () => callers.next() };
+    const code = await program.exited;
+    if (code !== 0 && isCaptured(config)) throw await failureOf(build.builder.project, printed);
+    // What went to a terminal cannot be read back, but a build finds the same compile errors.
+    if (code !== 0) await built(build.builder, build.set, { signal: host.signal, onBuild: ignore });
+    throw new UserError(
+      code === 0
+        ? `"${words.join(' ')}" ended without starting a JVM that can be debugged. Use a goal that forks one, such as test, spring-boot:run or run, or set "mainClass" instead.`
+        : `"${words.join(' ')}" failed with code ${code} before it started a JVM. The terminal shows why.`,
+    );
+  } catch (error) {
+    program?.signal('SIGKILL');
+    await (program?.exited ?? cleanUp());
+    throw error;
+  }
+}
+
+/** The JVMs that have dialled. Each waits before its first instruction until it is its turn. */
+class Callers {
+  private readonly waiting: Socket[] = [];
+  private changed = new Deferred();
+  private isClosed = false;
+  hasHadAny = false;
+
+  add(socket: Socket): void {
+    this.hasHadAny = true;
+    this.waiting.push(socket.on('error', ignore));
+    this.changed.resolve();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const socket of this.waiting.splice(0)) socket.destroy();
+    this.changed.resolve();
+  }
+
+  /** Undefined once the tool has ended. */
+  async next(): Promise<Vm | undefined> {
+    while (!this.isClosed) {
+      const socket = this.waiting.shift();
+      if (!socket) await (this.changed = new Deferred()).promise;
+      // A JVM that rejects its options has gone again by now.
+      const vm = socket && (await Vm.connect(socket).catch(ignore));
+      if (vm) return vm;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,68 @@
+import { execFile, type ChildProcess } from 'node:child_process';
+import { readdir, readFile } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { settlesWithin } from './async';
+import { ignore } from './errors';
+import { mapFiles } from './files';
+
+const POLL_MS = 50;
+const PATIENCE_MS = 3000;
+
+/** A process and its descendants, as a wrapper script or a build tool may not pass a signal on. */
+export class ProcessTree {
+  /** Those that have been signalled. They cannot be found again once their parent has ended. */
+  private members = new Set<number>();
+
+  constructor(private readonly child: ChildProcess) {}
+
+  async signal(name: 'SIGTERM' | 'SIGKILL'): Promise<void> {
+    const { pid, exitCode, signalCode } = this.child;
+    const isAlive = pid !== undefined && exitCode === null && signalCode === null;
+    if (process.platform === 'win32') {
+      if (isAlive) await promisify(execFile)('taskkill', ['/T', '/F', '/PID', `${pid}`]).catch(ignore);
+      return;
+    }
+    const parents = await parentsByProcess();
+    if (isAlive) this.members.add(pid);
+    for (const member of this.members)
+      for (const [each, parent] of parents) if (parent === member) this.members.add(each);
+    for (const member of this.members) {
+      try {
+        process.kill(member, name);
+      } catch {
+        this.members.delete(member);
+      }
+    }
+  }
+
+  /** Asks first, then kills. */
+  async end(): Promise<void> {
+    await this.signal('SIGTERM');
+    if (!(await settlesWithin(this.gone(), PATIENCE_MS))) await this.signal('SIGKILL');
+  }
+
+  /** Resolves when all that were signalled have ended. Only a parent is told of that, so it has to look. */
+  async gone(): Promise<void> {
+    while (this.members.size > 0) {
+      const living = await parentsByProcess();
+      this.members = new Set([...this.members].filter((pid) => living.has(pid)));
+      if (this.members.size > 0) await sleep(POLL_MS);
+    }
+  }
+}
+
+/** Without zombies. On Linux it reads /proc, since slim images have no ps. */
+async function parentsByProcess(): Promise<Map<number, number>> {
+  const fromProc = async (): Promise<string> => {
+    const pids = (await readdir('/proc')).filter((name) => /^\d+$/.test(name));
+    const lines = await mapFiles(pids, (pid) => readFile(`/proc/${pid}/stat`, 'utf8').catch(() => ''));
+    return lines.map((line) => line.replace(/\(.*\)/s, '')).join('');
+  };
+  const fromPs = async (): Promise<string> =>
+    (await promisify(execFile)('ps', ['-A', '-o', 'pid=', '-o', 'state=', '-o', 'ppid='])).stdout;
+  const table = await (process.platform === 'linux' ? fromProc() : fromPs()).catch(() => '');
+  return new Map(
+    [...table.matchAll(/^ *(\d+) +[^Z\s]\S* +(\d+)/gm)].map(([, pid, parent]) => [Number(pid), Number(parent)]),
+  );
+}

@@ -1,0 +1,241 @@
+// An application takes seconds to start, so each test takes one through several checks.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { FRAMEWORKS } from '../../src/project/frameworks';
+import { afterTest } from '../support/cleanUp';
+import { edit, lineOf } from '../support/files';
+import { agent, freePort, Process } from '../support/jvm';
+import { QUICK_START, Session } from '../support/session';
+import { copyOfExample, JDK, launchIn, processesIn, recentMaven, withRecentMaven } from './support/builds';
+
+const [BOOT_READY, QUARKUS_READY] = FRAMEWORKS.map(({ readyPattern }) => new RegExp(readyPattern));
+
+/** A copy of an example, and the ways to use it once `session` is set. */
+class Application {
+  static async from(example) {
+    const [cwd, port] = [copyOfExample(example), await freePort()];
+    const [quotes, catalog] = ['Quotes', 'Catalog'].map((name) => path.join(cwd, `src/main/java/prices/${name}.java`));
+    const env = { SERVER_PORT: `${port}`, QUARKUS_HTTP_PORT: `${port}` };
+    return Object.assign(new Application(), { cwd, port, quotes, catalog, env });
+  }
+
+  async launch(config) {
+    const { cwd, env, quotes: file } = this;
+    return (this.session = await launchIn(cwd, {
+      env,
+      file,
+      breakAt: 'handler',
+      adapterEnv: withRecentMaven(),
+      ...config,
+    }));
+  }
+
+  async attach(process, ready) {
+    const [, port] = await process.untilOutput(/dt_socket at address: (\d+)/);
+    await process.untilOutput(ready);
+    const options = { file: this.quotes, breakAt: 'handler' };
+    const session = await Session.open({ env: { ...withRecentMaven(), JAVA_HOME: JDK.home } });
+    return (this.session = await session.start('attach', { cwd: this.cwd, hostName: '127.0.0.1', port }, options));
+  }
+
+  /** In a process group, since Maven does not take its JVM along when it is killed. */
+  run(command, args) {
+    const env = { ...process.env, ...this.env, JAVA_HOME: JDK.home, MAVEN_OPTS: QUICK_START.join(' ') };
+    const started = new Process(command, args, { cwd: this.cwd, env, detached: true });
+    afterTest(() => started.child.exitCode ?? process.kill(-started.pid, 'SIGKILL'));
+    return started;
+  }
+
+  package() {
+    const env = { ...process.env, JAVA_HOME: JDK.home, MAVEN_OPTS: QUICK_START.join(' ') };
+    execFileSync(path.join(recentMaven(), 'mvn'), ['-B', '-q', '-Dmaven.test.skip', 'package'], { cwd: this.cwd, env });
+  }
+
+  get(item) {
+    const answer = fetch(`http://127.0.0.1:${this.port}/?item=${item}`, { headers: { connection: 'close' } }).then(
+      async (response) => (response.ok ? response.text() : response.status),
+    );
+    answer.catch(() => {});
+    return answer;
+  }
+
+  async expectRequest(item, expected, whileStopped) {
+    const answer = this.get(item);
+    await this.session.expectStop('handler', { item: `"${item}"` });
+    await whileStopped?.(this.session);
+    await this.session.continue();
+    assert.equal(await answer, expected);
+  }
+
+  async expectDebugging(currency = 'EUR') {
+    await this.expectRequest('tea', `tea costs 6 ${currency}`, async (session) => {
+      assert.equal(await session.valueOf('item.toUpperCase() + " " + currency'), `"TEA ${currency}"`);
+      assert.match(await session.valueOf('catalog.getClass().getName()'), /SpringCGLIB|_ClientProxy/);
+      await session.request('stepIn', { threadId: session.threadId });
+      await session.expectStop('bean', { item: '"tea"' }, this.catalog);
+    });
+    await this.expectIndependentRequests(currency);
+    await this.expectUserUnhandled();
+  }
+
+  async expectIndependentRequests(currency) {
+    const { session } = this;
+    const slow = this.get('milk');
+    const { threadId } = await session.expectStop('handler', { item: '"milk"' });
+    await this.expectRequest('sugar', `sugar costs 10 ${currency}`, () =>
+      session.step('next', 'check', { price: '10' }),
+    );
+    assert.notEqual(session.threadId, threadId);
+    session.threadId = threadId;
+    assert.equal((await session.stack())[0].line, lineOf(this.quotes, 'handler'));
+    await session.step('next', 'check', { item: '"milk"', price: '8' });
+    await session.continue();
+    assert.equal(await slow, `milk costs 8 ${currency}`);
+  }
+
+  async expectUserUnhandled() {
+    await this.session.catchExceptions({ uncaught: '', userUnhandled: '' });
+    await this.expectRequest('marshmallows', 500, async (session) => {
+      await session.continue();
+      assert.match((await session.expectStop('throw')).text, /IllegalStateException: marshmallows is sold out/);
+    });
+  }
+
+  /** The edit adds a method, which only a new class loader can take. `reloaded` waits for that loader. */
+  async expectReload(currency, reloaded) {
+    edit(this.catalog, '"each";', '"apiece"; static int added() { return 42; }');
+    edit(this.quotes, '" costs "', '" is "');
+    assert.deepEqual((await this.session.request('redefineClasses')).changedClasses, []);
+    await reloaded?.();
+    await this.expectRequest('tea', `tea is 6 ${currency}`, async (session) => {
+      assert.equal(await session.valueOf('Catalog.UNIT + Catalog.added()'), '"apiece42"');
+      assert.equal(await session.valueOf('Catalog.class.getClassLoader() == getClass().getClassLoader()'), 'true');
+    });
+  }
+
+  async expectHotCodeReplace() {
+    edit(this.quotes, '" costs "', '" is "');
+    assert.deepEqual((await this.session.request('redefineClasses')).changedClasses, ['prices.Quotes']);
+    await this.expectRequest('tea', 'tea is 6 EUR');
+  }
+
+  async expectCleanStop() {
+    await this.session.request('terminate');
+    await this.session.event('terminated');
+    assert.deepEqual(processesIn(this.cwd), []);
+  }
+}
+
+const LISTENING = [agent('server=y,suspend=n,address=127.0.0.1:0'), ...QUICK_START];
+const STARTED = /Started Application in ([\d.]+) seconds/;
+const RESTARTED = /Started Application in[^]*Started Application in/;
+
+describe('Spring Boot', function () {
+  this.timeout(240_000);
+
+  it('is debugged with no configuration, through a devtools restart, and starts as fast with userUnhandled', async () => {
+    const app = await Application.from('spring-boot');
+    const plain = await app.launch({ filters: {} });
+    const [, usual] = await plain.untilOutput(STARTED);
+    await app.expectCleanStop();
+
+    // Devtools ends the first main thread with an exception, which must not stop.
+    const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
+    const [, filtered] = await session.untilOutput(STARTED);
+    // Wide enough for a busy machine.
+    assert.ok(filtered < 2 * usual + 2, `${filtered} s with the filter, ${usual} s without`);
+    await app.expectDebugging();
+    await app.expectReload('EUR', () => session.untilOutput(RESTARTED));
+  });
+
+  it('is debugged through spring-boot:run in a module, with a profile and with options in the pom', async () => {
+    const app = await Application.from('spring-boot');
+    const at = (name) => path.join(app.cwd, name);
+    const plugin = '<artifactId>spring-boot-maven-plugin</artifactId>';
+    edit(at('pom.xml'), plugin, `${plugin}<configuration><jvmArguments>-Dfrom=pom</jvmArguments></configuration>`);
+    const coordinates = (name) => `<groupId>example</groupId><artifactId>${name}</artifactId><version>1</version>`;
+    edit(at('pom.xml'), '<dependencies>', `<dependencies><dependency>${coordinates('lib')}</dependency>`);
+    for (const module of ['web', 'lib']) mkdirSync(at(module));
+    for (const name of ['pom.xml', 'src']) renameSync(at(name), at(`web/${name}`));
+    const project = (body) => `<project><modelVersion>4.0.0</modelVersion>${body}</project>`;
+    const modules = '<packaging>pom</packaging><modules><module>lib</module><module>web</module></modules>';
+    writeFileSync(at('pom.xml'), project(coordinates('all') + modules));
+    const parent = '<groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-parent</artifactId>';
+    writeFileSync(
+      at('lib/pom.xml'),
+      project(`<parent>${parent}<version>3.5.16</version><relativePath/></parent>${coordinates('lib')}`),
+    );
+    for (const name of ['quotes', 'catalog']) app[name] = app[name].replace(app.cwd, at('web'));
+
+    const session = await app.launch({ goal: 'spring-boot:run', profiles: 'swiss' });
+    assert.equal((await session.untilOutput(BOOT_READY))[1], `${app.port}`);
+    await app.expectRequest('tea', 'tea costs 6 CHF', async () =>
+      assert.equal(await session.valueOf('System.getProperty("from")'), '"pom"'),
+    );
+    await app.expectReload('CHF', () => session.untilOutput(RESTARTED));
+    await app.expectCleanStop();
+  });
+
+  it('is attached to as a packaged jar, and under devtools', async () => {
+    const app = await Application.from('spring-boot');
+    app.package();
+    const jar = app.run(JDK.java, [...LISTENING, '-jar', 'target/spring-prices-1.jar']);
+    await app.attach(jar, STARTED);
+    await app.expectDebugging();
+    await app.expectHotCodeReplace();
+    await app.session.request('disconnect', { terminateDebuggee: true });
+    await jar.exited;
+
+    edit(app.quotes, '" is "', '" costs "');
+    const options = `-Dspring-boot.run.jvmArguments=${LISTENING.join(' ')}`;
+    const maven = app.run(path.join(recentMaven(), 'mvn'), ['-B', '-Dmaven.test.skip', 'spring-boot:run', options]);
+    await app.attach(maven, STARTED);
+    await app.expectRequest('tea', 'tea costs 6 EUR');
+    await app.expectReload('EUR', () => maven.untilOutput(RESTARTED));
+  });
+});
+
+describe('Quarkus', function () {
+  this.timeout(240_000);
+
+  /** Quarkus looks for changes at a request, but not within two seconds of its last look. */
+  const nextScan = () => new Promise((resolve) => setTimeout(resolve, 2100));
+
+  it('is debugged with no configuration, through a live reload and a reload by instrumentation', async () => {
+    const app = await Application.from('quarkus');
+    appendFileSync(
+      path.join(app.cwd, 'src/main/resources/application.properties'),
+      'quarkus.live-reload.instrumentation=true\n',
+    );
+    const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
+    assert.equal((await session.untilOutput(QUARKUS_READY))[1], `${app.port}`);
+    await app.expectDebugging();
+    await app.expectReload('EUR', nextScan);
+    await session.untilOutput(/Live reload total time/);
+
+    edit(app.quotes, '" is "', '" was "');
+    await nextScan();
+    await app.expectRequest('tea', 'tea was 6 EUR');
+    await session.untilOutput(/Live reload performed via instrumentation/);
+    await app.expectCleanStop();
+  });
+
+  it('is attached to as a packaged jar, and in dev mode', async () => {
+    const app = await Application.from('quarkus');
+    app.package();
+    const jar = app.run(JDK.java, [...LISTENING, '-jar', 'target/quarkus-app/quarkus-run.jar']);
+    await app.attach(jar, QUARKUS_READY);
+    await app.expectDebugging();
+    await app.expectHotCodeReplace();
+    await app.session.request('disconnect', { terminateDebuggee: true });
+    await jar.exited;
+
+    edit(app.quotes, '" is "', '" costs "');
+    const options = ['-Ddebug=false', `-Djvm.args=${LISTENING.join(' ')}`];
+    await app.attach(app.run(path.join(recentMaven(), 'mvn'), ['-B', 'quarkus:dev', ...options]), QUARKUS_READY);
+    await app.expectRequest('tea', 'tea costs 6 EUR');
+    await app.expectReload('EUR', nextScan);
+  });
+});
