@@ -47,7 +47,8 @@ export const heapFiguresOf: Report = async (jvm, signal) => {
   const heap = await jcmd(jvm, 'GC.heap_info', signal, QUICK_MS);
   const counters = await readPerfData((await perfDataFiles()).get(jvm.pid));
   const uptime = parseFloat(await jcmd(jvm, 'VM.uptime', signal, QUICK_MS));
-  return sections({ Heap: heap.trimEnd(), Collections: collectionsIn(counters, uptime) });
+  const withoutAddresses = heap.replace(/ \[0x[\da-fx, ]+\)/g, '').trimEnd();
+  return sections({ Heap: withoutAddresses, Collections: collectionsIn(counters, uptime) });
 };
 
 function collectionsIn(counters: ReadonlyMap<string, string>, uptime: number): string {

@@ -12,7 +12,7 @@ function itemOf(jvm: LocalJvm): vscode.TreeItem {
   return {
     id: `${pid}`,
     // The view is narrow, so the package is left to the tooltip.
-    label: nameOf(jvm).replace(/^(?:[a-z]\w*\.)+(?=[A-Z])/, ''),
+    label: nameOf(jvm).replace(/^(?:[a-z]\w*[./])+(?=[A-Z])/, ''),
     description: [pid, kind, describeState(jvm), `Java ${version}`].filter(Boolean).join(' · '),
     tooltip: escapeUnprintable(command.slice(0, TOOLTIP_CHARACTERS)),
     iconPath: new vscode.ThemeIcon(STATE_ICONS[state]),

@@ -17,7 +17,12 @@ export async function followTerminalLink(code, text, last, underlined, offset) {
   await code.page.mouse.move(x + offset, y + height / 2, { steps: 3 });
   // The link is underlined to its end once the extension has offered it.
   await code.sees('.xterm-rows span[style*=underline]', underlined);
+  await followLinkAt(code, x + offset, y + height / 2);
+}
+
+/** By position, since the editor draws a link anew when the key goes down. */
+export async function followLinkAt(code, x, y) {
   await code.page.keyboard.down('ControlOrMeta');
-  await code.page.mouse.click(x + offset, y + height / 2);
+  await code.page.mouse.click(x, y);
   await code.page.keyboard.up('ControlOrMeta');
 }
