@@ -46,7 +46,10 @@ onEachJdk('the jcmd toolbox', (jdk) => {
       assert.deepEqual(readdirSync(folder).sort(), ['new %p.hprof', 'old.hprof']);
     }
     await assert.rejects(dumpHeap(jvm, { file: path.join(root, 'no', 'a'), overwrite: true }, signal), /no folder/);
-    assert.match(await heapFiguresOf(jvm, signal), /eden space \d+K, +\d+% used\n[^]* 4 in \d\.\d+ s[^]*Last cause: Heap Dump/);
+    assert.match(
+      await heapFiguresOf(jvm, signal),
+      /eden space \d+K, +\d+% used\n[^]* 4 in \d\.\d+ s[^]*Last cause: Heap Dump/,
+    );
     assert.equal(sick.output, 'ready\n');
   });
 

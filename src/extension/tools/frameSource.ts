@@ -6,7 +6,6 @@ import { escapeUnprintable } from '../../java/literals';
 import { codeOnly } from '../../java/sourceHeader';
 import { SourceFinder } from '../../sources/sourceFinder';
 import { UserError } from '../../util/errors';
-import { withoutLinks } from '../../util/inertText';
 import { liveSessions } from '../settings';
 
 /** The workspace's folders, and those that the sessions look in. */
@@ -32,9 +31,7 @@ export async function showFrameSource(frame: PrintedFrame): Promise<void> {
   const found = await sourceOfFrame(sources, frame).finally(() => sources.close());
   if (!found)
     throw new UserError(
-      withoutLinks(
-        `No source was found for ${escapeUnprintable(frame.className)}. Add its folder to the workspace, or to "sourcePaths".`,
-      ),
+      `No source was found for ${escapeUnprintable(frame.className)}. Add its folder to the workspace, or to "sourcePaths".`,
     );
   const document = await vscode.workspace.openTextDocument(vscode.Uri.file(found));
   const line = Math.min(frame.line ? frame.line - 1 : declarationOf(frame, document), document.lineCount - 1);

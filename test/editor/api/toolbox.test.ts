@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { readFileSync, statSync } from 'node:fs';
+import * as vscode from 'vscode';
+import { lineOf } from '../../support/files';
+import { fixtureSource, JDKS } from '../../support/jdks';
+import { fixtureConfig, QUICK_START } from '../../support/session';
+import { HOSTILE, sickJvm, startThread } from '../../support/sick';
+import { answer, breakAt, command, openFiles, pathOf, until } from './editor';
+import { start } from './watchedSession';
+
+const [jdk] = JDKS;
+const sourceOf = (name) => readFileSync(fixtureSource(jdk, `app.${name}`));
+const shown = () => vscode.window.activeTextEditor.document;
+
+/** Follows the document's first link whose text matches, and gives the place that opens. */
+async function follow(document, pattern) {
+  const links = await command('vscode.executeLinkProvider', document.uri);
+  const { target } = links.find(({ range }) => pattern.test(document.getText(range)));
+  await command(target.path, ...JSON.parse(decodeURIComponent(target.query)));
+  return [shown().fileName, vscode.window.activeTextEditor.selection.active.line + 1];
+}
+
+describe('the toolbox', () => {
+  it("opens a listed JVM's thread dump, whose frames lead to their sources", async () => {
+    const { fileName } = await openFiles({ 'src/app/Sick.java': sourceOf('Sick') });
+    const jvm = await sickJvm(jdk);
+    await startThread(jvm, HOSTILE);
+    await command('jvmDebug.threadDump', { pid: jvm.pid });
+    const dump = shown();
+    assert.equal(dump.languageId, 'jvm-stacks');
+    assert.match(dump.getText(), /\\u001b\[31m.* é😀" #\d+[^]*Found 2 deadlocks/);
+    const line = lineOf(fileName, 'lock');
+    assert.deepEqual(await follow(dump, new RegExp(`^Sick.java:${line}$`)), [fileName, line]);
+  });
+
+  it('serves the JVM of a session that has all threads suspended, and asks before it replaces a file', async () => {
+    const document = await openFiles({ 'app/Server.java': sourceOf('Server'), 'old.hprof': 'precious' });
+    const errors = answer('showErrorMessage');
+    breakAt(document, 'ready');
+    const session = await start({
+      ...fixtureConfig(jdk, 'app.Server'),
+      cwd: pathOf(''),
+      sourcePaths: [],
+      console: 'internalConsole',
+      settings: { suspend: 'all' },
+    });
+    assert.ok((await session.expectStop('ready')).allThreadsStopped);
+    const reports = {
+      systemProperties: /^sun.java.command=app.Server$/m,
+      vmFlags: /^-XX:\+UseSerialGC/m,
+      heapFigures: /eden space/,
+      threadDump: /"main"[^]*at app.Server.main\(Server.java:\d+\)/,
+    };
+    for (const [name, pattern] of Object.entries(reports)) {
+      await command(`jvmDebug.${name}`);
+      assert.deepEqual(errors, []);
+      assert.match(shown().getText(), pattern);
+    }
+
+    const [files, replies] = [
+      ['old.hprof', 'old.hprof', 'flight.jfr'],
+      [undefined, 'Replace'],
+    ];
+    answer('showSaveDialog', () => vscode.Uri.file(pathOf(files.shift())));
+    answer('showWarningMessage', () => replies.shift());
+    await command('jvmDebug.heapDump');
+    assert.equal(readFileSync(pathOf('old.hprof'), 'utf8'), 'precious');
+    await command('jvmDebug.heapDump');
+    assert.match(readFileSync(pathOf('old.hprof'), 'latin1'), /^JAVA PROFILE/);
+    await command('jvmDebug.startRecording');
+    await command('jvmDebug.stopRecording');
+    assert.deepEqual(errors, []);
+    assert.ok(statSync(pathOf('flight.jfr')).size > 0);
+    await command('jvmDebug.stopRecording');
+    assert.match(errors[0][0], /is not being recorded/);
+  });
+
+  it('offers the log of a crash, whose Java frames lead to their methods', async () => {
+    const document = await openFiles({ 'app/Sick.java': sourceOf('Sick') });
+    const errors = answer('showErrorMessage', (_, button) => button);
+    const session = await start({
+      ...fixtureConfig(jdk, 'app.Sick'),
+      cwd: pathOf(''),
+      args: ['crash'],
+      vmArgs: [...QUICK_START, '-XX:-CreateCoredumpOnCrash'],
+      console: 'internalConsole',
+    });
+    await session.expectExit();
+    await until(() => /hs_err/.test(vscode.window.activeTextEditor?.document.fileName));
+    assert.match(errors[0][0], /The JVM crashed.*Problematic frame: V/);
+    assert.equal(shown().languageId, 'jvm-crash-log');
+    const [file, line] = await follow(shown(), /^app.Sick.crash$/);
+    assert.equal(file, document.fileName);
+    assert.match(document.lineAt(line - 1).text, /static void crash\(\)/);
+  });
+});

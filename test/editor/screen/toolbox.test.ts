@@ -1,0 +1,53 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { folderWith, lineOf } from '../../support/files';
+import { fixtureSource, JDKS } from '../../support/jdks';
+import { HOSTILE, sickJvm, startThread } from '../../support/sick';
+import { followLinkAt, followTerminalLink, runCommand } from './gestures';
+import { Workbench } from './workbench';
+
+const [jdk] = JDKS;
+const SICK = fixtureSource(jdk, 'app.Sick');
+
+describe('a sick JVM in the editor', () => {
+  it('is followed from a trace in a terminal and from the JVMs view, to a snapshot and a thread dump', async () => {
+    const jvm = await sickJvm(jdk);
+    await startThread(jvm, HOSTILE);
+    const code = await Workbench.open(
+      folderWith({
+        'src/app/Sick.java': readFileSync(SICK),
+        'log.txt': `at app.Sick.rest(Sick.java:${lineOf(SICK, 'rest')})\n`,
+      }),
+    );
+    const isAt = (marker) => code.sees('.statusbar-item', `Ln ${lineOf(SICK, marker)},`);
+    await code.sees('.explorer-item', 'log.txt');
+    await code.press('ControlOrMeta+Shift+D');
+    await code.find('.pane-header', 'JVMs').click();
+    const row = code.find('.customview-tree .monaco-list-row', new RegExp(`Sick\\s*${jvm.pid} · no debug agent`));
+    await row.waitFor();
+
+    await followTerminalLink(code, 'at app.Sick', /java:\d+\)/, /\d$/, 160);
+    await isAt('rest');
+
+    await row.hover();
+    await code.picture('jvms-view');
+    await row.getByRole('button', { name: 'Attach' }).click();
+    await code.variable(/waiting to lock.*Stock.*held by "seller"/).waitFor();
+    await isAt('monitor');
+    await code.sees('.repl .monaco-list-row', /Sick.java:\d+/);
+    await code.sees('.notification-toast', /read-only snapshot.*cannot be added to a running JVM/);
+    await code.picture('snapshot');
+    await code.toastButton('Copy Flag').click();
+
+    await runCommand(code, 'View: Toggle Panel Visibility');
+    await runCommand(code, 'JVM Debug: Thread Dump');
+    await code.sees('.tab.active', 'Thread Dump of app.Sick');
+    const link = code.find('.editor-instance .detected-link', /^Sick\.java$/);
+    await link.waitFor();
+    await code.picture('thread-dump');
+    const { x, y, width, height } = await link.evaluate((element) => element.getBoundingClientRect().toJSON());
+    await followLinkAt(code, x + width / 2, y + height / 2);
+    await isAt('read');
+    assert.doesNotMatch(jvm.output, /thread dump/i);
+  });
+});
