@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
+import { COMMANDS, usageOf } from '../src/commands/table';
 import { ATTACH, LAUNCH } from '../src/config/attributes';
 import type { Table } from '../src/config/option';
 import { SETTINGS, STEP_FILTERS } from '../src/config/settings';
 import { activationEvents, contributes } from '../src/extension/manifest';
 
+const COMMANDS_MARKER = '<!-- `npm run generate` writes the rest from src/commands/table.ts. -->';
 const HELPER_FOLDER = 'src/eval/compile/jvmdebug';
 export const HELPER_FILE = 'src/eval/compile/helper.generated.json';
 
@@ -69,8 +71,30 @@ ${reference(SETTINGS, 'jvmDebug.')}
 `;
 }
 
+/** The page is written by hand down to the marker. */
+function commandsPage(): string {
+  const [prose] = readFileSync('docs/commands.md', 'utf8').split(COMMANDS_MARKER);
+  const lines = COMMANDS.flatMap((command, at) => {
+    const cells = [
+      `\`${usageOf(command)}\``,
+      command.isTerminalOnly ? 'no' : 'yes',
+      command.help.replaceAll('*', '\\*'),
+    ];
+    const heading = ['', `### ${command.section}`, '', '| Command | In the Debug Console | Effect |', '|---|---|---|'];
+    return [
+      ...(command.section === COMMANDS[at - 1]?.section ? [] : heading),
+      `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`,
+    ];
+  });
+  return `${prose}${COMMANDS_MARKER}\n${lines.join('\n')}\n`;
+}
+
 /** The text that each derived file should have, by path. */
 export function derivedFiles(): Record<string, string> {
   const manifest = { ...(JSON.parse(readFileSync('package.json', 'utf8')) as object), activationEvents, contributes };
-  return { 'package.json': `${JSON.stringify(manifest, null, 2)}\n`, 'docs/configuration.md': configurationPage() };
+  return {
+    'package.json': `${JSON.stringify(manifest, null, 2)}\n`,
+    'docs/configuration.md': configurationPage(),
+    'docs/commands.md': commandsPage(),
+  };
 }

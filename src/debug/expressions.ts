@@ -31,6 +31,7 @@ export class ExpressionThrew extends UserError {
 export class Expressions {
   readonly evaluator: Evaluator;
   private readonly closing = new AbortController();
+  private readonly marked = new Set<string>();
   private readonly running = new Set<Promise<unknown>>();
 
   constructor(private readonly debuggee: Debuggee) {
@@ -73,6 +74,52 @@ export class Expressions {
     const values = Object.entries(variables).map(([name, value]) => ({ name, value }));
     const signal = this.withTimeLimit(AbortSignal.any([cancel, stop.signal]));
     return this.run(new Snippet(text), { frame: await stop.thread.frame(0), self, pins: stop.pins, signal, values });
+  }
+
+  /** A condition on many objects, each as `this` or `it`. Marks are in reach, and the frame's variables are not. */
+  objectFilter(stop: Stop, text: string, cancel: AbortSignal): (self: Reference) => Promise<boolean> {
+    const marks = Object.entries(this.marks()).map(([name, value]) => ({ name, value }));
+    const mentionsIt = /(?<![.\w$])it\b/.test(text);
+    return async (self) => {
+      const pins = new PinSet(this.debuggee.vm.pins);
+      const { value } = await this.run(new Snippet(text), {
+        frame: await stop.thread.frame(0),
+        self,
+        pins,
+        signal: AbortSignal.any([cancel, stop.signal]),
+        values: mentionsIt ? [...marks, { name: 'it', value: self }] : marks,
+        role: 'condition',
+      }).finally(() => pins.release());
+      return value === true;
+    };
+  }
+
+  /** A mark is a console variable of the object's run-time type. So it pins the object, and conditions can use it. */
+  async mark(stop: Stop, frame: Frame, name: string, value: Reference, signal: AbortSignal): Promise<void> {
+    const values = [{ name: '$marked', value }];
+    await this.run(new Snippet(`var ${name} = $marked`), {
+      frame,
+      pins: stop.pins,
+      signal,
+      values,
+      keepsVariables: true,
+    });
+    this.marked.add(name);
+  }
+
+  /** Whether there was such a mark. */
+  unmark(name: string): boolean {
+    if (this.marked.has(name)) this.evaluator.console.remove(name);
+    return this.marked.delete(name);
+  }
+
+  marks(): Record<string, Value> {
+    return Object.fromEntries(
+      [...this.marked].flatMap((name) => {
+        const value = this.evaluator.console.valueNamed(name);
+        return value && value.tag !== 'text' ? [[name, value]] : [];
+      }),
+    );
   }
 
   /** The field that an expression such as `order.total` ends in, if it does. */

@@ -2,7 +2,7 @@
 import { Access, parseMethodDescriptor, STRING, typeName } from '../java/descriptors';
 import { isJdwpError } from '../jdwp/errors';
 import type { ThreadId } from '../jdwp/ids';
-import { asObject, VOID } from '../jdwp/values';
+import { asObject, VOID, type Reference } from '../jdwp/values';
 import { required, UserError } from '../util/errors';
 import type { Frame } from '../vm/frame';
 import { invoke } from '../vm/invoke';
@@ -14,6 +14,22 @@ const THROWABLE = 'Ljava/lang/Throwable;';
 
 /** Pops the frame and enters its method again, with the arguments as they are now. */
 export async function restartFrame(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<() => void> {
+  await discard(debuggee, stop, frame);
+  return debuggee.stepper.prepare(stop, { kind: 'into', byInstruction: true, singleThread: true, reason: 'restart' });
+}
+
+/** Pops the frame, and stops in its caller without running any code. */
+export async function popFrame(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<() => void> {
+  const { vm, stops } = debuggee;
+  await discard(debuggee, stop, frame);
+  return () => {
+    if (stop.signal.aborted) return;
+    const cause = { reason: 'restart', description: 'Frame popped', suspendAll: stops.isAllStopped } as const;
+    stops.begin(vm.suspensions.hold(stop.thread.id), cause);
+  };
+}
+
+async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {
   debuggee.vm.agent.require('canPopFrames');
   const frames = await stop.thread.frames(0, frame.depth + 2);
   const infos = await Promise.all(frames.map(({ method }) => method.info()));
@@ -26,7 +42,6 @@ export async function restartFrame(debuggee: Debuggee, stop: Stop, frame: Frame)
       ? new UserError('The JVM cannot restart this frame: the JVM itself called it, or its virtual thread is parked.')
       : error;
   });
-  return debuggee.stepper.prepare(stop, { kind: 'into', byInstruction: true, singleThread: true, reason: 'restart' });
 }
 
 export async function forceReturn(
@@ -58,7 +73,32 @@ export async function throwException(
   expression: string,
   signal: AbortSignal,
 ): Promise<() => void> {
-  const frame = await stop.thread.frame(0);
+  const throwable = await throwableOf(debuggee, stop, await stop.thread.frame(0), expression, signal);
+  const resume = await debuggee.stepper.prepare(stop, { kind: 'over', singleThread: true });
+  await debuggee.vm.threads.throwIn(stop.thread.id, throwable).catch(explainStop);
+  return running(debuggee, stop, resume);
+}
+
+/** Evaluates in one thread what another is to throw. A stopped thread throws it when it resumes. */
+export async function throwInThread(
+  debuggee: Debuggee,
+  id: ThreadId,
+  { stop, frame }: { stop: Stop; frame: Frame },
+  expression: string,
+  signal: AbortSignal,
+): Promise<void> {
+  await debuggee.vm.threads
+    .throwIn(id, await throwableOf(debuggee, stop, frame, expression, signal))
+    .catch(explainStop);
+}
+
+async function throwableOf(
+  debuggee: Debuggee,
+  stop: Stop,
+  frame: Frame,
+  expression: string,
+  signal: AbortSignal,
+): Promise<Reference> {
   const throwable = asObject(
     await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, {
       signature: THROWABLE,
@@ -67,9 +107,7 @@ export async function throwException(
   );
   if (!throwable)
     throw new UserError('null cannot be thrown. Give an expression such as new IllegalStateException("test").');
-  const resume = await debuggee.stepper.prepare(stop, { kind: 'over', singleThread: true });
-  await debuggee.vm.threads.throwIn(stop.thread.id, throwable).catch(explainStop);
-  return running(debuggee, stop, resume);
+  return throwable;
 }
 
 /** Throws ThreadDeath in the thread, so that its `finally` blocks run and its locks are released. */

@@ -15,6 +15,20 @@ export class ConsoleVariables {
     return new Map([...this.held].map(([local, { value }]) => [local, value]));
   }
 
+  valueNamed(name: string): Datum | undefined {
+    const local = this.byName.get(name);
+    return local && this.held.get(local)?.value;
+  }
+
+  remove(name: string): void {
+    const local = this.byName.get(name);
+    if (!local) return;
+    this.held.get(local)?.pins.release();
+    this.held.delete(local);
+    this.byName.delete(name);
+    this.version++;
+  }
+
   /** Takes over what an evaluation has declared, and what it has assigned to earlier variables. */
   update(declared: readonly Local[], values: ReadonlyMap<Local, Datum>): void {
     const replaced: Local[] = [];

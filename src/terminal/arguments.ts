@@ -4,28 +4,36 @@ import { UserError } from '../util/errors';
 export const USAGE = `Usage:
   jvm-debug [options] CLASS-or-FILE [arguments]   debug a program in this terminal
   jvm-debug [options] -attach [HOST:]PORT         debug a JVM that listens for a debugger
-  jvm-debug [options] --pid PID                   debug a local JVM that has a debug agent
+  jvm-debug [options] -listen [HOST:]PORT         wait for a JVM to connect (-listenany: on a free port)
+  jvm-debug [options] --pid PID                   debug a local JVM
   jvm-debug ps                                    list the local JVMs
   jvm-debug dap [--port N]                        serve the Debug Adapter Protocol on stdio or loopback TCP
 
 Options:
   -classpath PATH    where the classes are (also -cp); by default, the sources here are compiled
   -sourcepath PATH   where the sources are
-  -D…, -X…, -ea      options for the JVM
+  -connect NAME:ARGS jdb's SocketAttach, SocketListen or ProcessAttach connector
+  -D…, -X…, -ea, -verbose, --add-opens …
+                     options for the JVM; -ROPTION passes any other
   -help, -version
 
 Commands are typed or piped. Type "help" for the list.`;
 
 /** jdb fails at once on a closed port. This leaves time for a slow link, and for a JVM that is just starting. */
 const ATTACH_TIMEOUT_MS = 3000;
+const VM_OPTION = /^-(D.|X.|[ed]s?a\b|(en|dis)able\w*assertions|verbose|(java)?agent\w*:|-enable-|-add-\w+=)/;
+const VM_OPTION_WITH_VALUE = /^--add-(modules|opens|exports|reads)$/;
+/** These tune jdb itself, or ask for what happens anyway. */
+const WITHOUT_EFFECT = /^-(launch|tclient|tserver|trackallthreads|J.+)$/;
 
+export type Config = Record<string, unknown>;
 export type Invocation =
-  | { readonly request: 'help' | 'version' }
-  | { readonly request: 'launch' | 'attach'; readonly config: Record<string, unknown> };
+  { readonly request: 'help' | 'version' } | { readonly request: 'launch' | 'attach'; readonly config: Config };
 
 export function parseArguments(args: readonly string[]): Invocation {
   const rest = [...args];
-  const [config, vmArgs]: [Record<string, unknown>, string[]] = [{ cwd: process.cwd() }, []];
+  const [config, vmArgs]: [Config, string[]] = [{ cwd: process.cwd() }, []];
+  let jvm: Config | undefined;
   while (rest[0]?.startsWith('-')) {
     const option = rest.shift() as string;
     const value = (): string => {
@@ -35,30 +43,56 @@ export function parseArguments(args: readonly string[]): Invocation {
     const name = option.replace(/^--?/, '');
     if (name === 'h' || name === 'help' || name === 'version') return { request: name === 'version' ? name : 'help' };
     if (['classpath', 'cp', 'class-path'].includes(name)) config.classPaths = value().split(path.delimiter);
+    else if (name === 'module-path') config.modulePaths = value().split(path.delimiter);
     else if (name === 'sourcepath') config.sourcePaths = value().split(path.delimiter);
-    else if (name === 'attach') Object.assign(config, addressOf(value()));
-    else if (name === 'pid') Object.assign(config, { processId: value(), timeout: ATTACH_TIMEOUT_MS });
-    else if (/^-(D.|X.|ea|da|-enable-preview$)/.test(option)) vmArgs.push(option);
-    else throw new UserError(`${option} is not an option. Run jvm-debug -help.`);
+    else if (name === 'attach') jvm = { ...addressOf(value()), timeout: ATTACH_TIMEOUT_MS };
+    else if (name === 'listen') jvm = { ...addressOf(value()), listen: true };
+    else if (name === 'listenany') jvm = { port: 0, listen: true };
+    else if (name === 'pid') jvm = { processId: value(), timeout: ATTACH_TIMEOUT_MS };
+    else if (name === 'connect') jvm = connectorOf(value());
+    else if (VM_OPTION_WITH_VALUE.test(option)) vmArgs.push(`${option}=${value()}`);
+    else if (VM_OPTION.test(option)) vmArgs.push(option);
+    else if (/^-R./.test(option)) vmArgs.push(option.slice(2));
+    else if (!WITHOUT_EFFECT.test(option)) throw new UserError(`${option} is not an option. Run jvm-debug -help.`);
   }
-  const [target, ...programArgs] = rest;
-  if ('timeout' in config) {
-    if (target)
-      throw new UserError(
-        `-attach and --pid debug a JVM that is already running, so ${target} cannot be started. Leave one of them out.`,
-      );
-    return { request: 'attach', config };
-  }
-  return target
-    ? {
-        request: 'launch',
-        config: { ...config, [/\.jar$/i.test(target) ? 'jar' : 'mainClass']: target, args: programArgs, vmArgs },
-      }
-    : { request: 'help' };
+  if (jvm && rest[0])
+    throw new UserError(
+      `-attach, -listen and --pid debug a JVM that something else starts, so ${rest[0]} cannot be started. Leave one of them out.`,
+    );
+  if (jvm) return { request: 'attach', config: { ...config, ...jvm } };
+  return args.length === 0
+    ? { request: 'help' }
+    : { request: 'launch', config: withProgram({ ...config, vmArgs }, rest) };
 }
 
-function addressOf(address: string): object {
+/** Takes a class, source file or jar, then its arguments. */
+export function withProgram(config: Config, [target, ...args]: readonly string[]): Config {
+  if (!target) return config;
+  const isJar = /\.jar$/i.test(target);
+  const inherited = isJar || target.endsWith('.java') ? undefined : process.env.CLASSPATH || undefined;
+  return {
+    classPaths: inherited?.split(path.delimiter),
+    ...config,
+    jar: isJar ? target : undefined,
+    mainClass: isJar ? undefined : target,
+    args,
+  };
+}
+
+function addressOf(address: string): Config {
   const [, hostName, port] = /^(?:\[?(.*?)\]?:)?(\d+)$/.exec(address) ?? [];
   if (!port) throw new UserError(`"${address}" is not an address. Write PORT or HOST:PORT.`);
-  return { hostName, port, timeout: ATTACH_TIMEOUT_MS };
+  return { hostName, port };
+}
+
+/** Such as `com.sun.jdi.SocketAttach:hostname=h,port=5005`, which is how jdb reaches a socket on Windows. */
+function connectorOf(text: string): Config {
+  const [, name, list = ''] = /^com\.sun\.jdi\.(\w+)(?::(.*))?$/.exec(text) ?? [];
+  const given = new URLSearchParams(list.replaceAll(',', '&'));
+  const get = (key: string): string | undefined => given.get(key) || undefined;
+  const timeout = get('timeout') ?? ATTACH_TIMEOUT_MS;
+  if (name === 'SocketAttach') return { hostName: get('hostname'), port: get('port'), timeout };
+  if (name === 'SocketListen') return { hostName: get('localAddress'), port: get('port') ?? 0, listen: true };
+  if (name === 'ProcessAttach') return { processId: get('pid'), timeout };
+  throw new UserError(`There is no connector "${text}". Use com.sun.jdi.SocketAttach, SocketListen or ProcessAttach.`);
 }

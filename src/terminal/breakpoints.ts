@@ -1,10 +1,9 @@
-import path from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { sourceOfClass, sourcesIn } from '../project/plainFolder';
-import { SourceFile } from '../sources/sourceFile';
-import { SourceFinder } from '../sources/sourceFinder';
-import { ignore, UserError } from '../util/errors';
+import { UserError } from '../util/errors';
 import type { Connection } from './connection';
+import type { Sources } from './sources';
+
+export type Rules = Pick<Dap.SourceBreakpoint, 'condition' | 'logMessage' | 'mode'>;
 
 interface Entry {
   /** As the user typed it. */
@@ -12,6 +11,7 @@ interface Entry {
   /** A source file, or undefined for a method or a class whose source is not found. */
   readonly file: string | undefined;
   readonly line?: number;
+  readonly rules: Rules;
   id?: number;
 }
 
@@ -21,8 +21,7 @@ export class Breakpoints {
 
   constructor(
     private readonly connection: Connection,
-    private readonly folders: readonly string[],
-    private readonly mainFile: string | undefined,
+    private readonly sources: Sources,
     private readonly print: (text: string) => void,
   ) {
     connection.on('breakpoint', ({ breakpoint }: Dap.BreakpointEvent['body']) => {
@@ -39,10 +38,12 @@ export class Breakpoints {
     );
   }
 
-  async add(name: string): Promise<void> {
+  async add(name: string, rules: Rules): Promise<void> {
     const [, className, line] = /^(.+):(\d+)$/.exec(name) ?? [];
-    const entry: Entry = { name, file: className && (await this.sourceOf(className)), line: Number(line) };
-    this.entries = [...this.entries.filter((other) => other.name !== name), entry];
+    const entry: Entry = { name, file: className && (await this.sources.fileOf(className)), line: Number(line), rules };
+    const replaced = this.entries.find((other) => other.name === name);
+    if (replaced) await this.drop(replaced);
+    this.entries.push(entry);
     const breakpoint = (await this.send(entry.file)).at(-1) as Dap.Breakpoint;
     this.report(entry, breakpoint, '');
     if (breakpoint.reason === 'failed') await this.drop(entry);
@@ -63,8 +64,8 @@ export class Breakpoints {
   private async send(file: string | undefined): Promise<Dap.Breakpoint[]> {
     const entries = this.entries.filter((entry) => entry.file === file);
     const args = file
-      ? { source: { path: file }, breakpoints: entries.map(({ line }) => ({ line })) }
-      : { breakpoints: entries.map(({ name }) => ({ name })) };
+      ? { source: { path: file }, breakpoints: entries.map(({ line, rules }) => ({ line, ...rules })) }
+      : { breakpoints: entries.map(({ name, rules }) => ({ name, ...rules })) };
     const { breakpoints } = await this.connection.request<Dap.SetBreakpointsResponse>(
       file ? 'setBreakpoints' : 'setFunctionBreakpoints',
       args,
@@ -86,23 +87,5 @@ export class Breakpoints {
           ? `Unable to set breakpoint ${name}: ${message}`
           : `Deferring breakpoint ${name}. It will be set after the class is loaded.`,
       );
-  }
-
-  private async sourceOf(className: string): Promise<string | undefined> {
-    const given = className.endsWith('.java')
-      ? className
-      : this.mainFile?.endsWith('.java')
-        ? this.mainFile
-        : undefined;
-    const file = given ? await SourceFile.read(path.resolve(given)).catch(ignore) : undefined;
-    if (file && (given === className || sourceOfClass([file], className))) return file.path;
-    const folders = [...this.folders.toReversed(), ...(file ? [file.root] : [])].map((folder) => path.resolve(folder));
-    const simpleName = className.replace(/\.java$/, '').replace(/^.*\.|(?<=.)\$.*/g, '');
-    const direct = await new SourceFinder(folders).find(className, `${simpleName}.java`);
-    const sources = direct ? [] : await sourcesIn(folders);
-    return (
-      direct ??
-      (sourceOfClass(sources, className) ?? sources.find(({ typeNames }) => typeNames.includes(simpleName)))?.path
-    );
   }
 }

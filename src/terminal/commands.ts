@@ -1,154 +1,101 @@
-// jdb's basic commands, with its syntax.
-import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { SourceFile } from '../sources/sourceFile';
+// The commands for which an editor has controls of its own. Each is made of standard DAP requests.
+import path from 'node:path';
+import { misuse, type TerminalCommandName } from '../commands/table';
+import { stringLiteral } from '../java/literals';
 import { UserError } from '../util/errors';
 import type { Debugger } from './debugger';
+import type { Shell } from './shell';
 
-interface Command {
-  readonly usage: string;
-  readonly help: string;
-  run(session: Debugger, argument: string): Promise<void> | void;
-}
+/** A text that it returns is printed. */
+type Action = (session: Debugger, argument: string, shell: Shell) => Promise<string | void> | string | void;
 
-const LISTED_BEFORE = 4;
-const LISTED_AFTER = 5;
+const [LISTED_BEFORE, LISTED_AFTER] = [4, 5];
+const STOP = /^(?:(go|thread)\s+)?(?:("[^"]*"|\S+)\s+)??(at|in)\s+(.+?)(?:\s+if\s+(.+))?$/;
+const THREAD_NAME = 'Thread.currentThread().getName()';
 
-async function evaluate(session: Debugger, expression: string): Promise<Dap.EvaluateResponse['body']> {
-  if (!expression) throw new UserError('Give an expression, as in: print total + 1');
-  const result = await session.connection.request<Dap.EvaluateResponse>('evaluate', {
-    expression,
-    frameId: (await session.frame()).id,
-    context: 'repl',
+async function stop(session: Debugger, argument: string): Promise<void> {
+  if (!argument) return session.breakpoints.list();
+  const [, mode, thread, preposition, place, test] = STOP.exec(argument) ?? [];
+  if (!place || (preposition === 'at' && !/.:\d+$/.test(place))) throw misuse('stop');
+  const inThread = thread && `${THREAD_NAME}.equals(${stringLiteral((await session.findThread(thread)).name)})`;
+  await session.breakpoints.add(place, {
+    condition: inThread && test ? `${inThread} && (${test})` : (inThread ?? test),
+    mode: mode === 'thread' ? mode : undefined,
+    logMessage: mode === 'go' ? `Breakpoint hit: "thread={${THREAD_NAME}}", ${place}` : undefined,
   });
-  session.print(` ${expression} = ${result.result || '<void value>'}`);
-  return result;
 }
 
-async function printChildren(
-  session: Debugger,
-  variablesReference: number | undefined,
-  indent: string,
-): Promise<number> {
-  const { variables } = await session.connection.request<Dap.VariablesResponse>('variables', { variablesReference });
-  const shown = variables.filter(({ value }) => value !== '');
-  for (const { name, value } of shown) session.print(`${indent}${name} = ${value}`);
-  return shown.length;
+async function move(session: Debugger, command: 'up' | 'down', argument: string): Promise<void> {
+  if (!/^\d*$/.test(argument)) throw misuse(command);
+  const depth = session.depth + Number(argument || 1) * (command === 'up' ? 1 : -1);
+  if (depth < 0 || (await session.stack(session.threadId, depth, 1)).length === 0) throw new UserError('End of stack.');
+  session.depth = depth;
 }
 
-async function moveFrames(session: Debugger, by: number): Promise<void> {
-  const frames = await session.frames();
-  if (!frames[session.depth + by]) throw new UserError('End of stack.');
-  session.depth += by;
+/** The line that declares a method. A call has no type or modifier before the name. */
+function declarationOf(method: string, lines: readonly string[]): number {
+  const name = method.replace(/[^\p{ID_Continue}]/gu, '\\$&');
+  const declaration = new RegExp(`[\\w>\\]](?<!\\b(return|new|else|throw)|->)\\s+${name}\\s*\\(`);
+  const index = lines.findIndex((text) => declaration.test(text.replace(/^\s*\*.*|\/\/.*/, '')));
+  if (index < 0) throw new UserError(`This file declares no method ${method}. Give a method or a line number.`);
+  return index + 1;
 }
 
-const print: Command = {
-  usage: 'print EXPRESSION',
-  help: 'evaluate Java',
-  run: async (session, argument) => void (await evaluate(session, argument)),
-};
+async function list(session: Debugger, argument: string): Promise<void> {
+  const frame = await session.frame();
+  const info = await session.infoOf(frame);
+  const lines = await session.sources.linesOf(frame, info);
+  if (!lines) throw new UserError(`The source of ${frame.name} was not found. Give its folder with "use PATH".`);
+  const current = info?.line ?? frame.line;
+  const middle = /^-?\d*$/.test(argument) ? Number(argument || current) : declarationOf(argument, lines);
+  if (!(middle >= 1 && middle <= lines.length)) throw new UserError(`Give a line from 1 to ${lines.length}.`);
+  for (let line = Math.max(1, middle - LISTED_BEFORE); line <= Math.min(lines.length, middle + LISTED_AFTER); line++)
+    session.screen.print(
+      `${line} ${line === current ? '=>' : '  '} ${lines[line - 1]}`,
+      line === current ? 'current' : undefined,
+    );
+}
 
-export const COMMANDS: Readonly<Record<string, Command>> = {
-  run: { usage: 'run', help: 'start the program', run: (session) => session.start() },
-  stop: {
-    usage: 'stop at CLASS:LINE | stop in CLASS.METHOD',
-    help: 'set a breakpoint',
-    run(session, argument) {
-      if (!argument) return session.breakpoints.list();
-      const place = /^(?:at\s+(?=.+:\d+$)|in\s+)(.+)$/.exec(argument)?.[1];
-      if (!place) throw new UserError('Write: stop at CLASS:LINE, or stop in CLASS.METHOD');
-      return session.breakpoints.add(place);
-    },
+export const TERMINAL_ACTIONS: Record<TerminalCommandName, Action> = {
+  async run(session, argument, shell) {
+    const words = (argument.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word) => word.replace(/^(["'])(.*)\1$/, '$2'));
+    if (words.length > 0 && !session.isStarted) {
+      await session.load(words);
+      await shell.replaySetUp();
+    }
+    await session.start();
   },
-  clear: {
-    usage: 'clear [BREAKPOINT]',
-    help: 'remove a breakpoint, or list them',
-    run: ({ breakpoints }, argument) => (argument ? breakpoints.remove(argument) : breakpoints.list()),
+  cont: (session) => session.resume('continueAll'),
+  next: (session) => session.resume('next'),
+  step(session, argument) {
+    if (argument && argument !== 'up') throw misuse('step');
+    return session.resume(argument ? 'stepOut' : 'stepIn');
   },
-  cont: { usage: 'cont', help: 'continue', run: (session) => session.resume('continue') },
-  next: { usage: 'next', help: 'step over the line', run: (session) => session.resume('next') },
-  step: {
-    usage: 'step [up]',
-    help: 'step into a call, or out of this method',
-    run: (session, argument) => session.resume(argument === 'up' ? 'stepOut' : 'stepIn'),
+  stepi: (session) => session.resume('stepIn', { granularity: 'instruction' }),
+  reenter: async (session) => session.resume('restartFrame', { frameId: (await session.frame()).id }),
+
+  stop,
+  clear: ({ breakpoints }, argument) =>
+    argument ? breakpoints.remove(argument.replace(/^(at|in)\s+/, '')) : breakpoints.list(),
+  catch: ({ catches }, argument) => (argument ? catches.add(argument) : catches.list()),
+  ignore: ({ catches }, argument) => (argument ? catches.remove(argument) : catches.list()),
+
+  async thread(session, argument) {
+    if (!argument) throw misuse('thread');
+    const thread = await session.findThread(argument);
+    return (await session.select(thread)) ? undefined : `${thread.name} is running. "suspend" stops it.`;
   },
-  where: {
-    usage: 'where',
-    help: 'show the stack',
-    async run(session) {
-      const lines = (await session.frames()).map(
-        ({ name, source, line }, depth) => `  [${depth + 1}] ${name}${source ? ` (${source.name}:${line})` : ''}`,
-      );
-      session.print(lines.slice(session.depth).join('\n'));
-    },
-  },
-  up: {
-    usage: 'up [N]',
-    help: "move to the caller's frame",
-    run: (session, argument) => moveFrames(session, Number(argument || 1)),
-  },
-  down: {
-    usage: 'down [N]',
-    help: 'move back',
-    run: (session, argument) => moveFrames(session, -Number(argument || 1)),
-  },
-  list: {
-    usage: 'list [LINE]',
-    help: 'show the source',
-    async run(session, argument) {
-      const { source, line, name } = await session.frame();
-      if (!source?.path) throw new UserError(`The source of ${name} was not found. Give its folder with -sourcepath.`);
-      const { lines } = await SourceFile.read(source.path);
-      const middle = argument ? Number(argument) : line;
-      if (!(middle >= 1 && middle <= lines.length)) throw new UserError(`Give a line from 1 to ${lines.length}.`);
-      const numbered = lines.map((text, index) => `${index + 1} ${index + 1 === line ? '=>' : '  '} ${text}`);
-      session.print(numbered.slice(Math.max(0, middle - 1 - LISTED_BEFORE), middle + LISTED_AFTER).join('\n'));
-    },
-  },
-  locals: {
-    usage: 'locals',
-    help: 'show the variables',
-    async run(session) {
-      const { scopes } = await session.connection.request<Dap.ScopesResponse>('scopes', {
-        frameId: (await session.frame()).id,
-      });
-      if ((await printChildren(session, scopes[0]?.variablesReference, '')) === 0) session.print('No local variables');
-    },
-  },
-  print,
-  eval: { ...print, usage: 'eval EXPRESSION' },
-  set: { ...print, usage: 'set VARIABLE = EXPRESSION', help: 'assign' },
-  dump: {
-    usage: 'dump EXPRESSION',
-    help: "show an object's fields or elements",
-    async run(session, argument) {
-      const { variablesReference } = await evaluate(session, argument);
-      if (variablesReference) await printChildren(session, variablesReference, '    ');
-    },
-  },
-  threads: {
-    usage: 'threads',
-    help: 'list the threads',
-    async run(session) {
-      for (const { id, name } of (await session.connection.request<Dap.ThreadsResponse>('threads')).threads)
-        session.print(`  ${id}  ${name}`);
-    },
-  },
-  thread: {
-    usage: 'thread N',
-    help: 'switch to another stopped thread',
-    run: (session, argument) => session.select(Number(argument)),
-  },
-  help: {
-    usage: 'help',
-    help: 'show this list',
-    run: (session) =>
-      session.print(
-        [
-          ...Object.values(COMMANDS),
-          { usage: 'quit', help: 'end a launched program, or leave an attached one running' },
-        ]
-          .map(({ usage, help }) => `${usage.padEnd(44)}${help}`)
-          .join('\n'),
-      ),
-  },
+  up: (session, argument) => move(session, 'up', argument),
+  down: (session, argument) => move(session, 'down', argument),
+
+  list,
+  use: ({ sources }, argument) =>
+    argument ? sources.use(argument.split(path.delimiter)) : sources.folders.join(path.delimiter) || '.',
+
+  monitor: (_, argument, shell) => shell.monitor(argument),
+  unmonitor: (_, argument, shell) => shell.unmonitor(argument),
+  read: (_, argument, shell) => shell.read(argument),
+  // The shell has already replaced it if there was a command before.
+  '!!': () => 'There is no command to repeat.',
+  exit: (_session, _argument, shell) => shell.finish(),
 };

@@ -1,53 +1,71 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import type { FrameInfo } from '../dap/custom/commands';
 import { Deferred, Queue } from '../util/async';
 import { ignore, UserError } from '../util/errors';
-import { SourceFile } from '../sources/sourceFile';
+import { withProgram, type Config } from './arguments';
 import { Breakpoints } from './breakpoints';
+import { Catches } from './catches';
 import { Connection } from './connection';
+import type { Screen } from './screen';
+import { Sources } from './sources';
 
 const HEADINGS: Record<string, string> = {
   step: 'Step completed',
+  restart: 'Step completed',
   exception: 'Exception occurred',
   pause: 'Paused',
   entry: 'Stopped at entry',
+  'data breakpoint': 'Watchpoint hit',
 };
+/** As in jdb, a stop suspends every thread, and a step enters all code but the JDK's. */
+const SETTINGS = { suspend: 'all', stepFilters: { skipClasses: ['$JDK'], skipStaticInitializers: false } };
+
+interface KnownThread {
+  readonly id: number;
+  readonly name: string;
+}
 
 /** The terminal's view of the program: whether it runs, and the thread and frame that commands apply to. */
 export class Debugger {
   readonly connection = new Connection();
+  readonly catches = new Catches(this.connection);
+  readonly sources: Sources;
   readonly breakpoints: Breakpoints;
   private readonly reports = new Queue();
-  /** Stopped threads by id. The first is the current one. */
-  private stopped: { id: number; name: string }[] = [];
+  /** The first is the current one. */
+  private stopped: KnownThread[] = [];
+  /** Chosen while it ran. It becomes the current one when all are suspended. */
+  private awaited: KnownThread | undefined;
   private halted = new Deferred();
   private stepping: number | undefined;
   private isWaiting = false;
-  private isStarted = false;
+  isConnected = false;
+  isStarted = false;
   hasEnded = false;
   depth = 0;
+  onStop: () => void = ignore;
 
   constructor(
     readonly request: 'launch' | 'attach',
-    private readonly config: Record<string, unknown>,
-    readonly print: (text: string) => void,
-    output: (event: Dap.OutputEvent['body']) => void,
+    private config: Config,
+    readonly screen: Screen,
   ) {
-    this.breakpoints = new Breakpoints(
-      this.connection,
-      ['.', ...((config.sourcePaths as string[] | undefined) ?? [])],
-      config.mainClass as string | undefined,
-      print,
+    const { connection } = this;
+    this.sources = new Sources(connection, (config.sourcePaths as string[] | undefined) ?? []);
+    this.breakpoints = new Breakpoints(connection, this.sources, (text) => screen.print(text));
+    connection.on('output', ({ category, output }: Dap.OutputEvent['body']) => {
+      if (category === 'stdout' || category === 'stderr') screen.relay(output, process[category]);
+      else if (output) screen.print(output.replace(/\r?\n$/, ''), category === 'important' ? 'error' : undefined);
+    });
+    connection.on('stopped', (event: Dap.StoppedEvent['body']) => this.inTurn(() => this.report(event)));
+    connection.on('continued', ({ threadId, allThreadsContinued }: Dap.ContinuedEvent['body']) =>
+      this.inTurn(() => this.keepStopped(({ id }) => !allThreadsContinued && id !== threadId)),
     );
-    this.connection.on('output', output);
-    this.connection.on(
-      'stopped',
-      (event: Dap.StoppedEvent['body']) => void this.reports.run(() => this.report(event)).catch(ignore),
+    connection.on('exited', ({ exitCode }: Dap.ExitedEvent['body']) =>
+      screen.print(`The application exited${exitCode === 0 ? '' : ` with code ${exitCode}`}`),
     );
-    this.connection.on('exited', ({ exitCode }: Dap.ExitedEvent['body']) =>
-      print(`The application exited${exitCode === 0 ? '' : ` with code ${exitCode}`}`),
-    );
-    this.connection.on('terminated', () => {
-      if (request === 'attach') print('The application has been disconnected');
+    connection.on('terminated', () => {
+      if (request === 'attach') screen.print('The application has been disconnected');
       this.hasEnded = true;
       this.halted.resolve();
     });
@@ -64,96 +82,159 @@ export class Debugger {
   get threadId(): number {
     if (!this.stopped[0])
       throw new UserError(
-        this.isStarted ? 'No thread is stopped.' : 'No thread is stopped. Set a breakpoint, then type "run".',
+        this.isStarted || this.request === 'attach'
+          ? 'No thread is stopped. Set a breakpoint, or type "suspend".'
+          : 'No thread is stopped. Set a breakpoint, then type "run".',
       );
     return this.stopped[0].id;
   }
 
   /** A launched JVM waits for "run", and so does an attached one that was started with suspend=y. */
-  async connect(): Promise<void> {
+  async open(): Promise<void> {
     await this.connection.request('initialize', { adapterID: 'jvm' });
-    await this.connection.request(this.request, this.config);
+    if (this.request === 'attach' || this.config.mainClass || this.config.jar) await this.connect();
+  }
+
+  /** Readies a program that the command line did not name, in place of any that it did. */
+  async load(words: readonly string[]): Promise<void> {
+    if (this.request === 'attach') throw new UserError('This JVM runs its own program. Type "run" alone.');
+    this.config = withProgram(this.config, words);
+    await this.connect();
   }
 
   /** Resolves when a thread is stopped or the program has ended. */
   async untilHalted(): Promise<void> {
+    await this.reported();
     if (this.isRunning) await this.halted.promise;
-    await this.reports.run(() => Promise.resolve());
+    await this.reported();
+  }
+
+  /** Resolves when the stops so far have been shown. */
+  reported(): Promise<void> {
+    return this.reports.run(() => Promise.resolve());
   }
 
   async start(): Promise<void> {
+    if (!this.isConnected) throw new UserError('No program has been named. Type: run CLASS [ARGS]');
     if (this.isStarted) throw new UserError('The program has already started. Use "cont".');
     this.isStarted = true;
     this.halted = new Deferred();
     await this.connection.request('configurationDone');
   }
 
-  async resume(command: 'continue' | 'next' | 'stepIn' | 'stepOut'): Promise<void> {
-    if (!this.isStarted && command === 'continue' && this.stopped.length === 0) return this.start();
+  async resume(command: 'continueAll' | 'next' | 'stepIn' | 'stepOut' | 'restartFrame', args = {}): Promise<void> {
+    const isStep = command !== 'continueAll';
+    if (!isStep && this.stopped.length === 0 && this.isConnected) return this.isStarted ? undefined : this.start();
     const { threadId } = this;
     if (!this.isStarted) await this.start();
     const previous = this.stopped;
-    [this.stopped, this.depth, this.halted] = [command === 'continue' ? [] : previous.slice(1), 0, new Deferred()];
-    [this.stepping, this.isWaiting] = [command === 'continue' ? undefined : threadId, true];
-    await this.connection
-      .request(command === 'continue' ? 'continueAll' : command, { threadId })
-      .catch((error: unknown) => {
-        [this.stopped, this.stepping, this.isWaiting] = [previous, undefined, false];
-        throw error;
-      });
+    [this.stopped, this.depth, this.halted] = [isStep ? previous.slice(1) : [], 0, new Deferred()];
+    [this.stepping, this.isWaiting] = [isStep ? threadId : undefined, true];
+    await this.connection.request(command, { threadId, ...args }).catch((error: unknown) => {
+      [this.stopped, this.stepping, this.isWaiting] = [previous, undefined, false];
+      throw error;
+    });
   }
 
-  select(threadId: number): void {
-    const chosen = this.stopped.find(({ id }) => id === threadId);
-    if (!chosen)
-      throw new UserError(
-        `That thread is not stopped. These are: ${this.stopped.map(({ id, name }) => `${id} (${name})`).join(', ') || 'none'}.`,
-      );
-    [this.stopped, this.depth] = [[chosen, ...this.stopped.filter((other) => other !== chosen)], 0];
+  /** Takes a name, or a number as any version of jdb writes it. */
+  async findThread(text: string): Promise<KnownThread> {
+    const threads = await this.threads();
+    const found =
+      threads.find(({ id }) => id === Number(text.replace(/^t@/, ''))) ??
+      threads.find(({ name }) => name === text.replace(/^"(.*)"$/, '$1'));
+    if (!found) throw new UserError(`There is no thread ${text}. "threads" lists their numbers and names.`);
+    return found;
   }
 
-  async frames(): Promise<Dap.StackFrame[]> {
-    return (await this.connection.request<Dap.StackTraceResponse>('stackTrace', { threadId: this.threadId }))
-      .stackFrames;
+  /** Whether the thread is stopped, and so has become the current one. */
+  async select(thread: KnownThread): Promise<boolean> {
+    const isStopped = await this.stack(thread.id, 0, 1).then(Boolean, () => false);
+    this.awaited = isStopped ? undefined : thread;
+    if (isStopped) [this.stopped, this.depth] = [[thread, ...this.stopped.filter(({ id }) => id !== thread.id)], 0];
+    return isStopped;
+  }
+
+  async stack(threadId: number, startFrame: number, levels?: number): Promise<Dap.StackFrame[]> {
+    const args = { threadId, startFrame, levels };
+    return (await this.connection.request<Dap.StackTraceResponse>('stackTrace', args)).stackFrames;
   }
 
   async frame(): Promise<Dap.StackFrame> {
-    const {
-      stackFrames: [frame],
-    } = await this.connection.request<Dap.StackTraceResponse>('stackTrace', {
-      threadId: this.threadId,
-      startFrame: this.depth,
-      levels: 1,
-    });
+    const [frame] = await this.stack(this.threadId, this.depth, 1);
     if (!frame) throw new UserError('The thread has no frame there.');
     return frame;
   }
 
-  private async report({ threadId = 0, reason, text }: Dap.StoppedEvent['body']): Promise<void> {
+  /** No frame has the id 0. Leaving it out would mean the thread that stopped last. */
+  async frameIdIfStopped(): Promise<number> {
+    return this.stopped.length > 0 ? ((await this.frame().catch(ignore))?.id ?? 0) : 0;
+  }
+
+  /** Undefined for a read-only target. */
+  async infoOf({ id }: Dap.StackFrame): Promise<FrameInfo | undefined> {
+    return (await this.connection.request('frameInfo', { frameId: id }).catch(ignore)) as FrameInfo | undefined;
+  }
+
+  private async connect(): Promise<void> {
+    const config = { ...this.config, settings: SETTINGS };
+    this.sources.mainFile = this.config.mainClass as string | undefined;
+    await (this.isConnected
+      ? this.connection.request('restart', { arguments: config })
+      : this.connection.request(this.request, config));
+    this.isConnected = true;
+    // Piped lines are all commands, which leaves the program no input.
+    if (!process.stdin.isTTY) this.connection.request('writeInput').catch(ignore);
+    // Threads are numbered as they are first listed, and scripts take the main thread to be 1.
+    await this.threads().catch(ignore);
+  }
+
+  private async threads(): Promise<KnownThread[]> {
+    const { threads } = await this.connection.request<Dap.ThreadsResponse>('threads');
+    return threads.map(({ id, name }) => ({ id, name: name.replace(/ \[((blocked|deadlocked) on .*|[^[]*)\]$/, '') }));
+  }
+
+  private inTurn(task: () => Promise<void> | void): void {
+    this.reports.run(async () => task()).catch(ignore);
+  }
+
+  private keepStopped(isKept: (thread: KnownThread) => boolean): void {
+    const kept = this.stopped.filter(isKept);
+    if (kept[0] !== this.stopped[0]) this.depth = 0;
+    if (kept.length === 0 && this.stopped.length > 0) this.halted = new Deferred();
+    this.stopped = kept;
+  }
+
+  private async report(event: Dap.StoppedEvent['body']): Promise<void> {
+    const { reason, allThreadsStopped } = event;
+    const threadId = (reason === 'pause' && allThreadsStopped ? this.awaited?.id : undefined) ?? event.threadId ?? 0;
+    this.awaited = undefined;
     try {
-      const [
-        { threads },
-        {
-          stackFrames: [top],
-        },
-      ] = await Promise.all([
-        this.connection.request<Dap.ThreadsResponse>('threads'),
-        this.connection.request<Dap.StackTraceResponse>('stackTrace', { threadId, levels: 1 }),
-      ]);
-      const name = threads.find(({ id }) => id === threadId)?.name.replace(/ \[[^[]*\]$/, '') ?? `${threadId}`;
+      const [top] = await this.stack(threadId, 0, 1);
+      const info = top && (await this.infoOf(top));
+      const name = info?.threadName ?? (await this.threads()).find(({ id }) => id === threadId)?.name ?? `${threadId}`;
+      const lines = top && (await this.sources.linesOf(top, info));
       const others = this.stopped.filter(({ id }) => id !== threadId);
-      this.stopped =
-        threadId === this.stepping ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];
-      if (threadId === this.stepping) this.stepping = undefined;
+      const isCurrent = threadId === this.stepping || threadId === this.stopped[0]?.id;
+      this.stopped = isCurrent ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];
+      if (isCurrent) [this.stepping, this.depth] = [undefined, 0];
       // The step may never end while this thread is stopped, so the prompt comes back.
       this.isWaiting = false;
-      this.print(
-        `${HEADINGS[reason] ?? 'Breakpoint hit'}: ${text ? `${text}, ` : ''}"thread=${name}"${top ? `, ${top.name}, line=${top.line}` : ''}`,
-      );
-      const file = top?.source?.path ? await SourceFile.read(top.source.path).catch(ignore) : undefined;
-      if (file && top) this.print(`${top.line}    ${file.lines[top.line - 1] ?? ''}`);
+      const line = info?.line ?? top?.line;
+      const place = info
+        ? `${info.className}.${info.methodName}(), line=${info.line ?? -1} bci=${info.bci}`
+        : top && `${top.name}, line=${line}`;
+      const details = [event.text, `"thread=${name}"`, place].filter(Boolean).join(', ');
+      this.screen.print(`${headingOf(event)}: ${details}`, 'heading');
+      if (line && lines) this.screen.print(`${line}    ${lines[line - 1] ?? ''}`, 'current');
+      this.onStop();
     } finally {
       this.halted.resolve();
     }
   }
+}
+
+/** A trace and a pop describe themselves. The descriptions of other stops are written for an editor. */
+function headingOf({ reason, description, hitBreakpointIds }: Dap.StoppedEvent['body']): string {
+  const isSelfNamed = (reason === 'function breakpoint' || reason === 'restart') && !hitBreakpointIds;
+  return (isSelfNamed ? description : undefined) ?? HEADINGS[reason] ?? 'Breakpoint hit';
 }

@@ -3,7 +3,7 @@ import { lineOf } from '../support/files';
 import { fixtureSource, onEachJdk } from '../support/jdks';
 import { jdwpProxy } from '../support/jdwpProxy';
 import { attach, listeningFixture } from '../support/jvm';
-import { valuesOf } from '../support/session';
+import { launch, valuesOf } from '../support/session';
 
 const MIXED = 'mixed-2\\u001b[31m';
 const DEADLOCKED = ['mixed-1', MIXED, 'teller-1', 'teller-2', 'upgrader'];
@@ -59,6 +59,16 @@ onEachJdk('hangs', (jdk) => {
     assert.deepEqual(Object.keys(monitors), ['holds', 'waiting to lock', 'held by']);
     assert.match(monitors['held by'], /teller-2/);
 
+    const run = (command) => session.valueOf(command, 'repl');
+    assert.deepEqual(waitersIn(await run(':deadlocks')), DEADLOCKED);
+    assert.match(await run(':lock app.Hangs.LOCK'), /Owned by: mixed-2.*\n {2}Waiting thread: mixed-1$/);
+    assert.match(await run(':lock app.Hangs.BELL'), /Not owned\n {2}Waiting thread: listener \(in wait\(\)\)$/);
+    assert.match(await run(':threadlocks main'), /Owned lock: ReentrantLock@\d+/);
+    assert.match(
+      await run(':threadlocks mixed-1'),
+      /monitor: Hangs.class in app.Hangs.monitorThenLock.*\n {2}Parked on ReentrantLock@/,
+    );
+
     const { text } = await session.request('threadDump');
     const section = (name) => text.split('\n\n').find((part) => part.startsWith(`"${name}" #`));
     const [, wanted] = new RegExp(
@@ -75,7 +85,26 @@ onEachJdk('hangs', (jdk) => {
     assert.ok(!(text + report).includes('\x1b'));
 
     await session.continue();
+    assert.deepEqual(waitersIn(await run(':deadlocks')), DEADLOCKED);
+    const accounts = await session.children(await session.evaluate(':instances Account', 'repl'));
+    assert.equal(accounts.length, 2, 'objects expand while the program runs');
+    assert.match(await run(`:lock ${accounts[0].value}`), /Owned by: teller-/);
+    assert.match(await session.errorOf(':instances Account this != null', 'repl'), /No thread is stopped/);
+    assert.match(await run(':memory'), /^Used: [\d.]+ MB/);
+    await run(':kill upgrader');
     jvm.type('');
     assert.equal(await jvm.exited, 0, 'no thread was left suspended');
   });
 });
+
+onEachJdk(
+  'hangs of virtual threads',
+  (jdk) => {
+    it('finds a deadlock among threads that the agent does not list', async () => {
+      const session = await launch(jdk, 'app.VirtualHangs', { breakAt: 'stuck' });
+      await session.expectStop('stuck');
+      assert.deepEqual(waitersIn(await session.valueOf(':deadlocks', 'repl')), ['left', 'right']);
+    });
+  },
+  21,
+);

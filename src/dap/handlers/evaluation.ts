@@ -23,6 +23,18 @@ async function placeOf(frameId: number | undefined, adapter: Adapter): Promise<{
   return { stop, frame: await stop.thread.frame(0) };
 }
 
+/** Many commands need no frame, and an editor may name one whose thread has just resumed. */
+function commandPlace(
+  frameId: number | undefined,
+  adapter: Adapter,
+): Promise<{ stop: Stop; frame: Frame } | undefined> {
+  return placeOf(frameId, adapter).catch(ignore);
+}
+
+function isCommand(text: string): boolean {
+  return text.trimStart().startsWith(':');
+}
+
 function textOf(expression: unknown): string {
   if (typeof expression !== 'string') throw new UserError('The expression must be a string.');
   return expression;
@@ -47,14 +59,17 @@ async function wholeText(inspector: Inspector, value: Value): Promise<string | u
 export const evaluationHandlers = {
   async evaluate(
     { expression, frameId, context, format }: Dap.EvaluateArguments,
-    { adapter, signal, ...request },
+    request,
   ): Promise<Dap.EvaluateResponse['body']> {
-    const { debuggee } = adapter;
+    const { adapter, signal } = request;
     const isConsole = context === 'repl';
-    if (isConsole && textOf(expression).trimStart().startsWith(':'))
-      throw new UserError(
-        'Input that starts with ":" is a command, and there is no such command. All other input is Java.',
+    if (isConsole && isCommand(textOf(expression)))
+      return (await import('../commandHost')).evaluateCommand(
+        expression,
+        await commandPlace(frameId, adapter),
+        request,
       );
+    const { debuggee } = adapter;
     const { stop, frame } = await placeOf(frameId, adapter);
     const changes = debuggee.vm.heap.changes;
     const outcome = await debuggee.expressions
@@ -111,15 +126,18 @@ export const evaluationHandlers = {
     });
   },
 
-  async completions({ text, column, line, frameId }: Dap.CompletionsArguments, { adapter, signal }) {
-    const { client, debuggee } = adapter;
-    const place = await placeOf(frameId, adapter).catch(ignore);
-    if (!place) return { targets: [] };
+  async completions({ text, column, line, frameId }: Dap.CompletionsArguments, request) {
+    const { adapter, signal } = request;
+    const { client } = adapter;
+    const place = await commandPlace(frameId, adapter);
     const lines = textOf(text)
       .split('\n')
       .slice(0, line === undefined ? 1 : client.ownLine(line));
     const before = [...lines.slice(0, -1), lines.at(-1)?.slice(0, client.ownColumn(column) - 1)].join('\n');
-    const found = await debuggee.expressions.completions(place.stop, place.frame, before, signal);
+    if (isCommand(before))
+      return { targets: await (await import('../commandHost')).commandCompletions(before, place, request) };
+    if (!place) return { targets: [] };
+    const found = await adapter.debuggee.expressions.completions(place.stop, place.frame, before, signal);
     return {
       targets: found.map(({ name, kind, detail }): Dap.CompletionItem => ({ label: name, type: kind, detail })),
     };

@@ -1,3 +1,34 @@
-import type { Contribution } from './contribution';
+import { IN_SESSION, STOPPED, type Contribution } from './contribution';
 
-export const memory = {} satisfies Contribution;
+export const MEMORY_VIEW = 'jvmDebug.memory';
+
+const IN_TITLE = { 'view/title': `view == ${MEMORY_VIEW}` };
+const ON_OBJECT = {
+  'debug/variables/context': IN_SESSION,
+  'view/item/context': `view == ${MEMORY_VIEW} && viewItem == object`,
+};
+
+export const memory = {
+  views: [{ id: MEMORY_VIEW, name: 'Memory', when: `inDebugMode && ${IN_SESSION}`, visibility: 'collapsed' }],
+  commands: {
+    showReferrers: { title: 'Show Referrers', palette: STOPPED, menus: ON_OBJECT },
+    markObject: { title: 'Mark Object…', palette: STOPPED, menus: ON_OBJECT },
+    filterMemory: {
+      title: 'Filter Memory View…',
+      icon: '$(filter)',
+      palette: IN_SESSION,
+      menus: IN_TITLE,
+      isButton: true,
+    },
+    refreshMemory: {
+      title: 'Count Objects Again',
+      icon: '$(refresh)',
+      palette: IN_SESSION,
+      menus: IN_TITLE,
+      isButton: true,
+    },
+    sortMemoryByCount: { title: 'Sort by Count', palette: 'false', menus: IN_TITLE },
+    sortMemoryByChange: { title: 'Sort by Change', palette: 'false', menus: IN_TITLE },
+    sortMemoryByName: { title: 'Sort by Name', palette: 'false', menus: IN_TITLE },
+  },
+} satisfies Contribution;

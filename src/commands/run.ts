@@ -1,0 +1,32 @@
+import { UserError } from '../util/errors';
+import { classActions } from './classes';
+import { helpText } from './help';
+import type { Action, Host, Outcome } from './host';
+import { lockActions } from './locks';
+import { memoryActions } from './memory';
+import { commandNamed, firstWord, type SharedCommandName } from './table';
+import { threadActions } from './threads';
+import { traceActions } from './tracing';
+import { valueActions } from './values';
+import { watchActions } from './watches';
+
+const ACTIONS: Record<SharedCommandName, Action> = {
+  ...threadActions,
+  ...valueActions,
+  ...lockActions,
+  ...memoryActions,
+  ...classActions,
+  ...watchActions,
+  ...traceActions,
+  help: (_, topic) => helpText('console', topic),
+};
+
+/** `line` starts with a colon. */
+export async function runCommand(host: Host, line: string): Promise<Outcome> {
+  const [word, argument] = firstWord(line.trim().slice(1));
+  const { name, isTerminalOnly } = commandNamed(word || 'help', 'console');
+  if (isTerminalOnly)
+    throw new UserError(`"${name}" is a command of the terminal debugger. Here, use the editor's own controls for it.`);
+  const outcome = await ACTIONS[name as SharedCommandName](host, argument);
+  return typeof outcome === 'string' ? { text: outcome } : outcome;
+}

@@ -1,0 +1,149 @@
+import { threadName } from '../debug/lockNames';
+import { killThread, popFrame, throwInThread } from '../debug/steering';
+import { describeDeadlocks, findDeadlocks } from '../diagnostics/locks/deadlocks';
+import { placesAt, sourceOf } from '../diagnostics/locks/places';
+import { waitNotes } from '../diagnostics/locks/waitNotes';
+import { escapeUnprintable } from '../java/literals';
+import type { Location, ThreadId } from '../jdwp/ids';
+import { UserError } from '../util/errors';
+import { threadGroups } from '../vm/threadGroups';
+import { sampleThreads } from '../vm/threadSamples';
+import { positionOf, threadOf, threadsOf, wordsOf } from './arguments';
+import { perJvm, type Action, type Host } from './host';
+import { misuse } from './table';
+
+const chosen = perJvm((): { group?: string } => ({}));
+
+/** The names of a group and of those inside it. */
+async function groupsWithin({ debuggee }: Host, name: string): Promise<Set<string>> {
+  const groups = (await threadGroups(debuggee.vm)).filter((group) =>
+    [group.name, ...group.parents].map(escapeUnprintable).includes(name),
+  );
+  if (groups.length === 0) throw new UserError(`There is no thread group ${name}. "threadgroups" lists them.`);
+  return new Set(groups.map((group) => escapeUnprintable(group.name)));
+}
+
+async function threads(host: Host, argument: string): Promise<string> {
+  const { debuggee, position } = host;
+  const wanted = argument || chosen(host).group;
+  const [all, groups] = await Promise.all([debuggee.threads.list(), wanted ? groupsWithin(host, wanted) : undefined]);
+  const notes = await waitNotes(
+    debuggee.vm,
+    all.filter(({ state }) => state === 'blocked' || state === 'waiting'),
+  );
+  const listed = all.filter(({ group }) => !groups || groups.has(group));
+  const width = Math.min(40, Math.max(0, ...listed.map(({ name }) => name.length)));
+  const byGroup = new Map<string, string[]>();
+  for (const { id, name, state, group } of listed) {
+    const reason = debuggee.stops.all.find(({ thread }) => thread.id === id)?.cause?.reason;
+    const halt = reason && reason !== 'pause' ? ` (at ${reason})` : debuggee.stops.isStopped(id) ? ' (suspended)' : '';
+    const number = `${host.threads.numberOf(id)}`.padStart(3);
+    const lines = byGroup.get(group) ?? [];
+    lines.push(
+      `${position?.stop.thread.id === id ? '*' : ' '}${number}  ${name.padEnd(width)}  ${notes.get(id) ?? state}${halt}`,
+    );
+    byGroup.set(group, lines);
+  }
+  return [...byGroup].flatMap(([group, lines]) => [`Group ${group}:`, ...lines]).join('\n') || 'No threads.';
+}
+
+/** A thread that runs is sampled, and runs on. */
+async function where(host: Host, argument: string, showsOffsets: boolean): Promise<string> {
+  const { debuggee, position } = host;
+  const ids = await threadsOf(host, argument);
+  const describe = async (id: ThreadId, name: string, stack: readonly Location[]): Promise<string> => {
+    const lines = (await placesAt(debuggee.vm, stack)).map((place, depth) => {
+      const source = place.isNative ? 'native method' : sourceOf(place);
+      const offset = showsOffsets && !place.isNative ? `, pc = ${place.bci}` : '';
+      return `  [${depth + 1}] ${place.className}.${place.methodName} (${source})${offset}`;
+    });
+    const shown = lines.slice(position?.stop.thread.id === id ? position.frame.depth : 0);
+    if (argument === 'all') return [`${escapeUnprintable(name)}:`, ...shown].join('\n');
+    return shown.join('\n') || 'The thread has no Java frames.';
+  };
+  const samples = await sampleThreads(debuggee.vm, ids);
+  const stacks = await Promise.all(samples.map(({ id, name, stack }) => describe(id, name, stack)));
+  return stacks.join('\n') || 'The thread has ended.';
+}
+
+function namedThreads(host: Host, argument: string): Promise<ThreadId[]> {
+  return Promise.all(wordsOf(argument === 'all' ? '' : argument).map((word) => threadOf(host, word)));
+}
+
+async function nameList({ debuggee }: Host, ids: readonly ThreadId[]): Promise<string> {
+  return (await Promise.all(ids.map((id) => threadName(debuggee.vm, id)))).join(', ');
+}
+
+export const threadActions = {
+  threads,
+  where: (host, argument) => where(host, argument, false),
+  wherei: (host, argument) => where(host, argument, true),
+
+  async threadgroups({ debuggee }) {
+    const groups = await threadGroups(debuggee.vm);
+    return groups
+      .map(({ name, parents }, at) => `${at + 1}. ${'  '.repeat(parents.length)}${escapeUnprintable(name)}`)
+      .join('\n');
+  },
+
+  async threadgroup(host, name) {
+    if (!name) throw misuse('threadgroup');
+    await groupsWithin(host, name);
+    chosen(host).group = name;
+    return `"threads" now lists the group ${name}.`;
+  },
+
+  async suspend(host, argument) {
+    const { debuggee, position } = host;
+    const { stops } = debuggee;
+    const ids = await namedThreads(host, argument);
+    if (ids.length > 0) await Promise.all(ids.filter((id) => !stops.isStopped(id)).map((id) => stops.pause(id, false)));
+    else {
+      const first = position?.stop.thread.id ?? (await debuggee.threads.list())[0]?.id;
+      if (first !== undefined && !(stops.isAllStopped && position)) await stops.pause(first, true);
+    }
+    const done = ids.length > 0 ? `Suspended ${await nameList(host, ids)}.` : 'All threads suspended.';
+    return [done, await describeDeadlocks(debuggee.vm, await findDeadlocks(debuggee))].join('\n').trimEnd();
+  },
+
+  async resume(host, argument) {
+    const { stops, context } = host.debuggee;
+    const ids = await namedThreads(host, argument);
+    const text = ids.length > 0 ? `Resumed ${await nameList(host, ids)}.` : 'All threads resumed.';
+    await stops.pausesDone();
+    host.afterwards(() => {
+      for (const id of ids.filter((each) => stops.isStopped(each))) {
+        context.listener.continued(id, false);
+        stops.resume(id);
+      }
+      if (ids.length > 0) return;
+      const [first] = stops.all;
+      if (first) context.listener.continued(first.thread.id, true);
+      stops.resumeAll();
+    });
+    return text;
+  },
+
+  async kill(host, argument) {
+    const [thread] = wordsOf(argument);
+    if (!thread) throw misuse('kill');
+    const [id, expression] = [await threadOf(host, thread), argument.slice(thread.length).trim()];
+    const name = await nameList(host, [id]);
+    if (expression) await throwInThread(host.debuggee, id, positionOf(host), expression, host.signal);
+    else await killThread(host.debuggee, id, host.signal);
+    return `Killed ${name}. It throws as soon as it runs.`;
+  },
+
+  async interrupt(host, argument) {
+    if (!argument) throw misuse('interrupt');
+    const id = await threadOf(host, argument);
+    const [name] = await Promise.all([nameList(host, [id]), host.debuggee.vm.threads.interrupt(id)]);
+    return `Interrupted ${name}.`;
+  },
+
+  async pop(host) {
+    const { stop, frame } = positionOf(host);
+    host.afterwards(await popFrame(host.debuggee, stop, frame));
+    return 'The caller is about to make the call again.';
+  },
+} satisfies Record<string, Action>;
