@@ -1,19 +1,20 @@
 const { readFileSync } = require('node:fs');
 const { BannerPlugin, Compilation, sources } = require('webpack');
 
-const wasmFiles = {
+const copiedFiles = {
+  'vineflower.mjs': require.resolve('@run-slicer/vf/vf.runtime.js'),
   'web-tree-sitter.wasm': require.resolve('web-tree-sitter/web-tree-sitter.wasm'),
   'tree-sitter-java.wasm': require.resolve('tree-sitter-java/tree-sitter-java.wasm'),
 };
 
-/** The parser reads its WebAssembly from beside the bundle at run time. */
-const copyWasm = {
+/** The parser and the decompiler are read from beside the bundle at run time. */
+const copyFiles = {
   apply(compiler) {
-    compiler.hooks.thisCompilation.tap('copyWasm', (compilation) => {
+    compiler.hooks.thisCompilation.tap('copyFiles', (compilation) => {
       compilation.hooks.processAssets.tap(
-        { name: 'copyWasm', stage: Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL },
+        { name: 'copyFiles', stage: Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL },
         () => {
-          for (const [name, path] of Object.entries(wasmFiles)) {
+          for (const [name, path] of Object.entries(copiedFiles)) {
             compilation.emitAsset(name, new sources.RawSource(readFileSync(path)));
           }
         },
@@ -27,6 +28,7 @@ module.exports = {
   target: 'node20',
   entry: {
     cli: './src/cli.ts',
+    decompiler: './src/sources/library/decompilerMain.ts',
     launcher: './src/target/launcherMain.ts',
     extension: { import: './src/extension/activate.ts', library: { type: 'commonjs2' } },
   },
@@ -41,6 +43,6 @@ module.exports = {
   // Readable stack traces in bug reports are worth more than the few kilobytes.
   optimization: { minimize: false },
   devtool: 'nosources-source-map',
-  plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyWasm],
+  plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyFiles],
   stats: 'errors-warnings',
 };

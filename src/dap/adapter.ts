@@ -8,13 +8,14 @@ import type { DebugListener } from '../debug/listener';
 import type { Stop } from '../debug/stop';
 import type { Children, Row } from '../debug/values/rows';
 import type { ThreadId } from '../jdwp/ids';
-import { UserError } from '../util/errors';
+import { ignore, UserError } from '../util/errors';
 import type { Frame } from '../vm/frame';
 import { Addresses } from './addresses';
 import type { Client } from './client';
 import { Handles } from './handles';
 import { toDapBreakpoint } from './handlers/breakpoints';
 import type { Run } from './run';
+import { ShownSources } from './shownSources';
 import { ThreadNumbers } from './threadNumbers';
 
 /** Something expandable, with the rows that the client has been shown of it, by name. */
@@ -59,6 +60,12 @@ export class Adapter implements DebugListener {
     await this.run?.end(terminateDebuggee);
   }
 
+  /** To refresh stacks, VS Code drops all threads and replays just one stop. */
+  refreshStacks(): void {
+    const stopped = this.run?.debuggee?.stops.all.filter(({ cause }) => cause) ?? [];
+    this.client.invalidate([stopped.length === 1 ? 'stacks' : 'variables']);
+  }
+
   /** The JVM has gone, and what was known by its ids with it. */
   forgetVm(): void {
     const threadIds = this.threads.reset();
@@ -80,6 +87,7 @@ export class Adapter implements DebugListener {
       threadId: this.threads.numberOf(thread.id),
       allThreadsStopped,
     });
+    if (this.run?.debuggee) ShownSources.of(this).announceLoaded().catch(ignore);
   }
 
   continued(thread: ThreadId, allThreadsContinued: boolean): void {

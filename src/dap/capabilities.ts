@@ -50,6 +50,8 @@ export const CAPABILITIES: Dap.Capabilities = {
   supportsSteppingGranularity: true,
   supportsRestartFrame: true,
   supportsDisassembleRequest: true,
+  supportsLoadedSourcesRequest: true,
+  supportsModulesRequest: true,
 
   supportsEvaluateForHovers: true,
   supportsClipboardContext: true,

@@ -1,6 +1,8 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { addressOf, referenceOf, uriOf } from '../sources/library/address';
 import { baseName } from '../sources/sourceFile';
+import type { SourceTraits } from './custom/sources';
 
 export interface Wire {
   event(name: string, body?: object): void;
@@ -9,8 +11,9 @@ export interface Wire {
 
 /** The editor at the other end: what it supports, and how it counts lines and writes paths. */
 export class Client {
-  traits: Partial<Dap.InitializeRequestArguments> = {};
+  traits: Partial<Dap.InitializeRequestArguments> & SourceTraits = {};
 
+  private readonly libraryUris = new Map<number, string>();
   private notices = 0;
 
   constructor(readonly wire: Wire) {}
@@ -45,10 +48,19 @@ export class Client {
   }
 
   source(path: string): Dap.Source {
+    const address = addressOf(path);
+    if (address) {
+      const sourceReference = this.traits.supportsSourceUris ? undefined : referenceOf(path);
+      if (sourceReference) this.libraryUris.set(sourceReference, path);
+      return { name: address.fileName, path, sourceReference };
+    }
     return { name: baseName(path), path: this.traits.pathFormat === 'uri' ? pathToFileURL(path).href : path };
   }
 
   pathOf(source: Dap.Source | undefined): string | undefined {
+    const address = addressOf(source?.path ?? '');
+    const library = address ? uriOf(address) : this.libraryUris.get(source?.sourceReference ?? 0);
+    if (library) return library;
     return source?.path?.startsWith('file:') ? fileURLToPath(source.path) : source?.path;
   }
 

@@ -36,6 +36,7 @@ export class Debuggee {
     readonly vm: Vm,
     readonly context: DebugContext,
   ) {
+    context.sources.follow(() => vm.classPathEntries());
     this.classes = new ClassWatch(vm);
     this.stops = new Stops(vm, context.listener, (thread: ThreadId) => this.stepper.cancel(thread));
     this.threads = new ThreadList(vm, this.stops, context.listener);

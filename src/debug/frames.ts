@@ -1,15 +1,26 @@
 import { Access, parameterList, withoutPackage } from '../java/descriptors';
+import { inlinedFunction } from '../java/kotlinVariables';
 import { escapeUnprintable } from '../java/literals';
-import type { SourceFinder } from '../sources/sourceFinder';
+import { topLevelOf, uriOf } from '../sources/library/address';
+import { baseName } from '../sources/sourceFile';
+import type { Effort, SourceFinder } from '../sources/sourceFinder';
 import { ignore } from '../util/errors';
 import type { Frame } from '../vm/frame';
+import type { MethodMirror } from '../vm/methodMirror';
+import { FIRST_INSTRUCTION_LINE, listingUriOf } from './library/listings';
 
-export interface FrameSummary {
-  readonly name: string;
+export interface Position {
   readonly line: number | undefined;
+  /** A file of the workspace or the address of a library's source. Undefined where there is no code to show. */
   readonly path: string | undefined;
   /** As the class file gives it. */
   readonly fileName: string | undefined;
+  /** For code of an inline function, the place of the call that it was copied to. */
+  readonly inlinedAt?: string;
+}
+
+export interface FrameSummary extends Position {
+  readonly name: string;
   readonly isNative: boolean;
 }
 
@@ -17,17 +28,60 @@ export interface FrameSummary {
 export async function describeFrame(frame: Frame, sources: SourceFinder, isQualified: boolean): Promise<FrameSummary> {
   const { isObsolete } = frame.method;
   const { method, location } = (isObsolete && frame.thread.formerFrame(frame.depth)) || frame;
-  const [className = '(unknown)', info, line, path, fileName] = await Promise.all([
+  const [className = '(unknown)', info, position = NOWHERE] = await Promise.all([
     method.owner.name().catch(ignore),
     method.info().catch(ignore),
-    method.lineAt(location.index).catch(ignore),
-    sources.pathOf(method.owner).catch(ignore),
-    method.owner.sourceFile().catch(ignore),
+    positionOf(method, location.index, sources, frame.depth === 0 ? 'search' : 'glance').catch(ignore),
   ]);
   const shown = isQualified ? className : withoutPackage(className);
-
   const isNative = ((info?.modifiers ?? 0) & Access.native) !== 0;
   const note = isObsolete ? ' [replaced code]' : isNative ? ' [native]' : '';
-  const name = (info ? `${shown}.${info.name}(${parameterList(info.signature)})` : shown) + note;
-  return { name: escapeUnprintable(name), line, path: line === undefined ? undefined : path, fileName, isNative };
+  const own = (info ? `${shown}.${info.name}(${parameterList(info.signature)})` : shown) + note;
+  const inlined = position.inlinedAt && inlinedFunction(await frame.liveVariables().catch(() => []), info?.name);
+  const name = inlined ? `${inlined} [inlined in ${own} at ${position.inlinedAt}]` : own;
+  return { ...position, name: escapeUnprintable(name), isNative };
+}
+
+const NOWHERE: Position = { line: undefined, path: undefined, fileName: undefined };
+
+export async function positionOf(
+  method: MethodMirror,
+  index: number,
+  sources: SourceFinder,
+  effort: Effort,
+): Promise<Position> {
+  const { owner } = method;
+  const [className, fileName, smap, compiledLine, path] = await Promise.all([
+    owner.name(),
+    owner.sourceFile(),
+    owner.smap(),
+    method.lineAt(index),
+    sources.pathOf(owner, effort),
+  ]);
+  // A hidden class is glue that the JVM made, and has no name to be found by.
+  if (className.includes('/') || index < 0) return { ...NOWHERE, fileName };
+  if (compiledLine === undefined && (await method.lines()).length === 0) return inListing(method, index, className);
+
+  const origin = compiledLine === undefined ? undefined : smap?.inlined(compiledLine);
+  const inlinedPath = origin && (await sources.find(origin.className, origin.fileName, effort));
+  if (inlinedPath)
+    return {
+      line: origin.line,
+      path: inlinedPath,
+      fileName: origin.fileName,
+      inlinedAt: `${fileName}:${origin.callLine ?? '?'}`,
+    };
+  // A library's inline function is shown as the user's call of it.
+  const line = origin?.callLine ?? compiledLine ?? (await method.lines())[0]?.line;
+  const topLevel = topLevelOf(className);
+  const library = uriOf({ className: topLevel, fileName: baseName(fileName ?? `${withoutPackage(topLevel)}.java`) });
+  return { line, path: path ?? library, fileName };
+}
+
+async function inListing(method: MethodMirror, index: number, className: string): Promise<Position> {
+  const [info, code] = await Promise.all([method.info(), method.instructions()]);
+  const at = code.findLastIndex((instruction) => instruction.index <= index);
+  return info && at >= 0
+    ? { ...NOWHERE, line: FIRST_INSTRUCTION_LINE + at, path: listingUriOf(className, info) }
+    : NOWHERE;
 }

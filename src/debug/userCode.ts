@@ -16,12 +16,13 @@ export async function kindOf(method: MethodMirror, { sources }: DebugContext): P
     sources.pathOf(method.owner),
     method.info(),
   ]);
-  const source = lines.length > 0 && path;
-  if (GENERATED.test(className) || !info || info.modifiers & Access.native) return 'glue';
+  // Groovy adds methods with no lines to the user's classes.
+  if (GENERATED.test(className) || !info || info.modifiers & Access.native || (path && lines.length === 0))
+    return 'glue';
   // A user's own class may well be in javax.* or com.sun.*.
   if (isJdkClass(className))
-    return source && !className.startsWith('java.') && (await method.owner.loader()) !== 0n ? 'user' : 'jdk';
-  return source ? 'user' : 'library';
+    return path && !className.startsWith('java.') && (await method.owner.loader()) !== 0n ? 'user' : 'jdk';
+  return path ? 'user' : 'library';
 }
 
 export async function isCompilerMade(method: MethodMirror): Promise<boolean> {

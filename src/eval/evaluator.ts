@@ -1,7 +1,7 @@
 import { asObject, NULL, type Reference, type Value } from '../jdwp/values';
 import type { SourceFinder } from '../sources/sourceFinder';
 import { abortable } from '../util/async';
-import { ignore } from '../util/errors';
+import { ignore, UserError } from '../util/errors';
 import { Thrown } from '../vm/calls';
 import type { Frame } from '../vm/frame';
 import type { MethodMirror } from '../vm/methodMirror';
@@ -170,7 +170,10 @@ export class Evaluator {
     try {
       return await abortable(work({ target, scope: new Scope(site, checker), interpreter, locals }), signal);
     } catch (error) {
-      throw error instanceof Problem ? error.located(snippet.text) : error;
+      if (!(error instanceof Problem)) throw error;
+      const { message } = error.located(snippet.text);
+      const isOtherLanguage = !self && /\.(kts?|groovy|scala)$/.test((await frame.method.owner.sourceFile()) ?? '');
+      throw new UserError(isOtherLanguage ? `${message}. Expressions are Java, also in this language.` : message);
     } finally {
       temporaries.release();
     }

@@ -16,6 +16,7 @@ export interface ClassFile {
   readonly fields: readonly ClassMember[];
   readonly methods: readonly ClassMember[];
   readonly sourceFile: string | undefined;
+  readonly mentionedClasses: readonly string[];
 }
 
 export const CLASS_MAGIC = 0xcafebabe | 0;
@@ -48,6 +49,7 @@ export function parseClassFile(bytes: Buffer): ClassFile {
     fields,
     methods,
     sourceFile: sourceFile && pool.utf8(new ByteReader(sourceFile).u2()),
+    mentionedClasses: pool.classNames(),
   };
 }
 

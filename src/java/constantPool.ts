@@ -69,6 +69,10 @@ export class ConstantPool {
     return this.entries.flatMap((entry, index) => (entry?.tag === ConstantTag.class ? [this.className(index)] : []));
   }
 
+  strings(): string[] {
+    return this.entries.flatMap((entry) => (entry?.tag === ConstantTag.string ? [this.utf8(entry.first)] : []));
+  }
+
   member(index: number): MemberReference {
     const { field, method, interfaceMethod, dynamic, invokeDynamic } = ConstantTag;
     const { tag, first, second } = this.entry(index, field, method, interfaceMethod, dynamic, invokeDynamic);

@@ -1,32 +1,44 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
+import { packageOf, withoutPackage } from '../java/descriptors';
 import { codeOnly, declaredTypes, headerOf, type SourceHeader } from '../java/sourceHeader';
 import { lazy, PromiseCache } from '../util/async';
 import { readText } from '../util/files';
+import { addressOf, type LibraryAddress } from './library/address';
+import { keptText } from './library/keptTexts';
 import type { Outline } from './outline';
 
 const CACHED_FILES = 500;
 const cache = new PromiseCache<string, SourceFile>(CACHED_FILES);
 
-/** One version of a source file on disk. */
+/** One version of a source file, on disk or in a library. */
 export class SourceFile {
   /** The text without comments and literals. */
   readonly code: string;
   readonly header: SourceHeader;
   readonly name: string;
+  private split: readonly string[] | undefined;
 
   private constructor(
     readonly path: string,
     readonly text: string,
     readonly isPlain: boolean,
     readonly isGuessed = false,
+    private readonly address?: LibraryAddress,
   ) {
     this.code = codeOnly(text);
-    this.header = headerOf(this.code);
-    this.name = baseName(path);
+    this.header = { ...headerOf(this.code), ...(address && { packageName: packageOf(address.className) }) };
+    this.name = address?.fileName ?? baseName(path);
+  }
+
+  /** The text is empty if it is not at hand. Breakpoints can do without. */
+  static ofLibrary(uri: string, address: LibraryAddress, text = ''): SourceFile {
+    return new SourceFile(uri, text, true, false, address);
   }
 
   static async read(file: string, legacyEncoding?: string): Promise<SourceFile> {
+    const address = addressOf(file);
+    if (address) return SourceFile.ofLibrary(file, address, await keptText(file));
     const { mtimeMs, size } = await stat(file);
     return cache.get(`${mtimeMs} ${size} ${legacyEncoding} ${file}`, async () => {
       const { text, isPlain, isGuessed } = await readText(file, legacyEncoding);
@@ -37,8 +49,21 @@ export class SourceFile {
   /** The parser is heavy, and most stops never need it. */
   readonly outline = lazy(async (): Promise<Outline> => (await import('./outline')).outlineOf(this.text));
 
-  get lines(): string[] {
-    return this.text.replace(/(\r\n?|\n)$/, '').split(/\r\n?|\n/);
+  get lines(): readonly string[] {
+    return (this.split ??= this.text.replace(/(\r\n?|\n)$/, '').split(/\r\n?|\n/));
+  }
+
+  get isLibrary(): boolean {
+    return this.address !== undefined;
+  }
+
+  get isJava(): boolean {
+    return this.name.endsWith('.java');
+  }
+
+  /** Whether a class that gives this name for its source means this file. */
+  isNamed(className: string, sourceFile: string): boolean {
+    return sourceFile === this.name && packageOf(className) === this.header.packageName;
   }
 
   get stem(): string {
@@ -47,7 +72,13 @@ export class SourceFile {
 
   /** The simple names with which the classes from this file may begin. */
   get typeNames(): string[] {
-    return [...new Set([this.stem, ...declaredTypes(this.code)])];
+    return [
+      ...new Set([
+        this.stem,
+        ...(this.address ? [withoutPackage(this.address.className)] : []),
+        ...declaredTypes(this.code),
+      ]),
+    ];
   }
 
   /** The folder at which the package path starts, or the file's own folder if the two do not match. */

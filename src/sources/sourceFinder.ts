@@ -2,41 +2,62 @@ import path from 'node:path';
 import { isJdkClass, packageOf } from '../java/descriptors';
 import { lazy, PromiseCache, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
-import { findFiles } from '../util/files';
+import { findFiles, identityOf, isFile } from '../util/files';
 import type { TypeMirror } from '../vm/typeMirror';
+import { bestFits } from './fit';
+import { topLevelOf, uriOf } from './library/address';
 import { baseName, SourceFile } from './sourceFile';
 
-const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java'];
-/** How long after its start a stop may wait for the index of a large workspace. */
-const INDEX_PATIENCE_MS = 1000;
+const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];
+/** How long after its start the index of a large workspace is waited for: to show a frame, and to judge whose code it is. */
+const [GLANCE_MS, PATIENCE_MS] = [100, 3000];
 
-/** Finds the source file of a class. Names come from the VM, which is not trusted to stay inside the folders. */
+/** `glance` gives what is known soon, where a later correction does no harm. */
+export type Effort = 'glance' | 'search';
+
+/** Finds the workspace's source file of a class. Names come from the VM, which is not trusted to stay inside the folders. */
 export class SourceFinder {
   private readonly roots: Set<string>;
-  /** Files that the user has pointed at, by package and file name. */
-  private readonly known = new Map<string, string>();
+  /** Files that the user has pointed at, by package and file name, the latest first. */
+  private readonly known = new Map<string, string[]>();
   private readonly learntRoots = new Set<string>();
-  private readonly found = new PromiseCache<string, string | undefined>();
+  private readonly found = new PromiseCache<string, readonly SourceFile[]>();
+  private chosen = new WeakMap<TypeMirror, Promise<readonly SourceFile[]>>();
   private readonly closing = new AbortController();
-  private isIndexed = false;
+  private byName: Map<string, string[]> | undefined;
+  private classPath: () => Promise<readonly string[]> = () => Promise.resolve([]);
+  /** The JDK whose sources `locate` has named. */
+  jdkHome: string | undefined;
+  /** The library sources that the user has opened, by address. */
+  readonly opened = new Map<string, SourceFile>();
 
   constructor(readonly folders: readonly string[]) {
     this.roots = new Set(folders.flatMap((folder) => USUAL_ROOTS.map((root) => path.join(folder, root))));
   }
 
-  /** A file with a breakpoint, or the one that was launched, wins over others of its name and shows where more are. */
-  learn(file: SourceFile): void {
-    const key = `${file.header.packageName}/${file.name}`;
-    if (this.known.get(key) === file.path) return;
-    this.known.set(key, file.path);
-    this.roots.add(file.root);
-    this.learntRoots.add(file.root);
-    this.found.clear();
+  get isIndexed(): boolean {
+    return this.byName !== undefined;
   }
 
-  async pathOf(type: TypeMirror): Promise<string | undefined> {
-    const [className, fileName] = await Promise.all([type.name(), type.sourceFile()]);
-    return fileName === undefined ? undefined : this.find(className, fileName);
+  /** The class path of the running JVM tells which of two modules a class is from. */
+  follow(classPath: () => Promise<readonly string[]>): void {
+    this.classPath = classPath;
+    this.glance().catch(ignore);
+  }
+
+  /** A file with a breakpoint, or the one that was launched, wins over its equals and shows where more are. */
+  learn(file: SourceFile): void {
+    const key = `${file.header.packageName}/${file.name}`;
+    const known = this.known.get(key) ?? [];
+    if (file.isLibrary || known.includes(file.path)) return;
+    this.known.set(key, [file.path, ...known]);
+    this.roots.add(file.root);
+    this.learntRoots.add(file.root);
+    this.forget();
+  }
+
+  async pathOf(type: TypeMirror, effort: Effort = 'search'): Promise<string | undefined> {
+    return (await this.filesOf(type, effort))[0]?.path;
   }
 
   async fileOf(type: TypeMirror): Promise<SourceFile | undefined> {
@@ -44,11 +65,29 @@ export class SourceFinder {
     return file === undefined ? undefined : SourceFile.read(file).catch(ignore);
   }
 
-  async find(className: string, sourceFile: string): Promise<string | undefined> {
-    const [packageName, fileName] = [packageOf(className), baseName(sourceFile)];
-    if (/[\\/:]/.test(packageName) || !/^[^.:][^:]*\.\w+$/.test(fileName)) return undefined;
-    const key = `${packageName}/${fileName}`;
-    return this.known.get(key) ?? this.found.get(key, () => this.search(packageName, fileName, isJdkClass(className)));
+  /** Also a library's source, once it has been opened, so that its imports count in expressions. */
+  async anyFileOf(type: TypeMirror): Promise<SourceFile | undefined> {
+    const [own, className, fileName = ''] = await Promise.all([this.fileOf(type), type.name(), type.sourceFile()]);
+    return own ?? [...this.opened.values()].find((file) => file.isNamed(className, fileName));
+  }
+
+  /** The file that the class plainly comes from, if that is a namesake of this one. */
+  async namesakeRunning(file: SourceFile, type: TypeMirror): Promise<string | undefined> {
+    const best = file.isLibrary ? [] : (await this.filesOf(type, 'glance')).map((each) => each.path);
+    if (best.length === 0 || best.includes(file.path)) return undefined;
+    return (await Promise.all(best.map(identityOf))).includes(await identityOf(file.path)) ? undefined : best[0];
+  }
+
+  async find(className: string, sourceFile: string, effort: Effort = 'search'): Promise<string | undefined> {
+    return (await this.candidates(className, sourceFile, effort))[0]?.path;
+  }
+
+  /** Where there is no JVM to ask: the workspace's file, or else the one in this JDK's src.zip. */
+  async locate(className: string, fileName: string, jdkHome?: string): Promise<string | undefined> {
+    const own = await this.find(className, fileName);
+    if (own || !jdkHome || !isJdkClass(className) || !(await sourceZipOf(jdkHome))) return own;
+    this.jdkHome = jdkHome;
+    return uriOf({ className: topLevelOf(className), fileName });
   }
 
   /** Every source file under the folders and roots. */
@@ -63,30 +102,69 @@ export class SourceFinder {
     this.closing.abort();
   }
 
-  private async search(packageName: string, fileName: string, isJdk: boolean): Promise<string | undefined> {
-    const firstMatch = async (candidates: readonly string[]): Promise<string | undefined> => {
-      const files = await Promise.all(candidates.map((file) => SourceFile.read(file).catch(ignore)));
-      return files.find((file) => file?.header.packageName === packageName)?.path;
-    };
-    const direct = await firstMatch(
-      [...this.roots].map((root) => path.join(root, ...packageName.split('.'), fileName)),
-    );
-    if (direct || isJdk) return direct;
-    if (!this.isIndexed) await this.patience();
-    return this.isIndexed ? firstMatch((await this.index()).get(fileName) ?? []) : undefined;
-  }
-
-  private readonly patience = lazy(() => settlesWithin(this.index(), INDEX_PATIENCE_MS));
-
-  private readonly index = lazy(async (): Promise<Map<string, string[]>> => {
+  readonly indexed = lazy(async (): Promise<void> => {
     const listed = await Promise.all(
-      this.folders.map((folder) => findFiles(folder, /\.(java|kt|groovy|scala)$/, this.closing.signal)),
+      this.folders.map((folder) => findFiles(folder, /\.(java|kts?|groovy|scala)$/, this.closing.signal)),
     );
     const byName = new Map<string, string[]>();
-    for (const file of listed.flat()) byName.set(baseName(file), [...(byName.get(baseName(file)) ?? []), file]);
-    this.isIndexed = true;
-    // Searches that gave up waiting get another try.
-    this.found.clear();
-    return byName;
+    for (const file of listed.flat()) {
+      const name = path.basename(file);
+      if (!byName.get(name)?.push(file)) byName.set(name, [file]);
+    }
+    this.byName = byName;
+    this.forget();
   });
+
+  private readonly glance = lazy(() => settlesWithin(this.indexed(), GLANCE_MS));
+  private readonly patience = lazy(() => settlesWithin(this.indexed(), PATIENCE_MS));
+
+  private forget(): void {
+    this.found.clear();
+    this.chosen = new WeakMap();
+  }
+
+  private async filesOf(type: TypeMirror, effort: Effort): Promise<readonly SourceFile[]> {
+    const [className, fileName] = await Promise.all([type.name(), type.sourceFile()]);
+    const files = fileName === undefined ? [] : await this.candidates(className, fileName, effort);
+    if (files.length < 2) return files;
+    const best = this.chosen.get(type) ?? this.classPath().then((classPath) => bestFits(files, type, classPath));
+    this.chosen.set(type, best);
+    return best;
+  }
+
+  private async candidates(className: string, sourceFile: string, effort: Effort): Promise<readonly SourceFile[]> {
+    const [packageName, fileName] = [packageOf(className), baseName(sourceFile)];
+    if (/[\\/:]/.test(packageName) || !/^[^.:][^:]*\.\w+$/.test(fileName)) return [];
+    const isJdk = isJdkClass(className);
+    const look = (): Promise<readonly SourceFile[]> =>
+      this.found.get(`${packageName}/${fileName}`, () => this.search(packageName, fileName));
+    if (!this.isIndexed && !isJdk) await this.glance();
+    const files = await look();
+    if (files.length > 0 || this.isIndexed || isJdk || effort === 'glance') return files;
+    await this.patience();
+    return look();
+  }
+
+  private async search(packageName: string, fileName: string): Promise<readonly SourceFile[]> {
+    const folder = path.join(...packageName.split('.'));
+    const indexed = this.byName?.get(fileName) ?? [];
+    const inPackage = indexed.filter((file) => path.dirname(file).endsWith(folder));
+    const places = new Set([
+      ...(this.known.get(`${packageName}/${fileName}`) ?? []),
+      ...[...this.roots].map((root) => path.join(root, folder, fileName)),
+      // A name such as Main.java can be in hundreds of packages.
+      ...(inPackage.length > 0 ? inPackage : indexed),
+    ]);
+    const files = await Promise.all([...places].map((file) => SourceFile.read(file).catch(ignore)));
+    return files.filter((file) => file !== undefined).filter(({ header }) => header.packageName === packageName);
+  }
+}
+
+/** Java 8 keeps it in the JDK's own folder. */
+export async function sourceZipOf(jdkHome: string): Promise<string | undefined> {
+  for (const folder of ['lib', '.', '..']) {
+    const file = path.join(jdkHome, folder, 'src.zip');
+    if ((folder !== '..' || path.basename(jdkHome) === 'jre') && (await isFile(file))) return file;
+  }
+  return undefined;
 }

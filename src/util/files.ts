@@ -28,26 +28,28 @@ const MAX_FOLDERS = 20_000;
 /** The files under `root` whose name `wanted` matches, nearest first. Follows links. Skips hidden folders and node_modules. */
 export async function findFiles(root: string, wanted: RegExp, signal?: AbortSignal): Promise<string[]> {
   const seen = new Set([await identityOf(root)]);
-  const found: string[] = [];
+  const onLevel: string[] = [];
+  let found: string[] = [];
   const visit = async (folder: string): Promise<string[]> => {
     const below: string[] = [];
     for (const entry of (await readdir(folder, { withFileTypes: true }).catch(ignore)) ?? []) {
-      const child = path.join(folder, entry.name);
+      const child = folder.endsWith(path.sep) ? folder + entry.name : folder + path.sep + entry.name;
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
       if (entry.isDirectory()) below.push(child);
       else if (entry.isSymbolicLink() && (await isFolder(child))) {
         const target = await identityOf(child);
         if (![...seen].some((known) => isInside(known, target) || isInside(target, known))) below.push(child);
         seen.add(target);
-      } else if (wanted.test(entry.name)) found.push(child);
+      } else if (wanted.test(entry.name)) onLevel.push(child);
     }
     return below;
   };
   let budget = MAX_FOLDERS;
-  for (let level = [root]; level.length > 0 && !signal?.aborted; budget -= level.length) {
+  for (let level = [path.normalize(root)]; level.length > 0 && !signal?.aborted; budget -= level.length) {
     level = (await Promise.all(level.map(visit))).flat().slice(0, Math.max(0, budget));
+    found = found.concat(onLevel.splice(0).sort());
   }
-  return found.sort((a, b) => a.split(path.sep).length - b.split(path.sep).length || (a < b ? -1 : 1));
+  return found;
 }
 
 /** Maps with a bounded number of tasks under way, so that thousands of files do not exhaust descriptors. */
@@ -71,7 +73,10 @@ export interface DecodedText {
 
 /** Reads text as people save it: UTF-8 or UTF-16, with or without a byte order mark, or else in `legacy`. */
 export async function readText(file: string, legacy = ''): Promise<DecodedText> {
-  const bytes = await readFile(file);
+  return decodeText(await readFile(file), legacy);
+}
+
+export async function decodeText(bytes: Buffer, legacy = ''): Promise<DecodedText> {
   const [first, second] = bytes;
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
   const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);

@@ -1,4 +1,5 @@
 import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../java/descriptors';
+import { asInSource } from '../java/kotlinVariables';
 import { StackFrame, ThreadReference } from '../jdwp/commands/threads';
 import { isJdwpError, orElse } from '../jdwp/errors';
 import type { Location } from '../jdwp/ids';
@@ -25,14 +26,8 @@ export class Frame {
 
   /** The variables in scope, without `this`. Code compiled without -g has only its arguments, as arg0, arg1 and so on. */
   readonly variables = lazy(async (): Promise<readonly LocalVariable[]> => {
-    const [table, info] = await Promise.all([this.method.variables(), this.method.info()]);
-    const { index } = this.location;
-    if (table) {
-      const live = table.filter(
-        ({ name, start, length }) => name !== 'this' && start <= index && index < start + length,
-      );
-      return live.sort((a, b) => a.slot - b.slot);
-    }
+    const [table, info, live] = await Promise.all([this.method.variables(), this.method.info(), this.liveVariables()]);
+    if (table) return asInSource(live, info?.name);
     if (!info || info.modifiers & Access.native) return [];
     let nextSlot = isStatic(info) ? 0 : 1;
     return parseMethodDescriptor(info.signature).parameters.map((signature, position) => {
@@ -41,6 +36,14 @@ export class Frame {
       return { name: `arg${position}`, signature, slot, start: 0, length: Infinity };
     });
   });
+
+  /** The entries of the method's table that are in scope, with the compiler's own. */
+  async liveVariables(): Promise<LocalVariable[]> {
+    const { index } = this.location;
+    return ((await this.method.variables()) ?? [])
+      .filter(({ name, start, length }) => name !== 'this' && start <= index && index < start + length)
+      .sort((a, b) => a.slot - b.slot);
+  }
 
   readonly thisObject = lazy(async (): Promise<Reference | undefined> => {
     const { id: thread, vm } = this.thread;

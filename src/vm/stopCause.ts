@@ -30,3 +30,8 @@ export interface StopValue {
   readonly name: string;
   readonly value: Value;
 }
+
+/** Whether the user chose this place. A pause or an exception finds a thread anywhere. */
+export function isAskedFor(cause: StopCause | undefined): boolean {
+  return cause !== undefined && cause.reason !== 'pause' && cause.reason !== 'exception';
+}

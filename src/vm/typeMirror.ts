@@ -1,5 +1,6 @@
 import { ConstantPool } from '../java/constantPool';
 import { Access, typeName } from '../java/descriptors';
+import { Smap } from '../java/smap';
 import { ClassType, ReferenceType } from '../jdwp/commands/types';
 import { ClassStatus, TypeTag } from '../jdwp/constants';
 import { orElse } from '../jdwp/errors';
@@ -76,6 +77,7 @@ export class TypeMirror {
 
   methods = lazy(() => this.readMethods());
   constantPool = lazy(() => this.readConstantPool());
+  smap = lazy(() => this.readSmap());
 
   readonly superclass = lazy(async (): Promise<TypeMirror | undefined> => {
     if (this.tag !== TypeTag.class) return undefined;
@@ -145,6 +147,7 @@ export class TypeMirror {
     this.code.clear();
     this.methods = lazy(() => this.readMethods());
     this.constantPool = lazy(() => this.readConstantPool());
+    this.smap = lazy(() => this.readSmap());
   }
 
   private get hasGenerics(): boolean {
@@ -156,6 +159,13 @@ export class TypeMirror {
     return this.isArray ? [] : (await this.agent.send(command, this.id)).map((method) => ({ ...method, owner: this }));
   }
 
+  /** Java's compilers inline nothing, so their classes are not asked. */
+  private async readSmap(): Promise<Smap | undefined> {
+    if (!/\.kts?$/.test((await this.sourceFile()) ?? '') || !this.agent.can('canGetSourceDebugExtension'))
+      return undefined;
+    return Smap.parse(await this.agent.send(ReferenceType.SourceDebugExtension, this.id).catch(orElse('')));
+  }
+
   private async readConstantPool(): Promise<ConstantPool | undefined> {
     if (!this.agent.can('canGetConstantPool')) return undefined;
     const pool = await this.agent.send(ReferenceType.ConstantPool, this.id).catch(orElse(undefined));
@@ -165,5 +175,5 @@ export class TypeMirror {
 
 /** The compiler moves the code of each lambda into a synthetic method. */
 export function isLambdaBody({ name }: MethodInfo): boolean {
-  return name.startsWith('lambda$');
+  return /(^|\$)lambda[$-]/.test(name);
 }

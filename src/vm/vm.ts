@@ -1,5 +1,6 @@
+import path from 'node:path';
 import type { Duplex } from 'node:stream';
-import { VirtualMachine } from '../jdwp/commands/virtualMachine';
+import { ModuleReference, VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { orElse } from '../jdwp/errors';
 import type { EventSet } from '../jdwp/events';
 import { lazy, settlesWithin } from '../util/async';
@@ -45,6 +46,16 @@ export class Vm {
   }
 
   readonly classPath = lazy(() => this.agent.send(VirtualMachine.ClassPaths, undefined).catch(orElse(undefined)));
+
+  async classPathEntries(): Promise<string[]> {
+    const paths = await this.classPath();
+    return paths?.classPaths.filter(Boolean).map((entry) => path.resolve(paths.baseDir, entry)) ?? [];
+  }
+
+  async moduleNames(): Promise<string[]> {
+    const modules = this.agent.version.level >= 9 ? await this.agent.send(VirtualMachine.AllModules, undefined) : [];
+    return (await Promise.all(modules.map((id) => this.agent.send(ModuleReference.Name, id)))).filter(Boolean);
+  }
 
   onEvents(listener: (events: EventSet) => void): void {
     this.agent.connection.onEvents(listener);

@@ -66,7 +66,7 @@ async function replace(
 
 async function readSource(source: Dap.Source | undefined, { client }: Adapter): Promise<SourceFile | string> {
   const file = client.pathOf(source);
-  if (!file) return 'Breakpoints need a source file on disk.';
+  if (!file) return 'This source is not known. Open it again from a frame, and set the breakpoint there.';
   return SourceFile.read(file).catch((error: unknown) =>
     systemCode(error) === 'ENOENT' ? `${file} does not exist.` : `${file} cannot be read: ${messageOf(error)}`,
   );
@@ -201,8 +201,7 @@ export const breakpointHandlers = {
       .split(/\r\n?|\n/)
       .map((text, index) => ({ text, number: index + 1 }))
       .slice(client.ownLine(line) - 1, client.ownLine(endLine));
-    const outline =
-      file.name.endsWith('.java') && lines.some(({ text }) => text.includes('->')) ? await file.outline() : undefined;
+    const outline = file.isJava && lines.some(({ text }) => text.includes('->')) ? await file.outline() : undefined;
     const breakpoints = lines.flatMap(({ text, number }) => {
       const lambdas = outline ? lambdasOn(outline, number).map(({ firstCode }) => firstCode.column) : [];
       const columns = text.trim() ? new Set([text.search(/\S/) + 1, ...lambdas]) : [];

@@ -1,7 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { positionOf } from '../../debug/frames';
 import { instructionText } from '../../java/listing';
 import { UserError } from '../../util/errors';
-import { lineIn } from '../../vm/methodMirror';
 import { reportingCompileErrors } from '../compileErrors';
 import type { RedefineResult } from '../customRequests';
 import type { Handlers } from '../handler';
@@ -19,16 +19,19 @@ export const codeHandlers = {
     const at = addresses.find(memoryReference, offset);
     if (!at) throw new UserError(`There is no code at ${memoryReference}. Open the view again from a frame.`);
     const { method } = at;
-    const [code, bytes, lines, variables, pool, path, className, info] = await Promise.all([
+    const [code, bytes, variables, pool, className, info] = await Promise.all([
       method.instructions(),
       method.bytecodes(),
-      method.lines(),
       method.variables(),
       method.owner.constantPool(),
-      debuggee.context.sources.pathOf(method.owner),
       method.owner.name(),
       method.info(),
     ]);
+    const { sources } = debuggee.context;
+    const hasLines = (await method.lines()).length > 0;
+    const places = await Promise.all(
+      hasLines ? code.map(({ index }) => positionOf(method, index, sources, 'search')) : [],
+    );
     const position =
       at.index < 0
         ? at.index
@@ -47,7 +50,7 @@ export const codeHandlers = {
             presentationHint: 'invalid',
           };
         const { index, next } = instruction;
-        const line = lineIn(lines, index);
+        const { path, line } = places[number] ?? {};
         return {
           address: addresses.of(method, index),
           instructionBytes: bytes.toString('hex', index, Math.min(next, index + 6)).replace(/..(?=.)/g, '$& '),
@@ -75,8 +78,7 @@ export const codeHandlers = {
           : [];
       }),
     );
-    // To refresh stacks, VS Code drops all threads and replays just one stop.
-    client.invalidate([debuggee.stops.all.filter(({ cause }) => cause).length === 1 ? 'stacks' : 'variables']);
+    adapter.refreshStacks();
     return { changedClasses, obsoleteFrames: obsolete.flat() };
   },
 } satisfies Handlers;

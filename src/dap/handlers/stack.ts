@@ -3,8 +3,11 @@ import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/ex
 import { describeFrame } from '../../debug/frames';
 import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
+import { isLibraryUri } from '../../sources/library/address';
 import { UserError } from '../../util/errors';
+import { isAskedFor } from '../../vm/stopCause';
 import type { Handlers } from '../handler';
+import { ShownSources } from '../shownSources';
 
 function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.ExceptionDetails | undefined {
   const inner = causes.length > 0 ? detailsOf(causes) : undefined;
@@ -28,19 +31,24 @@ export const stackHandlers = {
       const frames = await stop.thread.frames(Math.max(0, startFrame ?? 0), levels && levels > 0 ? levels : Infinity);
       return Promise.all(
         frames.map(async (frame) => {
-          const { name, path, line, fileName, isNative } = await describeFrame(
+          const { name, path, line, isNative, inlinedAt } = await describeFrame(
             frame,
             debuggee.context.sources,
             adapter.settings.showQualifiedNames,
           );
+          if (path && !inlinedAt) await ShownSources.of(adapter).note(frame.method, path);
+          // An editor opens the first frame that is not subdued, and a stop that the user asked for must open.
+          const isSubdued = !path || (isLibraryUri(path) && !(frame.depth === 0 && isAskedFor(stop.cause)));
           const hasCode = !isNative && !frame.method.isObsolete;
           return {
             id: adapter.frames.add(stop, frame),
-            name: !path && fileName && line ? `${name} ${fileName}:${line}` : name,
-            source: path ? client.source(path) : undefined,
+            name,
+            source: path
+              ? { ...client.source(path), presentationHint: isSubdued ? 'deemphasize' : undefined }
+              : undefined,
             line: line === undefined ? 0 : client.line(line),
             column: path ? client.column(1) : 0,
-            presentationHint: path ? undefined : 'subtle',
+            presentationHint: isSubdued ? 'subtle' : undefined,
             instructionPointerReference: hasCode ? adapter.addresses.of(frame.method, frame.location.index) : undefined,
           };
         }),

@@ -13,6 +13,7 @@ import { watchField } from './fieldWatch';
 import { FunctionLocator } from './functionLocator';
 import { HitRules } from './hitRules';
 import { LineLocator } from './lineLocator';
+import { listingLocator } from './listingLocator';
 import type { Locator } from './locator';
 
 /** One breakpoint in one JVM: its requests, kept up to date as classes load and change. */
@@ -53,7 +54,12 @@ export class Binding {
     const { place } = this.breakpoint.spec;
     if (place.kind === 'invalid') throw new UserError(place.why);
     const rules = new HitRules(this.debuggee, this.breakpoint);
-    if (place.kind === 'line') return this.follow(new LineLocator(place), rules, 'breakpoint');
+    if (place.kind === 'line')
+      return this.follow(
+        listingLocator(place) ?? new LineLocator(place, this.debuggee.context.sources),
+        rules,
+        'breakpoint',
+      );
     if (place.kind === 'function')
       return this.follow(classLineLocator(place.name) ?? new FunctionLocator(place.name), rules, 'function breakpoint');
     if (place.kind === 'data')

@@ -1,22 +1,24 @@
-import { Access, packageOf, withoutPackage } from '../../java/descriptors';
+import { Access } from '../../java/descriptors';
 import { handlersOf, reachable } from '../../java/flow';
 import { orElse } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import type { Outline, TypeSpan } from '../../sources/outline';
 import type { SourceFile } from '../../sources/sourceFile';
+import type { SourceFinder } from '../../sources/sourceFinder';
 import { holdsLine, innermost } from '../../sources/spans';
-import { ignore } from '../../util/errors';
 import type { LineEntry, MethodMirror } from '../../vm/methodMirror';
 import { isLambdaBody, isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
 import type { ClassQuery } from '../classWatch';
 import type { BreakpointStatus, LinePlace } from './breakpoint';
+import { classesFrom } from './fileClasses';
 import { methodsAtColumn } from './lambdaChoice';
 import type { Locator } from './locator';
 
 export interface MethodLines {
   readonly info: MethodInfo;
   readonly code: MethodMirror;
-  readonly lines: readonly LineEntry[];
+  /** `compiled` is the number in the class file, where that differs. Each copy of inlined code has its own. */
+  readonly lines: readonly (LineEntry & { readonly compiled?: number })[];
 }
 
 const NOT_LOADED: BreakpointStatus = {
@@ -28,19 +30,30 @@ const NOT_LOADED: BreakpointStatus = {
 export class LineLocator implements Locator {
   readonly classes: ClassQuery;
 
-  constructor(private readonly place: LinePlace) {
+  constructor(
+    private readonly place: LinePlace,
+    private readonly sources: SourceFinder,
+  ) {
     this.classes = classesFrom(place.file);
   }
 
-  async locate(types: readonly TypeMirror[]): ReturnType<Locator['locate']> {
-    const byType = await Promise.all(types.map((type) => methodsOf(type).catch(orElse([]))));
+  async locate(all: readonly TypeMirror[]): ReturnType<Locator['locate']> {
+    const { file, column } = this.place;
+    const [namesakes, ofAll] = await Promise.all([
+      Promise.all(all.map((type) => this.namesakeOf(type).catch(orElse(undefined)))),
+      Promise.all(all.map((type) => linesFrom(file, type).catch(orElse([])))),
+    ]);
+    const [types, byType] = [all.filter((_, at) => !namesakes[at]), ofAll.filter((_, at) => !namesakes[at])];
+    if (types.length === 0 && namesakes[0]) {
+      const message = `The running class is from ${namesakes[0]}, not from this file.`;
+      return { status: { state: 'pending', message }, locations: [] };
+    }
     const line = await this.lineWithCode(types, byType.flat());
     if (typeof line !== 'number') return { status: line, locations: [] };
-    const { file, column } = this.place;
     const chosen = await Promise.all(
       byType.map(async (methods) => {
         const onLine = methods.filter(({ lines }) => lines.some((entry) => entry.line === line));
-        return column === undefined || line !== this.place.line || onLine.length < 2
+        return column === undefined || !file.isJava || line !== this.place.line || onLine.length < 2
           ? onLine
           : methodsAtColumn(await file.outline(), onLine, line, column);
       }),
@@ -51,6 +64,12 @@ export class LineLocator implements Locator {
     };
   }
 
+  private async namesakeOf(type: TypeMirror): Promise<string | undefined> {
+    const { file } = this.place;
+    const [className, sourceFile = ''] = await Promise.all([type.name(), type.sourceFile()]);
+    return file.isNamed(className, sourceFile) ? this.sources.namesakeRunning(file, type) : undefined;
+  }
+
   /** The asked line or the next that has code. The search waits at any class that is not loaded, since it may have some. */
   private async lineWithCode(
     types: readonly TypeMirror[],
@@ -59,6 +78,7 @@ export class LineLocator implements Locator {
     const { file, line: asked } = this.place;
     const withCode = new Set(methods.flatMap(({ lines }) => lines.map(({ line }) => line)));
     if (withCode.has(asked)) return asked;
+    if (file.isLibrary && !file.text) return NOT_LOADED;
     const text = file.code.split(/\r\n?|\n/);
     if (asked > file.lines.length)
       return { state: 'failed', message: `${file.name} has only ${file.lines.length} lines.` };
@@ -68,7 +88,7 @@ export class LineLocator implements Locator {
     for (let line = asked; line <= text.length; line++) {
       if (withCode.has(line)) return line;
       if (!text[line - 1]?.trim()) continue;
-      if (types.length === 0 || !file.name.endsWith('.java')) return NOT_LOADED;
+      if (types.length === 0 || !file.isJava) return NOT_LOADED;
       const outline = await file.outline();
       const owners = outline.types.filter(
         (span) => span === innermost(outline.types, line) || span.line === line || span.endLine === line,
@@ -83,34 +103,23 @@ export class LineLocator implements Locator {
   }
 }
 
-function classesFrom(file: SourceFile): ClassQuery {
-  const { packageName } = file.header;
-  const { typeNames } = file;
-  const mayBe = (className: string): boolean => {
-    const simple = withoutPackage(className);
-    return (
-      packageOf(className) === packageName &&
-      !simple.includes('/') &&
-      typeNames.some((name) => simple === name || simple.startsWith(`${name}$`))
-    );
+/** The methods of a class, with their lines as the file numbers them. Code that is not from the file has line 0. */
+async function linesFrom(file: SourceFile, type: TypeMirror): Promise<MethodLines[]> {
+  const [methods, smap, className, sourceFile = ''] = await Promise.all([
+    methodsOf(type),
+    type.smap(),
+    type.name(),
+    type.sourceFile(),
+  ]);
+  if (!smap) return methods;
+  const inFile = (line: number): number => {
+    const origin = smap.inlined(line) ?? { className, fileName: sourceFile, line };
+    return file.isNamed(origin.className, origin.fileName) ? origin.line : 0;
   };
-  return {
-    key: `${packageName} ${file.name} ${typeNames.join()}`,
-    // The second finds the class even if it was compiled without the name of its source.
-    patterns: [
-      { name: packageName ? `${packageName}.*` : undefined, sourceName: file.name },
-      { name: file.qualify(file.stem) },
-    ],
-    mayBe,
-    async is(type) {
-      // Needed next, and asking now saves a round trip.
-      type.methods().catch(ignore);
-      const [className, sourceFile] = await Promise.all([type.name(), type.sourceFile()]);
-      return sourceFile === undefined
-        ? mayBe(className)
-        : sourceFile === file.name && packageOf(className) === packageName;
-    },
-  };
+  return methods.map((method) => ({
+    ...method,
+    lines: method.lines.map(({ index, line }) => ({ index, line: inFile(line), compiled: line })),
+  }));
 }
 
 /** Bridges and accessors are left out: they carry the line of their class, and no code of the user's. */
@@ -146,7 +155,18 @@ function isLoaded(
  * of their own. The rest of a statement that spans lines is not: it cannot be reached without passing its start.
  */
 export async function startsOfLine({ code, lines }: MethodLines, line: number): Promise<Location[]> {
-  const starts = lines.filter((entry) => entry.line === line).map(({ index }) => index);
+  const entries = lines.filter((entry) => entry.line === line);
+  const copies = [...new Set(entries.map(({ compiled }) => compiled))].map((copy) =>
+    entries.filter(({ compiled }) => compiled === copy).map(({ index }) => index),
+  );
+  return (await Promise.all(copies.map((starts) => ownStops(code, lines, starts)))).flat();
+}
+
+async function ownStops(
+  code: MethodMirror,
+  lines: readonly LineEntry[],
+  starts: readonly number[],
+): Promise<Location[]> {
   const instructions = starts.length > 1 ? await code.instructions() : [];
   const roots = [0, ...handlersOf(instructions).map(({ index }) => index)];
   const isOwnStop = (start: number, position: number): boolean => {

@@ -145,7 +145,7 @@ async function laterHandler(
 
   const most = kinds.includes('swallows') ? 'swallows' : 'wraps';
   const file = await sources.fileOf(method.owner);
-  const outline = file?.name.endsWith('.java') ? await file.outline().catch(ignore) : undefined;
+  const outline = file?.isJava ? await file.outline().catch(ignore) : undefined;
   if (!outline) return most;
   const ownLines = new Set(lines.map(({ line }) => line));
   const firstLine = Math.min(...ownLines);

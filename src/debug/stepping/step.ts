@@ -6,6 +6,7 @@ import type { Frame } from '../../vm/frame';
 import type { MethodMirror } from '../../vm/methodMirror';
 import type { StopCause } from '../../vm/stopCause';
 import type { Vm } from '../../vm/vm';
+import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
 import { callerOf, returnsOf, stretchOf } from './landings';
 import { Leg, type Arrival } from './leg';
 import { ReturnedValues } from './returnedValues';
@@ -19,6 +20,8 @@ const MAX_WATCHED_LEGS = 16;
 const MAX_RECURSIVE_HITS = 100;
 /** A heavy call that recurses would be slowed by the breakpoints that wait for its result. */
 const MAX_HITS_FOR_RESULT = 50;
+
+const NO_LINE = 0;
 
 export interface StepPlan {
   readonly kind: StepKind;
@@ -38,6 +41,8 @@ interface Anchor {
   readonly height: number;
   /** Undefined when the step ends as soon as the thread is back in the frame. */
   readonly line: number | undefined;
+  /** More lines that do not end the step. */
+  readonly passed?: ReadonlySet<number>;
 }
 
 /** `leave` runs to the end of the method just entered. `unwind` lets the agent step out of a deep recursion. */
@@ -58,6 +63,8 @@ export class Step {
   private recursiveHits = 0;
   /** The stepped method has returned into hidden code, whose results are of no interest. */
   private hasLeft = false;
+  /** The user has picked the call to enter, and it has not been entered yet. */
+  private isAimed = false;
   private isJudging = false;
   private isOver = false;
 
@@ -76,13 +83,12 @@ export class Step {
   static async from(frame: Frame, plan: StepPlan, filter: StepFilter): Promise<{ step: Step; begin: () => void }> {
     const { thread, method, location } = frame;
     const [height, line] = await Promise.all([thread.frameCount(), method.lineAt(location.index)]);
-    const step = new Step(
-      thread.vm,
-      thread.id,
-      plan.target === location.index ? { ...plan, target: undefined } : plan,
-      { method, height, line },
-      filter,
-    );
+    const { sources } = filter.context;
+    const passed = await inlinedLinesPassed(method, line, plan.kind, sources);
+    const kind = plan.kind === 'out' && (await isInInlinedCall(method, line, sources)) ? 'over' : plan.kind;
+    const target = plan.target === location.index ? undefined : plan.target;
+    const step = new Step(thread.vm, thread.id, { ...plan, kind, target }, { method, height, line, passed }, filter);
+    step.isAimed = plan.target !== undefined;
     return { step, begin: await step.planLeg(frame, 0, 'go on') };
   }
 
@@ -94,7 +100,7 @@ export class Step {
   /** `top` lies `above` frames over the anchor. */
   private async planLeg(top: Frame, above: number, next: Next): Promise<() => void> {
     const { kind, plan, anchor } = this;
-    const excluded = kind === 'into' && !plan.byInstruction ? this.filter.agentPatterns : [];
+    const excluded = kind === 'into' && !plan.byInstruction && !this.isAimed ? this.filter.agentPatterns : [];
     if (next === 'unwind' || !this.vm.agent.can('canGetBytecodes')) {
       const depth = next === 'go on' && (above === 0 || kind === 'into') ? kind : 'out';
       return () =>
@@ -105,7 +111,7 @@ export class Step {
     const isOneInstruction = plan.byInstruction || (above > 0 && anchor.line === undefined);
     const stretch = await stretchOf(
       anchor.method,
-      ({ index }, line) => kind === 'out' || (isOneInstruction ? index === frame.location.index : line === anchor.line),
+      ({ index }, line) => kind === 'out' || (isOneInstruction ? index === frame.location.index : this.covers(line)),
     );
     const [caller, ownReturns] = await Promise.all([
       stretch.returns ? callerOf(frame) : [],
@@ -136,6 +142,10 @@ export class Step {
           kind === 'over' ? stretch.afterCalls : [],
         );
     };
+  }
+
+  private covers(line: number | undefined): boolean {
+    return line === this.anchor.line || (this.anchor.passed?.has(line ?? NO_LINE) ?? false);
   }
 
   private newLeg(): Leg | undefined {
@@ -183,14 +193,25 @@ export class Step {
 
     if (above === 0 && method === this.anchor.method && how !== 'entry') {
       if (location.index === this.target) [this.kind, this.target] = ['into', undefined];
-      if (this.anchor.line !== undefined && (await method.lineAt(location.index)) === this.anchor.line) return 'go on';
+      if (this.anchor.line !== undefined && this.covers(await method.lineAt(location.index))) return 'go on';
     }
     // A container may make a bean on the way to its method, and an empty constructor has nothing to show.
     if (isEntering && above > 1 && (await isEmptyConstructor(method))) return 'go on';
-    const verdict = await this.filter.verdict(method, isEntering && location.index === 0);
-    if (verdict === 'stop') return verdict;
+    const filter = this.isAimed && isEntering && above === 1 ? this.filter.opened : this.filter;
+    const verdict = await filter.verdict(method, isEntering && location.index === 0);
+    // Its class may have to be loaded first. A proxy leads on into a framework, which the user has not picked.
+    if (isEntering && verdict !== 'out') this.isAimed = false;
+    if (verdict === 'stop')
+      return isEntering && (await isBeforeFirstLine(frame)) ? this.toFirstLine(frame, height) : verdict;
     if (verdict === 'out') this.skipped = height;
     return above > 0 ? (verdict === 'out' ? 'leave' : 'go on') : this.returnedIntoHiddenCode(frame);
+  }
+
+  /** Kotlin checks the arguments before a function's first line. */
+  private toFirstLine({ method }: Frame, height: number): Next {
+    this.anchor = { method, height, line: NO_LINE, passed: new Set([NO_LINE]) };
+    [this.kind, this.hasLeft] = ['over', true];
+    return 'go on';
   }
 
   private async judgeInsideCall(frame: Frame, height: number, how: Arrival): Promise<Next | undefined> {
@@ -217,6 +238,10 @@ export class Step {
     [this.kind, this.target, this.hasLeft] = [this.kind === 'out' ? 'out' : 'into', undefined, true];
     return 'go on';
   }
+}
+
+async function isBeforeFirstLine({ method, location }: Frame): Promise<boolean> {
+  return location.index < ((await method.lines())[0]?.index ?? 0);
 }
 
 async function isEmptyConstructor(method: MethodMirror): Promise<boolean> {

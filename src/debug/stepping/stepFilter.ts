@@ -12,17 +12,18 @@ export class StepFilter {
   private readonly learnt = new Set<string>();
 
   private constructor(
-    private readonly context: DebugContext,
+    readonly context: DebugContext,
     private readonly filters: StepFilters,
   ) {}
 
   /** A filter that hides the code in which the step starts is lifted, if the user can have meant to step there. */
-  static async forStepFrom(frame: Frame, context: DebugContext): Promise<StepFilter> {
+  static async forStepFrom(frame: Frame, isAskedFor: boolean, context: DebugContext): Promise<StepFilter> {
     const filters = context.stepFilters();
     const filter = new StepFilter(context, filters);
     const hiding = await filter.patternsHiding(frame.method);
     if (hiding.length === 0) return filter;
     const isMeant =
+      isAskedFor ||
       (await context.sources.pathOf(frame.method.owner)) !== undefined ||
       (await filter.firstShown(await frame.thread.frames())) === undefined;
     return isMeant
@@ -31,6 +32,11 @@ export class StepFilter {
           skipClasses: filters.skipClasses.filter((pattern) => !hiding.includes(pattern)),
         })
       : filter;
+  }
+
+  /** For a call that the user has picked, which is entered whoever wrote it. */
+  get opened(): StepFilter {
+    return new StepFilter(this.context, { ...this.filters, skipClasses: [] });
   }
 
   /** The part of the filter that the agent can apply itself, with no round trip for each method. */

@@ -5,6 +5,7 @@ import { primitiveBoxedBy } from '../../java/primitives';
 import type { ThreadId } from '../../jdwp/ids';
 import type { Frame } from '../../vm/frame';
 import { lineIn } from '../../vm/methodMirror';
+import { isAskedFor } from '../../vm/stopCause';
 import type { Debuggee } from '../debuggee';
 import type { Stop } from '../stop';
 import { Step, type StepKind, type StepPlan } from './step';
@@ -34,7 +35,7 @@ export class Stepper {
     const { thread } = stop;
     const frame = await thread.frame(0);
     const [filter] = await Promise.all([
-      StepFilter.forStepFrom(frame, context),
+      StepFilter.forStepFrom(frame, isAskedFor(stop.cause), context),
       thread.frameCount(),
       frame.method.instructions(),
     ]);

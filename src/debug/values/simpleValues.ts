@@ -51,6 +51,14 @@ function decimalText(unscaled: bigint, scale: number): string {
 
 const RULES: Readonly<Record<string, Rule>> = {
   ...Object.fromEntries(Object.values(PRIMITIVES).map(({ box }) => [box, boxed])),
+  // Groovy and Kotlin keep a variable that a closure shares in one of these.
+  'groovy.lang.Reference': (it, showing) => showing.nested(it.value('value')),
+  ...Object.fromEntries(
+    ['Object', 'Boolean', 'Byte', 'Char', 'Short', 'Int', 'Long', 'Float', 'Double'].map((type): [string, Rule] => [
+      `kotlin.jvm.internal.Ref$${type}Ref`,
+      (it, showing) => showing.nested(it.value('element')),
+    ]),
+  ),
   'java.lang.Enum': textIn('name'),
   'java.io.File': textIn('path'),
   'java.net.URI': (it, showing) => (it.reference('string') ? textIn('string')(it, showing) : showing.className),

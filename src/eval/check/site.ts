@@ -39,7 +39,7 @@ export class Site {
     this.home = facts.classes.home;
   }
 
-  readonly source = lazy((): Promise<SourceFile | undefined> => this.facts.sources.fileOf(this.home));
+  readonly source = lazy((): Promise<SourceFile | undefined> => this.facts.sources.anyFileOf(this.home));
 
   async frameVariables(): Promise<readonly LocalVariable[]> {
     return (await this.facts.frame?.variables()) ?? [];

@@ -1,0 +1,38 @@
+import { isJdkClass, packageOf, withoutPackage } from '../../java/descriptors';
+import type { SourceFile } from '../../sources/sourceFile';
+import { ignore } from '../../util/errors';
+import type { ClassQuery } from '../classWatch';
+
+/** The classes that can have code from a file. */
+export function classesFrom(file: SourceFile): ClassQuery {
+  const { packageName } = file.header;
+  const { typeNames } = file;
+  // Code of an inline function is copied into each class that calls it, in any package.
+  const isInlined = file.name.endsWith('.kt') && /\binline\b/.test(file.code);
+  const isNamed = (className: string): boolean => {
+    const simple = withoutPackage(className);
+    return typeNames.some((name) => simple === name || simple.startsWith(`${name}$`));
+  };
+  // Other languages make up class names, for top-level functions and scripts.
+  const isOwn = (className: string): boolean =>
+    packageOf(className) === packageName && (!file.isJava || isNamed(className));
+  return {
+    key: `${packageName} ${file.name} ${typeNames.join()} ${isInlined}`,
+    // The second finds the class even if it was compiled without the name of its source.
+    patterns: [
+      { name: packageName && !isInlined ? `${packageName}.*` : undefined, sourceName: file.name },
+      { name: file.qualify(file.stem) },
+    ],
+    mayBe: (className) => !className.includes('/') && (isOwn(className) || (isInlined && !isJdkClass(className))),
+    async is(type) {
+      // Needed next, and asking now saves a round trip.
+      if (file.isJava) type.methods().catch(ignore);
+      const [className, sourceFile] = await Promise.all([type.name(), type.sourceFile()]);
+      if (sourceFile === undefined) return isOwn(className) && isNamed(className);
+      if (file.isNamed(className, sourceFile)) return true;
+      return (
+        isInlined && ((await type.smap())?.files.some((each) => file.isNamed(each.className, each.fileName)) ?? false)
+      );
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { lineOf, ROOT } from '../support/files';
+import { JDKS } from '../support/jdks';
+import { QUICK_START, Session } from '../support/session';
+
+const [jdk] = JDKS;
+
+/** Fetches a compiler with Maven, runs it on a folder of test/fixtures, and gives the program's configuration. */
+function compiled(language, [groupId, artifactId, version], argumentsFor) {
+  const cwd = path.join(ROOT, 'test', 'fixtures', language);
+  const work = path.join(ROOT, '.test-cache', language);
+  rmSync(work, { recursive: true, force: true });
+  mkdirSync(work, { recursive: true });
+  const ids = (...values) =>
+    ['groupId', 'artifactId', 'version'].map((tag, at) => `<${tag}>${values[at]}</${tag}>`).join('');
+  writeFileSync(
+    path.join(work, 'pom.xml'),
+    `<project><modelVersion>4.0.0</modelVersion>${ids('test', language, 1)}
+      <dependencies><dependency>${ids(groupId, artifactId, version)}</dependency></dependencies></project>`,
+  );
+  execFileSync('mvn', ['-B', '-q', 'dependency:build-classpath', '-Dmdep.outputFile=path'], {
+    cwd: work,
+    stdio: 'pipe',
+  });
+  const compiler = readFileSync(path.join(work, 'path'), 'utf8');
+  const runtime = compiler.split(path.delimiter).find((jar) => /(kotlin-stdlib|groovy)-[\d.]+jar$/.test(jar));
+  const classes = path.join(work, 'classes');
+  execFileSync(jdk.java, [...QUICK_START, '-cp', compiler, ...argumentsFor(classes, runtime)], { cwd, stdio: 'pipe' });
+  return { cwd, classPaths: [classes, runtime], javaExec: jdk.java, vmArgs: QUICK_START };
+}
+
+async function names(session) {
+  return (await session.locals()).map(({ name }) => name).filter((name) => !name.endsWith(' returned'));
+}
+
+describe('Kotlin', function () {
+  this.timeout(300_000);
+  const [till, money] = ['src/Till.kt', 'lib/Money.kt'].map((name) => path.join(ROOT, 'test/fixtures/kotlin', name));
+  let config;
+  before(() => {
+    config = compiled('kotlin', ['org.jetbrains.kotlin', 'kotlin-compiler-embeddable', '2.2.21'], (classes, stdlib) => [
+      ...['org.jetbrains.kotlin.cli.jvm.K2JVMCompiler', '-no-stdlib', '-no-reflect', '-nowarn'],
+      ...['-cp', stdlib, '-d', classes, 'src', 'lib'],
+    ]);
+  });
+  const start = async (file, breakAt) =>
+    (await Session.open()).start('launch', { ...config, mainClass: 'shop.TillKt' }, { file, breakAt });
+
+  it('stops in a lambda and a top-level function, and steps past the inline functions of the library', async () => {
+    const session = await start(till, ['lambda', 'main']);
+    await session.expectStop('lambda');
+    assert.deepEqual(
+      (await session.locals()).map(({ value }) => value),
+      ['1'],
+    );
+    await session.continue();
+    await session.expectStop('main', { count: '2' });
+    await session.step('stepIn', 'sum', { prices: 'Arrays$ArrayList size=2 [5, 7]' });
+    await session.step('next', 'each');
+    await session.step('stepIn', 'add', { price: '5', sum: '0' });
+    assert.deepEqual(await names(session), ['prices', 'sum', 'price']);
+    assert.equal(await session.valueOf('sum + price * prices.size()'), '10');
+    await session.breakAt('result');
+    await session.continue();
+    await session.expectStop('result', { sum: '12' });
+    await session.step('stepOut', 'main');
+  });
+
+  it('stops in each copy of an inline function, under its own names', async () => {
+    const session = await start(money, 'tax');
+    await session.expectStop('tax', { amount: '14', percent: '10' });
+    assert.equal(session.frame.name, `taxed [inlined in Till.charge(int) at Till.kt:${lineOf(till, 'call')}]`);
+    assert.deepEqual(
+      (await session.stack({ startFrame: 1, levels: 1 })).map(({ source, line }) => [source.path, line]),
+      [[till, lineOf(till, 'print')]],
+    );
+    await session.step('next', 'taxed', { tax: '1' });
+    await session.breakAt({ marker: 'tax', condition: 'percent == 50' });
+    await session.continue();
+    await session.expectStop('tax', { amount: '2' });
+    await session.continue();
+    assert.equal(await session.expectExit(), 0);
+  });
+
+  it('binds in a copy that is already loaded, and steps into, out of and over an inline call', async () => {
+    const session = await start(till, 'call');
+    await session.expectStop('call');
+    assert.equal((await session.breakIn(money, 'taxed'))[0].verified, true);
+    await session.breakIn(money);
+    await session.request('stepIn', { threadId: session.threadId });
+    await session.expectStop('tax', {}, money);
+    await session.step('stepOut', 'call');
+    await session.request('restartFrame', { frameId: session.frame.id });
+    await session.expectStop('call');
+    await session.step('next', 'due', { due: '15' });
+    assert.deepEqual(await names(session), ['this', 'cents', 'due']);
+    assert.match(await session.errorOf('due?.toString()'), /Expressions are Java/);
+  });
+});
+
+describe('Groovy', function () {
+  this.timeout(300_000);
+
+  it('stops in a script, a method and a closure, and steps through the runtime', async () => {
+    const config = compiled('groovy', ['org.apache.groovy', 'groovy', '5.1.3'], (classes) => [
+      'org.codehaus.groovy.tools.FileSystemCompiler',
+      '-d',
+      classes,
+      'basket.groovy',
+    ]);
+    const file = path.join(config.cwd, 'basket.groovy');
+    const session = await (
+      await Session.open()
+    ).start('launch', { ...config, mainClass: 'shop.basket' }, { file, breakAt: ['call', 'add'] });
+    await session.expectStop('call');
+    await session.step('stepIn', 'sum');
+    await session.continue();
+    await session.expectStop('add', { price: '5' });
+    const own = (await session.stack()).filter(({ source }) => source?.path === file).map(({ line }) => line);
+    assert.deepEqual(own, [lineOf(file, 'add'), lineOf(file, 'add') - 1, lineOf(file, 'call')]);
+    await session.breakAt('result');
+    await session.continue();
+    await session.expectStop('result', { sum: '12' });
+    assert.equal(await session.valueOf('prices.size()'), '2');
+    await session.step('stepOut', 'call');
+    await session.step('next', 'print', { total: '12' });
+  });
+});
