@@ -1,5 +1,5 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { framesIn, sourceOfFrame } from '../diagnostics/frameText';
+import { framesIn } from '../diagnostics/frameText';
 import { Queue, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
 import { withoutLinks } from '../util/inertText';
@@ -10,7 +10,7 @@ type Output = Dap.OutputEvent['body'];
 const MAY_HOLD_FRAME = /:\d+\)/;
 /** A link costs an event of its own, which a program that floods its log with traces must not pay for. */
 const LINKS_PER_SECOND = 500;
-const LINK_PATIENCE_MS = 1200;
+const LINK_PATIENCE_MS = 2000;
 
 /** Sends the adapter's messages in order, giving each line of output that is a stack frame its place in the source. */
 export class Outbox {
@@ -54,10 +54,12 @@ export class Outbox {
     const { run, client } = this.adapter;
     const [frame] = this.linksLeft() > 0 ? framesIn(line.output) : [];
     if (!run || !frame?.line) return line;
+    const { className, fileName = '' } = frame;
     this.allowance.links--;
+    // All other messages wait meanwhile. A library's source is left out, since it cannot be had once the JVM has gone.
     const found = await run
       .anySources()
-      .then((sources) => sourceOfFrame(sources, frame))
+      .then((sources) => sources.find(className, fileName, 'glance'))
       .catch(ignore);
     return found ? { ...line, source: client.source(found), line: client.line(frame.line) } : line;
   }

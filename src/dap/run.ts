@@ -1,7 +1,7 @@
 import type { CommonConfig } from '../config/attributes';
 import { Debuggee } from '../debug/debuggee';
 import type { HotSwap } from '../debug/hotSwap/hotSwap';
-import { sourceFoldersOf } from '../project/launchPlan';
+import { sourcesOf } from '../project/launchPlan';
 import { SourceFinder } from '../sources/sourceFinder';
 import type { Program } from '../target/program';
 import { lazy } from '../util/async';
@@ -57,7 +57,7 @@ export abstract class Run {
   }
 
   private readonly plainSources = lazy(async () => {
-    const sources = new SourceFinder(await sourceFoldersOf(this.common));
+    const sources = new SourceFinder((await sourcesOf(this.common)).folders);
     this.ending.signal.addEventListener('abort', () => sources.close());
     return sources;
   });

@@ -8,6 +8,8 @@ export interface PrintedFrame {
   readonly fileName?: string;
   readonly line?: number;
   readonly isNative?: boolean;
+  /** The version of its module, which thread dumps give. */
+  readonly release?: string;
 }
 
 /** A frame with the part of its line of text that a link should cover. */
@@ -65,7 +67,8 @@ export function framesIn(text: string): FoundFrame[] {
     // Kotlin's method names may hold spaces, so the last word is only the second choice.
     const names = namesIn(/^\s*at (\S.*)/.exec(before)?.[1] ?? before.split(/[\s"'([,]|\\[nt]/).at(-1) ?? '');
     from = index + place.length;
-    if (names) frames.push({ ...names, fileName, line: Number(line), start: index + 1, end: from - 1 });
+    const release = /@([\w.+-]{1,40})\//.exec(place)?.[1];
+    if (names) frames.push({ ...names, fileName, line: Number(line), release, start: index + 1, end: from - 1 });
   }
   return frames;
 }
@@ -80,6 +83,5 @@ export async function sourceOfFrame(
   const names = fileName
     ? [fileName]
     : EXTENSIONS.map((extension) => `${extension === 'kt' ? outermost.replace(/Kt$/, '') : outermost}.${extension}`);
-  void jdkHome;
-  return (await Promise.all(names.map((name) => sources.find(className, name)))).find(Boolean);
+  return (await Promise.all(names.map((name) => sources.locate(className, name, jdkHome)))).find(Boolean);
 }

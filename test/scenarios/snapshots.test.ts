@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { folderWith, lineOf } from '../support/files';
+import { CLI, folderWith, lineOf } from '../support/files';
 import { JDKS, onEachJdk } from '../support/jdks';
 import { attach, isAlive, Process } from '../support/jvm';
 import { Session, valuesOf } from '../support/session';
@@ -31,7 +31,7 @@ async function placeOf(session, name) {
   };
 }
 
-async function expectSickness(session) {
+async function expectSickness(jdk, session) {
   const stop = await session.nextStop();
   assert.deepEqual([stop.allThreadsStopped, stop.description], [true, 'Deadlock']);
   const names = (await session.request('threads')).threads.map(({ name }) => name);
@@ -61,6 +61,14 @@ async function expectSickness(session) {
     locks: { 'waiting on': 'Object' },
   });
 
+  const stack = await session.stack({ threadId: (await session.threadNamed('east')).id });
+  const { source, line } = stack.find(({ name }) => name.startsWith('ReentrantLock.lock'));
+  assert.equal(source !== undefined, existsSync(path.join(jdk.home, 'lib', 'src.zip')));
+  if (source) {
+    const { content } = await session.request('source', { source, sourceReference: source.sourceReference });
+    assert.match(content.split('\n')[line - 1], /sync\.lock\(\)/);
+  }
+
   const deadlocks = await session.valueOf(':deadlocks', 'repl');
   assert.equal(
     withoutAddresses(deadlocks),
@@ -85,7 +93,7 @@ onEachJdk('a read-only target', (jdk) => {
     const jvm = await sickJvm(jdk);
     await startThread(jvm, HOSTILE);
     const session = await attach(jdk, 'app.Sick', { processId: jvm.pid, breakAt: 'read' });
-    await expectSickness(session);
+    await expectSickness(jdk, session);
     const advice = session.output('console');
     assert.match(
       advice,
@@ -113,7 +121,7 @@ onEachJdk('a read-only target', (jdk) => {
     const coreFile = coreOf(jvm);
     jvm.child.kill('SIGKILL');
     const session = await attach(jdk, 'app.Sick', { coreFile });
-    await expectSickness(session);
+    await expectSickness(jdk, session);
     assert.match(await session.refusal('continue', { threadId: session.threadId }), /a core dump does not run/);
 
     const other = JDKS.find((each) => each !== jdk);
@@ -166,6 +174,16 @@ describe('a snapshot', () => {
     await session.continue();
     await session.event('terminated');
     assert.match(session.output('console'), /has ended/);
+  });
+
+  it('can be read in the terminal', async () => {
+    const jvm = await sickJvm(jdk);
+    await startThread(jvm, HOSTILE);
+    const terminal = new Process(process.execPath, [CLI, '--pid', `${jvm.pid}`]);
+    terminal.child.stdin.end('threads\nwhere east\ncont\ncont\nexit\n');
+    assert.equal(await terminal.exited, 0, terminal.output);
+    assert.match(terminal.output, /-agentlib:jdwp[^]*deadlocked +"buyer"[^]*at app.Sick.locks[^]*New snapshot/);
+    assert.ok(terminal.output.includes(HOSTILE_SHOWN));
   });
 
   it('of a JVM that takes no commands is refused, with no signal', async () => {

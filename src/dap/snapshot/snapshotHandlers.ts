@@ -54,6 +54,7 @@ export function snapshotHandlers(run: SnapshotRun): Handlers {
       unverified({ breakpoints: [filters, filterOptions].flat() }),
 
     continue: (_: object, context) => run.refresh(context).then(() => ({ allThreadsContinued: true })),
+    continueAll: (_: object, context) => run.refresh(context),
     pause: (_: object, context) => run.refresh(context),
     terminate: () => run.terminate(),
     threadDump: () => ({ text: run.view.snapshot.text }),
@@ -121,10 +122,13 @@ export function snapshotHandlers(run: SnapshotRun): Handlers {
       return { result: command.run(run.view, argument.trim(), current), variablesReference: 0 };
     },
 
-    completions({ text }: Dap.CompletionsArguments): Dap.CompletionsResponse['body'] {
+    completions({ text }: Dap.CompletionsArguments, { adapter }): Dap.CompletionsResponse['body'] {
       const typed = /^\s*:(\w*)$/.exec(text)?.[1];
       const offered = [...SNAPSHOT_COMMANDS].filter(([name]) => typed !== undefined && name.startsWith(typed));
-      return { targets: offered.map(([label, { summary }]) => ({ label, detail: summary, type: 'keyword' })) };
+      const replaced = { start: adapter.client.column(`${text}`.indexOf(':') + 2), length: typed?.length };
+      return {
+        targets: offered.map(([label, { summary }]) => ({ label, detail: summary, type: 'keyword', ...replaced })),
+      };
     },
   };
 }

@@ -68,6 +68,7 @@ export class SnapshotRun extends Run {
       ? coreSource(coreFile, javaExec, path.resolve(cwd))
       : processSource(required(processId, 'processId')));
     this.sources = await this.anySources();
+    this.sources.jdkHome = this.opened.jdkHome;
     await this.take(context, signal);
     const withdrawn = Object.entries(CAPABILITIES).filter(([name, is]) => is === true && !KEPT_CAPABILITIES.test(name));
     client.wire.event('capabilities', { capabilities: Object.fromEntries(withdrawn.map(([name]) => [name, false])) });

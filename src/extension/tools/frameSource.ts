@@ -1,12 +1,15 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { sourceOfFrame, type PrintedFrame } from '../../diagnostics/frameText';
-import { withoutPackage } from '../../java/descriptors';
+import { installedJdkSource } from '../../diagnostics/installedJdkSource';
+import { isJdkClass, withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { codeOnly } from '../../java/sourceHeader';
+import { topLevelOf, uriOf } from '../../sources/library/address';
+import { keepText } from '../../sources/library/keptTexts';
 import { SourceFinder } from '../../sources/sourceFinder';
-import { UserError } from '../../util/errors';
-import { liveSessions } from '../settings';
+import { ignore, UserError } from '../../util/errors';
+import { liveSessions, settingsFor } from '../settings';
 
 /** The workspace's folders, and those that the sessions look in. */
 function sourceFolders(): string[] {
@@ -26,14 +29,37 @@ function declarationOf({ className, method }: PrintedFrame, document: vscode.Tex
   return document.positionAt(Math.max(0, codeOnly(document.getText()).search(declaration))).line;
 }
 
-export async function showFrameSource(frame: PrintedFrame): Promise<void> {
+async function workspaceSourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
   const sources = new SourceFinder(sourceFolders());
-  const found = await sourceOfFrame(sources, frame).finally(() => sources.close());
-  if (!found)
+  const find = (): Promise<string | undefined> => sourceOfFrame(sources, frame);
+  // The finder itself does not wait long for a large workspace.
+  const file = (await find()) ?? (isJdkClass(frame.className) ? undefined : await sources.indexed().then(find));
+  sources.close();
+  return file === undefined ? undefined : vscode.Uri.file(file);
+}
+
+/** A session can show any class that its JVM has. Without one, an installed JDK still has the sources of its own. */
+async function librarySourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
+  const className = topLevelOf(frame.className);
+  const address = { className, fileName: frame.fileName ?? `${withoutPackage(className)}.java` };
+  const uri = uriOf(address);
+  const session = liveSessions().find(({ id }) => id === vscode.debug.activeDebugSession?.id);
+  if (!uri) return undefined;
+  if (await session?.customRequest('source', { source: { path: uri } }).then(Boolean, ignore))
+    return vscode.Uri.parse(uri);
+  const { javaHome } = settingsFor(undefined, ['javaHome']) as { javaHome?: string };
+  const text = await installedJdkSource(address, frame.release, { javaHome, cwd: '.' });
+  return text === undefined ? undefined : keepText(uri, text).then(() => vscode.Uri.parse(uri));
+}
+
+export async function showFrameSource(frame: PrintedFrame): Promise<void> {
+  const uri = (await workspaceSourceOf(frame)) ?? (await librarySourceOf(frame));
+  const advice = isJdkClass(frame.className) ? 'Install the src.zip of its JDK' : 'Add its folder to the workspace';
+  if (!uri)
     throw new UserError(
-      `No source was found for ${escapeUnprintable(frame.className)}. Add its folder to the workspace, or to "sourcePaths".`,
+      `No source was found for ${escapeUnprintable(frame.className)}. ${advice}, or follow the link while you debug its JVM.`,
     );
-  const document = await vscode.workspace.openTextDocument(vscode.Uri.file(found));
+  const document = await vscode.workspace.openTextDocument(uri);
   const line = Math.min(frame.line ? frame.line - 1 : declarationOf(frame, document), document.lineCount - 1);
   const start = new vscode.Position(line, document.lineAt(line).firstNonWhitespaceCharacterIndex);
   await vscode.window.showTextDocument(document, { selection: new vscode.Range(start, start) });

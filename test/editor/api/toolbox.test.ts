@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { lineOf } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
@@ -23,7 +23,7 @@ async function follow(document, pattern) {
 describe('the toolbox', () => {
   it("opens a listed JVM's thread dump, whose frames lead to their sources", async () => {
     const { fileName } = await openFiles({ 'src/app/Sick.java': sourceOf('Sick') });
-    const jvm = await sickJvm(jdk);
+    const jvm = await sickJvm(JDKS.find(({ home }) => existsSync(`${home}/lib/src.zip`)));
     await startThread(jvm, HOSTILE);
     await command('jvmDebug.threadDump', { pid: jvm.pid });
     const dump = shown();
@@ -31,6 +31,8 @@ describe('the toolbox', () => {
     assert.match(dump.getText(), /\\u001b\[31m.* é😀" #\d+[^]*Found 2 deadlocks/);
     const line = lineOf(fileName, 'lock');
     assert.deepEqual(await follow(dump, new RegExp(`^Sick.java:${line}$`)), [fileName, line]);
+    const [, inJdk] = await follow(dump, /\/ReentrantLock.java:/);
+    assert.match(shown().lineAt(inJdk - 1).text, /acquire\(1\)/);
   });
 
   it('serves the JVM of a session that has all threads suspended, and asks before it replaces a file', async () => {
