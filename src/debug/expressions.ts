@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Completion } from '../eval/completions';
 import { Evaluator, type Evaluation } from '../eval/evaluator';
 import { Snippet } from '../eval/snippet';
@@ -8,6 +9,7 @@ import { Thrown } from '../vm/calls';
 import type { Frame } from '../vm/frame';
 import { PinSet } from '../vm/pins';
 import type { StopValue } from '../vm/stopCause';
+import type { TypeMirror } from '../vm/typeMirror';
 import type { Debuggee } from './debuggee';
 import type { Stop } from './stop';
 import type { Row, Slot } from './values/rows';
@@ -80,13 +82,22 @@ export class Expressions {
   objectFilter(stop: Stop, text: string, cancel: AbortSignal): (self: Reference) => Promise<boolean> {
     const marks = Object.entries(this.marks()).map(([name, value]) => ({ name, value }));
     const mentionsIt = /(?<![.\w$])it\b/.test(text);
+    const { vm } = this.debuggee;
+    const signal = AbortSignal.any([cancel, stop.signal]);
+    // Many objects are tested at once.
+    setMaxListeners(0, signal, this.closing.signal);
+    // A snippet keeps its checked tree, which is right for one class only.
+    const snippets = new Map<TypeMirror, Snippet>();
     return async (self) => {
-      const pins = new PinSet(this.debuggee.vm.pins);
-      const { value } = await this.run(new Snippet(text), {
-        frame: await stop.thread.frame(0),
+      const [type, frame] = await Promise.all([vm.types.of(self), stop.thread.frame(0)]);
+      const snippet = snippets.get(type) ?? new Snippet(text);
+      snippets.set(type, snippet);
+      const pins = new PinSet(vm.pins);
+      const { value } = await this.run(snippet, {
+        frame,
         self,
         pins,
-        signal: AbortSignal.any([cancel, stop.signal]),
+        signal,
         values: mentionsIt ? [...marks, { name: 'it', value: self }] : marks,
         role: 'condition',
       }).finally(() => pins.release());

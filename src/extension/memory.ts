@@ -19,7 +19,8 @@ async function showOnObject(command: string, clicked: Clicked): Promise<void> {
     variable && { variablesReference: container.variablesReference, name: variable.name };
   const expression = named
     ? ''
-    : (variable?.evaluateName ?? (await vscode.window.showInputBox({ prompt: 'The object, as a Java expression.' })));
+    : (variable?.evaluateName ??
+      (await vscode.window.showInputBox({ placeHolder: 'The object, as a Java expression' })));
   if (!session || expression === undefined) return;
   const focused = vscode.debug.activeStackItem;
   const args: CommandRequests['showCommand']['arguments'] = {
@@ -33,7 +34,7 @@ async function showOnObject(command: string, clicked: Clicked): Promise<void> {
 
 async function markObject(clicked: Clicked): Promise<void> {
   const name = await vscode.window.showInputBox({
-    prompt: 'A name for the object, for use in expressions and conditions.',
+    placeHolder: 'A name for the object, for use in expressions and conditions',
     validateInput: (text) =>
       /^[\p{ID_Start}_][\p{ID_Continue}$]*$/u.test(text) ? undefined : 'Give a Java identifier.',
   });
@@ -58,7 +59,7 @@ export function registerMemory(): vscode.Disposable[] {
     refreshMemory: () => tree.recount(),
     async filterMemory() {
       const filter = await vscode.window.showInputBox({
-        prompt: 'Show the classes whose name has this text.',
+        placeHolder: 'Show the classes whose name has this text',
         value: tree.filter,
       });
       if (filter !== undefined) arrange({ filter: filter.trim() });

@@ -5,7 +5,8 @@ export const USAGE = `Usage:
   jvm-debug [options] CLASS-or-FILE [arguments]   debug a program in this terminal
   jvm-debug [options] -attach [HOST:]PORT         debug a JVM that listens for a debugger
   jvm-debug [options] -listen [HOST:]PORT         wait for a JVM to connect (-listenany: on a free port)
-  jvm-debug [options] --pid PID                   debug a local JVM
+  jvm-debug [options] --pid PID                   debug a local JVM, or show a snapshot if it has no agent
+  jvm-debug [options] --core FILE                 show the threads in a core dump
   jvm-debug ps                                    list the local JVMs
   jvm-debug dap [--port N]                        serve the Debug Adapter Protocol on stdio or loopback TCP
 
@@ -49,6 +50,7 @@ export function parseArguments(args: readonly string[]): Invocation {
     else if (name === 'listen') jvm = { ...addressOf(value()), listen: true };
     else if (name === 'listenany') jvm = { port: 0, listen: true };
     else if (name === 'pid') jvm = { processId: value(), timeout: ATTACH_TIMEOUT_MS };
+    else if (name === 'core') jvm = { coreFile: path.resolve(value()) };
     else if (name === 'connect') jvm = connectorOf(value());
     else if (VM_OPTION_WITH_VALUE.test(option)) vmArgs.push(`${option}=${value()}`);
     else if (VM_OPTION.test(option)) vmArgs.push(option);

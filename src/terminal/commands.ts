@@ -65,7 +65,7 @@ export const TERMINAL_ACTIONS: Record<TerminalCommandName, Action> = {
     }
     await session.start();
   },
-  cont: (session) => session.resume('continueAll'),
+  cont: (session) => session.resume('continue'),
   next: (session) => session.resume('next'),
   step(session, argument) {
     if (argument && argument !== 'up') throw misuse('step');

@@ -92,7 +92,15 @@ export class Debugger {
   /** A launched JVM waits for "run", and so does an attached one that was started with suspend=y. */
   async open(): Promise<void> {
     await this.connection.request('initialize', { adapterID: 'jvm' });
+    let isReadOnly = false;
+    this.connection.once('capabilities', ({ capabilities }: Dap.CapabilitiesEvent['body']) => {
+      isReadOnly = capabilities.supportsConditionalBreakpoints === false;
+    });
     if (this.request === 'attach' || this.config.mainClass || this.config.jar) await this.connect();
+    if (!isReadOnly) return;
+    // A snapshot has no breakpoints to wait for, and is shown as a stop.
+    await this.start();
+    await this.untilHalted();
   }
 
   /** Readies a program that the command line did not name, in place of any that it did. */
@@ -122,14 +130,15 @@ export class Debugger {
     await this.connection.request('configurationDone');
   }
 
-  async resume(command: 'continueAll' | 'next' | 'stepIn' | 'stepOut' | 'restartFrame', args = {}): Promise<void> {
-    const isStep = command !== 'continueAll';
-    if (!isStep && this.stopped.length === 0 && this.isConnected) return this.isStarted ? undefined : this.start();
-    const { threadId } = this;
+  async resume(command: 'continue' | 'next' | 'stepIn' | 'stepOut' | 'restartFrame', args = {}): Promise<void> {
+    const isStep = command !== 'continue';
+    if (!isStep && !this.isStarted && this.stopped.length === 0) return this.start();
+    // Without a thread, Continue is for all of them.
+    const threadId = isStep ? this.threadId : undefined;
     if (!this.isStarted) await this.start();
     const previous = this.stopped;
     [this.stopped, this.depth, this.halted] = [isStep ? previous.slice(1) : [], 0, new Deferred()];
-    [this.stepping, this.isWaiting] = [isStep ? threadId : undefined, true];
+    [this.stepping, this.isWaiting] = [threadId, true];
     await this.connection.request(command, { threadId, ...args }).catch((error: unknown) => {
       [this.stopped, this.stepping, this.isWaiting] = [previous, undefined, false];
       throw error;

@@ -1,4 +1,5 @@
 // Runs in the adapter the commands that the terminal shares with the Debug Console, and prints what they give.
+import { setImmediate } from 'node:timers/promises';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { SharedCommandName } from '../commands/table';
 import type { Debugger } from './debugger';
@@ -10,16 +11,13 @@ const MAX_ROWS = 200;
 export async function runShared(session: Debugger, name: SharedCommandName, argument: string): Promise<void> {
   const { connection, screen } = session;
   const frameId = await session.frameIdIfStopped();
-  const outcome = await connection
-    .request<Dap.EvaluateResponse>('evaluate', {
-      expression: `:${name} ${argument}`.trimEnd(),
-      frameId,
-      context: 'repl',
-    })
-    .catch(async (error: unknown) => {
-      if (name !== 'where' || argument || !frameId) throw error;
-      return { result: await plainStack(session), variablesReference: 0, indexedVariables: 0 };
-    });
+  const outcome = await connection.request<Dap.EvaluateResponse>('evaluate', {
+    expression: `:${name} ${argument}`.trimEnd(),
+    frameId,
+    context: 'repl',
+  });
+  // The events that a command causes follow its response.
+  await setImmediate();
   await session.reported();
   screen.print(outcome.result.trimEnd());
 
@@ -29,15 +27,4 @@ export async function runShared(session: Debugger, name: SharedCommandName, argu
   const { variables } = await connection.request<Dap.VariablesResponse>('variables', { variablesReference, ...page });
   for (const row of variables.filter(({ value }) => value !== '')) screen.print(`    ${row.name} = ${row.value}`);
   if (indexedVariables > MAX_ROWS) screen.print(`    … and ${indexedVariables - MAX_ROWS} more`, 'faint');
-}
-
-/** A read-only target has stacks, but not the command. */
-async function plainStack(session: Debugger): Promise<string> {
-  const frames = await session.stack(session.threadId, session.depth);
-  return frames
-    .map(
-      ({ name, source, line }, at) =>
-        `  [${session.depth + at + 1}] ${name}${source ? ` (${source.name}:${line})` : ''}`,
-    )
-    .join('\n');
 }

@@ -23,7 +23,7 @@ const START_UP_FILES = ['jdb.ini', '.jdbrc'];
 /** What these set up lives in the JVM, so it is set up again in one that `run CLASS` starts. */
 const SET_UP: readonly CommandName[] = ['watch', 'unwatch', 'trace', 'untrace', 'exclude'];
 const TRAPS: readonly CommandName[] = ['stop', 'catch', 'watch', 'trace'];
-const RESUMING: readonly CommandName[] = ['run', 'cont', 'step', 'stepi', 'next', 'reenter', 'resume', 'kill'];
+const RESUMING: readonly CommandName[] = ['run', 'cont', 'step', 'stepi', 'next', 'reenter'];
 
 /** jdb's language around the commands: repeats, monitors and files. */
 export class Shell {
@@ -101,9 +101,10 @@ export class Shell {
     try {
       const { name, isTerminalOnly } = commandNamed(word, 'terminal');
       this.hasTraps ||= TRAPS.includes(name) && argument !== '';
-      // An attached JVM that is resumed with nothing to stop it would be waited for in vain.
-      if (RESUMING.includes(name))
-        this.expectsStop = !['resume', 'kill'].includes(name) || this.hasTraps || session.request === 'launch';
+      if (RESUMING.includes(name)) this.expectsStop = true;
+      // With nothing to stop them, one thread or an attached JVM would be waited for in vain.
+      if (name === 'resume') this.expectsStop = this.hasTraps || (session.request === 'launch' && !argument);
+      if (name === 'kill') this.expectsStop &&= session.isRunning;
       const text = await (name === 'help'
         ? helpText('terminal', argument)
         : isTerminalOnly

@@ -20,6 +20,15 @@ export interface ThreadSample {
   readonly wait: Wait | undefined;
 }
 
+type Reading = readonly [
+  name: string,
+  status: number,
+  frames: readonly { readonly location: Location }[],
+  held: readonly HeldMonitor[],
+  contended: Reference | undefined,
+  parkBlocker: Reference | undefined,
+];
+
 export interface ThreadTraits {
   readonly javaId: string | undefined;
   readonly priority: string | undefined;
@@ -32,7 +41,7 @@ export async function sampleThreads(vm: Vm, ids: readonly ThreadId[]): Promise<T
   const monitors = new Monitors(vm);
   // What is cached now is not waited for while the threads stand still.
   await (await vm.types.core('Ljava/lang/Thread;')).fields();
-  const read = (id: ThreadId) =>
+  const read = (id: ThreadId): Promise<Reading | undefined> =>
     Promise.all([
       vm.threads.name(id),
       vm.threads.status(id),

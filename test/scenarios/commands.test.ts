@@ -35,9 +35,9 @@ onEachJdk('memory commands', (jdk) => {
     assert.equal(valuesOf(await session.children(cake)).label, '"cake"');
 
     const holders = await rows(':referrers largest');
-    assert.deepEqual(holders.map(({ name }) => name).sort(), ['Object[1]', 'static Ledger.largest']);
+    assert.deepEqual(holders.map(({ name }) => name).sort(), ['element [1]', 'static Ledger.largest']);
     const [further] = await session.children(
-      holders.find(({ name }) => name === 'Object[1]'),
+      holders.find(({ name }) => name === 'element [1]'),
       { filter: 'named' },
     );
     assert.deepEqual(
@@ -49,7 +49,9 @@ onEachJdk('memory commands', (jdk) => {
     await session.children(locals);
     const variable = { variablesReference: locals.variablesReference, name: 'last' };
     await session.request('showCommand', { command: ':referrers', variable });
-    const shown = await session.children(await session.event('output', (body) => body.variablesReference));
+    const [result] = await session.children(await session.event('output', (body) => body.variablesReference));
+    assert.match(result.value, /^2 referrers of /);
+    const shown = await session.children(result);
     assert.ok(shown.some(({ name }) => name === 'local last in Ledger.main'));
 
     await run(`:mark big ${/@\d+/.exec(cake.value)}`);

@@ -139,7 +139,14 @@ onEachJdk('the terminal debugger', (jdk) => {
 describe('the terminal debugger in place of jdb', () => {
   const [jdk] = JDKS;
   const line = (marker) => lineOf(fixtureSource(jdk, 'app.Ledger'), marker);
-  const RESUMES = /^(run|cont|next|step|stepi|step up)$/;
+  /** What ends jdb's answer to each kind of command. A prompt alone may be a late one of the command before. */
+  const ANSWERS = [
+    [/^(run|cont|next|step)/, /bci=\d+\n[^]*\] $/],
+    [/^(print|set)/, / = .*\n[^]*\] $/],
+    [/^where/, /app.Ledger.main \([^]*\] $/],
+    [/^up/, /\[2\] $/],
+    [/^/, /[>\]] $/],
+  ];
   const SCRIPTS = {
     'breakpoints and steps': () => [
       ...[
@@ -183,11 +190,7 @@ describe('the terminal debugger in place of jdb', () => {
       let theirs = '';
       // jdb does not wait for a stop, and evaluates in the background.
       for (const command of script()) {
-        const answer = RESUMES.test(command)
-          ? /bci=\d+\n[^]*\] $/
-          : /^(print|set)/.test(command)
-            ? / = .*\n[^]*\] $/
-            : /[>\]] $/;
+        const [, answer] = ANSWERS.find(([start]) => start.test(command));
         theirs += `\n${await ask(jdb, command, answer)}`;
       }
       jdb.type('exit');
@@ -230,18 +233,29 @@ describe('the terminal debugger in place of jdb', () => {
     const session = terminal(jdk, ['-listenany']);
     const [, port] = await session.untilOutput(/:(\d+)/);
     const jvm = runFixture(jdk, 'app.Hangs', [agent(`server=n,address=127.0.0.1:${port}`)]);
-    session.type('run');
+    session.type('ignore uncaught java.lang.Throwable\nrun');
     await jvm.untilOutput(/stuck/);
     await ask(session, 'deadlocks', /"upgrader" waits for/);
     await ask(session, 'suspend\nthread teller-1\nwhere', /All threads suspended[^]*\[1\] app.Hangs.transfer/);
     assert.match(await ask(session, 'where all', /queued:\n.*\n/), /^mixed-2\\u001b\[31m:$/m);
     await ask(session, 'lock from', /Owned by: teller-1, entry count: 1\n.*teller-2\n.*queued/);
+    await ask(session, 'thread main\nkill upgrader new Error("enough")\nresume upgrader', /Resumed upgrader/);
+    await jvm.untilOutput(/"upgrader" java.lang.Error: enough/);
     await ask(session, 'resume\ninterrupt listener', /Interrupted listener/);
     await jvm.untilOutput(/listener interrupted/);
     session.type('exit');
     assert.equal(await session.exited, 0);
     jvm.type('');
     assert.equal(await jvm.exited, 0);
+  });
+
+  it('shows a snapshot of a JVM that has no debug agent', async () => {
+    const jvm = runFixture(jdk, 'app.Hangs', []);
+    await jvm.untilOutput(/stuck/);
+    const args = ['-sourcepath', fixtureFolders(jdk)[0], '--pid', `${jvm.pid}`];
+    const { code, output } = await piped(jdk, args, ['thread mixed-1', 'where', 'cont', 'print 1']);
+    assert.equal(code, 0);
+    assertInOrder(output, 'Paused', 'mixed-1[1] where', 'monitorThenLock', 'New snapshot', 'print 1', 'read-only');
   });
 });
 

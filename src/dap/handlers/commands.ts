@@ -38,10 +38,12 @@ export const commandHandlers = {
       { expression, frameId, context: 'repl' },
       context,
     );
-    adapter.client.say(result);
-    // An editor shows the children of an output's reference, one to a line.
-    if (variablesReference > 0)
-      adapter.client.wire.event('output', { category: 'console', output: '', variablesReference });
+    if (variablesReference === 0) return adapter.client.say(result);
+    // An editor shows the children of an output's reference without their names, so the result is the only child.
+    const { stop, item } = adapter.parents.get(variablesReference);
+    const children = { rows: () => Promise.resolve([{ name: 'result', text: result, children: item.children }]) };
+    const wrapper = adapter.parents.add(stop, { children, frame: item.frame, shown: new Map() });
+    adapter.client.wire.event('output', { category: 'console', output: '', variablesReference: wrapper });
   },
 
   async frameInfo({ frameId }: Arguments<'frameInfo'>, { adapter }): Body<'frameInfo'> {

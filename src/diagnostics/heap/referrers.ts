@@ -64,7 +64,7 @@ async function linkFrom(reader: Reader, holder: Reference, object: Reference): P
   const className = withoutPackage(await type.name());
   if (holder.tag === '[') {
     const index = (await reader.elements(holder, 0, SEARCHED_ELEMENTS)).findIndex(isObject);
-    return className.replace('[]', `[${index < 0 ? '…' : index}]`);
+    return index < 0 ? 'element' : `element [${index}]`;
   }
   const statics = async (): Promise<{ fields: readonly { name: string }[]; values: readonly Value[] }> => {
     const fields = (await type.fields()).filter((field) => isStatic(field) && isReferenceDescriptor(field.signature));

@@ -8,7 +8,7 @@ import java.util.concurrent.*;
 public class Bank {
     record Account(String owner) {}
 
-    static final List<Account> ACCOUNTS = new ArrayList<>();
+    static final List<Account> ACCOUNTS = new ArrayList<>(2);
     static final Phaser BOTH = new Phaser(2);
 
     public static void main(String[] args) throws Exception {
@@ -53,8 +53,9 @@ describe('diagnosing a program', () => {
 
     await code.variable('ann').click({ button: 'right' });
     await code.choose('Show Referrers');
+    await consoleRow('2 referrers of').click();
     await consoleRow('local ann in Bank.main').waitFor();
-    await consoleRow('Object[0]').click();
+    await consoleRow('element [0]').click();
     await consoleRow('[referrers]').click();
     await consoleRow('ArrayList.elementData').waitFor();
     await code.picture('console-referrers');
@@ -64,7 +65,7 @@ describe('diagnosing a program', () => {
     await code.picture('memory-view-all');
     await memory().locator('.pane-header').hover();
     await memory().getByRole('button', { name: 'Filter Memory View' }).click();
-    await code.find('.quick-input-widget input').fill('Bank');
+    await code.find('.quick-input-box input').fill('Bank');
     await code.press('Enter');
     await memoryRow(/Bank\$Account\s*2/).waitFor();
     await code.press('F10');
@@ -77,6 +78,7 @@ describe('diagnosing a program', () => {
     await code.find('.debug-toolbar .codicon-debug-pause').click();
     await code.sees('.notification-toast', 'deadlocked');
     await consoleRow(/"teller-2" waits for/).waitFor();
+    await code.sees('.debug-toolbar .codicon-debug-continue');
     await code.picture('deadlock-on-pause');
   });
 });
