@@ -1,0 +1,89 @@
+// Measures how much an attached debugger slows a program that never stops.
+import { execFileSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import path from 'node:path';
+import { runCleanUps } from '../support/cleanUp';
+import { ROOT } from '../support/files';
+import { Editor } from './support/editor';
+import { median, printTable, progress, rounded } from './support/figures';
+import { compile, copyProgram, idleClass, JDK, readyJvm, scratch, write } from './support/targets';
+
+const BREAKPOINTS = 20;
+/** The last one tells the cost of the exception filters from the rest. */
+const SETUPS = {
+  'idle agent': undefined,
+  debugged: { hasFilters: true },
+  'debugged, no exception filter': { hasFilters: false },
+};
+
+export async function cost({ runs = 5 }) {
+  progress('cost: building the programs');
+  const programs = { "Spring Boot's start-up": springBoot(), '100,000 rounds of three throws': throwingLoop() };
+  const setups = Object.values(SETUPS);
+  const rows = [];
+  for (const [title, program] of Object.entries(programs)) {
+    const times = setups.map(() => []);
+    for (let run = 0; run < runs; run++) {
+      progress(`cost: ${title}, run ${run + 1} of ${runs}`);
+      // The order turns, so that no setup always follows the same one.
+      for (const turn of setups.keys()) {
+        const i = (run + turn) % setups.length;
+        times[i].push(await timeOf(program, setups[i]));
+        await runCleanUps();
+      }
+    }
+    const [idle, ...debugged] = times.map(median);
+    const change = (ms) => (ms / idle - 1).toLocaleString('en-US', { style: 'percent', signDisplay: 'exceptZero' });
+    rows.push([title, `${rounded(idle)} ms`, ...debugged.map((ms) => `${rounded(ms)} ms (${change(ms)})`)]);
+  }
+  printTable(runs === 1 ? 'One run:' : `Medians of ${runs} interleaved runs:`, ['', ...Object.keys(SETUPS)], rows);
+}
+
+function writeIdleClasses(cwd, annotation) {
+  return Array.from({ length: BREAKPOINTS }, (_, i) =>
+    write(cwd, `src/main/java/prices/Idle${i}.java`, idleClass('prices', `Idle${i}`, annotation)),
+  );
+}
+
+/** The example, with a bean for each breakpoint. The packaged jar tells the libraries, and leaves out devtools. */
+function springBoot() {
+  const [cwd, unpacked] = [scratch(), scratch()];
+  const filter = (file) => path.basename(file) !== 'target';
+  cpSync(path.join(ROOT, 'examples', 'spring-boot'), cwd, { recursive: true, filter });
+  const idle = writeIdleClasses(cwd, '@org.springframework.stereotype.Service');
+  const env = { ...process.env, JAVA_HOME: JDK.home };
+  execFileSync('mvn', ['-B', '-q', '-Dmaven.test.skip', 'package'], { cwd, env, stdio: ['ignore', 2, 2] });
+  execFileSync(JDK.tool('jar'), ['xf', path.join(cwd, 'target', 'spring-prices-1.jar')], { cwd: unpacked });
+  const classPath = [
+    compile([copyProgram('Timed', cwd)]),
+    path.join(cwd, 'target', 'classes'),
+    path.join(unpacked, 'BOOT-INF', 'lib', '*'),
+  ];
+  return { cwd, idle, args: ['-Dserver.port=0', '-cp', classPath.join(path.delimiter), 'Timed', 'prices.Application'] };
+}
+
+function throwingLoop() {
+  const cwd = scratch();
+  const idle = writeIdleClasses(cwd);
+  const classes = compile([copyProgram('Timed', cwd), copyProgram('Throwing', cwd), ...idle]);
+  return { cwd, idle, args: [`-DidleClasses=${BREAKPOINTS}`, '-cp', classes, 'Timed', 'Throwing'] };
+}
+
+async function timeOf({ cwd, idle, args }, setup) {
+  const jvm = await readyJvm(args);
+  const editor = setup && Editor.ofOurs();
+  await editor?.start('attach', { type: 'jvm', cwd, hostName: '127.0.0.1', port: jvm.port }, () =>
+    Promise.all([
+      ...idle.map((file) => editor.breakAt(file, ['idle'])),
+      setup.hasFilters ? editor.useDefaultFilters() : editor.request('setExceptionBreakpoints', { filters: [] }),
+    ]),
+  );
+  jvm.type('');
+  const [, ms] = await jvm.untilOutput(/took ([\d.]+) ms/);
+  // A breakpoint that never reached the JVM would cost nothing.
+  for (const verified = new Set(); editor && verified.size < BREAKPOINTS;) {
+    const { breakpoint } = await editor.event('breakpoint');
+    if (breakpoint.verified) verified.add(breakpoint.id);
+  }
+  return Number(ms);
+}
