@@ -36,7 +36,7 @@ export async function reportCrash(client: Client, jvm: EndedJvm): Promise<void> 
   const summary =
     `The JVM crashed${thread ? ` in thread "${thread}"` : ''}: ${cause}.` +
     (problematicFrame ? ` Problematic frame: ${problematicFrame}` : '');
-  client.say([summary, ...javaFrames.slice(0, SHOWN_FRAMES)].join('\n'));
+  client.say([summary, ...javaFrames.slice(0, SHOWN_FRAMES).map((frame) => `  at ${frame}`)].join('\n'));
   client.output(`Its log is ${logFile}\n`, 'console', { path: logFile, line: 1 });
   if (coreFile) client.say(`If the system kept a core dump, attach with "coreFile" to open it: ${coreFile}`);
   client.wire.event('crashed', { processId: pid, summary, logFile } satisfies Crashed);

@@ -5,6 +5,7 @@ import { escapeUnprintable } from '../java/literals';
 import { JVM_TEMP } from '../target/local/perfData';
 import { ignore } from '../util/errors';
 import { isFile } from '../util/files';
+import { framesIn } from './frameText';
 
 /** The header and the crashed thread's stack come first. */
 const HEAD_BYTES = 64 * 1024;
@@ -14,7 +15,7 @@ export interface Crash {
   readonly cause: string;
   readonly problematicFrame: string | undefined;
   readonly thread: string | undefined;
-  /** The crashed thread's Java frames, innermost first, as the log writes them. */
+  /** The crashed thread's Java frames, innermost first. The log gives no lines. */
   readonly javaFrames: readonly string[];
   readonly coreFile: string | undefined;
 }
@@ -54,8 +55,8 @@ function parseCrashLog(text: string): Crash {
     thread: field(/^Current thread \(\w+\): +\w+ "(.*)"/m),
     javaFrames: (/^Java frames:.*\n((?:.+\n)*)/m.exec(text)?.[1] ?? '')
       .split('\n')
-      .filter((line) => /^[jJ] /.test(line))
-      .map(escapeUnprintable),
+      .flatMap(framesIn)
+      .map(({ className, method }) => escapeUnprintable(`${className}.${method}`)),
     coreFile: field(/^# Core dump (?:will be )?written\. Default location: ([^"\n].*)/m),
   };
 }

@@ -18,7 +18,7 @@ onEachJdk('a launched JVM that crashes', (jdk) => {
       /^The JVM crashed in thread "main": SIGSEGV \(0xb\)\. Problematic frame: V \[libjvm.* Unsafe_Put/,
     );
     assert.equal(logFile, path.join(cwd, `hs_err_pid${processId}.log`));
-    assert.match(session.output('console'), /The JVM crashed[^]*j {2}sun.misc.Unsafe.putAddress[^]*Its log is/);
+    assert.match(session.output('console'), /The JVM crashed[^]*at sun.misc.Unsafe.putAddress\n[^]*Its log is/);
   });
 });
 

@@ -32,12 +32,12 @@ describe('a sick JVM in the editor', () => {
     await row.hover();
     await code.picture('jvms-view');
     await row.getByRole('button', { name: 'Attach' }).click();
+    // First, since it goes away by itself.
+    await code.sees('.notification-toast', /read-only snapshot.*cannot be added to a running JVM/);
     await code.variable(/waiting to lock.*Stock.*held by "seller"/).waitFor();
     await isAt('monitor');
     await code.sees('.repl .monaco-list-row', /Sick.java:\d+/);
-    await code.sees('.notification-toast', /read-only snapshot.*cannot be added to a running JVM/);
     await code.picture('snapshot');
-    await code.toastButton('Copy Flag').click();
 
     await runCommand(code, 'View: Toggle Panel Visibility');
     await runCommand(code, 'JVM Debug: Thread Dump');
