@@ -44,7 +44,7 @@ function declarationOf(method: string, lines: readonly string[]): number {
 async function list(session: Debugger, argument: string): Promise<void> {
   const frame = await session.frame();
   const info = await session.infoOf(frame);
-  const lines = await session.sources.linesOf(frame, info);
+  const lines = await session.sources.linesOf(frame, info, 'list');
   if (!lines) throw new UserError(`The source of ${frame.name} was not found. Give its folder with "use PATH".`);
   const current = info?.line ?? frame.line;
   const middle = /^-?\d*$/.test(argument) ? Number(argument || current) : declarationOf(argument, lines);

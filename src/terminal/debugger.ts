@@ -221,7 +221,7 @@ export class Debugger {
       const [top] = await this.stack(threadId, 0, 1);
       const info = top && (await this.infoOf(top));
       const name = info?.threadName ?? (await this.threads()).find(({ id }) => id === threadId)?.name ?? `${threadId}`;
-      const lines = top && (await this.sources.linesOf(top, info));
+      const lines = top && (await this.sources.linesOf(top, info, 'stop'));
       const others = this.stopped.filter(({ id }) => id !== threadId);
       const isCurrent = threadId === this.stepping || threadId === this.stopped[0]?.id;
       this.stopped = isCurrent ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];

@@ -9,6 +9,7 @@ import type { Connection } from './connection';
 
 /** The source path, which `use` can change after the adapter has been given its own. */
 export class Sources {
+  private readonly libraries = new Map<number, string[]>();
   private chosen: SourceFinder | undefined;
   mainFile: string | undefined;
 
@@ -23,14 +24,20 @@ export class Sources {
     this.chosen = new SourceFinder(folders.map((folder) => path.resolve(folder)));
   }
 
-  async linesOf({ source }: Dap.StackFrame, info: FrameInfo | undefined): Promise<string[] | undefined> {
+  /** A library's source may have to be decompiled, which takes seconds. So a stop shows it only once it was listed. */
+  async linesOf(
+    { source }: Dap.StackFrame,
+    info: FrameInfo | undefined,
+    purpose: 'stop' | 'list',
+  ): Promise<readonly string[] | undefined> {
     const own = info?.fileName && (await this.chosen?.find(info.className, info.fileName));
     if (!own && source?.sourceReference) {
       const { sourceReference } = source;
-      const text = await this.connection
-        .request<Dap.SourceResponse>('source', { source, sourceReference })
-        .catch(ignore);
-      return text?.content.split(/\r\n?|\n/);
+      if (purpose === 'list' && !this.libraries.has(sourceReference)) {
+        const { content } = await this.connection.request<Dap.SourceResponse>('source', { source, sourceReference });
+        this.libraries.set(sourceReference, content.split(/\r\n?|\n/));
+      }
+      return this.libraries.get(sourceReference);
     }
     const file = own || source?.path;
     return file ? (await SourceFile.read(file).catch(ignore))?.lines : undefined;
