@@ -75,7 +75,10 @@ export class LaunchRun extends Run {
     this.program = program;
     this.finished = program.exited.then((exitCode) => this.exited(program, plan, exitCode));
     const name = nameOf(plan.entry);
-    client.wire.event('process', { name, systemProcessId: program.pid, isLocalProcess: true, startMethod: 'launch' });
+    const announce = (systemProcessId: number | undefined): void =>
+      client.wire.event('process', { name, systemProcessId, isLocalProcess: true, startMethod: 'launch' });
+    // A client would aim its heap dumps and the like at the build tool.
+    if (!launched.forkedPid) announce(plan.entry.kind === 'goal' ? undefined : program.pid);
     if (!vm) return;
 
     const { folders, isProject } = await sourcesOf(config, plan.build);
@@ -83,7 +86,7 @@ export class LaunchRun extends Run {
     if (plan.mainSource) sources.learn(plan.mainSource);
     const debugOne = async (next: Vm): Promise<void> => {
       if (launched.nextVm) void next.closed.then(() => this.debugNext(launched, debugOne));
-      const debuggee = await this.debug(next, sources);
+      const [debuggee] = await Promise.all([this.debug(next, sources), launched.forkedPid?.().then(announce, ignore)]);
       const toolchain = launchedToolchain(config, plan, { ...launched, vm: next, isProject }, client);
       this.hotSwap = new HotSwap(debuggee, this.adapter.breakpoints, toolchain);
       if (config.stopOnEntry) await stopAtEntry(debuggee, await entryClasses(plan));

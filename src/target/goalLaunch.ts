@@ -6,11 +6,13 @@ import { built } from '../project/builds';
 import { scratchFolder } from '../project/classCache';
 import type { LaunchPlan, ProjectBuild } from '../project/launchPlan';
 import { commandFor, failureOf } from '../project/toolRun';
-import { abortable, Deferred } from '../util/async';
+import { abortable, Deferred, filterAsync } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { Vm } from '../vm/vm';
 import { debugArguments, isCaptured } from './commandLine';
 import { startProgram, type Launched, type LaunchHost } from './launch';
+import { commandLineOf } from './local/commandLines';
+import { perfDataFiles } from './local/perfData';
 import { listenOnLoopback } from './loopback';
 import type { Program } from './program';
 
@@ -54,7 +56,14 @@ export async function launchGoal(
     if (!listener) return { program, vm: undefined, overlay: undefined };
 
     const vm = await abortable(callers.next(), host.signal);
-    if (vm) return { program, vm, overlay: undefined, nextVm: () => callers.next() };
+    if (vm)
+      return {
+        program,
+        vm,
+        overlay: undefined,
+        nextVm: () => callers.next(),
+        forkedPid: () => pidWith(agent.join(' ')),
+      };
     const code = await program.exited;
     if (code !== 0 && isCaptured(config)) throw await failureOf(build.builder.project, printed);
     // What went to a terminal cannot be read back, but a build finds the same compile errors.
@@ -69,6 +78,17 @@ export async function launchGoal(
     await (program?.exited ?? cleanUp());
     throw error;
   }
+}
+
+/**
+ * The one local JVM that has this option. The tool has it too, but only as the value of a property. A JVM that waits for
+ * its debugger has not published its options yet, so this needs a system that shows command lines.
+ */
+async function pidWith(option: string): Promise<number | undefined> {
+  const hasOption = async (pid: number): Promise<boolean> =>
+    (await commandLineOf(pid)).options.split(' ').includes(option);
+  const [only, second] = await filterAsync([...(await perfDataFiles()).keys()], hasOption);
+  return second ? undefined : only;
 }
 
 /** The JVMs that have dialled. Each waits before its first instruction until it is its turn. */

@@ -27,6 +27,8 @@ export interface Launched {
   readonly overlay: string | undefined;
   /** A build may start one JVM after another. Gives undefined when it has ended. */
   readonly nextVm?: () => Promise<Vm | undefined>;
+  /** The process id of the build's JVM, where it can be told. */
+  readonly forkedPid?: () => Promise<number | undefined>;
 }
 
 /** Starts the JVM, suspended, and waits for it to dial a listener that takes this one connection. */

@@ -115,10 +115,18 @@ class Application {
     });
   }
 
-  async expectHotCodeReplace() {
+  /** Its libraries are not on the JVM's class path, so hot code replace needs the project's. */
+  async expectAttachToJar(file, ready) {
+    this.package();
+    const jar = this.run(JDK.java, [...LISTENING, '-jar', file]);
+    await this.attach(jar, ready);
+    await this.expectDebugging();
     edit(this.quotes, '" costs "', '" is "');
     assert.deepEqual((await this.session.request('redefineClasses')).changedClasses, ['prices.Quotes']);
     await this.expectRequest('tea', 'tea is 6 EUR');
+    await this.session.request('disconnect', { terminateDebuggee: true });
+    await jar.exited;
+    edit(this.quotes, '" is "', '" costs "');
   }
 
   async expectCleanStop() {
@@ -180,15 +188,8 @@ describe('Spring Boot', function () {
 
   it('is attached to as a packaged jar, and under devtools', async () => {
     const app = await Application.from('spring-boot');
-    app.package();
-    const jar = app.run(JDK.java, [...LISTENING, '-jar', 'target/spring-prices-1.jar']);
-    await app.attach(jar, STARTED);
-    await app.expectDebugging();
-    await app.expectHotCodeReplace();
-    await app.session.request('disconnect', { terminateDebuggee: true });
-    await jar.exited;
+    await app.expectAttachToJar('target/spring-prices-1.jar', STARTED);
 
-    edit(app.quotes, '" is "', '" costs "');
     const options = `-Dspring-boot.run.jvmArguments=${LISTENING.join(' ')}`;
     const maven = app.run(path.join(recentMaven(), 'mvn'), ['-B', '-Dmaven.test.skip', 'spring-boot:run', options]);
     await app.attach(maven, STARTED);
@@ -224,15 +225,8 @@ describe('Quarkus', function () {
 
   it('is attached to as a packaged jar, and in dev mode', async () => {
     const app = await Application.from('quarkus');
-    app.package();
-    const jar = app.run(JDK.java, [...LISTENING, '-jar', 'target/quarkus-app/quarkus-run.jar']);
-    await app.attach(jar, QUARKUS_READY);
-    await app.expectDebugging();
-    await app.expectHotCodeReplace();
-    await app.session.request('disconnect', { terminateDebuggee: true });
-    await jar.exited;
+    await app.expectAttachToJar('target/quarkus-app/quarkus-run.jar', QUARKUS_READY);
 
-    edit(app.quotes, '" is "', '" costs "');
     const options = ['-Ddebug=false', `-Djvm.args=${LISTENING.join(' ')}`];
     await app.attach(app.run(path.join(recentMaven(), 'mvn'), ['-B', 'quarkus:dev', ...options]), QUARKUS_READY);
     await app.expectRequest('tea', 'tea costs 6 EUR');

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { edit, folderWith } from '../support/files';
+import { QUICK_START } from '../support/session';
 import { buildsOf, launchIn, LOMBOK, processesIn, refusedIn, SHOP_SOURCES } from './support/builds';
 
 function shop() {
@@ -26,6 +27,7 @@ function shop() {
 
 describe('Gradle', function () {
   this.timeout(180_000);
+  before(() => void (process.env.GRADLE_OPTS = QUICK_START.join(' ')));
 
   it('runs a main class, replaces Lombok code, builds only after a change, and places errors', async () => {
     const { cwd, main, item } = shop();

@@ -96,6 +96,7 @@ describe('Maven', function () {
     const one = await launchIn(cwd, { test: 'app.MainTest#second', vmArgs: ['-Dwhich=the second'], file, breakAt });
     await one.expectStop('second');
     assert.equal(await one.valueOf('System.getProperty("which")'), '"the second"');
+    assert.equal(await one.valueOf('ProcessHandle.current().pid()'), `${(await one.event('process')).systemProcessId}`);
     await one.continue();
     assert.equal(await one.expectExit(), 0);
     assert.match(one.output(), /Tests run: 1, Failures: 0/);
