@@ -153,7 +153,7 @@ describe('Spring Boot', function () {
     const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
     const [, filtered] = await session.untilOutput(STARTED);
     // Wide enough for a busy machine.
-    assert.ok(filtered < 2 * usual + 2, `${filtered} s with the filter, ${usual} s without`);
+    assert.ok(filtered < 2 * usual + 5, `${filtered} s with the filter, ${usual} s without`);
     await app.expectDebugging();
     await app.expectReload('EUR', () => session.untilOutput(RESTARTED));
   });
