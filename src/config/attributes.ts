@@ -23,6 +23,12 @@ const envValue: Kind<string | null> = {
     value === null ? null : ['string', 'number', 'boolean'].includes(typeof value) ? `${value as string}` : undefined,
 };
 
+const flagOrPath: Kind<boolean | string> = {
+  schema: { type: ['boolean', 'string'] },
+  expected: 'true, false or the path of a file',
+  read: (value, name) => flag.read(value, name) ?? text.read(value, name),
+};
+
 const COMMON = {
   cwd: option(
     text,
@@ -39,6 +45,11 @@ const COMMON = {
     [],
   ),
   stepFilters: option(group(STEP_FILTERS), 'The code that steps pass through.'),
+  trace: option(
+    flagOrPath,
+    'Logs all DAP and JDWP traffic for a bug report: to this file, or with `true` to a new one that the console names. The values of `env` and `envFile` are left out.',
+    false,
+  ),
   settings: option(
     group(SETTINGS),
     'Values for the `jvmDebug.*` settings, without that prefix, for this configuration alone.',

@@ -59,6 +59,11 @@ export const SETTINGS = {
     'Milliseconds after which a watch, hover, condition or `toString()` is given up.',
     5000,
   ),
+  linkTimeout: option(
+    integer(0, 86_400_000),
+    'Milliseconds of silence after which the connection to an attached JVM counts as lost. 0 waits for ever.',
+    30_000,
+  ),
   renderers: option(
     mapOf(renderer),
     'How objects are shown, by qualified class or interface name: an expression for the label, or `{ "label": …, "children": … }`.',

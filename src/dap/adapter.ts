@@ -17,12 +17,14 @@ import { toDapBreakpoint } from './handlers/breakpoints';
 import type { Run } from './run';
 import { ShownSources } from './shownSources';
 import { ThreadNumbers } from './threadNumbers';
+import { Trace } from './trace';
 
 /** Something expandable, with the rows that the client has been shown of it, by name. */
 export interface Parent {
   readonly children: Children;
   readonly frame: Frame;
   readonly shown: Map<string, Row>;
+  readonly scope?: string;
 }
 
 /** The state of one debugging session, which the request handlers share. It outlives restarts. */
@@ -30,6 +32,7 @@ export class Adapter implements DebugListener {
   readonly breakpoints = new BreakpointStore((breakpoint) =>
     this.client.wire.event('breakpoint', { reason: 'changed', breakpoint: toDapBreakpoint(breakpoint, this.client) }),
   );
+  readonly trace = new Trace();
   readonly threads = new ThreadNumbers();
   readonly frames = new Handles<Frame>('frame');
   readonly parents = new Handles<Parent>('variable');

@@ -9,6 +9,7 @@ import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach'
 import type { Dialer } from '../target/dialer';
 import { settlesWithin } from '../util/async';
 import { messageOf } from '../util/errors';
+import { watchPulse } from '../vm/pulse';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
 import { HOOKS_MS, Run, TERMINATED } from './run';
@@ -74,6 +75,8 @@ export class AttachRun extends Run implements AttachHost {
       this.endProgress?.();
       this.endProgress = undefined;
     });
+    const { linkTimeout } = this.adapter.settings;
+    if (linkTimeout > 0) watchPulse(vm.agent, linkTimeout, (text) => this.say(text));
     const debugged = this.debug(vm, sources);
     void vm.closed.then((reason) => this.lost(reason, sources));
     const jdk = (): Promise<Jdk> =>

@@ -106,6 +106,7 @@ export class LaunchRun extends Run {
       onOutput: (text) => client.output(text, 'console'),
       say: (note) => client.say(note),
     });
+    this.adapter.trace.hide(plan.env);
     const host: LaunchHost = {
       signal,
       output: (text, stream) => client.output(text, stream),

@@ -37,6 +37,10 @@ export abstract class Run {
   /** `after` is the end of the run that this one replaces. */
   start(context: RequestContext, after?: Promise<unknown>): Promise<void> {
     const started = Promise.resolve(after).then(() => {
+      const { trace, client } = this.adapter;
+      trace.hide((this.given as { env?: unknown }).env);
+      const log = trace.start(this.common.trace, this.common.cwd);
+      if (log) client.say(`The trace is in ${log}`);
       this.ending.signal.throwIfAborted();
       return this.open(context, AbortSignal.any([context.signal, this.ending.signal]));
     });
@@ -87,6 +91,8 @@ export abstract class Run {
 
   protected async debug(vm: Vm, sources: SourceFinder): Promise<Debuggee> {
     const { adapter } = this;
+    const { trace } = adapter;
+    if (trace.isOn) vm.agent.connection.onTraffic = (what, detail) => trace.write(`JDWP ${what}`, detail);
     const debuggee = new Debuggee(vm, {
       listener: adapter,
       sources,

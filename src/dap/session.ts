@@ -56,12 +56,15 @@ export class Session extends ProtocolServer {
     }),
   );
 
-  private readonly outbox: Outbox = new Outbox(this.adapter, (name, body) => this.sendEvent(new Event(name, body)));
+  private readonly outbox: Outbox = new Outbox(this.adapter, (name, body) => {
+    this.adapter.trace.write(`DAP  <- event ${name}`, body);
+    this.sendEvent(new Event(name, body));
+  });
 
   /** The client has gone: a launched program is ended, and an attached one runs on. */
   close(): Promise<void> {
     for (const request of this.pending.values()) request.abort(new Cancelled('cancelled'));
-    return this.adapter.disconnect(undefined);
+    return this.adapter.disconnect(undefined).finally(() => this.adapter.trace.close());
   }
 
   override dispose(): void {
@@ -69,6 +72,7 @@ export class Session extends ProtocolServer {
   }
 
   protected override dispatchRequest(request: Dap.Request): void {
+    this.adapter.trace.write(`DAP  -> #${request.seq} ${request.command}`, request.arguments);
     void this.answer(request);
   }
 
@@ -102,6 +106,7 @@ export class Session extends ProtocolServer {
       followUps.length = 0;
     }
     this.pending.delete(seq);
+    this.adapter.trace.write(`DAP  <- #${seq} ${command}${response.success ? '' : ' failed'}`, response.body);
     this.outbox.inTurn(() => this.sendResponse(response));
     for (const action of followUps) action();
     if (command === 'disconnect') this.outbox.inTurn(() => this.emit('disconnected'));

@@ -1,17 +1,27 @@
 import { typeName } from '../java/descriptors';
 import { isJdwpError, orElse } from '../jdwp/errors';
 import type { Modifier } from '../jdwp/events';
+import { ignore } from '../util/errors';
 import { RequestGroup } from '../vm/eventRequests';
 import type { TypeMirror } from '../vm/typeMirror';
 import type { Vm } from '../vm/vm';
+
+interface ClassPattern {
+  readonly name?: string;
+  readonly sourceName?: string;
+}
 
 export interface ClassQuery {
   /** Equal queries share their requests. */
   readonly key: string;
   /** One request for each, so that the VM suspends for these classes only. */
-  readonly patterns: readonly { readonly name?: string; readonly sourceName?: string }[];
+  readonly patterns: readonly ClassPattern[];
+  /** Classes that are of interest, but not worth holding up the program for. */
+  readonly watched?: ClassPattern;
   /** A test that needs no round trip, for the list of all loaded classes. */
-  mayBe(className: string): boolean;
+  readonly mayBe: (className: string) => boolean;
+  /** If all of the classes are in one package, the others need no test. */
+  readonly packageName?: string;
   is?(type: TypeMirror): Promise<boolean>;
 }
 
@@ -28,10 +38,13 @@ export interface Subscription {
 export class ClassWatch {
   private readonly watches = new Map<string, Watch>();
 
-  constructor(private readonly vm: Vm) {}
+  constructor(
+    private readonly vm: Vm,
+    private readonly onCandidate: (type: TypeMirror) => void,
+  ) {}
 
   subscribe(query: ClassQuery, subscriber: ClassSubscriber): Subscription {
-    const watch = this.watches.get(query.key) ?? new Watch(this.vm, query);
+    const watch = this.watches.get(query.key) ?? new Watch(this.vm, query, this.onCandidate);
     this.watches.set(query.key, watch);
     watch.subscribers.add(subscriber);
     return {
@@ -54,16 +67,28 @@ class Watch {
   constructor(
     private readonly vm: Vm,
     private readonly query: ClassQuery,
+    private readonly onCandidate: (type: TypeMirror) => void,
   ) {
     this.requests = new RequestGroup(vm.requests);
     // The requests go first, so that no class slips between them and the list.
     const requested = query.patterns.map((pattern) => this.request(pattern));
+    if (query.watched) this.observe(query.watched);
     this.listed = Promise.all([this.addLoaded(), ...requested]).then(() => undefined);
   }
 
-  private async request({ name, sourceName }: ClassQuery['patterns'][number]): Promise<void> {
-    const modifiers: Modifier[] = name ? [{ kind: 'classMatch', pattern: name }] : [];
-    if (sourceName) modifiers.push({ kind: 'sourceNameMatch', pattern: sourceName });
+  private observe(pattern: ClassPattern): void {
+    this.requests
+      .add({
+        kind: 'classPrepare',
+        modifiers: modifiersOf(pattern),
+        duringCalls: true,
+        observe: (event) => void this.prepared(this.vm.types.mirror(event)).catch(ignore),
+      })
+      .catch(ignore);
+  }
+
+  private async request({ name, sourceName }: ClassPattern): Promise<void> {
+    const modifiers = modifiersOf({ name, sourceName });
     try {
       await this.requests.add({
         kind: 'classPrepare',
@@ -78,8 +103,10 @@ class Watch {
   }
 
   private async addLoaded(): Promise<void> {
+    const { mayBe, packageName } = this.query;
     const loaded = await this.vm.types.loaded(
-      (signature) => signature.startsWith('L') && this.query.mayBe(typeName(signature)),
+      (signature) => signature.startsWith('L') && mayBe(typeName(signature)),
+      packageName,
     );
     await Promise.all(loaded.map((type) => this.add(type)));
   }
@@ -89,10 +116,16 @@ class Watch {
   }
 
   private async add(type: TypeMirror): Promise<boolean> {
+    this.onCandidate(type);
     const isMatch = this.query.is
       ? await this.query.is(type).catch(orElse(false))
       : this.query.mayBe(await type.name());
     if (isMatch) this.types.add(type);
     return isMatch;
   }
+}
+
+function modifiersOf({ name, sourceName }: ClassPattern): Modifier[] {
+  const byName: Modifier[] = name ? [{ kind: 'classMatch', pattern: name }] : [];
+  return sourceName ? [...byName, { kind: 'sourceNameMatch', pattern: sourceName }] : byName;
 }

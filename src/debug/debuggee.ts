@@ -1,8 +1,8 @@
 import type { VmEvent } from '../jdwp/events';
-import type { ThreadId } from '../jdwp/ids';
 import { Deferred, settlesWithin } from '../util/async';
 import { Cancelled, ignore } from '../util/errors';
 import type { Verdict } from '../vm/eventRequests';
+import type { HeapReads } from '../vm/heap';
 import type { HeldThread } from '../vm/heldThread';
 import { invoke } from '../vm/invoke';
 import type { Vm } from '../vm/vm';
@@ -10,6 +10,7 @@ import { ClassWatch } from './classWatch';
 import { ExceptionStops } from './exceptions/exceptionStops';
 import { Expressions } from './expressions';
 import type { DebugContext } from './listener';
+import { Prefetch } from './prefetch';
 import { Router } from './router';
 import { Stepper } from './stepping/stepper';
 import { Stops } from './stops';
@@ -31,14 +32,19 @@ export class Debuggee {
   readonly stops: Stops;
   readonly threads: ThreadList;
   readonly expressions: Expressions;
+  readonly prefetch: Prefetch;
 
   constructor(
     readonly vm: Vm,
     readonly context: DebugContext,
   ) {
     context.sources.follow(() => vm.classPathEntries());
-    this.classes = new ClassWatch(vm);
-    this.stops = new Stops(vm, context.listener, (thread: ThreadId) => this.stepper.cancel(thread));
+    this.prefetch = new Prefetch(this);
+    this.classes = new ClassWatch(vm, (type) => this.prefetch.shapeOf(type));
+    this.stops = new Stops(vm, context.listener, {
+      halting: (thread) => this.stepper.cancel(thread),
+      stopped: (thread) => this.prefetch.stopOf(thread),
+    });
     this.threads = new ThreadList(vm, this.stops, context.listener);
     this.expressions = new Expressions(this);
     this.router = new Router(vm, this.stops, context.listener, (event, thread) => this.unasked(event, thread));
@@ -51,9 +57,9 @@ export class Debuggee {
     this.configured.resolve();
   }
 
-  previews(hex?: boolean): Previews {
+  previews(hex?: boolean, heap?: HeapReads): Previews {
     const { showHex, showQualifiedNames, showLogicalViews } = this.context.settings();
-    return new Previews(new Reader(this.vm), {
+    return new Previews(new Reader(this.vm, heap), {
       hex: hex ?? showHex,
       isQualified: showQualifiedNames,
       isLogical: showLogicalViews,

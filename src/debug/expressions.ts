@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import type { Completion } from '../eval/completions';
-import { Evaluator, type Evaluation } from '../eval/evaluator';
+import type { Evaluation, Evaluator } from '../eval/evaluator';
 import { Snippet } from '../eval/snippet';
 import { escapeUnprintable } from '../java/literals';
 import { asObject, type Reference, type Value } from '../jdwp/values';
+import { lazy } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { Thrown } from '../vm/calls';
 import type { Frame } from '../vm/frame';
@@ -31,16 +32,21 @@ export class ExpressionThrew extends UserError {
 
 /** Every way in which the debugger runs the user's Java, with its limits and the life of its results. */
 export class Expressions {
-  readonly evaluator: Evaluator;
-  private readonly closing = new AbortController();
+  private loaded: Evaluator | undefined;
+  private endedBy: Error | undefined;
   private readonly marked = new Set<string>();
-  private readonly running = new Set<Promise<unknown>>();
+  private readonly running = new Map<AbortController, Promise<unknown>>();
 
-  constructor(private readonly debuggee: Debuggee) {
-    this.evaluator = new Evaluator(debuggee.vm, debuggee.context.sources);
-  }
+  constructor(private readonly debuggee: Debuggee) {}
+
+  /** It is a third of the adapter's code, and a first stop does not need it. */
+  readonly evaluator = lazy(async (): Promise<Evaluator> => {
+    const { Evaluator } = await import('../eval/evaluator');
+    return (this.loaded = new Evaluator(this.debuggee.vm, this.debuggee.context.sources));
+  });
 
   snippet(text: string): Snippet {
+    this.evaluator().catch(ignore);
     return new Snippet(text);
   }
 
@@ -85,7 +91,7 @@ export class Expressions {
     const { vm } = this.debuggee;
     const signal = AbortSignal.any([cancel, stop.signal]);
     // Many objects are tested at once.
-    setMaxListeners(0, signal, this.closing.signal);
+    setMaxListeners(0, signal);
     // A snippet keeps its checked tree, which is right for one class only.
     const snippets = new Map<TypeMirror, Snippet>();
     return async (self) => {
@@ -120,22 +126,22 @@ export class Expressions {
 
   /** Whether there was such a mark. */
   unmark(name: string): boolean {
-    if (this.marked.has(name)) this.evaluator.console.remove(name);
+    if (this.marked.has(name)) this.loaded?.console.remove(name);
     return this.marked.delete(name);
   }
 
   marks(): Record<string, Value> {
     return Object.fromEntries(
       [...this.marked].flatMap((name) => {
-        const value = this.evaluator.console.valueNamed(name);
+        const value = this.loaded?.console.valueNamed(name);
         return value && value.tag !== 'text' ? [[name, value]] : [];
       }),
     );
   }
 
   /** The field that an expression such as `order.total` ends in, if it does. */
-  fieldNamed(stop: Stop, frame: Frame, text: string, signal: AbortSignal): Promise<Row['field']> {
-    return this.evaluator.field(new Snippet(text), {
+  async fieldNamed(stop: Stop, frame: Frame, text: string, signal: AbortSignal): Promise<Row['field']> {
+    return (await this.evaluator()).field(new Snippet(text), {
       frame,
       pins: stop.pins,
       signal: this.withTimeLimit(signal),
@@ -146,7 +152,7 @@ export class Expressions {
 
   /** What may follow the text before the cursor. */
   async completions(stop: Stop, frame: Frame, before: string, signal: AbortSignal): Promise<Completion[]> {
-    return this.evaluator.completions(before, {
+    return (await this.evaluator()).completions(before, {
       frame,
       pins: stop.pins,
       signal: this.withTimeLimit(signal),
@@ -172,8 +178,9 @@ export class Expressions {
 
   /** Gives up all evaluations, and resolves when they have ended. */
   async close(reason: Error): Promise<void> {
-    this.closing.abort(reason);
-    await Promise.all(this.running);
+    this.endedBy = reason;
+    for (const control of this.running.keys()) control.abort(reason);
+    await Promise.all(this.running.values());
   }
 
   /** This runs thousands of times a second, so it leaves no timer or listener behind. */
@@ -189,31 +196,38 @@ export class Expressions {
     const timer = setTimeout(() => limit.abort(timedOut(ms)), ms);
     const pins = new PinSet(frame.thread.vm.pins);
     try {
-      return await use(await this.run(snippet, { frame, pins, signal: limit.signal, values, role }));
+      return await use(await this.runUnder(limit, snippet, { frame, pins, values, role }));
     } finally {
       clearTimeout(timer);
       pins.release();
     }
   }
 
-  private async run(snippet: Snippet, evaluation: Evaluation): Promise<Value> {
-    const both = new AbortController();
-    const sources = [evaluation.signal, this.closing.signal];
-    const abort = (): void => both.abort(sources.find(({ aborted }) => aborted)?.reason);
-    for (const source of sources) source.throwIfAborted();
-    for (const source of sources) source.addEventListener('abort', abort);
-    const result = this.evaluator.run(snippet, { ...evaluation, signal: both.signal });
-    const ended = result
-      .catch(ignore)
-      .then(() => new Promise<void>((resolve) => evaluation.frame.thread.whenIdle(resolve)));
-    this.running.add(ended);
-    void ended.then(() => this.running.delete(ended));
+  private async run(snippet: Snippet, { signal, ...evaluation }: Evaluation): Promise<Value> {
+    const control = new AbortController();
+    const abort = (): void => control.abort(signal.reason);
+    signal.throwIfAborted();
+    signal.addEventListener('abort', abort);
+    return this.runUnder(control, snippet, evaluation).finally(() => signal.removeEventListener('abort', abort));
+  }
+
+  private async runUnder(
+    control: AbortController,
+    snippet: Snippet,
+    evaluation: Omit<Evaluation, 'signal'>,
+  ): Promise<Value> {
+    const evaluator = this.loaded ?? (await this.evaluator());
+    if (this.endedBy) throw this.endedBy;
+    const result = evaluator.run(snippet, { ...evaluation, signal: control.signal });
+    const idle = (): Promise<void> => new Promise((resolve) => evaluation.frame.thread.whenIdle(resolve));
+    this.running.set(
+      control,
+      result.then(idle, idle).then(() => this.running.delete(control)),
+    );
     try {
       return await result;
     } catch (error) {
       throw error instanceof Thrown ? await this.describe(error.exception) : error;
-    } finally {
-      for (const source of sources) source.removeEventListener('abort', abort);
     }
   }
 

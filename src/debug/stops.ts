@@ -2,6 +2,7 @@ import { ThreadStatus } from '../jdwp/constants';
 import type { ThreadId } from '../jdwp/ids';
 import { Deferred, PromiseCache, settlesWithin } from '../util/async';
 import { Cancelled, ignore, UserError } from '../util/errors';
+import type { HeldThread } from '../vm/heldThread';
 import type { StopCause } from '../vm/stopCause';
 import type { Hold } from '../vm/suspensions';
 import type { Vm } from '../vm/vm';
@@ -23,7 +24,7 @@ export class Stops {
   constructor(
     private readonly vm: Vm,
     private readonly listener: DebugListener,
-    private readonly onStop: (thread: ThreadId) => void,
+    private readonly on: { halting(thread: ThreadId): void; stopped(thread: HeldThread): void },
   ) {}
 
   get all(): Stop[] {
@@ -48,11 +49,13 @@ export class Stops {
     const stop = new Stop(hold, cause);
     this.stops.get(id)?.end();
     this.stops.set(id, stop);
-    this.onStop(id);
     if (cause.suspendAll) {
       this.isAllStopped = true;
       this.vm.suspensions.freeze();
+      this.vm.heap.epoch++;
     }
+    this.on.stopped(hold.thread);
+    this.on.halting(id);
     this.listener.stopped(stop, cause.suspendAll ?? false);
     return stop;
   }
@@ -60,6 +63,7 @@ export class Stops {
   /** Resumes one thread, whatever the others do. */
   resume(id: ThreadId, beforeRun?: () => void): void {
     const stop = this.stops.get(id);
+    this.vm.heap.epoch++;
     this.stops.delete(id);
     if (stop) stop.end(beforeRun);
     else this.vm.suspensions.exemptFromFreeze(id);
@@ -72,6 +76,7 @@ export class Stops {
 
   /** Lets the threads run that stand still only because all do. */
   thaw(): void {
+    this.vm.heap.epoch++;
     this.isAllStopped = false;
     for (const [id, stop] of this.stops) if (!stop.cause) this.resume(id);
     this.vm.suspensions.thaw();
@@ -97,7 +102,7 @@ export class Stops {
       existing.cause ??= cause;
       return this.listener.stopped(existing, suspendAll);
     }
-    this.onStop(id);
+    this.on.halting(id);
     const hold = await this.nudge(await this.vm.suspensions.pause(id));
     // A breakpoint may have been quicker.
     if (this.stops.has(id)) hold.release();

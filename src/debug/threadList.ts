@@ -21,34 +21,62 @@ export interface ThreadSummary {
 /** The threads to show: all platform threads, and the virtual ones that have stopped and are still alive. */
 export class ThreadList {
   private readonly seenStopped = new Set<ThreadId>();
+  private lastListed: readonly ThreadId[] = [];
+  private ahead: { list: Promise<ThreadSummary[]>; isFresh: () => boolean } | undefined;
+  private isWanted = true;
 
   constructor(
     private readonly vm: Vm,
     private readonly stops: Stops,
     listener: DebugListener,
   ) {
+    const tell = (thread: ThreadId, reason: 'started' | 'exited'): void => {
+      this.ahead = undefined;
+      listener.thread(thread, reason);
+    };
+    vm.threads.prepareSummaries().catch(ignore);
     // A program may start millions of virtual threads.
     const modifiers: Modifier[] = vm.agent.version.level >= 19 ? [{ kind: 'platformThreadsOnly' }] : [];
     vm.requests.add({
       kind: 'threadStart',
       modifiers,
       duringCalls: true,
-      observe: ({ thread }) => listener.thread(thread, 'started'),
+      observe: ({ thread }) => tell(thread, 'started'),
     });
     vm.requests.add({
       kind: 'threadDeath',
       modifiers,
       duringCalls: true,
-      observe: ({ thread }) => listener.thread(thread, 'exited'),
+      observe: ({ thread }) => tell(thread, 'exited'),
     });
   }
 
   /** The application's threads come first, since an editor's Pause button takes the first. */
-  async list(): Promise<ThreadSummary[]> {
-    const listed = new Set(await this.vm.threads.all());
+  list(): Promise<ThreadSummary[]> {
+    const { ahead } = this;
+    this.ahead = undefined;
+    this.isWanted = true;
+    return ahead?.isFresh() ? ahead.list : this.read();
+  }
+
+  /** Only for an editor that asked after the last stop, and only once for a burst of stops. */
+  readAhead(): void {
+    if (!this.isWanted) return void (this.ahead = undefined);
+    this.isWanted = false;
+    // The agent works in order, and this is the longest part of a stop, so it goes last.
+    this.ahead = { list: new Promise(setImmediate).then(() => this.read()), isFresh: this.vm.heap.freshness() };
+    this.ahead.list.catch(ignore);
+  }
+
+  private async read(): Promise<ThreadSummary[]> {
+    const { threads } = this.vm;
+    // Most threads of the last list are still there, and asking about them at once saves a round trip.
+    const asking = threads.all();
+    const early = new Map(this.lastListed.map((id) => [id, this.describe(id).catch(ignore)]));
+    const listed = new Set((this.lastListed = await asking));
     for (const { thread } of this.stops.all) this.seenStopped.add(thread.id);
     const all = await Promise.all(
-      [...new Set([...listed, ...this.seenStopped])].map((id) => this.describe(id).catch(ignore)),
+      [...new Set([...listed, ...this.seenStopped])].map((id) => early.get(id) ?? this.describe(id).catch(ignore)),
     );
     const alive = all
       .filter((each) => each !== undefined)
@@ -62,9 +90,8 @@ export class ThreadList {
 
   private async describe(id: ThreadId): Promise<ThreadSummary> {
     const { threads } = this.vm;
-    const [name, status, group, isVirtual] = await Promise.all([
-      threads.name(id),
-      threads.status(id),
+    const [{ name, status }, group, isVirtual] = await Promise.all([
+      threads.nameAndStatus(id),
       threads.groupName(id),
       threads.isVirtual(id),
     ]);

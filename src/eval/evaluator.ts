@@ -23,6 +23,8 @@ import { Snippet } from './snippet';
 import { contains, type Datum, type Expr, type Local } from './tree';
 import { BOOLEAN, fromDescriptor, OBJECT_TYPE, type Type } from './types';
 
+import { warmUp } from './warmUp';
+
 export interface Evaluation {
   readonly frame: Frame;
   /** Runs the code as if in a method of this object, and not of the frame. */
@@ -62,6 +64,7 @@ export class Evaluator {
 
   /** Rejects with Thrown if the code throws. */
   run(snippet: Snippet, evaluation: Evaluation): Promise<Value> {
+    if (!evaluation.self && !this.trees.has(snippet)) warmUp(snippet.text, evaluation.frame);
     return this.withWorkbench(snippet, evaluation, async (bench) => {
       const { target, interpreter, locals } = bench;
       const { tree, declared } = await this.treeOf(snippet, evaluation, bench.scope);

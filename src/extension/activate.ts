@@ -17,7 +17,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       // In the extension host, so that F5 does not pay for starting Node.
       createDebugAdapterDescriptor: async () =>
-        new vscode.DebugAdapterInlineImplementation(new (await import('../dap/session')).Session()),
+        new vscode.DebugAdapterInlineImplementation(new (await import('./inlineAdapter')).InlineAdapter()),
     }),
     ...registerConfigurations(),
     ...registerAttaching(),

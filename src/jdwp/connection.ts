@@ -31,6 +31,9 @@ export class Connection {
 
   /** The quickest answer so far, which is the latency of the link. */
   roundTripMs = Infinity;
+  chunksReceived = 0;
+  /** Sees every command, reply and event. */
+  onTraffic: ((what: string, detail: unknown) => void) | undefined;
   /** Resolves with the reason once the connection has ended. */
   readonly closed = this.closing.promise;
   /** Resolves once the peer has shown itself to be a debug agent. */
@@ -64,12 +67,16 @@ export class Connection {
       if (this.failure) throw this.failure;
       const data = encode(command.request, request, this.sizes);
       const id = (this.lastId = (this.lastId + 1) >>> 0);
-      const sentAt = this.pending.size === 0 ? performance.now() : undefined;
+      const sentAt = this.outbox.length === 0 ? performance.now() : undefined;
       const settle = (reply: Packet): void => {
         if (sentAt !== undefined) this.roundTripMs = Math.min(this.roundTripMs, performance.now() - sentAt);
-        if (reply.code !== 0) reject(new JdwpError(command.name, reply.code));
-        else resolve(decode(command.reply, reply.data, this.sizes, `${command.name} reply`));
+        const error = reply.code === 0 ? undefined : new JdwpError(command.name, reply.code);
+        const result = error ?? decode(command.reply, reply.data, this.sizes, `${command.name} reply`);
+        this.onTraffic?.(`<- #${id} ${command.name}`, error?.message ?? result);
+        if (error) reject(error);
+        else resolve(result as Reply);
       };
+      this.onTraffic?.(`-> #${id} ${command.name}`, request);
       this.pending.set(id, { settle, reject });
       if (this.outbox.push(encodePacket({ id, isReply: false, code: command.code, data })) === 1) {
         process.nextTick(() => this.flush());
@@ -93,6 +100,7 @@ export class Connection {
   }
 
   private receive(chunk: Buffer): void {
+    this.chunksReceived++;
     const rest = this.greetingSoFar ? this.readGreeting(Buffer.concat([this.greetingSoFar, chunk])) : chunk;
     if (rest) this.guarded(() => this.splitter.push(rest).forEach((packet) => this.dispatch(packet)));
   }
@@ -119,8 +127,10 @@ export class Connection {
       }
     } else if (packet.code === COMPOSITE_CODE) {
       // Other commands from the VM are vendor extensions, such as Android's DDM chunks.
-      if (this.listener) this.listener(decode(eventSet, packet.data, this.sizes, 'event'));
-      else this.earlyEvents.push(packet);
+      if (!this.listener) return void this.earlyEvents.push(packet);
+      const events = decode(eventSet, packet.data, this.sizes, 'event');
+      this.onTraffic?.('<- event', events);
+      this.listener(events);
     }
   }
 

@@ -1,9 +1,10 @@
 // Compiled classes, kept outside the user's tree under a hash of all that went into them.
 import { createHash } from 'node:crypto';
-import { mkdir, mkdtemp, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
-import { ignore, messageOf, UserError } from '../util/errors';
+import { ignore } from '../util/errors';
 import { cacheFolder, isFolder } from '../util/files';
+import { scratchFolder } from '../util/scratch';
 
 const KEPT_DAYS = 14;
 
@@ -30,18 +31,6 @@ export async function cachedClasses(
   }
   for (const area of ['classes', 'scratch', 'models']) prune(cacheFolder(area)).catch(ignore);
   return folder;
-}
-
-/** A private folder, which its user removes. One that a crash leaves behind is pruned later. */
-export async function scratchFolder(purpose: string): Promise<string> {
-  try {
-    await mkdir(cacheFolder('scratch'), { recursive: true });
-    return await mkdtemp(cacheFolder('scratch', `${purpose}-`));
-  } catch (error) {
-    throw new UserError(
-      `The cache in ${cacheFolder()} cannot be written (${messageOf(error)}). Set XDG_CACHE_HOME to a writable folder.`,
-    );
-  }
 }
 
 async function prune(area: string): Promise<void> {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { SourceFile } from '../sources/sourceFile';
 import { UserError } from '../util/errors';
 import { argumentFile, runTool } from '../util/processes';
-import { scratchFolder } from './classCache';
+import { scratchFolder } from '../util/scratch';
 import { toolOf, type Jdk } from './jdk';
 
 export interface Diagnostic {

@@ -1,8 +1,8 @@
 import { rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { UserError } from '../util/errors';
+import { scratchFolder } from '../util/scratch';
 import { projectAround, projectsUnder } from './buildFiles';
-import { scratchFolder } from './classCache';
 import { findJdk } from './jdk';
 import { parseReport } from './model';
 import { runTask } from './toolRun';

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { packageOf, withoutPackage } from '../java/descriptors';
+import { classOfEachLine } from '../java/enclosingClass';
 import { codeOnly, declaredTypes, headerOf, type SourceHeader } from '../java/sourceHeader';
 import { lazy, PromiseCache } from '../util/async';
 import { readText } from '../util/files';
@@ -17,6 +18,7 @@ export class SourceFile {
   readonly code: string;
   readonly header: SourceHeader;
   readonly name: string;
+  private classes: readonly (string | undefined)[] | undefined;
   private split: readonly string[] | undefined;
 
   private constructor(
@@ -51,6 +53,11 @@ export class SourceFile {
 
   get lines(): readonly string[] {
     return (this.split ??= this.text.replace(/(\r\n?|\n)$/, '').split(/\r\n?|\n/));
+  }
+
+  /** The class that has a line's code, if the text makes that plain. A library's text may be of another version. */
+  classAt(line: number): string | undefined {
+    return this.isJava && !this.isLibrary ? (this.classes ??= classOfEachLine(this.code))[line - 1] : undefined;
   }
 
   get isLibrary(): boolean {

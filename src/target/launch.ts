@@ -1,11 +1,11 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import type { LaunchConfig } from '../config/attributes';
-import { scratchFolder } from '../project/classCache';
 import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { runTool } from '../util/processes';
+import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
 import { startCaptured, type OutputSink } from './capturedProgram';
 import { isCaptured, javaArguments } from './commandLine';

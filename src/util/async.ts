@@ -28,6 +28,10 @@ export class PromiseCache<K, V> {
     return entry;
   }
 
+  has(key: K): boolean {
+    return this.entries.has(key);
+  }
+
   delete(key: K): void {
     this.entries.delete(key);
   }

@@ -5,7 +5,9 @@ import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { Connection } from '../jdwp/connection';
 import { orElse } from '../jdwp/errors';
 import { abortable } from '../util/async';
-import { UserError } from '../util/errors';
+import { ignore, UserError } from '../util/errors';
+
+const FAR_MS = 3;
 
 export interface VmVersion {
   readonly vmName: string;
@@ -25,15 +27,15 @@ export class Agent {
   static async greet(stream: Duplex, signal?: AbortSignal): Promise<Agent> {
     const connection = new Connection(stream);
     try {
+      // These follow the handshake without waiting for its answer, which saves a round trip.
+      const facts = Promise.all([
+        connection.readIdSizes(),
+        connection.send(VirtualMachine.Version, undefined),
+        connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orElse(undefined)),
+      ]);
+      facts.catch(ignore);
       await abortable(connection.greeted, signal);
-      const [, { vmName, vmVersion, jdwpMajor, jdwpMinor }, flags] = await abortable(
-        Promise.all([
-          connection.readIdSizes(),
-          connection.send(VirtualMachine.Version, undefined),
-          connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orElse(undefined)),
-        ]),
-        signal,
-      );
+      const [, { vmName, vmVersion, jdwpMajor, jdwpMinor }, flags] = await abortable(facts, signal);
       const known =
         flags ?? (await abortable(connection.send(VirtualMachine.Capabilities, undefined).catch(orElse([])), signal));
       return new Agent(
@@ -49,6 +51,16 @@ export class Agent {
 
   get roundTripMs(): number {
     return this.connection.roundTripMs;
+  }
+
+  /** Whether round trips cost more than the commands in them, so that it pays to ask for what may not be needed. */
+  get isFar(): boolean {
+    return this.roundTripMs > FAR_MS;
+  }
+
+  /** For how long something that was read ahead, and that running threads can change, counts as current. */
+  get freshForMs(): number {
+    return Math.min(1000, 30 + 20 * this.roundTripMs);
   }
 
   can(capability: Capability): boolean {

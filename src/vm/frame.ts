@@ -49,7 +49,7 @@ export class Frame {
     const { id: thread, vm } = this.thread;
     return asObject(
       await this.thread
-        .withFrameId(this.depth, (frame) => vm.agent.send(StackFrame.ThisObject, { thread, frame }))
+        .readingFrame(this.depth, (frame) => vm.agent.send(StackFrame.ThisObject, { thread, frame }))
         .catch(orElse(undefined)),
     );
   });
@@ -114,7 +114,7 @@ export class Frame {
     const { id: thread, vm } = this.thread;
     const pending = this.variables();
     pending.catch(() => undefined);
-    return this.thread.withFrameId(this.depth, async (frame) => {
+    return this.thread.readingFrame(this.depth, async (frame) => {
       const variables = await pending;
       const read = (wanted: readonly LocalVariable[]): Promise<readonly Value[]> => {
         const slots = wanted.map(({ slot, signature }) => ({
@@ -125,7 +125,9 @@ export class Frame {
       };
       // One bad slot fails the whole command, and must not cost the others.
       const values =
-        (await read(variables).catch(orElse(undefined))) ??
+        (await read(variables).catch((error: unknown) =>
+          isJdwpError(error) && !isJdwpError(error, 'INVALID_FRAMEID') ? undefined : Promise.reject(error as Error),
+        )) ??
         (await Promise.all(
           variables.map((variable) =>
             read([variable]).then(

@@ -2,31 +2,58 @@ import { Access } from '../java/descriptors';
 import { ArrayReference, ObjectReference } from '../jdwp/commands/objects';
 import { ClassType, ReferenceType } from '../jdwp/commands/types';
 import type { ObjectId } from '../jdwp/ids';
-import type { Reference, Value } from '../jdwp/values';
+import { asObject, type Reference, type Value } from '../jdwp/values';
 import { PromiseCache } from '../util/async';
 import { required, UserError } from '../util/errors';
 import type { Agent } from './agent';
 import { checked } from './typeChecks';
-import { isStatic, type FieldInfo } from './typeMirror';
+import { isStatic, type FieldInfo, type TypeMirror } from './typeMirror';
 import type { Types } from './types';
 
-const CACHED_LENGTHS = 50_000;
+const CACHED_OBJECTS = 50_000;
+
+/** The reads that views are made of. */
+export type HeapReads = Pick<Heap, 'fields' | 'elements' | 'statics'>;
 
 /** Reads and writes fields and array elements. No code runs in the target, and every access is checked. */
 export class Heap {
-  private readonly lengths = new PromiseCache<ObjectId, number>(CACHED_LENGTHS);
+  private readonly lengths = new PromiseCache<ObjectId, number>(CACHED_OBJECTS);
+  private readonly declared = new Map<ObjectId, TypeMirror>();
   /** Counts the debugger's own writes and calls, so that a reader can tell when what it holds may be out of date. */
   changes = 0;
+  /** Counts the times that the user has let threads run, or stopped them all. */
+  epoch = 0;
 
   constructor(
     private readonly agent: Agent,
     private readonly types: Types,
   ) {}
 
+  /** Returns a test of whether something that is read now may still stand in for a new read. */
+  freshness(): () => boolean {
+    const { changes, epoch } = this;
+    const until = performance.now() + this.agent.freshForMs;
+    return () => this.changes === changes && this.epoch === epoch && performance.now() < until;
+  }
+
   async fields(object: Reference, fields: readonly FieldInfo[]): Promise<readonly Value[]> {
     if (fields.length === 0) return [];
     await this.checkOwns(object, fields);
-    return this.agent.send(ObjectReference.GetValues, { object: object.value, fields: fields.map(({ id }) => id) });
+    const values = await this.agent.send(ObjectReference.GetValues, {
+      object: object.value,
+      fields: fields.map(({ id }) => id),
+    });
+    fields.forEach((field, at) => this.noteDeclared(field, values[at]));
+    return values;
+  }
+
+  /** A class that the object is known to be an instance of, because a field of that type held it. */
+  declaredTypeOf(object: Reference): TypeMirror | undefined {
+    return this.declared.get(object.value);
+  }
+
+  async statics(fields: readonly FieldInfo[]): Promise<readonly Value[]> {
+    return Promise.all(fields.map((field) => this.field(undefined, field)));
   }
 
   /** `object` is ignored for a static field. */
@@ -83,8 +110,20 @@ export class Heap {
     return this.agent.send(ArrayReference.SetValues, { array: array.value, start, values });
   }
 
+  /** Only for the JDK's nested classes, which the nodes of its collections are. The verifier has checked such a field. */
+  private noteDeclared({ owner, signature }: FieldInfo, value: Value | undefined): void {
+    const object = signature.startsWith('Ljava/util/') && signature.includes('$') && asObject(value);
+    const type = object && (signature === owner.knownSignature ? owner : this.types.knownJdkType(signature));
+    if (!type || type.isInterface) return;
+    if (this.declared.size >= CACHED_OBJECTS) this.declared.clear();
+    // A node is also held as its superclass.
+    if (!this.declared.has(object.value)) this.declared.set(object.value, type);
+  }
+
   /** A field id is an offset, which the agent would apply to an object of any class. */
   private async checkOwns(object: Reference, fields: readonly FieldInfo[]): Promise<void> {
+    const known = await this.declaredTypeOf(object)?.lineage();
+    if (known && fields.every((field) => known.includes(field.owner))) return;
     const type = await this.types.of(object);
     const lineage = await type.lineage();
     const stranger = fields.find((field) => !lineage.includes(field.owner));

@@ -2,8 +2,9 @@ import { ThreadReference } from '../jdwp/commands/threads';
 import { isJdwpError } from '../jdwp/errors';
 import type { FrameId, Location, ThreadId } from '../jdwp/ids';
 import { Deferred, lazy, PromiseCache, ReadWriteLock, settlesWithin } from '../util/async';
-import { Cancelled, ignore, UserError } from '../util/errors';
+import { Cancelled, ignore, required, UserError } from '../util/errors';
 import { Frame } from './frame';
+import { ReadAhead } from './readAhead';
 import type { Vm } from './vm';
 
 const PAGE = 32;
@@ -23,6 +24,7 @@ export class HeldThread {
   private readonly known = new Map<number, Frame>();
   private readonly beforeRedefinition = new Map<number, Frame>();
   private readonly waitingForIdle: (() => void)[] = [];
+  private readAhead: ReadAhead | undefined;
   private exclusiveTasks = 0;
   /** Resolves when the call now in the target ends. */
   private call: Deferred | undefined;
@@ -35,6 +37,10 @@ export class HeldThread {
     readonly vm: Vm,
     readonly id: ThreadId,
   ) {}
+
+  get reads(): ReadAhead {
+    return (this.readAhead ??= new ReadAhead(this.vm));
+  }
 
   get isCalling(): boolean {
     return this.call !== undefined;
@@ -76,9 +82,30 @@ export class HeldThread {
   /** Runs a command that needs a frame's id. Ids change with every call, and depths do not. */
   withFrameId<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
     return this.read(async (above) => {
-      const fetch = async (): Promise<FrameId> => ((await this.readFrames(depth + (above ?? 0), 1))[0] as RawFrame).id;
-      return use(await (above === undefined ? this.frameIds.get(depth, fetch) : fetch()));
+      return use(await (above === undefined ? this.frameId(depth) : this.readFrameId(depth + above)));
     });
+  }
+
+  /** The same for a command that only reads, and so may be tried with a guessed id. */
+  readingFrame<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
+    return this.read(async (above) => {
+      if (above !== undefined) return use(await this.readFrameId(depth + above));
+      const guess = depth === 0 && !this.frameIds.has(0) ? this.vm.frameIds.top(this.id) : undefined;
+      if (!guess) return use(await this.frameId(depth));
+      if (!guess.wasRight) this.frameId(0).catch(ignore);
+      return use(guess.id).catch(async (error: unknown) => {
+        if (!isJdwpError(error, 'INVALID_FRAMEID')) throw error;
+        return use(await this.frameId(0));
+      });
+    });
+  }
+
+  private frameId(depth: number): Promise<FrameId> {
+    return this.frameIds.get(depth, () => this.readFrameId(depth));
+  }
+
+  private async readFrameId(depth: number): Promise<FrameId> {
+    return required((await this.readFrames(depth, 1))[0], 'frame').id;
   }
 
   /** Runs a task that no frame access or other such task may overlap. */
@@ -106,6 +133,7 @@ export class HeldThread {
     } finally {
       this.vm.heap.changes++;
       this.frameIds.clear();
+      this.vm.frameIds.resumed(this.id);
       this.call = undefined;
       call.resolve();
     }
@@ -154,7 +182,7 @@ export class HeldThread {
   }
 
   private readFrameCount(): Promise<number> {
-    return this.read(async (above) => (await this.vm.agent.send(ThreadReference.FrameCount, this.id)) - (above ?? 0));
+    return this.read(async (above) => (await this.vm.threads.frameCount(this.id)) - (above ?? 0));
   }
 
   private readPage(number: number): Promise<readonly RawFrame[]> {
@@ -164,14 +192,19 @@ export class HeldThread {
       const pastEnd = (error: unknown): undefined => {
         if (!isJdwpError(error, 'INVALID_INDEX', 'INVALID_LENGTH', 'NO_MORE_FRAMES', 'ILLEGAL_ARGUMENT')) throw error;
       };
-      return (
-        (await this.readFrames(start, PAGE).catch(pastEnd)) ?? (await this.readFrames(start, -1).catch(pastEnd)) ?? []
-      );
+      const isLikelyLast = (this.vm.threads.lastDepths.get(this.id) ?? Infinity) < start + 2 * PAGE;
+      const whole = isLikelyLast ? undefined : await this.readFrames(start, PAGE).catch(pastEnd);
+      const frames = (whole ?? (await this.readFrames(start, -1).catch(pastEnd)) ?? []).slice(0, PAGE);
+      if (above === undefined)
+        frames.forEach(({ id }, at) => void this.frameIds.get(start + at, () => Promise.resolve(id)));
+      return frames;
     });
   }
 
-  private readFrames(start: number, count: number): Promise<readonly RawFrame[]> {
-    return this.vm.agent.send(ThreadReference.Frames, { thread: this.id, start, count });
+  private async readFrames(start: number, count: number): Promise<readonly RawFrame[]> {
+    const frames = await this.vm.agent.send(ThreadReference.Frames, { thread: this.id, start, count });
+    if (start === 0 && frames[0] && !this.isCalling && !this.isReleased) this.vm.frameIds.learn(this.id, frames[0].id);
+    return frames;
   }
 
   /** `task` is told how many frames of a call in progress lie above ours, or undefined if there is no call. */

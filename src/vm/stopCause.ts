@@ -17,7 +17,12 @@ export interface StopCause {
   readonly text?: string;
   readonly breakpointIds?: readonly number[];
   readonly suspendAll?: boolean;
-  readonly exception?: { readonly object: Reference; readonly breakMode: 'always' | 'unhandled' | 'userUnhandled' };
+  readonly exception?: {
+    readonly object: Reference;
+    readonly breakMode: 'always' | 'unhandled' | 'userUnhandled';
+    /** The frames that it passed are gone. */
+    readonly isUnwound?: boolean;
+  };
   /** Where the thread goes on, if it is throwing. */
   readonly handler?: Location;
   /** Values that belong to the stop and to no variable, such as what a call returned. */

@@ -3,11 +3,11 @@ import type { ObjectId } from '../jdwp/ids';
 import { asObject, type Reference, type Value } from '../jdwp/values';
 import { lazy, PromiseCache } from '../util/async';
 import type { Agent } from './agent';
-import type { Heap } from './heap';
+import type { Heap, HeapReads } from './heap';
 import type { Types } from './types';
 
-const CACHED_STRINGS = 20_000;
-/** Longer texts are read again each time, which bounds the cache's memory. */
+const CACHED_STRINGS = 10_000;
+/** No more of a text is kept, which bounds the cache's memory. */
 const CACHED_LENGTH = 1000;
 
 export interface Excerpt {
@@ -40,24 +40,29 @@ export class Strings {
 
   /** At most `limit` characters from the start of a String. */
   async excerpt(string: Reference, limit: number): Promise<Excerpt> {
-    const storage = await this.storages.get(string.value, () => this.storageOf(string));
-    if (storage && storage.length > Math.max(limit, CACHED_LENGTH)) return this.prefix(storage, limit);
+    const storage = await this.storages.get(string.value, () => this.storageOf(string, this.heap));
+    if (storage && storage.length > Math.max(limit, CACHED_LENGTH)) {
+      if (limit > CACHED_LENGTH) return this.prefix(storage, limit, this.heap);
+      const start = await this.texts.get(
+        string.value,
+        async () => (await this.prefix(storage, CACHED_LENGTH, this.heap)).text,
+      );
+      return { text: start.slice(0, limit), length: storage.length };
+    }
     const isSmall = storage && storage.length <= CACHED_LENGTH;
     const text = await (isSmall ? this.texts.get(string.value, () => this.whole(string)) : this.whole(string));
     return { text: text.slice(0, limit), length: text.length };
   }
 
   /** The same for a StringBuilder or StringBuffer. */
-  async builderExcerpt(builder: Reference, limit: number): Promise<Excerpt | undefined> {
-    const storage = await this.storageOf(builder);
-    return storage && this.prefix(storage, limit);
+  async builderExcerpt(builder: Reference, limit: number, heap: HeapReads): Promise<Excerpt | undefined> {
+    const storage = await this.storageOf(builder, heap);
+    return storage && this.prefix(storage, limit, heap);
   }
 
-  private async storageOf(object: Reference): Promise<Storage | undefined> {
-    const fields = (await (await this.types.of(object)).allFields()).filter(({ name }) =>
-      /^(value|coder|count)$/.test(name),
-    );
-    const values = await this.heap.fields(object, fields);
+  private async storageOf(object: Reference, heap: HeapReads): Promise<Storage | undefined> {
+    const fields = await (await this.types.of(object)).instanceFields();
+    const values = await heap.fields(object, fields);
     const field = (name: string): Value | undefined => values[fields.findIndex((each) => each.name === name)];
     const array = asObject(field('value'));
     if (!array) return undefined;
@@ -66,8 +71,8 @@ export class Strings {
     return { array, bytesPerChar, length };
   }
 
-  private async prefix({ array, bytesPerChar, length }: Storage, limit: number): Promise<Excerpt> {
-    const elements = await this.heap.elements(array, 0, Math.min(limit, length) * bytesPerChar);
+  private async prefix({ array, bytesPerChar, length }: Storage, limit: number, heap: HeapReads): Promise<Excerpt> {
+    const elements = await heap.elements(array, 0, Math.min(limit, length) * bytesPerChar);
     const numbers = elements.map(({ value }) => Number(value));
     if (elements[0]?.tag === 'C') return { text: numbers.map((unit) => String.fromCharCode(unit)).join(''), length };
     const bytes = Buffer.from(numbers);

@@ -88,6 +88,7 @@ export class Suspensions {
         if (--entry.holds > 0) return;
         entry.thread.isReleased = true;
         this.held.delete(id);
+        this.vm.frameIds.resumed(id);
         this.resume(id);
       });
     };

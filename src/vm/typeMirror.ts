@@ -114,6 +114,15 @@ export class TypeMirror {
     return (await Promise.all((await this.lineage()).map((type) => type.fields()))).flat();
   });
 
+  readonly instanceFields = lazy(async (): Promise<readonly FieldInfo[]> =>
+    (await this.allFields()).filter((field) => !isStatic(field)),
+  );
+
+  /** The names of this class and its superclasses. */
+  readonly lineageNames = lazy(async (): Promise<readonly string[]> =>
+    Promise.all((await this.lineage()).map((type) => type.name())),
+  );
+
   method(id: MethodId): MethodMirror {
     let method = this.code.get(id);
     if (!method) this.code.set(id, (method = new MethodMirror(this.agent, this, id)));

@@ -1,3 +1,4 @@
+import { STRING } from '../java/descriptors';
 import { ClassLoaderReference, ClassObjectReference, ObjectReference } from '../jdwp/commands/objects';
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { NULL_ID, type Location, type ObjectId, type TypeId } from '../jdwp/ids';
@@ -16,14 +17,36 @@ export interface TaggedType {
   readonly signature?: string;
 }
 
+type Listing = readonly Required<TaggedType>[];
+
+const packagesOfListings = new WeakMap<Listing, Map<string, Required<TaggedType>[]>>();
+
+/** Hundreds of breakpoints may look through one listing of many thousands of classes. */
+function byPackage(listing: Listing): ReadonlyMap<string, Listing> {
+  let packages = packagesOfListings.get(listing);
+  if (packages) return packages;
+  packagesOfListings.set(listing, (packages = new Map<string, Required<TaggedType>[]>()));
+  for (const type of listing) {
+    const folder = type.signature.slice(1, Math.max(1, type.signature.lastIndexOf('/')));
+    if (!packages.get(folder)?.push(type)) packages.set(folder, [type]);
+  }
+  return packages;
+}
+
 /** Finds the types of the VM, and keeps one mirror for each. */
 export class Types {
   private readonly mirrors = new Map<TypeId, TypeMirror>();
   private readonly objectTypes = new PromiseCache<ObjectId, TypeMirror>(CACHED_OBJECTS);
   private readonly coreTypes = new PromiseCache<string, TypeMirror>();
   private readonly parents = new PromiseCache<ObjectId, ObjectId>();
-  private nextListing: Promise<readonly Required<TaggedType>[]> | undefined;
+  private readonly jdkTypes = new Map<string, TypeMirror>();
+  /** By loader and name. A loader defines a name only once. */
+  private readonly defined = new Map<string, TypeMirror>();
+  private nextListing: Promise<Listing> | undefined;
   private lastListing: Promise<unknown> = Promise.resolve();
+
+  /** Sees each listing of all classes. */
+  onListing: ((listing: Listing) => void) | undefined;
 
   constructor(private readonly agent: Agent) {}
 
@@ -34,7 +57,13 @@ export class Types {
       this.mirrors.set(type, mirror);
     }
     mirror.knownSignature ??= signature;
+    if (signature?.startsWith('Ljava/')) this.jdkTypes.set(signature, mirror);
     return mirror;
+  }
+
+  /** A class of `java.*` by name, if it has been met. There is only one of each. */
+  knownJdkType(signature: string): TypeMirror | undefined {
+    return this.jdkTypes.get(signature);
   }
 
   methodAt(location: Location): MethodMirror {
@@ -44,7 +73,7 @@ export class Types {
   of({ tag, value }: Reference): Promise<TypeMirror> {
     const ask = async (): Promise<TypeMirror> =>
       this.mirror(await this.agent.send(ObjectReference.ReferenceType, value));
-    if (tag === 's') return this.coreTypes.get('Ljava/lang/String;', ask);
+    if (tag === 's') return this.coreTypes.get(STRING, async () => this.jdkTypes.get(STRING) ?? ask());
     return this.objectTypes.get(value, ask);
   }
 
@@ -53,15 +82,17 @@ export class Types {
   }
 
   /** The prepared types that `wanted` picks, from a listing taken after this call. Callers that overlap share one. */
-  async loaded(wanted: (signature: string) => boolean): Promise<TypeMirror[]> {
+  async loaded(wanted: (signature: string) => boolean, packageName?: string): Promise<TypeMirror[]> {
     this.nextListing ??= this.lastListing.then(async () => {
       await new Promise(setImmediate);
       this.nextListing = undefined;
       const listing = this.agent.send(VirtualMachine.AllClasses, undefined);
-      this.lastListing = listing.then(ignore, ignore);
+      this.lastListing = listing.then((all) => this.onListing?.(all), ignore);
       return listing;
     });
-    return (await this.nextListing).filter(({ signature }) => wanted(signature)).map((type) => this.mirror(type));
+    const all = await this.nextListing;
+    const candidates = packageName === undefined ? all : (byPackage(all).get(packageName.replaceAll('.', '/')) ?? []);
+    return candidates.filter(({ signature }) => wanted(signature)).map((type) => this.mirror(type));
   }
 
   /** One type for each loader that has defined this name. */
@@ -73,7 +104,7 @@ export class Types {
   /** A class of the JDK that every running JVM has loaded. */
   core(signature: string): Promise<TypeMirror> {
     return this.coreTypes.get(signature, async () => {
-      const [type] = await this.named(signature);
+      const type = this.jdkTypes.get(signature) ?? (await this.named(signature))[0];
       if (!type) throw new UserError(`This JVM has not loaded ${signature}.`);
       return type;
     });
@@ -81,11 +112,14 @@ export class Types {
 
   /** The loaded type that code of `loader` means by this name, found without running any code. */
   async visible(signature: string, loader: ObjectId): Promise<TypeMirror | undefined> {
+    const known = this.jdkTypes.get(signature) ?? this.defined.get(`${loader} ${signature}`);
+    if (known) return known;
     const candidates = await this.named(signature);
     // Only the JDK's own loaders may define java.*, so there is one of each.
     if (candidates.length === 0 || /^\[*(Ljava\/|.$)/.test(signature)) return candidates[0];
     const loaders = await Promise.all(candidates.map((type) => type.loader()));
     const own = candidates[loaders.indexOf(loader)];
+    if (own) this.defined.set(`${loader} ${signature}`, own);
     if (own || loader === NULL_ID) return own;
     const inherited = async (from: ObjectId): Promise<TypeMirror | undefined> =>
       candidates[loaders.indexOf(from)] ?? (from === NULL_ID ? undefined : inherited(await this.parentOf(from)));

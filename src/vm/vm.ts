@@ -7,6 +7,7 @@ import { lazy, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
 import { Agent } from './agent';
 import { EventRequests } from './eventRequests';
+import { FrameIdGuess } from './frameIdGuess';
 import { Heap } from './heap';
 import { Pins } from './pins';
 import { SpareThread } from './spareThread';
@@ -26,6 +27,7 @@ export class Vm {
   readonly pins: Pins;
   readonly threads: Threads;
   readonly requests: EventRequests;
+  readonly frameIds: FrameIdGuess;
   readonly suspensions = new Suspensions(this);
   readonly spare = new SpareThread(this);
   /** Resolves, with the reason, when the connection has ended. */
@@ -36,7 +38,8 @@ export class Vm {
     this.heap = new Heap(agent, this.types);
     this.strings = new Strings(agent, this.types, this.heap);
     this.pins = new Pins(agent, (task) => this.suspensions.whileAllStill(task));
-    this.threads = new Threads(agent);
+    this.threads = new Threads(agent, this.types);
+    this.frameIds = new FrameIdGuess(agent.version.vmName);
     this.requests = new EventRequests(agent);
     this.closed = agent.connection.closed;
   }

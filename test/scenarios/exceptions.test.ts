@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { ThreadReference } from '../../src/jdwp/commands/threads';
+import { jdwpProxy } from '../support/jdwpProxy';
+import { attach, listeningFixture } from '../support/jvm';
 import { folderWith } from '../support/files';
 import { onEachJdk } from '../support/jdks';
 import { launch, launchFile } from '../support/session';
@@ -116,5 +119,21 @@ onEachJdk('exception breakpoints', (jdk) => {
       await (await launch(jdk, 'app.Throws', { args: 'plain', filters: { uncaught: '!Refused' } })).expectExit(),
       1,
     );
+  });
+});
+
+onEachJdk('a storm of caught exceptions', (jdk) => {
+  it('holds the thread for only a few of them, and an uncaught one still stops at its line', async () => {
+    const jvm = await listeningFixture(jdk, 'app.Storm', { suspend: 'y' });
+    const sent = [];
+    const proxy = await jdwpProxy(jvm.port, (code, data) => (sent.push(code), data));
+    const session = await attach(jdk, 'app.Storm', { port: proxy.port });
+    const stop = await session.expectStop('last');
+    assert.deepEqual([stop.reason, stop.text], ['exception', 'java.lang.IllegalStateException: after 400000']);
+    assert.equal((await session.request('exceptionInfo', { threadId: session.threadId })).breakMode, 'unhandled');
+    assert.ok(sent.filter((code) => code === ThreadReference.Resume.code).length < 1000);
+    await session.continue();
+    assert.equal(await jvm.exited, 1);
+    assert.equal(session.bodiesOf('stopped').length, 1);
   });
 });

@@ -8,6 +8,7 @@ import { UserError } from '../../util/errors';
 import { isAskedFor } from '../../vm/stopCause';
 import type { Handlers } from '../handler';
 import { ShownSources } from '../shownSources';
+import { unwoundFrames } from '../unwoundFrames';
 
 function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.ExceptionDetails | undefined {
   const inner = causes.length > 0 ? detailsOf(causes) : undefined;
@@ -27,6 +28,9 @@ export const stackHandlers = {
   async stackTrace({ threadId, startFrame, levels }: Dap.StackTraceArguments, { adapter }) {
     const { client, debuggee } = adapter;
     const stop = await adapter.stopOf(threadId);
+    const unwound = await unwoundFrames(stop, adapter);
+    if (unwound)
+      return { stackFrames: unwound.slice(startFrame).slice(0, levels || undefined), totalFrames: unwound.length };
     const describe = async (): Promise<Dap.StackFrame[]> => {
       const frames = await stop.thread.frames(Math.max(0, startFrame ?? 0), levels && levels > 0 ? levels : Infinity);
       return Promise.all(

@@ -39,7 +39,7 @@ export const variableHandlers = {
       ({ name, children }, position): Dap.Scope => ({
         name,
         presentationHint: position === 0 ? 'locals' : undefined,
-        variablesReference: adapter.parents.add(stop, { children, frame, shown: new Map() }),
+        variablesReference: adapter.parents.add(stop, { children, frame, shown: new Map(), scope: name }),
         expensive: false,
       }),
     );
@@ -48,7 +48,10 @@ export const variableHandlers = {
 
   async variables({ variablesReference, filter, start, count, format }: Dap.VariablesArguments, { adapter, signal }) {
     const { stop, item: parent } = adapter.parents.get(variablesReference);
-    const inspector = new Inspector(adapter.debuggee, stop, signal, format?.hex);
+    const reads = stop.thread.reads.shown(
+      `${parent.frame.depth} ${parent.scope ?? variablesReference} ${filter} ${start}`,
+    );
+    const inspector = new Inspector(adapter.debuggee, stop, signal, format?.hex, reads);
     const all = await parent.children.rows(inspector, {
       filter,
       start: Math.max(0, start ?? 0),

@@ -56,7 +56,7 @@ export class Binding {
     const rules = new HitRules(this.debuggee, this.breakpoint);
     if (place.kind === 'line')
       return this.follow(
-        listingLocator(place) ?? new LineLocator(place, this.debuggee.context.sources),
+        listingLocator(place) ?? new LineLocator(place, this.debuggee.context.sources, this.debuggee.vm.agent.isFar),
         rules,
         'breakpoint',
       );
@@ -93,6 +93,7 @@ export class Binding {
     const place = `${location.method} ${location.index}`;
     if (this.isCleared || places.has(place)) return;
     places.add(place);
+    this.debuggee.prefetch.codeAt(location);
     await requests.add({
       kind: 'breakpoint',
       modifiers: [{ kind: 'locationOnly', location }],

@@ -3,8 +3,8 @@ import type { SourceFile } from '../../sources/sourceFile';
 import { ignore } from '../../util/errors';
 import type { ClassQuery } from '../classWatch';
 
-/** The classes that can have code from a file. */
-export function classesFrom(file: SourceFile): ClassQuery {
+/** The classes that can have code from a file. Where the text tells which of them has the line, only that one is waited for. */
+export function classesFrom(file: SourceFile, line: number): ClassQuery {
   const { packageName } = file.header;
   const { typeNames } = file;
   // Code of an inline function is copied into each class that calls it, in any package.
@@ -16,13 +16,14 @@ export function classesFrom(file: SourceFile): ClassQuery {
   // Other languages make up class names, for top-level functions and scripts.
   const isOwn = (className: string): boolean =>
     packageOf(className) === packageName && (!file.isJava || isNamed(className));
+  const ofFile = { name: packageName && !isInlined ? `${packageName}.*` : undefined, sourceName: file.name };
+  const owner = file.classAt(line);
   return {
-    key: `${packageName} ${file.name} ${typeNames.join()} ${isInlined}`,
-    // The second finds the class even if it was compiled without the name of its source.
-    patterns: [
-      { name: packageName && !isInlined ? `${packageName}.*` : undefined, sourceName: file.name },
-      { name: file.qualify(file.stem) },
-    ],
+    key: `${packageName} ${file.name} ${typeNames.join()} ${isInlined} ${owner}`,
+    // A name finds the class even if it was compiled without the name of its source.
+    patterns: owner ? [{ name: file.qualify(owner) }] : [ofFile, { name: file.qualify(file.stem) }],
+    watched: owner ? ofFile : undefined,
+    packageName: isInlined ? undefined : packageName,
     mayBe: (className) => !className.includes('/') && (isOwn(className) || (isInlined && !isJdkClass(className))),
     async is(type) {
       // Needed next, and asking now saves a round trip.

@@ -6,6 +6,7 @@ import type { Outline, TypeSpan } from '../../sources/outline';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import { holdsLine, innermost } from '../../sources/spans';
+import { ignore } from '../../util/errors';
 import type { LineEntry, MethodMirror } from '../../vm/methodMirror';
 import { isLambdaBody, isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
 import type { ClassQuery } from '../classWatch';
@@ -21,6 +22,7 @@ export interface MethodLines {
   readonly lines: readonly (LineEntry & { readonly compiled?: number })[];
 }
 
+const MAX_CODE_AHEAD = 100;
 const NOT_LOADED: BreakpointStatus = {
   state: 'pending',
   message: 'The class that holds this line has not been loaded yet.',
@@ -33,15 +35,16 @@ export class LineLocator implements Locator {
   constructor(
     private readonly place: LinePlace,
     private readonly sources: SourceFinder,
+    private readonly isFar: boolean,
   ) {
-    this.classes = classesFrom(place.file);
+    this.classes = classesFrom(place.file, place.line);
   }
 
   async locate(all: readonly TypeMirror[]): ReturnType<Locator['locate']> {
     const { file, column } = this.place;
     const [namesakes, ofAll] = await Promise.all([
       Promise.all(all.map((type) => this.namesakeOf(type).catch(orElse(undefined)))),
-      Promise.all(all.map((type) => linesFrom(file, type).catch(orElse([])))),
+      Promise.all(all.map((type) => linesFrom(file, type, this.wantsCode).catch(orElse([])))),
     ]);
     const [types, byType] = [all.filter((_, at) => !namesakes[at]), ofAll.filter((_, at) => !namesakes[at])];
     if (types.length === 0 && namesakes[0]) {
@@ -68,6 +71,11 @@ export class LineLocator implements Locator {
     const { file } = this.place;
     const [className, sourceFile = ''] = await Promise.all([type.name(), type.sourceFile()]);
     return file.isNamed(className, sourceFile) ? this.sources.namesakeRunning(file, type) : undefined;
+  }
+
+  /** A `for` has several starts, which only its bytecode tells apart. Asking for that with the lines saves a round trip. */
+  private get wantsCode(): boolean {
+    return this.isFar && /\bfor\b/.test(this.place.file.lines[this.place.line - 1] ?? '');
   }
 
   /** The asked line or the next that has code. The search waits at any class that is not loaded, since it may have some. */
@@ -104,9 +112,9 @@ export class LineLocator implements Locator {
 }
 
 /** The methods of a class, with their lines as the file numbers them. Code that is not from the file has line 0. */
-async function linesFrom(file: SourceFile, type: TypeMirror): Promise<MethodLines[]> {
+async function linesFrom(file: SourceFile, type: TypeMirror, wantsCode: boolean): Promise<MethodLines[]> {
   const [methods, smap, className, sourceFile = ''] = await Promise.all([
-    methodsOf(type),
+    methodsOf(type, wantsCode),
     type.smap(),
     type.name(),
     type.sourceFile(),
@@ -123,10 +131,12 @@ async function linesFrom(file: SourceFile, type: TypeMirror): Promise<MethodLine
 }
 
 /** Bridges and accessors are left out: they carry the line of their class, and no code of the user's. */
-export async function methodsOf(type: TypeMirror): Promise<MethodLines[]> {
+export async function methodsOf(type: TypeMirror, wantsCode = false): Promise<MethodLines[]> {
   const methods = (await type.methods()).filter(
     (info) => !(info.modifiers & (Access.abstract | Access.native)) && (!isSynthetic(info) || isLambdaBody(info)),
   );
+  if (wantsCode && methods.length <= MAX_CODE_AHEAD)
+    for (const { id } of methods) type.method(id).bytecodes().catch(ignore);
   return Promise.all(
     methods.map(async (info) => ({ info, code: type.method(info.id), lines: await type.method(info.id).lines() })),
   );

@@ -38,7 +38,7 @@ export async function exceptionChain(
         (await reader.snapshot(object)).find('detailMessage');
       const message = asObject(said) ? await reader.text(said, MESSAGE_LIMIT) : undefined;
       const frames =
-        (await recordedFrames(inspector, object).catch(ignore)) ??
+        (await recordedStack(inspector, object).catch(ignore))?.map(frameText) ??
         (position === 0 ? await liveFrames(inspector, sources) : []);
       return {
         className,
@@ -52,7 +52,21 @@ export async function exceptionChain(
   );
 }
 
-async function recordedFrames(inspector: Inspector, exception: Reference): Promise<string[]> {
+export interface RecordedFrame {
+  readonly className: string;
+  readonly method: string;
+  readonly fileName: string | undefined;
+  /** Negative if unknown, and -2 in a native method. */
+  readonly line: number;
+}
+
+function frameText({ className, method, fileName, line }: RecordedFrame): string {
+  const place =
+    line === -2 ? 'Native Method' : !fileName ? 'Unknown Source' : line > 0 ? `${fileName}:${line}` : fileName;
+  return `${className}.${method}(${place})`;
+}
+
+export async function recordedStack(inspector: Inspector, exception: Reference): Promise<RecordedFrame[]> {
   const { reader } = inspector;
   const elements = await reader.elements(
     asObject(await inspector.evaluateOn(exception, 'getStackTrace()')),
@@ -62,11 +76,10 @@ async function recordedFrames(inspector: Inspector, exception: Reference): Promi
   return Promise.all(
     elements.map(async (element) => {
       const it = await reader.snapshot(asObject(element));
-      const [className, method, file] = await Promise.all(
+      const [className = '', method = '', file] = await Promise.all(
         ['declaringClass', 'methodName', 'fileName'].map((name) => reader.text(it.value(name), 1000)),
       );
-      const line = it.number('lineNumber');
-      return `${className}.${method}(${line === -2 ? 'Native Method' : !it.reference('fileName') ? 'Unknown Source' : line > 0 ? `${file}:${line}` : file})`;
+      return { className, method, fileName: it.reference('fileName') && file, line: it.number('lineNumber') };
     }),
   );
 }

@@ -1,8 +1,9 @@
 import { reachable } from '../../java/flow';
 import { escapeUnprintable } from '../../java/literals';
 import type { EventOf, Modifier } from '../../jdwp/events';
-import { ANY_TYPE, type ObjectId, type ThreadId } from '../../jdwp/ids';
-import { asObject } from '../../jdwp/values';
+import { ANY_TYPE, type Location, type ObjectId, type ThreadId } from '../../jdwp/ids';
+import { asObject, type Reference } from '../../jdwp/values';
+import { lazy } from '../../util/async';
 import { ignore } from '../../util/errors';
 import type { EventRequest } from '../../vm/eventRequests';
 import type { HeldThread } from '../../vm/heldThread';
@@ -12,6 +13,8 @@ import { kindOf } from '../userCode';
 import { Reader } from '../values/reader';
 import type { ExceptionFilters, FilterId } from './exceptionFilters';
 import { fateOf, mayLeaveUserCode, plainlyHandledBy, type Fate } from './fate';
+import { StormWatch } from './stormWatch';
+import { watchThreadEnds } from './threadEnds';
 import { ThrowBudget } from './throwBudget';
 
 /** The JDK probes for classes, methods and files by throwing, thousands of times while a framework starts. */
@@ -24,7 +27,7 @@ const NOISY_THROWERS = [
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** How long threads may be held in one burst of throws: by default, and for a filter that the user has turned on. */
-const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [150, 300];
+const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [40, 300];
 const MAX_REMEMBERED = 1000;
 const MESSAGE_LIMIT = 500;
 
@@ -37,6 +40,8 @@ export class ExceptionStops {
   private caught: EventRequest[] = [];
   private budget = new ThrowBudget(DEFAULT_BURST_MS);
   private hasToldOfIgnoring = false;
+  private storms: StormWatch | undefined;
+  private isInStorm = false;
   private readonly ignored = new Set<string>();
   /** The exception at which each thread last stopped, and the wrappers that it got on its way. Every `finally` throws it again. */
   private readonly reported = new Map<ThreadId, ObjectId[]>();
@@ -48,15 +53,54 @@ export class ExceptionStops {
     this.filters = filters;
     this.ignored.clear();
     this.budget = new ThrowBudget(filters.has('userUnhandled') ? ASKED_BURST_MS : DEFAULT_BURST_MS);
+    this.storms?.end();
+    this.isInStorm = false;
+    const isDefault = filters.size === 1 && filters.has('uncaught');
+    this.storms = isDefault
+      ? new StormWatch(this.debuggee.vm, (isStorm) => void this.weather(isStorm).catch(ignore))
+      : undefined;
+    await this.requestAll();
+  }
+
+  /** In a storm of throws, nothing is asked for, and an uncaught exception is met only when it has ended its thread. */
+  private async weather(isStorm: boolean): Promise<void> {
+    const { storms } = this;
+    await this.watchesThreadEnds();
+    if (storms !== this.storms) return;
+    this.isInStorm = isStorm;
+    await this.requestAll();
+  }
+
+  private readonly watchesThreadEnds = lazy(() =>
+    watchThreadEnds(this.debuggee.vm, async (exception, thread) => {
+      const lineage = await new Reader(thread.vm).lineageOf(exception);
+      const wasReported = this.reported.get(thread.id)?.includes(exception.value);
+      if (wasReported || SILENT_EXIT.test(lineage[0] ?? '') || !this.filters.get('uncaught')?.(lineage))
+        return undefined;
+      this.debuggee.context.listener.message(
+        'The program was throwing very often, so this exception was met only after it had left its frames. To stop at its throw, turn on User-Unhandled Exceptions.',
+      );
+      const cause = await this.causeFor({ exception }, 'unhandled');
+      return { ...cause, exception: { object: exception, breakMode: 'unhandled', isUnwound: true } };
+    }),
+  );
+
+  private get isAsking(): boolean {
+    return this.filters.size > 0 && !this.isInStorm;
+  }
+
+  private async requestAll(): Promise<void> {
     const previous = this.uncaught;
-    this.uncaught =
-      filters.size > 0
-        ? this.request([{ kind: 'exceptionOnly', type: ANY_TYPE, caught: false, uncaught: true }])
-        : undefined;
+    this.uncaught = this.isAsking
+      ? this.request([{ kind: 'exceptionOnly', type: ANY_TYPE, caught: false, uncaught: true }])
+      : undefined;
     await Promise.all([this.uncaught?.ready, this.requestCaught()]).finally(() => previous?.clear());
   }
 
-  async causeFor({ exception: object, catchLocation }: EventOf<'exception'>, breakMode: BreakMode): Promise<StopCause> {
+  async causeFor(
+    { exception: object, catchLocation }: { exception: Reference; catchLocation?: Location },
+    breakMode: BreakMode,
+  ): Promise<StopCause> {
     const reader = new Reader(this.debuggee.vm);
     const [[className = ''], message] = await Promise.all([
       reader.lineageOf(object),
@@ -68,7 +112,7 @@ export class ExceptionStops {
       description: 'Paused on exception',
       text,
       exception: { object, breakMode },
-      handler: catchLocation.type === 0n ? undefined : catchLocation,
+      handler: catchLocation?.type === 0n ? undefined : catchLocation,
       suspendAll: this.debuggee.context.settings().suspend === 'all',
     };
   }
@@ -81,7 +125,7 @@ export class ExceptionStops {
       { kind: 'exceptionOnly', type: ANY_TYPE, caught: true, uncaught: false },
       ...excluded.map((pattern) => ({ kind: 'classExclude', pattern }) as const),
     ];
-    this.caught = this.filters.size > 0 ? [this.request(modifiers)] : [];
+    this.caught = this.isAsking ? [this.request(modifiers)] : [];
     // The old request ends only now, so that no event on its way is lost.
     await Promise.all(this.caught.map(({ ready }) => ready)).finally(() =>
       previous.forEach((request) => request.clear()),

@@ -2,7 +2,6 @@ import { readFile, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { parseClassFile, type ClassFile } from '../../java/classFile';
 import { classDescriptor } from '../../java/descriptors';
-import { scratchFolder } from '../../project/classCache';
 import { compile, CompileFailed } from '../../project/javac';
 import { findJdk, type Jdk } from '../../project/jdk';
 import type { Place } from '../../project/model';
@@ -12,6 +11,7 @@ import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync, lazy } from '../../util/async';
 import { ignore, UserError } from '../../util/errors';
 import { findFiles, isFile, isInside, mapFiles } from '../../util/files';
+import { scratchFolder } from '../../util/scratch';
 import type { Debuggee } from '../debuggee';
 import { FileChanges } from './fileChanges';
 

@@ -26,7 +26,7 @@ export async function originInTarget(
         const [frame, self] = await Promise.all([thread.frame(0), type.classObject()]);
         const signal = AbortSignal.any([cancel, AbortSignal.timeout(TIME_LIMIT_MS)]);
         const text = asObject(
-          await expressions.evaluator.run(new Snippet(code), { frame, self, pins, signal, values: [] }),
+          await (await expressions.evaluator()).run(new Snippet(code), { frame, self, pins, signal, values: [] }),
         );
         return text && (await vm.strings.excerpt(text, ARCHIVE_LIMITS.entryBytes)).text;
       } finally {

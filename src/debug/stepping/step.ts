@@ -3,6 +3,7 @@ import type { StepDepth } from '../../jdwp/constants';
 import type { Location, ThreadId } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
+import type { HeldThread } from '../../vm/heldThread';
 import type { MethodMirror } from '../../vm/methodMirror';
 import type { StopCause } from '../../vm/stopCause';
 import type { Vm } from '../../vm/vm';
@@ -32,6 +33,8 @@ export interface StepPlan {
   readonly handler?: Location;
   readonly suspendAll: boolean;
   readonly reason: 'step' | 'restart';
+  /** Called before it is certain that the step ends where the thread is held. */
+  onLikelyEnd(thread: HeldThread): void;
 }
 
 /** The frame that the step is measured against. */
@@ -162,6 +165,7 @@ export class Step {
     if (this.isJudging) return undefined;
     this.isJudging = true;
     try {
+      if (await this.isLikelyEnd(frame, how)) this.plan.onLikelyEnd(frame.thread);
       const height = await frame.thread.frameCount();
       const next = await this.judge(frame, height, how).catch((): Next => 'stop');
       if (leg.isOver || !next) return undefined;
@@ -174,6 +178,12 @@ export class Step {
     } finally {
       this.isJudging = false;
     }
+  }
+
+  /** Only the stack's height can tell for sure, and that takes a round trip. */
+  private async isLikelyEnd({ method, location }: Frame, how: Arrival): Promise<boolean> {
+    if (how !== 'landing' || method !== this.anchor.method || this.kind === 'out') return false;
+    return !this.plan.suspendAll && this.recursiveHits === 0 && !this.covers(await method.lineAt(location.index));
   }
 
   /** Undefined if this is not a place that the step is after. */

@@ -48,6 +48,7 @@ export class Stepper {
         target,
         suspendAll,
         reason,
+        onLikelyEnd: (held) => this.debuggee.prefetch.stopOf(held),
         handler: reason === 'restart' ? undefined : stop.cause?.handler,
       },
       filter,

@@ -1,5 +1,6 @@
 // The JDK's collections, declared by the fields that hold their elements.
 import { asObject, isNull, NULL, type Reference, type Value } from '../../jdwp/values';
+import { ignore } from '../../util/errors';
 import { UnknownLayout, type Reader, type Snapshot } from './reader';
 import {
   inArray,
@@ -42,9 +43,9 @@ const slice: View = async (it, reader) => {
 /** A missing second element is null in old JDKs, and a sentinel in newer ones. */
 const oneOrTwo: View = async (it, reader) => {
   const second = it.reference('e1');
-  const [holder] = await reader.vm.types.named('Ljava/util/ImmutableCollections;');
-  const field = (await holder?.fields())?.find(({ name }) => name === 'EMPTY');
-  const isMissing = !second || (field && (await reader.vm.heap.field(undefined, field)).value === second.value);
+  const holder = await reader.vm.types.core('Ljava/util/ImmutableCollections;').catch(ignore);
+  const sentinel = await reader.heap.statics((await holder?.fields())?.filter(({ name }) => name === 'EMPTY') ?? []);
+  const isMissing = !second || sentinel[0]?.value === second.value;
   return listed([{ value: it.value('e0') }, ...(isMissing ? [] : [{ value: second }])]);
 };
 
@@ -53,6 +54,8 @@ const pairs = (slots: readonly Value[]): Promise<Item[]> =>
     slots.flatMap((key, at) => (at % 2 === 0 && !isNull(key) ? [{ key, value: slots[at + 1] ?? NULL }] : [])),
   );
 
+const JAVA_UTIL = 'java.util.';
+/** By class name within that package. */
 const VIEWS: Readonly<Record<string, View>> = {
   ArrayList: array('elementData', 'size'),
   ArrayList$SubList: slice,
@@ -155,15 +158,20 @@ const VIEWS: Readonly<Record<string, View>> = {
   'concurrent.ConcurrentHashMap$KeySetView': keys('map'),
 };
 
+function viewFor(lineage: readonly string[]): View | undefined {
+  return lineage
+    .map((name) => (name.startsWith(JAVA_UTIL) ? VIEWS[name.slice(JAVA_UTIL.length)] : undefined))
+    .find(Boolean);
+}
+
 /** The elements of an array, or of a collection or map that can be read without running code. */
 export async function elementsOf(reader: Reader, object: Reference): Promise<Elements | undefined> {
   if (object.tag === '[') return inArray(reader, object);
   if (object.tag !== 'L') return undefined;
-  const view = (await reader.lineageOf(object))
-    .map((name) => VIEWS[/^java\.util\.(.*)/.exec(name)?.[1] ?? ''])
-    .find(Boolean);
+  const view = viewFor(await reader.lineageOf(object));
+  if (!view) return undefined;
   try {
-    const elements = await view?.(await reader.snapshot(object), reader);
+    const elements = await view(await reader.snapshot(object), reader);
     return (
       elements && {
         ...elements,

@@ -27,6 +27,11 @@ export async function elementRows(
 ): Promise<Row[]> {
   const { reader } = inspector;
   const wanted = Math.min(count || UNPAGED, MAX_PAGE);
+  // The rows need its interfaces.
+  reader
+    .typeOf(container.object)
+    .then((type) => type.supertypes())
+    .catch(ignore);
   const read = await elementsOf(reader, container.object);
   const isFar = read?.isWalked && Math.min(start + wanted, read.size) > MAX_WALK;
   const elements = !read

@@ -1,5 +1,6 @@
 import { withoutPackage } from '../../java/descriptors';
 import type { Reference, Value } from '../../jdwp/values';
+import { ignore } from '../../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { Reader } from './reader';
@@ -39,10 +40,12 @@ export async function staticFields(type: TypeMirror): Promise<FieldInfo[]> {
   return all.filter((field) => all.find(({ name }) => name === field.name) === field);
 }
 
-export async function staticRows(vm: Vm, type: TypeMirror): Promise<Row[]> {
+export async function staticRows({ vm, heap }: Reader, type: TypeMirror): Promise<Row[]> {
+  const fields = await staticFields(type);
+  const values = await heap.statics(fields).catch(ignore);
   return Promise.all(
-    (await staticFields(type)).map(async (field) => {
-      const value = await vm.heap.field(undefined, field).catch((error: Error) => error);
+    fields.map(async (field, at) => {
+      const value = values?.[at] ?? (await vm.heap.field(undefined, field).catch((error: Error) => error));
       return { ...fieldRow(vm, undefined, field, value), expression: `${await field.owner.name()}.${field.name}` };
     }),
   );

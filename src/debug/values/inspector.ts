@@ -6,6 +6,7 @@ import { isVmGone } from '../../jdwp/errors';
 import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import { Cancelled, messageOf } from '../../util/errors';
+import type { HeapReads } from '../../vm/heap';
 import type { TypeMirror } from '../../vm/typeMirror';
 import type { Debuggee } from '../debuggee';
 import type { Stop } from '../stop';
@@ -33,8 +34,9 @@ export class Inspector {
     readonly stop: Stop,
     readonly signal: AbortSignal,
     hex?: boolean,
+    heap?: HeapReads,
   ) {
-    this.previews = debuggee.previews(hex);
+    this.previews = debuggee.previews(hex, heap);
     this.reader = this.previews.reader;
   }
 
@@ -138,7 +140,7 @@ export class Inspector {
     const settings = this.debuggee.context.settings();
     const [fields, statics, hasText, isCollection, isMap] = await Promise.all([
       instanceRows(this.reader, object, expression),
-      settings.showStatics ? staticRows(this.debuggee.vm, type) : [],
+      settings.showStatics ? staticRows(this.reader, type) : [],
       this.hasOwnToString(object),
       type.isSubtypeOf('Ljava/util/Collection;'),
       type.isSubtypeOf('Ljava/util/Map;'),

@@ -1,7 +1,8 @@
 import type { ObjectId } from '../../jdwp/ids';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
-import { isStatic, type FieldInfo, type TypeMirror } from '../../vm/typeMirror';
+import type { HeapReads } from '../../vm/heap';
+import type { FieldInfo, TypeMirror } from '../../vm/typeMirror';
 import type { Vm } from '../../vm/vm';
 
 /** The instance fields of an object at one moment. */
@@ -39,23 +40,37 @@ export class UnknownLayout extends Error {}
 export class Reader {
   private readonly snapshots = new PromiseCache<ObjectId, Snapshot>();
 
-  constructor(readonly vm: Vm) {}
+  private readonly nodes = new PromiseCache<ObjectId, Snapshot>();
+
+  constructor(
+    readonly vm: Vm,
+    readonly heap: HeapReads = vm.heap,
+  ) {}
 
   typeOf(object: Reference): Promise<TypeMirror> {
     return this.vm.types.of(object);
   }
 
   /** The names of the object's class and its superclasses. */
-  async lineageOf(object: Reference): Promise<string[]> {
-    return Promise.all((await (await this.typeOf(object)).lineage()).map((type) => type.name()));
+  async lineageOf(object: Reference): Promise<readonly string[]> {
+    return (await this.typeOf(object)).lineageNames();
   }
 
   snapshot(object: Reference | undefined): Promise<Snapshot> {
     if (!object) return Promise.reject(new UnknownLayout('null'));
-    return this.snapshots.get(object.value, async () => {
-      const fields = (await (await this.typeOf(object)).allFields()).filter((field) => !isStatic(field));
-      return new Snapshot(object, fields, await this.vm.heap.fields(object, fields));
-    });
+    return this.snapshots.get(object.value, async () => this.read(object, await this.typeOf(object)));
+  }
+
+  /** A node of a collection, for its `link`. Reading it as the class that it was declared as saves asking for its own. */
+  async node(object: Reference, link: string): Promise<Snapshot> {
+    const declared = this.snapshots.has(object.value) ? undefined : this.vm.heap.declaredTypeOf(object);
+    const hasLink = declared && (await declared.instanceFields()).some(({ name }) => name === link);
+    return hasLink ? this.nodes.get(object.value, () => this.read(object, declared)) : this.snapshot(object);
+  }
+
+  private async read(object: Reference, type: TypeMirror): Promise<Snapshot> {
+    const fields = await type.instanceFields();
+    return new Snapshot(object, fields, await this.heap.fields(object, fields));
   }
 
   async length(array: Reference | undefined): Promise<number> {
@@ -63,8 +78,16 @@ export class Reader {
   }
 
   /** As much of the range as the array has. */
-  async elements(array: Reference | undefined, start: number, count: number): Promise<readonly Value[]> {
-    return array ? this.vm.heap.elements(array, start, Math.min(count, (await this.length(array)) - start)) : [];
+  async elements(
+    array: Reference | undefined,
+    start: number,
+    count: number,
+    isLikelyWhole = false,
+  ): Promise<readonly Value[]> {
+    if (!array) return [];
+    const clamped = async (): Promise<readonly Value[]> =>
+      this.heap.elements(array, start, Math.min(count, (await this.length(array)) - start));
+    return isLikelyWhole ? this.heap.elements(array, start, count).catch(clamped) : clamped();
   }
 
   async text(string: Value | undefined, limit: number): Promise<string> {

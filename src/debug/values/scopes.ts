@@ -18,7 +18,9 @@ export async function scopesOf(frame: Frame, sources?: SourceFinder): Promise<Sc
   const locals = { name: 'Locals', children: { rows: (inspector: Inspector) => localRows(inspector, frame) } };
   return [
     locals,
-    ...(statics.length > 0 ? [{ name: 'Statics', children: { rows: () => staticRows(frame.thread.vm, owner) } }] : []),
+    ...(statics.length > 0
+      ? [{ name: 'Statics', children: { rows: ({ reader }: Inspector) => staticRows(reader, owner) } }]
+      : []),
     ...(monitors.length > 0 ? [{ name: 'Monitors', children: { rows: () => Promise.resolve(monitors) } }] : []),
   ];
 }

@@ -70,7 +70,7 @@ const RULES: Readonly<Record<string, Rule>> = {
       : showing.className;
   },
   async 'java.lang.AbstractStringBuilder'(it, { reader, limit, className }) {
-    const excerpt = await reader.vm.strings.builderExcerpt(it.object, limit);
+    const excerpt = await reader.vm.strings.builderExcerpt(it.object, limit, reader.heap);
     return excerpt ? `${className} ${stringLiteral(excerpt.text)}${excerpt.length > limit ? '…' : ''}` : className;
   },
   'java.math.BigInteger': async (it, { reader }) => `${await bigInteger(it, reader)}`,

@@ -32,6 +32,7 @@ export async function inArray(
   return {
     size: size ?? (await reader.length(array)),
     async page(start, count) {
+      if (offset === 0) return (await reader.elements(array, start, count, true)).map((value) => ({ value }));
       const length = await reader.length(array);
       const from = (offset + start) % (length || 1);
       const parts = await Promise.all([
@@ -78,7 +79,7 @@ export async function chain(
 ): Promise<Snapshot[]> {
   const nodes: Snapshot[] = [];
   for (let next = first; next && nodes.length < limit;) {
-    const node = await reader.snapshot(next);
+    const node = await reader.node(next, link);
     nodes.push(node);
     next = node.reference(link);
   }
@@ -127,7 +128,7 @@ export function inLinkedBuckets(reader: Reader, map: Snapshot): Elements {
 
 export function inTree(reader: Reader, root: Reference | undefined, size: number): Elements {
   const readAll = async (node: Reference | undefined, depth: number): Promise<unknown> => {
-    const read = node && depth < 32 ? await reader.snapshot(node) : undefined;
+    const read = node && depth < 32 ? await reader.node(node, 'left') : undefined;
     return read && Promise.all(['left', 'right'].map((side) => readAll(read.reference(side), depth + 1)));
   };
   return {

@@ -1,0 +1,118 @@
+import { classDescriptor } from '../java/descriptors';
+import type { Location, ThreadId } from '../jdwp/ids';
+import { asObject, type Reference } from '../jdwp/values';
+import { ignore } from '../util/errors';
+import type { Frame } from '../vm/frame';
+import type { HeldThread } from '../vm/heldThread';
+import type { Screen } from '../vm/readAhead';
+import type { TypeMirror } from '../vm/typeMirror';
+import type { Debuggee } from './debuggee';
+import { describeFrame } from './frames';
+import { callerOf } from './stepping/landings';
+import { staticFields } from './values/fieldRows';
+
+/** As many as editors ask for at first. */
+const FRAMES = 20;
+const MAX_VARIABLES = 50;
+const REMEMBERED_THREADS = 16;
+
+/** What most frames' variables are made of. */
+const COMMON_TYPES = new Set(
+  [
+    ...['Object', 'String', 'StringBuilder', 'AbstractStringBuilder', 'Enum', 'Record', 'Throwable', 'Number'],
+    ...['Integer', 'Long', 'Double', 'Boolean'],
+  ]
+    .map((name) => `java.lang.${name}`)
+    .concat(
+      [
+        ...['AbstractCollection', 'AbstractList', 'AbstractSet', 'AbstractMap', 'ArrayList', 'Optional', 'HashSet'],
+        ...['HashMap', 'HashMap$Node', 'LinkedHashMap', 'LinkedHashMap$Entry', 'TreeMap', 'TreeMap$Entry', 'TreeSet'],
+        ...['concurrent.ConcurrentHashMap', 'concurrent.ConcurrentHashMap$Node'],
+      ].map((name) => `java.util.${name}`),
+    )
+    .map(classDescriptor),
+);
+
+/** Asks for what the editor is about to want. It only reads, within bounds, and nothing waits for it. */
+export class Prefetch {
+  private readonly begun = new WeakSet<HeldThread>();
+  private readonly unseen = new Set(COMMON_TYPES);
+  private readonly screens = new Map<ThreadId, Screen>();
+
+  constructor(private readonly debuggee: Debuggee) {
+    const { types, agent } = debuggee.vm;
+    types.onListing = (listing) => {
+      for (const type of agent.isFar ? listing : [])
+        if (this.unseen.delete(type.signature)) this.shapeOf(types.mirror(type));
+    };
+  }
+
+  /** The thread has stopped, or is about to be found to have. */
+  stopOf(thread: HeldThread): void {
+    if (this.begun.has(thread)) return;
+    this.begun.add(thread);
+    this.paint(thread).catch(ignore);
+    this.lookForCommonTypes();
+    this.debuggee.threads.readAhead();
+
+    const last = this.screens.get(thread.id);
+    if (last) thread.reads.repeat(last);
+    this.screens.delete(thread.id);
+    this.screens.set(thread.id, thread.reads.screen);
+    for (const id of this.screens.keys()) if (this.screens.size > REMEMBERED_THREADS) this.screens.delete(id);
+  }
+
+  /** A thread may stop here. */
+  codeAt(location: Location): void {
+    const { agent, types } = this.debuggee.vm;
+    if (agent.isFar) types.methodAt(location).variables().catch(ignore);
+  }
+
+  /** Objects of this type are likely to be shown soon. */
+  shapeOf(type: TypeMirror): void {
+    if (this.debuggee.vm.agent.isFar) type.allFields().catch(ignore);
+  }
+
+  /** Once, since the agent goes through all classes for each name. A large program has had them all for long. */
+  private lookForCommonTypes(): void {
+    const { types, agent } = this.debuggee.vm;
+    if (!agent.isFar) return;
+    for (const signature of this.unseen) types.named(signature).then(([type]) => type && this.shapeOf(type), ignore);
+    this.unseen.clear();
+  }
+
+  private async paint(thread: HeldThread): Promise<void> {
+    const { vm, context } = this.debuggee;
+    const describe = (frame: Frame): Promise<unknown> => describeFrame(frame, context.sources, false);
+    await Promise.all([
+      thread.frameCount(),
+      thread.frames(0, FRAMES).then((frames) => Promise.all(vm.agent.isFar ? frames.map(describe) : [])),
+      thread.frame(0).then(async (top) => {
+        const values = Promise.all([top.thisObject(), top.allValues()]);
+        // Nearby, working out the rest twice takes longer than the round trips that it would save.
+        if (!vm.agent.isFar) return values;
+        const previews = this.debuggee.previews(undefined, thread.reads.early);
+        const preview = async (): Promise<unknown> => {
+          const [self, locals] = await values;
+          const objects = [self, ...locals.values()].flatMap((each) =>
+            each instanceof Error ? [] : (asObject(each) ?? []),
+          );
+          const look = (object: Reference): Promise<unknown>[] => [
+            previews.line(object),
+            vm.types.of(object).then((type) => type.supertypes()),
+          ];
+          return Promise.allSettled(objects.slice(0, MAX_VARIABLES).flatMap(look));
+        };
+        const { method } = top;
+        return Promise.all([
+          preview(),
+          describe(top),
+          staticFields(method.owner),
+          method.instructions(),
+          method.owner.modifiers(),
+          callerOf(top),
+        ]);
+      }),
+    ]);
+  }
+}
