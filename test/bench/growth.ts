@@ -130,7 +130,7 @@ async function debugAtSize(project, size) {
   actions['add a breakpoint'] = await alone(async () =>
     assert.ok((await editor.breakAt(project.idle[0], ['idle']))[0].verified),
   );
-  const usage = await editor.usage();
+  const usage = await editor.usageAtRest();
   actions.detach = await alone(() => editor.disconnect());
   return { actions, usage };
 }

@@ -2,11 +2,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterTest } from '../../support/cleanUp';
 import { CLI, lineOf, ROOT } from '../../support/files';
 import { readMessages, writeMessage } from './messages';
 
 const PATIENCE_MS = 180_000;
+const REST_MS = 250;
 const TRAITS = {
   clientID: 'bench',
   pathFormat: 'path',
@@ -59,6 +61,16 @@ export class Editor {
   async usage({ collect = false } = {}) {
     this.adapter.send({ collect });
     return (await once(this.adapter, 'message', { signal: AbortSignal.timeout(PATIENCE_MS) }))[0];
+  }
+
+  /** The usage once background work, such as indexing the workspace, is over. */
+  async usageAtRest() {
+    for (let before = await this.usage(); ;) {
+      await sleep(REST_MS);
+      const after = await this.usage();
+      if (after.cpuMs - before.cpuMs < REST_MS / 50) return after;
+      before = after;
+    }
   }
 
   async request(command, args = {}) {
