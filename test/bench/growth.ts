@@ -120,7 +120,7 @@ async function debugAtSize(project, size) {
   const step = async () => assert.match((await editor.go('next')).frame.name, /work/);
   actions.step = medians(await repeat(5, () => alone(step)));
   actions.evaluate = await alone(async () =>
-    assert.equal(await editor.watch('ticket.number() - recent.get(0).number()'), '1'),
+    assert.equal(await editor.watch('recent.get(0).number() - recent.get(1).number()'), '1'),
   );
   actions['whole stack'] = await alone(async () => {
     const { stackFrames } = await editor.request('stackTrace', { threadId: editor.view.threadId, startFrame: 20 });
