@@ -14,7 +14,6 @@ import { commandHandlers } from './handlers/commands';
 import { evaluationHandlers } from './handlers/evaluation';
 import { executionHandlers } from './handlers/execution';
 import { lifecycleHandlers } from './handlers/lifecycle';
-import { projectHandlers } from './handlers/projects';
 import { sourceHandlers } from './handlers/sources';
 import { stackHandlers } from './handlers/stack';
 import { threadHandlers } from './handlers/threads';
@@ -33,7 +32,6 @@ const HANDLERS: Handlers = {
   ...threadHandlers,
   ...sourceHandlers,
   ...commandHandlers,
-  ...projectHandlers,
   ...toolboxHandlers,
 };
 /** Editors show the errors of other requests in place, and a pop-up would repeat them. */

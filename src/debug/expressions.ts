@@ -172,7 +172,7 @@ export class Expressions {
   withTimeLimit(signal: AbortSignal): AbortSignal {
     const ms = this.debuggee.context.settings().evaluationTimeout;
     const limit = new AbortController();
-    setTimeout(() => limit.abort(timedOut(ms)), ms).unref();
+    setTimeout(() => limit.abort(timedOut(ms)), ms + this.linkAllowance).unref();
     return AbortSignal.any([signal, limit.signal]);
   }
 
@@ -181,6 +181,12 @@ export class Expressions {
     this.endedBy = reason;
     for (const control of this.running.keys()) control.abort(reason);
     await Promise.all(this.running.values());
+  }
+
+  /** The limit is for the user's code. A first evaluation may take dozens of round trips to install the helper. */
+  private get linkAllowance(): number {
+    const { isFar, roundTripMs } = this.debuggee.vm.agent;
+    return isFar ? 100 * roundTripMs : 0;
   }
 
   /** This runs thousands of times a second, so it leaves no timer or listener behind. */
@@ -193,7 +199,7 @@ export class Expressions {
   ): Promise<T> {
     const ms = this.debuggee.context.settings().evaluationTimeout;
     const limit = new AbortController();
-    const timer = setTimeout(() => limit.abort(timedOut(ms)), ms);
+    const timer = setTimeout(() => limit.abort(timedOut(ms)), ms + this.linkAllowance);
     const pins = new PinSet(frame.thread.vm.pins);
     try {
       return await use(await this.runUnder(limit, snippet, { frame, pins, values, role }));

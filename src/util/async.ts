@@ -12,18 +12,20 @@ export function lazy<T>(load: () => Promise<T>): () => Promise<T> {
   };
 }
 
-/** `lazy` for each key. Past `limit` entries the cache starts afresh. */
+/** `lazy` for each key. It keeps the last `limit` entries that were used, and at most as many older ones. */
 export class PromiseCache<K, V> {
-  private readonly entries = new Map<K, Promise<V>>();
+  private entries = new Map<K, Promise<V>>();
+  private older: Map<K, Promise<V>> | undefined;
 
   constructor(private readonly limit = Infinity) {}
 
   get(key: K, load: () => Promise<V>): Promise<V> {
     let entry = this.entries.get(key);
     if (!entry) {
-      if (this.entries.size >= this.limit) this.entries.clear();
-      this.entries.set(key, (entry = load()));
-      entry.catch(() => this.entries.get(key) === entry && this.entries.delete(key));
+      const kept = this.older?.get(key);
+      if (this.entries.size >= this.limit) [this.older, this.entries] = [this.entries, new Map<K, Promise<V>>()];
+      this.entries.set(key, (entry = kept ?? load()));
+      if (!kept) entry.catch(() => (this.entries.get(key) ?? this.older?.get(key)) === entry && this.delete(key));
     }
     return entry;
   }
@@ -34,10 +36,12 @@ export class PromiseCache<K, V> {
 
   delete(key: K): void {
     this.entries.delete(key);
+    this.older?.delete(key);
   }
 
   clear(): void {
     this.entries.clear();
+    this.older = undefined;
   }
 }
 

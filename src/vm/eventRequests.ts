@@ -40,10 +40,11 @@ export interface EventRequest {
 
 /** The modifiers of a request for one event, as soon as the thread has run one bytecode. */
 export function nextBytecode(thread: ThreadId): Modifier[] {
-  return [
-    { kind: 'step', thread, size: StepSize.instruction, depth: StepDepth.into },
-    { kind: 'count', count: 1 },
-  ];
+  return [...eachBytecode(thread), { kind: 'count', count: 1 }];
+}
+
+export function eachBytecode(thread: ThreadId): Modifier[] {
+  return [{ kind: 'step', thread, size: StepSize.instruction, depth: StepDepth.into }];
 }
 
 /** The event requests in force, each with the code that wants its events. */

@@ -10,7 +10,7 @@ import { checked } from './typeChecks';
 import { isStatic, type FieldInfo, type TypeMirror } from './typeMirror';
 import type { Types } from './types';
 
-const CACHED_OBJECTS = 50_000;
+const CACHED_OBJECTS = 5000;
 
 /** The reads that views are made of. */
 export type HeapReads = Pick<Heap, 'fields' | 'elements' | 'statics'>;

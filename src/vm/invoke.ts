@@ -4,9 +4,10 @@ import { asObject, reference, type Reference, type Value } from '../jdwp/values'
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { ignore, required, UserError } from '../util/errors';
 import { checkedCall, sendCall, type Call } from './calls';
-import { nextBytecode } from './eventRequests';
+import { eachBytecode } from './eventRequests';
 import type { HeldThread } from './heldThread';
 import { PinSet } from './pins';
+import { placeForThrow } from './safeToThrow';
 
 const THREAD = 'Ljava/lang/Thread;';
 /** Time for finally blocks to run before the call is told again to end. */
@@ -51,6 +52,8 @@ async function runUntilAborted(thread: HeldThread, call: Call, signal: AbortSign
  * interrupt comes from another thread, and the exception is thrown only while an event proves that the call still runs.
  */
 async function end(thread: HeldThread, ended: Promise<unknown>): Promise<void> {
+  // Most calls are short, and one that is left to finish leaves nothing half done.
+  if (await settlesWithin(ended, UNWIND_MS)) return;
   const { vm } = thread;
   const pins = new PinSet(vm.pins);
   const threadType = await vm.types.core(THREAD);
@@ -75,23 +78,29 @@ async function end(thread: HeldThread, ended: Promise<unknown>): Promise<void> {
         required(asObject(created), 'error'),
       ] as const;
     });
-    while (thread.isCalling) {
+    for (let round = 0; thread.isCalling; round++) {
       const thrown = new Deferred();
+      let wasInLock = false;
       const request = vm.requests.add({
         kind: 'step',
-        modifiers: nextBytecode(thread.id),
+        modifiers: eachBytecode(thread.id),
         duringCalls: true,
         async handle() {
+          const place = await placeForThrow(thread).catch(() => 'outside locks');
+          if (place === 'unsafe') return void (wasInLock = true);
           request.clear();
-          if (thread.isCalling) await vm.threads.throwIn(thread.id, error).catch(ignore);
+          // A call that has just come out of a lock may hold it, and is likely to end by itself.
+          const isSpared = wasInLock && place === 'outside locks' && round === 0;
+          if (thread.isCalling && !isSpared) await vm.threads.throwIn(thread.id, error).catch(ignore);
           thrown.resolve();
         },
       });
       await request.ready.catch(ignore);
-      if (!(await settlesWithin(Promise.race([ended, thrown.promise]), UNWIND_MS / 10))) {
+      if (!(await settlesWithin(Promise.race([ended, thrown.promise]), UNWIND_MS / 10)) && !wasInLock) {
         await onSpare((spare) => callThread(spare, 'interrupt', '()V', self));
-        await Promise.race([ended, thrown.promise]);
       }
+      // It may have parked again, behind another waiter.
+      await settlesWithin(Promise.race([ended, thrown.promise]), 4 * UNWIND_MS * (round + 1));
       request.clear();
       await settlesWithin(ended, UNWIND_MS);
     }

@@ -6,7 +6,7 @@ import type { Agent } from './agent';
 import type { Heap, HeapReads } from './heap';
 import type { Types } from './types';
 
-const CACHED_STRINGS = 10_000;
+const CACHED_STRINGS = 2000;
 /** No more of a text is kept, which bounds the cache's memory. */
 const CACHED_LENGTH = 1000;
 

@@ -9,7 +9,7 @@ import type { Agent } from './agent';
 import type { MethodMirror } from './methodMirror';
 import { TypeMirror } from './typeMirror';
 
-const CACHED_OBJECTS = 50_000;
+const CACHED_OBJECTS = 2000;
 
 export interface TaggedType {
   readonly typeTag: number;

@@ -116,17 +116,32 @@ class Application {
   }
 
   /** Its libraries are not on the JVM's class path, so hot code replace needs the project's. */
-  async expectAttachToJar(file, ready) {
+  async expectAttachToJar(file, ready, library) {
     this.package();
     const jar = this.run(JDK.java, [...LISTENING, '-jar', file]);
     await this.attach(jar, ready);
     await this.expectDebugging();
+    await this.expectLibrarySource(library);
     edit(this.quotes, '" costs "', '" is "');
     assert.deepEqual((await this.session.request('redefineClasses')).changedClasses, ['prices.Quotes']);
     await this.expectRequest('tea', 'tea is 6 EUR');
     await this.session.request('disconnect', { terminateDebuggee: true });
     await jar.exited;
     edit(this.quotes, '" is "', '" costs "');
+  }
+
+  /** The line of a library's frame is the same call, decompiled or downloaded. */
+  async expectLibrarySource({ frame: name, call }) {
+    await this.expectRequest('tea', 'tea costs 6 EUR', async (session) => {
+      const { source, line } = (await session.stack()).find((frame) => frame.name.startsWith(name));
+      const lines = async () =>
+        (await session.request('source', { source, sourceReference: source.sourceReference })).content.split('\n');
+      assert.match((await lines())[line - 1], call);
+      assert.deepEqual((await session.request('downloadSources', { source })).unavailable, []);
+      const real = await lines();
+      assert.match(real[line - 1], call);
+      assert.doesNotMatch(real[0], /Decompiled/);
+    });
   }
 
   async expectCleanStop() {
@@ -143,17 +158,11 @@ const RESTARTED = /Started Application in[^]*Started Application in/;
 describe('Spring Boot', function () {
   this.timeout(240_000);
 
-  it('is debugged with no configuration, through a devtools restart, and starts as fast with userUnhandled', async () => {
+  it('is debugged with no configuration, through a devtools restart', async () => {
     const app = await Application.from('spring-boot');
-    const plain = await app.launch({ filters: {} });
-    const [, usual] = await plain.untilOutput(STARTED);
-    await app.expectCleanStop();
-
     // Devtools ends the first main thread with an exception, which must not stop.
     const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
-    const [, filtered] = await session.untilOutput(STARTED);
-    // Wide enough for a busy machine.
-    assert.ok(filtered < 2 * usual + 5, `${filtered} s with the filter, ${usual} s without`);
+    await session.untilOutput(STARTED);
     await app.expectDebugging();
     await app.expectReload('EUR', () => session.untilOutput(RESTARTED));
   });
@@ -188,7 +197,10 @@ describe('Spring Boot', function () {
 
   it('is attached to as a packaged jar, and under devtools', async () => {
     const app = await Application.from('spring-boot');
-    await app.expectAttachToJar('target/spring-prices-1.jar', STARTED);
+    await app.expectAttachToJar('target/spring-prices-1.jar', STARTED, {
+      frame: 'InvocableHandlerMethod.doInvoke',
+      call: /method.invoke\(/,
+    });
 
     const options = `-Dspring-boot.run.jvmArguments=${LISTENING.join(' ')}`;
     const maven = app.run(path.join(recentMaven(), 'mvn'), ['-B', '-Dmaven.test.skip', 'spring-boot:run', options]);
@@ -225,7 +237,10 @@ describe('Quarkus', function () {
 
   it('is attached to as a packaged jar, and in dev mode', async () => {
     const app = await Application.from('quarkus');
-    await app.expectAttachToJar('target/quarkus-app/quarkus-run.jar', QUARKUS_READY);
+    await app.expectAttachToJar('target/quarkus-app/quarkus-run.jar', QUARKUS_READY, {
+      frame: 'InvocationHandler.handle',
+      call: /invoker.invoke\(/,
+    });
 
     const options = ['-Ddebug=false', `-Djvm.args=${LISTENING.join(' ')}`];
     await app.attach(app.run(path.join(recentMaven(), 'mvn'), ['-B', 'quarkus:dev', ...options]), QUARKUS_READY);

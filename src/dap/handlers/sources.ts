@@ -94,7 +94,12 @@ export const sourceHandlers = {
     if (wanted.length > 0) {
       const { downloadSources } = await import('../../project/sourceJars');
       const [folder = path.resolve('.')] = adapter.debuggee.context.sources.folders;
-      await downloadSources(wanted, folder, signal).finally(adapter.client.progress('Downloading sources', seq));
+      await downloadSources(wanted, folder, signal)
+        .catch(async (error: unknown) => {
+          // Many libraries publish none. The tool's own words matter when nothing came.
+          if (signal.aborted || (await filterAsync(wanted, isMissing)).length === wanted.length) throw error;
+        })
+        .finally(adapter.client.progress('Downloading sources', seq));
     }
     const unavailable = await filterAsync(wanted, isMissing);
     const names = (some: Coordinates[]): string[] =>

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Queue } from '../../util/async';
+import { ignore } from '../../util/errors';
 import type { TypeMirror } from '../../vm/typeMirror';
 import type { Debuggee } from '../debuggee';
 import { Binding } from './binding';
@@ -15,6 +16,7 @@ export class BreakpointStore {
   private readonly announced = new WeakSet<Breakpoint>();
   /** Edits apply in the order in which they came, however long each takes to read its file. */
   private readonly edits = new Queue();
+  private readonly preparing = new Set<Promise<unknown>>();
   private debuggee: Debuggee | undefined;
   private lastId = 0;
 
@@ -24,8 +26,14 @@ export class BreakpointStore {
   async set(
     prepare: () => Promise<{ group: string; specs: readonly BreakpointSpec[] }>,
   ): Promise<readonly Breakpoint[]> {
+    const prepared = Promise.resolve().then(prepare);
+    prepared.catch(ignore);
+    this.preparing.add(prepared);
     const breakpoints = await this.edits.run(async () => {
-      const { group, specs } = await prepare();
+      // An editor sends all its files at once. Binding them together takes one listing of the classes.
+      await Promise.allSettled([...this.preparing]);
+      this.preparing.clear();
+      const { group, specs } = await prepared;
       return this.replace(group, specs);
     });
     await Promise.all(breakpoints.flatMap((each) => this.bindings.get(each)?.ready ?? []));

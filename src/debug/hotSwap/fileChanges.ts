@@ -3,6 +3,9 @@ import { readFile, stat } from 'node:fs/promises';
 import { ignore } from '../../util/errors';
 import { mapFiles } from '../../util/files';
 
+/** Among more files, one that is saved unchanged is merely compiled again. */
+const MAX_READ_AHEAD = 1000;
+
 interface Version {
   readonly stamp: string;
   readonly hash: string;
@@ -13,6 +16,7 @@ interface Version {
 export class FileChanges {
   private readonly known = new Map<string, Version>();
   private readonly since = Date.now();
+  private isLarge = false;
 
   /** `accept` makes the versions that were seen the ones to compare with. */
   async look(files: readonly string[]): Promise<{ changed: string[]; accept: () => void }> {
@@ -25,6 +29,8 @@ export class FileChanges {
 
   /** Takes the files for the versions that run, except those that were written in the meantime. */
   async start(files: readonly string[]): Promise<void> {
+    this.isLarge = files.length > MAX_READ_AHEAD;
+    if (this.isLarge) return;
     const versions = await mapFiles(files, (file) => this.versionOf(file).catch(ignore));
     files.forEach((file, at) => versions[at]?.isNew === false && this.known.set(file, versions[at]));
   }
@@ -38,6 +44,7 @@ export class FileChanges {
     const { mtimeMs, ctimeMs, size } = await stat(file);
     const stamp = `${mtimeMs} ${ctimeMs} ${size}`;
     const known = this.known.get(file);
+    if (!known && this.isLarge && ctimeMs <= this.since) return { stamp, isNew: false, hash: stamp };
     return known?.stamp === stamp
       ? known
       : {

@@ -14,7 +14,7 @@ import type { ReturnedValues } from './returnedValues';
 const WATCH_MS = 15;
 const WATCHED_CALLS = 300;
 /** How often the thread may be found between two calls before it is let run all the same. */
-const MAX_LOOKS = 4;
+const MAX_LOOKS = 8;
 /** Each exception costs a round trip. After this many, every handler gets a breakpoint instead. */
 const FOLLOWED_EXCEPTIONS = 20;
 
@@ -123,7 +123,7 @@ export class Leg {
    */
   watchResults(returned: ReturnedValues, height: number, afterCalls: readonly Location[]): void {
     const modifiers = [this.onlyThread];
-    let [count, looks] = [0, 0];
+    let [count, countAtLook, looks] = [0, 0, 0];
     const entered = (location: Location): void => {
       returned.entered(location);
       if (++count === WATCHED_CALLS) hurry();
@@ -147,7 +147,12 @@ export class Leg {
       isHurrying = true;
       this.whilePaused(async (thread) => {
         const returns = await this.returnsOfCall(thread, height);
-        isHurrying = returns !== undefined || ++looks === MAX_LOOKS;
+        // On a busy machine, the thread may simply not have had its turn.
+        const isAtWork =
+          returns === undefined &&
+          (count !== countAtLook || !(await canBreakCheaplyIn((await thread.frame(0)).method)));
+        countAtLook = count;
+        isHurrying = returns !== undefined || (isAtWork && ++looks === MAX_LOOKS);
         if (!isHurrying) return hurrySoon();
         this.breakAt(afterCalls);
         this.breakAt(returns ?? [], this.forResult);

@@ -118,9 +118,13 @@ export function inBuckets(reader: Reader, table: Reference | undefined, size: nu
 export function inLinkedBuckets(reader: Reader, map: Snapshot): Elements {
   const size = map.number('size');
   const ordered = inChain(reader, map.reference('head'), 'after', size, entryOf);
+  const readBucket = async (node: Reference | undefined, depth: number): Promise<unknown> =>
+    node && depth < 64 && readBucket((await reader.snapshot(node)).reference('next'), depth + 1);
   const page = async (start: number, count: number): Promise<readonly Item[]> => {
-    if (size <= READ_WHOLE && start + count > size / 4)
-      await inBuckets(reader, map.reference('table'), size).page(0, size);
+    if (size <= READ_WHOLE && start + count > size / 4) {
+      const slots = await reader.elements(map.reference('table'), 0, 4 * READ_WHOLE);
+      await Promise.all(slots.map((slot) => readBucket(asObject(slot), 0)));
+    }
     return ordered.page(start, count);
   };
   return { ...ordered, page };

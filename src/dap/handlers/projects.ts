@@ -1,3 +1,0 @@
-import type { Handlers } from '../handler';
-
-export const projectHandlers = {} satisfies Handlers;

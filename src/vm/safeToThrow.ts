@@ -1,0 +1,27 @@
+import { ThreadReference } from '../jdwp/commands/threads';
+import { orElse } from '../jdwp/errors';
+import type { Location } from '../jdwp/ids';
+import type { HeldThread } from './heldThread';
+
+const FRAMES = 8;
+const LOCK_CODE = /^java\.util\.concurrent\.locks\.(?!LockSupport\.)/;
+
+/**
+ * Where a thread is, in a call of the debugger's that an event has halted. An exception inside the JDK's locks would
+ * leave a waiter in their queue, and the program would hang on it later. Only their `tryAcquire` is guarded.
+ */
+export async function placeForThrow({ vm, id: thread }: HeldThread): Promise<'outside locks' | 'guarded' | 'unsafe'> {
+  const read = (count: number): Promise<readonly { location: Location }[]> =>
+    vm.agent.send(ThreadReference.Frames, { thread, start: 0, count });
+  const frames = (await read(FRAMES).catch(orElse(undefined))) ?? (await read(-1));
+  const places = await Promise.all(
+    frames.map(async ({ location }) => {
+      const method = vm.types.methodAt(location);
+      const [className, info] = await Promise.all([method.owner.name(), method.info()]);
+      return `${className}.${info?.name}`;
+    }),
+  );
+  if (!places.some((place) => LOCK_CODE.test(place))) return 'outside locks';
+  const isAboutToTry = frames[0]?.location.index === 0 && /\.tryAcquire(Shared)?$/.test(places[0] ?? '');
+  return isAboutToTry && /\.acquire\w*$|\.doAcquire/.test(places[1] ?? '') ? 'guarded' : 'unsafe';
+}

@@ -1,0 +1,262 @@
+// A random walk over a real JVM, as an impatient user of an editor would take it.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fixtureSource } from './jdks';
+import { attach, listeningFixture } from './jvm';
+
+export const MILL_RESULT = /^result \[171\/6\] lost 0$/m;
+const IN_FLIGHT = 4;
+const HANG_MS = 40_000;
+/** What a fault of the adapter's own sounds like, as against a refusal. */
+const SLIP = /Cannot read prop|is not a function|is not iterable|^Missing |malformed|undefined|\[object /;
+const EXPRESSIONS = [
+  ...['this', 'sacks', 'total + 1', 'rounds', 'depth * 2', 'text', 'grains[1]', 'nothing.here', '1 +', 'Mill.RESULTS'],
+  ...[
+    'sacks.get(0).weight()',
+    'store.toString()',
+    '"a" + Mill.received',
+    'Mill.fold(8)',
+    'Mill.parse("y")',
+    'new int[100]',
+  ],
+  ...['Mill.sent()', 'Mill.CHUTE.size()', 'java.util.List.of(1, 2).stream().map(n -> n * 2).toList()', '1 / 0'],
+];
+const CONDITIONS = [
+  'false',
+  'Mill.sent % 64 == 0',
+  'Mill.fold(3) == 9',
+  'nothing',
+  'Thread.currentThread().getName().endsWith("1")',
+];
+
+/** Mulberry32. */
+function generator(seed) {
+  return () => {
+    let mixed = Math.imul((seed = (seed + 0x6d2b79f5) | 0) ^ (seed >>> 15), 1 | seed);
+    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), 61 | mixed);
+    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
+  };
+}
+
+class Walker {
+  inFlight = new Set();
+  recent = [];
+  tally = {};
+  faults = [];
+
+  constructor(jdk, jvm, seed) {
+    Object.assign(this, { jdk, jvm, random: generator(seed), file: fixtureSource(jdk, 'app.Mill') });
+    this.lines = readFileSync(this.file, 'utf8')
+      .split('\n')
+      .flatMap((text, at) => (text.includes('// @') ? [at + 1] : []));
+  }
+
+  pick(items) {
+    return items[Math.floor(this.random() * items.length)];
+  }
+
+  /** Mostly a recent one, and now and then one that is long stale. */
+  handle(known) {
+    return this.pick(this.random() < 0.9 ? known.slice(-12) : known) ?? 1;
+  }
+
+  async connect() {
+    const settings = { evaluationTimeout: 500, suspend: this.random() < 0.3 ? 'all' : 'thread' };
+    this.session = await attach(this.jdk, 'app.Mill', {
+      port: this.jvm.port,
+      settings,
+      trace: process.env.JVM_DEBUG_WALK_TRACE,
+    });
+    Object.assign(this, { seen: 0, stopped: [], frames: [], variables: [] });
+    const { threads } = await this.session.request('threads');
+    this.threads = threads.filter(({ name }) => /^(miller|carter|main)/.test(name)).map(({ id }) => id);
+  }
+
+  send(command, args, then = () => {}) {
+    const { session } = this;
+    const sent = session.send(command, args);
+    this.recent = [...this.recent.slice(-30), `${command} ${JSON.stringify(args)}`];
+    const timer = setTimeout(() => this.fail(`no answer to ${command} ${JSON.stringify(args)}`), HANG_MS);
+    const done = Promise.race([sent, session.ended.then(() => undefined), this.failed]).then((response) => {
+      clearTimeout(timer);
+      this.inFlight.delete(done);
+      if (response?.success) this.tally[command] = (this.tally[command] ?? 0) + 1;
+      if (response?.success && session === this.session) then(response.body);
+      if (SLIP.test(response?.message ?? '')) this.fail(`${command} ${JSON.stringify(args)}: ${response.message}`);
+    });
+    this.inFlight.add(Object.assign(done, { seq: sent.seq }));
+    return done;
+  }
+
+  failed = new Promise((resolve) => (this.giveUp = resolve));
+
+  fail(what) {
+    this.faults.push(`${what}\nafter:\n${this.recent.join('\n')}`);
+    this.giveUp();
+  }
+
+  thread() {
+    for (const { event, body } of this.session.events.slice(this.seen))
+      if (event === 'stopped') this.stopped.push(body.threadId);
+    this.seen = this.session.events.length;
+    return this.random() < 0.8 && this.stopped.length > 0 ? this.pick(this.stopped.slice(-2)) : this.pick(this.threads);
+  }
+
+  breakpoint() {
+    const extras = [
+      {},
+      {},
+      { condition: this.pick(CONDITIONS) },
+      { hitCondition: '%7' },
+      { logMessage: '{Mill.sent}', hitCondition: '%50' },
+      { mode: 'all' },
+    ];
+    return { line: this.pick(this.lines), ...this.pick(extras) };
+  }
+
+  some(make) {
+    return Array.from({ length: Math.floor(this.random() * 3) }, make);
+  }
+
+  keep = (rows) => this.variables.push(...rows.map((row) => row.variablesReference).filter(Boolean));
+
+  /** Each with its weight. */
+  actions = [
+    [
+      6,
+      () =>
+        this.send('setBreakpoints', { source: { path: this.file }, breakpoints: this.some(() => this.breakpoint()) }),
+    ],
+    [
+      1,
+      () =>
+        this.send('setFunctionBreakpoints', {
+          breakpoints: this.some(() => ({ name: this.pick(['Mill.parse', 'Sack#weight', 'No.such']) })),
+        }),
+    ],
+    [
+      1,
+      () =>
+        this.send('setExceptionBreakpoints', {
+          filters: this.some(() => this.pick(['uncaught', 'userUnhandled', 'caught'])),
+        }),
+    ],
+    [
+      1,
+      () =>
+        this.send('dataBreakpointInfo', { name: 'rounds', frameId: this.handle(this.frames) }, ({ dataId }) =>
+          this.send('setDataBreakpoints', { breakpoints: dataId ? [{ dataId }] : [] }),
+        ),
+    ],
+    [1, () => this.send('setDataBreakpoints', { breakpoints: [] })],
+    [
+      18,
+      () =>
+        this.send(this.pick(['next', 'next', 'stepIn', 'stepOut']), {
+          threadId: this.thread(),
+          granularity: this.pick(['line', 'line', 'instruction']),
+          singleThread: this.random() < 0.2,
+        }),
+    ],
+    [7, () => this.send('continue', { threadId: this.thread(), singleThread: this.random() < 0.2 })],
+    [3, () => this.send('pause', { threadId: this.pick(this.threads) })],
+    [
+      2,
+      () =>
+        this.send(this.pick(['pauseAll', 'pauseOthers', 'continueAll', 'continueOthers']), { threadId: this.thread() }),
+    ],
+    [4, () => this.send('threads')],
+    [
+      18,
+      () =>
+        this.send('stackTrace', { threadId: this.thread(), levels: this.pick([1, 3, 20]) }, ({ stackFrames }) =>
+          this.frames.push(...stackFrames.map(({ id }) => id).reverse()),
+        ),
+    ],
+    [9, () => this.send('scopes', { frameId: this.handle(this.frames) }, ({ scopes }) => this.keep(scopes))],
+    [
+      13,
+      () =>
+        this.send('variables', { variablesReference: this.handle(this.variables) }, ({ variables }) =>
+          this.keep(variables),
+        ),
+    ],
+    [
+      12,
+      () =>
+        this.send(
+          'evaluate',
+          {
+            expression: this.pick(EXPRESSIONS),
+            frameId: this.handle(this.frames),
+            context: this.pick(['watch', 'hover']),
+          },
+          (result) => this.keep([result]),
+        ),
+    ],
+    [1, () => this.send('evaluate', { expression: this.pick([':threads', ':deadlocks']), context: 'repl' })],
+    [1, () => this.send('exceptionInfo', { threadId: this.thread() })],
+    [3, () => this.send('cancel', { requestId: this.pick([...this.inFlight])?.seq ?? 1 })],
+    [4, () => sleep(2)],
+  ].flatMap(([weight, action]) => Array(weight).fill(action));
+
+  /** Requests overlap. Only a moment of doing nothing is waited for. */
+  async act() {
+    const action = this.pick(this.actions)();
+    if (!action.seq) await action;
+  }
+
+  /** By Disconnect, with requests still under way, or by the adapter's sudden death. */
+  async reconnect() {
+    if (this.random() < 0.7) await this.send('disconnect', {});
+    else this.session.adapter.kill('SIGKILL');
+    this.session.adapter.stdin.end();
+    await Promise.all([...this.inFlight, this.session.ended]);
+    await this.connect();
+  }
+
+  /** The program must finish with the debugger still attached, since leaving would resume a forgotten thread. */
+  async release() {
+    while (this.inFlight.size > 0) await Promise.all(this.inFlight);
+    const { session } = this;
+    await session.breakAt();
+    for (const command of ['setFunctionBreakpoints', 'setDataBreakpoints'])
+      await session.request(command, { breakpoints: [] });
+    await session.request('setExceptionBreakpoints', { filters: [] });
+    // A step that is still under way ends in one more stop.
+    const resume = () =>
+      session
+        .event('stopped', () => true)
+        .then(
+          () => session.send('continueAll').then(resume),
+          () => {},
+        );
+    session.events.length = 0;
+    void resume();
+    await session.request('continueAll');
+  }
+}
+
+/** Takes `count` actions, and resolves with how many of each kind succeeded. */
+export async function walk(jdk, seed, count, actionsPerAttach = 500) {
+  const jvm = await listeningFixture(jdk, 'app.Mill', { vmArgs: ['-Xmx48m'] });
+  await jvm.untilOutput(/ready/);
+  const walker = new Walker(jdk, jvm, seed);
+  await walker.connect();
+  for (let done = 1; done <= count && walker.faults.length === 0; done++) {
+    while (walker.inFlight.size >= IN_FLIGHT) await Promise.race(walker.inFlight);
+    if (done % actionsPerAttach === 0 && done < count) await walker.reconnect();
+    else await walker.act();
+  }
+  assert.deepEqual(walker.faults, [], `seed ${seed}`);
+  await walker.release();
+  jvm.type('');
+  const ended = await Promise.race([jvm.exited, sleep(HANG_MS, 'a thread stays suspended', { ref: false })]);
+  if (ended !== 0)
+    assert.fail(
+      `seed ${seed}: ${ended}\n${jvm.output.slice(-1500)}\n${JSON.stringify(await walker.session.send('threads'))}`,
+    );
+  assert.match(jvm.output, MILL_RESULT, `seed ${seed}`);
+  return walker.tally;
+}
