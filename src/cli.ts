@@ -1,7 +1,9 @@
 import { messageOf, UserError } from './util/errors';
+import { cacheCompiledCode, limitYoungGeneration } from './util/quickStart';
 
 async function main([first, ...rest]: string[]): Promise<void> {
-  if (first === 'dap') return (await import('./dap/server')).serve(rest);
+  cacheCompiledCode(__dirname);
+  if (first === 'dap') return (await import('./dap/server')).serve(rest).then(limitYoungGeneration);
   if (first === 'ps' && rest.length === 0) return (await import('./terminal/ps')).printJvms();
   process.exitCode = await (await import('./terminal/main')).runTerminal(first === undefined ? [] : [first, ...rest]);
 }

@@ -1,7 +1,6 @@
 // `jvm-debug dap`: the adapter as a program of its own.
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { ignore, messageOf, UserError } from '../util/errors';
 import { Session } from './session';
 
@@ -9,8 +8,6 @@ export async function serve(args: readonly string[]): Promise<void> {
   const port = /^--port[ =](\d+)$/.exec(args.join(' '))?.[1];
   if (args.length > 0 && !(Number(port) <= 65535))
     throw new UserError(`"${args.join(' ')}" is not understood. Use: jvm-debug dap [--port N]`);
-  // The adapter's garbage is short-lived and comes in bursts, for which V8 would take 30 MB more and keep them.
-  setFlagsFromString('--semi-space-growth-factor=1');
   const sessions = new Set<Session>();
   const exit = (): void =>
     void Promise.allSettled([...sessions].map((session) => session.close())).then(() =>

@@ -2,7 +2,7 @@ import { appendFileSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import path from 'node:path';
 import { isObject } from '../config/option';
 import { messageOf, UserError } from '../util/errors';
-import { cacheFolder } from '../util/files';
+import { cacheFolder } from '../util/cacheFolder';
 
 const MAX_LINE = 2000;
 const MAX_BYTES = 256 * 1024 * 1024;

@@ -197,6 +197,9 @@ export class Expressions {
     role: Evaluation['role'],
     use: (value: Value) => Promise<T>,
   ): Promise<T> {
+    // The agent can be reading while the evaluation is set up.
+    frame.readNamed(snippet.words);
+    await new Promise(setImmediate);
     const ms = this.debuggee.context.settings().evaluationTimeout;
     const limit = new AbortController();
     const timer = setTimeout(() => limit.abort(timedOut(ms)), ms + this.linkAllowance);

@@ -1,6 +1,6 @@
 import { classDescriptor } from '../java/descriptors';
-import type { Location, ThreadId } from '../jdwp/ids';
-import { asObject, type Reference } from '../jdwp/values';
+import type { Location, ObjectId, ThreadId } from '../jdwp/ids';
+import { asObject, type Reference, type Value } from '../jdwp/values';
 import { ignore } from '../util/errors';
 import type { Frame } from '../vm/frame';
 import type { HeldThread } from '../vm/heldThread';
@@ -9,11 +9,14 @@ import type { TypeMirror } from '../vm/typeMirror';
 import type { Debuggee } from './debuggee';
 import { describeFrame } from './frames';
 import { callerOf } from './stepping/landings';
+import { elementsOf } from './values/collections';
 import { staticFields } from './values/fieldRows';
 
 /** As many as editors ask for at first. */
 const FRAMES = 20;
 const MAX_VARIABLES = 50;
+const [MAX_COLLECTIONS, PAGE, MAX_REMEMBERED] = [3, 100, 1000];
+const IDLE_MS = 50;
 const REMEMBERED_THREADS = 16;
 
 /** What most frames' variables are made of. */
@@ -37,6 +40,8 @@ const COMMON_TYPES = new Set(
 export class Prefetch {
   private readonly begun = new WeakSet<HeldThread>();
   private readonly unseen = new Set(COMMON_TYPES);
+  private readonly opened = new Set<ObjectId>();
+  private isOpening = false;
   private readonly screens = new Map<ThreadId, Screen>();
 
   constructor(private readonly debuggee: Debuggee) {
@@ -60,6 +65,27 @@ export class Prefetch {
     this.screens.delete(thread.id);
     this.screens.set(thread.id, thread.reads.screen);
     for (const id of this.screens.keys()) if (this.screens.size > REMEMBERED_THREADS) this.screens.delete(id);
+  }
+
+  /**
+   * The user may open these next. Most of that work is learning the classes and strings of their elements, which never
+   * change, so it is done once for each, and after the screen is complete.
+   */
+  collections(values: readonly Value[]): void {
+    const fresh = values.flatMap((value) => asObject(value) ?? []).filter(({ value }) => !this.opened.has(value));
+    if (fresh.length === 0 || this.isOpening) return;
+    if (this.opened.size > MAX_REMEMBERED) this.opened.clear();
+    const chosen = fresh.slice(0, MAX_COLLECTIONS);
+    for (const { value } of chosen) this.opened.add(value);
+    const previews = this.debuggee.previews();
+    const open = async (object: Reference): Promise<unknown> => {
+      const elements = await elementsOf(previews.reader, object);
+      // A chain would take a round trip for each element.
+      const items = elements && !elements.isWalked ? await elements.page(0, PAGE) : [];
+      return Promise.allSettled(items.map(({ value }) => previews.line(value)));
+    };
+    this.isOpening = true;
+    setTimeout(() => void Promise.allSettled(chosen.map(open)).then(() => (this.isOpening = false)), IDLE_MS).unref();
   }
 
   /** A thread may stop here. */

@@ -90,11 +90,9 @@ export class ThreadList {
 
   private async describe(id: ThreadId): Promise<ThreadSummary> {
     const { threads } = this.vm;
-    const [{ name, status }, group, isVirtual] = await Promise.all([
-      threads.nameAndStatus(id),
-      threads.groupName(id),
-      threads.isVirtual(id),
-    ]);
+    const mayBeVirtual = this.vm.agent.version.level >= 19 && threads.isVirtual(id).catch(() => false);
+    const { name, status, group } = await threads.summary(id);
+    const isVirtual = mayBeVirtual && (await mayBeVirtual);
     return {
       id,
       name: escapeUnprintable(name),

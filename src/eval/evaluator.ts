@@ -64,7 +64,8 @@ export class Evaluator {
 
   /** Rejects with Thrown if the code throws. */
   run(snippet: Snippet, evaluation: Evaluation): Promise<Value> {
-    if (!evaluation.self && !this.trees.has(snippet)) warmUp(snippet.text, evaluation.frame);
+    if (!evaluation.self) evaluation.frame.readNamed(snippet.words);
+    if (!evaluation.self && !this.trees.has(snippet)) warmUp(snippet, evaluation.frame);
     return this.withWorkbench(snippet, evaluation, async (bench) => {
       const { target, interpreter, locals } = bench;
       const { tree, declared } = await this.treeOf(snippet, evaluation, bench.scope);

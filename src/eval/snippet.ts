@@ -5,7 +5,12 @@ import { parse } from './syntax/parser';
 export class Snippet {
   private parsed: readonly Statement[] | Error | undefined;
 
-  constructor(readonly text: string) {}
+  /** All that may be the name of a variable. */
+  readonly words: ReadonlySet<string>;
+
+  constructor(readonly text: string) {
+    this.words = new Set(text.match(/[\p{ID_Continue}$]+/gu));
+  }
 
   /** Throws a Problem if the text is not Java. */
   get statements(): readonly Statement[] {

@@ -1,9 +1,10 @@
 import { ignore } from '../util/errors';
 import type { Frame } from '../vm/frame';
 import type { TypeMirror } from '../vm/typeMirror';
+import type { Snippet } from './snippet';
 
 /** The checker meets types one after another. On a slow link, this asks for those of the named variables all at once. */
-export function warmUp(text: string, frame: Frame): void {
+export function warmUp({ text, words }: Snippet, frame: Frame): void {
   const { vm } = frame.thread;
   const describe = async (type: TypeMirror): Promise<unknown> => {
     const own = Promise.all([type.methods(), type.generic(), type.loader(), type.modifiers()]).catch(ignore);
@@ -13,8 +14,7 @@ export function warmUp(text: string, frame: Frame): void {
     ]);
   };
   const warm = async (): Promise<unknown> => {
-    const words = new Set(text.match(/[\p{ID_Continue}$]+/gu));
-    const [variables, loader] = await Promise.all([frame.variables(), frame.method.owner.loader(), frame.allValues()]);
+    const [variables, loader] = await Promise.all([frame.variables(), frame.method.owner.loader()]);
     const named = variables.filter(({ name }) => words.has(name));
     const signatures = new Set(
       named.flatMap(({ generic, signature }) => (generic || signature).match(/L[^;<]+/g) ?? []),

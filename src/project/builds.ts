@@ -4,7 +4,8 @@ import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { abortable, Deferred, Queue } from '../util/async';
 import { ignore, UserError } from '../util/errors';
-import { cacheFolder, findFiles, isInside, mapFiles } from '../util/files';
+import { cacheFolder } from '../util/cacheFolder';
+import { findFiles, isInside, mapFiles } from '../util/files';
 import { moduleFrom, placesIn, type Model } from './model';
 import { respellerFor, runTask, TOOLS, type Builder, type Watching } from './toolRun';
 

@@ -1,9 +1,10 @@
 // Compiled classes, kept outside the user's tree under a hash of all that went into them.
-import { createHash } from 'node:crypto';
 import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { ignore } from '../util/errors';
-import { cacheFolder, isFolder } from '../util/files';
+import { cacheFolder } from '../util/cacheFolder';
+import { isFolder } from '../util/files';
+import { digestOf } from '../util/hashes';
 import { scratchFolder } from '../util/scratch';
 
 const KEPT_DAYS = 14;
@@ -13,7 +14,7 @@ export async function cachedClasses(
   inputs: readonly string[],
   build: (output: string) => Promise<void>,
 ): Promise<string> {
-  const folder = cacheFolder('classes', createHash('sha256').update(JSON.stringify(inputs)).digest('hex').slice(0, 24));
+  const folder = cacheFolder('classes', (await digestOf(JSON.stringify(inputs))).slice(0, 24));
   if (await isFolder(folder)) {
     await utimes(folder, new Date(), new Date()).catch(ignore);
     return folder;
@@ -29,7 +30,7 @@ export async function cachedClasses(
   } finally {
     await rm(draft, { recursive: true, force: true });
   }
-  for (const area of ['classes', 'scratch', 'models']) prune(cacheFolder(area)).catch(ignore);
+  for (const area of ['classes', 'scratch', 'models', 'code', 'sources']) prune(cacheFolder(area)).catch(ignore);
   return folder;
 }
 

@@ -11,7 +11,7 @@ import { startCaptured, type OutputSink } from './capturedProgram';
 import { isCaptured, javaArguments } from './commandLine';
 import { listenOnLoopback } from './loopback';
 import type { Command, Program } from './program';
-import { startInTerminal, type RunInTerminal } from './terminalProgram';
+import type { RunInTerminal } from './terminalProgram';
 
 export interface LaunchHost {
   readonly signal: AbortSignal;
@@ -76,7 +76,7 @@ export async function launch(
 export function startProgram(command: Command, config: LaunchConfig, host: LaunchHost): Promise<Program> {
   return isCaptured(config)
     ? startCaptured(command, config.encoding, host.output)
-    : startInTerminal(command, host.runInTerminal, host.signal);
+    : (await import('./terminalProgram')).startInTerminal(command, host.runInTerminal, host.signal);
 }
 
 async function failedStart(program: Program, config: LaunchConfig, plan: LaunchPlan): Promise<UserError> {

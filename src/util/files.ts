@@ -1,5 +1,4 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import path from 'node:path';
 import { ignore } from './errors';
 
@@ -94,10 +93,3 @@ export function guessedEncodingNote(file: string): string {
   return `${file} is not UTF-8, so it was read as windows-1252. If that is wrong, set "encoding", or save it as UTF-8.`;
 }
 
-/** All that is kept here can be deleted at any time. */
-export function cacheFolder(...parts: string[]): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual =
-    process.platform === 'darwin' ? path.join(homedir(), 'Library', 'Caches') : path.join(homedir(), '.cache');
-  return path.join(XDG_CACHE_HOME || (process.platform === 'win32' && LOCALAPPDATA) || usual, 'jvm-debug', ...parts);
-}

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { mkdir, mkdtemp } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { ignore, messageOf, UserError } from './errors';
-import { cacheFolder } from './files';
+import { cacheFolder } from './cacheFolder';
 
 /** Marks the folders of this process. */
 const OWNER = `${process.pid}x${Date.now().toString(36)}`;

@@ -7,7 +7,7 @@ import { orElse } from '../jdwp/errors';
 import { abortable } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 
-const FAR_MS = 3;
+const FAR_MS = 8;
 
 export interface VmVersion {
   readonly vmName: string;

@@ -5,7 +5,7 @@ import { isJdwpError, orElse } from '../jdwp/errors';
 import type { Location } from '../jdwp/ids';
 import { asObject, VOID, type Reference, type Value } from '../jdwp/values';
 import { lazy } from '../util/async';
-import { required, UserError } from '../util/errors';
+import { ignore, required, UserError } from '../util/errors';
 import type { HeldThread } from './heldThread';
 import type { LocalVariable, MethodMirror } from './methodMirror';
 import { checked } from './typeChecks';
@@ -15,6 +15,7 @@ import { isStatic } from './typeMirror';
 export class Frame {
   readonly method: MethodMirror;
   private values: Promise<Map<number, Value | Error>> | undefined;
+  private named: typeof this.values;
 
   constructor(
     readonly thread: HeldThread,
@@ -55,14 +56,21 @@ export class Frame {
   });
 
   async get(variable: LocalVariable): Promise<Value> {
-    const value = required((await this.allValues()).get(variable.slot), 'local variable');
+    const value = (await this.named)?.get(variable.slot) ?? required((await this.allValues()).get(variable.slot), 'local variable');
     if (value instanceof Error) throw value;
     return value;
   }
 
   /** Starts reading all variables, so that they are at hand when asked for. */
   allValues(): Promise<Map<number, Value | Error>> {
-    return (this.values ??= this.readAll());
+    return (this.values ??= this.read(this.variables()));
+  }
+
+  /** Starts reading only the variables of these names. The agent halts the whole JVM for each one that it reads. */
+  readNamed(names: ReadonlySet<string>): void {
+    if (this.values || this.named) return;
+    this.named = this.read(this.variables().then((all) => all.filter(({ name }) => names.has(name))));
+    this.named.catch(ignore);
   }
 
   async set(variable: LocalVariable, newValue: Value): Promise<void> {
@@ -77,7 +85,7 @@ export class Frame {
         ),
       );
     vm.heap.changes++;
-    (await this.values)?.set(variable.slot, value);
+    for (const known of await Promise.all([this.values, this.named])) known?.set(variable.slot, value);
   }
 
   /** Discards this frame and those above it. The caller is left about to make the call again. */
@@ -110,10 +118,9 @@ export class Frame {
       );
   }
 
-  private async readAll(): Promise<Map<number, Value | Error>> {
+  private async read(pending: Promise<readonly LocalVariable[]>): Promise<Map<number, Value | Error>> {
     const { id: thread, vm } = this.thread;
-    const pending = this.variables();
-    pending.catch(() => undefined);
+    pending.catch(ignore);
     return this.thread.readingFrame(this.depth, async (frame) => {
       const variables = await pending;
       const read = (wanted: readonly LocalVariable[]): Promise<readonly Value[]> => {

@@ -25,6 +25,7 @@ export class HeldThread {
   private readonly beforeRedefinition = new Map<number, Frame>();
   private readonly waitingForIdle: (() => void)[] = [];
   private readAhead: ReadAhead | undefined;
+  private isTopIdKnown = false;
   private exclusiveTasks = 0;
   /** Resolves when the call now in the target ends. */
   private call: Deferred | undefined;
@@ -90,7 +91,7 @@ export class HeldThread {
   readingFrame<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
     return this.read(async (above) => {
       if (above !== undefined) return use(await this.readFrameId(depth + above));
-      const guess = depth === 0 && !this.frameIds.has(0) ? this.vm.frameIds.top(this.id) : undefined;
+      const guess = depth === 0 && !this.isTopIdKnown ? this.vm.frameIds.top(this.id) : undefined;
       if (!guess) return use(await this.frameId(depth));
       if (!guess.wasRight) this.frameId(0).catch(ignore);
       return use(guess.id).catch(async (error: unknown) => {
@@ -133,6 +134,7 @@ export class HeldThread {
     } finally {
       this.vm.heap.changes++;
       this.frameIds.clear();
+      this.isTopIdKnown = false;
       this.vm.frameIds.resumed(this.id);
       this.call = undefined;
       call.resolve();
@@ -203,7 +205,9 @@ export class HeldThread {
 
   private async readFrames(start: number, count: number): Promise<readonly RawFrame[]> {
     const frames = await this.vm.agent.send(ThreadReference.Frames, { thread: this.id, start, count });
-    if (start === 0 && frames[0] && !this.isCalling && !this.isReleased) this.vm.frameIds.learn(this.id, frames[0].id);
+    if (start > 0 || !frames[0] || this.isCalling || this.isReleased) return frames;
+    if (!this.isTopIdKnown) this.vm.frameIds.learn(this.id, frames[0].id);
+    this.isTopIdKnown = true;
     return frames;
   }
 

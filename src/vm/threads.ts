@@ -4,12 +4,13 @@ import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { ThreadStatus } from '../jdwp/constants';
 import { orElse } from '../jdwp/errors';
 import { NULL_ID, type FieldId, type ObjectId, type ThreadId } from '../jdwp/ids';
-import type { Reference, Value } from '../jdwp/values';
+import { asObject, type Reference, type Value } from '../jdwp/values';
 import { lazy, PromiseCache } from '../util/async';
+import { ignore } from '../util/errors';
 import type { Agent } from './agent';
 import type { Types } from './types';
 
-const CACHED_THREADS = 50_000;
+const CACHED_THREADS = 20_000;
 
 /** What can be asked of, or done to, a thread whether it runs or not. */
 export class Threads {
@@ -18,7 +19,7 @@ export class Threads {
   private summaryFields: FieldId[] | undefined;
   private readonly virtual = new PromiseCache<ThreadId, boolean>(CACHED_THREADS);
 
-  private readonly names = new Map<ThreadId, { string: Value['value']; text: string }>();
+  private readonly names = new Map<ThreadId, { string: Value['value']; name: string; group: string }>();
   /** How deep each stack was when last asked, which is a good guess for the next stop. */
   readonly lastDepths = new Map<ThreadId, number>();
 
@@ -41,26 +42,31 @@ export class Threads {
     return (await this.agent.send(ThreadReference.Status, thread)).status;
   }
 
-  /** Up to Java 18 both are fields of the thread, which halves the commands for a list of threads. */
-  async nameAndStatus(thread: ThreadId): Promise<{ name: string; status: number }> {
-    const known = this.names.get(thread);
+  /** Up to Java 18 these are fields of the thread, which halves the commands for a list of threads. */
+  async summary(thread: ThreadId): Promise<{ name: string; status: number; group: string }> {
     if (!this.summaryFields) {
-      const [name, status] = await Promise.all([this.name(thread), this.status(thread)]);
-      return { name, status };
+      const [name, status, group] = await Promise.all([this.name(thread), this.status(thread), this.groupName(thread)]);
+      return { name, status, group };
     }
-    const reading = this.agent.send(ObjectReference.GetValues, { object: thread, fields: this.summaryFields });
-    const [[string, state], first] = await Promise.all([reading, known ? undefined : this.name(thread)]);
-    const name = first ?? (known && known.string === string?.value ? known.text : await this.name(thread));
-    remember(this.names, thread, { string: string?.value, text: name });
-    return { name, status: statusOf(Number(state?.value)) };
+    let known = this.names.get(thread);
+    // A thread stays in its group.
+    const fields = known ? this.summaryFields.slice(0, -1) : this.summaryFields;
+    const reading = this.agent.send(ObjectReference.GetValues, { object: thread, fields });
+    const first = known ? undefined : this.name(thread).catch(ignore);
+    const [string, state, group] = await reading;
+    if (!known || known.string !== string?.value) {
+      const [name, groupName] = await Promise.all([first ?? this.name(thread), known?.group ?? this.nameOfGroup(asObject(group)?.value ?? NULL_ID)]);
+      remember(this.names, thread, (known = { string: string?.value, name: name ?? '', group: groupName }));
+    }
+    return { name: known.name, status: statusOf(Number(state?.value)), group: known.group };
   }
 
-  /** Makes `nameAndStatus` cheaper from some time on. */
+  /** Makes `summary` cheaper from some time on. */
   readonly prepareSummaries = lazy(async (): Promise<void> => {
     if (this.agent.version.level < 9 || this.agent.version.level >= 19) return;
     const fields = await (await this.types.core('Ljava/lang/Thread;')).fields();
-    const [name, status] = ['name', 'threadStatus'].map((wanted) => fields.find((field) => field.name === wanted));
-    if (name && status?.signature === 'I') this.summaryFields = [name.id, status.id];
+    const [name, status, group] = ['name', 'threadStatus', 'group'].map((wanted) => fields.find((field) => field.name === wanted));
+    if (name && group && status?.signature === 'I') this.summaryFields = [name.id, status.id, group.id];
   });
 
   async frameCount(thread: ThreadId): Promise<number> {
@@ -70,12 +76,11 @@ export class Threads {
   }
 
   groupName(thread: ThreadId): Promise<string> {
-    return this.groups.get(thread, async () => {
-      const group = await this.agent.send(ThreadReference.ThreadGroup, thread);
-      return group === NULL_ID
-        ? ''
-        : this.groupNames.get(group, () => this.agent.send(ThreadGroupReference.Name, group));
-    });
+    return this.groups.get(thread, async () => this.nameOfGroup(await this.agent.send(ThreadReference.ThreadGroup, thread)));
+  }
+
+  private async nameOfGroup(group: ObjectId): Promise<string> {
+    return group === NULL_ID ? '' : this.groupNames.get(group, () => this.agent.send(ThreadGroupReference.Name, group));
   }
 
   isVirtual(thread: ThreadId): Promise<boolean> {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Breakpoint, BreakpointSpec } from '../../debug/breakpoints/breakpoint';
 import { lambdasOn } from '../../debug/breakpoints/lambdaChoice';
@@ -13,6 +12,7 @@ import { withoutPackage } from '../../java/descriptors';
 import { SourceFile } from '../../sources/sourceFile';
 import { ignore, messageOf, systemCode, UserError } from '../../util/errors';
 import { identityOf } from '../../util/files';
+import { quickHash } from '../../util/hashes';
 import type { Adapter } from '../adapter';
 import type { Client } from '../client';
 import type { Handlers, RequestContext } from '../handler';
@@ -84,7 +84,7 @@ export const breakpointHandlers = {
       const asked: readonly Dap.SourceBreakpoint[] = listOf(args.breakpoints ?? args.lines?.map((line) => ({ line })));
       if (typeof file === 'string')
         return { group, specs: asked.map((each) => specOf(each, { kind: 'invalid', why: file })) };
-      const version = createHash('sha1').update(file.text).digest('hex');
+      const version = `${quickHash(file.text)}`;
       const specs = asked.map((each) => {
         const [line, column] = [
           client.ownLine(each.line),

@@ -59,7 +59,12 @@ export const variableHandlers = {
     });
     const rows = parent.children.indexed === undefined && count ? all.slice(start ?? 0, (start ?? 0) + count) : all;
     for (const row of rows) parent.shown.set(row.name, row);
-    return { variables: await Promise.all(rows.map((row) => toVariable(adapter, inspector, parent.frame, row))) };
+    const variables = await Promise.all(rows.map((row) => toVariable(adapter, inspector, parent.frame, row)));
+    const lists = rows.flatMap(({ value }, at) =>
+      variables[at]?.indexedVariables && value && !(value instanceof Error) ? [value] : [],
+    );
+    if (parent.scope) adapter.run?.debuggee?.prefetch.collections(lists);
+    return { variables };
   },
 
   async setVariable(

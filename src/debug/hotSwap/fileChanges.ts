@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { ignore } from '../../util/errors';
 import { mapFiles } from '../../util/files';
+import { digestOf } from '../../util/hashes';
 
 /** Among more files, one that is saved unchanged is merely compiled again. */
 const MAX_READ_AHEAD = 1000;
@@ -50,9 +50,7 @@ export class FileChanges {
       : {
           stamp,
           isNew: ctimeMs > this.since,
-          hash: createHash('sha1')
-            .update(await readFile(file))
-            .digest('hex'),
+          hash: await digestOf(await readFile(file)),
         };
   }
 }

@@ -1,7 +1,7 @@
 // How a source that is not a file of the workspace is named. The name holds all that is needed to find it again,
 // so that a breakpoint in it lasts from one debugging session to the next.
-import { createHash } from 'node:crypto';
 import { packageOf, withoutPackage } from '../../java/descriptors';
+import { quickHash } from '../../util/hashes';
 
 export const LIBRARY_SCHEME = 'jvm-source';
 export const LISTING_SUFFIX = '.bytecode';
@@ -45,7 +45,7 @@ export function addressOf(uri: string): LibraryAddress | undefined {
 
 /** DAP's number for the source. It is the same in every session, so a client that stores it finds the source again. */
 export function referenceOf(uri: string): number {
-  return createHash('sha1').update(uri).digest().readUInt32BE() >>> 1 || 1;
+  return quickHash(uri) >>> 1 || 1;
 }
 
 /** The path of the file inside a sources archive. */

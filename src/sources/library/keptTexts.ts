@@ -1,28 +1,23 @@
 // The text that each library source last had, for an editor that opens one while no JVM is being debugged.
-import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { ignore } from '../../util/errors';
-import { cacheFolder } from '../../util/files';
+import { cacheFolder } from '../../util/cacheFolder';
+import { digestOf } from '../../util/hashes';
 import { addressOf } from './address';
 
-function fileFor(uri: string): string {
-  return cacheFolder(
-    'sources',
-    createHash('sha1')
-      .update(JSON.stringify(addressOf(uri) ?? uri))
-      .digest('hex'),
-  );
+async function fileFor(uri: string): Promise<string> {
+  return cacheFolder('sources', await digestOf(JSON.stringify(addressOf(uri) ?? uri)));
 }
 
-export function keptText(uri: string): Promise<string | undefined> {
-  return readFile(fileFor(uri), 'utf8').catch(ignore);
+export async function keptText(uri: string): Promise<string | undefined> {
+  return readFile(await fileFor(uri), 'utf8').catch(ignore);
 }
 
 /** A cache that cannot be written only means that nothing is kept. */
 export async function keepText(uri: string, text: string): Promise<void> {
-  const file = fileFor(uri);
-  const draft = `${file}.${randomUUID()}`;
+  const file = await fileFor(uri);
+  const draft = `${file}.${process.pid}.${performance.now()}`;
   await mkdir(path.dirname(file), { recursive: true })
     .then(() => writeFile(draft, text))
     .then(() => rename(draft, file))
