@@ -84,7 +84,8 @@ export class Adapter implements DebugListener {
     const { reason = 'pause', description, text, breakpointIds } = cause ?? {};
     this.client.wire.event('stopped', {
       reason,
-      description,
+      // VS Code would otherwise label the thread "Paused on pause".
+      description: description ?? (reason === 'pause' ? 'Paused' : undefined),
       text,
       hitBreakpointIds: breakpointIds,
       threadId: this.threads.numberOf(thread.id),

@@ -33,7 +33,8 @@ export async function describeFrame(frame: Frame, sources: SourceFinder, isQuali
     method.info().catch(ignore),
     positionOf(method, location.index, sources, frame.depth === 0 ? 'search' : 'glance').catch(ignore),
   ]);
-  const shown = isQualified ? className : withoutPackage(className);
+  // The address that ends a hidden class's name would push the method out of view.
+  const shown = (isQualified ? className : withoutPackage(className)).replace(/\/0x\p{Hex_Digit}+$/u, '');
   const isNative = ((info?.modifiers ?? 0) & Access.native) !== 0;
   const note = isObsolete ? ' [replaced code]' : isNative ? ' [native]' : '';
   const own = (info ? `${shown}.${info.name}(${parameterList(info.signature)})` : shown) + note;

@@ -73,7 +73,7 @@ export async function launch(
   }
 }
 
-export function startProgram(command: Command, config: LaunchConfig, host: LaunchHost): Promise<Program> {
+export async function startProgram(command: Command, config: LaunchConfig, host: LaunchHost): Promise<Program> {
   return isCaptured(config)
     ? startCaptured(command, config.encoding, host.output)
     : (await import('./terminalProgram')).startInTerminal(command, host.runInTerminal, host.signal);
