@@ -1,5 +1,6 @@
 const { readFileSync } = require('node:fs');
 const { BannerPlugin, Compilation, sources } = require('webpack');
+const { noticesFor } = require('./scripts/notices');
 
 const copiedFiles = {
   'vineflower.mjs': require.resolve('@run-slicer/vf/vf.runtime.js'),
@@ -7,16 +8,23 @@ const copiedFiles = {
   'tree-sitter-java.wasm': require.resolve('tree-sitter-java/tree-sitter-java.wasm'),
 };
 
-/** The parser and the decompiler are read from beside the bundle at run time. */
+/** The parser and the decompiler are read from beside the bundle at run time, and the notices cover all that is there. */
 const copyFiles = {
   apply(compiler) {
     compiler.hooks.thisCompilation.tap('copyFiles', (compilation) => {
+      // Later, modules are merged and no longer name their files.
+      let bundled;
+      compilation.hooks.finishModules.tap('copyFiles', (modules) => {
+        bundled = [...modules].flatMap(({ resource }) => resource ?? []);
+      });
       compilation.hooks.processAssets.tap(
         { name: 'copyFiles', stage: Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL },
         () => {
           for (const [name, path] of Object.entries(copiedFiles)) {
             compilation.emitAsset(name, new sources.RawSource(readFileSync(path)));
           }
+          const notices = noticesFor([...bundled, ...Object.values(copiedFiles)]);
+          compilation.emitAsset('THIRD-PARTY-NOTICES.txt', new sources.RawSource(notices));
         },
       );
     });

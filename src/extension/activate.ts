@@ -11,6 +11,7 @@ import { registerSettings } from './settings';
 import { registerSources } from './sources';
 import { registerThreadCommands } from './threadCommands';
 import { registerToolbox } from './toolbox';
+import { registerWalkthrough } from './walkthrough';
 
 export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
@@ -30,5 +31,6 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerSources(),
     ...registerMemory(),
     ...registerToolbox(),
+    ...registerWalkthrough(context),
   );
 }

@@ -10,8 +10,18 @@ import { sources } from './contributions/sources';
 import { steering } from './contributions/steering';
 import { toggles } from './contributions/toggles';
 import { toolbox } from './contributions/toolbox';
+import { walkthrough } from './contributions/walkthrough';
 
-const FEATURES: readonly Contribution[] = [launching, attaching, steering, toggles, sources, memory, toolbox];
+const FEATURES: readonly Contribution[] = [
+  launching,
+  attaching,
+  steering,
+  toggles,
+  sources,
+  memory,
+  toolbox,
+  walkthrough,
+];
 const LANGUAGES = ['java', 'kotlin', 'groovy'];
 
 const commands = FEATURES.flatMap((feature) => Object.entries(feature.commands ?? {})).map(([name, command]) => ({
@@ -29,7 +39,7 @@ commands.forEach(({ id, menus: places = {}, isButton }, position) => {
   }
 });
 
-function all(part: 'snippets' | 'views' | 'viewsWelcome' | 'languages' | 'grammars'): object[] {
+function all(part: 'snippets' | 'views' | 'viewsWelcome' | 'languages' | 'grammars' | 'walkthroughs'): object[] {
   return FEATURES.flatMap((feature) => feature[part] ?? []);
 }
 
@@ -70,4 +80,5 @@ export const contributes = {
   viewsWelcome: all('viewsWelcome'),
   languages: all('languages'),
   grammars: all('grammars'),
+  walkthroughs: all('walkthroughs'),
 };

@@ -1,11 +1,11 @@
 // What is shipped works away from this checkout and its node_modules.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { unzipSync } from 'fflate';
-import { name, version } from '../../package.json';
+import { contributes, icon, name, version } from '../../package.json';
 import { folderWith, lineOf, ROOT } from '../support/files';
 
 const HELLO = `public class Hello {
@@ -49,16 +49,48 @@ describe('the npm package', function () {
 });
 
 describe('the .vsix', () => {
-  const read = () => unzipSync(readFileSync(path.join(ROOT, `${name}-${version}.vsix`)));
+  const VSIX = path.join(ROOT, `${name}-${version}.vsix`);
+  const read = () => unzipSync(readFileSync(VSIX));
 
-  it('holds the bundle, the icon and the documents, and nothing else', () => {
+  it('holds the bundle, the documents and what the manifest names, and nothing else', () => {
     const names = Object.keys(read()).flatMap((entry) => /^extension\/(.*)/.exec(entry)?.[1] ?? []);
     const bundle = readdirSync(path.join(ROOT, 'dist')).filter((file) => !file.endsWith('.map'));
     const documents = ['LICENSE.txt', 'changelog.md', 'readme.md'];
+    const named = [
+      icon,
+      ...contributes.grammars.map((grammar) => path.posix.normalize(grammar.path)),
+      ...contributes.walkthroughs.flatMap(({ steps }) => steps.map(({ media }) => media.markdown)),
+    ];
+    const sample = ['Main', 'Order'].map((type) => `examples/shop/src/shop/${type}.java`);
     assert.deepEqual(
       names.filter((entry) => !/^docs\/.*\.md$/.test(entry)).sort(),
-      [...bundle.map((file) => `dist/${file}`), ...documents, 'media/icon.png', 'package.json'].sort(),
+      [...bundle.map((file) => `dist/${file}`), ...documents, ...named, ...sample, 'package.json'].sort(),
     );
+  });
+
+  it('is under 2 MB', () => {
+    assert.ok(statSync(VSIX).size < 2e6);
+  });
+
+  it('has the licence of each package that is bundled or copied, at its installed version', () => {
+    const files = read();
+    const textOf = (entry) => Buffer.from(files[entry]).toString();
+    // These are copied as they are, and the source maps name the rest.
+    const packages = new Set(['@run-slicer/vf', 'tree-sitter-java', 'web-tree-sitter']);
+    for (const map of readdirSync(path.join(ROOT, 'dist')).filter((file) => file.endsWith('.map'))) {
+      for (const source of JSON.parse(readFileSync(path.join(ROOT, 'dist', map), 'utf8')).sources)
+        packages.add(/.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(source)?.[1]);
+    }
+    packages.delete(undefined);
+    const notices = textOf('extension/dist/THIRD-PARTY-NOTICES.txt');
+    const [, ...parts] = notices.split(/^={80}\n(\S+ \S+).*\n={80}$/m);
+    const versionOf = (each) => JSON.parse(readFileSync(path.join(ROOT, 'node_modules', each, 'package.json'))).version;
+    assert.deepEqual(
+      parts.filter((_, at) => at % 2 === 0).sort(),
+      [...packages].map((each) => `${each} ${versionOf(each)}`).sort(),
+    );
+    for (const text of parts.filter((_, at) => at % 2 === 1)) assert.match(text, /Copyright/);
+    assert.match(notices, /Apache License\s+Version 2.0/);
   });
 
   it('does not name the folder in which it was built', () => {

@@ -21,6 +21,7 @@ export interface Contribution {
   readonly viewsWelcome?: readonly object[];
   readonly languages?: readonly object[];
   readonly grammars?: readonly object[];
+  readonly walkthroughs?: readonly object[];
   readonly activationEvents?: readonly string[];
 }
 

@@ -17,6 +17,7 @@ for (const event of [
   vscode.debug.onDidChangeActiveStackItem,
   vscode.languages.onDidChangeDiagnostics,
   vscode.window.onDidChangeActiveTextEditor,
+  vscode.window.onDidChangeTextEditorSelection,
 ])
   event(changed);
 
