@@ -10,13 +10,13 @@ interface Clicked {
   readonly threadId?: string;
 }
 
-/** With a title, the input field would lie under the debug toolbar. */
+/** The debug toolbar covers the box's second row, so there is no title, and the help is in the field itself. */
 const PROMPTS: Partial<Record<keyof CustomRequests, vscode.InputBoxOptions>> = {
   forceReturn: {
-    prompt: 'The value for the top frame to return, as a Java expression. Leave it empty for a void method.',
+    placeHolder: 'The value to return, as a Java expression. Leave it empty for a void method.',
   },
   throwException: {
-    prompt: 'The exception to throw, as a Java expression.',
+    placeHolder: 'The exception to throw, as a Java expression.',
     value: 'new RuntimeException("Thrown by the debugger")',
   },
 };

@@ -19,7 +19,14 @@ const send = channel<ToLauncher, FromLauncher>(socket, ({ run: command, signal, 
   isLetGo ||= letGo ?? false;
 });
 
+/** The line that started this launcher means nothing to the user. Scrolling, unlike erasing, keeps an earlier run's output. */
+function startFreshScreen(): void {
+  const { isTTY, rows } = process.stdout;
+  if (isTTY && rows > 1 && process.env.TERM !== 'dumb') process.stdout.write(`${'\n'.repeat(rows - 1)}\x1b[H\x1b[2J`);
+}
+
 function run(command: Command): void {
+  startFreshScreen();
   const child = start(command.executable, command.args, {
     cwd: command.cwd,
     env: environmentFor(command),
