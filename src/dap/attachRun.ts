@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { readAttach, type AttachConfig } from '../config/attributes';
 import { HotSwap } from '../debug/hotSwap/hotSwap';
+import { escapeUnprintable } from '../java/literals';
 import { isVmGone } from '../jdwp/errors';
 import { findJdk, type Jdk } from '../project/jdk';
 import { sourcesOf } from '../project/launchPlan';
@@ -8,8 +9,9 @@ import { SourceFinder } from '../sources/sourceFinder';
 import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach';
 import type { Dialer } from '../target/dialer';
 import { settlesWithin } from '../util/async';
-import { messageOf } from '../util/errors';
+import { ignore, messageOf } from '../util/errors';
 import { watchPulse } from '../vm/pulse';
+import { resumeStrays } from '../vm/strayThreads';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
 import { HOOKS_MS, Run, TERMINATED } from './run';
@@ -77,6 +79,8 @@ export class AttachRun extends Run implements AttachHost {
     });
     const { linkTimeout } = this.adapter.settings;
     if (linkTimeout > 0) watchPulse(vm.agent, linkTimeout, (text) => this.say(text));
+    const sayResumed = (name: string): void => this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
+    resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ignore)).catch(ignore);
     const debugged = this.debug(vm, sources);
     void vm.closed.then((reason) => this.lost(reason, sources));
     const jdk = (): Promise<Jdk> =>

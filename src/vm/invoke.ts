@@ -1,5 +1,6 @@
 // Calls that can be given up: a call that blocks or spins is ended without the application noticing.
 import { STRING } from '../java/descriptors';
+import { isJdwpError } from '../jdwp/errors';
 import { asObject, reference, type Reference, type Value } from '../jdwp/values';
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { ignore, required, UserError } from '../util/errors';
@@ -29,7 +30,10 @@ export async function invoke(thread: HeldThread, unchecked: Call, signal: AbortS
     );
   }
   const run = (on: HeldThread): Promise<Value> => on.exclusively(() => runUntilAborted(on, call, signal));
-  return abortable(thread.isAtEvent ? run(thread) : thread.vm.spare.borrow(run), signal);
+  const onSpare = (): Promise<Value> => thread.vm.spare.borrow(run);
+  // If a debugger was cut off in the middle of a call, the agent takes that thread to be still in it for good.
+  const unlessStuck = (error: Error): Promise<Value> => (isJdwpError(error, 'ALREADY_INVOKING') ? onSpare() : Promise.reject(error));
+  return abortable(thread.isAtEvent ? run(thread).catch(unlessStuck) : onSpare(), signal);
 }
 
 async function runUntilAborted(thread: HeldThread, call: Call, signal: AbortSignal): Promise<Value> {

@@ -22,6 +22,7 @@ export interface Hold {
 export class Suspensions {
   private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number }>();
   private exempt: Set<ThreadId> | undefined;
+  private reporters: Set<ThreadId> | undefined;
 
   constructor(private readonly vm: Vm) {}
 
@@ -42,9 +43,15 @@ export class Suspensions {
     return this.exempt !== undefined && !this.exempt.has(id);
   }
 
+  /** Collects the threads that events come from, until `end`. */
+  noteReporters(): { threads: ReadonlySet<ThreadId>; end(): void } {
+    return { threads: (this.reporters = new Set()), end: () => (this.reporters = undefined) };
+  }
+
   /** Takes over what an event set suspended. Must be called as the set arrives, before anything else is sent. */
   claim(policy: number, id: ThreadId | undefined): Hold | undefined {
     const hasThread = id !== undefined && id !== NULL_ID;
+    if (hasThread) this.reporters?.add(id);
     if (policy === SuspendPolicy.all) {
       if (hasThread) this.suspend(id);
       if (this.exempt) this.send(VirtualMachine.Resume);

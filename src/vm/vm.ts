@@ -75,7 +75,14 @@ export class Vm {
 
   /** Leaves the JVM running: the agent drops every request, suspension and pin. */
   async detach(): Promise<void> {
-    await settlesWithin(this.agent.send(VirtualMachine.Dispose, undefined), FAREWELL_MS);
+    const leave = async (): Promise<void> => {
+      // The agent resumes all threads before it drops its queue of events, and one that it takes in between suspends its
+      // thread for good. The second command gives an event that it has already taken the time to get out.
+      await this.agent.send(VirtualMachine.HoldEvents, undefined).catch(ignore);
+      await this.agent.send(VirtualMachine.AllThreads, undefined).catch(ignore);
+      await this.agent.send(VirtualMachine.Dispose, undefined);
+    };
+    await settlesWithin(leave(), FAREWELL_MS);
     this.agent.connection.close();
   }
 

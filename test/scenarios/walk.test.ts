@@ -1,5 +1,9 @@
 import assert from 'node:assert/strict';
+import { connect } from 'node:net';
+import { VirtualMachine } from '../../src/jdwp/commands/virtualMachine';
+import { encodePacket, HANDSHAKE } from '../../src/jdwp/framing';
 import { onEachJdk } from '../support/jdks';
+import { attach, listeningFixture, serve } from '../support/jvm';
 import { walk } from '../support/walk';
 
 // For a long run: JVM_DEBUG_WALK=50000 JVM_DEBUG_WALK_SEED=7 npx mocha test/scenarios/walk.test.ts
@@ -13,5 +17,23 @@ onEachJdk('a random walk', (jdk) => {
     if (process.env.JVM_DEBUG_WALK) console.log(JSON.stringify(tally));
     for (const command of ['next', 'stackTrace', 'variables', 'evaluate'])
       assert.ok(tally[command] > 0, `no ${command} succeeded`);
+  });
+});
+
+onEachJdk('leaving a busy JVM', (jdk) => {
+  it('frees a thread that a broken link had left suspended, at the next attach', async () => {
+    const jvm = await listeningFixture(jdk, 'app.Server');
+    await jvm.untilOutput(/ready/);
+    // The agent's race cannot be timed, so the proxy suspends the threads behind the adapter's back.
+    const proxy = await serve((near) => {
+      const far = connect(jvm.port, '127.0.0.1').on('error', () => {});
+      const suspend = encodePacket({ id: 2 ** 30, isReply: false, code: VirtualMachine.Suspend.code, data: Buffer.alloc(0) });
+      near.once('data', (first) => far.write(Buffer.concat([HANDSHAKE, suspend, first.subarray(HANDSHAKE.length)])) && near.pipe(far));
+      far.pipe(near);
+    });
+    const session = await attach(jdk, 'app.Server', { port: proxy.port });
+    await session.untilOutput(/Resumed the thread "main"/, 'console');
+    jvm.type('hello');
+    await jvm.untilOutput(/HELLO/);
   });
 });

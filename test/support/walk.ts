@@ -39,6 +39,8 @@ function generator(seed) {
   };
 }
 
+const weighted = (choices) => choices.flatMap(([weight, choice]) => Array(weight).fill(choice));
+
 class Walker {
   inFlight = new Set();
   recent = [];
@@ -58,7 +60,7 @@ class Walker {
 
   /** Mostly a recent one, and now and then one that is long stale. */
   handle(known) {
-    return this.pick(this.random() < 0.9 ? known.slice(-12) : known) ?? 1;
+    return this.pick(this.random() < 0.9 ? known.slice(-3) : known) ?? 1;
   }
 
   async connect() {
@@ -121,8 +123,19 @@ class Walker {
 
   keep = (rows) => this.variables.push(...rows.map((row) => row.variablesReference).filter(Boolean));
 
-  /** Each with its weight. */
-  actions = [
+  stack(threadId, levels) {
+    return this.send('stackTrace', { threadId, levels }, ({ stackFrames }) => this.frames.push(...stackFrames.map(({ id }) => id).reverse()));
+  }
+
+  looks = 0;
+  looking = weighted([
+    [2, () => this.stack(this.thread(), this.pick([1, 3, 20]))],
+    [1, () => this.send('scopes', { frameId: this.handle(this.frames) }, ({ scopes }) => this.keep(scopes))],
+    [4, () => this.send('variables', { variablesReference: this.handle(this.variables) }, ({ variables }) => this.keep(variables))],
+    [5, () => this.send('evaluate', { expression: this.pick(EXPRESSIONS), frameId: this.handle(this.frames), context: this.pick(['watch', 'watch', 'hover']) }, (result) => this.keep([result]))],
+  ]);
+
+  actions = weighted([
     [
       6,
       () =>
@@ -167,56 +180,39 @@ class Walker {
         this.send(this.pick(['pauseAll', 'pauseOthers', 'continueAll', 'continueOthers']), { threadId: this.thread() }),
     ],
     [4, () => this.send('threads')],
-    [
-      18,
-      () =>
-        this.send('stackTrace', { threadId: this.thread(), levels: this.pick([1, 3, 20]) }, ({ stackFrames }) =>
-          this.frames.push(...stackFrames.map(({ id }) => id).reverse()),
-        ),
-    ],
-    [9, () => this.send('scopes', { frameId: this.handle(this.frames) }, ({ scopes }) => this.keep(scopes))],
-    [
-      13,
-      () =>
-        this.send('variables', { variablesReference: this.handle(this.variables) }, ({ variables }) =>
-          this.keep(variables),
-        ),
-    ],
-    [
-      12,
-      () =>
-        this.send(
-          'evaluate',
-          {
-            expression: this.pick(EXPRESSIONS),
-            frameId: this.handle(this.frames),
-            context: this.pick(['watch', 'hover']),
-          },
-          (result) => this.keep([result]),
-        ),
-    ],
+    ...this.looking.map((action) => [2, action]),
     [1, () => this.send('evaluate', { expression: this.pick([':threads', ':deadlocks']), context: 'repl' })],
     [1, () => this.send('exceptionInfo', { threadId: this.thread() })],
     [3, () => this.send('cancel', { requestId: this.pick([...this.inFlight])?.seq ?? 1 })],
     [4, () => sleep(2)],
-  ].flatMap(([weight, action]) => Array(weight).fill(action));
+  ]);
 
-  /** Requests overlap. Only a moment of doing nothing is waited for. */
+  /** Requests overlap. Now and then the user stays at a stop for a while, and mostly looks. */
   async act() {
-    const action = this.pick(this.actions)();
+    if (this.looks <= 0 && this.random() < 0.12) {
+      const threadId = this.thread();
+      if (this.random() < 0.5) await this.send('pause', { threadId });
+      await this.stack(threadId, 3).then(() => this.send('scopes', { frameId: this.frames.at(-1) }, ({ scopes }) => this.keep(scopes)));
+      this.looks = 12;
+    }
+    const action = this.pick(this.looks-- > 0 && this.random() < 0.9 ? this.looking : this.actions)();
     if (!action.seq) await action;
   }
 
   /** By Disconnect, with requests still under way, or by the adapter's sudden death. */
   async reconnect() {
-    if (this.random() < 0.7) await this.send('disconnect', {});
-    else this.session.adapter.kill('SIGKILL');
+    if (this.random() < 0.4) (await this.release())();
+    const wasKilled = this.random() < 0.3;
+    if (wasKilled) this.session.adapter.kill('SIGKILL');
+    else await this.send('disconnect', {});
     this.session.adapter.stdin.end();
     await Promise.all([...this.inFlight, this.session.ended]);
     await this.connect();
+    // The agent can lose a thread when its link breaks, which the next attach mends. A clean Disconnect must not.
+    this.mayHaveStrays ||= wasKilled;
   }
 
-  /** The program must finish with the debugger still attached, since leaving would resume a forgotten thread. */
+  /** Every thread must run with the debugger still attached, since leaving would resume a forgotten one. */
   async release() {
     while (this.inFlight.size > 0) await Promise.all(this.inFlight);
     const { session } = this;
@@ -225,16 +221,19 @@ class Walker {
       await session.request(command, { breakpoints: [] });
     await session.request('setExceptionBreakpoints', { filters: [] });
     // A step that is still under way ends in one more stop.
-    const resume = () =>
-      session
-        .event('stopped', () => true)
-        .then(
-          () => session.send('continueAll').then(resume),
-          () => {},
-        );
-    session.events.length = 0;
+    let isOver = false;
+    const resume = () => session.event('stopped').then(() => isOver || session.send('continueAll').then(resume), () => {});
+    session.events.length = this.seen = 0;
     void resume();
     await session.request('continueAll');
+    await session.breakAt({ marker: 'count', logMessage: 'alive {name}' });
+    const alive = Promise.all([0, 1, 2].map((number) => session.untilOutput(`alive miller-${number}`, 'console')));
+    if (!(await Promise.race([alive, sleep(HANG_MS, undefined, { ref: false })])))
+      this.fail(`a thread stays suspended:\n${(await session.request('threadDump')).text}\n${[...new Set(session.output('console').split('\n'))].join('\n')}`);
+    if (!this.mayHaveStrays && /earlier debugger/.test(session.output('console'))) this.fail('Disconnect left a thread suspended');
+    this.mayHaveStrays = false;
+    await session.breakAt();
+    return () => (isOver = true);
   }
 }
 
@@ -249,8 +248,9 @@ export async function walk(jdk, seed, count, actionsPerAttach = 500) {
     if (done % actionsPerAttach === 0 && done < count) await walker.reconnect();
     else await walker.act();
   }
-  assert.deepEqual(walker.faults, [], `seed ${seed}`);
+  assert.ok(walker.faults.length === 0, `seed ${seed}: ${walker.faults[0]}`);
   await walker.release();
+  assert.ok(walker.faults.length === 0, `seed ${seed}: ${walker.faults[0]}`);
   jvm.type('');
   const ended = await Promise.race([jvm.exited, sleep(HANG_MS, 'a thread stays suspended', { ref: false })]);
   if (ended !== 0)
