@@ -4,20 +4,27 @@ import type { ThreadId } from '../jdwp/ids';
 import { filterAsync } from '../util/async';
 import type { Vm } from './vm';
 
-const LOOK_MS = 1000;
+/** The first look stays out of the way of the first stop. */
+const [FIRST_LOOK_MS, LOOK_MS] = [2000, 1000];
 
 /**
  * If a debugger's link breaks just as a thread reports an event, the agent can suspend that thread after it has
  * resumed all others, for good. This finds such threads after an attach, and resumes them.
  */
-export async function resumeStrays({ agent, threads, suspensions }: Vm, onResumed: (thread: ThreadId) => void): Promise<void> {
+export async function resumeStrays(
+  { agent, threads, suspensions }: Vm,
+  onResumed: (thread: ThreadId) => void,
+): Promise<void> {
   const isOurs = (id: ThreadId): boolean => suspensions.isFrozen || suspensions.isHeld(id);
   const isSuspended = (id: ThreadId): Promise<boolean> =>
-    agent.send(ThreadReference.SuspendCount, id).then((count) => count > 0, () => false);
-  const wait = (): Promise<void> => sleep(LOOK_MS, undefined, { ref: false });
+    agent.send(ThreadReference.SuspendCount, id).then(
+      (count) => count > 0,
+      () => false,
+    );
+  const wait = (ms = LOOK_MS): Promise<void> => sleep(ms, undefined, { ref: false });
   const reported = suspensions.noteReporters();
   try {
-    await wait();
+    await wait(FIRST_LOOK_MS);
     // An event is on its way for a moment after its thread was suspended, so a stray must be found twice.
     let [suspects, seen] = [await threads.all(), new Set<ThreadId>()];
     for (; suspects.length > 0; await wait()) {

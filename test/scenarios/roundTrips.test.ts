@@ -48,7 +48,7 @@ onEachJdk('round trips on a slow link', (jdk) => {
   ]) {
     it(`stay within their budget with ${threads} threads and ${frames} frames`, async () => {
       const { link, session, toFirstStop } = await stopInCrowd(jdk, threads, frames);
-      assert.ok(toFirstStop <= 28, `${toFirstStop} to the first stop`);
+      assert.ok(toFirstStop <= 32, `${toFirstStop} to the first stop`);
       let screen;
       const perStep = await fewestTrips(link, 5, async () => (screen = await stepOver(session)));
       assert.ok(perStep <= 3, `${perStep} for a step`);

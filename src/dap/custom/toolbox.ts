@@ -1,10 +1,5 @@
 // What a client needs of the adapter to offer the JDK's troubleshooting tools.
 
-export interface ToolboxRequests {
-  /** While all threads are suspended, lets the JVM's own threads that serve jcmd run. The program's stay suspended. */
-  releaseToolThreads: { arguments: object; body: undefined };
-}
-
 /** The event `crashed`, which comes before `exited`. */
 export interface Crashed {
   readonly processId: number;

@@ -4,6 +4,7 @@ import type { Handlers } from '../handler';
 const TOOL_THREAD = /^(Signal Dispatcher|Attach Listener|JFR (Recorder Thread|Periodic Tasks|Recording Scheduler))$/;
 
 export const toolboxHandlers = {
+  /** While all threads are suspended, lets the JVM's own threads that serve jcmd run. The program's stay suspended. */
   async releaseToolThreads(_: object, { adapter }) {
     const { vm, threads, stops } = adapter.debuggee;
     if (!vm.suspensions.isFrozen) return;
