@@ -4,7 +4,8 @@ import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { runCleanUps } from '../support/cleanUp';
 import { folderWith } from '../support/files';
-import { installCodeServer } from './support/codeServer';
+import { Workbench } from './screen/workbench';
+import { endSuite } from './support/afterSuite';
 import { runInCodeServer, runInDesktop, downloadDesktop } from './support/extensionHost';
 import { runMocha } from './support/mocha';
 
@@ -26,8 +27,8 @@ async function apiSuite() {
   return JSON.parse(readFileSync(totals, 'utf8'));
 }
 
-function screenSuite() {
-  installCodeServer();
+async function screenSuite() {
+  await Workbench.serve();
   return runMocha(path.join(__dirname, 'screen'), grep);
 }
 
@@ -43,6 +44,7 @@ async function main() {
       console.error(error);
       failed++;
     }
+    await endSuite();
     await runCleanUps();
   }
   console.log(`editor: ${passed} passed, ${failed} failed`);

@@ -3,61 +3,63 @@ import { readFileSync } from 'node:fs';
 import { folderWith } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
 import { listeningFixture, runFixture } from '../../support/jvm';
-import { followTerminalLink, runCommand } from './gestures';
+import { followTerminalLink, pick, runCommand } from './gestures';
 import { Workbench } from './workbench';
 
 const [jdk] = JDKS;
 
-async function openServer(files = {}) {
-  const code = await Workbench.open(
-    folderWith({ 'Server.java': readFileSync(fixtureSource(jdk, 'app.Server')), ...files }),
-  );
-  await code.openFile('Server.java');
-  await code.breakAt('asked to fail');
-  return code;
+/** Filters first, since only the rows in view are drawn, and the machine may run any number of JVMs. */
+async function pickJvm(code, { pid, port }) {
+  await code.find('.quick-input-box input').fill(`pid ${pid} `);
+  await pick(code, new RegExp(`pid ${pid} .*listening on ${port}`));
 }
 
-async function expectStopAtRequest(code, jvm) {
+async function expectStopAtRequest(code, jvm, request) {
   // Threads are listed only after the breakpoints have been set.
-  await code.sees('.debug-toolbar .codicon-debug-disconnect');
-  await code.press('ControlOrMeta+Shift+D');
   await code.stackRow('main').waitFor();
-  jvm.type('hello');
-  await code.variable(/request.*"hello"/).waitFor();
-  await code.press('Shift+F5');
-  await jvm.untilOutput(/HELLO/);
+  jvm.type(request);
+  await code.variable(new RegExp(`request.*"${request}"`)).waitFor();
+  await code.toolbarButton('debug-disconnect').click();
+  await jvm.untilOutput(new RegExp(request.toUpperCase()));
+  // Until the session is over, F5 means Continue.
+  await code.find('.debug-toolbar').waitFor({ state: 'hidden' });
 }
 
 describe('attaching from the editor', () => {
-  it('takes one pick from a list, which touches no other JVM', async () => {
-    const [jvm, plain] = [await listeningFixture(jdk, 'app.Server'), runFixture(jdk, 'app.Server', [])];
+  it("takes a pick from a list, ${command:pickJvm} or the agent's line in a terminal, and touches no other JVM", async () => {
+    const plain = runFixture(jdk, 'app.Server', []);
+    const [picked, named, linked] = [
+      await listeningFixture(jdk, 'app.Server'),
+      await listeningFixture(jdk, 'app.Server'),
+      await listeningFixture(jdk, 'app.Server'),
+    ];
     await plain.untilOutput(/ready/);
-    const code = await openServer();
-    const row = ({ pid }, state) =>
-      code.find('.quick-input-list .monaco-list-row', new RegExp(`app.Server.*pid ${pid} .*${state}`));
+    const configurations = [{ type: 'jvm', request: 'attach', name: 'Pick', processId: '${command:pickJvm}' }];
+    const code = await Workbench.open(
+      folderWith({
+        'Server.java': readFileSync(fixtureSource(jdk, 'app.Server')),
+        '.vscode/launch.json': JSON.stringify({ version: '0.2.0', configurations }),
+        'log.txt': linked.output,
+      }),
+    );
+    await code.openFile('Server.java');
+    await code.breakAt('asked to fail');
+    await code.press('ControlOrMeta+Shift+D');
 
     await runCommand(code, 'JVM Debug: Attach to JVM');
-    await row(jvm, `listening on ${jvm.port}`).waitFor();
-    await row(plain, 'no debug agent').waitFor();
+    await code.sees('.quick-input-list .monaco-list-row', /listening on \d+/);
     await code.picture('picker');
-    await row(jvm, 'listening').click();
-    await expectStopAtRequest(code, jvm);
-    assert.equal(plain.output, 'ready\n');
-  });
+    await code.find('.quick-input-box input').fill(`pid ${plain.pid} `);
+    await code.sees('.quick-input-list .monaco-list-row', new RegExp(`app.Server.*pid ${plain.pid} .*no debug agent`));
+    await pickJvm(code, picked);
+    await expectStopAtRequest(code, picked, 'picked');
 
-  it('asks for the JVM when launch.json has ${command:pickJvm}', async () => {
-    const jvm = await listeningFixture(jdk, 'app.Server');
-    const configurations = [{ type: 'jvm', request: 'attach', name: 'Pick', processId: '${command:pickJvm}' }];
-    const code = await openServer({ '.vscode/launch.json': JSON.stringify({ version: '0.2.0', configurations }) });
     await code.press('F5');
-    await code.find('.quick-input-list .monaco-list-row', `pid ${jvm.pid} `).click();
-    await expectStopAtRequest(code, jvm);
-  });
+    await pickJvm(code, named);
+    await expectStopAtRequest(code, named, 'named');
 
-  it("follows the agent's line in a terminal", async () => {
-    const jvm = await listeningFixture(jdk, 'app.Server');
-    const code = await openServer({ 'log.txt': jvm.output });
-    await followTerminalLink(code, 'Listening for transport', /address:\s\d+/, /\d$/, 60);
-    await expectStopAtRequest(code, jvm);
+    await followTerminalLink(code, 'Listening for transport', /address:\s\d+/, 60);
+    await expectStopAtRequest(code, linked, 'linked');
+    assert.equal(plain.output, 'ready\n');
   });
 });

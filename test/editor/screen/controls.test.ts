@@ -44,106 +44,83 @@ async function stopAt(text) {
   return code;
 }
 
-async function retype(code, lineText, text) {
-  await code.line(lineText).click();
-  await code.press('Home');
-  await code.press('Shift+End');
-  await code.page.keyboard.insertText(text);
+function retype(code, lineText, text) {
+  return code.insist(async (briefly) => {
+    await code.line(lineText).click();
+    await code.press('Home');
+    await code.press('Shift+End');
+    await code.page.keyboard.insertText(text);
+    await code.line(text).waitFor(briefly);
+  });
 }
 
+// What each command does is for the api suite. These show that the menus and buttons lead to them.
 describe('the controls of a stopped program', () => {
-  it('change how variables are shown, from the menus of the Variables view', async () => {
-    const code = await stopAt('int paid');
-    const fromTitle = async (label) => {
-      await code.find('.pane-header', 'Variables').hover();
-      await code.find('.pane-header', 'Variables').getByRole('button', { name: 'More Actions' }).click();
-      await code.picture('variables-title-menu');
-      await code.choose(label);
-    };
-    await code.variable(/mask.*255/).click({ button: 'right' });
-    await code.picture('variables-context-menu');
-    await code.choose('Show Hexadecimal');
-    await code.variable(/mask.*0xff/i).waitFor();
-    await fromTitle('Show Qualified Names');
-    await code.variable(/items.*java\.util\.ArrayList/).waitFor();
-    await fromTitle('Hide Logical Views');
-    await code.variable(/^items/).click();
-    await code.variable('elementData').waitFor();
-    await code.picture('variables-toggled');
-  });
-
-  it('pause threads and force a return, from the menu of the Call Stack view', async () => {
+  it('are in the menus of the Call Stack and Variables views', async () => {
     const code = await stopAt('return count');
-    await code.stackRow('Till.price').click({ button: 'right' });
-    await code.picture('frame-menu');
-    await code.choose('Force Return');
-    await code.find('.quick-input-box input').fill('6 * 7');
+    await code.choose(code.stackRow('Till.price'), 'Force Return');
+    await code.sees('.quick-input-box input[placeholder*="Java expression"]');
     await code.picture('force-return');
-    await code.press('Enter');
+    await code.answer('6 * 7');
     await code.variable(/^mask/).waitFor();
     await code.press('F10');
     await code.variable(/paid.*42/).waitFor();
 
-    await code.stackRow(/^main/).click({ button: 'right' });
-    await code.picture('thread-menu');
-    await code.choose('Pause Other Threads');
+    await code.choose(code.variable(/mask.*255/), 'Show Hexadecimal');
+    await code.variable(/mask.*0xff/i).waitFor();
+    const title = code.find('.pane-header', 'Variables');
+    await code.choose(title, 'Show Qualified Names', async () => {
+      await title.hover();
+      await title.getByRole('button', { name: 'More Actions' }).click();
+    });
+    await code.variable(/items.*java\.util\.ArrayList/).waitFor();
+
+    await code.choose(code.stackRow(/^main/), 'Pause Other Threads');
     await code.stackRow(/^clerk.*paused/i).waitFor();
     await code.picture('paused-others');
-    await code.stackRow(/^main/).click({ button: 'right' });
-    await code.choose('Continue Other Threads');
+    await code.choose(code.stackRow(/^main/), 'Continue Other Threads');
     await code.stackRow(/^clerk.*running/i).waitFor();
     await code.stackRow('Till.main').waitFor();
   });
 
-  it('replace code from the toolbar, offering to re-enter the method', async () => {
+  it('replace code from the toolbar, re-enter the method, and restart when the JVM refuses a change', async () => {
     const code = await stopAt('return count');
     await retype(code, 'int each', 'int each = 25;');
-    await code.find('.debug-toolbar [aria-label^="Hot Code Replace"]').click();
-    await code.toastButton('Re-enter Method').waitFor();
-    await code.picture('replaced');
-    await code.toastButton('Re-enter Method').click();
+    await code.toolbarButton('zap').click();
+    await code.notification('Replaced Till', 'Re-enter Method');
     await code.stackRow(/Till\.price.*18/).waitFor();
     await code.press('F10');
     await code.variable(/each.*25/).waitFor();
-  });
 
-  it('offer a restart when the JVM refuses the saved code', async () => {
-    const code = await stopAt('return count');
     await retype(code, 'int drawer', 'int drawer = 200, coins = 0;');
     await retype(code, 'int each', 'int each = 30;');
     await code.press('ControlOrMeta+S');
-    await code.sees('.notification-toast', /coins/);
-    await code.picture('refused');
-    await code.toastButton('Restart').click();
+    await code.notification(/coins/, 'Restart');
     await code.variable(/each.*30/).waitFor();
   });
 
-  it('show the bytecode, and step through it by instruction', async () => {
-    const code = await stopAt('return count');
-    await code.stackRow('Till.price').click({ button: 'right' });
-    await code.choose('Open Disassembly View');
-    const current = (text) => code.sees('.monaco-table .monaco-list-row:has(.codicon-debug-stackframe)', text);
-    await current(/iload_0/);
-    await code.find('.monaco-table .monaco-list-row', /imul/).click();
-    await code.press('F10');
-    await current(/iload_1/);
-    await code.picture('disassembly');
-  });
-
-  it("suspend every thread when the breakpoint's mode says so", async () => {
+  it("suspend every thread when the breakpoint's mode says so, and step through bytecode", async () => {
     const code = await stopAt('return count');
     await code.stackRow(/^clerk.*running/i).waitFor();
     await code.line('"Paid "').click();
     await code.press('F9');
-    await code.find('.debug-breakpoints .monaco-list-row', /Till\.java.*13/).click({ button: 'right' });
-    await code.choose('Edit Condition');
+    await code.choose(code.find('.debug-breakpoints .monaco-list-row', /Till\.java.*13/), 'Edit Condition');
     // The widget takes the focus a moment after it opens, which would close an open drop-down list.
     await code.find('.breakpoint-widget .select-mode-container select').selectOption({ label: 'Suspend All' });
     await code.picture('breakpoint-modes');
     await code.find('.breakpoint-widget .inputContainer').click();
     await code.press('Enter');
     await code.sees('.debug-breakpoints .monaco-list-row', 'Suspend All');
-    await code.press('F5');
+
+    await code.choose(code.stackRow('Till.price'), 'Open Disassembly View');
+    const current = (text) => code.sees('.monaco-table .monaco-list-row:has(.codicon-debug-stackframe)', text);
+    await current(/iload_0/);
+    await code.find('.monaco-table .monaco-list-row', /imul/).click();
+    await code.press('F10');
+    await current(/iload_1/);
+    await code.picture('disassembly');
+
+    await code.toolbarButton('debug-continue').click();
     await code.variable(/paid.*20/).waitFor();
     await code.stackRow(/^clerk.*paused/i).waitFor();
     await code.picture('suspended-all');
@@ -151,21 +128,19 @@ describe('the controls of a stopped program', () => {
 });
 
 describe('a failing program', () => {
-  it('shows an uncaught exception and its cause at the throw', async () => {
-    const code = await openTill();
-    await code.find('.codelens-decoration a', 'Debug').click();
-    await code.sees('.exception-widget', /IllegalStateException.*The till is jammed.*Caused by.*No paper/s);
-    await code.variable(/paid.*20/).waitFor();
-    await code.picture('exception');
-  });
-
-  it('shows where it does not compile', async () => {
+  it('shows where it does not compile, and then its uncaught exception and the cause at the throw', async () => {
     const code = await openTill(TILL.replace('count * each', 'count * eech'));
-    await code.press('F5');
+    await code.find('.codelens-decoration a', 'Debug').click();
     await code.sees('.monaco-dialog-box', /Till\.java:19.*eech/);
     await code.sees('.squiggly-error');
     await code.picture('compile-error');
     await code.find('.monaco-dialog-box .monaco-button', 'Show Problems').click();
     await code.sees('.markers-panel .monaco-list-row', /cannot find symbol/);
+
+    await retype(code, 'return count', 'return count * each;');
+    await code.press('F5');
+    await code.sees('.exception-widget', /IllegalStateException.*The till is jammed.*Caused by.*No paper/s);
+    await code.variable(/paid.*20/).waitFor();
+    await code.picture('exception');
   });
 });

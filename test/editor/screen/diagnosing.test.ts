@@ -42,43 +42,38 @@ public class Bank {
 describe('diagnosing a program', () => {
   it('counts objects in the Memory view, shows referrers, and reports a deadlock on Pause', async () => {
     const settings = { 'jvmDebug.console': 'internalConsole', 'jvmDebug.suspend': 'all' };
-    const code = await Workbench.open(folderWith({ 'Bank.java': BANK }), { settings });
+    const code = await Workbench.open(folderWith({ 'Bank.java': BANK }), settings);
     const memory = () => code.page.locator('.pane', { has: code.page.locator('.pane-header', { hasText: 'Memory' }) });
     const memoryRow = (hasText) => memory().locator('.monaco-list-row', { hasText }).first();
-    const consoleRow = (text) => code.find('.repl .monaco-list-row', text);
+    const consoleRow = (text) => code.consoleRow(text);
     await code.openFile('Bank.java');
     await code.breakAt('open("Cy")');
     await code.press('F5');
     await code.stackRow('Bank.main').waitFor();
 
-    await code.variable('ann').click({ button: 'right' });
-    await code.choose('Show Referrers');
-    await consoleRow('2 referrers of').click();
-    await consoleRow('local ann in Bank.main').waitFor();
-    await consoleRow('element [0]').click();
-    await consoleRow('[referrers]').click();
-    await consoleRow('ArrayList.elementData').waitFor();
+    await code.choose(code.variable(/^ann/), 'Show Referrers');
+    await code.expand(consoleRow('2 referrers of'), consoleRow('local ann in Bank.main'));
+    await code.expand(consoleRow('element [0]'), consoleRow('[referrers]'));
+    await code.expand(consoleRow('[referrers]'), consoleRow('ArrayList.elementData'));
     await code.picture('console-referrers');
 
-    await code.find('.pane-header', 'Memory').click();
-    await memoryRow('String').waitFor();
+    await code.expand(code.find('.pane-header', 'Memory'), memoryRow('String'));
     await code.picture('memory-view-all');
     await memory().locator('.pane-header').hover();
     await memory().getByRole('button', { name: 'Filter Memory View' }).click();
-    await code.find('.quick-input-box input').fill('Bank');
-    await code.press('Enter');
+    await code.answer('Bank');
     await memoryRow(/Bank\$Account\s*2/).waitFor();
     await code.press('F10');
-    await memoryRow(/Bank\$Account\s*3 \(\+1\)/).click();
+    await code.expand(memoryRow(/Bank\$Account\s*3 \(\+1\)/), memoryRow('Bob'));
     assert.match(await memoryRow('Bob').innerText(), /\*\*Bob\*\* <b>/);
     await code.picture('memory-view');
 
-    await code.find('.debug-toolbar .codicon-debug-continue').click();
+    await code.toolbarButton('debug-continue').click();
     await consoleRow('Stuck').waitFor();
-    await code.find('.debug-toolbar .codicon-debug-pause').click();
-    await code.sees('.notification-toast', 'deadlocked');
+    await code.toolbarButton('debug-pause').click();
+    await code.notification('deadlocked');
     await consoleRow(/"teller-2" waits for/).waitFor();
-    await code.sees('.debug-toolbar .codicon-debug-continue');
+    await code.toolbarButton('debug-continue').waitFor();
     await code.picture('deadlock-on-pause');
   });
 });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { copyFileSync, cpSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { folderWith, ROOT } from '../../support/files';
+import { runCommand } from './gestures';
 import { Workbench } from './workbench';
 
 function copyOfShop() {
@@ -21,14 +22,13 @@ describe('the installed extension', () => {
     await code.variable(/cents.*1350/).waitFor();
     await code.press('F5');
     await code.variable(/cents.*1780/).waitFor();
-    await code.variable(/^order\b/).click();
-    await code.variable(/^item.*"coffee"/).waitFor();
+    await code.expand(code.variable(/^order\b/), code.variable(/^item.*"coffee"/));
     await code.line('cents = 1780').waitFor();
     await code.page.getByRole('tab', { name: 'Debug Console' }).click();
     await code.find('.repl-input-wrapper').click();
     await code.page.keyboard.insertText('orders.stream().mapToInt(o -> o.total()).sum()');
     await code.press('Enter');
-    await code.sees('.repl .monaco-list-row', '3580');
+    await code.consoleRow('3580').waitFor();
     const picture = await code.picture('first-run');
     if (process.env.JVM_DEBUG_SCREENSHOT) copyFileSync(picture, path.join(ROOT, 'media', 'screenshot.png'));
 
@@ -38,12 +38,13 @@ describe('the installed extension', () => {
     await code.press('F5');
     await code.page.getByRole('tab', { name: 'Terminal' }).click();
     await code.sees('.xterm-rows', 'Totals: {coffee=1780, tea=1800}');
+    assert.doesNotMatch(await code.find('.xterm-rows').innerText(), /launcher/);
     assert.deepEqual(readdirSync(folder), ['src']);
   });
 
-  it('is off until the workspace is trusted', async () => {
-    const settings = { 'security.workspace.trust.startupPrompt': 'never' };
-    const code = await Workbench.open(copyOfShop(), { asksForTrust: true, settings });
+  it('is off until the workspace is trusted, and then has a walkthrough', async () => {
+    const settings = { 'security.workspace.trust.enabled': true, 'security.workspace.trust.startupPrompt': 'never' };
+    const code = await Workbench.open(copyOfShop(), settings);
     await code.sees('.statusbar-item', 'Restricted Mode');
     await code.openFile('src', 'Main.java');
     await code.press('ControlOrMeta+Shift+X');
@@ -57,5 +58,11 @@ describe('the installed extension', () => {
     await code.find('.workspace-trust-editor .monaco-button', /^Trust/).click();
     await code.find('.tab', 'Main.java').click();
     await code.sees('.codelens-decoration', 'Debug');
+
+    await runCommand(code, 'JVM Debug: Get Started');
+    await code.find('.getting-started-step .monaco-button', 'Open a Sample').waitFor();
+    await code.picture('walkthrough');
+    await code.find('.getting-started-step .monaco-button', 'Open a Sample').click();
+    await code.sees('.monaco-breadcrumbs', /globalStorage.*Main\.java/);
   });
 });

@@ -1,23 +1,40 @@
 export async function runCommand(code, title) {
   await code.press('F1');
-  await code.page.keyboard.insertText(title);
+  await code.find('.quick-input-box input').fill(`>${title}`);
+  await pick(code, title);
+}
+
+export function pick(code, text) {
   // The debug toolbar covers the middle of the first row.
-  await code.find('.quick-input-list .monaco-list-row', title).click({ position: { x: 20, y: 10 } });
+  return code.find('.quick-input-list .monaco-list-row', text).click({ position: { x: 20, y: 10 } });
 }
 
 /** Prints log.txt, which ends in `last`, and clicks `offset` pixels into the line that holds `text`. */
-export async function followTerminalLink(code, text, last, underlined, offset) {
+export async function followTerminalLink(code, text, last, offset) {
   await runCommand(code, 'Terminal: Create New Terminal');
   await code.sees('.xterm-rows', /[$#%]/);
-  await code.page.keyboard.type('cat log.txt\n');
-  const line = code.find('.xterm-rows > div', text);
+  await code.find('.xterm-helper-textarea').pressSequentially('cat log.txt\n');
   // More output would end the hover, so the next prompt must be there.
   await code.sees('.xterm-rows', new RegExp(`${last.source}.*[$#%]`, 's'));
-  const { x, y, height } = await line.boundingBox();
-  await code.page.mouse.move(x + offset, y + height / 2, { steps: 3 });
-  // The link is underlined to its end once the extension has offered it.
-  await code.sees('.xterm-rows span[style*=underline]', underlined);
-  await followLinkAt(code, x + offset, y + height / 2);
+  // The terminal asks for a line's links when the mouse enters it, which may be before the extension offers any.
+  const [x, y] = await code.insist(async (briefly) => {
+    const box = await boxOf(code.find('.xterm-rows > div', text));
+    await code.page.mouse.move(box.x + offset, box.y + box.height * 1.5);
+    await code.page.mouse.move(box.x + offset, box.y + box.height / 2, { steps: 3 });
+    // Only the extension's link reaches to the number at the end.
+    await code.find('.xterm-rows span[style*=underline]', /\d$/).waitFor(briefly);
+    return [box.x + offset, box.y + box.height / 2];
+  });
+  await followLinkAt(code, x, y);
+}
+
+/** Editors and terminals draw their lines anew at any time, and an element that has been replaced has no box. */
+export async function boxOf(locator) {
+  for (;;) {
+    const box = await locator.boundingBox();
+    if (box) return box;
+    await locator.waitFor();
+  }
 }
 
 /** By position, since the editor draws a link anew when the key goes down. */

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { folderWith, lineOf } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
 import { HOSTILE, sickJvm, startThread } from '../../support/sick';
-import { followLinkAt, followTerminalLink, runCommand } from './gestures';
+import { boxOf, followLinkAt, followTerminalLink, runCommand } from './gestures';
 import { Workbench } from './workbench';
 
 const [jdk] = JDKS;
@@ -22,18 +22,29 @@ describe('a sick JVM in the editor', () => {
     const isAt = (marker) => code.sees('.statusbar-item', `Ln ${lineOf(SICK, marker)},`);
     await code.sees('.explorer-item', 'log.txt');
     await code.press('ControlOrMeta+Shift+D');
-    await code.find('.pane-header', 'JVMs').click();
     const row = code.find('.customview-tree .monaco-list-row', new RegExp(`Sick\\s*${jvm.pid} · no debug agent`));
-    await row.waitFor();
+    await code.expand(code.find('.pane-header', 'JVMs'));
+    // Only the rows in view are drawn, and the machine may run any number of JVMs.
+    const scrollToRow = async () => {
+      for (let step = 0; !(await row.isVisible()); step++) {
+        await code.find('.customview-tree .monaco-list-row').waitFor();
+        await code.find('.customview-tree .monaco-list').press(step % 50 === 0 ? 'Home' : 'ArrowDown');
+      }
+    };
+    await scrollToRow();
 
-    await followTerminalLink(code, 'at app.Sick', /java:\d+\)/, /\d$/, 160);
+    await followTerminalLink(code, 'at app.Sick', /java:\d+\)/, 160);
     await isAt('rest');
 
-    await row.hover();
     await code.picture('jvms-view');
+    // The button shows only under the mouse, and the row moves when another JVM starts or ends.
+    await code.insist(async (briefly) => {
+      await scrollToRow();
+      await row.hover(briefly);
+      await row.getByRole('button', { name: 'Attach' }).waitFor(briefly);
+    });
     await row.getByRole('button', { name: 'Attach' }).click();
-    // First, since it goes away by itself.
-    await code.sees('.notification-toast', /read-only snapshot.*cannot be added to a running JVM/);
+    await code.notification(/read-only snapshot.*cannot be added to a running JVM/);
     await code.variable(/waiting to lock.*Stock.*held by "seller"/).waitFor();
     await isAt('monitor');
     await code.sees('.repl .monaco-list-row', /Sick.java:\d+/);
@@ -43,9 +54,8 @@ describe('a sick JVM in the editor', () => {
     await runCommand(code, 'JVM Debug: Thread Dump');
     await code.sees('.tab.active', 'Thread Dump of app.Sick');
     const link = code.find('.editor-instance .detected-link', /^Sick\.java$/);
-    await link.waitFor();
+    const { x, y, width, height } = await boxOf(link);
     await code.picture('thread-dump');
-    const { x, y, width, height } = await link.evaluate((element) => element.getBoundingClientRect().toJSON());
     await followLinkAt(code, x + width / 2, y + height / 2);
     await isAt('read');
     assert.doesNotMatch(jvm.output, /thread dump/i);

@@ -3,8 +3,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { afterTest } from '../../support/cleanUp';
 import { ROOT } from '../../support/files';
+import { afterSuite } from './afterSuite';
 import { newProfile } from './profile';
 import { onPath } from './tools';
 
@@ -15,7 +15,7 @@ const PACKAGE = path.join(HOME, 'node_modules', 'code-server');
 const VSCODE = path.join(PACKAGE, 'lib', 'vscode');
 
 /** The package's own install script downloads binaries from GitHub, so this builds the few that are needed instead. */
-export function installCodeServer() {
+function installCodeServer() {
   const lastStep = path.join(VSCODE, 'node_modules.asar');
   if (existsSync(lastStep)) return;
   console.log(`Installing code-server ${VERSION} into ${HOME}. This takes a minute or two, and a C++ compiler.`);
@@ -39,15 +39,14 @@ export function installCodeServer() {
   symlinkSync('node_modules', lastStep);
 }
 
-/** Serves a new profile on loopback until the test ends, and gives its address. */
-export async function startCodeServer({ vsix, settings, env: extra, asksForTrust = false } = {}) {
+/** Serves a new profile on loopback until the suite ends, and gives its address and the profile. */
+export async function startCodeServer({ vsix, env: extra } = {}) {
   installCodeServer();
-  const profile = newProfile(settings);
+  const profile = newProfile();
   const env = { ...process.env, ...profile.env, ...extra, EXTENSIONS_GALLERY: '{}' };
   const command = [path.join(PACKAGE, 'out', 'node', 'entry.js'), ...profile.args];
   if (vsix) execFileSync(process.execPath, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
   const off = ['telemetry', 'update-check', 'getting-started-override', 'proxy'];
-  if (!asksForTrust) off.push('workspace-trust');
   const server = spawn(
     process.execPath,
     [...command, '--bind-addr', '127.0.0.1:0', '--auth', 'none', ...off.map((name) => `--disable-${name}`)],
@@ -57,7 +56,7 @@ export async function startCodeServer({ vsix, settings, env: extra, asksForTrust
   const closed = once(server, 'close');
   const kill = () => server.exitCode === null && !server.signalCode && process.kill(-server.pid, 'SIGKILL');
   process.once('exit', kill);
-  afterTest(() => {
+  afterSuite(() => {
     process.off('exit', kill);
     kill();
     return closed;
@@ -67,7 +66,7 @@ export async function startCodeServer({ vsix, settings, env: extra, asksForTrust
     for (const stream of [server.stdout, server.stderr]) {
       stream.on('data', (text) => {
         const url = /listening on (http:\/\/127\.0\.0\.1:\d+)\//.exec((log += text))?.[1];
-        if (url) resolve(url);
+        if (url) resolve({ url, profile });
       });
     }
     closed.then(() => reject(new Error(`code-server ended:\n${log}`)));

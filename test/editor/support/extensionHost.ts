@@ -4,7 +4,7 @@ import { downloadAndUnzipVSCode, runTests } from '@vscode/test-electron';
 import { ROOT } from '../../support/files';
 import { startCodeServer } from './codeServer';
 import { newProfile } from './profile';
-import { newPage } from './tools';
+import { newPage, startBrowser } from './tools';
 
 const SUITE_MS = 15 * 60_000;
 const WORKBENCH_CHATTER = /^(%c|\[|Resolv(ing|ed) connection|Creating a socket|Ignoring |Updating additional)/;
@@ -29,8 +29,8 @@ export async function runInDesktop(vscodeExecutablePath, { entry, workspace, env
 }
 
 export async function runInCodeServer({ entry, workspace, env }) {
-  const url = await startCodeServer({ env });
-  const page = await newPage();
+  const { url } = await startCodeServer({ env });
+  const page = await newPage(await startBrowser());
   let onExit;
   const ended = new Promise((resolve, reject) => {
     onExit = resolve;

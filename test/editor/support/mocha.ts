@@ -5,7 +5,7 @@ import { mochaHooks } from '../../support/hooks';
 
 /** Runs the tests of one folder in this process. */
 export async function runMocha(folder, grep) {
-  const mocha = new Mocha({ timeout: 120_000, slow: 60_000, grep, forbidPending: true, rootHooks: mochaHooks });
+  const mocha = new Mocha({ timeout: 300_000, slow: 4000, grep, forbidPending: true, rootHooks: mochaHooks });
   for (const name of readdirSync(folder).sort()) if (name.endsWith('.test.ts')) mocha.addFile(path.join(folder, name));
   let runner;
   const failed = await new Promise((resolve) => (runner = mocha.run(resolve)));

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { chromium } from 'playwright-core';
-import { afterTest } from '../../support/cleanUp';
+import { afterSuite } from './afterSuite';
 
 /** The first of these programs that is installed. */
 export function onPath(...names) {
@@ -11,12 +11,17 @@ export function onPath(...names) {
   return found;
 }
 
-/** A page in a headless browser that can reach only loopback, for one test. */
-export async function newPage() {
+/** A headless browser that can reach only loopback. */
+export async function startBrowser() {
   const browser = await chromium.launch({
     executablePath: process.env.JVM_DEBUG_BROWSER || onPath('chromium', 'chromium-browser', 'google-chrome'),
     args: ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   });
-  afterTest(() => browser.close());
+  afterSuite(() => browser.close());
+  return browser;
+}
+
+/** It has a browser context of its own, so VS Code remembers nothing of an earlier page. */
+export function newPage(browser) {
   return browser.newPage({ viewport: { width: 1280, height: 800 }, locale: 'en-US' });
 }
