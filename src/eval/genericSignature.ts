@@ -2,6 +2,9 @@
 import type { TypeMirror } from '../vm/typeMirror';
 import { fromDescriptor, intersection, UNKNOWN, type ClassType, type Type } from './types';
 
+/** Whatever works on types is recursive. This leaves room for the most dimensions that an array can have. */
+const MAX_DEPTH = 300;
+
 export interface Formal {
   readonly name: string;
   readonly bound: Type;
@@ -35,13 +38,22 @@ export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | un
     const sign = take(/^[*+-]/);
     return sign === '*' ? UNKNOWN : sign ? { kind: 'wildcard', bound: type(), isLower: sign === '-' } : type();
   };
+  let depth = 0;
   const type = (): Type => {
+    if (++depth > MAX_DEPTH) throw new RangeError('signature nested too deeply');
+    const result = typeAtDepth();
+    depth--;
+    return result;
+  };
+  const typeAtDepth = (): Type => {
     const first = need(/^\^?[[TLZBCSIJFDV]/).slice(-1);
     if (first === '[') return { kind: 'array', element: type() };
     if (first === 'T') return { kind: 'variable', name: need(/^[^;]+;/).slice(0, -1) };
     if (first !== 'L') return fromDescriptor(first);
     let outer: ClassType | undefined;
+    let outers = 0;
     do {
+      if (++outers > MAX_DEPTH) throw new RangeError('class nested too deeply');
       const descriptor = `${outer ? outer.descriptor.replace(/;$/, '$') : 'L'}${need(/^[^<;.]+/)};`;
       outer = { kind: 'class', descriptor, args: take(/^</) ? until(/^>/, argument) : [], seenFrom, outer };
     } while (need(/^[.;]/) === '.');

@@ -16,6 +16,9 @@ export class Problem extends UserError {
   }
 }
 
+/** A name that is not there, whichever overload the code around it calls. */
+export class UnknownName extends Problem {}
+
 /** For `catch`, where a problem only rules out one reading of the code. */
 export function asProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;

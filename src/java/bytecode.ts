@@ -69,7 +69,7 @@ function readSwitch(input: ByteReader, name: string, index: number): Partial<Ins
   const otherwise = index + input.s4();
   const low = name === 'tableswitch' ? input.s4() : undefined;
   const count = low === undefined ? input.s4() : input.s4() - low + 1;
-  if (count > input.remaining) throw new RangeError(`switch at offset ${index} runs past the code`);
+  if (count < 0 || count > input.remaining) throw new RangeError(`switch at offset ${index} runs past the code`);
   const cases = Array.from({ length: count }, (_, at) => ({
     key: low === undefined ? input.s4() : low + at,
     target: index + input.s4(),

@@ -42,6 +42,8 @@ export interface MemberReference {
 /** A constant pool (JVMS 4.4), from a class file or from the running VM. */
 export class ConstantPool {
   private readonly entries: (Entry | undefined)[] = [undefined];
+  /** Thousands of entries can share one long text, and a copy for each would fill the memory. */
+  private readonly classNamesByText = new Map<number | undefined, string>();
 
   constructor(input: ByteReader, count: number) {
     while (this.entries.length < count) {
@@ -56,8 +58,11 @@ export class ConstantPool {
   }
 
   className(index: number | undefined): string {
-    const name = this.utf8(this.entry(index, ConstantTag.class).first);
-    return typeName(name.startsWith('[') ? name : `L${name};`);
+    const { first } = this.entry(index, ConstantTag.class);
+    const name = this.utf8(first);
+    const known = this.classNamesByText.get(first) ?? typeName(name.startsWith('[') ? name : `L${name};`);
+    this.classNamesByText.set(first, known);
+    return known;
   }
 
   moduleName(index: number): string {

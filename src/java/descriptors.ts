@@ -4,6 +4,9 @@ import { isPrimitiveTag, PRIMITIVES } from './primitives';
 export const OBJECT = 'Ljava/lang/Object;';
 export const STRING = 'Ljava/lang/String;';
 
+/** The JVM's own limit. */
+export const MAX_DIMENSIONS = 255;
+
 export interface MethodDescriptor {
   readonly parameters: readonly string[];
   readonly returns: string;
@@ -11,13 +14,16 @@ export interface MethodDescriptor {
 
 export function parseMethodDescriptor(descriptor: string): MethodDescriptor {
   const match = /^\(((?:\[*(?:[ZBCSIJFD]|L[^;]+;))*)\)(\[*(?:[ZBCSIJFDV]|L[^;]+;))$/.exec(descriptor);
-  if (!match) throw new Error(`Malformed method descriptor: ${descriptor}`);
+  if (!match) throw new RangeError(`Malformed method descriptor: ${descriptor.slice(0, 200)}`);
   return { parameters: match[1]?.match(/\[*(?:L[^;]+;|.)/g) ?? [], returns: match[2] as string };
 }
 
 /** `Ljava/util/Map$Entry;` gives `java.util.Map$Entry`, and `[I` gives `int[]`. */
 export function typeName(descriptor: string): string {
-  if (descriptor.startsWith('[')) return `${typeName(descriptor.slice(1))}[]`;
+  if (descriptor.startsWith('[')) {
+    const element = descriptor.replace(/^\[+/, '');
+    return typeName(element) + '[]'.repeat(descriptor.length - element.length);
+  }
   if (isPrimitiveTag(descriptor)) return PRIMITIVES[descriptor].name;
   if (descriptor === 'V') return 'void';
   // The suffix of a hidden class follows a dot in its descriptor and a slash in its name.

@@ -1,10 +1,14 @@
 const TYPE_HEAD = /(?<![.\w$])(class|interface|enum|record)\s+([\p{ID_Continue}$]+)/u;
 const CONTROL = /^\s*(else\s+)?(if|for|while|switch|try|catch|synchronized)\b/;
+/** The head of a block inside parentheses holds all the blocks before it, and is read again for each. */
+const MAX_HEAD = 5000;
+const UNNAMED = { kind: 'unnamed' } as const;
 
 interface Block {
   /** `unnamed` is the body of a local or anonymous class, or anything else whose class cannot be told. */
   readonly kind: 'type' | 'code' | 'unnamed';
-  readonly name?: string;
+  /** With those of the classes around it. Undefined anywhere inside an unnamed block. */
+  readonly className?: string;
   readonly isEnum?: boolean;
   /** Of the statement that the block stands in, which goes on after a block inside parentheses. */
   readonly start: number;
@@ -20,10 +24,6 @@ export function classOfEachLine(code: string): (string | undefined)[] {
   const classes: (string | undefined)[] = [];
   const open: Block[] = [];
   let [start, parentheses] = [0, 0];
-  const current = (): string | undefined =>
-    open.at(-1)?.kind === 'code' && open.every(({ kind }) => kind !== 'unnamed')
-      ? open.flatMap(({ name }) => name ?? []).join('$')
-      : undefined;
   let now: string | undefined;
   let throughout = now;
   for (const { 0: token, index } of code.matchAll(/\r\n?|[\n{}();]/g)) {
@@ -32,9 +32,13 @@ export function classOfEachLine(code: string): (string | undefined)[] {
     else if (token === ';') start = parentheses > 0 ? start : index + 1;
     else if (token === '{' || token === '}') {
       const closed = token === '}' ? open.pop() : undefined;
-      if (token === '{') open.push({ ...blockAfter(code.slice(start, index), open.at(-1)), start, parentheses });
+      if (token === '{') {
+        const isTooLong = parentheses > 0 && index - start > MAX_HEAD;
+        open.push({ ...(isTooLong ? UNNAMED : blockAfter(code.slice(start, index), open.at(-1))), start, parentheses });
+      }
       [start, parentheses] = closed?.parentheses ? [closed.start, closed.parentheses] : [index + 1, 0];
-      now = current();
+      const inner = open.at(-1);
+      now = inner?.kind === 'code' ? inner.className : undefined;
       if (now !== throughout) throughout = undefined;
     } else {
       classes.push(throughout);
@@ -44,13 +48,15 @@ export function classOfEachLine(code: string): (string | undefined)[] {
   return classes;
 }
 
-function blockAfter(head: string, parent: Block | undefined): Pick<Block, 'kind' | 'name' | 'isEnum'> {
+function blockAfter(head: string, parent: Block | undefined): Pick<Block, 'kind' | 'className' | 'isEnum'> {
+  if (parent?.kind === 'unnamed') return UNNAMED;
   const [, keyword, name] = TYPE_HEAD.exec(head) ?? [];
+  if (name && parent?.kind === 'code') return UNNAMED;
   if (name)
-    return !parent || parent.kind === 'type' ? { kind: 'type', name, isEnum: keyword === 'enum' } : { kind: 'unnamed' };
+    return { kind: 'type', className: parent ? `${parent.className}$${name}` : name, isEnum: keyword === 'enum' };
   const isCreation = /\bnew\b/.test(head) && head.trimEnd().endsWith(')') && !(CONTROL.test(head) && isBalanced(head));
   const mayBeConstant = parent?.isEnum && !/[\w>\]]\s+[\w$]+\s*\(/.test(head);
-  return { kind: !parent || isCreation || mayBeConstant ? 'unnamed' : 'code' };
+  return !parent || isCreation || mayBeConstant ? UNNAMED : { kind: 'code', className: parent.className };
 }
 
 /** Whether the first parenthesis closes only at the end, as that of an `if` does. */

@@ -14,8 +14,9 @@ export interface SourceHeader {
   readonly modules: readonly string[];
 }
 
+/** No literal starts at an escaped quote. Trying each of those in an unclosed one would take quadratic time. */
 const COMMENT_OR_LITERAL =
-  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"""(?:\\[^]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g;
+  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?<!\\")(?:""(?:\\[^]|[^\\])*?"""|(?:\\.|[^"\\\n])*")|'(?<!\\')(?:\\.|[^'\\\n])*'/g;
 const NAME = String.raw`[\p{ID_Continue}$]+(?:\s*\.\s*[\p{ID_Continue}$]+)*`;
 
 /** The text with comments and literals blanked out. Every other character keeps its place. */

@@ -7,6 +7,9 @@ import { ProtocolError } from './errors';
 import type { FieldId, FrameId, IdSizes, Location, MethodId, ObjectId, ThreadId, TypeId } from './ids';
 import { OBJECT_TAGS, VOID, type ObjectTag, type Reference, type Value } from './values';
 
+/** The most that we ask for at once. An item of one byte takes some fifty in memory, so the packet's limit is too high. */
+export const MAX_LIST = 2 ** 24;
+
 export interface Codec<T> {
   read(input: ByteReader, sizes: IdSizes): T;
   write(output: ByteWriter, value: T, sizes: IdSizes): void;
@@ -90,6 +93,7 @@ export function list<T>(element: Codec<T>): Codec<readonly T[]> {
     read(input, sizes) {
       const count = input.s4();
       if (count < 0 || count > input.remaining) throw new RangeError(`a list of ${count} in ${input.remaining} bytes`);
+      if (count > MAX_LIST) throw new RangeError(`a list of ${count}, and the limit is ${MAX_LIST}`);
       const items = new Array<T>(count);
       for (let i = 0; i < count; i++) items[i] = element.read(input, sizes);
       return items;

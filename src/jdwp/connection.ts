@@ -100,6 +100,7 @@ export class Connection {
   }
 
   private receive(chunk: Buffer): void {
+    if (this.failure) return;
     this.chunksReceived++;
     const rest = this.greetingSoFar ? this.readGreeting(Buffer.concat([this.greetingSoFar, chunk])) : chunk;
     if (rest) this.guarded(() => this.splitter.push(rest).forEach((packet) => this.dispatch(packet)));

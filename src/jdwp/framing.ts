@@ -51,7 +51,9 @@ export class PacketSplitter {
 function packetLength(header: Buffer): number {
   const length = header.readUInt32BE(0);
   if (length < HEADER_BYTES || length > MAX_PACKET_BYTES) {
-    throw new ProtocolError(`The JVM sent a packet with an impossible length (${length} bytes).`);
+    throw new ProtocolError(
+      `The JVM sent a packet with an impossible length (${length} bytes, and the limit is ${MAX_PACKET_BYTES}).`,
+    );
   }
   return length;
 }

@@ -22,7 +22,7 @@ export const checker: Checker = {
   statements: checkStatements,
 
   async prepare(node, scope) {
-    await scope.site.facts.pace.step();
+    await scope.site.facts.pace.check(node);
     const { at } = node;
     switch (node.kind) {
       case 'call':

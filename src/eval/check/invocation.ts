@@ -1,6 +1,6 @@
 // From a set of overloads and some arguments to one call.
 import { isStatic } from '../../vm/typeMirror';
-import { asProblem, Problem } from '../problem';
+import { asProblem, Problem, UnknownName } from '../problem';
 import type { Expr, ExprOf, LateOperation } from '../tree';
 import {
   DYNAMIC,
@@ -124,6 +124,7 @@ async function firstThatSuits(choices: readonly Choice[], check: (choice: Choice
   const outcomes: (Expr | Problem)[] = [];
   for (const choice of choices) {
     const call = await check(choice).catch(asProblem);
+    if (call instanceof UnknownName) throw call;
     if (!(call instanceof Problem) && !(call.kind === 'call' && call.args.some(unboxes))) return call;
     outcomes.push(call);
   }

@@ -1,7 +1,7 @@
 // What a name, or a chain of names, means at the site.
 import { Access, packageOf, withoutPackage } from '../../java/descriptors';
 import { isLambdaBody, isStatic } from '../../vm/typeMirror';
-import { Problem, suggestions } from '../problem';
+import { Problem, suggestions, UnknownName } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
 import { after, read, type Expr, type Local } from '../tree';
 import { classTypeOf, DYNAMIC, INT, show, type ClassType, type Type } from '../types';
@@ -18,7 +18,7 @@ export type Meaning =
 
 export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
   const { site } = scope;
-  await site.facts.pace.step();
+  await site.facts.pace.check(node);
   if (node.kind === 'name') {
     const value = await variableNamed(node, scope);
     const variable = value ? undefined : (await site.typeVariables()).get(node.name);
@@ -56,7 +56,7 @@ export async function valueOf(meaning: Meaning, at: number, scope: Scope): Promi
   const { site } = scope;
   const { name, at: start } = meaning.start;
   const className = /^[a-z].*\.[A-Z][^.]*/.exec(meaning.packageName)?.[0];
-  if (className) throw new Problem(start, `Cannot find the class ${className}, or a variable ${name}.`);
+  if (className) throw new UnknownName(start, `Cannot find the class ${className}, or a variable ${name}.`);
   const inherited = await fieldOfRuntimeThis(meaning, scope);
   if (inherited) return inherited;
   const method = site.facts.frame?.method;
@@ -68,7 +68,7 @@ export async function valueOf(meaning: Meaning, at: number, scope: Scope): Promi
       : method && !table
         ? ' Local variables need a class compiled with -g.'
         : '';
-  throw new Problem(start, `Cannot find ${name}.${hint}${suggestions(name, names)}`);
+  throw new UnknownName(start, `Cannot find ${name}.${hint}${suggestions(name, names)}`);
 }
 
 /** In a superclass's method, the fields of the actual object are in reach too. */

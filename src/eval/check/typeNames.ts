@@ -4,7 +4,7 @@ import { primitiveNamed } from '../../java/primitives';
 import { declaredTypes } from '../../java/sourceHeader';
 import type { MethodMirror } from '../../vm/methodMirror';
 import type { TypeMirror } from '../../vm/typeMirror';
-import { Problem } from '../problem';
+import { Problem, UnknownName } from '../problem';
 import type { TypeNode } from '../syntax/ast';
 import {
   classTypeOf,
@@ -37,6 +37,9 @@ export const HANDY_PACKAGES = [
   'text',
 ].map((name) => `java.${name}`);
 
+/** Each part of a dotted name costs a question to the JVM. */
+const MAX_NAME_PARTS = 32;
+
 /** Each candidate for a name makes the agent go through all classes. Hot code replace renews the methods. */
 const resolvedNames = new WeakMap<MethodMirror | TypeMirror, Map<string, ClassType>>();
 
@@ -58,7 +61,8 @@ async function namedType({ name, at }: TypeNode, site: Site, args: Type[]): Prom
   const variable = (await site.typeVariables()).get(name);
   if (variable) return upperBound(variable);
   const type = await qualifiedType(name, site);
-  if (!type) throw new Problem(at, `Cannot find the class ${name}. Check its spelling, or write it with its package.`);
+  if (!type)
+    throw new UnknownName(at, `Cannot find the class ${name}. Check its spelling, or write it with its package.`);
   return { ...type, args };
 }
 
@@ -71,7 +75,7 @@ async function qualifiedType(name: string, site: Site): Promise<ClassType | unde
     const next = found
       ? await memberType(await site.classes.mirror(found), part, site)
       : await typeInPackage(path, site, position === rest.length - 1);
-    if (found && !next) return undefined;
+    if (!next && (found || position >= MAX_NAME_PARTS)) return undefined;
     found = next;
   }
   return found;
@@ -83,6 +87,7 @@ export async function typeInPackage(
   site: Site,
   mustBeClass = false,
 ): Promise<ClassType | undefined> {
+  if (className.split('.', MAX_NAME_PARTS + 1).length > MAX_NAME_PARTS) return undefined;
   const descriptor = classDescriptor(className);
   const mayLoad = mustBeClass || !/^[a-z]/.test(withoutPackage(className));
   if (!mayLoad && className.startsWith('java.')) return undefined;

@@ -170,4 +170,5 @@ export class Tokens {
   }
 }
 
-class TooDeep extends Problem {}
+/** No other reading of the text is tried after this. */
+export class TooDeep extends Problem {}

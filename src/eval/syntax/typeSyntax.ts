@@ -1,6 +1,7 @@
+import { MAX_DIMENSIONS } from '../../java/descriptors';
 import { primitiveNamed } from '../../java/primitives';
 import type { Pattern, TypeNode } from './ast';
-import type { Tokens } from './tokens';
+import { TooDeep, type Tokens } from './tokens';
 
 export function isPrimitiveName(tokens: Tokens): boolean {
   const { kind, text } = tokens.peek();
@@ -26,6 +27,7 @@ export function parseElementType(tokens: Tokens): TypeNode {
 export function withDimensions(tokens: Tokens, type: TypeNode): TypeNode {
   let { dimensions } = type;
   for (; tokens.is('[') && tokens.is(']', 1); tokens.skip(2)) dimensions++;
+  if (dimensions > MAX_DIMENSIONS) throw new TooDeep(type.at, `An array has at most ${MAX_DIMENSIONS} dimensions.`);
   return { ...type, dimensions };
 }
 

@@ -15,7 +15,8 @@ export interface LibraryAddress {
 }
 
 export function topLevelOf(className: string): string {
-  return className.replace(/(?<=[^.$])\$[^.]*$/, '');
+  const simple = withoutPackage(className);
+  return className.slice(0, className.length - simple.length) + simple.replace(/(?<=[^$])\$.*/s, '');
 }
 
 /** Undefined if a name could lead out of an archive or a folder. */
@@ -50,7 +51,7 @@ export function referenceOf(uri: string): number {
 
 /** The path of the file inside a sources archive. */
 export function entryOf({ className, fileName }: LibraryAddress): string {
-  return className.replace(/[^.]*$/, '').replaceAll('.', '/') + fileName;
+  return className.slice(0, className.lastIndexOf('.') + 1).replaceAll('.', '/') + fileName;
 }
 
 function isPlain({ className, fileName }: LibraryAddress): boolean {

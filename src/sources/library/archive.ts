@@ -1,12 +1,14 @@
 import { readFile, stat } from 'node:fs/promises';
-import { unzipSync } from 'fflate';
 import { ignore } from '../../util/errors';
+import { entryBytes, readIndex, type ZipEntry } from './zip';
 
 const MB = 1024 * 1024;
 export const ARCHIVE_LIMITS = { bytes: 1024 * MB, entries: 1_000_000, entryBytes: 16 * MB, nestedBytes: 256 * MB };
 
 /** A jar or zip file. One that is damaged or beyond the limits reads as empty, so that the search goes on. */
 export class Archive {
+  private index: ReadonlyMap<string, ZipEntry> | undefined;
+
   constructor(private readonly bytes: Buffer) {}
 
   static async open(file: string): Promise<Archive | undefined> {
@@ -16,9 +18,7 @@ export class Archive {
   }
 
   names(): string[] {
-    const names: string[] = [];
-    this.extract(({ name }) => !names.push(name));
-    return names;
+    return [...this.entries().keys()];
   }
 
   /** Names are stored as plain text, so most archives are ruled out without reading their index. */
@@ -27,11 +27,8 @@ export class Archive {
   }
 
   read(name: string, limit = ARCHIVE_LIMITS.entryBytes): Buffer | undefined {
-    let isFound = false;
-    const bytes = this.extract(
-      (entry) => !isFound && (isFound = entry.name === name && Math.max(entry.size, entry.originalSize) <= limit),
-    )[name];
-    return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const entry = this.entries().get(name);
+    return entry && unlessDamaged(() => entryBytes(this.bytes, entry, limit));
   }
 
   nested(name: string): Archive | undefined {
@@ -39,19 +36,15 @@ export class Archive {
     return bytes && new Archive(bytes);
   }
 
-  private extract(
-    wanted: (entry: { name: string; size: number; originalSize: number }) => boolean,
-  ): Record<string, Uint8Array> {
-    let count = 0;
-    try {
-      return unzipSync(this.bytes, {
-        filter(entry) {
-          if (++count > ARCHIVE_LIMITS.entries) throw new RangeError('too many entries');
-          return wanted(entry);
-        },
-      });
-    } catch {
-      return {};
-    }
+  private entries(): ReadonlyMap<string, ZipEntry> {
+    return (this.index ??= unlessDamaged(() => readIndex(this.bytes, ARCHIVE_LIMITS.entries)) ?? new Map());
+  }
+}
+
+function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
   }
 }

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { ignore } from '../../util/errors';
-import { isFile } from '../../util/files';
+import { isFile, isInside } from '../../util/files';
 import { Archive } from './archive';
 
 /** Where a class was loaded from. */
@@ -18,8 +18,11 @@ const PACKED_JAR = /^(BOOT|WEB)-INF\/lib(-provided)?\/[^/]+\.jar$/;
 /** The first place on a class path that has the entry. Jars nested in a Spring Boot jar or a war count. */
 export async function originOn(classPath: readonly string[], entry: string): Promise<ClassOrigin | undefined> {
   for (const place of classPath) {
-    if (await isFile(path.join(place, entry)))
-      return { jar: undefined, read: (name) => readFile(path.join(place, name)).catch(ignore) };
+    if (await fileIn(place, entry))
+      return {
+        jar: undefined,
+        read: (name) => fileIn(place, name).then((file) => (file ? readFile(file).catch(ignore) : undefined)),
+      };
     const archive = await Archive.open(place);
     if (!archive?.mayHave(entry) && !archive?.mayHave('-INF/lib')) continue;
     const names = archive.names();
@@ -32,6 +35,12 @@ export async function originOn(classPath: readonly string[], entry: string): Pro
     }
   }
   return undefined;
+}
+
+/** The name comes from a JVM or a class file, and may try to lead out of the folder. */
+async function fileIn(folder: string, name: string): Promise<string | undefined> {
+  const file = path.join(folder, name);
+  return isInside(folder, file) && (await isFile(file)) ? file : undefined;
 }
 
 /** The jars of a class path, with those nested in them. */

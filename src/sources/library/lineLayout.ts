@@ -8,9 +8,12 @@ interface Row {
 }
 
 const MARK = /^(.*\S)\/\/((?: \d+)+)$/;
-const TYPE_HEAD = /^[^=("]*\b(class|interface|enum|record) .*\{$/;
+const TYPE_HEAD = /^[^=("]*\b(class|interface|enum|record) /;
 /** A class file's line numbers have 16 bits. */
 const LAST_LINE = 0xffff;
+const MAX_TYPE_DEPTH = 50;
+/** A statement is repeated on each of its other lines. */
+const MAX_REPEATED = 500;
 
 /** `decompiled` has a comment such as `// 12 13` after each statement. `note` heads the result. */
 export function atOriginalLines(decompiled: string, note: string): string {
@@ -40,7 +43,8 @@ export function atOriginalLines(decompiled: string, note: string): string {
   }
   between.forEach((each, at) => put(last + 1 + at, each));
   for (const row of rows)
-    for (const line of row.lines) result[line - 1] ??= `${' '.repeat(row.indent)}/* part of: ${quoted(row.text)} */`;
+    for (const line of row.lines)
+      result[line - 1] ??= `${' '.repeat(row.indent)}/* part of: ${quoted(row.text.slice(0, MAX_REPEATED))} */`;
   return `${Array.from(result, (text) => text ?? '').join('\n')}\n`;
 }
 
@@ -54,7 +58,7 @@ function rowsOf(decompiled: string): Row[] {
       return {
         // Rows may have to share a line.
         text: text.startsWith('//') ? `/* ${quoted(text.slice(2).trim())} */` : text,
-        indent: row.search(/\S/),
+        indent: Math.min(row.search(/\S/), MAX_REPEATED),
         lines: marks
           .split(' ')
           .map(Number)
@@ -68,7 +72,7 @@ function quoted(text: string): string {
 }
 
 /** The decompiler puts nested classes last. This sorts the members of each type by where their code stood. */
-function inSourceOrder(rows: readonly Row[]): Row[] {
+function inSourceOrder(rows: readonly Row[], depth = 0): Row[] {
   const members: Row[][] = [];
   const level = rows[0]?.indent ?? 0;
   rows.forEach((row, at) => {
@@ -79,12 +83,12 @@ function inSourceOrder(rows: readonly Row[]): Row[] {
   });
   let place = 0;
   const placed = members.map((member) => {
-    const head = member.findIndex(({ text, indent }) => indent === level && TYPE_HEAD.test(text));
+    const head = member.findIndex(({ text, indent }) => indent === level && text.endsWith('{') && TYPE_HEAD.test(text));
     const lines = member.flatMap((row) => row.lines).sort((a, b) => a - b);
     // A member with no code stays behind the one before it. Field initializers can lie far from their constructor.
     place = lines[lines.length >> 1] ?? place;
-    const hasBody = head >= 0 && head < member.length - 1;
-    const body = hasBody ? inSourceOrder(member.slice(head + 1, -1)) : [];
+    const hasBody = head >= 0 && head < member.length - 1 && depth < MAX_TYPE_DEPTH;
+    const body = hasBody ? inSourceOrder(member.slice(head + 1, -1), depth + 1) : [];
     return { place, rows: hasBody ? [...member.slice(0, head + 1), ...body, ...member.slice(-1)] : member };
   });
   return placed.sort((a, b) => a.place - b.place).flatMap((member) => member.rows);
@@ -95,7 +99,12 @@ function longestRise(rows: readonly Row[]): Set<Row> {
   const ends: Row[] = [];
   const previous = new Map<Row, Row | undefined>();
   for (const row of rows) {
-    const length = ends.findLastIndex((end) => (end.lines[0] as number) <= (row.lines[0] as number)) + 1;
+    let length = 0;
+    for (let above = ends.length; length < above;) {
+      const middle = (length + above) >> 1;
+      if ((ends[middle]?.lines[0] as number) <= (row.lines[0] as number)) length = middle + 1;
+      else above = middle;
+    }
     previous.set(row, ends[length - 1]);
     ends[length] = row;
   }

@@ -71,7 +71,8 @@ export class Repositories {
     const within = async (folder: string, group: string): Promise<Coordinates | undefined> => {
       for (const [whole = '', version = ''] of splits) {
         const artifact = whole.startsWith(`${group}.`) ? whole.slice(group.length + 1) : whole;
-        if (await isFolder(path.join(folder, artifact, version))) return { group, artifact, version };
+        if (artifact !== '..' && (await isFolder(path.join(folder, artifact, version))))
+          return { group, artifact, version };
       }
       return undefined;
     };

@@ -7,6 +7,7 @@ import { LockGraph } from '../../../src/diagnostics/snapshot/lockGraph';
 import { parseThreadDump } from '../../../src/diagnostics/snapshot/threadDump';
 import { UserError } from '../../../src/util/errors';
 import { withoutIcons, withoutLinks } from '../../../src/util/inertText';
+import { seeded } from '../../support/fuzz';
 
 const thread = (name, id, state, ...lines) =>
   [`"${name}" #${id} prio=5 tid=0x1 nid=0x2 runnable`, `   java.lang.Thread.State: ${state}`, ...lines, '', ''].join(
@@ -103,6 +104,7 @@ describe('the parser of thread dumps', () => {
           );
         },
       ),
+      seeded(100),
     );
   });
 
@@ -155,7 +157,7 @@ describe('the parser of thread dumps', () => {
         }
         assert.doesNotMatch(shown, /\p{Cc}/u);
       }),
-      { numRuns: 500 },
+      seeded(500),
     );
   });
 

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { Problem } from '../../../src/eval/problem';
 import { parse } from '../../../src/eval/syntax/parser';
 import { MAX_LENGTH, MAX_NESTING, RESERVED, Tokens } from '../../../src/eval/syntax/tokens';
+import { seeded } from '../../support/fuzz';
 
 function tokensOf(text) {
   const tokens = new Tokens(text);
@@ -138,7 +139,7 @@ describe('the parser', () => {
         const at = problemOf(text)?.at ?? 0;
         return at >= 0 && at <= text.length;
       }),
-      { seed: 1, numRuns: 3000 },
+      seeded(3000),
     );
   });
 });

@@ -9,6 +9,7 @@ import * as machine from '../../../src/jdwp/commands/virtualMachine';
 import { ProtocolError } from '../../../src/jdwp/errors';
 import { eventSet } from '../../../src/jdwp/events';
 import { encodePacket, PacketSplitter } from '../../../src/jdwp/framing';
+import { seeded } from '../../support/fuzz';
 
 const sizesOf = (size) => ({ field: size, method: size, object: size, type: size, frame: size });
 const roundTrip = (codec, item, size = 8) => decode(codec, encode(codec, item, sizesOf(size)), sizesOf(size), 'test');
@@ -16,7 +17,6 @@ const commands = [requests, objects, threads, types, machine]
   .flatMap(Object.values)
   .flatMap(Object.values)
   .filter((each) => each.code);
-const seeded = { seed: 1, numRuns: 300 };
 
 describe('the JDWP codec', () => {
   const tagged = (tag, values) => values.map((each) => ({ tag, value: each }));
@@ -40,7 +40,7 @@ describe('the JDWP codec', () => {
         fc.array(unit),
         (units) => roundTrip(string, String.fromCharCode(...units)) === String.fromCharCode(...units),
       ),
-      seeded,
+      seeded(300),
     );
   });
 
@@ -54,7 +54,7 @@ describe('the JDWP codec', () => {
           );
           assert.deepEqual(roundTrip(arrayRegion, { tag, values: all }).values, all);
         }),
-        seeded,
+        seeded(300),
       );
     }
   });
@@ -70,7 +70,7 @@ describe('the JDWP codec', () => {
           assert.equal(encode(eventSet, events, sizesOf(size)).length, 19 + 3 * size);
           assert.deepEqual(roundTrip(eventSet, events, size), events);
         }),
-        seeded,
+        seeded(300),
       );
     });
   }
@@ -85,7 +85,7 @@ describe('the JDWP codec', () => {
           assert.ok(error instanceof ProtocolError, error.stack);
         }
       }),
-      { ...seeded, numRuns: 3000 },
+      seeded(3000),
     );
   });
 
@@ -112,7 +112,7 @@ describe('packet framing', () => {
         }
         assert.deepEqual(received, packets);
       }),
-      seeded,
+      seeded(300),
     );
   });
 
