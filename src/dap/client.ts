@@ -2,10 +2,13 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { addressOf, referenceOf, uriOf } from '../sources/library/address';
 import { baseName } from '../sources/sourceFile';
+import { UserError } from '../util/errors';
 import type { SourceTraits } from './custom/sources';
 
 export interface Wire {
   event(name: string, body?: object): void;
+  /** Counts `text` as sent. If the client is behind, the promise tells when it can take more. */
+  room(text: string): Promise<void> | undefined;
   request(command: string, args: object): Promise<unknown>;
 }
 
@@ -29,6 +32,12 @@ export class Client {
       column: at.column && this.column(at.column),
     };
     this.wire.event('output', { category, output, ...place });
+  }
+
+  /** The caller holds further output back until the promise, if there is one, resolves. */
+  programOutput(text: string, stream: 'stdout' | 'stderr'): Promise<void> | undefined {
+    this.output(text, stream);
+    return this.wire.room(text);
   }
 
   say(text: string): void {
@@ -61,7 +70,7 @@ export class Client {
     const address = addressOf(source?.path ?? '');
     const library = address ? uriOf(address) : this.libraryUris.get(source?.sourceReference ?? 0);
     if (library) return library;
-    return source?.path?.startsWith('file:') ? fileURLToPath(source.path) : source?.path;
+    return source?.path?.startsWith('file:') ? pathOfFileUri(source.path) : source?.path;
   }
 
   line(line: number): number {
@@ -78,5 +87,13 @@ export class Client {
 
   ownColumn(column: number): number {
     return column - this.column(0);
+  }
+}
+
+function pathOfFileUri(uri: string): string {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    throw new UserError(`${uri} is not the URI of a file on this machine. Give the source by its path.`);
   }
 }

@@ -11,6 +11,7 @@ const MAY_HOLD_FRAME = /:\d+\)/;
 /** A link costs an event of its own, which a program that floods its log with traces must not pay for. */
 const LINKS_PER_SECOND = 500;
 const LINK_PATIENCE_MS = 2000;
+const MAX_WAITING = 100;
 
 /** Sends the adapter's messages in order, giving each line of output that is a stack frame its place in the source. */
 export class Outbox {
@@ -32,6 +33,11 @@ export class Outbox {
   inTurn(action: () => void): void {
     if (this.waiting === 0) action();
     else this.enqueue(() => Promise.resolve(action()));
+  }
+
+  /** If many messages wait for links, the promise tells when they are out. */
+  room(): Promise<void> | undefined {
+    return this.waiting > MAX_WAITING ? this.queue.run(() => Promise.resolve()) : undefined;
   }
 
   private output(body: Output): void {

@@ -20,6 +20,8 @@ import { threadHandlers } from './handlers/threads';
 import { toolboxHandlers } from './handlers/toolbox';
 import { variableHandlers } from './handlers/variables';
 import { Outbox } from './outbox';
+import { outputAllowance, type OutputBrake } from './outputBrakes';
+import { checkedArguments } from './requestArguments';
 
 const HANDLERS: Handlers = {
   ...lifecycleHandlers,
@@ -45,6 +47,7 @@ export class Session extends ProtocolServer {
   private readonly adapter: Adapter = new Adapter(
     new Client({
       event: (name, body) => this.outbox.event(name, body),
+      room: (text) => this.outbox.room() ?? this.brake(text),
       request: (command, args) =>
         new Promise((resolve, reject) => {
           this.sendRequest(command, args, CLIENT_PATIENCE_MS, ({ success, body, message }) =>
@@ -59,6 +62,26 @@ export class Session extends ProtocolServer {
     this.sendEvent(new Event(name, body));
   });
 
+  /** A client in this process cannot say that it is behind, so by default it gets output at a fixed rate. */
+  constructor(private readonly brake: OutputBrake = outputAllowance()) {
+    super();
+  }
+
+  /** Takes any JSON value. */
+  override handleMessage(message: unknown): void {
+    if (!isObject(message)) return this.ignoreMessage('it is not a JSON object');
+    if (message.type !== 'request' && message.type !== 'response')
+      return this.ignoreMessage('its "type" is neither "request" nor "response"');
+    if (message.type === 'request' && !(Number.isSafeInteger(message.seq) && typeof message.command === 'string'))
+      return this.ignoreMessage('a request needs an integer "seq" and a string "command"');
+    super.handleMessage(message as unknown as Dap.ProtocolMessage);
+  }
+
+  /** For input that no response could refer to. */
+  ignoreMessage(why: string): void {
+    this.adapter.client.say(`A message from the editor was ignored: ${why}.`);
+  }
+
   /** The client has gone: a launched program is ended, and an attached one runs on. */
   close(): Promise<void> {
     for (const request of this.pending.values()) request.abort(new Cancelled('cancelled'));
@@ -70,7 +93,6 @@ export class Session extends ProtocolServer {
   }
 
   protected override dispatchRequest(request: Dap.Request): void {
-    this.adapter.trace.write(`DAP  -> #${request.seq} ${request.command}`, request.arguments);
     void this.answer(request);
   }
 
@@ -81,8 +103,8 @@ export class Session extends ProtocolServer {
     const followUps: (() => void)[] = [];
     this.pending.set(seq, cancelling);
     try {
-      const args = isObject(request.arguments) ? request.arguments : {};
-      const handler = command === 'cancel' ? () => this.cancel(args) : this.handlerFor(command);
+      const handler = this.handlerFor(command);
+      const args = this.argumentsOf(request, handler);
       if (!handler) throw new UserError(`JVM Debug has no request "${command}".`);
       response.body = await handler(args as never, {
         adapter: this.adapter,
@@ -110,7 +132,19 @@ export class Session extends ProtocolServer {
     if (command === 'disconnect') this.outbox.inTurn(() => this.emit('disconnected'));
   }
 
+  /** Arguments that are refused stay out of the trace, which could not print all of them. */
+  private argumentsOf({ seq, command, arguments: given }: Dap.Request, handler: Handler | undefined): object {
+    let args: object | undefined;
+    try {
+      // A handler that takes no arguments, as a read-only target's refusal does, has its answer whatever they are.
+      return (args = handler?.length ? checkedArguments(command, given) : {});
+    } finally {
+      this.adapter.trace.write(`DAP  -> #${seq} ${command}`, args);
+    }
+  }
+
   private handlerFor(command: string): Handler | undefined {
+    if (command === 'cancel') return (args: Dap.CancelArguments) => this.cancel(args);
     const live = Object.hasOwn(HANDLERS, command) ? HANDLERS[command] : undefined;
     return this.adapter.run ? this.adapter.run.handlerFor(command, live) : live;
   }

@@ -11,7 +11,8 @@ const FIRST_WORDS = 4000;
 /** A process that the program started can hold the pipes open for ever. */
 const DRAIN_MS = 500;
 
-export type OutputSink = (text: string, stream: 'stdout' | 'stderr') => void;
+/** If it gives a promise, the pipe is not read until that resolves, and the program waits once the pipe is full. */
+export type OutputSink = (text: string, stream: 'stdout' | 'stderr') => Promise<void> | void;
 
 interface Charset {
   decoder(): { write(bytes: Buffer): string; end(): string | undefined };
@@ -40,6 +41,11 @@ export async function startCaptured(command: Command, encoding: string, output: 
 
   let firstWords = '';
   let lastOutput = 0;
+  let mayHoldBack = true;
+  const stopHoldingBack = (): void => {
+    mayHoldBack = false;
+    for (const stream of [child.stdout, child.stderr]) stream.resume();
+  };
   const drained = Promise.all(
     (['stdout', 'stderr'] as const).map(async (name) => {
       const decoder = charset.decoder();
@@ -47,7 +53,10 @@ export async function startCaptured(command: Command, encoding: string, output: 
         if (!text) return;
         if (firstWords.length < FIRST_WORDS) firstWords += text.slice(0, FIRST_WORDS);
         lastOutput = Date.now();
-        output(text, name);
+        const room = output(text, name);
+        if (!room || !mayHoldBack) return;
+        child[name].pause();
+        void room.then(() => child[name].resume());
       };
       await once(
         child[name].on('data', (bytes: Buffer) => deliver(decoder.write(bytes))),
@@ -60,6 +69,7 @@ export async function startCaptured(command: Command, encoding: string, output: 
   return {
     pid,
     exited: exited.then(async (code) => {
+      stopHoldingBack();
       if (!(await settlesWithin(drained, DRAIN_MS)) && Date.now() - lastOutput < DRAIN_MS)
         await settlesWithin(drained, DRAIN_MS);
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
@@ -69,6 +79,7 @@ export async function startCaptured(command: Command, encoding: string, output: 
     signal,
     writeInput: (text) => void (text === undefined ? child.stdin.end() : child.stdin.write(charset.encode(text))),
     letGo() {
+      stopHoldingBack();
       dismissWatchdog();
       child.unref();
     },

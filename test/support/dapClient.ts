@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import path from 'node:path';
 import { afterTest } from './cleanUp';
+import { violationsIn } from './dapTypes';
 import { CLI, ROOT } from './files';
 
 /** The built adapter in a process of its own, spoken to as an editor would. */
@@ -14,6 +15,7 @@ export class DapClient {
   #taken = new Set();
   #seq = 0;
   #stderr = '';
+  #violations = new Set();
 
   constructor({ env = {}, cwd = ROOT } = {}) {
     this.adapter = spawn(process.execPath, [CLI, 'dap'], {
@@ -37,6 +39,7 @@ export class DapClient {
       this.adapter.stdin.end();
       await this.ended;
       assert.equal(this.#stderr, '', 'the adapter wrote to stderr');
+      assert.deepEqual([...this.#violations], [], 'the adapter sent messages that do not have the types of DAP');
       assert.doesNotMatch(this.output('console'), /could not handle an event/);
     });
   }
@@ -111,6 +114,7 @@ export class DapClient {
   }
 
   #receive(message) {
+    for (const violation of violationsIn(message)) this.#violations.add(violation);
     if (message.type === 'response') {
       assert.ok(
         this.#arrivals.emit(`response ${message.request_seq}`, message),

@@ -10,10 +10,9 @@ import {
 import type { Row } from '../../debug/values/rows';
 import { withoutPackage } from '../../java/descriptors';
 import { SourceFile } from '../../sources/sourceFile';
-import { ignore, messageOf, systemCode, UserError } from '../../util/errors';
+import { ignore, messageOf, systemCode } from '../../util/errors';
 import { identityOf } from '../../util/files';
 import { quickHash } from '../../util/hashes';
-import type { Adapter } from '../adapter';
 import type { Client } from '../client';
 import type { Handlers, RequestContext } from '../handler';
 
@@ -49,11 +48,6 @@ function specOf(asked: Rules, place: BreakpointSpec['place'], version = ''): Bre
   };
 }
 
-function listOf<T>(breakpoints: readonly T[] | undefined): readonly T[] {
-  if (breakpoints !== undefined && !Array.isArray(breakpoints)) throw new UserError('"breakpoints" must be an array.');
-  return (breakpoints as readonly T[] | undefined) ?? [];
-}
-
 async function replace(
   context: RequestContext,
   prepare: () => Promise<{ group: string; specs: BreakpointSpec[] }>,
@@ -64,8 +58,7 @@ async function replace(
   return { breakpoints: breakpoints.map((breakpoint) => toDapBreakpoint(breakpoint, client)) };
 }
 
-async function readSource(source: Dap.Source | undefined, { client }: Adapter): Promise<SourceFile | string> {
-  const file = client.pathOf(source);
+async function readSource(file: string | undefined): Promise<SourceFile | string> {
   if (!file) return 'This source is not known. Open it again from a frame, and set the breakpoint there.';
   return SourceFile.read(file).catch((error: unknown) =>
     systemCode(error) === 'ENOENT' ? `${file} does not exist.` : `${file} cannot be read: ${messageOf(error)}`,
@@ -75,13 +68,10 @@ async function readSource(source: Dap.Source | undefined, { client }: Adapter): 
 export const breakpointHandlers = {
   setBreakpoints: (args: Dap.SetBreakpointsArguments, context) =>
     replace(context, async () => {
-      const { adapter } = context;
-      const { client } = adapter;
-      const [file, group] = await Promise.all([
-        readSource(args.source, adapter),
-        identityOf(client.pathOf(args.source) ?? ''),
-      ]);
-      const asked: readonly Dap.SourceBreakpoint[] = listOf(args.breakpoints ?? args.lines?.map((line) => ({ line })));
+      const { client } = context.adapter;
+      const path = client.pathOf(args.source);
+      const [file, group] = await Promise.all([readSource(path), identityOf(path ?? '')]);
+      const asked: readonly Dap.SourceBreakpoint[] = args.breakpoints ?? args.lines?.map((line) => ({ line })) ?? [];
       if (typeof file === 'string')
         return { group, specs: asked.map((each) => specOf(each, { kind: 'invalid', why: file })) };
       const version = `${quickHash(file.text)}`;
@@ -92,26 +82,24 @@ export const breakpointHandlers = {
         ];
         return specOf(
           each,
-          Number.isInteger(line) && line > 0
-            ? { kind: 'line', file, line, column }
-            : { kind: 'invalid', why: `There is no line ${each.line}.` },
+          line > 0 ? { kind: 'line', file, line, column } : { kind: 'invalid', why: `There is no line ${each.line}.` },
           version,
         );
       });
       return { group, specs };
     }),
 
-  setFunctionBreakpoints: (args: Dap.SetFunctionBreakpointsArguments, context) =>
+  setFunctionBreakpoints: ({ breakpoints = [] }: Dap.SetFunctionBreakpointsArguments, context) =>
     replace(context, () =>
       Promise.resolve({
         group: 'functions',
-        specs: listOf(args.breakpoints).map((each) => specOf(each, { kind: 'function', name: each.name })),
+        specs: breakpoints.map((each) => specOf(each, { kind: 'function', name: each.name })),
       }),
     ),
 
-  setDataBreakpoints: (args: Dap.SetDataBreakpointsArguments, context) =>
+  setDataBreakpoints: ({ breakpoints = [] }: Dap.SetDataBreakpointsArguments, context) =>
     replace(context, () => {
-      const specs = listOf(args.breakpoints).map((each) => {
+      const specs = breakpoints.map((each) => {
         const place = context.adapter.dataPlaces.get(each.dataId);
         return specOf(
           each,
@@ -123,9 +111,9 @@ export const breakpointHandlers = {
       return Promise.resolve({ group: 'data', specs });
     }),
 
-  setInstructionBreakpoints: (args: Dap.SetInstructionBreakpointsArguments, context) =>
+  setInstructionBreakpoints: ({ breakpoints = [] }: Dap.SetInstructionBreakpointsArguments, context) =>
     replace(context, async () => {
-      const specs = listOf(args.breakpoints).map(async (each) => {
+      const specs = breakpoints.map(async (each) => {
         const at = context.adapter.addresses.find(each.instructionReference, each.offset);
         // A breakpoint inside an instruction would overwrite an operand.
         const isStart = at && (await at.method.instructions()).some(({ index }) => index === at.index);
@@ -168,12 +156,12 @@ export const breakpointHandlers = {
     };
   },
 
-  async setExceptionBreakpoints({ filters, filterOptions }: Dap.SetExceptionBreakpointsArguments, { adapter }) {
+  async setExceptionBreakpoints(
+    { filters = [], filterOptions = [] }: Dap.SetExceptionBreakpointsArguments,
+    { adapter },
+  ) {
     const chosen = new Map<FilterId, ExceptionTest>();
-    const asked: Dap.ExceptionFilterOptions[] = [
-      ...listOf(filters).map((filterId) => ({ filterId })),
-      ...listOf(filterOptions),
-    ];
+    const asked: Dap.ExceptionFilterOptions[] = [...filters.map((filterId) => ({ filterId })), ...filterOptions];
     const breakpoints = asked.map(({ filterId, condition }): Dap.Breakpoint => {
       const filter = EXCEPTION_FILTERS.find(({ id }) => id === filterId);
       if (!filter)
@@ -195,7 +183,7 @@ export const breakpointHandlers = {
 
   async breakpointLocations({ source, line, endLine = line }: Dap.BreakpointLocationsArguments, { adapter }) {
     const { client } = adapter;
-    const file = await readSource(source, adapter);
+    const file = await readSource(client.pathOf(source));
     if (typeof file === 'string') return { breakpoints: [] };
     const lines = file.code
       .split(/\r\n?|\n/)

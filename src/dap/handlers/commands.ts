@@ -31,8 +31,7 @@ export const commandHandlers = {
 
   async showCommand({ command, frameId, variable }: Arguments<'showCommand'>, context): Promise<void> {
     const { adapter } = context;
-    if (typeof command !== 'string' || !command.startsWith(':'))
-      throw new UserError('"command" must be a console command, such as ":threads".');
+    if (!command.startsWith(':')) throw new UserError('"command" must be a console command, such as ":threads".');
     const expression = variable ? `${command} ${idOf(adapter, variable)}` : command;
     const { result, variablesReference } = await evaluationHandlers.evaluate(
       { expression, frameId, context: 'repl' },

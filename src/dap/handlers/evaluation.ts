@@ -8,7 +8,7 @@ import { ignore, UserError } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
 import type { Adapter } from '../adapter';
 import type { Handlers } from '../handler';
-import { toVariable } from './variables';
+import { newValue, toVariable } from './variables';
 
 const CONSOLE_TEXT_LIMIT = 100_000;
 
@@ -35,11 +35,6 @@ function isCommand(text: string): boolean {
   return text.trimStart().startsWith(':');
 }
 
-function textOf(expression: unknown): string {
-  if (typeof expression !== 'string') throw new UserError('The expression must be a string.');
-  return expression;
-}
-
 /** Copy Value: all of a string, and what the program would print for anything else. */
 async function wholeText(inspector: Inspector, value: Value): Promise<string | undefined> {
   const object = asObject(value);
@@ -63,7 +58,7 @@ export const evaluationHandlers = {
   ): Promise<Dap.EvaluateResponse['body']> {
     const { adapter, signal } = request;
     const isConsole = context === 'repl';
-    if (isConsole && isCommand(textOf(expression)))
+    if (isConsole && isCommand(expression))
       return (await import('../commandHost')).evaluateCommand(
         expression,
         await commandPlace(frameId, adapter),
@@ -73,7 +68,7 @@ export const evaluationHandlers = {
     const { stop, frame } = await placeOf(frameId, adapter);
     const changes = debuggee.vm.heap.changes;
     const outcome = await debuggee.expressions
-      .atStop(stop, frame, textOf(expression), isConsole ? 'console' : context === 'hover' ? 'hover' : 'watch', signal)
+      .atStop(stop, frame, expression, isConsole ? 'console' : context === 'hover' ? 'hover' : 'watch', signal)
       .catch((error: unknown) => {
         // An error response cannot be expanded.
         if (error instanceof ExpressionThrew && (isConsole || context === 'watch')) return error;
@@ -112,27 +107,16 @@ export const evaluationHandlers = {
 
   async setExpression({ expression, value, frameId, format }: Dap.SetExpressionArguments, { adapter, signal }) {
     const { stop, frame } = await placeOf(frameId, adapter);
-    const stored = await adapter.debuggee.expressions.atStop(
-      stop,
-      frame,
-      `${textOf(expression)} =\n${textOf(value)}`,
-      'watch',
-      signal,
-    );
-    return toVariable(adapter, new Inspector(adapter.debuggee, stop, signal, format?.hex), frame, {
-      name: '',
-      value: stored,
-      expression,
-    });
+    const stored = await adapter.debuggee.expressions.atStop(stop, frame, `${expression} =\n${value}`, 'watch', signal);
+    const inspector = new Inspector(adapter.debuggee, stop, signal, format?.hex);
+    return newValue(await toVariable(adapter, inspector, frame, { name: '', value: stored, expression }));
   },
 
   async completions({ text, column, line, frameId }: Dap.CompletionsArguments, request) {
     const { adapter, signal } = request;
     const { client } = adapter;
     const place = await commandPlace(frameId, adapter);
-    const lines = textOf(text)
-      .split('\n')
-      .slice(0, line === undefined ? 1 : client.ownLine(line));
+    const lines = text.split('\n').slice(0, line === undefined ? 1 : client.ownLine(line));
     const before = [...lines.slice(0, -1), lines.at(-1)?.slice(0, client.ownColumn(column) - 1)].join('\n');
     if (isCommand(before))
       return { targets: await (await import('../commandHost')).commandCompletions(before, place, request) };

@@ -32,6 +32,12 @@ export async function toVariable(
   };
 }
 
+/** The part of a variable that answers an assignment. */
+export function newValue(variable: Dap.Variable): Dap.SetVariableResponse['body'] {
+  const { value, type, variablesReference, namedVariables, indexedVariables } = variable;
+  return { value, type, variablesReference, namedVariables, indexedVariables };
+}
+
 export const variableHandlers = {
   async scopes({ frameId }: Dap.ScopesArguments, { adapter }) {
     const { stop, item: frame } = adapter.frames.get(frameId);
@@ -90,6 +96,7 @@ export const variableHandlers = {
       throw new UserError(row ? `${name} cannot be given a new value.` : `There is no variable ${name} here.`);
     const value = await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, row.slot);
     await row.slot.store(value);
-    return toVariable(adapter, new Inspector(debuggee, stop, signal, format?.hex), frame, { ...row, value });
+    const inspector = new Inspector(debuggee, stop, signal, format?.hex);
+    return newValue(await toVariable(adapter, inspector, frame, { ...row, value }));
   },
 } satisfies Handlers;
