@@ -4,7 +4,6 @@ import { registerConfigurations } from './configurations';
 import { registerHotCodeReplace } from './hotCodeReplace';
 import { registerInlineValues } from './inlineValues';
 import { DEBUG_TYPE } from './contributions/contribution';
-import { registerLaunchProgress } from './launchProgress';
 import { registerMemory } from './memory';
 import { registerProblems } from './problems';
 import { registerRunLenses } from './runLenses';
@@ -26,7 +25,6 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerSettings(),
     ...registerRunLenses(),
     ...registerProblems(),
-    ...registerLaunchProgress(),
     ...registerThreadCommands(),
     ...registerHotCodeReplace(),
     ...registerInlineValues(),

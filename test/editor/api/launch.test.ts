@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
-import { afterTest } from '../../support/cleanUp';
 import { javac, JDKS } from '../../support/jdks';
 import { agent, freePort, isAlive, Process } from '../../support/jvm';
 import { answer, breakAt, command, configure, openFiles, pathOf, type, until } from './editor';
@@ -77,23 +76,6 @@ describe('F5', () => {
     await session.event('process');
     vscode.window.activeTerminal.sendText('23');
     assert.equal(await session.expectExit(), 23);
-  });
-
-  it('shows in the status bar that it is compiling, until the program has started', async () => {
-    await openFiles({ 'Fresh.java': program('Fresh', `System.out.println(${Date.now()}L);`) });
-    const [original, shown] = [vscode.window.setStatusBarMessage, []];
-    afterTest(() => void (vscode.window.setStatusBarMessage = original));
-    vscode.window.setStatusBarMessage = (text) => {
-      const message = { text, isGone: false };
-      shown.push(message);
-      return { dispose: () => (message.isGone = true) };
-    };
-    await (await pressF5()).expectExit();
-    assert.ok(
-      shown.some(({ text }) => /Compiling/.test(text)),
-      JSON.stringify(shown),
-    );
-    assert.ok(shown.every(({ isGone }) => isGone));
   });
 
   it('lists compile errors in Problems, until the file is edited', async () => {
