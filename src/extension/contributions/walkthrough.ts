@@ -42,7 +42,7 @@ export const walkthrough = {
           'projects',
           'Use Maven or Gradle',
           'onCommand:workbench.action.debug.configure',
-          'F5 builds it with its own tool. A launch.json adds arguments, profiles and goals.',
+          'F5 runs the build for you. A launch.json adds arguments, profiles and goals.',
           '[Open launch.json](command:workbench.action.debug.configure)',
         ),
         step(
