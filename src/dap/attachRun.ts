@@ -79,13 +79,15 @@ export class AttachRun extends Run implements AttachHost {
     });
     const { linkTimeout } = this.adapter.settings;
     if (linkTimeout > 0) watchPulse(vm.agent, linkTimeout, (text) => this.say(text));
-    const sayResumed = (name: string): void => this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
+    const sayResumed = (name: string): void =>
+      this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
     resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ignore)).catch(ignore);
     const debugged = this.debug(vm, sources);
     void vm.closed.then((reason) => this.lost(reason, sources));
     const jdk = (): Promise<Jdk> =>
       findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(this.config.cwd ?? '.') });
-    const toolchain = attachedToolchain(this.config, jdk, { vm, isProject: this.isProject }, this.adapter.client);
+    const target = { vm, isProject: this.isProject, folders: sources.folders };
+    const toolchain = attachedToolchain(this.config, jdk, target, this.adapter.client);
     this.hotSwap = new HotSwap(await debugged, this.adapter.breakpoints, toolchain);
   }
 

@@ -109,7 +109,7 @@ export class LaunchRun extends Run {
     this.adapter.trace.hide(plan.env);
     const host: LaunchHost = {
       signal,
-      output: (text, stream) => client.output(text, stream),
+      output: (text, stream) => client.programOutput(text, stream),
       runInTerminal: async (request) => {
         await client.wire.request('runInTerminal', {
           ...request,

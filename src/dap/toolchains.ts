@@ -5,8 +5,10 @@ import type { Jdk } from '../project/jdk';
 import { compilerOptions, type LaunchPlan } from '../project/launchPlan';
 import { placeOf } from '../project/model';
 import { placeFinder } from '../project/sourcePlaces';
-import type { CommonConfig, LaunchConfig } from '../config/attributes';
+import type { AttachConfig, LaunchConfig } from '../config/attributes';
+import { lazy } from '../util/async';
 import type { Vm } from '../vm/vm';
+import { attachedClassPath } from './attachedClassPath';
 import type { Client } from './client';
 
 export function launchedToolchain(
@@ -31,14 +33,14 @@ export function launchedToolchain(
 }
 
 export function attachedToolchain(
-  config: CommonConfig,
+  config: AttachConfig,
   jdk: () => Promise<Jdk>,
-  { vm, isProject }: { vm: Vm; isProject: boolean },
+  { vm, isProject, folders }: { vm: Vm; isProject: boolean; folders: readonly string[] },
   client: Client,
 ): Toolchain {
   return {
     jdk,
-    paths: () => classPathOf(vm),
+    paths: lazy(() => attachedClassPath(vm, config, folders)),
     options: [],
     overlay: undefined,
     placeOf: placeFinder(jdk, config.buildArgs, (note) => client.say(note)),

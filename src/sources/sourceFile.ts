@@ -101,5 +101,5 @@ export class SourceFile {
 }
 
 export function baseName(file: string): string {
-  return file.replace(/^.*[\\/]/, '');
+  return file.replace(/^.*[\\/]/s, '');
 }

@@ -37,7 +37,7 @@ export async function launchGoal(
   let printed = '';
   const output: LaunchHost['output'] = (text, stream) => {
     if (!callers.hasHadAny) printed = (printed + text).slice(-KEPT_OUTPUT);
-    host.output(text, stream);
+    return host.output(text, stream);
   };
   let program: Program | undefined;
   try {

@@ -6,7 +6,8 @@ import { UserError } from '../util/errors';
 
 /** A DAP client of an adapter in this process. Emits each event by its name, with its body. */
 export class Connection extends EventEmitter {
-  private readonly session = new Session();
+  /** Writing to a terminal blocks, which holds the program's output back by itself. */
+  private readonly session = new Session(() => undefined);
   private readonly pending = new Map<number, Deferred<unknown>>();
   private seq = 0;
 

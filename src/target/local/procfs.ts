@@ -4,7 +4,7 @@ import { ignore } from '../../util/errors';
 import { mapFiles } from '../../util/files';
 
 const SIGQUIT_BIT = 1n << 2n;
-const LISTEN_STATE = '0A';
+const SOCKET_STATES = { connected: '01', listening: '0A' };
 
 export const HAS_PROCFS = process.platform === 'linux';
 
@@ -47,7 +47,12 @@ export async function threadNames(pid: number): Promise<string[]> {
   return mapFiles(await numbersIn(`/proc/${pid}/task`), (thread) => procText(pid, `task/${thread}/comm`));
 }
 
-export async function listeningPorts(pid: number): Promise<number[]> {
+export function listeningPorts(pid: number): Promise<number[]> {
+  return portsOf(pid, 'listening');
+}
+
+/** The process's own end of each TCP socket in that state. */
+export async function portsOf(pid: number, state: keyof typeof SOCKET_STATES): Promise<number[]> {
   const links = new Set(
     await mapFiles(await numbersIn(`/proc/${pid}/fd`), (descriptor) => procLink(pid, `fd/${descriptor}`)),
   );
@@ -58,7 +63,7 @@ export async function listeningPorts(pid: number): Promise<number[]> {
   return [
     ...new Set(
       rows
-        .filter((row) => row[3] === LISTEN_STATE && links.has(`socket:[${row[9]}]`))
+        .filter((row) => row[3] === SOCKET_STATES[state] && links.has(`socket:[${row[9]}]`))
         .map((row) => parseInt(row[1]?.split(':')[1] ?? '', 16)),
     ),
   ];
