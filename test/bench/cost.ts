@@ -9,19 +9,20 @@ import { median, printTable, progress, rounded } from './support/figures';
 import { compile, copyProgram, idleClass, JDK, readyJvm, scratch, write } from './support/targets';
 
 const BREAKPOINTS = 20;
-/** The last one tells the cost of the exception filters from the rest. */
+/** The third tells the cost of the exception filters from the rest. */
 const SETUPS = {
   'idle agent': undefined,
-  debugged: { hasFilters: true },
-  'debugged, no exception filter': { hasFilters: false },
+  debugged: {},
+  'no exception filter': { filters: [] },
+  'with User-Unhandled': { filters: ['uncaught', 'userUnhandled'] },
 };
 
 export async function cost({ runs = 5 }) {
   progress('cost: building the programs');
   const programs = { "Spring Boot's start-up": springBoot(), '100,000 rounds of three throws': throwingLoop() };
-  const setups = Object.values(SETUPS);
   const rows = [];
   for (const [title, program] of Object.entries(programs)) {
+    const setups = Object.values(SETUPS).slice(0, program.isAllThrows ? -1 : undefined);
     const times = setups.map(() => []);
     for (let run = 0; run < runs; run++) {
       progress(`cost: ${title}, run ${run + 1} of ${runs}`);
@@ -66,7 +67,8 @@ function throwingLoop() {
   const cwd = scratch();
   const idle = writeIdleClasses(cwd);
   const classes = compile([copyProgram('Timed', cwd), copyProgram('Throwing', cwd), ...idle]);
-  return { cwd, idle, args: [`-DidleClasses=${BREAKPOINTS}`, '-cp', classes, 'Timed', 'Throwing'] };
+  // User-Unhandled looks at every throw of the user's own code, which here would take minutes.
+  return { cwd, idle, isAllThrows: true, args: [`-DidleClasses=${BREAKPOINTS}`, '-cp', classes, 'Timed', 'Throwing'] };
 }
 
 async function timeOf({ cwd, idle, args }, setup) {
@@ -75,7 +77,7 @@ async function timeOf({ cwd, idle, args }, setup) {
   await editor?.start('attach', { type: 'jvm', cwd, hostName: '127.0.0.1', port: jvm.port }, () =>
     Promise.all([
       ...idle.map((file) => editor.breakAt(file, ['idle'])),
-      setup.hasFilters ? editor.useDefaultFilters() : editor.request('setExceptionBreakpoints', { filters: [] }),
+      setup.filters ? editor.request('setExceptionBreakpoints', setup) : editor.useDefaultFilters(),
     ]),
   );
   jvm.type('');

@@ -33,7 +33,7 @@ onEachJdk('exception breakpoints', (jdk) => {
 
   it('uncaught passes over what is handled, and keeps up with a program that throws all the time', async () => {
     assert.equal(await (await launch(jdk, 'app.Throws', { args: 'pool' })).expectExit(), 0);
-    await (await launch(jdk, 'app.Throws', { args: 'often' })).expectStop('throw', { code: '-1' });
+    await (await launch(jdk, 'app.Throws', { args: 'often' })).expectStop('throw', { Exception: 'Throws$Refused: refused' });
   });
 
   it('describes the exception and its causes, and offers it as a variable', async () => {
@@ -123,17 +123,23 @@ onEachJdk('exception breakpoints', (jdk) => {
 });
 
 onEachJdk('a storm of caught exceptions', (jdk) => {
-  it('holds the thread for only a few of them, and an uncaught one still stops at its line', async () => {
+  it('holds the thread for only a few of them, and another kind still stops at its throw', async () => {
     const jvm = await listeningFixture(jdk, 'app.Storm', { suspend: 'y' });
     const sent = [];
     const proxy = await jdwpProxy(jvm.port, (code, data) => (sent.push(code), data));
     const session = await attach(jdk, 'app.Storm', { port: proxy.port });
-    const stop = await session.expectStop('last');
-    assert.deepEqual([stop.reason, stop.text], ['exception', 'java.lang.IllegalStateException: after 400000']);
-    assert.equal((await session.request('exceptionInfo', { threadId: session.threadId })).breakMode, 'unhandled');
-    assert.ok(sent.filter((code) => code === ThreadReference.Resume.code).length < 1000);
+    assert.equal((await session.expectStop('last', { refused: '400000' })).reason, 'exception');
+    assert.ok(sent.filter((code) => code === ThreadReference.Resume.code).length < 5000);
     await session.continue();
     assert.equal(await jvm.exited, 1);
     assert.equal(session.bodiesOf('stopped').length, 1);
+  });
+
+  it("shows the line of an uncaught one of the storm's own kind", async () => {
+    const session = await launch(jdk, 'app.Storm', { args: 'same' });
+    assert.equal((await session.expectStop('sameKind')).text, 'java.lang.IllegalArgumentException: after 400000');
+    assert.equal((await session.request('exceptionInfo', { threadId: session.threadId })).breakMode, 'unhandled');
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
   });
 });

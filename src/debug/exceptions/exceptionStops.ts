@@ -57,16 +57,16 @@ export class ExceptionStops {
     this.isInStorm = false;
     const isDefault = filters.size === 1 && filters.has('uncaught');
     this.storms = isDefault
-      ? new StormWatch(this.debuggee.vm, (isStorm) => void this.weather(isStorm).catch(ignore))
+      ? new StormWatch(this.debuggee, (isStorm) => this.weather(isStorm))
       : undefined;
     await this.requestAll();
   }
 
-  /** In a storm of throws, nothing is asked for, and an uncaught exception is met only when it has ended its thread. */
+  /** In a storm of throws none are asked for, so an uncaught one of the storm's own kind is met only at its thread's end. */
   private async weather(isStorm: boolean): Promise<void> {
     const { storms } = this;
     await this.watchesThreadEnds();
-    if (storms !== this.storms) return;
+    if (storms !== this.storms || isStorm === this.isInStorm) return;
     this.isInStorm = isStorm;
     await this.requestAll();
   }
@@ -78,7 +78,7 @@ export class ExceptionStops {
       if (wasReported || SILENT_EXIT.test(lineage[0] ?? '') || !this.filters.get('uncaught')?.(lineage))
         return undefined;
       this.debuggee.context.listener.message(
-        'The program was throwing very often, so this exception was met only after it had left its frames. To stop at its throw, turn on User-Unhandled Exceptions.',
+        'The program was throwing such exceptions very often, so this one was met only after it had left its frames. To stop at its throw, turn on User-Unhandled Exceptions.',
       );
       const cause = await this.causeFor({ exception }, 'unhandled');
       return { ...cause, exception: { object: exception, breakMode: 'unhandled', isUnwound: true } };
