@@ -39,6 +39,15 @@ export class SourceFinder {
     return this.byName !== undefined;
   }
 
+  /** Patterns for the classes around the files that the user has pointed at, such as `com.shop.*`. */
+  get knownClasses(): string[] {
+    const patterns = [...this.known.keys()].map((key) => {
+      const [packageName = '', fileName = ''] = key.split('/');
+      return packageName ? `${packageName.split('.').slice(0, 2).join('.')}.*` : `${path.parse(fileName).name}*`;
+    });
+    return [...new Set(patterns)];
+  }
+
   /** The class path of the running JVM tells which of two modules a class is from. */
   follow(classPath: () => Promise<readonly string[]>): void {
     this.classPath = classPath;

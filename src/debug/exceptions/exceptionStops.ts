@@ -28,6 +28,8 @@ const NOISY_THROWERS = [
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** How long threads may be held in one burst of throws: by default, and for a filter that the user has turned on. */
 const [DEFAULT_BURST_MS, ASKED_BURST_MS] = [40, 300];
+/** Stands for the code with no source in the workspace, whose throws share one budget. */
+const ALL_LIBRARIES = '*';
 const MAX_REMEMBERED = 1000;
 const MESSAGE_LIMIT = 500;
 
@@ -56,9 +58,7 @@ export class ExceptionStops {
     this.storms?.end();
     this.isInStorm = false;
     const isDefault = filters.size === 1 && filters.has('uncaught');
-    this.storms = isDefault
-      ? new StormWatch(this.debuggee, (isStorm) => this.weather(isStorm))
-      : undefined;
+    this.storms = isDefault ? new StormWatch(this.debuggee, (isStorm) => this.weather(isStorm)) : undefined;
     await this.requestAll();
   }
 
@@ -120,12 +120,18 @@ export class ExceptionStops {
   /** Even `uncaught` needs these, since the JVM calls an exception caught when only a `finally` waits for it. */
   private async requestCaught(): Promise<void> {
     const previous = this.caught;
-    const excluded = [...(this.filters.has('caught') ? [] : NOISY_THROWERS), ...this.ignored];
+    const excluded = [...(this.filters.has('caught') ? [] : NOISY_THROWERS), ...this.ignored].filter(
+      (each) => each !== ALL_LIBRARIES,
+    );
     const modifiers: Modifier[] = [
       { kind: 'exceptionOnly', type: ANY_TYPE, caught: true, uncaught: false },
       ...excluded.map((pattern) => ({ kind: 'classExclude', pattern }) as const),
     ];
-    this.caught = this.isAsking ? [this.request(modifiers)] : [];
+    const { knownClasses } = this.debuggee.context.sources;
+    const narrowings: Modifier[][] = this.ignored.has(ALL_LIBRARIES)
+      ? knownClasses.map((pattern) => [{ kind: 'classMatch', pattern }])
+      : [[]];
+    this.caught = this.isAsking ? narrowings.map((narrowing) => this.request([...modifiers, ...narrowing])) : [];
     // The old request ends only now, so that no event on its way is lost.
     await Promise.all(this.caught.map(({ ready }) => ready)).finally(() =>
       previous.forEach((request) => request.clear()),
@@ -197,24 +203,24 @@ export class ExceptionStops {
   /** Where the user has not asked to see caught exceptions, a class that throws very often is ignored for a while. */
   private async charge({ location }: EventOf<'exception'>, ms: number): Promise<undefined> {
     const method = this.debuggee.vm.types.methodAt(location);
-    const className = await method.owner.name();
-    const isExact =
-      this.filters.has('caught') ||
-      (this.filters.has('userUnhandled') && (await kindOf(method, this.debuggee.context)) === 'user');
+    const [name, path] = await Promise.all([method.owner.name(), this.debuggee.context.sources.pathOf(method.owner)]);
+    const isExact = this.filters.has('caught') || (this.filters.has('userUnhandled') && path !== undefined);
+    // A framework that is starting throws a few times in each of many classes.
+    const thrower = path || this.filters.has('userUnhandled') ? name : ALL_LIBRARIES;
     const pause =
-      isExact || this.ignored.has(className)
+      isExact || this.ignored.has(thrower)
         ? 0
-        : this.budget.charge(className, ms + this.debuggee.vm.agent.roundTripMs, performance.now());
+        : this.budget.charge(thrower, ms + this.debuggee.vm.agent.roundTripMs, performance.now());
     if (pause === 0) return;
-    this.ignored.add(className);
+    this.ignored.add(thrower);
     if (this.filters.has('userUnhandled') && !this.hasToldOfIgnoring) {
       this.hasToldOfIgnoring = true;
       this.debuggee.context.listener.message(
-        `The caught exceptions of library classes that throw very often, such as ${className}, are ignored for ${Math.round(pause / 1000)} s at a time.`,
+        `The caught exceptions of library classes that throw very often, such as ${thrower}, are ignored for ${Math.round(pause / 1000)} s at a time.`,
       );
     }
     this.requestCaught().catch(ignore);
-    setTimeout(() => this.ignored.delete(className) && void this.requestCaught().catch(ignore), pause).unref();
+    setTimeout(() => this.ignored.delete(thrower) && void this.requestCaught().catch(ignore), pause).unref();
   }
 }
 
