@@ -12,6 +12,7 @@ type Loader = (module: Module, file: string) => void;
 const WORTH_SAVING = 1.02;
 const YOUNG_BYTES = 6 * 1024 * 1024;
 const LOOK_MS = 100;
+const WRAPPER = '(function (exports, require, module, __filename, __dirname) {';
 let isGrowthLimited = false;
 
 /** Keeps V8's bytecode for our bundles between runs. */
@@ -25,10 +26,16 @@ export function cacheCompiledCode(folder: string): void {
     const { mtimeMs, size, ino } = statSync(file);
     const cache = cacheFolder('code', `${path.basename(file)}-${ino}-${mtimeMs}-${size}-${process.version}`);
     const cachedData = attempt(() => readFileSync(cache));
-    const source = `(function (exports, require, module, __dirname) {${readFileSync(file, 'utf8')}\n})`;
+    const source = `${WRAPPER}${readFileSync(file, 'utf8')}\n})`;
     const script = withUsualFlags(() => new Script(source, { filename: file, cachedData }));
     loaded.push({ script, cache, size: script.cachedDataRejected ? 0 : (cachedData?.length ?? 0) });
-    (script.runInThisContext() as (...args: unknown[]) => void)(module.exports, module.require.bind(module), module, folder);
+    (script.runInThisContext() as (...args: unknown[]) => void)(
+      module.exports,
+      module.require.bind(module),
+      module,
+      file,
+      folder,
+    );
   };
   process.on('exit', () => {
     for (const { script, cache, size } of loaded) {

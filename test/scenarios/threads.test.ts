@@ -49,7 +49,7 @@ onEachJdk('threads and stacks', (jdk) => {
     assert.deepEqual(await session.locals(), []);
     const stack = await session.stack();
     for (const frame of stack) await session.locals(frame);
-    session.frame = stack.find(({ source }) => source);
+    session.frame = stack.find(({ presentationHint }) => presentationHint !== 'subtle');
     assert.equal(session.frame.line, lineOf(session.file, 'sleep'));
     assert.equal(await session.valueOf('before + 1'), '42');
     assert.equal(await session.valueOf('Integer.toHexString(before)'), '"29"');

@@ -23,7 +23,7 @@ export async function decompile(job: DecompilerJob, signal: AbortSignal): Promis
     stderr: true,
   });
   try {
-    const [text] = await abortable(
+    const [text] = await abortable<unknown[]>(
       once(worker, 'message'),
       AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
     );
