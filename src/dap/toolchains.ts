@@ -40,6 +40,7 @@ export function attachedToolchain(
 ): Toolchain {
   return {
     jdk,
+    isAttached: true,
     paths: lazy(() => attachedClassPath(vm, config, folders)),
     options: [],
     overlay: undefined,

@@ -11,7 +11,7 @@ type Loader = (module: Module, file: string) => void;
 /** A cache is written again when it would hold this much more, since each session compiles other functions. */
 const WORTH_SAVING = 1.02;
 const YOUNG_BYTES = 6 * 1024 * 1024;
-const LOOK_MS = 100;
+const LOOK_MS = 30;
 const WRAPPER = '(function (exports, require, module, __filename, __dirname) {';
 let isGrowthLimited = false;
 

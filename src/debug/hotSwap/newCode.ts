@@ -32,6 +32,8 @@ export interface Toolchain {
   readonly placeOf?: PlaceFinder;
   /** The class path is a whole project's, and too much to read while the program starts. */
   readonly isProject?: boolean;
+  /** Learning which of its paths may be read takes work that must not delay the first stop. */
+  readonly isAttached?: boolean;
 }
 
 export interface NewClass {
@@ -55,7 +57,7 @@ export class NewCode {
     private readonly toolchain: Toolchain,
   ) {
     if (debuggee.context.settings().hotCodeReplace === 'never') return;
-    if (!toolchain.isProject) this.classesNoted().catch(ignore);
+    if (!toolchain.isProject && !toolchain.isAttached) this.classesNoted().catch(ignore);
     setTimeout(
       () => void Promise.allSettled([this.classesNoted(), this.sourcesNoted()]),
       SOURCES_NOTED_AFTER_MS,
