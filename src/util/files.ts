@@ -92,4 +92,3 @@ export async function decodeText(bytes: Buffer, legacy = ''): Promise<DecodedTex
 export function guessedEncodingNote(file: string): string {
   return `${file} is not UTF-8, so it was read as windows-1252. If that is wrong, set "encoding", or save it as UTF-8.`;
 }
-

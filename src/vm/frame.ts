@@ -56,7 +56,8 @@ export class Frame {
   });
 
   async get(variable: LocalVariable): Promise<Value> {
-    const value = (await this.named)?.get(variable.slot) ?? required((await this.allValues()).get(variable.slot), 'local variable');
+    const value =
+      (await this.named)?.get(variable.slot) ?? required((await this.allValues()).get(variable.slot), 'local variable');
     if (value instanceof Error) throw value;
     return value;
   }

@@ -32,7 +32,8 @@ export async function invoke(thread: HeldThread, unchecked: Call, signal: AbortS
   const run = (on: HeldThread): Promise<Value> => on.exclusively(() => runUntilAborted(on, call, signal));
   const onSpare = (): Promise<Value> => thread.vm.spare.borrow(run);
   // If a debugger was cut off in the middle of a call, the agent takes that thread to be still in it for good.
-  const unlessStuck = (error: Error): Promise<Value> => (isJdwpError(error, 'ALREADY_INVOKING') ? onSpare() : Promise.reject(error));
+  const unlessStuck = (error: Error): Promise<Value> =>
+    isJdwpError(error, 'ALREADY_INVOKING') ? onSpare() : Promise.reject(error);
   return abortable(thread.isAtEvent ? run(thread).catch(unlessStuck) : onSpare(), signal);
 }
 

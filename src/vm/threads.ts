@@ -55,7 +55,10 @@ export class Threads {
     const first = known ? undefined : this.name(thread).catch(ignore);
     const [string, state, group] = await reading;
     if (!known || known.string !== string?.value) {
-      const [name, groupName] = await Promise.all([first ?? this.name(thread), known?.group ?? this.nameOfGroup(asObject(group)?.value ?? NULL_ID)]);
+      const [name, groupName] = await Promise.all([
+        first ?? this.name(thread),
+        known?.group ?? this.nameOfGroup(asObject(group)?.value ?? NULL_ID),
+      ]);
       remember(this.names, thread, (known = { string: string?.value, name: name ?? '', group: groupName }));
     }
     return { name: known.name, status: statusOf(Number(state?.value)), group: known.group };
@@ -65,7 +68,9 @@ export class Threads {
   readonly prepareSummaries = lazy(async (): Promise<void> => {
     if (this.agent.version.level < 9 || this.agent.version.level >= 19) return;
     const fields = await (await this.types.core('Ljava/lang/Thread;')).fields();
-    const [name, status, group] = ['name', 'threadStatus', 'group'].map((wanted) => fields.find((field) => field.name === wanted));
+    const [name, status, group] = ['name', 'threadStatus', 'group'].map((wanted) =>
+      fields.find((field) => field.name === wanted),
+    );
     if (name && group && status?.signature === 'I') this.summaryFields = [name.id, status.id, group.id];
   });
 
@@ -76,7 +81,9 @@ export class Threads {
   }
 
   groupName(thread: ThreadId): Promise<string> {
-    return this.groups.get(thread, async () => this.nameOfGroup(await this.agent.send(ThreadReference.ThreadGroup, thread)));
+    return this.groups.get(thread, async () =>
+      this.nameOfGroup(await this.agent.send(ThreadReference.ThreadGroup, thread)),
+    );
   }
 
   private async nameOfGroup(group: ObjectId): Promise<string> {

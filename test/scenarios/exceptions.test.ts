@@ -33,7 +33,9 @@ onEachJdk('exception breakpoints', (jdk) => {
 
   it('uncaught passes over what is handled, and keeps up with a program that throws all the time', async () => {
     assert.equal(await (await launch(jdk, 'app.Throws', { args: 'pool' })).expectExit(), 0);
-    await (await launch(jdk, 'app.Throws', { args: 'often' })).expectStop('throw', { Exception: 'Throws$Refused: refused' });
+    await (
+      await launch(jdk, 'app.Throws', { args: 'often' })
+    ).expectStop('throw', { Exception: 'Throws$Refused: refused' });
   });
 
   it('describes the exception and its causes, and offers it as a variable', async () => {

@@ -27,8 +27,16 @@ onEachJdk('leaving a busy JVM', (jdk) => {
     // The agent's race cannot be timed, so the proxy suspends the threads behind the adapter's back.
     const proxy = await serve((near) => {
       const far = connect(jvm.port, '127.0.0.1').on('error', () => {});
-      const suspend = encodePacket({ id: 2 ** 30, isReply: false, code: VirtualMachine.Suspend.code, data: Buffer.alloc(0) });
-      near.once('data', (first) => far.write(Buffer.concat([HANDSHAKE, suspend, first.subarray(HANDSHAKE.length)])) && near.pipe(far));
+      const suspend = encodePacket({
+        id: 2 ** 30,
+        isReply: false,
+        code: VirtualMachine.Suspend.code,
+        data: Buffer.alloc(0),
+      });
+      near.once(
+        'data',
+        (first) => far.write(Buffer.concat([HANDSHAKE, suspend, first.subarray(HANDSHAKE.length)])) && near.pipe(far),
+      );
       far.pipe(near);
     });
     const session = await attach(jdk, 'app.Server', { port: proxy.port });

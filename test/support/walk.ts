@@ -124,15 +124,35 @@ class Walker {
   keep = (rows) => this.variables.push(...rows.map((row) => row.variablesReference).filter(Boolean));
 
   stack(threadId, levels) {
-    return this.send('stackTrace', { threadId, levels }, ({ stackFrames }) => this.frames.push(...stackFrames.map(({ id }) => id).reverse()));
+    return this.send('stackTrace', { threadId, levels }, ({ stackFrames }) =>
+      this.frames.push(...stackFrames.map(({ id }) => id).reverse()),
+    );
   }
 
   looks = 0;
   looking = weighted([
     [2, () => this.stack(this.thread(), this.pick([1, 3, 20]))],
     [1, () => this.send('scopes', { frameId: this.handle(this.frames) }, ({ scopes }) => this.keep(scopes))],
-    [4, () => this.send('variables', { variablesReference: this.handle(this.variables) }, ({ variables }) => this.keep(variables))],
-    [5, () => this.send('evaluate', { expression: this.pick(EXPRESSIONS), frameId: this.handle(this.frames), context: this.pick(['watch', 'watch', 'hover']) }, (result) => this.keep([result]))],
+    [
+      4,
+      () =>
+        this.send('variables', { variablesReference: this.handle(this.variables) }, ({ variables }) =>
+          this.keep(variables),
+        ),
+    ],
+    [
+      5,
+      () =>
+        this.send(
+          'evaluate',
+          {
+            expression: this.pick(EXPRESSIONS),
+            frameId: this.handle(this.frames),
+            context: this.pick(['watch', 'watch', 'hover']),
+          },
+          (result) => this.keep([result]),
+        ),
+    ],
   ]);
 
   actions = weighted([
@@ -192,7 +212,9 @@ class Walker {
     if (this.looks <= 0 && this.random() < 0.12) {
       const threadId = this.thread();
       if (this.random() < 0.5) await this.send('pause', { threadId });
-      await this.stack(threadId, 3).then(() => this.send('scopes', { frameId: this.frames.at(-1) }, ({ scopes }) => this.keep(scopes)));
+      await this.stack(threadId, 3).then(() =>
+        this.send('scopes', { frameId: this.frames.at(-1) }, ({ scopes }) => this.keep(scopes)),
+      );
       this.looks = 12;
     }
     const action = this.pick(this.looks-- > 0 && this.random() < 0.9 ? this.looking : this.actions)();
@@ -222,15 +244,22 @@ class Walker {
     await session.request('setExceptionBreakpoints', { filters: [] });
     // A step that is still under way ends in one more stop.
     let isOver = false;
-    const resume = () => session.event('stopped').then(() => isOver || session.send('continueAll').then(resume), () => {});
+    const resume = () =>
+      session.event('stopped').then(
+        () => isOver || session.send('continueAll').then(resume),
+        () => {},
+      );
     session.events.length = this.seen = 0;
     void resume();
     await session.request('continueAll');
     await session.breakAt({ marker: 'count', logMessage: 'alive {name}' });
     const alive = Promise.all([0, 1, 2].map((number) => session.untilOutput(`alive miller-${number}`, 'console')));
     if (!(await Promise.race([alive, sleep(HANG_MS, undefined, { ref: false })])))
-      this.fail(`a thread stays suspended:\n${(await session.request('threadDump')).text}\n${[...new Set(session.output('console').split('\n'))].join('\n')}`);
-    if (!this.mayHaveStrays && /earlier debugger/.test(session.output('console'))) this.fail('Disconnect left a thread suspended');
+      this.fail(
+        `a thread stays suspended:\n${(await session.request('threadDump')).text}\n${[...new Set(session.output('console').split('\n'))].join('\n')}`,
+      );
+    if (!this.mayHaveStrays && /earlier debugger/.test(session.output('console')))
+      this.fail('Disconnect left a thread suspended');
     this.mayHaveStrays = false;
     await session.breakAt();
     return () => (isOver = true);

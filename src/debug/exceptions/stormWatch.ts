@@ -60,7 +60,8 @@ export class StormWatch {
     }
     if (this.quickBatches < BATCHES_TO_STORM) return this.count();
 
-    if (!this.tripwires) await layTripwires(this.debuggee, (this.tripwires = new RequestGroup(requests)), () => this.calm());
+    if (!this.tripwires)
+      await layTripwires(this.debuggee, (this.tripwires = new RequestGroup(requests)), () => this.calm());
     // One of them may have tripped meanwhile.
     if (this.request !== request || this.isOver) return;
     request?.clear();
