@@ -7,6 +7,7 @@ import { threadGroups } from '../vm/threadGroups';
 import { isSynthetic } from '../vm/typeMirror';
 import { classesOf, nameOf } from './arguments';
 import type { Host } from './host';
+import { marksOf } from './marks';
 import { commandsOf, findCommand, namesOf, type Argument } from './table';
 
 const MAX_CLASSES = 500;
@@ -55,10 +56,14 @@ async function completeJava(host: Host, text: string): Promise<Completions> {
 }
 
 async function candidates(host: Host, kind: Argument, typed: string): Promise<Completion[]> {
-  const { vm, threads, expressions, context } = host.debuggee;
+  const { vm, threads, context } = host.debuggee;
   const as = (type: Completion['kind'], names: readonly string[]): Completion[] =>
     names.map((name) => ({ name: escapeUnprintable(name), kind: type }));
-  if (kind === 'mark') return as('variable', Object.keys(expressions.marks()));
+  if (kind === 'mark')
+    return as(
+      'variable',
+      (await marksOf(host)).map(({ name }) => name),
+    );
   if (kind === 'group')
     return as(
       'variable',

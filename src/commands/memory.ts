@@ -1,8 +1,7 @@
-import type { Children, Page, Row } from '../debug/values/rows';
+import type { Children } from '../debug/values/rows';
 import { classHistogram } from '../diagnostics/heap/histogram';
 import { liveObjects } from '../diagnostics/heap/liveObjects';
 import { MAX_REFERRERS, referrersOf, withOwnReferrers } from '../diagnostics/heap/referrers';
-import { isJdwpError } from '../jdwp/errors';
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, type Reference } from '../jdwp/values';
 import { UserError } from '../util/errors';
@@ -11,46 +10,16 @@ import { invoke } from '../vm/invoke';
 import { PinSet } from '../vm/pins';
 import { classesOf, counted, matchesPattern, nameOf, objectOf, positionOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
-import { firstWord, misuse } from './table';
+import { listing, pageOf } from './listing';
+import { filtered } from './objectFilter';
+import { firstWord } from './table';
 
 /** The agent keeps an id for each object that it has named. */
 const MAX_INSTANCES = 100_000;
-const FILTERED_AT_ONCE = 200;
 const HISTOGRAM_ROWS = 30;
 const RUNTIME = 'Ljava/lang/Runtime;';
 
 const uncollectable = perJvm(() => new Map<ObjectId, PinSet>());
-
-function pageOf<T>(items: readonly T[], { filter, start = 0, count }: Page): readonly T[] {
-  return filter === 'named' ? [] : items.slice(start, count ? start + count : undefined);
-}
-
-function listing(rows: readonly Row[]): Children | undefined {
-  return rows.length > 0 ? { indexed: rows.length, rows: (_, page) => Promise.resolve(pageOf(rows, page)) } : undefined;
-}
-
-/** An object at which the filter fails does not match. If it fails at all of the first ones, it is the filter's fault. */
-async function filtered(
-  host: Host,
-  objects: readonly Reference[],
-  filter: string,
-): Promise<{ matching: Reference[]; failures: Error[] }> {
-  const test = host.debuggee.expressions.objectFilter(positionOf(host).stop, filter, host.signal);
-  const [matching, failures]: [Reference[], Error[]] = [[], []];
-  const note = (error: Error): boolean => {
-    if (!(error instanceof UserError) && !isJdwpError(error, 'INVALID_OBJECT')) throw error;
-    failures.push(error);
-    return false;
-  };
-  // In batches, so that a cancel takes effect soon and memory stays bounded.
-  for (let start = 0; start < objects.length; start += FILTERED_AT_ONCE) {
-    const batch = objects.slice(start, start + FILTERED_AT_ONCE);
-    const verdicts = await Promise.all(batch.map((object) => test(object).catch(note)));
-    if (start === 0 && failures[0] && failures.length === batch.length) throw failures[0];
-    matching.push(...batch.filter((_, at) => verdicts[at]));
-  }
-  return { matching, failures };
-}
 
 /** Calls methods of the program's `Runtime`, on a spare thread if none has stopped at an event. */
 async function heapFigures({ debuggee: { vm }, position, signal }: Host, collectsFirst: boolean): Promise<string> {
@@ -104,30 +73,6 @@ export const memoryActions = {
       text: `${rows.length >= MAX_REFERRERS ? 'The first ' : ''}${counted(rows.length, 'referrer')} of ${name}`,
       children,
     };
-  },
-
-  async mark(host, argument) {
-    const { expressions } = host.debuggee;
-    const [name, rest] = firstWord(argument);
-    if (!name) {
-      const rows = Object.entries(expressions.marks()).map(([mark, value]) => ({
-        name: mark,
-        expression: mark,
-        value,
-      }));
-      return { text: counted(rows.length, 'mark'), children: listing(rows) };
-    }
-    if (!/^[\p{ID_Start}_][\p{ID_Continue}$]*$/u.test(name) || !rest) throw misuse('mark');
-    const { stop, frame } = positionOf(host);
-    const value = await objectOf(host, 'mark', rest.replace(/^=\s*/, ''));
-    await expressions.mark(stop, frame, name, value, host.signal);
-    return { text: `${name} = ${await host.debuggee.previews().line(value)}`, value };
-  },
-
-  unmark({ debuggee }, name) {
-    if (!name) throw misuse('unmark');
-    if (!debuggee.expressions.unmark(name)) throw new UserError(`There is no mark ${name}. "mark" lists them.`);
-    return `Removed the mark ${name}.`;
   },
 
   async histogram({ debuggee }, pattern) {

@@ -3,6 +3,7 @@ import { classActions } from './classes';
 import { helpText } from './help';
 import type { Action, Host, Outcome } from './host';
 import { lockActions } from './locks';
+import { markActions } from './marks';
 import { memoryActions } from './memory';
 import { commandNamed, firstWord, type SharedCommandName } from './table';
 import { threadActions } from './threads';
@@ -15,6 +16,7 @@ const ACTIONS: Record<SharedCommandName, Action> = {
   ...valueActions,
   ...lockActions,
   ...memoryActions,
+  ...markActions,
   ...classActions,
   ...watchActions,
   ...traceActions,

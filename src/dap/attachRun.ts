@@ -4,7 +4,7 @@ import { HotSwap } from '../debug/hotSwap/hotSwap';
 import { escapeUnprintable } from '../java/literals';
 import { isVmGone } from '../jdwp/errors';
 import { findJdk, type Jdk } from '../project/jdk';
-import { sourcesOf } from '../project/launchPlan';
+import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
 import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach';
 import type { Dialer } from '../target/dialer';

@@ -3,8 +3,8 @@ import type { ClassQuery } from '../debug/classWatch';
 import { stopAtEntry } from '../debug/entry';
 import { HotSwap } from '../debug/hotSwap/hotSwap';
 import { isVmGone } from '../jdwp/errors';
-import { mainClassOfJar } from '../project/jars';
-import { planLaunch, sourcesOf, type Entry, type LaunchPlan } from '../project/launchPlan';
+import { planLaunch, type Entry, type LaunchPlan } from '../project/launchPlan';
+import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
 import { isCaptured } from '../target/commandLine';
 import { launch, type Launched, type LaunchHost } from '../target/launch';
@@ -170,7 +170,7 @@ async function entryClasses({ entry, mainSource }: LaunchPlan): Promise<ClassQue
     entry.kind === 'class'
       ? [entry.className]
       : entry.kind === 'jar'
-        ? [(await mainClassOfJar(entry.file).catch(ignore)) ?? '']
+        ? [(await (await import('../project/jars')).mainClassOfJar(entry.file)) ?? '']
         : (mainSource?.typeNames.map((name) => mainSource.qualify(name)) ?? []);
   return {
     key: `entry ${names.join()}`,

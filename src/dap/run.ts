@@ -1,7 +1,7 @@
 import type { CommonConfig } from '../config/attributes';
 import { Debuggee } from '../debug/debuggee';
 import type { HotSwap } from '../debug/hotSwap/hotSwap';
-import { sourcesOf } from '../project/launchPlan';
+import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
 import type { Program } from '../target/program';
 import { lazy } from '../util/async';

@@ -1,8 +1,9 @@
 // What hot code replace compiles with, for each way in which a program was started.
 import path from 'node:path';
 import type { Toolchain } from '../debug/hotSwap/newCode';
+import { compilerOptions } from '../project/javac';
 import type { Jdk } from '../project/jdk';
-import { compilerOptions, type LaunchPlan } from '../project/launchPlan';
+import type { LaunchPlan } from '../project/launchPlan';
 import { placeOf } from '../project/model';
 import { placeFinder } from '../project/sourcePlaces';
 import type { AttachConfig, LaunchConfig } from '../config/attributes';

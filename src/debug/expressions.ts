@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import type { Completion } from '../eval/completions';
 import type { Evaluation, Evaluator } from '../eval/evaluator';
 import { Snippet } from '../eval/snippet';
@@ -10,7 +9,6 @@ import { Thrown } from '../vm/calls';
 import type { Frame } from '../vm/frame';
 import { PinSet } from '../vm/pins';
 import type { StopValue } from '../vm/stopCause';
-import type { TypeMirror } from '../vm/typeMirror';
 import type { Debuggee } from './debuggee';
 import type { Stop } from './stop';
 import type { Row, Slot } from './values/rows';
@@ -34,7 +32,6 @@ export class ExpressionThrew extends UserError {
 export class Expressions {
   private loaded: Evaluator | undefined;
   private endedBy: Error | undefined;
-  private readonly marked = new Set<string>();
   private readonly running = new Map<AbortController, Promise<unknown>>();
 
   constructor(private readonly debuggee: Debuggee) {}
@@ -82,61 +79,6 @@ export class Expressions {
     const values = Object.entries(variables).map(([name, value]) => ({ name, value }));
     const signal = this.withTimeLimit(AbortSignal.any([cancel, stop.signal]));
     return this.run(new Snippet(text), { frame: await stop.thread.frame(0), self, pins: stop.pins, signal, values });
-  }
-
-  /** A condition on many objects, each as `this` or `it`. Marks are in reach, and the frame's variables are not. */
-  objectFilter(stop: Stop, text: string, cancel: AbortSignal): (self: Reference) => Promise<boolean> {
-    const marks = Object.entries(this.marks()).map(([name, value]) => ({ name, value }));
-    const mentionsIt = /(?<![.\w$])it\b/.test(text);
-    const { vm } = this.debuggee;
-    const signal = AbortSignal.any([cancel, stop.signal]);
-    // Many objects are tested at once.
-    setMaxListeners(0, signal);
-    // A snippet keeps its checked tree, which is right for one class only.
-    const snippets = new Map<TypeMirror, Snippet>();
-    return async (self) => {
-      const [type, frame] = await Promise.all([vm.types.of(self), stop.thread.frame(0)]);
-      const snippet = snippets.get(type) ?? new Snippet(text);
-      snippets.set(type, snippet);
-      const pins = new PinSet(vm.pins);
-      const { value } = await this.run(snippet, {
-        frame,
-        self,
-        pins,
-        signal,
-        values: mentionsIt ? [...marks, { name: 'it', value: self }] : marks,
-        role: 'condition',
-      }).finally(() => pins.release());
-      return value === true;
-    };
-  }
-
-  /** A mark is a console variable of the object's run-time type. So it pins the object, and conditions can use it. */
-  async mark(stop: Stop, frame: Frame, name: string, value: Reference, signal: AbortSignal): Promise<void> {
-    const values = [{ name: '$marked', value }];
-    await this.run(new Snippet(`var ${name} = $marked`), {
-      frame,
-      pins: stop.pins,
-      signal,
-      values,
-      keepsVariables: true,
-    });
-    this.marked.add(name);
-  }
-
-  /** Whether there was such a mark. */
-  unmark(name: string): boolean {
-    if (this.marked.has(name)) this.loaded?.console.remove(name);
-    return this.marked.delete(name);
-  }
-
-  marks(): Record<string, Value> {
-    return Object.fromEntries(
-      [...this.marked].flatMap((name) => {
-        const value = this.loaded?.console.valueNamed(name);
-        return value && value.tag !== 'text' ? [[name, value]] : [];
-      }),
-    );
   }
 
   /** The field that an expression such as `order.total` ends in, if it does. */
@@ -212,7 +154,8 @@ export class Expressions {
     }
   }
 
-  private async run(snippet: Snippet, { signal, ...evaluation }: Evaluation): Promise<Value> {
+  /** It has no time limit of its own. */
+  async run(snippet: Snippet, { signal, ...evaluation }: Evaluation): Promise<Value> {
     const control = new AbortController();
     const abort = (): void => control.abort(signal.reason);
     signal.throwIfAborted();

@@ -7,6 +7,7 @@ import { DEBUG_TYPE } from './contributions/contribution';
 import { registerMemory } from './memory';
 import { registerProblems } from './problems';
 import { registerRunLenses } from './runLenses';
+import { registerSessions } from './sessions';
 import { registerSettings } from './settings';
 import { registerSources } from './sources';
 import { registerThreadCommands } from './threadCommands';
@@ -22,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     ...registerConfigurations(),
     ...registerAttaching(),
+    ...registerSessions(),
     ...registerSettings(),
     ...registerRunLenses(),
     ...registerProblems(),

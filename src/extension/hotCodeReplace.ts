@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
 import { RESTART_NEEDED, type RedefineResult } from '../dap/customRequests';
 import { messageOf } from '../util/errors';
-import { liveSessions, settingOf, showError } from './settings';
+import { hasAgent, liveSessions } from './sessions';
+import { settingOf } from './settings';
+import { showError } from './showError';
 
 /** Save All, and a build, write several files in a burst. */
 const SETTLE_MS = 200;
@@ -62,7 +64,9 @@ export function registerHotCodeReplace(): vscode.Disposable[] {
   const replaceSoon = (): void => {
     clearTimeout(timer);
     // Only the sessions that were running at the save: F5 saves too, and its session is about to compile.
-    const sessions = liveSessions().filter((session) => settingOf(session, 'hotCodeReplace') === 'auto');
+    const sessions = liveSessions().filter(
+      (session) => hasAgent(session) && settingOf(session, 'hotCodeReplace') === 'auto',
+    );
     timer = setTimeout(() => sessions.forEach((session) => void replace(session, false)), SETTLE_MS);
   };
   return [

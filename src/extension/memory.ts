@@ -4,7 +4,8 @@ import type { CommandRequests } from '../dap/custom/commands';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { MEMORY_VIEW } from './contributions/memory';
 import { MemoryTree, type MemoryNode } from './memoryTree';
-import { liveSessions, showError } from './settings';
+import { liveSessions } from './sessions';
+import { showError } from './showError';
 
 /** The agent answers nothing else while it counts, so the stack and the variables go first, and quick steps are skipped. */
 const COUNT_DELAY_MS = 300;

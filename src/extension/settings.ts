@@ -1,17 +1,13 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { SETTINGS } from '../config/settings';
-import { messageOf } from '../util/errors';
-import { withoutLinks } from '../util/inertText';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { TOGGLES } from './contributions/toggles';
+import { liveSessions } from './sessions';
+import { showError } from './showError';
 
-/** Each session, with the settings that have changed since its configuration was resolved. */
-const sessions = new Map<vscode.DebugSession, Record<string, unknown>>();
-
-export function liveSessions(): vscode.DebugSession[] {
-  return [...sessions.keys()].filter(({ configuration }) => !configuration.noDebug);
-}
+/** For each session, the settings that have changed since its configuration was resolved. */
+const changes = new WeakMap<vscode.DebugSession, Record<string, unknown>>();
 
 /** The `jvmDebug.*` settings as the adapter takes them. */
 export function settingsFor(
@@ -23,11 +19,7 @@ export function settingsFor(
 }
 
 export function settingOf(session: vscode.DebugSession, name: keyof typeof SETTINGS): unknown {
-  return { ...(session.configuration.settings as object), ...sessions.get(session) }[name];
-}
-
-export function showError(error: unknown): void {
-  void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
+  return { ...(session.configuration.settings as object), ...changes.get(session) }[name];
 }
 
 /** Writes where the setting is defined, since a value for the workspace would hide one for the user. */
@@ -41,22 +33,20 @@ function createDebugAdapterTracker(session: vscode.DebugSession): vscode.DebugAd
   return {
     onWillReceiveMessage({ command, arguments: args }: Dap.RestartRequest) {
       const configuration = command === 'restart' && (args?.arguments as { settings?: object } | undefined);
-      if (configuration) configuration.settings = { ...configuration.settings, ...sessions.get(session) };
+      if (configuration) configuration.settings = { ...configuration.settings, ...changes.get(session) };
     },
   };
 }
 
 export function registerSettings(): vscode.Disposable[] {
   return [
-    vscode.debug.onDidStartDebugSession((session) => session.type === DEBUG_TYPE && sessions.set(session, {})),
     vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker }),
-    vscode.debug.onDidTerminateDebugSession((session) => sessions.delete(session)),
     vscode.workspace.onDidChangeConfiguration((event) => {
       const changed = Object.keys(SETTINGS).filter((name) => event.affectsConfiguration(`jvmDebug.${name}`));
       if (changed.length === 0) return;
       for (const session of liveSessions()) {
         const settings = settingsFor(session.workspaceFolder, changed);
-        sessions.set(session, { ...sessions.get(session), ...settings });
+        changes.set(session, { ...changes.get(session), ...settings });
         session.customRequest('updateSettings', { settings }).then(undefined, showError);
       }
     }),

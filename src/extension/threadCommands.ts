@@ -2,7 +2,8 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CustomRequests } from '../dap/customRequests';
 import { withoutIcons } from '../util/inertText';
-import { liveSessions, showError } from './settings';
+import { liveSessions } from './sessions';
+import { showError } from './showError';
 
 /** What the Call Stack view passes for the row that was clicked. A thread's id ends in its DAP number. */
 interface Clicked {

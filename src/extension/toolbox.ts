@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { showError } from './settings';
+import { showError } from './showError';
 import { registerFrameLinks } from './tools/frameLinks';
 import { registerJvmsView } from './tools/jvmsView';
 import { registerReportDocuments } from './tools/reportDocuments';

@@ -1,25 +1,23 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
+import { Archive } from '../sources/library/archive';
 import { isFolder } from '../util/files';
 
-export const MANIFEST = 'META-INF/MANIFEST.MF';
+const MANIFEST = 'META-INF/MANIFEST.MF';
 
-export async function entriesOf(jar: string, isWanted: (name: string) => boolean): Promise<Record<string, Uint8Array>> {
-  const { unzipSync } = await import('fflate');
-  return unzipSync(await readFile(jar), { filter: ({ name }) => isWanted(name) });
-}
-
-export function manifestValue(manifest: Uint8Array | undefined, name: string): string | undefined {
-  const unfolded = Buffer.from(manifest ?? [])
-    .toString()
-    .replace(/\r?\n /g, '');
+export function manifestValue(jar: Archive | undefined, name: string): string | undefined {
+  const unfolded =
+    jar
+      ?.read(MANIFEST)
+      ?.toString()
+      .replace(/\r?\n /g, '') ?? '';
   return new RegExp(`^${name}: *(\\S+)`, 'm').exec(unfolded)?.[1];
 }
 
 /** The class whose main method is the application's. In a Spring Boot jar, Main-Class is only the loader. */
-export async function mainClassOfJar(jar: string): Promise<string | undefined> {
-  const manifest = (await entriesOf(jar, (name) => name === MANIFEST))[MANIFEST];
-  return manifestValue(manifest, 'Start-Class') ?? manifestValue(manifest, 'Main-Class');
+export async function mainClassOfJar(file: string): Promise<string | undefined> {
+  const jar = await Archive.open(file);
+  return manifestValue(jar, 'Start-Class') ?? manifestValue(jar, 'Main-Class');
 }
 
 /** A jar with nothing but a class path, for launchers that know no @argfile. */

@@ -53,6 +53,15 @@ const JVM_OPTIONS = [
   '-Dstderr.encoding=UTF-8',
 ];
 
+/** The JVM options that javac must be given too. */
+export function compilerOptions(vmArgs: readonly string[], jdk: Jdk): string[] {
+  const shared = /^--add-(modules|exports)/;
+  const options = vmArgs.filter(
+    (arg, index) => shared.test(arg) || /^--add-(modules|exports)$/.test(vmArgs[index - 1] ?? ''),
+  );
+  return vmArgs.includes('--enable-preview') ? [...options, '--enable-preview', '-source', `${jdk.version}`] : options;
+}
+
 /** Compiles with full debug information. Throws CompileFailed. */
 export async function compile({ jdk, files, options, output, signal }: Compilation): Promise<void> {
   const javac = await toolOf(jdk, 'javac');

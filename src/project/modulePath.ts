@@ -3,9 +3,10 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { parseModuleInfo, type ModuleInfo } from '../java/moduleInfo';
+import { Archive } from '../sources/library/archive';
 import { ignore } from '../util/errors';
 import { mapFiles } from '../util/files';
-import { entriesOf, MANIFEST, manifestValue } from './jars';
+import { manifestValue } from './jars';
 
 export interface ModularPaths {
   readonly module: string;
@@ -44,11 +45,10 @@ export function automaticName(jar: string): string {
 
 async function moduleIn(entry: string): Promise<ModuleInfo | undefined> {
   if (!entry.endsWith('.jar')) return readFile(path.join(entry, 'module-info.class')).then(parseModuleInfo, ignore);
-  const isWanted = (name: string): boolean =>
-    name === MANIFEST || /^(META-INF\/versions\/\d+\/)?module-info\.class$/.test(name);
-  const { [MANIFEST]: manifest, ...descriptors } = (await entriesOf(entry, isWanted).catch(ignore)) ?? {};
-  const [descriptor] = Object.values(descriptors);
-  if (descriptor) return parseModuleInfo(Buffer.from(descriptor));
-  const name = manifestValue(manifest, 'Automatic-Module-Name') ?? automaticName(entry);
+  const jar = await Archive.open(entry);
+  const descriptorName = jar?.names().find((name) => /^(META-INF\/versions\/\d+\/)?module-info\.class$/.test(name));
+  const descriptor = descriptorName && jar?.read(descriptorName);
+  if (descriptor) return parseModuleInfo(descriptor);
+  const name = manifestValue(jar, 'Automatic-Module-Name') ?? automaticName(entry);
   return { name, requires: [], uses: [], provides: [] };
 }

@@ -1,7 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { LaunchConfig } from '../config/attributes';
-import { writeClassPathJar } from '../project/jars';
 import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
 import { UserError } from '../util/errors';
 import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
@@ -44,7 +43,7 @@ export async function javaArguments(
   const scratch = await options.scratch();
   if (way === 'jarmanifest') {
     const jar = path.join(scratch, 'classpath.jar');
-    await writeClassPathJar(jar, classPath);
+    await (await import('../project/jars')).writeClassPathJar(jar, classPath);
     return [...head, ...pathArguments([jar], plan.modulePath), ...tail];
   }
   if (plan.jdk.version < 9)

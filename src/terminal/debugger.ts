@@ -1,5 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { FrameInfo } from '../dap/custom/commands';
+import { announcesSnapshot } from '../dap/custom/toolbox';
 import { Deferred, Queue } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { withProgram, type Config } from './arguments';
@@ -93,8 +94,8 @@ export class Debugger {
   async open(): Promise<void> {
     await this.connection.request('initialize', { adapterID: 'jvm' });
     let isReadOnly = false;
-    this.connection.once('capabilities', ({ capabilities }: Dap.CapabilitiesEvent['body']) => {
-      isReadOnly = capabilities.supportsConditionalBreakpoints === false;
+    this.connection.once('capabilities', (event: Dap.CapabilitiesEvent['body']) => {
+      isReadOnly = announcesSnapshot(event);
     });
     if (this.request === 'attach' || this.config.mainClass || this.config.jar) await this.connect();
     if (!isReadOnly) return;

@@ -1,6 +1,9 @@
 export const DEBUG_TYPE = 'jvm';
 export const IN_SESSION = `debugType == ${DEBUG_TYPE}`;
-export const STOPPED = `${IN_SESSION} && debugState == stopped`;
+/** The context key for a session that is a snapshot, or runs without debugging. */
+export const NO_AGENT = 'jvmDebug.hasNoAgent';
+export const DEBUGGING = `${IN_SESSION} && !${NO_AGENT}`;
+export const STOPPED = `${DEBUGGING} && debugState == stopped`;
 
 export interface Command {
   readonly title: string;

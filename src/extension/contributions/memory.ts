@@ -1,29 +1,29 @@
-import { IN_SESSION, STOPPED, type Contribution } from './contribution';
+import { DEBUGGING, STOPPED, type Contribution } from './contribution';
 
 export const MEMORY_VIEW = 'jvmDebug.memory';
 
 const IN_TITLE = { 'view/title': `view == ${MEMORY_VIEW}` };
 const ON_OBJECT = {
-  'debug/variables/context': IN_SESSION,
+  'debug/variables/context': DEBUGGING,
   'view/item/context': `view == ${MEMORY_VIEW} && viewItem == object`,
 };
 
 export const memory = {
-  views: [{ id: MEMORY_VIEW, name: 'Memory', when: `inDebugMode && ${IN_SESSION}`, visibility: 'collapsed' }],
+  views: [{ id: MEMORY_VIEW, name: 'Memory', when: `inDebugMode && ${DEBUGGING}`, visibility: 'collapsed' }],
   commands: {
     showReferrers: { title: 'Show Referrers', palette: STOPPED, menus: ON_OBJECT },
     markObject: { title: 'Mark Object…', palette: STOPPED, menus: ON_OBJECT },
     filterMemory: {
       title: 'Filter Memory View…',
       icon: '$(filter)',
-      palette: IN_SESSION,
+      palette: DEBUGGING,
       menus: IN_TITLE,
       isButton: true,
     },
     refreshMemory: {
       title: 'Count Objects Again',
       icon: '$(refresh)',
-      palette: IN_SESSION,
+      palette: DEBUGGING,
       menus: IN_TITLE,
       isButton: true,
     },

@@ -1,33 +1,33 @@
-import { IN_SESSION, STOPPED, type Contribution } from './contribution';
+import { DEBUGGING, STOPPED, type Contribution } from './contribution';
 
-const ON_THREAD = `${IN_SESSION} && callStackItemType == thread`;
-const ON_FRAME = `${IN_SESSION} && callStackItemType == stackFrame`;
+const ON_THREAD = `${DEBUGGING} && callStackItemType == thread`;
+const ON_FRAME = `${DEBUGGING} && callStackItemType == stackFrame`;
 
 export const steering = {
   commands: {
     hotCodeReplace: {
       title: 'Hot Code Replace',
       icon: '$(zap)',
-      palette: IN_SESSION,
-      menus: { 'debug/toolBar': `${IN_SESSION} && config.jvmDebug.hotCodeReplace != never` },
+      palette: DEBUGGING,
+      menus: { 'debug/toolBar': `${DEBUGGING} && config.jvmDebug.hotCodeReplace != never` },
     },
     forceReturn: { title: 'Force Return…', palette: STOPPED, menus: { 'debug/callstack/context': ON_FRAME } },
     throwException: { title: 'Throw Exception…', palette: STOPPED, menus: { 'debug/callstack/context': ON_FRAME } },
     interruptThread: {
       title: 'Interrupt Thread',
-      palette: IN_SESSION,
+      palette: DEBUGGING,
       menus: { 'debug/callstack/context': ON_THREAD },
     },
-    pauseAll: { title: 'Pause All Threads', palette: IN_SESSION, menus: { 'debug/callstack/context': ON_THREAD } },
-    pauseOthers: { title: 'Pause Other Threads', palette: IN_SESSION, menus: { 'debug/callstack/context': ON_THREAD } },
+    pauseAll: { title: 'Pause All Threads', palette: DEBUGGING, menus: { 'debug/callstack/context': ON_THREAD } },
+    pauseOthers: { title: 'Pause Other Threads', palette: DEBUGGING, menus: { 'debug/callstack/context': ON_THREAD } },
     continueAll: {
       title: 'Continue All Threads',
-      palette: IN_SESSION,
+      palette: DEBUGGING,
       menus: { 'debug/callstack/context': ON_THREAD },
     },
     continueOthers: {
       title: 'Continue Other Threads',
-      palette: IN_SESSION,
+      palette: DEBUGGING,
       menus: { 'debug/callstack/context': ON_THREAD },
     },
   },

@@ -1,4 +1,4 @@
-import { IN_SESSION, type Command, type Contribution } from './contribution';
+import { DEBUGGING, type Command, type Contribution } from './contribution';
 
 /** The titles of the commands that turn each setting on and off. */
 export const TOGGLES = {
@@ -10,7 +10,7 @@ export const TOGGLES = {
 
 const toggleCommands = Object.entries(TOGGLES).flatMap(([setting, [on, off]]) =>
   [true, false].map((turnsOn): [string, Command] => {
-    const when = `${IN_SESSION} && ${turnsOn ? '!' : ''}config.jvmDebug.${setting}`;
+    const when = `${DEBUGGING} && ${turnsOn ? '!' : ''}config.jvmDebug.${setting}`;
     return [
       `${setting}.${turnsOn ? 'on' : 'off'}`,
       {

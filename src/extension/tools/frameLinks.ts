@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { framesIn, type PrintedFrame } from '../../diagnostics/frameText';
 import { LANGUAGES } from '../contributions/toolbox';
-import { showError } from '../settings';
+import { showError } from '../showError';
 
 const OPEN_FRAME = 'jvmDebug.openFrame';
 const TOOLTIP = 'Open source';

@@ -9,7 +9,8 @@ import { topLevelOf, uriOf } from '../../sources/library/address';
 import { keepText } from '../../sources/library/keptTexts';
 import { SourceFinder } from '../../sources/sourceFinder';
 import { ignore, UserError } from '../../util/errors';
-import { liveSessions, settingsFor } from '../settings';
+import { liveSessions } from '../sessions';
+import { settingsFor } from '../settings';
 
 /** The workspace's folders, and those that the sessions look in. */
 function sourceFolders(): string[] {

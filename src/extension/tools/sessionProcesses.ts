@@ -6,7 +6,7 @@ import type { LocalJvm } from '../../target/local/localJvms';
 import { withoutLinks } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { LANGUAGES } from '../contributions/toolbox';
-import { showError } from '../settings';
+import { showError } from '../showError';
 
 const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
 /** By session id. */

@@ -15,7 +15,8 @@ import { isFile } from '../../util/files';
 import { withoutIcons, withoutLinks } from '../../util/inertText';
 import { nameOf, pickJvm } from '../attaching';
 import { DEBUG_TYPE } from '../contributions/contribution';
-import { liveSessions, showError } from '../settings';
+import { liveSessions } from '../sessions';
+import { showError } from '../showError';
 import { showReport } from './reportDocuments';
 import { isSessionOf } from './sessionProcesses';
 

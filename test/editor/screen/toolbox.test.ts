@@ -48,6 +48,8 @@ describe('a sick JVM in the editor', () => {
     await code.variable(/waiting to lock.*Stock.*held by "seller"/).waitFor();
     await isAt('monitor');
     await code.sees('.repl .monaco-list-row', /Sick.java:\d+/);
+    await code.toolbarButton('zap').waitFor({ state: 'hidden' });
+    await code.find('.pane-header', 'Memory').waitFor({ state: 'hidden' });
     await code.picture('snapshot');
 
     await runCommand(code, 'View: Toggle Panel Visibility');

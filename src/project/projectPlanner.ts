@@ -12,7 +12,7 @@ import { projectOf, usualPlaceOf, type Project } from './buildFiles';
 import { built, described } from './builds';
 import { applicationsUnder } from './frameworks';
 import { findJdk, type Jdk } from './jdk';
-import type { Planning, Program } from './launchPlan';
+import type { Planning, ProgramPlan } from './launchPlan';
 import { moduleAt, placeOf, placesIn, type Model, type Place } from './model';
 import { modularPaths } from './modulePath';
 import { mainClassIn, runnable, sourceOfClass, sourcesIn } from './plainFolder';
@@ -35,7 +35,7 @@ export class ProjectPlanner {
     private readonly planning: Planning,
   ) {}
 
-  async fromFile({ file, project }: Owned, className?: string): Promise<Program | undefined> {
+  async fromFile({ file, project }: Owned, className?: string): Promise<ProgramPlan | undefined> {
     const guess = usualPlaceOf(file.path)?.set;
     const wantedFor = (set: string): string => (set === 'main' && this.wantsTests() ? 'test' : set);
     // Whether the build has an unusual folder is known without building again.
@@ -50,7 +50,7 @@ export class ProjectPlanner {
     return { ...(await this.program(project, model, { ...place, set: set ?? place.set }, main)), mainSource: file };
   }
 
-  async fromFolder(project: Project, folder: string, className: string | undefined): Promise<Program | undefined> {
+  async fromFolder(project: Project, folder: string, className: string | undefined): Promise<ProgramPlan | undefined> {
     const files = await (className ? this.sourcesOf(className, folder) : this.mainsIn(folder));
     const owned = await ownedAmong(files);
     if (owned[0]) return this.fromFile(choose(owned, project, className), className);
@@ -63,7 +63,7 @@ export class ProjectPlanner {
     return files.length > 0 ? undefined : this.fromClasses(project, className);
   }
 
-  async fromGoal(project: Project | undefined, folder: string): Promise<Program> {
+  async fromGoal(project: Project | undefined, folder: string): Promise<ProgramPlan> {
     const { goal, test, mainClass } = this.config;
     const className = test?.replace(/#.*/, '') ?? mainClass;
     const owned = className ? await ownedAmong(await this.sourcesOf(className, folder)) : [];
@@ -84,7 +84,7 @@ export class ProjectPlanner {
     );
   }
 
-  private async goal(project: Project, words: readonly string[]): Promise<Program> {
+  private async goal(project: Project, words: readonly string[]): Promise<ProgramPlan> {
     const builder = this.builder(project);
     const set = this.config.test || words.includes('test') ? 'test' : 'main';
     const model = await described(builder, set, this.planning);
@@ -99,7 +99,7 @@ export class ProjectPlanner {
   }
 
   /** A main class with no Java source: one in another language, a generated one, or a library's. */
-  private async fromClasses(project: Project, className: string | undefined): Promise<Program> {
+  private async fromClasses(project: Project, className: string | undefined): Promise<ProgramPlan> {
     const set = this.wantsTests() ? 'test' : 'main';
     const model = await built(this.builder(project), set, this.planning);
     const places = placesIn(model).filter(
@@ -128,7 +128,12 @@ export class ProjectPlanner {
     );
   }
 
-  private async program(project: Project, model: Model, { module, set }: Place, className: string): Promise<Program> {
+  private async program(
+    project: Project,
+    model: Model,
+    { module, set }: Place,
+    className: string,
+  ): Promise<ProgramPlan> {
     const { classPaths, modulePaths, javaExec, settings } = this.config;
     const exists = async (entry: string): Promise<boolean> => (await isFile(entry)) || isFolder(entry);
     const runtimePath = await filterAsync(set.runtimePath, exists);

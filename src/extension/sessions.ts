@@ -1,0 +1,38 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { announcesSnapshot } from '../dap/custom/toolbox';
+import { DEBUG_TYPE, NO_AGENT } from './contributions/contribution';
+
+const sessions = new Set<vscode.DebugSession>();
+const snapshots = new WeakSet<vscode.DebugSession>();
+
+export function liveSessions(): vscode.DebugSession[] {
+  return [...sessions].filter(({ configuration }) => !configuration.noDebug);
+}
+
+/** False for a snapshot, and for Run Without Debugging. */
+export function hasAgent(session: vscode.DebugSession): boolean {
+  return !session.configuration.noDebug && !snapshots.has(session);
+}
+
+function updateControls(): void {
+  const session = vscode.debug.activeDebugSession;
+  void vscode.commands.executeCommand('setContext', NO_AGENT, session !== undefined && !hasAgent(session));
+}
+
+export function registerSessions(): vscode.Disposable[] {
+  return [
+    vscode.debug.onDidStartDebugSession((session) => session.type === DEBUG_TYPE && sessions.add(session)),
+    vscode.debug.onDidTerminateDebugSession((session) => sessions.delete(session)),
+    vscode.debug.onDidChangeActiveDebugSession(updateControls),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: (session) => ({
+        onDidSendMessage({ event, body }: Partial<Dap.CapabilitiesEvent>) {
+          if (event !== 'capabilities' || !body || !announcesSnapshot(body)) return;
+          snapshots.add(session);
+          updateControls();
+        },
+      }),
+    }),
+  ];
+}

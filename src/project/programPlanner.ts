@@ -1,0 +1,225 @@
+import path from 'node:path';
+import type { LaunchConfig } from '../config/attributes';
+import { isJdkClass } from '../java/descriptors';
+import { SourceFile } from '../sources/sourceFile';
+import { filterAsync } from '../util/async';
+import { UserError } from '../util/errors';
+import { isFile, isFolder, isInside } from '../util/files';
+import { projectAt, projectNamed, projectOf, ToolMissing } from './buildFiles';
+import { CompileFailed, compilerOptions } from './javac';
+import type { Jdk } from './jdk';
+import type { Entry, JavaEntry, Planning, ProgramPlan } from './launchPlan';
+import { buildFolder, jarsIn, mainClassIn, moduleOf, runnable, sourceOfClass, sourcesIn } from './plainFolder';
+import type { ProjectPlanner } from './projectPlanner';
+import { classFileIn, isAutomatic, resolvePaths } from './searchPaths';
+import { sourceFoldersOf } from './sourceFolders';
+
+/** Finds the program that a configuration means. One that Maven or Gradle builds is left to `ProjectPlanner`. */
+export class ProgramPlanner {
+  private isToolMissing = false;
+
+  constructor(
+    private readonly config: LaunchConfig,
+    private readonly jdk: Jdk,
+    private readonly cwd: string,
+    private readonly planning: Planning,
+  ) {}
+
+  async program(): Promise<ProgramPlan> {
+    const { jar, mainClass, goal, test } = this.config;
+    if (goal.length > 0 || test) {
+      const folder = await this.projectFolder();
+      return (await this.projectPlanner()).fromGoal(await projectAt(folder), folder);
+    }
+    if (jar) return this.fromJar(path.resolve(this.cwd, jar));
+    if (mainClass && /\.java$/i.test(mainClass)) return this.fromFile(path.resolve(this.cwd, mainClass));
+    return mainClass && this.arePathsGiven() ? this.fromPaths(classEntry(mainClass)) : this.fromFolder();
+  }
+
+  private async fromPaths(entry: JavaEntry & { kind: 'class' }): Promise<ProgramPlan> {
+    const { classPath, modulePath } = await this.paths([]);
+    // Jars are left to the JVM to search: that takes time, and their manifests can add more.
+    const isAllFolders =
+      classPath.length > 0 &&
+      modulePath.length === 0 &&
+      !entry.module &&
+      (await filterAsync(classPath, isFile)).length === 0;
+    if (isAllFolders && !isJdkClass(entry.className) && !(await this.hasClass(classPath, entry.className))) {
+      throw new UserError(
+        `The main class ${entry.className} was not found in ${classPath.join(', ')}. Build it, or correct "mainClass" or "classPaths".`,
+      );
+    }
+    return { entry, classPath, modulePath };
+  }
+
+  private async fromJar(file: string): Promise<ProgramPlan> {
+    if (!(await isFile(file)))
+      throw new UserError(`"jar" is ${file}, but there is no such file. Build it first, or correct the path.`);
+    const { classPath, modulePath } = await this.paths([]);
+    if (this.config.mainClass)
+      return { entry: classEntry(this.config.mainClass), classPath: [file, ...classPath], modulePath };
+    return { entry: { kind: 'jar', file }, classPath: [], modulePath };
+  }
+
+  private async fromFile(file: string): Promise<ProgramPlan> {
+    if (!(await isFile(file)))
+      throw new UserError(`"mainClass" is ${file}, but there is no such file. Save it, or correct the path.`);
+    const main = await SourceFile.read(file, this.config.encoding);
+    const [project, ...others] = await sourceFoldersOf(this.config);
+    const className = main.qualify(main.stem);
+    const given = await this.paths([]);
+    if (await this.hasClass(given.classPath, className))
+      return { entry: { kind: 'class', className }, ...given, mainSource: main };
+
+    const folder = isInside(project, file) ? project : main.root;
+    const bySourceLauncher = async (): Promise<ProgramPlan> => ({
+      entry: { kind: 'source', file },
+      ...(await this.paths(await jarsIn(folder))),
+      mainSource: main,
+    });
+    if (this.config.vmArgs.includes('--source')) return bySourceLauncher();
+    const fromProject = await this.fromProject(main);
+    if (fromProject) return fromProject;
+    return this.build(main, await sourcesIn([folder, ...others], this.config.encoding), folder).catch(
+      (error: unknown) => {
+        // `java File.java` lets a public class have any name, and javac does not.
+        const isMisnamed =
+          error instanceof CompileFailed &&
+          error.diagnostics.some(
+            (each) => each.file === file && each.message.includes('should be declared in a file named'),
+          );
+        if (isMisnamed && this.jdk.version >= 11) return bySourceLauncher();
+        throw error;
+      },
+    );
+  }
+
+  private async fromFolder(): Promise<ProgramPlan> {
+    const folders = await sourceFoldersOf(this.config);
+    const [project] = folders;
+    const className = this.config.mainClass && classEntry(this.config.mainClass).className;
+    const folder = await this.projectFolder();
+    const build = this.arePathsGiven() ? undefined : await projectAt(folder);
+    const fromBuild = build && (await this.byBuild((planner) => planner.fromFolder(build, folder, className)));
+    if (fromBuild) return fromBuild;
+
+    const sources = await sourcesIn(folders, this.config.encoding);
+    const mains = runnable(sources);
+    const choices = mains
+      .slice(0, 10)
+      .map((file) => file.qualify(file.stem))
+      .join(', ');
+    if (!this.config.mainClass) {
+      if (mains[0] && mains.length === 1)
+        return (await this.fromProject(mains[0])) ?? this.build(mains[0], sources, project);
+      throw new UserError(
+        mains[0]
+          ? `Several files have a main method. Set "mainClass" to one of them: ${choices}.`
+          : `No Java file under ${project} has a main method. Set "mainClass" or "jar".`,
+      );
+    }
+    const entry = classEntry(this.config.mainClass);
+    const main = sourceOfClass(sources, entry.className);
+    if (main) return (await this.fromProject(main, className)) ?? this.build(main, sources, project, className);
+
+    const jars = await jarsIn(project);
+    const folderOfClasses = await filterAsync(
+      ['', 'bin', 'out', 'classes', 'target/classes'].map((name) => path.join(project, name)),
+      (each) => this.hasClass([each], entry.className),
+    );
+    const paths = await this.paths([...folderOfClasses.slice(0, 1), ...jars]);
+    const mayBeElsewhere =
+      entry.module ??
+      this.config.env.CLASSPATH ??
+      process.env.CLASSPATH ??
+      this.config.vmArgs.find((arg) => arg.startsWith('@'));
+    if (paths.classPath.length + paths.modulePath.length > 0 || mayBeElsewhere) return { entry, ...paths };
+    throw new UserError(
+      `The main class ${entry.className} was not found under ${project}. ${choices ? `These have a main method: ${choices}.` : 'Correct "mainClass", or set "classPaths".'}`,
+    );
+  }
+
+  /** Undefined for a file that no build compiles. */
+  private async fromProject(file: SourceFile, className?: string): Promise<ProgramPlan | undefined> {
+    const project = this.arePathsGiven() ? undefined : await projectOf(file.path);
+    return project && this.byBuild((planner) => planner.fromFile({ file, project }, className));
+  }
+
+  /** A project that has no dependencies can do without its build tool. */
+  private async byBuild(
+    plan: (planner: ProjectPlanner) => Promise<ProgramPlan | undefined>,
+  ): Promise<ProgramPlan | undefined> {
+    if (this.isToolMissing) return undefined;
+    return plan(await this.projectPlanner()).catch((error: unknown) => {
+      if (!(error instanceof ToolMissing)) throw error;
+      this.isToolMissing = true;
+      this.planning.say(`${error.message} For now, its sources are compiled without its dependencies.`);
+      return undefined;
+    });
+  }
+
+  private async projectPlanner(): Promise<ProjectPlanner> {
+    return new (await import('./projectPlanner')).ProjectPlanner(this.config, this.jdk, this.cwd, this.planning);
+  }
+
+  private async projectFolder(): Promise<string> {
+    const { projectName = '' } = this.config;
+    const subfolder = path.join(this.cwd, projectName);
+    return (await isFolder(subfolder)) ? subfolder : ((await projectNamed(projectName, this.cwd))?.module ?? this.cwd);
+  }
+
+  private arePathsGiven(): boolean {
+    const { classPaths, modulePaths, vmArgs } = this.config;
+    const listed = [...classPaths, ...modulePaths].filter((entry) => !entry.startsWith('!'));
+    return listed.length > 0
+      ? !listed.some(isAutomatic)
+      : vmArgs.some((arg) => /^(-cp|-classpath|-p|--class-path|--module-path)(=|$)/.test(arg));
+  }
+
+  private async build(
+    main: SourceFile,
+    sources: readonly SourceFile[],
+    folder: string,
+    wanted?: string,
+  ): Promise<ProgramPlan> {
+    const { jdk, config } = this;
+    const module = moduleOf(main, sources);
+    const jars = await jarsIn(folder);
+    const given = await this.paths(jars);
+    const options = compilerOptions(config.vmArgs, jdk);
+    if (!module && given.modulePath.length > 0)
+      options.push('--module-path', given.modulePath.join(path.delimiter), '--add-modules', 'ALL-MODULE-PATH');
+    const libraries = module ? [...given.modulePath, ...given.classPath] : given.classPath;
+    const compiled = await buildFolder({ ...this.planning, jdk, main, sources, libraries, options });
+    const entry: Entry = { kind: 'class', className: wanted ?? (await mainClassIn(compiled, main)), module };
+    if (module) return { entry, classPath: [], modulePath: [compiled, ...libraries], mainSource: main, compiled };
+    // Resources lie beside the sources.
+    const resources = await filterAsync([main.root, path.join(main.root, '..', 'resources')], isFolder);
+    return {
+      entry,
+      classPath: [compiled, ...given.classPath, ...resources],
+      modulePath: given.modulePath,
+      mainSource: main,
+      compiled,
+    };
+  }
+
+  private async paths(automatic: readonly string[]): Promise<{ classPath: string[]; modulePath: string[] }> {
+    const { classPaths, modulePaths } = this.config;
+    const isDefault = [...classPaths, ...modulePaths].every((entry) => entry.startsWith('!'));
+    const [classPath, modulePath] = await Promise.all([
+      resolvePaths(isDefault ? ['$Auto', ...classPaths] : classPaths, this.cwd, automatic),
+      resolvePaths(modulePaths, this.cwd, automatic),
+    ]);
+    return { classPath, modulePath };
+  }
+
+  private async hasClass(folders: readonly string[], className: string): Promise<boolean> {
+    return (await filterAsync(folders, (folder) => isFile(classFileIn(folder, className)))).length > 0;
+  }
+}
+
+function classEntry(mainClass: string): JavaEntry & { kind: 'class' } {
+  const [, module, className = mainClass] = /^([^/]+)\/([^/]+)$/.exec(mainClass) ?? [];
+  return { kind: 'class', className, module };
+}
