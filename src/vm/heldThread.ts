@@ -130,7 +130,7 @@ export class HeldThread {
     const call = (this.call = new Deferred());
     this.vm.heap.changes++;
     try {
-      return await send();
+      return await this.vm.exitGuard.during(send);
     } finally {
       this.vm.heap.changes++;
       this.frameIds.clear();

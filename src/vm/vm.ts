@@ -7,6 +7,7 @@ import { lazy, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
 import { Agent } from './agent';
 import { EventRequests } from './eventRequests';
+import { ExitGuard } from './exitGuard';
 import { FrameIdGuess } from './frameIdGuess';
 import { Heap } from './heap';
 import { Pins } from './pins';
@@ -29,6 +30,7 @@ export class Vm {
   readonly requests: EventRequests;
   readonly frameIds: FrameIdGuess;
   readonly suspensions = new Suspensions(this);
+  readonly exitGuard = new ExitGuard(this);
   readonly spare = new SpareThread(this);
   /** Resolves, with the reason, when the connection has ended. */
   readonly closed: Promise<Error>;

@@ -31,8 +31,6 @@ public class Gate {
         Thread keeper = new Thread(() -> {
             try {
                 int key = System.in.read();
-                // A JVM that exits waits for the debugger's call, which the gate must therefore let end.
-                if (key == 'q') Runtime.getRuntime().addShutdownHook(new Thread(OPEN::release));
                 if (key == 'q') System.exit(3);
                 OPEN.release();
             } catch (Exception e) { }
@@ -206,6 +204,7 @@ Object.entries(PHASES).forEach(([phase, reach], row) => {
         }
         await session.ended;
         if (!isFatal) await expectUnharmed(jvm);
+        if (fault === 'the JVM exits') assert.equal(await jvm.exited, 3);
         assert.deepEqual(scene.leftOver(), []);
       });
     });
@@ -239,6 +238,21 @@ Object.entries(PHASES).forEach(([phase, reach], row) => {
       });
     });
   });
+});
+
+describe('an exit from the console', () => {
+  for (const jdk of JDKS)
+    it(`runs the shutdown hooks, and ends the JVM with its code (JDK ${jdk.version})`, async () => {
+      const scene = await attachedScene(jdk);
+      const { session, jvm } = scene;
+      await stopAtGate(scene);
+      const expression =
+        'Runtime.getRuntime().addShutdownHook(new Thread(() -> System.out.println("bye"))); System.exit(7)';
+      await session.send('evaluate', { expression, context: 'repl', frameId: session.frame.id });
+      await session.event('terminated');
+      assert.equal(await jvm.exited, 7);
+      assert.match(jvm.output, /^bye$/m);
+    });
 });
 
 describe('a link that delivers single bytes', () => {

@@ -109,6 +109,7 @@ describe('the source of a library', () => {
     assert.equal(modules.find(({ name }) => name === 'runner-1.2.jar').symbolStatus, 'Sources found');
     assert.ok(modules.some(({ name }) => name === 'java.base'));
     await first.request('disconnect');
+    await first.ended;
 
     rmSync(at('cache'), { recursive: true });
     const before = (session) =>

@@ -9,7 +9,7 @@ export const CLI = path.join(ROOT, 'dist', 'cli.js');
 /** A folder for one test, holding `files` by relative path. */
 export function folderWith(files = {}) {
   const folder = realpathSync(mkdtempSync(path.join(tmpdir(), 'jvm-debug-test-')));
-  afterTest(() => rmSync(folder, { recursive: true, force: true }));
+  afterTest(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     writeFileSync(path.join(folder, name), content);
