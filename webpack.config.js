@@ -1,4 +1,5 @@
 const { readFileSync } = require('node:fs');
+const MinimizerPlugin = require('minimizer-webpack-plugin');
 const { BannerPlugin, Compilation, sources } = require('webpack');
 const { noticesFor } = require('./scripts/notices');
 
@@ -31,6 +32,15 @@ const copyFiles = {
   },
 };
 
+/** Short ASCII text loads sooner. Names stay, for the stack traces in bug reports. */
+const compact = new MinimizerPlugin({
+  minify: MinimizerPlugin.esbuildMinify,
+  minimizerOptions: { minify: false, minifyWhitespace: true, charset: 'ascii', lineLimit: 200, legalComments: 'none' },
+  test: /\.js$/,
+  extractComments: false,
+  parallel: false,
+});
+
 module.exports = {
   mode: 'production',
   target: 'node20',
@@ -48,8 +58,7 @@ module.exports = {
     alias: { 'web-tree-sitter$': require.resolve('web-tree-sitter') },
   },
   module: { rules: [{ test: /\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } }] },
-  // Readable stack traces in bug reports are worth more than the few kilobytes.
-  optimization: { minimize: false },
+  optimization: { minimizer: [compact] },
   devtool: 'nosources-source-map',
   plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyFiles],
   stats: 'errors-warnings',

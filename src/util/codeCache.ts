@@ -1,19 +1,17 @@
-// Tuning for a Node process of our own. The extension host is left as it is.
+// For a Node process of our own. The extension host is left as it is.
+import { isAscii } from 'node:buffer';
 import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
-import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { cacheFolder } from './cacheFolder';
+import { withUsualFlags } from './engineFlags';
 
 type Loader = (module: Module, file: string) => void;
 
 /** A cache is written again when it would hold this much more, since each session compiles other functions. */
 const WORTH_SAVING = 1.02;
-const YOUNG_BYTES = 6 * 1024 * 1024;
-const LOOK_MS = 30;
 const WRAPPER = '(function (exports, require, module, __filename, __dirname) {';
-let isGrowthLimited = false;
 
 /** Keeps V8's bytecode for our bundles between runs. */
 export function cacheCompiledCode(folder: string): void {
@@ -26,7 +24,8 @@ export function cacheCompiledCode(folder: string): void {
     const { mtimeMs, size, ino } = statSync(file);
     const cache = cacheFolder('code', `${path.basename(file)}-${ino}-${mtimeMs}-${size}-${process.version}`);
     const cachedData = attempt(() => readFileSync(cache));
-    const source = `${WRAPPER}${readFileSync(file, 'utf8')}\n})`;
+    const bytes = readFileSync(file);
+    const source = `${WRAPPER}${bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8')}\n})`;
     const script = withUsualFlags(() => new Script(source, { filename: file, cachedData }));
     loaded.push({ script, cache, size: script.cachedDataRejected ? 0 : (cachedData?.length ?? 0) });
     (script.runInThisContext() as (...args: unknown[]) => void)(
@@ -43,26 +42,6 @@ export function cacheCompiledCode(folder: string): void {
       if (data.length > size * WORTH_SAVING) attempt(() => save(cache, data));
     }
   });
-}
-
-/** The adapter's garbage is short-lived and comes in bursts, for which V8 would take 30 MB more and keep them. */
-export function limitYoungGeneration(): void {
-  const size = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space')?.space_size ?? 0;
-  // A running V8 takes no maximum, but it can be told to grow no further.
-  isGrowthLimited = size >= YOUNG_BYTES;
-  if (isGrowthLimited) setFlagsFromString('--semi-space-growth-factor=1');
-  else setTimeout(limitYoungGeneration, LOOK_MS).unref();
-}
-
-/** V8 refuses code that was cached under other flags. */
-function withUsualFlags<T>(work: () => T): T {
-  if (!isGrowthLimited) return work();
-  setFlagsFromString('--semi-space-growth-factor=2');
-  try {
-    return work();
-  } finally {
-    limitYoungGeneration();
-  }
 }
 
 function save(file: string, data: Buffer): void {
