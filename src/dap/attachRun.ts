@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { readAttach, type AttachConfig } from '../config/attributes';
-import { HotSwap } from '../debug/hotSwap/hotSwap';
 import { escapeUnprintable } from '../java/literals';
 import { isVmGone } from '../jdwp/errors';
 import { findJdk, type Jdk } from '../project/jdk';
@@ -14,8 +14,7 @@ import { watchPulse } from '../vm/pulse';
 import { resumeStrays } from '../vm/strayThreads';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
-import { HOOKS_MS, Run, TERMINATED } from './run';
-import { attachedToolchain } from './toolchains';
+import { HOOKS_MS, loadDebugging, Run, TERMINATED } from './run';
 
 export class AttachRun extends Run implements AttachHost {
   private readonly dial: Dialer;
@@ -73,22 +72,28 @@ export class AttachRun extends Run implements AttachHost {
   }
 
   private async connect(sources: SourceFinder, timeout: number, signal: AbortSignal): Promise<void> {
-    const vm = await attach(this.dial, timeout, signal, this).finally(() => {
+    const attaching = attach(this.dial, timeout, signal, this).finally(() => {
       this.endProgress?.();
       this.endProgress = undefined;
     });
+    // Loading blocks, so the handshake gets two turns of the event loop to go out first.
+    const loading = setImmediate()
+      .then(() => setImmediate())
+      .then(loadDebugging);
+    sources.indexed().catch(ignore);
+    const [vm, debugging] = await Promise.all([attaching, loading]);
     const { linkTimeout } = this.adapter.settings;
     if (linkTimeout > 0) watchPulse(vm.agent, linkTimeout, (text) => this.say(text));
     const sayResumed = (name: string): void =>
       this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
     resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ignore)).catch(ignore);
-    const debugged = this.debug(vm, sources);
+    const debugged = this.debug(debugging, vm, sources);
     void vm.closed.then((reason) => this.lost(reason, sources));
     const jdk = (): Promise<Jdk> =>
       findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(this.config.cwd ?? '.') });
     const target = { vm, isProject: this.isProject, folders: sources.folders };
-    const toolchain = attachedToolchain(this.config, jdk, target, this.adapter.client);
-    this.hotSwap = new HotSwap(await debugged, this.adapter.breakpoints, toolchain);
+    const toolchain = debugging.attachedToolchain(this.config, jdk, target, this.adapter.client);
+    this.hotSwap = new debugging.HotSwap(await debugged, this.adapter.breakpoints, toolchain);
   }
 
   private async lost(reason: Error, sources: SourceFinder): Promise<void> {

@@ -1,7 +1,5 @@
 import { readLaunch, type LaunchConfig } from '../config/attributes';
 import type { ClassQuery } from '../debug/classWatch';
-import { stopAtEntry } from '../debug/entry';
-import { HotSwap } from '../debug/hotSwap/hotSwap';
 import { isVmGone } from '../jdwp/errors';
 import { planLaunch, type Entry, type LaunchPlan } from '../project/launchPlan';
 import { sourcesOf } from '../project/sourceFolders';
@@ -15,11 +13,18 @@ import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
 import { reportingCompileErrors } from './compileErrors';
 import { reportCrash } from './crashReport';
+import type * as Debugging from './debugging';
 import type { RequestContext } from './handler';
-import { HOOKS_MS, Run, TERMINATED } from './run';
-import { launchedToolchain } from './toolchains';
+import { HOOKS_MS, loadDebugging, Run, TERMINATED } from './run';
+
+interface Prepared {
+  readonly debugging: typeof Debugging;
+  readonly sources: SourceFinder;
+  readonly isProject: boolean;
+}
 
 export class LaunchRun extends Run {
+  private prepared: Promise<Prepared> | undefined;
   private finished: Promise<unknown> = Promise.resolve();
   private isTerminating = false;
 
@@ -81,17 +86,33 @@ export class LaunchRun extends Run {
     if (!launched.forkedPid) announce(plan.entry.kind === 'goal' ? undefined : program.pid);
     if (!vm) return;
 
-    const { folders, isProject } = await sourcesOf(config, plan.build);
-    const sources = (this.sources = new SourceFinder(folders));
-    if (plan.mainSource) sources.learn(plan.mainSource);
+    const { debugging, sources, isProject } = await this.prepare(plan);
     const debugOne = async (next: Vm): Promise<void> => {
       if (launched.nextVm) void next.closed.then(() => this.debugNext(launched, debugOne));
-      const [debuggee] = await Promise.all([this.debug(next, sources), launched.forkedPid?.().then(announce, ignore)]);
-      const toolchain = launchedToolchain(config, plan, { ...launched, vm: next, isProject }, client);
-      this.hotSwap = new HotSwap(debuggee, this.adapter.breakpoints, toolchain);
-      if (config.stopOnEntry) await stopAtEntry(debuggee, await entryClasses(plan));
+      const [debuggee] = await Promise.all([
+        this.debug(debugging, next, sources),
+        launched.forkedPid?.().then(announce, ignore),
+      ]);
+      const toolchain = debugging.launchedToolchain(config, plan, { ...launched, vm: next, isProject }, client);
+      this.hotSwap = new debugging.HotSwap(debuggee, this.adapter.breakpoints, toolchain);
+      if (config.stopOnEntry) await debugging.stopAtEntry(debuggee, await entryClasses(plan));
     };
     await debugOne(vm);
+  }
+
+  /** What can be done while the JVM boots. */
+  private prepare(plan: LaunchPlan): Promise<Prepared> {
+    const prepare = async (): Promise<Prepared> => {
+      const [debugging, { folders, isProject }] = await Promise.all([
+        loadDebugging(),
+        sourcesOf(this.config, plan.build),
+      ]);
+      const sources = (this.sources = new SourceFinder(folders));
+      if (plan.mainSource) sources.learn(plan.mainSource);
+      sources.indexed().catch(ignore);
+      return { debugging, sources, isProject };
+    };
+    return (this.prepared ??= prepare());
   }
 
   private async startProgram(
@@ -109,6 +130,7 @@ export class LaunchRun extends Run {
     this.adapter.trace.hide(plan.env);
     const host: LaunchHost = {
       signal,
+      onStarted: () => config.noDebug || this.prepare(plan).catch(ignore),
       output: (text, stream) => client.programOutput(text, stream),
       runInTerminal: async (request) => {
         await client.wire.request('runInTerminal', {

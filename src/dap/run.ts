@@ -1,5 +1,5 @@
 import type { CommonConfig } from '../config/attributes';
-import { Debuggee } from '../debug/debuggee';
+import type { Debuggee } from '../debug/debuggee';
 import type { HotSwap } from '../debug/hotSwap/hotSwap';
 import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
@@ -8,12 +8,15 @@ import { lazy } from '../util/async';
 import { Cancelled, ignore } from '../util/errors';
 import type { Vm } from '../vm/vm';
 import type { Adapter } from './adapter';
+import type * as Debugging from './debugging';
 import type { Handler, RequestContext } from './handler';
 
 /** How long shutdown hooks get when there is no second Stop to wait for. */
 export const HOOKS_MS = 3000;
 /** The exit code after SIGTERM. */
 export const TERMINATED = 143;
+
+export const loadDebugging = lazy(() => import('./debugging'));
 
 /** One launch or attach, from its request to its end. A restart makes a new one. */
 export abstract class Run {
@@ -89,11 +92,11 @@ export abstract class Run {
     if (!this.debuggee) await this.starting;
   }
 
-  protected async debug(vm: Vm, sources: SourceFinder): Promise<Debuggee> {
+  protected async debug(debugging: typeof Debugging, vm: Vm, sources: SourceFinder): Promise<Debuggee> {
     const { adapter } = this;
     const { trace } = adapter;
     if (trace.isOn) vm.agent.connection.onTraffic = (what, detail) => trace.write(`JDWP ${what}`, detail);
-    const debuggee = new Debuggee(vm, {
+    const debuggee = new debugging.Debuggee(vm, {
       listener: adapter,
       sources,
       settings: () => adapter.settings,

@@ -8,34 +8,12 @@ import { withoutLinks } from '../util/inertText';
 import { Adapter } from './adapter';
 import { Client } from './client';
 import type { Handler, Handlers } from './handler';
-import { breakpointHandlers } from './handlers/breakpoints';
-import { codeHandlers } from './handlers/code';
-import { commandHandlers } from './handlers/commands';
-import { evaluationHandlers } from './handlers/evaluation';
-import { executionHandlers } from './handlers/execution';
 import { lifecycleHandlers } from './handlers/lifecycle';
-import { sourceHandlers } from './handlers/sources';
-import { stackHandlers } from './handlers/stack';
-import { threadHandlers } from './handlers/threads';
-import { toolboxHandlers } from './handlers/toolbox';
-import { variableHandlers } from './handlers/variables';
 import { Outbox } from './outbox';
 import { outputAllowance, type OutputBrake } from './outputBrakes';
 import { checkedArguments } from './requestArguments';
+import { loadDebugging } from './run';
 
-const HANDLERS: Handlers = {
-  ...lifecycleHandlers,
-  ...breakpointHandlers,
-  ...executionHandlers,
-  ...stackHandlers,
-  ...variableHandlers,
-  ...evaluationHandlers,
-  ...codeHandlers,
-  ...threadHandlers,
-  ...sourceHandlers,
-  ...commandHandlers,
-  ...toolboxHandlers,
-};
 /** Editors show the errors of other requests in place, and a pop-up would repeat them. */
 const SHOWN_IN_POP_UP = ['launch', 'attach', 'restart'];
 const ERROR_ID = 1000;
@@ -43,6 +21,8 @@ const CLIENT_PATIENCE_MS = 60_000;
 
 /** One DAP conversation. It gives every request exactly one response. Emits `disconnected` after answering that request. */
 export class Session extends ProtocolServer {
+  private handlers: Handlers = lifecycleHandlers;
+  private loading: Promise<void> | undefined;
   private readonly pending = new Map<number, AbortController>();
   private readonly adapter: Adapter = new Adapter(
     new Client({
@@ -103,6 +83,8 @@ export class Session extends ProtocolServer {
     const followUps: (() => void)[] = [];
     this.pending.set(seq, cancelling);
     try {
+      // Requests that come meanwhile wait too, so that none overtakes another.
+      if (this.loading || !Object.hasOwn(this.handlers, command)) await this.loadHandlers();
       const handler = this.handlerFor(command);
       const args = this.argumentsOf(request, handler);
       if (!handler) throw new UserError(`JVM Debug has no request "${command}".`);
@@ -143,9 +125,16 @@ export class Session extends ProtocolServer {
     }
   }
 
+  private loadHandlers(): Promise<void> {
+    return (this.loading ??= loadDebugging().then(({ HANDLERS }) => {
+      this.handlers = { ...lifecycleHandlers, ...HANDLERS };
+      this.loading = undefined;
+    }));
+  }
+
   private handlerFor(command: string): Handler | undefined {
     if (command === 'cancel') return (args: Dap.CancelArguments) => this.cancel(args);
-    const live = Object.hasOwn(HANDLERS, command) ? HANDLERS[command] : undefined;
+    const live = Object.hasOwn(this.handlers, command) ? this.handlers[command] : undefined;
     return this.adapter.run ? this.adapter.run.handlerFor(command, live) : live;
   }
 

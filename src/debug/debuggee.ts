@@ -6,6 +6,8 @@ import type { HeapReads } from '../vm/heap';
 import type { HeldThread } from '../vm/heldThread';
 import { invoke } from '../vm/invoke';
 import type { Vm } from '../vm/vm';
+import { Binding } from './breakpoints/binding';
+import type { Breakpoint, BreakpointStatus } from './breakpoints/breakpoint';
 import { ClassWatch } from './classWatch';
 import { ExceptionStops } from './exceptions/exceptionStops';
 import { Expressions } from './expressions';
@@ -55,6 +57,10 @@ export class Debuggee {
   /** Lets a JVM that waits for its debugger run. The breakpoints must be in place. */
   start(): void {
     this.configured.resolve();
+  }
+
+  bind(breakpoint: Breakpoint, onStatus: (status: BreakpointStatus) => void): Binding {
+    return new Binding(this, breakpoint, onStatus);
   }
 
   previews(hex?: boolean, heap?: HeapReads): Previews {

@@ -17,6 +17,8 @@ export interface LaunchHost {
   readonly signal: AbortSignal;
   readonly output: OutputSink;
   readonly runInTerminal: RunInTerminal;
+  /** The process runs, and has not dialled yet. */
+  readonly onStarted: () => unknown;
 }
 
 export interface Launched {
@@ -74,9 +76,11 @@ export async function launch(
 }
 
 export async function startProgram(command: Command, config: LaunchConfig, host: LaunchHost): Promise<Program> {
-  return isCaptured(config)
+  const program = await (isCaptured(config)
     ? startCaptured(command, config.encoding, host.output)
-    : (await import('./terminalProgram')).startInTerminal(command, host.runInTerminal, host.signal);
+    : (await import('./terminalProgram')).startInTerminal(command, host.runInTerminal, host.signal));
+  host.onStarted();
+  return program;
 }
 
 async function failedStart(program: Program, config: LaunchConfig, plan: LaunchPlan): Promise<UserError> {

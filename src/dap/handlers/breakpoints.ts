@@ -1,5 +1,5 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { Breakpoint, BreakpointSpec } from '../../debug/breakpoints/breakpoint';
+import type { BreakpointSpec } from '../../debug/breakpoints/breakpoint';
 import { lambdasOn } from '../../debug/breakpoints/lambdaChoice';
 import {
   EXCEPTION_FILTERS,
@@ -13,7 +13,7 @@ import { SourceFile } from '../../sources/sourceFile';
 import { ignore, messageOf, systemCode } from '../../util/errors';
 import { identityOf } from '../../util/files';
 import { quickHash } from '../../util/hashes';
-import type { Client } from '../client';
+import { toDapBreakpoint } from '../dapBreakpoint';
 import type { Handlers, RequestContext } from '../handler';
 
 interface Rules {
@@ -21,19 +21,6 @@ interface Rules {
   readonly hitCondition?: string;
   readonly logMessage?: string;
   readonly mode?: string;
-}
-
-export function toDapBreakpoint({ id, spec: { place }, status }: Breakpoint, client: Client): Dap.Breakpoint {
-  const { state, message } = status;
-  const result = { id, verified: state === 'bound', message, reason: state === 'bound' ? undefined : state };
-  if (place.kind !== 'line') return result;
-  const line = status.line ?? place.line;
-  return {
-    ...result,
-    source: client.source(place.file.path),
-    line: client.line(line),
-    column: place.column && line === place.line ? client.column(place.column) : undefined,
-  };
 }
 
 function specOf(asked: Rules, place: BreakpointSpec['place'], version = ''): BreakpointSpec {

@@ -3,7 +3,7 @@ import { Queue } from '../../util/async';
 import { ignore } from '../../util/errors';
 import type { TypeMirror } from '../../vm/typeMirror';
 import type { Debuggee } from '../debuggee';
-import { Binding } from './binding';
+import type { Binding } from './binding';
 import type { Breakpoint, BreakpointSpec, BreakpointStatus } from './breakpoint';
 
 const NO_JVM: BreakpointStatus = { state: 'pending', message: 'Waiting for the JVM.' };
@@ -104,7 +104,7 @@ export class BreakpointStore {
     if (this.debuggee)
       this.bindings.set(
         breakpoint,
-        new Binding(this.debuggee, breakpoint, (status) => this.update(breakpoint, status)),
+        this.debuggee.bind(breakpoint, (status) => this.update(breakpoint, status)),
       );
     return breakpoint;
   }
