@@ -29,16 +29,18 @@ const FLOOD = `public class Flood {
 }`;
 
 /** The requests that start the program, and a reader of messages that checks that no line is lost or out of order. */
-function flood(lines) {
+function flood(lines, noDebug = false) {
   const cwd = folderWith({ 'Flood.java': FLOOD, progress: '' });
   const classPaths = [javac(jdk, cwd, path.join(cwd, 'Flood.java'))];
   const config = { mainClass: 'Flood', args: `${lines}`, cwd, classPaths, javaExec: jdk.java, vmArgs: QUICK_START };
-  const requests = [['initialize'], ['launch', config], ['configurationDone']].map(([command, args], at) => ({
-    seq: at + 1,
-    type: 'request',
-    command,
-    arguments: args,
-  }));
+  const requests = [['initialize'], ['launch', { ...config, noDebug }], ['configurationDone']].map(
+    ([command, args], at) => ({
+      seq: at + 1,
+      type: 'request',
+      command,
+      arguments: args,
+    }),
+  );
   let [rest, count, finish] = ['', 0];
   const read = ({ event, body }) => {
     if (event === 'terminated') finish(count);
@@ -70,7 +72,7 @@ describe('a flood of output', () => {
 
   it('reaches an editor that hosts the adapter at the stated rate, and all of it', async () => {
     const lines = 2.5 * OUTPUT_LIMITS.linesPerSecond;
-    const { requests, read, received } = flood(lines);
+    const { requests, read, received } = flood(lines, true);
     const session = new InProcess();
     afterTest(() => session.close());
     let start;

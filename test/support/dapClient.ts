@@ -20,7 +20,8 @@ export class DapClient {
   constructor({ env = {}, cwd = ROOT } = {}) {
     this.adapter = spawn(process.execPath, [CLI, 'dap'], {
       cwd,
-      env: { ...process.env, XDG_CACHE_HOME: path.join(ROOT, '.test-cache'), ...env },
+      // Reading certificates would double the time that Node takes to start.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: path.join(ROOT, '.test-cache'), ...env },
     });
     this.ended = once(this.adapter, 'close');
     this.adapter.stdin.on('error', () => {});

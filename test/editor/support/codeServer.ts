@@ -1,7 +1,7 @@
 // code-server is VS Code's own workbench and extension host, served to a browser. Unlike the desktop build, it is on npm.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../support/files';
 import { afterSuite } from './afterSuite';
@@ -13,6 +13,8 @@ const VERSION = '4.90.3';
 const HOME = path.resolve(process.env.JVM_DEBUG_CODE_SERVER || path.join(ROOT, '.vscode-test', 'code-server'));
 const PACKAGE = path.join(HOME, 'node_modules', 'code-server');
 const VSCODE = path.join(PACKAGE, 'lib', 'vscode');
+/** A later code-server needs a later Node, which may be linked beside it. */
+const NODE = existsSync(path.join(HOME, 'node')) ? path.join(HOME, 'node') : process.execPath;
 
 /** The package's own install script downloads binaries from GitHub, so this builds the few that are needed instead. */
 function installCodeServer() {
@@ -45,10 +47,13 @@ export async function startCodeServer({ vsix, env: extra } = {}) {
   const profile = newProfile();
   const env = { ...process.env, ...profile.env, ...extra, EXTENSIONS_GALLERY: '{}' };
   const command = [path.join(PACKAGE, 'out', 'node', 'entry.js'), ...profile.args];
-  if (vsix) execFileSync(process.execPath, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
+  if (vsix) execFileSync(NODE, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
   const off = ['telemetry', 'update-check', 'getting-started-override', 'proxy'];
+  const { version } = JSON.parse(readFileSync(path.join(PACKAGE, 'package.json'), 'utf8'));
+  // Later versions run an extension's tests only with this.
+  if (version !== VERSION) command.push('--vscode-option', 'enable-smoke-test-driver');
   const server = spawn(
-    process.execPath,
+    NODE,
     [...command, '--bind-addr', '127.0.0.1:0', '--auth', 'none', ...off.map((name) => `--disable-${name}`)],
     // A process group of its own, so that its extension host and terminal host end with it.
     { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] },
