@@ -26,6 +26,12 @@ const SETTINGS = {
   'editor.quickSuggestions': { other: 'off' },
   'window.confirmBeforeClose': 'never',
 };
+const IN_LATER_VERSIONS = {
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.editor.useModal': 'off',
+  // Views that first open at a stop come up folded.
+  'debug.openDebug': 'openOnSessionStart',
+};
 /** Only a failing test waits this long. */
 const PATIENCE_MS = 120_000;
 const FIRST_TRY_MS = 3000;
@@ -42,7 +48,7 @@ export class Workbench {
 
   /** A new window, with its own extension host, layout and settings. */
   static async open(folder, settings) {
-    shared.profile.resetSettings({ ...SETTINGS, ...settings });
+    shared.profile.resetSettings({ ...SETTINGS, ...(shared.isLater && IN_LATER_VERSIONS), ...settings });
     const workbench = new Workbench(await newPage(shared.browser));
     const number = ++opened;
     afterTest(async () => {
@@ -171,7 +177,8 @@ export class Workbench {
       const isChosen = await entry.evaluate(
         (element) => {
           if (!element.isConnected) return false;
-          element.dispatchEvent(new MouseEvent('mouseover', { bubbles: true }));
+          for (const type of ['mouseover', 'mousemove'])
+            element.dispatchEvent(new MouseEvent(type, { bubbles: true, movementX: 1 }));
           element.dispatchEvent(new KeyboardEvent('keydown', { key: 'Enter', keyCode: 13, bubbles: true }));
           return true;
         },

@@ -49,9 +49,9 @@ export async function startCodeServer({ vsix, env: extra } = {}) {
   const command = [path.join(PACKAGE, 'out', 'node', 'entry.js'), ...profile.args];
   if (vsix) execFileSync(NODE, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
   const off = ['telemetry', 'update-check', 'getting-started-override', 'proxy'];
-  const { version } = JSON.parse(readFileSync(path.join(PACKAGE, 'package.json'), 'utf8'));
+  const isLater = JSON.parse(readFileSync(path.join(PACKAGE, 'package.json'), 'utf8')).version !== VERSION;
   // Later versions run an extension's tests only with this.
-  if (version !== VERSION) command.push('--vscode-option', 'enable-smoke-test-driver');
+  if (isLater && !vsix) command.push('--vscode-option', 'enable-smoke-test-driver');
   const server = spawn(
     NODE,
     [...command, '--bind-addr', '127.0.0.1:0', '--auth', 'none', ...off.map((name) => `--disable-${name}`)],
@@ -71,7 +71,7 @@ export async function startCodeServer({ vsix, env: extra } = {}) {
     for (const stream of [server.stdout, server.stderr]) {
       stream.on('data', (text) => {
         const url = /listening on (http:\/\/127\.0\.0\.1:\d+)\//.exec((log += text))?.[1];
-        if (url) resolve({ url, profile });
+        if (url) resolve({ url, profile, isLater });
       });
     }
     closed.then(() => reject(new Error(`code-server ended:\n${log}`)));
