@@ -34,7 +34,7 @@ const ofException = {
 } as const;
 const TRACED = ['methods', 'method', 'exit', 'exits', 'classes', 'threads', 'exceptions'];
 
-export const SECTIONS = {
+const SECTIONS = {
   Running: {
     run: { syntax: '[CLASS [ARGS]]', help: 'Start the program.', takes: ['class'], ...terminal },
     cont: { help: 'Continue all threads.', ...terminal },

@@ -1,7 +1,7 @@
 import { messageOf } from '../util/errors';
 
 /** Far above a launch with the longest class path. */
-export const MAX_MESSAGE_BYTES = 32 * 1024 * 1024;
+const MAX_MESSAGE_BYTES = 32 * 1024 * 1024;
 const MAX_HEADER_BYTES = 1024;
 const LENGTH_FIELD = 'Content-Length';
 const HEADER_START = 'content-';

@@ -18,7 +18,7 @@ const HIT_TESTS: Record<string, (hits: number, number: number) => boolean> = {
   '%': (hits, number) => hits % number === 0,
 };
 
-export function parseHitCondition(text: string): (hits: number) => boolean {
+function parseHitCondition(text: string): (hits: number) => boolean {
   const [, operator = '', digits] = /^\s*([<>=%]*)\s*(\d+)\s*$/.exec(text) ?? [];
   const test = HIT_TESTS[operator];
   if (!test || !digits || (operator === '%' && Number(digits) === 0))
