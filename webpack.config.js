@@ -58,7 +58,8 @@ module.exports = {
     alias: { 'web-tree-sitter$': require.resolve('web-tree-sitter') },
   },
   module: { rules: [{ test: /\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } }] },
-  optimization: { minimizer: [compact] },
+  // Each file costs time to load, so fewer and larger ones are better.
+  optimization: { minimizer: [compact], splitChunks: { maxAsyncRequests: 2 } },
   devtool: 'nosources-source-map',
   plugins: [new BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, include: /^cli\.js$/ }), copyFiles],
   stats: 'errors-warnings',

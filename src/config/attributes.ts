@@ -147,3 +147,8 @@ export function readAttach(given: unknown): AttachConfig {
 export function settingsOf(config: CommonConfig): NonNullable<CommonConfig['settings']> {
   return config.settings ?? readSettings({});
 }
+
+/** Whether the adapter reads the program's output itself. */
+export function isCaptured(config: LaunchConfig): boolean {
+  return (config.console ?? 'internalConsole') === 'internalConsole';
+}

@@ -1,9 +1,7 @@
-import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { readAttach, type AttachConfig } from '../config/attributes';
 import { escapeUnprintable } from '../java/literals';
 import { isVmGone } from '../jdwp/errors';
-import { findJdk, type Jdk } from '../project/jdk';
 import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
 import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach';
@@ -89,10 +87,8 @@ export class AttachRun extends Run implements AttachHost {
     resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ignore)).catch(ignore);
     const debugged = this.debug(debugging, vm, sources);
     void vm.closed.then((reason) => this.lost(reason, sources));
-    const jdk = (): Promise<Jdk> =>
-      findJdk({ javaHome: this.adapter.settings.javaHome, cwd: path.resolve(this.config.cwd ?? '.') });
     const target = { vm, isProject: this.isProject, folders: sources.folders };
-    const toolchain = debugging.attachedToolchain(this.config, jdk, target, this.adapter.client);
+    const toolchain = debugging.attachedToolchain(this.config, target, this.adapter);
     this.hotSwap = new debugging.HotSwap(await debugged, this.adapter.breakpoints, toolchain);
   }
 

@@ -1,4 +1,4 @@
-import { BuildFailed } from '../project/javac';
+import { BuildFailed } from '../project/buildFailed';
 import type { Client } from './client';
 import type { CompileErrors } from './customRequests';
 

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { splitWords } from '../config/words';
-import { argumentsIn } from '../target/local/commandLines';
 import type { Client } from './client';
 import type { Crashed } from './custom/toolbox';
 
@@ -44,6 +43,7 @@ export async function reportCrash(client: Client, jvm: EndedJvm): Promise<void> 
 
 /** In the order in which the JVM reads them. */
 async function optionsOf({ cwd, vmArgs, env }: EndedJvm): Promise<string[]> {
+  const { argumentsIn } = await import('../target/local/commandLines');
   const variables = { ...process.env, ...env };
   const inVariable = (name: string): string[] => splitWords(variables[name] ?? '', name);
   const expand = async (arg: string): Promise<string[]> =>

@@ -1,11 +1,10 @@
-import { readLaunch, type LaunchConfig } from '../config/attributes';
+import { isCaptured, readLaunch, type LaunchConfig } from '../config/attributes';
 import type { ClassQuery } from '../debug/classWatch';
 import { isVmGone } from '../jdwp/errors';
-import { planLaunch, type Entry, type LaunchPlan } from '../project/launchPlan';
+import type { Entry, LaunchPlan } from '../project/launchPlan';
 import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
-import { isCaptured } from '../target/commandLine';
-import { launch, type Launched, type LaunchHost } from '../target/launch';
+import type { Launched, LaunchHost } from '../target/launch';
 import type { Program } from '../target/program';
 import { settlesWithin } from '../util/async';
 import { ignore, messageOf, required } from '../util/errors';
@@ -121,6 +120,10 @@ export class LaunchRun extends Run {
     showProgress: (title: string) => void,
   ): Promise<{ plan: LaunchPlan; launched: Launched }> {
     const { client } = this.adapter;
+    const [{ planLaunch }, { launch }] = await Promise.all([
+      import(/* webpackChunkName: "launch" */ '../project/launchPlan'),
+      import(/* webpackChunkName: "launch" */ '../target/launch'),
+    ]);
     const plan = await planLaunch(config, {
       signal,
       onBuild: showProgress,

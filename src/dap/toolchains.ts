@@ -2,13 +2,14 @@
 import path from 'node:path';
 import type { Toolchain } from '../debug/hotSwap/newCode';
 import { compilerOptions } from '../project/javac';
-import type { Jdk } from '../project/jdk';
+import { findJdk, type Jdk } from '../project/jdk';
 import type { LaunchPlan } from '../project/launchPlan';
 import { placeOf } from '../project/model';
 import { placeFinder } from '../project/sourcePlaces';
 import type { AttachConfig, LaunchConfig } from '../config/attributes';
 import { lazy } from '../util/async';
 import type { Vm } from '../vm/vm';
+import type { Adapter } from './adapter';
 import { attachedClassPath } from './attachedClassPath';
 import type { Client } from './client';
 
@@ -35,17 +36,18 @@ export function launchedToolchain(
 
 export function attachedToolchain(
   config: AttachConfig,
-  jdk: () => Promise<Jdk>,
   { vm, isProject, folders }: { vm: Vm; isProject: boolean; folders: readonly string[] },
-  client: Client,
+  adapter: Adapter,
 ): Toolchain {
+  const jdk = (): Promise<Jdk> =>
+    findJdk({ javaHome: adapter.settings.javaHome, cwd: path.resolve(config.cwd ?? '.') });
   return {
     jdk,
     isAttached: true,
     paths: lazy(() => attachedClassPath(vm, config, folders)),
     options: [],
     overlay: undefined,
-    placeOf: placeFinder(jdk, config.buildArgs, (note) => client.say(note)),
+    placeOf: placeFinder(jdk, config.buildArgs, (note) => adapter.client.say(note)),
     isProject,
   };
 }

@@ -4,35 +4,13 @@ import type { SourceFile } from '../sources/sourceFile';
 import { UserError } from '../util/errors';
 import { argumentFile, runTool } from '../util/processes';
 import { scratchFolder } from '../util/scratch';
+import { BuildFailed, summaryOf, type Diagnostic } from './buildFailed';
 import { toolOf, type Jdk } from './jdk';
-
-export interface Diagnostic {
-  readonly file: string;
-  readonly line: number;
-  readonly column: number;
-  readonly message: string;
-  /** All that javac printed about it. */
-  readonly text: string;
-}
-
-/** A failure of javac or of a build tool, with the errors that it placed in files. */
-export class BuildFailed extends UserError {
-  constructor(
-    readonly diagnostics: readonly Diagnostic[],
-    message: string,
-  ) {
-    super(message);
-  }
-}
 
 export class CompileFailed extends BuildFailed {
   constructor(diagnostics: readonly Diagnostic[], output: string, jdk: Jdk) {
     super(diagnostics, `Compilation with JDK ${jdk.version} failed. ${summaryOf(diagnostics) ?? output.trim()}`);
   }
-}
-
-export function summaryOf([first, ...others]: readonly Diagnostic[]): string | undefined {
-  return first && `${first.file}:${first.line}: ${first.message}${others[0] ? ` (and ${others.length} more)` : ''}`;
 }
 
 export interface Compilation {

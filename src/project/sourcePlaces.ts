@@ -2,7 +2,7 @@
 import { messageOf, UserError } from '../util/errors';
 import { projectOf, usualPlaceOf } from './buildFiles';
 import type { Building } from './builds';
-import { BuildFailed } from './javac';
+import { BuildFailed } from './buildFailed';
 import type { Jdk } from './jdk';
 import { placeOf, type Place } from './model';
 

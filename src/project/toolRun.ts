@@ -11,7 +11,7 @@ import { scratchFolder } from '../util/scratch';
 import { ancestorsOf, ToolMissing, type Project } from './buildFiles';
 import type { BuildTool, Task } from './buildTool';
 import { gradle } from './gradle/gradle';
-import { BuildFailed, summaryOf } from './javac';
+import { BuildFailed, summaryOf } from './buildFailed';
 import { onPath, type Jdk } from './jdk';
 import { maven } from './maven/maven';
 import { respelled } from './model';

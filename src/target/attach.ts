@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AttachConfig } from '../config/attributes';
+import { lazy } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import type { Vm } from '../vm/vm';
 import { NoAgent, NotReady, type Dialer } from './dialer';
 import { listeningDialer } from './listener';
-import { processDialer } from './local/processDialer';
 import { dialSocket } from './socketDialer';
-import { dialTunnel } from './tunnelDialer';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 /** Even `"timeout": 0` gets one fair try. */
@@ -34,8 +33,12 @@ export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
   if (tunnel?.length === 0)
     throw new UserError('"tunnel" is empty. Give a command, such as ["ssh", "-W", "localhost:5005", "host"].');
   if (coreFile) return () => Promise.reject(new NoAgent('A core dump has no debug agent.'));
-  if (processId) return processDialer(processId);
-  if (tunnel) return (signal) => dialTunnel(tunnel, cwd, signal, (text) => host.say(text));
+  if (processId) {
+    const dialer = lazy(async () => (await import('./local/processDialer')).processDialer(processId));
+    return async (signal) => (await dialer())(signal);
+  }
+  if (tunnel)
+    return async (signal) => (await import('./tunnelDialer')).dialTunnel(tunnel, cwd, signal, (text) => host.say(text));
   if (listen)
     return listeningDialer(
       hostName,

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { LaunchConfig } from '../config/attributes';
+import { isCaptured, type LaunchConfig } from '../config/attributes';
 import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
 import { UserError } from '../util/errors';
 import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
@@ -72,11 +72,6 @@ export function debugArguments(
     agent: [`-agentlib:jdwp=transport=dt_socket,server=n,suspend=y,address=127.0.0.1:${port}`],
     vmArgs: vmArgs.filter((arg) => !arg.match(DEBUG_AGENT_OPTION)),
   };
-}
-
-/** Whether the adapter reads the program's output itself. */
-export function isCaptured(config: LaunchConfig): boolean {
-  return (config.console ?? 'internalConsole') === 'internalConsole';
 }
 
 function pathArguments(classPath: readonly string[], modulePath: readonly string[]): string[] {

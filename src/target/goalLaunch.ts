@@ -1,7 +1,7 @@
 // A launch through the build. The tool runs as it would in a terminal, and each JVM that it forks dials the debugger.
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
-import type { LaunchConfig } from '../config/attributes';
+import { isCaptured, type LaunchConfig } from '../config/attributes';
 import { built } from '../project/builds';
 import type { LaunchPlan, ProjectBuild } from '../project/launchPlan';
 import { commandFor, failureOf } from '../project/toolRun';
@@ -9,7 +9,7 @@ import { abortable, Deferred, filterAsync } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
-import { debugArguments, isCaptured } from './commandLine';
+import { debugArguments } from './commandLine';
 import { startProgram, type Launched, type LaunchHost } from './launch';
 import { commandLineOf } from './local/commandLines';
 import { perfDataFiles } from './local/perfData';

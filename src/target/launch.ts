@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
-import type { LaunchConfig } from '../config/attributes';
+import { isCaptured, type LaunchConfig } from '../config/attributes';
 import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { ignore, UserError } from '../util/errors';
@@ -8,7 +8,7 @@ import { runTool } from '../util/processes';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
 import { startCaptured, type OutputSink } from './capturedProgram';
-import { isCaptured, javaArguments } from './commandLine';
+import { javaArguments } from './commandLine';
 import { listenOnLoopback } from './loopback';
 import type { Command, Program } from './program';
 import type { RunInTerminal } from './terminalProgram';

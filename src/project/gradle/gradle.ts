@@ -3,7 +3,8 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import type { BuildTool, Invocation, Task } from '../buildTool';
 import { cachedClasses } from '../classCache';
-import { parseDiagnostics, type Diagnostic } from '../javac';
+import type { Diagnostic } from '../buildFailed';
+import { parseDiagnostics } from '../javac';
 import { INIT_SCRIPT } from './initScript';
 
 const SCRIPT_NAME = 'jvm-debug.gradle';
