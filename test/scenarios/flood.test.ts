@@ -6,9 +6,7 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { encodeMessage, MessageSplitter } from '../../src/dap/framing';
 import { OUTPUT_LIMITS } from '../../src/dap/outputBrakes';
-import { Session as InProcess } from '../../src/dap/session';
-import { afterTest } from '../support/cleanUp';
-import { CLI, folderWith } from '../support/files';
+import { CLI, folderWith, ROOT } from '../support/files';
 import { javac, JDKS } from '../support/jdks';
 import { Process } from '../support/jvm';
 import { QUICK_START } from '../support/session';
@@ -29,18 +27,16 @@ const FLOOD = `public class Flood {
 }`;
 
 /** The requests that start the program, and a reader of messages that checks that no line is lost or out of order. */
-function flood(lines, noDebug = false) {
+function flood(lines) {
   const cwd = folderWith({ 'Flood.java': FLOOD, progress: '' });
   const classPaths = [javac(jdk, cwd, path.join(cwd, 'Flood.java'))];
   const config = { mainClass: 'Flood', args: `${lines}`, cwd, classPaths, javaExec: jdk.java, vmArgs: QUICK_START };
-  const requests = [['initialize'], ['launch', { ...config, noDebug }], ['configurationDone']].map(
-    ([command, args], at) => ({
-      seq: at + 1,
-      type: 'request',
-      command,
-      arguments: args,
-    }),
-  );
+  const requests = [['initialize'], ['launch', config], ['configurationDone']].map(([command, args], at) => ({
+    seq: at + 1,
+    type: 'request',
+    command,
+    arguments: args,
+  }));
   let [rest, count, finish] = ['', 0];
   const read = ({ event, body }) => {
     if (event === 'terminated') finish(count);
@@ -72,17 +68,15 @@ describe('a flood of output', () => {
 
   it('reaches an editor that hosts the adapter at the stated rate, and all of it', async () => {
     const lines = 2.5 * OUTPUT_LIMITS.linesPerSecond;
-    const { requests, read, received } = flood(lines, true);
-    const session = new InProcess();
-    afterTest(() => session.close());
-    let start;
-    session.onDidSendMessage((message) => {
-      if (message.body?.category === 'stdout') start ??= performance.now();
-      read(message);
-    });
-    for (const request of requests) session.handleMessage(request);
+    const { requests, read, received } = flood(lines);
+    const script = path.join(ROOT, 'test', 'support', 'hostedAdapter.ts');
+    const host = new Process(process.execPath, ['--import', 'tsx', script, JSON.stringify(requests)], { cwd: ROOT });
+    await host.untilOutput(/"event":"terminated".*\n/);
+    const messages = host.output.match(/^\{.*\}$/gm).map((line) => JSON.parse(line));
+    messages.forEach(read);
+    const output = messages.filter(({ body }) => body?.category === 'stdout');
     assert.equal(await received, lines);
     // The first second's worth comes at once, and so does what is in the pipe when the program ends.
-    assert.ok(performance.now() - start > 1000);
+    assert.ok(output.at(-1).at - output[0].at > 1000);
   });
 });

@@ -6,7 +6,7 @@ import { ROOT } from '../../support/files';
 
 /** For each capability, a file of test/scenarios and the words with which it uses the capability. */
 const SCENARIOS = {
-  supportsConfigurationDoneRequest: ['secondClient', 'configurationDoneRequest('],
+  supportsConfigurationDoneRequest: ['flood', "'configurationDone'"],
   supportsTerminateRequest: ['ending', "request('terminate'"],
   supportTerminateDebuggee: ['attach', 'terminateDebuggee: true'],
   supportsRestartRequest: ['ending', "request('restart'"],
