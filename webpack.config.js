@@ -57,7 +57,13 @@ module.exports = {
     // Its ES module build would bake this machine's path into the bundle.
     alias: { 'web-tree-sitter$': require.resolve('web-tree-sitter') },
   },
-  module: { rules: [{ test: /\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } }] },
+  module: {
+    rules: [
+      { test: /\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } },
+      // The minimizer would take this package's inline map for that of the whole chunk.
+      { test: /debugadapter[\\/]lib[\\/].*\.js$/, extractSourceMap: true },
+    ],
+  },
   // Each file costs time to load, so fewer and larger ones are better.
   optimization: { minimizer: [compact], splitChunks: { maxAsyncRequests: 2 } },
   devtool: 'nosources-source-map',

@@ -12,18 +12,18 @@ import { meaningOf, valueOf } from './names';
 import { settled, type Pending, type Scope } from './scope';
 import { resolveType } from './typeNames';
 
-interface Target {
+interface FunctionType {
   readonly of: ClassType | undefined;
   readonly parameters: readonly Type[];
   readonly returns: Type;
 }
 
 /** For a late call, which finds the interface only at run time. */
-function openTarget(parameterCount: number): Target {
+function openTarget(parameterCount: number): FunctionType {
   return { of: undefined, parameters: Array.from({ length: parameterCount }, () => DYNAMIC), returns: DYNAMIC };
 }
 
-async function targetOf(expected: Type | undefined, at: number, { classes }: Scope): Promise<Target> {
+async function targetOf(expected: Type | undefined, at: number, { classes }: Scope): Promise<FunctionType> {
   const method = expected && (await functionOf(classes, expected));
   if (!method || expected.kind !== 'class') {
     throw new Problem(
@@ -42,7 +42,7 @@ async function targetOf(expected: Type | undefined, at: number, { classes }: Sco
 }
 
 async function withResult(
-  { of, returns }: Target,
+  { of, returns }: FunctionType,
   parameters: readonly Local[],
   value: Expr,
   at: number,
@@ -110,7 +110,7 @@ export async function checkMethodReference(
   throw problems[0] as Problem;
 }
 
-async function referenceAs(target: Target, node: NodeOf<'methodReference'>, scope: Scope): Promise<Expr> {
+async function referenceAs(target: FunctionType, node: NodeOf<'methodReference'>, scope: Scope): Promise<Expr> {
   const { at, name } = node;
   const { classes } = scope;
   const parameters = target.parameters.map((type) => ({ name: '', type }));
