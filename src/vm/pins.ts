@@ -51,13 +51,13 @@ export class PinSet {
   }
 
   /** Nothing refers to a new object, so it may be collected before the pin arrives. Then it is made again. */
-  async keepNew<T extends Value>(create: () => Promise<T>): Promise<T> {
+  async keepNew<T extends Value>(create: () => Promise<T>, attempts = ATTEMPTS): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       const value = await create();
       try {
         return await this.keep(value);
       } catch (error) {
-        if (attempt === ATTEMPTS || !isJdwpError(error, 'INVALID_OBJECT')) throw error;
+        if (attempt === attempts || !isJdwpError(error, 'INVALID_OBJECT')) throw error;
       }
     }
   }

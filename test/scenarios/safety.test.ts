@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { onEachJdk } from '../support/jdks';
+import { attach, listeningFixture } from '../support/jvm';
 import { launch, valuesOf } from '../support/session';
+import { slowLink } from '../support/slowLink';
 
 onEachJdk('evaluation does no harm', (jdk) => {
   const atHazards = async (options) => {
@@ -98,6 +100,15 @@ onEachJdk('evaluation does no harm', (jdk) => {
     await session.continue();
     await session.expectStop('after');
     assert.equal(await session.valueOf('System.gc(); last.get()'), 'null');
+  });
+
+  it('a result survives where collections come more often than round trips', async () => {
+    const jvm = await listeningFixture(jdk, 'app.Hazards', { suspend: 'y', vmArgs: ['-Xmx32m', '-XX:+UseSerialGC'] });
+    const { port } = await slowLink(jvm.port);
+    const session = await attach(jdk, 'app.Hazards', { port, breakAt: 'hazards' });
+    await session.expectStop('hazards');
+    await session.evaluate('new Thread(() -> { while (true) garbage = new byte[500_000]; }).start()', 'repl');
+    assert.equal(await session.valueOf('java.util.Arrays.toString(words)', 'repl'), '"[a]"');
   });
 
   it('a call that spins or blocks can be cancelled, while variables stay readable', async () => {

@@ -2,9 +2,9 @@ import { setMaxListeners } from 'node:events';
 import { OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
 import { isPrintedAlike, primitiveText } from '../../java/literals';
 import { primitiveBoxedBy, PRIMITIVES, type Primitive } from '../../java/primitives';
-import { isJdwpError } from '../../jdwp/errors';
+import { isJdwpError, orElse } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
-import { lazy } from '../../util/async';
+import { lazy, Queue } from '../../util/async';
 import { ignore, required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls';
 import type { HeldThread } from '../../vm/heldThread';
@@ -23,6 +23,8 @@ const DIRECT_CLASSES =
 const DIRECT_METHODS =
   /^(toString|deepToString|getClass|toArray|entrySet|keySet|values|getKey|getValue|stream|of|asList)$/;
 const DIRECT_GETTERS = /^java\.util\.(\w*List|\w*Map|Optional)$/;
+/** Where collections come more often than round trips, every try is lost. */
+const DIRECT_ATTEMPTS = 3;
 const MAX_REMEMBERED_STRINGS = 1000;
 
 /** What evaluations in one JVM share. */
@@ -48,6 +50,7 @@ export class Raised extends UserError {
 export class Target implements Caller {
   readonly vm: Vm;
   readonly classes: Classes;
+  private readonly relays = new Queue();
 
   constructor(
     private readonly thread: HeldThread,
@@ -79,7 +82,7 @@ export class Target implements Caller {
 
   /**
    * Nothing may refer to the result of a call, so it can be collected before the debugger pins it. A harmless call is
-   * then made again. Any other goes through the helper, which holds the result meanwhile.
+   * then made again, a few times. Any other goes through the helper, which holds the result meanwhile.
    */
   async call(call: Call): Promise<Value> {
     this.mayChange('call methods');
@@ -87,12 +90,17 @@ export class Target implements Caller {
     if (!call.receiver) await this.classes.initialize(method.owner);
     if (method.name !== '<init>' && parseMethodDescriptor(method.signature).returns.length === 1)
       return this.invoke(call);
-    if (await isRepeatable(method)) return this.pins.keepNew(() => this.invoke(call));
+    const mayRepeat = await isRepeatable(method);
+    const direct = (attempts?: number): Promise<Value> => this.pins.keepNew(() => this.invoke(call), attempts);
+    const kept = mayRepeat && (await direct(DIRECT_ATTEMPTS).catch(orElse(undefined, 'INVALID_OBJECT')));
+    if (kept) return kept;
     const fits = call.args.length + (call.receiver ? 1 : 0) <= MAX_RELAYED_ARGUMENTS;
     // Android and a security manager refuse the helper.
     const helper = fits ? await this.helper().catch(() => this.signal.throwIfAborted()) : undefined;
-    return this.pins.keep(
-      await (helper ? helper.relay(call, await this.keeperArray(), this.classes, this) : this.invoke(call)),
+    if (!helper) return direct(mayRepeat ? undefined : 1);
+    // The helper holds one result, so that is pinned before the next call.
+    return this.relays.run(async () =>
+      this.pins.keep(await helper.relay(call, await this.keeperArray(), this.classes, this)),
     );
   }
 
