@@ -2,6 +2,7 @@ import type { CommonConfig } from '../config/attributes';
 import type { Debuggee } from '../debug/debuggee';
 import type { HotSwap } from '../debug/hotSwap/hotSwap';
 import { sourcesOf } from '../project/sourceFolders';
+import type { LocalLibraries } from '../sources/library/localLibraries';
 import { SourceFinder } from '../sources/sourceFinder';
 import type { Program } from '../target/program';
 import { lazy } from '../util/async';
@@ -27,6 +28,8 @@ export abstract class Run {
   hotSwap: HotSwap | undefined;
   program: Program | undefined;
   sources: SourceFinder | undefined;
+  /** Only for a run that has sources to show, but no debugger to ask the JVM for them. */
+  readonly libraries?: () => Promise<LocalLibraries>;
   /** The client is not told of the end of a run that a restart replaces. */
   isReplaced = false;
 

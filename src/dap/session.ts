@@ -21,7 +21,11 @@ const CLIENT_PATIENCE_MS = 60_000;
 
 /** One DAP conversation. It gives every request exactly one response. Emits `disconnected` after answering that request. */
 export class Session extends ProtocolServer {
-  private handlers: Handlers = lifecycleHandlers;
+  private readonly cancel = ({ requestId, progressId }: Dap.CancelArguments): void =>
+    // The id of a progress notice starts with the number of the request that it reports on.
+    this.pending.get(requestId ?? parseInt(progressId ?? ''))?.abort(new Cancelled('Cancelled.'));
+
+  private handlers: Handlers = { ...lifecycleHandlers, cancel: this.cancel };
   private loading: Promise<void> | undefined;
   private readonly pending = new Map<number, AbortController>();
   private readonly adapter: Adapter = new Adapter(
@@ -127,19 +131,13 @@ export class Session extends ProtocolServer {
 
   private loadHandlers(): Promise<void> {
     return (this.loading ??= loadDebugging().then(({ HANDLERS }) => {
-      this.handlers = { ...lifecycleHandlers, ...HANDLERS };
+      this.handlers = { ...this.handlers, ...HANDLERS };
       this.loading = undefined;
     }));
   }
 
   private handlerFor(command: string): Handler | undefined {
-    if (command === 'cancel') return (args: Dap.CancelArguments) => this.cancel(args);
     const live = Object.hasOwn(this.handlers, command) ? this.handlers[command] : undefined;
     return this.adapter.run ? this.adapter.run.handlerFor(command, live) : live;
-  }
-
-  /** The id of a progress notice starts with the number of the request that it reports on. */
-  private cancel({ requestId, progressId }: Dap.CancelArguments): void {
-    this.pending.get(requestId ?? parseInt(progressId ?? ''))?.abort(new Cancelled('Cancelled.'));
   }
 }

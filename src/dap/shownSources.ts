@@ -14,8 +14,8 @@ const states = new WeakMap<Debuggee, ShownSources>();
 
 /** What the client has been told of one JVM's sources. */
 export class ShownSources {
-  /** The class of the frame for which each library source was last named, which picks among loaders. */
-  readonly types = new Map<string, TypeMirror>();
+  /** The class of the frame for which each library source was last named. */
+  private readonly types = new Map<string, TypeMirror>();
   private readonly checked = new WeakSet<MethodMirror>();
   private readonly warned = new WeakSet<SourceFile>();
   private listed: Set<string> | undefined;
@@ -42,7 +42,11 @@ export class ShownSources {
       const hints = { javaExec, cwd, javaHome: this.adapter.settings.javaHome };
       return homeOfRelease(this.debuggee.vm.agent.version.vmVersion, hints);
     });
-    return new LibrarySources(this.debuggee, request === 'launch' || Boolean(processId), jdkHome);
+    return new LibrarySources(
+      this.debuggee,
+      { isOwn: request === 'launch' || Boolean(processId), jdkHome },
+      (address) => this.types.get(uriOf(address) ?? ''),
+    );
   });
 
   /** Takes note of a frame that is about to be shown, and says so if its file plainly is not what runs. */

@@ -1,5 +1,6 @@
 // Stack frames as the JVM and its tools print them, and the sources that they name.
 import { withoutPackage } from '../java/descriptors';
+import { topLevelOf, type LibraryAddress } from '../sources/library/address';
 import type { SourceFinder } from '../sources/sourceFinder';
 
 export interface PrintedFrame {
@@ -74,14 +75,18 @@ export function framesIn(text: string): FoundFrame[] {
 }
 
 /** Where a frame does not name its file, that is taken to have the name of the outermost class. */
-export async function sourceOfFrame(
-  sources: SourceFinder,
-  { className, fileName }: PrintedFrame,
-  jdkHome?: string,
-): Promise<string | undefined> {
+function fileNamesOf({ className, fileName }: PrintedFrame): string[] {
   const [outermost = ''] = withoutPackage(className).split(/(?<=.)\$/, 1);
-  const names = fileName
+  return fileName
     ? [fileName]
     : EXTENSIONS.map((extension) => `${extension === 'kt' ? outermost.replace(/Kt$/, '') : outermost}.${extension}`);
-  return (await Promise.all(names.map((name) => sources.locate(className, name, jdkHome)))).find(Boolean);
+}
+
+export async function sourceOfFrame(sources: SourceFinder, frame: PrintedFrame): Promise<string | undefined> {
+  return (await Promise.all(fileNamesOf(frame).map((name) => sources.find(frame.className, name)))).find(Boolean);
+}
+
+/** For a frame that has no source in the workspace. */
+export function libraryAddressOf(frame: PrintedFrame): LibraryAddress {
+  return { className: topLevelOf(frame.className), fileName: fileNamesOf(frame)[0] ?? '' };
 }

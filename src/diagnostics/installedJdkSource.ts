@@ -1,8 +1,8 @@
-import { jdkSource } from '../debug/library/librarySources';
 import { isJdkClass } from '../java/descriptors';
 import { findJdk, type JdkHints } from '../project/jdk';
 import { homeOfRelease } from '../project/jdkReleases';
 import type { LibraryAddress } from '../sources/library/address';
+import { jdkSource } from '../sources/library/sourceArchives';
 import { ignore } from '../util/errors';
 
 /** The text of one of the JDK's files, where there is no JVM to ask. Without a release, it is the usual JDK's. */

@@ -6,13 +6,18 @@ import { DEBUG_TYPE, NO_AGENT } from './contributions/contribution';
 const sessions = new Set<vscode.DebugSession>();
 const snapshots = new WeakSet<vscode.DebugSession>();
 
+function isDebugged({ configuration }: vscode.DebugSession): boolean {
+  return !configuration.noDebug;
+}
+
+/** Those that run without debugging are left out. */
 export function liveSessions(): vscode.DebugSession[] {
-  return [...sessions].filter(({ configuration }) => !configuration.noDebug);
+  return [...sessions].filter(isDebugged);
 }
 
 /** False for a snapshot, and for Run Without Debugging. */
 export function hasAgent(session: vscode.DebugSession): boolean {
-  return !session.configuration.noDebug && !snapshots.has(session);
+  return isDebugged(session) && !snapshots.has(session);
 }
 
 function updateControls(): void {

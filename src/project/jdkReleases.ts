@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { sourceZipOf } from '../sources/sourceFinder';
+import { sourceZipOf } from '../sources/library/sourceArchives';
 import { ignore } from '../util/errors';
 import { findJdk, type JdkHints } from './jdk';
 

@@ -2,10 +2,9 @@ import path from 'node:path';
 import { isJdkClass, packageOf } from '../java/descriptors';
 import { lazy, PromiseCache, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
-import { findFiles, identityOf, isFile } from '../util/files';
+import { findFiles, identityOf } from '../util/files';
 import type { TypeMirror } from '../vm/typeMirror';
 import { bestFits } from './fit';
-import { topLevelOf, uriOf } from './library/address';
 import { baseName, SourceFile } from './sourceFile';
 
 const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];
@@ -26,8 +25,6 @@ export class SourceFinder {
   private readonly closing = new AbortController();
   private byName: Map<string, string[]> | undefined;
   private classPath: () => Promise<readonly string[]> = () => Promise.resolve([]);
-  /** The JDK whose sources `locate` has named. */
-  jdkHome: string | undefined;
   /** The library sources that the user has opened, by address. */
   readonly opened = new Map<string, SourceFile>();
 
@@ -89,14 +86,6 @@ export class SourceFinder {
 
   async find(className: string, sourceFile: string, effort: Effort = 'search'): Promise<string | undefined> {
     return (await this.candidates(className, sourceFile, effort))[0]?.path;
-  }
-
-  /** Where there is no JVM to ask: the workspace's file, or else the one in this JDK's src.zip. */
-  async locate(className: string, fileName: string, jdkHome?: string): Promise<string | undefined> {
-    const own = await this.find(className, fileName);
-    if (own || !jdkHome || !isJdkClass(className) || !(await sourceZipOf(jdkHome))) return own;
-    this.jdkHome = jdkHome;
-    return uriOf({ className: topLevelOf(className), fileName });
   }
 
   /** Every source file under the folders and roots. */
@@ -167,13 +156,4 @@ export class SourceFinder {
     const files = await Promise.all([...places].map((file) => SourceFile.read(file).catch(ignore)));
     return files.filter((file) => file !== undefined).filter(({ header }) => header.packageName === packageName);
   }
-}
-
-/** Java 8 keeps it in the JDK's own folder. */
-export async function sourceZipOf(jdkHome: string): Promise<string | undefined> {
-  for (const folder of ['lib', '.', '..']) {
-    const file = path.join(jdkHome, folder, 'src.zip');
-    if ((folder !== '..' || path.basename(jdkHome) === 'jre') && (await isFile(file))) return file;
-  }
-  return undefined;
 }

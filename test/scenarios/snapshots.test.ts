@@ -1,25 +1,15 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { existsSync, truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { coreOf, SMALL_CORE } from '../support/cores';
 import { CLI, folderWith, lineOf } from '../support/files';
 import { JDKS, onEachJdk } from '../support/jdks';
 import { attach, isAlive, Process } from '../support/jvm';
 import { Session, valuesOf } from '../support/session';
 import { HOSTILE, HOSTILE_SHOWN, sickJvm, startThread } from '../support/sick';
 
-/** A core holds all that the process has reserved. */
-const SMALL = ['-Xmx16m', '-Xss256k', '-XX:ReservedCodeCacheSize=8m', '-XX:CompressedClassSpaceSize=8m'];
-const ONE_ARENA = { env: { ...process.env, MALLOC_ARENA_MAX: '1' } };
-
 const refusal = async (config) => (await Session.open()).refusal('attach', config);
 const withoutAddresses = (text) => text.replace(/@0x[\da-f]+/g, '');
-
-function coreOf({ pid }) {
-  const folder = folderWith();
-  execFileSync('gcore', ['-o', path.join(folder, 'the core'), `${pid}`], { stdio: 'pipe' });
-  return path.join(folder, `the core.${pid}`);
-}
 
 /** The thread's innermost frame of the fixture, with that frame's locks. */
 async function placeOf(session, name) {
@@ -116,7 +106,7 @@ onEachJdk('a read-only target', (jdk) => {
   });
 
   it('is a core dump, read by the JDK that it names', async () => {
-    const jvm = await sickJvm(jdk, SMALL, ONE_ARENA);
+    const jvm = await sickJvm(jdk, SMALL_CORE.vmArgs, { env: SMALL_CORE.env });
     await startThread(jvm, HOSTILE);
     const coreFile = coreOf(jvm);
     jvm.child.kill('SIGKILL');

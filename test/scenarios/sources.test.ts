@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { unzipSync, zipSync } from 'fflate';
+import { coreOf, SMALL_CORE } from '../support/cores';
 import { edit, folderWith, lineOf } from '../support/files';
 import { javac, JDKS, NEWEST, onEachJdk } from '../support/jdks';
 import { agent, freePort, Process } from '../support/jvm';
@@ -177,6 +178,30 @@ describe('the source of a library', () => {
     const { text, lines } = await open(session, 'Runner.run');
     assert.match(text, /invokeinterface java.lang.Runnable.run/);
     assert.match(lines[line('seed') - 1], /Early.seed\(\).*ldc "41"/);
+  });
+
+  it('opens in a snapshot of a JVM with no agent, and of its core dump', async () => {
+    const { start, at, jar, line } = project();
+    const waiting = MAIN.replace('// @inside', 'new java.util.Scanner(System.in).next();');
+    writeFileSync(at('work/Main.java'), waiting);
+    javac(JDKS[0], at('work/out'), '-cp', jar, at('work/Main.java'));
+    const classPath = ['out', path.relative(at('work'), jar)].join(path.delimiter);
+    const jvm = new Process(JDKS[0].java, [...SMALL_CORE.vmArgs, '-cp', classPath, 'Main'], {
+      cwd: at('work'),
+      env: SMALL_CORE.env,
+    });
+    await jvm.untilOutput(/task/);
+    const frameIn = async (config) => {
+      const session = await start('attach', config);
+      await session.nextStop();
+      return open(session, 'Runner.run');
+    };
+
+    const decompiled = await frameIn({ processId: jvm.pid });
+    assert.deepEqual([decompiled.text.trim(), decompiled.source.presentationHint], ['task.run();', 'deemphasize']);
+    writeFileSync(jar.replace('.jar', '-sources.jar'), jarOf(at('lib')));
+    const real = await frameIn({ coreFile: coreOf(jvm) });
+    assert.deepEqual([real.content, real.line], [LIBRARY, line('task')]);
   });
 
   onEachJdk('of a JVM whose files are out of reach', (jdk) => {

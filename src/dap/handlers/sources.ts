@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { addressOf, type LibraryAddress } from '../../sources/library/address';
 import { keepText, keptText } from '../../sources/library/keptTexts';
+import type { LocalLibraries } from '../../sources/library/localLibraries';
 import type { Coordinates } from '../../sources/library/repositories';
 import { baseName, SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
@@ -18,15 +19,15 @@ function libraryOf(source: Dap.Source, { client }: Adapter): { uri: string; addr
   return { uri, address };
 }
 
+function librariesOf(adapter: Adapter): Promise<LocalLibraries> {
+  return adapter.run?.libraries?.() ?? ShownSources.of(adapter).library();
+}
+
 async function textOf(uri: string, address: LibraryAddress, adapter: Adapter, signal: AbortSignal): Promise<string> {
-  const { sources, debuggee } = adapter.run ?? {};
+  const { sources, debuggee, libraries } = adapter.run ?? {};
   const own = await sources?.find(address.className, address.fileName);
   if (own) return (await SourceFile.read(own)).text;
-  const shown = debuggee && ShownSources.of(adapter);
-  const text = shown
-    ? await (await shown.library()).textOf(address, shown.types.get(uri), signal)
-    : sources?.jdkHome &&
-      (await (await import('../../debug/library/librarySources')).jdkSource(sources.jdkHome, address));
+  const text = (debuggee ?? libraries) && (await (await librariesOf(adapter)).textOf(address, signal));
   if (text) await keepText(uri, text);
   const known = text || (await keptText(uri));
   if (!known) throw new UserError(`${address.fileName} can be opened while a JVM that has it is being debugged.`);
@@ -49,7 +50,7 @@ export const sourceHandlers = {
   async modules({ startModule = 0, moduleCount }: Dap.ModulesArguments, { adapter }) {
     const { vm } = adapter.debuggee;
     const { jarsOn } = await import('../../sources/library/classPathSearch');
-    const library = await ShownSources.of(adapter).library();
+    const library = await librariesOf(adapter);
     const [entries, readable, named] = await Promise.all([
       vm.classPathEntries(),
       library.classPath(),
@@ -78,14 +79,13 @@ export const sourceHandlers = {
     { source }: DownloadSources['arguments'],
     { adapter, signal, seq },
   ): Promise<DownloadSources['body']> {
-    const shown = ShownSources.of(adapter);
-    const library = await shown.library();
+    const library = await librariesOf(adapter);
     const repositories = await library.repositories();
     const isMissing = async (each: Coordinates): Promise<boolean> => !(await repositories.sourcesJarOf(each));
     const named = source && libraryOf(source, adapter);
     const { jarsOn } = await import('../../sources/library/classPathSearch');
     const all = named
-      ? [await library.coordinatesOf(named.address, shown.types.get(named.uri), signal)]
+      ? [await library.coordinatesOf(named.address, signal)]
       : await Promise.all((await jarsOn(await library.classPath())).map((jar) => repositories.coordinatesOf(jar, '')));
     const wanted = await filterAsync(
       all.filter((each) => each !== undefined),
@@ -93,7 +93,7 @@ export const sourceHandlers = {
     );
     if (wanted.length > 0) {
       const { downloadSources } = await import('../../project/sourceJars');
-      const [folder = path.resolve('.')] = adapter.debuggee.context.sources.folders;
+      const [folder = path.resolve('.')] = adapter.run?.sources?.folders ?? [];
       await downloadSources(wanted, folder, signal)
         .catch(async (error: unknown) => {
           // Many libraries publish none. The tool's own words matter when nothing came.

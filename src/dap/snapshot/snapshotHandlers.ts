@@ -1,9 +1,11 @@
 // The requests that a read-only target can answer. `SnapshotRun` refuses the others.
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { sourceOfFrame } from '../../diagnostics/frameText';
+import { libraryAddressOf, sourceOfFrame } from '../../diagnostics/frameText';
 import { awaitedLockText, heldLockText, stateOf } from '../../diagnostics/snapshot/describe';
 import type { Lock } from '../../diagnostics/snapshot/snapshot';
-import { withoutPackage } from '../../java/descriptors';
+import { isJdkClass, withoutPackage } from '../../java/descriptors';
+import { uriOf } from '../../sources/library/address';
+import { sourceZipOf } from '../../sources/library/sourceArchives';
 import { ignore } from '../../util/errors';
 import type { Handlers } from '../handler';
 import { SNAPSHOT_COMMANDS } from './snapshotCommands';
@@ -73,20 +75,23 @@ export function snapshotHandlers(run: SnapshotRun): Handlers {
       const { view, source } = run;
       const thread = view.thread(threadId);
       const sources = await run.anySources();
+      const hasJdkSources = Boolean(source.jdkHome && (await sourceZipOf(source.jdkHome)));
       const first = Math.max(0, startFrame ?? 0);
       const frames = thread.frames.slice(first, levels && levels > 0 ? first + levels : undefined);
       const stackFrames = frames.map(async (frame, at): Promise<Dap.StackFrame> => {
         const { className, method, fileName, line, isNative } = frame;
         const id = view.addFrame({ thread, depth: first + at });
-        const path = line ? await sourceOfFrame(sources, frame, source.jdkHome).catch(ignore) : undefined;
+        const own = line ? await sourceOfFrame(sources, frame).catch(ignore) : undefined;
+        const path =
+          own ?? (line && (hasJdkSources || !isJdkClass(className)) ? uriOf(libraryAddressOf(frame)) : undefined);
         const note = isNative ? ' [native]' : !path && fileName && line ? ` ${fileName}:${line}` : '';
         return {
           id,
           name: `${settings.showQualifiedNames ? className : withoutPackage(className)}.${method}${note}`,
-          source: path ? client.source(path) : undefined,
+          source: path ? { ...client.source(path), presentationHint: own ? undefined : 'deemphasize' } : undefined,
           line: line ? client.line(line) : 0,
           column: path ? client.column(1) : 0,
-          presentationHint: path ? undefined : 'subtle',
+          presentationHint: own ? undefined : 'subtle',
         };
       });
       return { stackFrames: await Promise.all(stackFrames), totalFrames: thread.frames.length };

@@ -4,6 +4,7 @@ import { coreSource } from '../../diagnostics/snapshot/coreSource';
 import { deadlocksText } from '../../diagnostics/snapshot/describe';
 import { processSource } from '../../diagnostics/snapshot/processSource';
 import { TargetGone, type SnapshotSource } from '../../diagnostics/snapshot/snapshot';
+import { lazy } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import type { Adapter } from '../adapter';
 import { CAPABILITIES } from '../capabilities';
@@ -20,10 +21,17 @@ const SHARED = [
   'configurationDone',
   'restart',
   'disconnect',
+  'cancel',
   'updateSettings',
   'source',
+  'downloadSources',
 ];
 const KEPT_CAPABILITIES = /ConfigurationDone|Cancel|DelayedStackTrace|Completions/;
+
+function classPathIn(properties: ReadonlyMap<string, string>): string[] {
+  const entries = properties.get('java.class.path')?.split(path.delimiter) ?? [];
+  return entries.map((entry) => path.resolve(properties.get('user.dir') ?? '', entry));
+}
 
 /** A target that can only be looked at: a JVM with no debug agent, or a core dump. */
 export class SnapshotRun extends Run {
@@ -54,6 +62,18 @@ export class SnapshotRun extends Run {
     return live && (() => Promise.reject(this.refusal()));
   }
 
+  override readonly libraries = lazy(async () => {
+    const { LocalLibraries } = await import('../../sources/library/localLibraries');
+    const { source, ending } = this;
+    return new LocalLibraries({
+      // A core dump may be anyone's.
+      isOwn: source.processId !== undefined,
+      folders: (await this.anySources()).folders,
+      jdkHome: () => Promise.resolve(source.jdkHome),
+      classPath: lazy(async () => classPathIn(await source.systemProperties(ending.signal))),
+    });
+  });
+
   /** Why something cannot be done here, and what can. */
   refusal(): UserError {
     const { limitation = 'the target has no debug agent', processId } = this.opened ?? {};
@@ -68,7 +88,6 @@ export class SnapshotRun extends Run {
       ? coreSource(coreFile, javaExec, path.resolve(cwd))
       : processSource(required(processId, 'processId')));
     this.sources = await this.anySources();
-    this.sources.jdkHome = this.opened.jdkHome;
     await this.take(context, signal);
     const withdrawn = Object.entries(CAPABILITIES).filter(([name, is]) => is === true && !KEPT_CAPABILITIES.test(name));
     client.wire.event('capabilities', { capabilities: Object.fromEntries(withdrawn.map(([name]) => [name, false])) });

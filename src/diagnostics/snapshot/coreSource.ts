@@ -30,7 +30,8 @@ export async function coreSource(coreFile: string, javaExec: string | undefined,
     limitation: 'a core dump does not run',
     advice: `To look at its objects, make a heap dump of it with "jhsdb jmap --binaryheap" from ${jdk.home}.`,
     jdkHome: jdk.home,
-    take: (signal) => readCore(jhsdb, jdk, core, signal),
+    take: (signal) => readThreads(jhsdbOn(jhsdb, jdk, core, signal), jdk, core),
+    systemProperties: (signal) => readProperties(jhsdbOn(jhsdb, jdk, core, signal)),
   };
 }
 
@@ -43,21 +44,34 @@ async function launcherBeside(library: string | undefined): Promise<string> {
   return path.join(home, 'bin', executable('java'));
 }
 
-async function readCore(jhsdb: string, jdk: Jdk, core: string, signal: AbortSignal): Promise<Snapshot> {
-  const jstack = async (...options: string[]): Promise<string> => {
+/** Runs one of jhsdb's commands on the core, and gives what it printed. */
+type Jhsdb = (...command: string[]) => Promise<string>;
+
+function jhsdbOn(program: string, jdk: Jdk, core: string, signal: AbortSignal): Jhsdb {
+  const java = path.join(jdk.home, 'bin', executable('java'));
+  return async (...command) => {
     const givingUp = new AbortController();
-    const java = path.join(jdk.home, 'bin', executable('java'));
-    const done = runTool(jhsdb, [...JHSDB_OPTIONS, 'jstack', ...options, '--exe', java, '--core', core], {
+    const done = runTool(program, [...JHSDB_OPTIONS, ...command, '--exe', java, '--core', core], {
       signal: AbortSignal.any([signal, givingUp.signal]),
     });
     if (!(await settlesWithin(done, LIMIT_MINUTES * 60_000)))
-      givingUp.abort(new UserError(`jhsdb did not finish in ${LIMIT_MINUTES} minutes. Run "jhsdb jstack" by hand.`));
+      givingUp.abort(
+        new UserError(`jhsdb did not finish in ${LIMIT_MINUTES} minutes. Run "jhsdb ${command[0]}" by hand.`),
+      );
     return (await done).output;
   };
+}
+
+async function readProperties(jhsdb: Jhsdb): Promise<Map<string, string>> {
+  const pairs = (await jhsdb('jinfo', '--sysprops')).matchAll(/^(\S+) = (.*)/gm);
+  return new Map([...pairs].map(([, key = '', value = '']) => [key, value]));
+}
+
+async function readThreads(jhsdb: Jhsdb, jdk: Jdk, core: string): Promise<Snapshot> {
   const hasThreads = (output: string): boolean => output.includes('java.lang.Thread.State');
-  let output = await jstack('--locks');
+  let output = await jhsdb('jstack', '--locks');
   // Finding the owners of locks walks the heap, which a crash may have damaged.
-  if (!hasThreads(output) && output.includes('attached successfully')) output = await jstack();
+  if (!hasThreads(output) && output.includes('attached successfully')) output = await jhsdb('jstack');
   if (hasThreads(output)) return parseThreadDump(output);
   const reason = /^.*(?:Error|Exception).*/m.exec(output)?.[0] ?? output.trim();
   throw new UserError(

@@ -1,7 +1,7 @@
 import { adviceWithoutAgent } from '../../target/local/agentOptions';
-import { inspectJvm, requireJvm } from '../../target/local/localJvms';
+import { inspectJvm, requireJvm, type LocalJvm } from '../../target/local/localJvms';
 import { UserError } from '../../util/errors';
-import { threadDumpOf } from '../toolbox/reports';
+import { systemPropertiesOf, threadDumpOf } from '../toolbox/reports';
 import { TargetGone, type SnapshotSource } from './snapshot';
 import { parseThreadDump } from './threadDump';
 
@@ -9,6 +9,12 @@ import { parseThreadDump } from './threadDump';
 export async function processSource(pid: number): Promise<SnapshotSource> {
   const first = await requireJvm(pid);
   const advice = adviceWithoutAgent(first);
+  // By now the number may be that of another process, which must get no signal.
+  const same = async (): Promise<LocalJvm> => {
+    const jvm = await inspectJvm(pid);
+    if (jvm?.command !== first.command) throw new TargetGone(`JVM ${pid} has ended.`);
+    return jvm;
+  };
   return {
     title: `JVM ${pid}`,
     limitation: `JVM ${pid} has no debug agent`,
@@ -16,13 +22,11 @@ export async function processSource(pid: number): Promise<SnapshotSource> {
     jdkHome: first.home,
     processId: pid,
     async take(signal) {
-      // By now the number may be that of another process, which must get no signal.
-      const jvm = await inspectJvm(pid);
-      if (jvm?.command !== first.command) throw new TargetGone(`JVM ${pid} has ended.`);
-      const text = await threadDumpOf(jvm, signal).catch((error: unknown) => {
+      const text = await threadDumpOf(await same(), signal).catch((error: unknown) => {
         throw error instanceof UserError ? new UserError(`${error.message} ${advice}`) : error;
       });
       return parseThreadDump(text);
     },
+    systemProperties: async (signal) => systemPropertiesOf(await same(), signal),
   };
 }

@@ -51,6 +51,7 @@ export interface SnapshotSource {
   readonly processId?: number;
   /** Throws `TargetGone` if there will be no more. */
   take(signal: AbortSignal): Promise<Snapshot>;
+  systemProperties(signal: AbortSignal): Promise<ReadonlyMap<string, string>>;
 }
 
 export class TargetGone extends UserError {}

@@ -28,17 +28,35 @@ export const flagsOf: Report = async (jvm, signal) => {
   });
 };
 
+const PROPERTY = /^((?:\\.|[^\\=])*)=(.*)/;
+const ESCAPE = /\\(?:u([\da-f]{4})|(.))/gi;
+const CONTROLS: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
+
+async function propertyLines(jvm: LocalJvm, signal: AbortSignal): Promise<[key: string, value: string][]> {
+  const lines = (await jcmd(jvm, 'VM.system_properties', signal, QUICK_MS)).split(/\r?\n/);
+  return lines.flatMap((line) => {
+    const [, key, value = ''] = (!line.startsWith('#') && PROPERTY.exec(line)) || [];
+    return key === undefined ? [] : [[key, value]];
+  });
+}
+
+/** `letter` gives what a backslash and one character stand for. */
+function unescaped(text: string, letter: (character: string) => string): string {
+  return text.replace(ESCAPE, (_, code: string | undefined, character: string) =>
+    code ? String.fromCharCode(parseInt(code, 16)) : letter(character),
+  );
+}
+
+export async function systemPropertiesOf(jvm: LocalJvm, signal: AbortSignal): Promise<Map<string, string>> {
+  const plain = (text: string): string => unescaped(text, (character) => CONTROLS[character] ?? character);
+  return new Map((await propertyLines(jvm, signal)).map(([key, value]) => [plain(key), plain(value)]));
+}
+
 /** Sorted, in the format of a .properties file, less the escapes that it does not need. */
 export const propertiesOf: Report = async (jvm, signal) => {
-  const lines = (await jcmd(jvm, 'VM.system_properties', signal, QUICK_MS)).split(/\r?\n/);
-  const readable = (value: string): string =>
-    value.replace(/\\(?:u([\da-f]{4})|([:=#!])|.)/gi, (escape, code?: string, sign?: string) =>
-      code ? String.fromCharCode(parseInt(code, 16)) : (sign ?? escape),
-    );
-  return lines
-    .filter((line) => line && !line.startsWith('#'))
-    .map((line) => line.replace(/^((?:\\.|[^\\=])*=)(.*)/, (_, key: string, value: string) => key + readable(value)))
-    .map((line) => `${escapeUnprintable(line)}\n`)
+  const readable = (value: string): string => unescaped(value, (sign) => (':=#!'.includes(sign) ? sign : `\\${sign}`));
+  return (await propertyLines(jvm, signal))
+    .map(([key, value]) => `${escapeUnprintable(`${key}=${readable(value)}`)}\n`)
     .sort()
     .join('');
 };

@@ -1,14 +1,14 @@
 import { LIBRARY_SCHEME } from '../../sources/library/address';
-import { DEBUGGING, type Contribution } from './contribution';
+import { IN_SESSION, type Contribution } from './contribution';
 
 export const sources = {
   commands: {
     downloadSources: {
       title: 'Download Sources',
       icon: '$(cloud-download)',
-      palette: DEBUGGING,
+      palette: IN_SESSION,
       isButton: true,
-      menus: { 'editor/title': `${DEBUGGING} && resourceScheme == ${LIBRARY_SCHEME}` },
+      menus: { 'editor/title': `${IN_SESSION} && resourceScheme == ${LIBRARY_SCHEME}` },
     },
   },
   // Breakpoints need the language, which VS Code knows only with a Kotlin extension.

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { sourceOfFrame, type PrintedFrame } from '../../diagnostics/frameText';
+import { libraryAddressOf, sourceOfFrame, type PrintedFrame } from '../../diagnostics/frameText';
 import { installedJdkSource } from '../../diagnostics/installedJdkSource';
 import { isJdkClass, withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { codeOnly } from '../../java/sourceHeader';
-import { topLevelOf, uriOf } from '../../sources/library/address';
+import { uriOf } from '../../sources/library/address';
 import { keepText } from '../../sources/library/keptTexts';
 import { SourceFinder } from '../../sources/sourceFinder';
 import { ignore, UserError } from '../../util/errors';
@@ -41,8 +41,7 @@ async function workspaceSourceOf(frame: PrintedFrame): Promise<vscode.Uri | unde
 
 /** A session can show any class that its JVM has. Without one, an installed JDK still has the sources of its own. */
 async function librarySourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
-  const className = topLevelOf(frame.className);
-  const address = { className, fileName: frame.fileName ?? `${withoutPackage(className)}.java` };
+  const address = libraryAddressOf(frame);
   const uri = uriOf(address);
   const session = liveSessions().find(({ id }) => id === vscode.debug.activeDebugSession?.id);
   if (!uri) return undefined;
