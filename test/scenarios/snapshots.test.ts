@@ -114,6 +114,13 @@ onEachJdk('a read-only target', (jdk) => {
     await expectSickness(jdk, session);
     assert.match(await session.refusal('continue', { threadId: session.threadId }), /a core dump does not run/);
 
+    if (jdk === JDKS[0]) {
+      const terminal = new Process(process.execPath, [CLI, '--core', coreFile]);
+      terminal.child.stdin.end('where east\nexit\n');
+      assert.equal(await terminal.exited, 0, terminal.output);
+      assert.match(terminal.output, /where east\n"east".*\n[^]*at app.Sick.locks/);
+    }
+
     const other = JDKS.find((each) => each !== jdk);
     if (other) assert.match(await refusal({ coreFile, javaExec: other.java }), /cannot read .* Set "javaExec"/);
     truncateSync(coreFile, 100);

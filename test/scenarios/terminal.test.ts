@@ -249,6 +249,33 @@ describe('the terminal debugger in place of jdb', () => {
     assert.equal(await jvm.exited, 0);
   });
 
+  it("reaches a JVM through -listen and each of jdb's connectors, and suspends one thread", async () => {
+    const suspendMain = async (session, jvm) => {
+      await jvm.untilOutput(/ready/);
+      session.child.stdin.end('suspend main\nthreads\nexit\n');
+      assert.equal(await session.exited, 0, session.output);
+      assert.deepEqual(session.output.match(/\S+(?= +\w+ \(suspended\))/g), ['main']);
+    };
+    const jvm = await listeningFixture(jdk, 'app.Server');
+    for (const connector of [`SocketAttach:hostname=127.0.0.1,port=${jvm.port}`, `ProcessAttach:pid=${jvm.pid}`]) {
+      const listens = jvm.output.split('Listening').length;
+      await suspendMain(terminal(jdk, ['-connect', `com.sun.jdi.${connector}`]), jvm);
+      await jvm.untilOutput(new RegExp(`(Listening[^]*){${listens}}`));
+    }
+    const port = await freePort();
+    for (const args of [
+      ['-listen', `${port}`],
+      ['-connect', `com.sun.jdi.SocketListen:port=${port}`],
+    ]) {
+      const session = terminal(jdk, args);
+      await session.untilOutput(new RegExp(`:${port}`));
+      await suspendMain(
+        session,
+        runFixture(jdk, 'app.Server', [agent(`server=n,suspend=n,address=127.0.0.1:${port}`)]),
+      );
+    }
+  });
+
   it('shows a snapshot of a JVM that has no debug agent', async () => {
     const jvm = runFixture(jdk, 'app.Hangs', []);
     await jvm.untilOutput(/stuck/);

@@ -68,11 +68,7 @@ describe('the controls of a stopped program', () => {
 
     await code.choose(code.variable(/mask.*255/), 'Show Hexadecimal');
     await code.variable(/mask.*0xff/i).waitFor();
-    const title = code.find('.pane-header', 'Variables');
-    await code.choose(title, 'Show Qualified Names', async () => {
-      await title.hover();
-      await title.getByRole('button', { name: 'More Actions' }).click();
-    });
+    await code.chooseInTitle(code.find('.pane-header', 'Variables'), 'Show Qualified Names');
     await code.variable(/items.*java\.util\.ArrayList/).waitFor();
 
     await code.choose(code.stackRow(/^main/), 'Pause Other Threads');
@@ -124,6 +120,17 @@ describe('the controls of a stopped program', () => {
     await code.variable(/paid.*20/).waitFor();
     await code.stackRow(/^clerk.*paused/i).waitFor();
     await code.picture('suspended-all');
+  });
+});
+
+describe('a program that runs without debugging', () => {
+  it('has none of the controls that need the debug agent', async () => {
+    const code = await openTill();
+    await code.find('.codelens-decoration a', 'Run').click();
+    await code.sees('.xterm-rows', 'Paid 20');
+    await code.toolbarButton('debug-stop').waitFor();
+    await code.toolbarButton('zap').waitFor({ state: 'hidden' });
+    await code.picture('run-without-debugging');
   });
 });
 

@@ -59,6 +59,8 @@ describe('diagnosing a program', () => {
 
     await code.expand(code.find('.pane-header', 'Memory'), memoryRow('String'));
     await code.picture('memory-view-all');
+    await code.chooseInTitle(code.find('.pane-header', 'Memory'), 'Sort by Name');
+    await memory().locator('.monaco-list-row[data-index="0"]', { hasText: /^A/ }).waitFor();
     await memory().locator('.pane-header').hover();
     await memory().getByRole('button', { name: 'Filter Memory View' }).click();
     await code.answer('Bank');

@@ -189,6 +189,13 @@ export class Workbench {
     });
   }
 
+  chooseInTitle(header, label) {
+    return this.choose(header, label, async () => {
+      await header.hover();
+      await header.getByRole('button', { name: 'More Actions' }).click();
+    });
+  }
+
   /** Keeps what is on the screen for a person to look at. */
   async picture(name) {
     mkdirSync(PICTURES, { recursive: true });
