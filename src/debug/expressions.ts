@@ -1,5 +1,6 @@
 import type { Completion } from '../eval/completions';
 import type { Evaluation, Evaluator } from '../eval/evaluator';
+import type { Place } from '../eval/check/places';
 import { Snippet } from '../eval/snippet';
 import { escapeUnprintable } from '../java/literals';
 import { asObject, type Reference, type Value } from '../jdwp/values';
@@ -11,9 +12,11 @@ import { PinSet } from '../vm/pins';
 import type { StopValue } from '../vm/stopCause';
 import type { Debuggee } from './debuggee';
 import type { Stop } from './stop';
-import type { Row, Slot } from './values/rows';
+import type { Row } from './values/rows';
 
 const LOG_LIMIT = 100_000;
+const ON_SPARE_THREAD =
+  'This thread is paused where it cannot run code, so calls run on another thread. They do not see its ThreadLocals or hold its locks.';
 
 /** `hover` may not assign or call. `console` keeps its variables and has no time limit, since it can be cancelled. */
 export type Purpose = 'hover' | 'watch' | 'console';
@@ -31,6 +34,7 @@ export class ExpressionThrew extends UserError {
 /** Every way in which the debugger runs the user's Java, with its limits and the life of its results. */
 export class Expressions {
   private loaded: Evaluator | undefined;
+  private hasExplainedSpare = false;
   private endedBy: Error | undefined;
   private readonly running = new Map<AbortController, Promise<unknown>>();
 
@@ -47,16 +51,18 @@ export class Expressions {
     return new Snippet(text);
   }
 
-  /** The result lives as long as the stop. With a `slot`, it is converted as if assigned to it. */
+  /** The result lives as long as the stop. With `assignedTo`, it is converted as if assigned there. */
   async atStop(
     stop: Stop,
     frame: Frame,
     text: string,
     purpose: Purpose,
     cancel: AbortSignal,
-    slot?: Pick<Slot, 'signature' | 'context'>,
+    assignedTo?: Place,
   ): Promise<Value> {
     const signal = AbortSignal.any([cancel, stop.signal]);
+    const { spare } = this.debuggee.vm;
+    const { loans } = spare;
     return this.run(new Snippet(text), {
       frame,
       pins: stop.pins,
@@ -64,7 +70,11 @@ export class Expressions {
       values: text.includes('$') ? await stop.values() : [],
       isReadOnly: purpose === 'hover',
       keepsVariables: purpose === 'console',
-      assignedTo: slot,
+      assignedTo,
+    }).finally(() => {
+      if (spare.loans === loans || frame.thread.isAtEvent || this.hasExplainedSpare) return;
+      this.hasExplainedSpare = true;
+      this.debuggee.context.listener.message(ON_SPARE_THREAD);
     });
   }
 

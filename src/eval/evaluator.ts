@@ -6,12 +6,13 @@ import { Thrown } from '../vm/calls';
 import type { Frame } from '../vm/frame';
 import type { MethodMirror } from '../vm/methodMirror';
 import { PinSet } from '../vm/pins';
-import type { FieldInfo, TypeMirror } from '../vm/typeMirror';
+import type { FieldInfo } from '../vm/typeMirror';
 import type { Vm } from '../vm/vm';
 import { checker } from './check/checker';
+import { checkNewValue, type Place } from './check/places';
 import { Scope } from './check/scope';
 import { Site } from './check/site';
-import { checkSnippet, type Destination } from './check/snippets';
+import { checkSnippet } from './check/snippets';
 import { complete, type Completion } from './completions';
 import { ConsoleVariables } from './consoleVariables';
 import { Pace } from './pace';
@@ -21,7 +22,7 @@ import { runtimeType } from './run/objects';
 import { Raised, Target, type Shared } from './run/target';
 import { Snippet } from './snippet';
 import { contains, type Datum, type Expr, type Local } from './tree';
-import { BOOLEAN, fromDescriptor, OBJECT_TYPE, type Type } from './types';
+import { BOOLEAN, OBJECT_TYPE, type Type } from './types';
 
 import { warmUp } from './warmUp';
 
@@ -38,7 +39,7 @@ export interface Evaluation {
   readonly keepsVariables?: boolean;
   /** A `condition` gives a boolean, and a `text` a string. Both run often at one place, so their trees are kept. */
   readonly role?: 'condition' | 'text';
-  readonly assignedTo?: { readonly signature: string; readonly context: TypeMirror };
+  readonly assignedTo?: Place;
 }
 
 interface Workbench {
@@ -122,11 +123,8 @@ export class Evaluator {
     const known = trees.get(key);
     if (known) return { tree: known, declared: [] };
 
-    const destination: Destination =
-      role === 'condition'
-        ? BOOLEAN
-        : (role ?? (assignedTo && fromDescriptor(assignedTo.signature, assignedTo.context)));
-    const { tree, scope } = await checkSnippet(snippet.statements, outer, destination);
+    if (assignedTo) return { tree: await checkNewValue(snippet, outer, assignedTo), declared: [] };
+    const { tree, scope } = await checkSnippet(snippet.statements, outer, role === 'condition' ? BOOLEAN : role);
     const declared = [...scope.locals.values()];
     const taken =
       keepsVariables && declared.length > 0
@@ -166,6 +164,7 @@ export class Evaluator {
       frame: self ? undefined : frame,
       given,
       consoleVariables: self ? new Map() : this.console.byName,
+      isConsole: evaluation.keepsVariables,
     });
     const locals = this.console.values();
     const valueNamed = async (name: string): Promise<Value> =>

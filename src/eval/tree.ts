@@ -28,7 +28,7 @@ export type Datum = Value | Text;
 export type LateOperation =
   | { readonly kind: 'field' | 'assign' | 'call' | 'binary' | 'unary' | 'index'; readonly name: string }
   | { readonly kind: 'staticCall'; readonly name: string; readonly owner: ClassType }
-  | { readonly kind: 'convert' };
+  | { readonly kind: 'convert'; readonly isCast?: boolean };
 
 interface Common {
   readonly type: Type;

@@ -16,6 +16,8 @@ export interface ClassType {
   readonly also?: readonly ClassType[];
   /** The type around an inner class, whose type variables it may use. */
   readonly outer?: ClassType;
+  /** It is only the bound of a type argument that is not known. */
+  readonly isStandIn?: boolean;
 }
 
 export type Type =

@@ -25,3 +25,30 @@ export async function placeForThrow({ vm, id: thread }: HeldThread): Promise<'ou
   const isAboutToTry = frames[0]?.location.index === 0 && /\.tryAcquire(Shared)?$/.test(places[0] ?? '');
   return isAboutToTry && /\.acquire\w*$|\.doAcquire/.test(places[1] ?? '') ? 'guarded' : 'unsafe';
 }
+
+export interface CallSample {
+  /** A class whose initializer is ended by an exception stays unusable, for the program too. */
+  readonly isInitializing: boolean;
+  /** Where the call is, if that instruction jumps to itself. */
+  readonly emptyLoop?: Location;
+}
+
+/** What a call of the debugger's is doing now. */
+export async function sampleCall(thread: HeldThread): Promise<CallSample> {
+  const { vm, id } = thread;
+  const [all, below] = await Promise.all([
+    vm.suspensions
+      .whileStill(id, () => vm.agent.send(ThreadReference.Frames, { thread: id, start: 0, count: -1 }))
+      .catch(orElse([])),
+    thread.frameCount(),
+  ]);
+  const locations = all.slice(0, all.length - below).map(({ location }) => location);
+  const methods = new Set(locations.map((location) => vm.types.methodAt(location)));
+  const [top] = locations;
+  const [infos, code] = await Promise.all([
+    Promise.all([...methods].map((method) => method.info())),
+    top && vm.types.methodAt(top).instructions(),
+  ]);
+  const isEmptyLoop = code?.some(({ index, targets }) => index === top?.index && targets.includes(index));
+  return { isInitializing: infos.some((info) => info?.name === '<clinit>'), emptyLoop: isEmptyLoop ? top : undefined };
+}

@@ -16,6 +16,7 @@ const WAKE_UP_MS = 2000;
 export class SpareThread {
   private readonly queues = CANDIDATES.map(() => ({ queue: new Queue(), users: 0 }));
   private ids: (ThreadId | undefined)[] | undefined;
+  loans = 0;
 
   constructor(private readonly vm: Vm) {}
 
@@ -27,6 +28,7 @@ export class SpareThread {
     const { lender, id } = usable.find((each) => each.lender.users === 0) ?? usable[0] ?? {};
     if (!lender || id === undefined) throw unavailable();
     lender.users++;
+    this.loans++;
     return lender.queue.run(() => this.wake(id, work)).finally(() => lender.users--);
   }
 

@@ -61,6 +61,20 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
     assert.match(session.output('console'), /^w0r0 0 7\} \{x\} <Cannot find nope.*> 0.25\n$/);
   });
 
+  it('on a line with lambdas, they apply in the code that has their variables', async () => {
+    const breakAt = [
+      { marker: 'lambdas', condition: 'a == 2' },
+      { marker: 'lambdas', logMessage: 'b is {b}' },
+    ];
+    const session = await launch(jdk, 'app.Places', { breakAt: breakAt[0] });
+    await session.expectStop('lambdas', { a: '2' });
+    await session.continue();
+    await session.expectExit();
+    const logging = await launch(jdk, 'app.Places', { breakAt: breakAt[1] });
+    await logging.expectExit();
+    assert.equal(session.output('console') + logging.output('console'), 'b is 10\nb is 20\n');
+  });
+
   for (const [condition, why] of [
     ['round +', /Syntax error/],
     ['round', /int cannot be converted to boolean/],

@@ -136,6 +136,23 @@ onEachJdk('evaluation does no harm', (jdk) => {
     await expectUnharmed(session);
   });
 
+  it('a loop of one instruction is ended too', async () => {
+    const session = await atHazards({ settings: { evaluationTimeout: 400 } });
+    assert.match(await session.errorOf('emptyLoop()'), /Timed out/);
+    await expectUnharmed(session);
+  });
+
+  it('a static initializer is left to finish, so that the program can still use its class', async () => {
+    const session = await atHazards({ breakAt: ['hazards', 'after'] });
+    const pending = session.send('evaluate', { expression: 'Slow.answer', frameId: session.frame.id, context: 'repl' });
+    await session.untilOutput(/initializing/);
+    await session.request('cancel', { requestId: pending.seq });
+    await session.continue();
+    await session.expectStop('after');
+    assert.equal(await session.valueOf('Slow.answer'), '42');
+    await expectUnharmed(session);
+  });
+
   it('Continue ends a call that is still running', async () => {
     const session = await atHazards();
     const pending = session.send('evaluate', { expression: 'sleep()', frameId: session.frame.id, context: 'repl' });

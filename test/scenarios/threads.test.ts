@@ -52,7 +52,13 @@ onEachJdk('threads and stacks', (jdk) => {
     session.frame = stack.find(({ presentationHint }) => presentationHint !== 'subtle');
     assert.equal(session.frame.line, lineOf(session.file, 'sleep'));
     assert.equal(await session.valueOf('before + 1'), '42');
+    assert.equal(session.output('console'), '');
     assert.equal(await session.valueOf('Integer.toHexString(before)'), '"29"');
+    assert.equal(
+      await session.valueOf('int sum = 0; for (int n = 0; n < 200; n++) sum += Math.abs(n); sum', 'repl'),
+      '19900',
+    );
+    assert.match(session.output('console'), /^This thread is paused .* on another thread\..*\n$/);
     await session.continue();
     await session.request('interruptThread', { threadId });
     await session.untilOutput(/sleeper interrupted/);

@@ -156,6 +156,34 @@ onEachJdk('variables', (jdk) => {
     await session.untilOutput(/^5 X5 97 \[x, z\] 10 values! \{home=Point\[x=3, y=4\]\}$/m);
   });
 
+  it('keep the type argument of a place that the JVM knows only as Object', async () => {
+    const session = await atLocals();
+    const set = async (expression, name, value) => {
+      const { variablesReference } = await session.evaluate(expression);
+      return session.send('setVariable', { variablesReference, name, value });
+    };
+    await session.evaluate(
+      'var ids = new ArrayList<>(List.of(1L)); List raw = new ArrayList<>(List.of(1.5)); var any = new ArrayList<Object>(ids)',
+      'repl',
+    );
+    for (const list of ['ids', 'raw', 'any']) assert.ok((await set(list, '[0]', '5')).success);
+    assert.equal(
+      await session.valueOf(
+        'Stream.of(ids, raw, any).map(list -> ((Object) list.get(0)).getClass().getSimpleName()).toList() + ""',
+      ),
+      '"[Long, Double, Integer]"',
+    );
+    assert.match((await set('ids', '[0]', '"five"')).message, /String cannot be converted to Long/);
+    assert.match((await set('names', '[0]', '5')).message, /int cannot be converted to String/);
+  });
+
+  it('ask a collection for its elements if it keeps them elsewhere than its superclass does', async () => {
+    const session = await atLocals();
+    const rows = await session.children(await session.evaluate('new Elsewhere()'));
+    const elements = await session.children(rows.find(({ name }) => name === '[elements]'));
+    assert.deepEqual(valuesOf(elements), { '[0]': '"kept"' });
+  });
+
   it('copy whole, and follow the format and the view settings', async () => {
     const session = await atLocals();
     assert.equal(await session.valueOf('lengthy', 'clipboard'), 'ab'.repeat(3000));
@@ -187,6 +215,7 @@ onEachJdk('variables', (jdk) => {
     const account = await session.variable('account');
     assert.equal(account.value, 'Ada/2');
     assert.deepEqual(valuesOf(await session.children(account)), { '[0]': '5', '[1]': '6', '[raw]': '' });
+    assert.equal((await session.variable('account', '[1]')).evaluateName, 'account.history[1]');
     assert.match((await session.variable('point')).value, /^Point\[x=1, y=2\] <renderer failed: .*by zero>/);
   });
 });

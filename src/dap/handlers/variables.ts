@@ -4,6 +4,8 @@ import type { Row } from '../../debug/values/rows';
 import { scopesOf } from '../../debug/values/scopes';
 import { Access } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
+import { primitiveBoxedBy } from '../../java/primitives';
+import { asObject } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
 import { isStatic } from '../../vm/typeMirror';
@@ -94,7 +96,10 @@ export const variableHandlers = {
     const row = shown.get(name) ?? (await look());
     if (!row?.slot)
       throw new UserError(row ? `${name} cannot be given a new value.` : `There is no variable ${name} here.`);
-    const value = await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, row.slot);
+    const held = row.value instanceof Error ? undefined : asObject(row.value);
+    const holds = held && primitiveBoxedBy(await (await debuggee.vm.types.of(held)).name());
+    const place = { ...row.slot, expression: row.expression, holds };
+    const value = await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, place);
     await row.slot.store(value);
     const inspector = new Inspector(debuggee, stop, signal, format?.hex);
     return newValue(await toVariable(adapter, inspector, frame, { ...row, value }));

@@ -93,6 +93,7 @@ export class Binding {
     const place = `${location.method} ${location.index}`;
     if (this.isCleared || places.has(place)) return;
     places.add(place);
+    rules.armedAt(location);
     this.debuggee.prefetch.codeAt(location);
     await requests.add({
       kind: 'breakpoint',

@@ -1,5 +1,6 @@
 import type { Snippet } from '../../eval/snippet';
 import { isVmGone } from '../../jdwp/errors';
+import type { Location } from '../../jdwp/ids';
 import { Cancelled, UserError } from '../../util/errors';
 import type { Frame } from '../../vm/frame';
 import type { StopCause, StopValue } from '../../vm/stopCause';
@@ -31,6 +32,7 @@ export class HitRules {
   private readonly condition: Snippet | undefined;
   private readonly countsAsHit: ((hits: number) => boolean) | undefined;
   private readonly message: readonly (string | Snippet)[] | undefined;
+  private readonly locations: Location[] = [];
   private hits = 0;
   private hasFailed = false;
 
@@ -53,6 +55,10 @@ export class HitRules {
     return this.stopsAll && !this.condition && !this.countsAsHit && !this.message;
   }
 
+  armedAt(location: Location): void {
+    this.locations.push(location);
+  }
+
   async judge(
     frame: Frame,
     reason: StopCause['reason'],
@@ -67,6 +73,7 @@ export class HitRules {
       if (this.condition && !(await expressions.test(this.condition, frame, values))) return undefined;
     } catch (error) {
       if (error instanceof Cancelled || isVmGone(error) || this.hasFailed) return undefined;
+      if ((await this.isMeantForElsewhere(frame)) || this.hasFailed) return undefined;
       this.hasFailed = true;
       const text = `The condition "${this.condition?.text}" failed: ${(error as Error).message}`;
       context.listener.message(`${text}\nFrom now on, a hit at which it fails counts as false.`, origin);
@@ -76,14 +83,28 @@ export class HitRules {
     if (!this.message) return cause;
 
     let line = '';
+    let isIncomplete = false;
+    const failure = (error: Error): string => {
+      isIncomplete = true;
+      return `<${error.message.split('\n')[0]}>`;
+    };
     // One after another, since they may have side effects.
     for (const part of this.message)
-      line +=
-        typeof part === 'string'
-          ? part
-          : await expressions.text(part, frame, values).catch((error: Error) => `<${error.message.split('\n')[0]}>`);
-    context.listener.message(line, origin);
+      line += typeof part === 'string' ? part : await expressions.text(part, frame, values).catch(failure);
+    if (!isIncomplete || !(await this.isMeantForElsewhere(frame))) context.listener.message(line, origin);
     return undefined;
+  }
+
+  /** A line with lambdas has code in several methods. Whether another of them has the variables that this one lacks. */
+  private async isMeantForElsewhere({ location: here }: Frame): Promise<boolean> {
+    const snippets = [this.condition, ...(this.message ?? [])].filter((part) => typeof part === 'object');
+    const namesAt = async (location: Location): Promise<string[]> =>
+      ((await this.debuggee.vm.types.methodAt(location).variables()) ?? [])
+        .filter(({ start, length }) => location.index >= start && location.index < start + length)
+        .map(({ name }) => name)
+        .filter((name) => snippets.some(({ words }) => words.has(name)));
+    const [own = [], ...all] = await Promise.all([here, ...this.locations].map(namesAt));
+    return all.some((names) => names.length > own.length && own.every((name) => names.includes(name)));
   }
 
   private get stopsAll(): boolean {

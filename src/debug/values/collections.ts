@@ -1,6 +1,7 @@
 // The JDK's collections, declared by the fields that hold their elements.
 import { asObject, isNull, NULL, type Reference, type Value } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
+import type { TypeMirror } from '../../vm/typeMirror';
 import { UnknownLayout, type Reader, type Snapshot } from './reader';
 import {
   inArray,
@@ -158,20 +159,34 @@ const VIEWS: Readonly<Record<string, View>> = {
   'concurrent.ConcurrentHashMap$KeySetView': keys('map'),
 };
 
-function viewFor(lineage: readonly string[]): View | undefined {
-  return lineage
-    .map((name) => (name.startsWith(JAVA_UTIL) ? VIEWS[name.slice(JAVA_UTIL.length)] : undefined))
-    .find(Boolean);
+function viewOf(className: string): View | undefined {
+  return className.startsWith(JAVA_UTIL) ? VIEWS[className.slice(JAVA_UTIL.length)] : undefined;
+}
+
+/** A subclass with a `size()` of its own, such as a reversed LinkedList, keeps its elements elsewhere. */
+async function redefinesSize(type: TypeMirror | undefined, subclasses: number): Promise<boolean> {
+  if (!type || subclasses === 0) return false;
+  const [methods, isAbove] = await Promise.all([
+    type.methods(),
+    type.superclass().then((above) => redefinesSize(above, subclasses - 1)),
+  ]);
+  return isAbove || methods.some(({ name, signature }) => name === 'size' && signature === '()I');
 }
 
 /** The elements of an array, or of a collection or map that can be read without running code. */
 export async function elementsOf(reader: Reader, object: Reference): Promise<Elements | undefined> {
   if (object.tag === '[') return inArray(reader, object);
   if (object.tag !== 'L') return undefined;
-  const view = viewFor(await reader.lineageOf(object));
+  const views = (await reader.lineageOf(object)).map(viewOf);
+  const depth = views.findIndex(Boolean);
+  const view = views[depth];
   if (!view) return undefined;
   try {
-    const elements = await view(await reader.snapshot(object), reader);
+    const [it, isOwn] = await Promise.all([
+      reader.snapshot(object),
+      reader.typeOf(object).then((type) => redefinesSize(type, depth)),
+    ]);
+    const elements = isOwn ? undefined : await view(it, reader);
     return (
       elements && {
         ...elements,

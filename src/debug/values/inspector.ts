@@ -18,6 +18,8 @@ import type { Reader } from './reader';
 import { operand, type Children, type Page, type Row, type ShownRow } from './rows';
 
 const LABEL_LIMIT = 1000;
+/** Code that means the same after `object.` as inside the object. */
+const MEMBER_PATH = /^(?!this\b|super\b)[a-z_]\w*(\(\))?(\.\w+(\(\))?)*$/;
 
 /** What `evaluateOnce` has found at each stop, until the debugger changes something. */
 const results = new WeakMap<Stop, { changes: number; values: PromiseCache<string, Value> }>();
@@ -186,8 +188,10 @@ export class Inspector {
         if (page.filter === 'indexed') return [];
         const value = await inspector.evaluateOnce(container.object, code).catch((error: Error) => error);
         const object = value instanceof Error ? undefined : asObject(value);
-        const children = object && (await inspector.childrenOf({ object, expression: undefined }));
-        const rows = children ? await children.rows(inspector, {}) : [{ name: code, value }];
+        const expression =
+          container.expression && MEMBER_PATH.test(code) ? `${operand(container.expression)}.${code}` : undefined;
+        const children = object && (await inspector.childrenOf({ object, expression }));
+        const rows = children ? await children.rows(inspector, {}) : [{ name: code, value, expression }];
         return [...rows.filter(({ name }) => name !== RAW), rawRow(container)];
       },
     };

@@ -109,8 +109,12 @@ export async function cast(classes: Classes, value: Expr, to: Type, at: number):
   const from = value.type;
   const impossible = (): Problem => new Problem(at, `Incompatible types: ${show(from)} cannot be cast to ${show(to)}.`);
   if (from.kind === 'void' || to.kind === 'void') throw impossible();
-  if (from.kind === 'dynamic')
-    return late(at, [value], { kind: 'convert' }, to, ([actual]) => cast(classes, actual as Expr, to, at));
+  // The compiler may have known it as an Integer, which `(double)` widens.
+  const mayBeAnyBox = to.kind === 'primitive' && from.kind === 'class' && from.isStandIn && isVague(from);
+  if (from.kind === 'dynamic' || mayBeAnyBox)
+    return late(at, [asDynamic(value)], { kind: 'convert', isCast: true }, to, ([actual]) =>
+      cast(classes, actual as Expr, to, at),
+    );
   if (to.kind === 'primitive') {
     const tag = unboxedTag(from);
     if (tag && (from.kind === 'primitive' ? (tag === 'Z') === (to.tag === 'Z') : widens(tag, to.tag)))

@@ -2,11 +2,12 @@ import { isStatic } from '../../vm/typeMirror';
 import { asProblem, Problem } from '../problem';
 import type { NodeOf } from '../syntax/ast';
 import { NOTHING, read, saved, sequence, type Expr, type Local } from '../tree';
-import { DYNAMIC, INT, OBJECT_TYPE, show, VOID_TYPE, substitute, type ClassType, type Type } from '../types';
+import { BOOLEAN, DYNAMIC, INT, OBJECT_TYPE, show, VOID_TYPE, substitute, type ClassType, type Type } from '../types';
 import { callOn, callStatic } from './calls';
 import { assigned, cast } from './conversions';
 import { construct } from './creation';
 import { closeExit, completesNormally, newExit, nonNull, raise } from './exits';
+import { isVague } from './late';
 import { atLeast, functionOf, methodsOf } from './members';
 import { meaningOf, valueOf } from './names';
 import { settled, type Pending, type Scope } from './scope';
@@ -152,10 +153,10 @@ async function referenceAs(target: FunctionType, node: NodeOf<'methodReference'>
     named.some(({ info, parameters: declared }) => isStatic(info) === wantStatic && declared.length === count);
   const asStatic = async (): Promise<Expr> =>
     finish(await callStatic(type as ClassType, { at, name, args: argsOf(parameters) }, scope));
-  const asUnbound = async (self: Local): Promise<Expr> => {
+  const asUnbound = async (self: Local, keepsType = false): Promise<Expr> => {
     // Where inference has not found the parameter's type, the reference names it.
     const isKnown = await classes.isSubtype(self.type, type);
-    const receiver = isKnown || self.type.kind === 'primitive' ? self : { name: '', type };
+    const receiver = isKnown || keepsType || self.type.kind === 'primitive' ? self : { name: '', type };
     const view = isKnown && type.kind === 'class' ? await classes.asSupertype(self.type, type.descriptor) : undefined;
     if (!isKnown) await cast(classes, read(self), type, at);
     const call = await callOn(
@@ -168,5 +169,20 @@ async function referenceAs(target: FunctionType, node: NodeOf<'methodReference'>
   if (!first || (type.kind === 'class' && named.every(({ info }) => isStatic(info)))) return asStatic();
   if (!takes(parameters.length, true)) return asUnbound(first);
   const outcome = await asStatic().catch(asProblem);
-  return outcome instanceof Problem ? asUnbound(first) : outcome;
+  if (outcome instanceof Problem) return asUnbound(first);
+  const rival = isVague(first.type) && takes(rest.length, false) && (await asUnbound(first, true).catch(asProblem));
+  return rival ? byFirstArgument(first, type, rival, outcome) : outcome;
+}
+
+/** Where a class has both forms, as `BigDecimal::add` does, and the types cannot tell which is meant. */
+function byFirstArgument(first: Local, type: Type, unbound: Expr | Problem, asStatic: Expr): Expr {
+  if (unbound instanceof Problem || unbound.kind !== 'lambda' || asStatic.kind !== 'lambda') return asStatic;
+  const [then, otherwise] = [unbound.body, asStatic.body];
+  if ((then.type.kind === 'void') !== (otherwise.type.kind === 'void')) return unbound;
+  const test: Expr = { kind: 'instanceOf', operand: read(first), of: type, type: BOOLEAN };
+  return {
+    ...unbound,
+    body: { kind: 'conditional', test, then, otherwise, type: then.type },
+    returned: [...unbound.returned, ...asStatic.returned],
+  };
 }

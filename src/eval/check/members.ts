@@ -37,7 +37,8 @@ export interface Signature {
 /** `type`, unless it says less than the erasure does. */
 export function atLeast(type: Type, erasure: Type): Type {
   const bound = upperBound(type);
-  return isObjectType(innermostElement(bound)) && descriptorOf(erasure) !== OBJECT ? erasure : bound;
+  const best = isObjectType(innermostElement(bound)) && descriptorOf(erasure) !== OBJECT ? erasure : bound;
+  return type.kind === 'wildcard' && best.kind === 'class' ? { ...best, isStandIn: true } : best;
 }
 
 export function declaredType(

@@ -106,13 +106,14 @@ async function variableNamed({ name, at }: NodeOf<'name'>, scope: Scope): Promis
   const given = site.facts.given.get(name);
   if (given) return { kind: 'given', name, type: await given() };
   const kept = site.facts.consoleVariables.get(name);
-  const local = (await site.frameVariable(name)) ?? (kept && valueOfLocal(kept));
+  const local = (await site.frameVariable(name)) ?? (kept && site.facts.isConsole ? valueOfLocal(kept) : undefined);
   if (local) return local;
 
   for (const { type: mirror, instance } of await site.enclosing()) {
     const type = await classTypeOf(mirror);
     const fields = (await fieldsOf(classes, type)).filter((each) => each.name === name || each.name === `val$${name}`);
     const field = fields.find((each) => each.owner === mirror || !(each.modifiers & Access.private));
+    if (field && !instance && !isStatic(field) && kept) break;
     if (field && !instance && !isStatic(field))
       throw new Problem(
         at,
@@ -126,7 +127,7 @@ async function variableNamed({ name, at }: NodeOf<'name'>, scope: Scope): Promis
     const field = (await fieldsOf(classes, type)).find((each) => each.name === name && isStatic(each));
     if (field) return fieldAccess(classes, type, field, undefined);
   }
-  return undefined;
+  return kept && valueOfLocal(kept);
 }
 
 /** The classes from which a static member of this name may be imported. */

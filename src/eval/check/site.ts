@@ -27,6 +27,8 @@ export interface SiteFacts {
   readonly frame: Frame | undefined;
   readonly given: ReadonlyMap<string, () => Promise<Type>>;
   readonly consoleVariables: ReadonlyMap<string, Local>;
+  /** Only there do they hide the program's fields. */
+  readonly isConsole?: boolean;
 }
 
 /** The place in the program at which the code is taken to be written. Each fact is fetched only if a name needs it. */

@@ -9,7 +9,7 @@ import type { Scope } from './scope';
 import { checkSwitchStatement } from './switches';
 
 /** What the value is for: a variable of some type, or being printed. */
-export type Destination = Type | 'text' | undefined;
+type Destination = Type | 'text' | undefined;
 
 /** The value of a snippet is that of its last expression or declaration, or of a `return`. Its variables go into `scope`. */
 export async function checkSnippet(

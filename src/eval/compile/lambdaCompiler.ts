@@ -288,6 +288,10 @@ class LambdaCompiler extends StatementCompiler {
     if (type.kind !== 'primitive') return type.kind === 'dynamic' ? undefined : this.askClass(type, 'cast', OBJECT);
     if (type.tag === 'Z') return emitter.unbox(type);
     const tag = type.tag === 'C' ? 'I' : type.tag;
+    if (operation.kind === 'convert' && !operation.isCast)
+      code
+        .push(PRIMITIVES[type.tag].name)
+        .member('invokestatic', 'jvmdebug/Operators', 'widening', `(${OBJECT}${STRING})${OBJECT}`);
     code
       .member('invokestatic', 'jvmdebug/Operators', 'number', `(${OBJECT})Ljava/lang/Number;`)
       .member('invokevirtual', 'java/lang/Number', `${PRIMITIVES[tag].name}Value`, `()${tag}`);

@@ -23,6 +23,29 @@ async function converse(session, ...exchanges) {
 }
 
 onEachJdk('the Debug Console', (jdk) => {
+  it("has variables that hide the program's fields in the console only", async () => {
+    const session = await stoppedAt(jdk, 'fields');
+    await converse(session, ['int i = 1; int extra = 2'], ['i', '1']);
+    assert.equal(await session.valueOf('i', 'hover'), '42');
+    assert.equal(await session.valueOf('i + extra'), '44');
+  });
+
+  it('goes by the values where type arguments are not known, and never narrows one unasked', async () => {
+    const session = await stoppedAt(jdk, 'fields');
+    await converse(
+      session,
+      ['List prices = List.of(new BigDecimal("1.25"), new BigDecimal("2.50")); List counts = List.of(3)'],
+      ['prices.stream().reduce(BigDecimal::add).get()', '3.75'],
+      ['prices.stream().reduce(BigDecimal.ONE, BigDecimal::multiply)', '3.1250'],
+      ['counts.stream().map(Integer::toString).findFirst().get()', '"3"'],
+      ['(double) counts.get(0)', '3.0'],
+      ['counts.stream().map(n -> (double) n).findFirst().get()', '3.0'],
+      ['(double) number', /ClassCastException/],
+      ['prices.stream().mapToLong(price -> price).sum()', /BigDecimal cannot be converted to long/],
+      ['((List) List.of(1.5)).stream().mapToInt(n -> n).sum()', /Double cannot be converted to int/],
+    );
+  });
+
   it('runs statements, changes the program, and keeps its variables from stop to stop', async () => {
     const session = await stoppedAt(jdk, ['fields', 'locals', 'callback'], { vmArgs: ['-ea'] });
     await converse(

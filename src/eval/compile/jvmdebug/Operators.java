@@ -5,7 +5,17 @@ public final class Operators {
   private Operators() {}
 
   public static Number number(Object value) {
+    if (value != null && !isNumeric(value)) throw new ClassCastException(value.getClass().getName() + " cannot be converted to a primitive number");
     return value instanceof Character ? (Number) (int) (Character) value : (Number) value;
+  }
+
+  /** Gives the value back, if it may be assigned to that primitive type without a cast. */
+  public static Object widening(Object value, String type) {
+    String allowed = value instanceof Byte ? "byte short int long float double" : value instanceof Short ? "short int long float double"
+        : value instanceof Character ? "char int long float double" : value instanceof Integer ? "int long float double"
+        : value instanceof Long ? "long float double" : value instanceof Float ? "float double" : value instanceof Double ? "double" : "";
+    if (value != null && !allowed.contains(type)) throw new ClassCastException(value.getClass().getName() + " cannot be converted to " + type);
+    return value;
   }
 
   static Object convert(Object value, Class<?> type) {
