@@ -10,6 +10,7 @@ import { Binding } from './breakpoints/binding';
 import type { Breakpoint, BreakpointStatus } from './breakpoints/breakpoint';
 import { ClassWatch } from './classWatch';
 import { ExceptionStops } from './exceptions/exceptionStops';
+import { judgeGreeting } from './exceptions/greeting';
 import { Expressions } from './expressions';
 import type { DebugContext } from './listener';
 import { Prefetch } from './prefetch';
@@ -109,9 +110,6 @@ export class Debuggee {
   private async unasked(event: VmEvent, thread: HeldThread | undefined): Promise<Verdict> {
     if (event.kind === 'vmDeath') return undefined;
     await this.configured.promise;
-    if (event.kind !== 'exception' || !thread) return undefined;
-    // The agent's onthrow= and onuncaught= greet a debugger with the exception. A call there would let the thread run off.
-    thread.isAtEvent = false;
-    return this.exceptions.causeFor(event, event.catchLocation.type === 0n ? 'unhandled' : 'always');
+    return event.kind === 'exception' ? judgeGreeting(this, event, thread) : undefined;
   }
 }

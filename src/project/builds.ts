@@ -10,7 +10,7 @@ import { moduleFrom, placesIn, type Model } from './model';
 import { respellerFor, runTask, TOOLS, type Builder, type Watching } from './toolRun';
 
 /** Raised when the add-ons report something new. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 export interface Building extends Watching {
   /** The build tool is about to be started. */

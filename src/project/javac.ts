@@ -73,8 +73,11 @@ async function plainCopy(file: SourceFile, folder: string): Promise<string> {
 }
 
 export function parseDiagnostics(output: string): Diagnostic[] {
+  const start = output.includes('-Werror')
+    ? /^(.+\.java):(\d+): (?:error|warning): (.*)/
+    : /^(.+\.java):(\d+): error: (.*)/;
   return output.split(/^(?=.+\.java:\d+: |\d+ errors?\r?$|Note: )/m).flatMap((text) => {
-    const [, file, line, message] = /^(.+\.java):(\d+): error: (.*)/.exec(text) ?? [];
+    const [, file, line, message] = start.exec(text) ?? [];
     const column = /^[ \t]*\^/m.exec(text)?.[0].length ?? 1;
     const symbol = /^ {2}symbol: +(.*)/m.exec(text)?.[1];
     return file && message

@@ -33,6 +33,8 @@ export class ProgramPlanner {
     }
     if (jar) return this.fromJar(path.resolve(this.cwd, jar));
     if (mainClass && /\.java$/i.test(mainClass)) return this.fromFile(path.resolve(this.cwd, mainClass));
+    if (mainClass && /\.(kt|groovy)$/.test(mainClass) && (await isFile(path.resolve(this.cwd, mainClass))))
+      return this.fromOtherLanguage(await SourceFile.read(path.resolve(this.cwd, mainClass), this.config.encoding));
     return mainClass && this.arePathsGiven() ? this.fromPaths(classEntry(mainClass)) : this.fromFolder();
   }
 
@@ -91,6 +93,18 @@ export class ProgramPlanner {
         if (isMisnamed && this.jdk.version >= 11) return bySourceLauncher();
         throw error;
       },
+    );
+  }
+
+  /** Only a build, or the user, can have compiled it. */
+  private async fromOtherLanguage(file: SourceFile): Promise<ProgramPlan> {
+    const isKotlinFunction = file.name.endsWith('.kt') && /^(suspend\s+)?fun\s+main\b/m.test(file.code);
+    const ofFunctions =
+      /@file:JvmName\("(.+?)"/.exec(file.text)?.[1] ?? `${file.stem.replace(/^./, (first) => first.toUpperCase())}Kt`;
+    const mainClass = file.qualify(isKotlinFunction ? ofFunctions : file.stem);
+    return (
+      (await this.fromProject(file, mainClass)) ??
+      new ProgramPlanner({ ...this.config, mainClass }, this.jdk, this.cwd, this.planning).program()
     );
   }
 

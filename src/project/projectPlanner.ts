@@ -8,10 +8,11 @@ import { SourceFile } from '../sources/sourceFile';
 import { filterAsync } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { findFiles, isFile, isFolder, isInside, mapFiles } from '../util/files';
-import { projectOf, usualPlaceOf, type Project } from './buildFiles';
+import { buildTextOf, projectOf, usualPlaceOf, type Project } from './buildFiles';
 import { built, described } from './builds';
 import { applicationsUnder } from './frameworks';
 import { findJdk, type Jdk } from './jdk';
+import { moduleRunBy, setRunBy } from './goals';
 import type { Planning, ProgramPlan } from './launchPlan';
 import { moduleAt, placeOf, placesIn, type Model, type Place } from './model';
 import { modularPaths } from './modulePath';
@@ -53,7 +54,8 @@ export class ProjectPlanner {
   async fromFolder(project: Project, folder: string, className: string | undefined): Promise<ProgramPlan | undefined> {
     const files = await (className ? this.sourcesOf(className, folder) : this.mainsIn(folder));
     const owned = await ownedAmong(files);
-    if (owned[0]) return this.fromFile(choose(owned, project, className), className);
+    if (owned[0])
+      return this.fromFile(choose(className ? owned : await namedByBuild(owned), project, className), className);
     if (!className) {
       const [application, ...others] = (await applicationsUnder(folder)).filter((each) => !each.framework.hasMain);
       if (application && others.length > 0)
@@ -86,8 +88,8 @@ export class ProjectPlanner {
 
   private async goal(project: Project, words: readonly string[]): Promise<ProgramPlan> {
     const builder = this.builder(project);
-    const set = this.config.test || words.includes('test') ? 'test' : 'main';
-    const model = await described(builder, set, this.planning);
+    const set = setRunBy(project, words) ?? (this.config.test ? 'test' : 'main');
+    const model = await described(this.builder(await moduleRunBy(project, words)), set, this.planning);
     const [mainSource] = this.config.stopOnEntry ? await this.mainsIn(path.join(project.module, 'src', set)) : [];
     return {
       entry: { kind: 'goal', words },
@@ -191,6 +193,16 @@ async function ownedAmong(files: readonly SourceFile[]): Promise<Owned[]> {
   const owned = files.flatMap((file, at) => (projects[at] ? [{ file, project: projects[at] }] : []));
   const inMain = owned.filter(({ file }) => usualPlaceOf(file.path)?.set === 'main');
   return inMain.length > 0 ? inMain : owned;
+}
+
+/** Of several main classes, those that their build files name, as `application` and Spring Boot's plugin do. */
+async function namedByBuild(mains: readonly Owned[]): Promise<readonly Owned[]> {
+  const named = await filterAsync(mains[1] ? mains : [], async ({ file, project }) =>
+    [
+      ...(await buildTextOf(project)).matchAll(/(?:mainClass(?:Name|\.set)?|start-class)\W+([\p{ID_Continue}$.]+)/gu),
+    ].some(([, name]) => name === file.qualify(file.stem)),
+  );
+  return named.length === 1 ? named : mains;
 }
 
 function choose(owned: readonly Owned[], asked: Project | undefined, className: string | undefined): Owned {

@@ -18,6 +18,8 @@ import { respelled } from './model';
 
 export const TOOLS: Readonly<Record<Project['tool'], BuildTool>> = { maven, gradle };
 const MAX_COMPLAINT = 1500;
+const WRONG_JDK =
+  /requires JVM \d|class file (major )?version|determine java version|(release version|invalid (target|source) release:) \d/i;
 
 export interface Builder {
   readonly project: Project;
@@ -68,7 +70,7 @@ export async function runTask(builder: Builder, task: Task, watching: Watching):
         `${executable} could not be started (${messageOf(error)}). Check that it runs in a terminal.`,
       );
     });
-    if (code !== 0) throw await failureOf(builder.project, output);
+    if (code !== 0) throw await failureOf(builder, output);
     const reports = (await readdir(folder)).filter((name) => name.endsWith('.report')).sort();
     return await Promise.all(reports.map((name) => readFile(path.join(folder, name), 'utf8')));
   } finally {
@@ -81,7 +83,7 @@ export async function respellerFor({ root }: Project): Promise<(file: string) =>
   return (file) => respelled(file, realRoot, root);
 }
 
-export async function failureOf(project: Project, printed: string): Promise<BuildFailed> {
+export async function failureOf({ project, jdk }: Builder, printed: string): Promise<BuildFailed> {
   const [tool, respell] = [TOOLS[project.tool], await respellerFor(project)];
   const output = stripVTControlCharacters(printed).replaceAll('\r\n', '\n');
   // Both tools repeat the compiler's errors in their summary.
@@ -92,7 +94,16 @@ export async function failureOf(project: Project, printed: string): Promise<Buil
   const complaint = tool.complaintIn(output).slice(0, MAX_COMPLAINT) || output.trim().slice(-MAX_COMPLAINT);
   const [first] = diagnostics;
   const hint = first && /illegal character|unmappable character/.test(output) ? await encodingHint(first.file) : '';
-  return new BuildFailed(diagnostics, `${tool.name} failed. ${hint}${summaryOf(diagnostics) ?? complaint}`);
+  return new BuildFailed(
+    diagnostics,
+    `${tool.name} failed. ${hint}${summaryOf(diagnostics) ?? complaint}${jdkHint(project, jdk, complaint)}`,
+  );
+}
+
+function jdkHint({ tool }: Project, jdk: Jdk, complaint: string): string {
+  if (!WRONG_JDK.test(complaint)) return '';
+  const apart = tool === 'gradle' ? ', or give Gradle its own with "buildArgs": "-Dorg.gradle.java.home=FOLDER"' : '';
+  return ` It was started on JDK ${jdk.version}. Choose another with "javaExec" or jvmDebug.javaHome${apart}.`;
 }
 
 async function encodingHint(file: string): Promise<string> {

@@ -65,7 +65,7 @@ export async function launchGoal(
         forkedPid: () => pidWith(agent.join(' ')),
       };
     const code = await program.exited;
-    if (code !== 0 && isCaptured(config)) throw await failureOf(build.builder.project, printed);
+    if (code !== 0 && isCaptured(config)) throw await failureOf(build.builder, printed);
     // What went to a terminal cannot be read back, but a build finds the same compile errors.
     if (code !== 0) await built(build.builder, build.set, { signal: host.signal, onBuild: ignore });
     throw new UserError(

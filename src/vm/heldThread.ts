@@ -80,6 +80,13 @@ export class HeldThread {
       .map(({ location }, index) => this.frameFor(start + index, location));
   }
 
+  /** The same, but fewer where reading them all would hold up the JVM for long. */
+  async affordableFrames(start = 0, count = Infinity): Promise<Frame[]> {
+    const { threads } = this.vm;
+    const isCheap = count <= PAGE || !threads.readsFramesSlowly;
+    return this.frames(start, isCheap ? count : Math.min(count, threads.affordableFrames(await this.frameCount())));
+  }
+
   /** Runs a command that needs a frame's id. Ids change with every call, and depths do not. */
   withFrameId<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
     return this.read(async (above) => {

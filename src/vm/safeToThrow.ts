@@ -36,13 +36,13 @@ export interface CallSample {
 /** What a call of the debugger's is doing now. */
 export async function sampleCall(thread: HeldThread): Promise<CallSample> {
   const { vm, id } = thread;
-  const [all, below] = await Promise.all([
-    vm.suspensions
-      .whileStill(id, () => vm.agent.send(ThreadReference.Frames, { thread: id, start: 0, count: -1 }))
-      .catch(orElse([])),
+  const read = (): Promise<[Location[], number]> =>
+    Promise.all([vm.threads.stack(id), vm.agent.send(ThreadReference.FrameCount, id)]);
+  const [[stack, depth], below] = await Promise.all([
+    vm.suspensions.whileStill(id, read).catch(orElse([[], 0] as const)),
     thread.frameCount(),
   ]);
-  const locations = all.slice(0, all.length - below).map(({ location }) => location);
+  const locations = stack.slice(0, Math.max(0, depth - below));
   const methods = new Set(locations.map((location) => vm.types.methodAt(location)));
   const [top] = locations;
   const [infos, code] = await Promise.all([

@@ -22,10 +22,11 @@ export class SpareThread {
 
   async borrow<T>(work: (thread: HeldThread) => Promise<T>): Promise<T> {
     const ids = (this.ids ??= await this.find());
-    const usable = this.queues
-      .map((lender, index) => ({ lender, id: ids[index] }))
-      .filter(({ lender, id }) => id !== undefined && (lender.users > 0 || !this.vm.suspensions.isHeld(id)));
-    const { lender, id } = usable.find((each) => each.lender.users === 0) ?? usable[0] ?? {};
+    const known = this.queues.flatMap((lender, index) =>
+      ids[index] === undefined ? [] : [{ lender, id: ids[index] }],
+    );
+    const usable = known.filter(({ lender, id }) => lender.users > 0 || !this.vm.suspensions.isHeld(id));
+    const { lender, id } = usable.find((each) => each.lender.users === 0) ?? usable[0] ?? known[0] ?? {};
     if (!lender || id === undefined) throw unavailable();
     lender.users++;
     this.loans++;
@@ -33,6 +34,10 @@ export class SpareThread {
   }
 
   private async wake<T>(id: ThreadId, work: (thread: HeldThread) => Promise<T>): Promise<T> {
+    // The exception that woke it the last time is an event too, and holds it for a moment.
+    const { suspensions } = this.vm;
+    while (suspensions.isHeld(id))
+      if (!(await settlesWithin(suspensions.whenFree(id), WAKE_UP_MS))) throw unavailable();
     const awake = new Deferred<HeldThread>();
     const done = new Deferred();
     const request = this.vm.requests.add({
@@ -44,7 +49,7 @@ export class SpareThread {
         return done.promise;
       },
     });
-    this.vm.suspensions.exemptFromFreeze(id);
+    suspensions.exemptFromFreeze(id);
     try {
       await Promise.all([request.ready, this.vm.threads.interrupt(id)]);
       if (!(await settlesWithin(awake.promise, WAKE_UP_MS))) throw unavailable();
@@ -53,7 +58,7 @@ export class SpareThread {
     } finally {
       request.clear();
       done.resolve();
-      // Lets the router resume the thread before the next borrower wakes it.
+      // Lets the router resume the thread before the borrower goes on.
       await new Promise(setImmediate);
     }
   }

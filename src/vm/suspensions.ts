@@ -2,6 +2,7 @@ import { ThreadReference } from '../jdwp/commands/threads';
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { SuspendPolicy } from '../jdwp/constants';
 import { NULL_ID, type ThreadId } from '../jdwp/ids';
+import { Deferred } from '../util/async';
 import { ignore } from '../util/errors';
 import { HeldThread } from './heldThread';
 import type { Vm } from './vm';
@@ -20,7 +21,7 @@ export interface Hold {
  * count hangs. While the whole VM is frozen, a thread that is held or let run on its own is exempt from the freeze.
  */
 export class Suspensions {
-  private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number }>();
+  private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number; freed?: Deferred }>();
   private exempt: Set<ThreadId> | undefined;
   private reporters: Set<ThreadId> | undefined;
 
@@ -32,6 +33,12 @@ export class Suspensions {
 
   isHeld(id: ThreadId): boolean {
     return this.held.has(id);
+  }
+
+  /** Resolves when the thread's present holds have ended. */
+  whenFree(id: ThreadId): Promise<void> {
+    const entry = this.held.get(id);
+    return entry ? (entry.freed ??= new Deferred()).promise : Promise.resolve();
   }
 
   isCalling(id: ThreadId): boolean {
@@ -97,6 +104,7 @@ export class Suspensions {
         this.held.delete(id);
         this.vm.frameIds.resumed(id);
         this.resume(id);
+        entry.freed?.resolve();
       });
     };
     return { thread: entry.thread, isInsideCall: false, release };

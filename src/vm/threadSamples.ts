@@ -23,7 +23,7 @@ export interface ThreadSample {
 type Reading = readonly [
   name: string,
   status: number,
-  frames: readonly { readonly location: Location }[],
+  stack: readonly Location[],
   held: readonly HeldMonitor[],
   contended: Reference | undefined,
   parkBlocker: Reference | undefined,
@@ -45,7 +45,7 @@ export async function sampleThreads(vm: Vm, ids: readonly ThreadId[]): Promise<T
     Promise.all([
       vm.threads.name(id),
       vm.threads.status(id),
-      vm.agent.send(ThreadReference.Frames, { thread: id, start: 0, count: -1 }),
+      vm.threads.stack(id),
       monitors.heldBy(id),
       monitors.contended(id),
       monitors.parkBlocker(id),
@@ -56,8 +56,7 @@ export async function sampleThreads(vm: Vm, ids: readonly ThreadId[]): Promise<T
 
   const samples = ids.map(async (id, at): Promise<ThreadSample[]> => {
     if (!raw[at]) return [];
-    const [name, status, frames, held, contended, blocker] = raw[at];
-    const stack = frames.map(({ location }) => location);
+    const [name, status, stack, held, contended, blocker] = raw[at];
     const wait =
       status === ThreadStatus.monitor
         ? await monitors.withOwner(id, 'enter', contended)

@@ -3,7 +3,7 @@ import { ThreadGroupReference, ThreadReference } from '../jdwp/commands/threads'
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { ThreadStatus } from '../jdwp/constants';
 import { orElse } from '../jdwp/errors';
-import { NULL_ID, type FieldId, type ObjectId, type ThreadId } from '../jdwp/ids';
+import { NULL_ID, type FieldId, type Location, type ObjectId, type ThreadId } from '../jdwp/ids';
 import { asObject, type Reference, type Value } from '../jdwp/values';
 import { lazy, PromiseCache } from '../util/async';
 import { ignore } from '../util/errors';
@@ -11,6 +11,7 @@ import type { Agent } from './agent';
 import type { Types } from './types';
 
 const CACHED_THREADS = 20_000;
+const [FEWEST_FRAMES, FRAME_VISITS] = [64, 4_000_000];
 
 /** What can be asked of, or done to, a thread whether it runs or not. */
 export class Threads {
@@ -78,6 +79,24 @@ export class Threads {
     const count = await this.agent.send(ThreadReference.FrameCount, thread);
     remember(this.lastDepths, thread, count);
     return count;
+  }
+
+  /** Before Java 11, the agent walks the whole stack for each frame, so one that has overflowed would take minutes. */
+  get readsFramesSlowly(): boolean {
+    return this.agent.version.level < 11;
+  }
+
+  /** How many frames of a stack so deep can be read within a second or so. */
+  affordableFrames(depth: number): number {
+    return this.readsFramesSlowly ? Math.max(FEWEST_FRAMES, Math.floor(FRAME_VISITS / depth)) : Infinity;
+  }
+
+  /** A suspended thread's frames from the top: all of them, or as many as are affordable. */
+  async stack(thread: ThreadId): Promise<Location[]> {
+    const depth = this.readsFramesSlowly ? await this.frameCount(thread) : 0;
+    const most = this.affordableFrames(depth);
+    const frames = await this.agent.send(ThreadReference.Frames, { thread, start: 0, count: most < depth ? most : -1 });
+    return frames.map(({ location }) => location);
   }
 
   groupName(thread: ThreadId): Promise<string> {

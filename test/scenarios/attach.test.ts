@@ -87,14 +87,15 @@ onEachJdk('attach by port', (jdk) => {
     assert.equal(session.bodiesOf('terminated').length, 1);
   });
 
-  it('finds localhost in either address family, and debugs two JVMs at once', async () => {
-    const jvms = ['127.0.0.1', '[::1]'].map((host) =>
-      runFixture(jdk, 'app.Server', [agent(`server=y,suspend=n,address=${host}:0`)]),
-    );
-    const ports = await Promise.all(jvms.map(async (jvm) => (await jvm.untilOutput(/address: (\d+)/))[1]));
-    const sessions = await Promise.all(ports.map((port) => attachTo({ hostName: 'localhost', port })));
-    await Promise.all(sessions.map((session, at) => expectRoundTrip(session, jvms[at])));
-  });
+  if (jdk.version >= 11)
+    it('finds localhost in either address family, and debugs two JVMs at once', async () => {
+      const jvms = ['127.0.0.1', '[::1]'].map((host) =>
+        runFixture(jdk, 'app.Server', [agent(`server=y,suspend=n,address=${host}:0`)]),
+      );
+      const ports = await Promise.all(jvms.map(async (jvm) => (await jvm.untilOutput(/address: (\d+)/))[1]));
+      const sessions = await Promise.all(ports.map((port) => attachTo({ hostName: 'localhost', port })));
+      await Promise.all(sessions.map((session, at) => expectRoundTrip(session, jvms[at])));
+    });
 
   for (const option of ['onthrow=java.lang.IllegalStateException', 'onuncaught=y']) {
     it(`shows the exception at which ${option} stopped the JVM`, async () => {
@@ -104,14 +105,13 @@ onEachJdk('attach by port', (jdk) => {
       ]);
       jvm.type('fail');
       const session = await attachTo({ port, breakAt: [] });
-      assert.equal(
-        (await session.expectStop('answer', { request: '"fail"' })).text,
-        'java.lang.IllegalStateException: asked to fail',
-      );
-      assert.match(
-        (await session.request('exceptionInfo', { threadId: session.threadId })).details.stackTrace,
-        /at app.Server.answer/,
-      );
+      const { text, reason } = await session.expectStop('answer', { request: '"fail"' });
+      if (jdk.version < 17 && reason === 'pause') assert.match(session.output('console'), /does not say which/);
+      else {
+        assert.equal(text, 'java.lang.IllegalStateException: asked to fail');
+        const { details } = await session.request('exceptionInfo', { threadId: session.threadId });
+        assert.match(details.stackTrace, /at app.Server.answer/);
+      }
       assert.equal(await session.valueOf('request.toUpperCase()'), '"FAIL"');
       assert.equal((await session.stack()).length, 2);
       await session.continue();

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 import { CLI, folderWith } from '../support/files';
 import { fixtureClasses, JDKS, onEachJdk } from '../support/jdks';
 import { agent, attach, expectRoundTrip, listeningFixture, Process, runFixture } from '../support/jvm';
 import { Session } from '../support/session';
 
-const LAST_WITH_ONJCMD = 23;
+const [FIRST_WITH_ONJCMD, LAST_WITH_ONJCMD] = [11, 23];
 const refusal = async (processId) => (await Session.open()).refusal('attach', { processId });
 
 async function ready(jvm) {
@@ -37,11 +37,12 @@ onEachJdk('attach by process id', (jdk) => {
     await attachTwice(
       await ready(runFixture(jdk, 'app.Server', [], { env: { ...process.env, JAVA_TOOL_OPTIONS: ownPort } })),
     );
-    await attachTwice(
-      await ready(
-        runFixture(jdk, 'app.Server', ['-XX:-UsePerfData', '@options'], { cwd: folderWith({ options: ownPort }) }),
-      ),
-    );
+    if (jdk.version >= 9)
+      await attachTwice(
+        await ready(
+          runFixture(jdk, 'app.Server', ['-XX:-UsePerfData', '@options'], { cwd: folderWith({ options: ownPort }) }),
+        ),
+      );
   });
 
   it("tells the agent's port from the application's", async () => {
@@ -54,7 +55,7 @@ onEachJdk('attach by process id', (jdk) => {
     await (await attach(jdk, 'app.Server', { processId: jvm.pid, breakAt: 'ready' })).expectStop('ready');
   });
 
-  if (jdk.version <= LAST_WITH_ONJCMD) {
+  if (jdk.version >= FIRST_WITH_ONJCMD && jdk.version <= LAST_WITH_ONJCMD) {
     it('wakes a dormant agent', async () => {
       const jvm = await ready(runFixture(jdk, 'app.Server', [`${ownPort},onjcmd=y`]));
       assert.match(psLineOf(jvm), /\|dormant \(onjcmd\)\|/);
@@ -78,7 +79,9 @@ onEachJdk('attach by process id', (jdk) => {
       ready(runFixture(jdk, 'app.Server', ['-XX:-UsePerfData'])),
       listeningFixture(jdk, 'app.Server').then(ready),
     ]);
-    assert.match(psLineOf(plain), new RegExp(`^\\d+\\|${jdk.version}[\\d.]*\\|no debug agent\\|app.Server$`));
+    // Without performance data, only the JDK's release file tells the version.
+    const version = existsSync(path.join(jdk.home, 'release')) ? `(1\\.)?${jdk.version}[^|]*` : '\\?';
+    assert.match(psLineOf(plain), new RegExp(`^\\d+\\|${version}\\|no debug agent\\|app.Server$`));
     assert.match(psLineOf(listening), new RegExp(`\\|listening on ${listening.port}\\|app.Server$`));
 
     await attach(jdk, 'app.Server', { processId: listening.pid });

@@ -118,7 +118,7 @@ onEachJdk('line breakpoints', (jdk) => {
     });
     assert.deepEqual(
       offered.map(({ column }) => text.slice(column - 1, column + 5)),
-      ['List.o', 'a * 10', 'List.o', 'c > 10'],
+      ['Stream', 'a * 10', 'Stream', 'c > 10'],
     );
     for (const [position, locals] of [
       [1, { a: '1' }],

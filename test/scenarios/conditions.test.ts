@@ -8,7 +8,8 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
       args: '8 60',
       breakAt: {
         marker: 'count',
-        condition: 'label.endsWith("r" + (id + 50)) && java.util.List.of(id).stream().anyMatch(x -> x + 50 == round)',
+        condition:
+          'label.endsWith("r" + (id + 50)) && java.util.Arrays.asList(id).stream().anyMatch(x -> x + 50 == round)',
       },
     });
     const seen = [];

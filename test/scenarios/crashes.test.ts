@@ -10,12 +10,16 @@ const NO_CORE = [...QUICK_START, '-XX:-CreateCoredumpOnCrash'];
 onEachJdk('a launched JVM that crashes', (jdk) => {
   it('is reported with its problematic frame and its log', async () => {
     const cwd = folderWith();
-    const session = await launch(jdk, 'app.Sick', { cwd, args: ['crash'], vmArgs: NO_CORE });
+    const session = await launch(jdk, 'app.Sick', {
+      cwd,
+      args: ['crash'],
+      vmArgs: ['-XX:+IgnoreUnrecognizedVMOptions', ...NO_CORE],
+    });
     const { processId, summary, logFile } = await session.event('crashed');
     assert.notEqual(await session.expectExit(), 0);
     assert.match(
       summary,
-      /^The JVM crashed in thread "main": SIGSEGV \(0xb\)\. Problematic frame: V \[libjvm.* Unsafe_Put/,
+      /^The JVM crashed in thread "main": SIGSEGV \(0xb\)\. Problematic frame: V \[libjvm.* Unsafe_(Put|Set)/,
     );
     assert.equal(logFile, path.join(cwd, `hs_err_pid${processId}.log`));
     assert.match(session.output('console'), /The JVM crashed[^]*at sun.misc.Unsafe.putAddress\n[^]*Its log is/);

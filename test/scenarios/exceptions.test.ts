@@ -20,16 +20,17 @@ onEachJdk('exception breakpoints', (jdk) => {
     });
   }
 
-  it('uncaught stops at the throw under the source launcher', async () => {
-    const folder = folderWith({
-      'Script.java':
-        'public class Script {\n public static void main(String[] args) {\n  int zero = 0;\n  System.out.println(1 / zero); // @divide\n }\n}',
+  if (jdk.version >= 11)
+    it('uncaught stops at the throw under the source launcher', async () => {
+      const folder = folderWith({
+        'Script.java':
+          'public class Script {\n public static void main(String[] args) {\n  int zero = 0;\n  System.out.println(1 / zero); // @divide\n }\n}',
+      });
+      const session = await launchFile(jdk, folder, 'Script.java', { vmArgs: ['--source', `${jdk.version}`] });
+      await session.expectStop('divide', { zero: '0' });
+      await session.continue();
+      assert.equal(await session.expectExit(), 1);
     });
-    const session = await launchFile(jdk, folder, 'Script.java', { vmArgs: ['--source', `${jdk.version}`] });
-    await session.expectStop('divide', { zero: '0' });
-    await session.continue();
-    assert.equal(await session.expectExit(), 1);
-  });
 
   it('uncaught passes over what is handled, and keeps up with a program that throws all the time', async () => {
     assert.equal(await (await launch(jdk, 'app.Throws', { args: 'pool' })).expectExit(), 0);
@@ -57,6 +58,7 @@ onEachJdk('exception breakpoints', (jdk) => {
     assert.equal(await session.expectExit(), 1);
     assert.match(session.output('stderr'), /Refused: refused/);
 
+    if (jdk.version < 15) return;
     const implicit = await launch(jdk, 'app.Throws', { args: 'null' });
     await implicit.expectStop('null');
     assert.match(

@@ -85,28 +85,29 @@ onEachJdk('launch', (jdk) => {
       'Bad.java': 'class {',
       'script.java': program('Other'),
     });
-    for (const name of ['Two.java', 'script.java'])
+    for (const name of jdk.version >= 11 ? ['Two.java', 'script.java'] : ['Two.java'])
       await (await launchFile(jdk, folder, name, { breakAt: 'print' })).expectStop('print', { answer: '42' });
   });
 
-  it('runs a module, from its sources or from a module path', async () => {
-    const folder = folderWith({
-      'src/module-info.java': 'module shop {}',
-      'src/app/Main.java':
-        'package app;\npublic class Main {\n public static void main(String[] args) {\n  String module = Main.class.getModule().getName();\n } // @end\n}',
+  if (jdk.version >= 9)
+    it('runs a module, from its sources or from a module path', async () => {
+      const folder = folderWith({
+        'src/module-info.java': 'module shop {}',
+        'src/app/Main.java':
+          'package app;\npublic class Main {\n public static void main(String[] args) {\n  String module = Main.class.getModule().getName();\n } // @end\n}',
+      });
+      const sources = ['src/module-info.java', 'src/app/Main.java'].map((name) => path.join(folder, name));
+      for (const config of [
+        {},
+        { mainClass: 'shop/app.Main', modulePaths: [javac(jdk, folderWith(), '-g', ...sources)] },
+      ]) {
+        await (
+          await launchFile(jdk, folder, 'src/app/Main.java', { ...config, breakAt: 'end' })
+        ).expectStop('end', { module: '"shop"' });
+      }
     });
-    const sources = ['src/module-info.java', 'src/app/Main.java'].map((name) => path.join(folder, name));
-    for (const config of [
-      {},
-      { mainClass: 'shop/app.Main', modulePaths: [javac(jdk, folderWith(), '-g', ...sources)] },
-    ]) {
-      await (
-        await launchFile(jdk, folder, 'src/app/Main.java', { ...config, breakAt: 'end' })
-      ).expectStop('end', { module: '"shop"' });
-    }
-  });
 
-  for (const shortenCommandLine of ['auto', 'argfile', 'jarmanifest']) {
+  for (const shortenCommandLine of ['auto', 'jarmanifest', ...(jdk.version >= 9 ? ['argfile'] : [])]) {
     it(`shortens a long class path (${shortenCommandLine}) beside the user's own argfile, and cleans up`, async () => {
       const [cwd, cache] = [folderWith({ options: '-DA=fromFile -DB=fromFile' }), folderWith()];
       const classPaths = [
@@ -120,7 +121,7 @@ onEachJdk('launch', (jdk) => {
         cwd,
         classPaths,
         shortenCommandLine,
-        vmArgs: ['-DA=early', '@options', '-DB=late "\\'],
+        vmArgs: ['-DA=early', jdk.version >= 9 ? '@options' : '-DA=fromFile', '-DB=late "\\'],
         args: ['@literal'],
       });
       await session.expectExit();

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { StackFrame, ThreadReference } from '../../src/jdwp/commands/threads';
 import { ObjectReference } from '../../src/jdwp/commands/objects';
+import { asRecords } from '../support/backport';
 import { onEachJdk } from '../support/jdks';
 import { attach, listeningFixture } from '../support/jvm';
 import { valuesOf } from '../support/session';
@@ -56,7 +57,10 @@ onEachJdk('round trips on a slow link', (jdk) => {
       const parcels = screen.locals.find(({ name }) => name === 'parcels');
       const perList = await fewestTrips(link, 2, async (half) => {
         const rows = await session.children(parcels, { filter: 'indexed', start: half * 50, count: 50 });
-        assert.equal(rows[49].value, `Parcel[label="parcel ${half * 50 + 49}", grams=${half * 50 + 49}]`);
+        assert.equal(
+          asRecords(jdk, rows[49].value),
+          `Parcel[label="parcel ${half * 50 + 49}", grams=${half * 50 + 49}]`,
+        );
       });
       assert.ok(perList <= 7, `${perList} to open a list`);
       const perCall = await fewestTrips(link, 3, async (at) =>

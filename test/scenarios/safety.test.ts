@@ -44,7 +44,7 @@ onEachJdk('evaluation does no harm', (jdk) => {
       'nothing = lock',
       'count = "x"',
       'words = lock',
-      '((java.util.List<String>) (Object) java.util.List.of(1)).get(0).length()',
+      '((java.util.List<String>) (Object) java.util.Arrays.asList(1)).get(0).length()',
     ]) {
       const { body, message } = await session.send('evaluate', {
         expression: text,
@@ -89,9 +89,9 @@ onEachJdk('evaluation does no harm', (jdk) => {
     for (let round = 0; round < 40; round++) {
       assert.equal(
         await session.valueOf(
-          `fresh(new StringBuilder("r").append(new int[] {${round}}[0]).toString()).stream().map(s -> s + count).toList()`,
+          `fresh(new StringBuilder("r").append(new int[] {${round}}[0]).toString()).stream().map(s -> s + count).collect(Collectors.toList())`,
         ),
-        `List size=1 ["r${round}!3"]`,
+        `ArrayList size=1 ["r${round}!3"]`,
       );
     }
     assert.equal(await session.valueOf('calls'), '40');

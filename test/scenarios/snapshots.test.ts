@@ -25,7 +25,8 @@ async function expectSickness(jdk, session) {
   const stop = await session.nextStop();
   assert.deepEqual([stop.allThreadsStopped, stop.description], [true, 'Deadlock']);
   const names = (await session.request('threads')).threads.map(({ name }) => name);
-  assert.deepEqual(names.slice(0, 7), [
+  // Java 8 lists the newest thread first.
+  assert.deepEqual(jdk.version >= 11 ? names.slice(0, 7) : [names[0], ...names.slice(1, 7).reverse()], [
     'main [running]',
     ...['buyer', 'seller', 'east', 'west'].map((name) => `${name} [deadlocked]`),
     'bystander [blocked]',
@@ -105,27 +106,28 @@ onEachJdk('a read-only target', (jdk) => {
     assert.doesNotMatch(jvm.output, /thread dump/i);
   });
 
-  it('is a core dump, read by the JDK that it names', async () => {
-    const jvm = await sickJvm(jdk, SMALL_CORE.vmArgs, { env: SMALL_CORE.env });
-    await startThread(jvm, HOSTILE);
-    const coreFile = coreOf(jvm);
-    jvm.child.kill('SIGKILL');
-    const session = await attach(jdk, 'app.Sick', { coreFile });
-    await expectSickness(jdk, session);
-    assert.match(await session.refusal('continue', { threadId: session.threadId }), /a core dump does not run/);
+  if (jdk.version >= 9)
+    it('is a core dump, read by the JDK that it names', async () => {
+      const jvm = await sickJvm(jdk, SMALL_CORE.vmArgs, { env: SMALL_CORE.env });
+      await startThread(jvm, HOSTILE);
+      const coreFile = coreOf(jvm);
+      jvm.child.kill('SIGKILL');
+      const session = await attach(jdk, 'app.Sick', { coreFile });
+      await expectSickness(jdk, session);
+      assert.match(await session.refusal('continue', { threadId: session.threadId }), /a core dump does not run/);
 
-    if (jdk === JDKS[0]) {
-      const terminal = new Process(process.execPath, [CLI, '--core', coreFile]);
-      terminal.child.stdin.end('where east\nexit\n');
-      assert.equal(await terminal.exited, 0, terminal.output);
-      assert.match(terminal.output, /where east\n"east".*\n[^]*at app.Sick.locks/);
-    }
+      if (jdk === JDKS[0]) {
+        const terminal = new Process(process.execPath, [CLI, '--core', coreFile]);
+        terminal.child.stdin.end('where east\nexit\n');
+        assert.equal(await terminal.exited, 0, terminal.output);
+        assert.match(terminal.output, /where east\n"east".*\n[^]*at app.Sick.locks/);
+      }
 
-    const other = JDKS.find((each) => each !== jdk);
-    if (other) assert.match(await refusal({ coreFile, javaExec: other.java }), /cannot read .* Set "javaExec"/);
-    truncateSync(coreFile, 100);
-    assert.match(await refusal({ coreFile }), /is cut short/);
-  });
+      const other = JDKS.find((each) => each !== jdk);
+      if (other) assert.match(await refusal({ coreFile, javaExec: other.java }), /cannot read .* Set "javaExec"/);
+      truncateSync(coreFile, 100);
+      assert.match(await refusal({ coreFile }), /is cut short/);
+    });
 });
 
 describe('a snapshot', () => {

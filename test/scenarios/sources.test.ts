@@ -52,7 +52,15 @@ function project({ withSources = false, hasLines = true } = {}) {
   const home = folderWith({ 'lib/org/lib/Runner.java': LIBRARY, 'work/Main.java': MAIN });
   const at = (name) => path.join(home, name);
   const compile = (flag) => {
-    const classes = javac(JDKS[0], at(`classes${flag}`), flag, at('lib/org/lib/Runner.java'), at('work/Main.java'));
+    const classes = javac(
+      JDKS[0],
+      at(`classes${flag}`),
+      flag,
+      '--release',
+      '8',
+      at('lib/org/lib/Runner.java'),
+      at('work/Main.java'),
+    );
     const main = readFileSync(path.join(classes, 'Main.class'));
     rmSync(path.join(classes, 'Main.class'));
     return { main, jar: jarOf(classes) };
@@ -78,7 +86,13 @@ function project({ withSources = false, hasLines = true } = {}) {
     launch: (options = { breakAt: 'inside' }, config = {}) =>
       start(
         'launch',
-        { mainClass: 'Main', classPaths: [at('work/out'), jar], vmArgs: QUICK_START, ...config },
+        {
+          mainClass: 'Main',
+          javaExec: JDKS[0].java,
+          classPaths: [at('work/out'), jar],
+          vmArgs: QUICK_START,
+          ...config,
+        },
         options,
       ),
   };
@@ -234,11 +248,14 @@ onEachJdk('the source of the JDK', (jdk) => {
     await session.expectStop('forEach');
     const { targets } = await session.request('stepInTargets', { frameId: session.frame.id });
     await session.step('stepIn', undefined, undefined, {
-      targetId: targets.find(({ label }) => label.startsWith('List.of')).id,
+      targetId: targets.find(({ label }) => label.startsWith('Arrays.asList')).id,
     });
-    const { text, content, source } = await open(session, 'List.of');
-    assert.match(text, /return ImmutableCollections.listFromTrustedArray/);
-    assert.equal(content.includes('Decompiled'), !existsSync(path.join(jdk.home, 'lib/src.zip')));
+    const { text, content, source } = await open(session, 'Arrays.asList');
+    assert.match(text, /return new (Arrays\.)?ArrayList/);
+    assert.equal(
+      content.includes('Decompiled'),
+      !['lib/src.zip', 'src.zip'].some((name) => existsSync(path.join(jdk.home, name))),
+    );
 
     const { sources } = await session.request('loadedSources');
     assert.ok([source.path, session.file].every((wanted) => sources.some(({ path }) => path === wanted)));

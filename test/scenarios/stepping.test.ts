@@ -105,7 +105,7 @@ onEachJdk('stepping', (jdk) => {
     await open.step('stepIn', 'bridge');
     await runTo(open, 'jdkOnly');
     await open.step('stepIn');
-    assert.match(open.frame.name, /^String.repeat/);
+    assert.match(open.frame.name, /^String.concat/);
   });
 
   it('steps into the chosen call of a line', async () => {

@@ -58,6 +58,7 @@ onEachJdk('threads and stacks', (jdk) => {
       await session.valueOf('int sum = 0; for (int n = 0; n < 200; n++) sum += Math.abs(n); sum', 'repl'),
       '19900',
     );
+    for (let n = 0; n < 100; n++) assert.equal(await session.valueOf(`Math.abs(${n})`), `${n}`);
     assert.match(session.output('console'), /^This thread is paused .* on another thread\..*\n$/);
     await session.continue();
     await session.request('interruptThread', { threadId });

@@ -31,7 +31,7 @@ onEachJdk('the jcmd toolbox', (jdk) => {
     const [flags, properties, threads] = await Promise.all(
       [flagsOf, propertiesOf, threadDumpOf].map((report) => report(jvm, signal)),
     );
-    assert.match(flags, /^-XX:MaxHeapSize=50331648$[^]*^java_command: app.Sick$[^]*bool UseSerialGC += true/m);
+    assert.match(flags, /^-XX:MaxHeapSize=50331648$[^]*^java_command: app.Sick$[^]*bool UseSerialGC +:?= true/m);
     assert.match(properties, /^java\.home=[^]*^shop\.url=http:\/\/a\/b\?c=d\\u001b\[31m$[^]*^user\.dir=/m);
     assert.match(threads, /Found 2 deadlocks/);
 

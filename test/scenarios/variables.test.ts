@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import { asRecords } from '../support/backport';
 import { folderWith } from '../support/files';
 import { javac, onEachJdk } from '../support/jdks';
 import { launch, Session, valuesOf } from '../support/session';
@@ -11,46 +12,47 @@ onEachJdk('variables', (jdk) => {
     return session;
   };
 
-  it('read as Java prints them, and looking runs no code', async () => {
-    const session = await atLocals();
-    const { account, bag, lengthy, ...locals } = valuesOf(await session.locals());
-    assert.deepEqual(locals, {
-      args: 'String[0]',
-      small: '-1',
-      tab: "'\\t'",
-      big: '-9223372036854775808',
-      tenth: '0.1',
-      huge: '1.0E21',
-      third: '0.33333334',
-      odd: '"a\\u0000\\n\\"😀\\ud83d"',
-      nothing: 'null',
-      boxed: '1000',
-      point: 'Point[x=1, y=2]',
-      names: 'ArrayList size=2 ["x", "y"]',
-      places: 'TreeMap size=1 {"home"=Point[x=1, y=2]}',
-    });
-    assert.match(
-      account,
-      /^Values\$Account@\d+ \{hidden=3, owner="Ada", self=Values\$Account@\d+, history=int\[2\], hidden=1, …\}$/,
-    );
-    assert.match(lengthy, /^"(ab)+"… \(6000 chars\)$/);
-    assert.match(bag, /^Values\$Bag@/);
-    const fields = await session.children(await session.variable('account'));
-    assert.deepEqual(
-      fields.map(({ name }) => name),
-      ['hidden', 'owner', 'self', 'history', 'hidden (Values$Base)', 'inherited', 'toString()'],
-    );
-    assert.deepEqual(valuesOf(await session.children((await session.scopes())[1])), {
-      LIMIT: '255',
-      title: '"values"',
-      toStringCalls: '0',
-    });
+  if (jdk.version >= 17)
+    it('read as Java prints them, and looking runs no code', async () => {
+      const session = await atLocals();
+      const { account, bag, lengthy, ...locals } = valuesOf(await session.locals());
+      assert.deepEqual(locals, {
+        args: 'String[0]',
+        small: '-1',
+        tab: "'\\t'",
+        big: '-9223372036854775808',
+        tenth: '0.1',
+        huge: '1.0E21',
+        third: '0.33333334',
+        odd: '"a\\u0000\\n\\"😀\\ud83d"',
+        nothing: 'null',
+        boxed: '1000',
+        point: 'Point[x=1, y=2]',
+        names: 'ArrayList size=2 ["x", "y"]',
+        places: 'TreeMap size=1 {"home"=Point[x=1, y=2]}',
+      });
+      assert.match(
+        account,
+        /^Values\$Account@\d+ \{hidden=3, owner="Ada", self=Values\$Account@\d+, history=int\[2\], hidden=1, …\}$/,
+      );
+      assert.match(lengthy, /^"(ab)+"… \(6000 chars\)$/);
+      assert.match(bag, /^Values\$Bag@/);
+      const fields = await session.children(await session.variable('account'));
+      assert.deepEqual(
+        fields.map(({ name }) => name),
+        ['hidden', 'owner', 'self', 'history', 'hidden (Values$Base)', 'inherited', 'toString()'],
+      );
+      assert.deepEqual(valuesOf(await session.children((await session.scopes())[1])), {
+        LIMIT: '255',
+        title: '"values"',
+        toStringCalls: '0',
+      });
 
-    assert.equal(fields.at(-1).presentationHint.lazy, true);
-    assert.deepEqual(valuesOf(await session.children(fields.at(-1))), { 'toString()': '"account of Ada"' });
-    assert.equal((await session.variable('names', '[raw]', 'size')).value, '2');
-    assert.equal((await session.variable('bag', '[elements]', '[1]')).value, '"item1"');
-  });
+      assert.equal(fields.at(-1).presentationHint.lazy, true);
+      assert.deepEqual(valuesOf(await session.children(fields.at(-1))), { 'toString()': '"account of Ada"' });
+      assert.equal((await session.variable('names', '[raw]', 'size')).value, '2');
+      assert.equal((await session.variable('bag', '[elements]', '[1]')).value, '"item1"');
+    });
 
   it("list the JDK's collections and values as they list themselves", async () => {
     const session = await launch(jdk, 'app.Values', { breakAt: 'collections' });
@@ -68,7 +70,7 @@ onEachJdk('variables', (jdk) => {
         assert.equal(await session.valueOf(row.evaluateName), row.value.replace(/.* → /, ''), row.evaluateName);
     }
     const simple = await session.children(await session.variable('simple'));
-    assert.equal(`[${simple.map(({ value }) => value).join(', ')}]`, printed[all.length]);
+    assert.equal(`[${simple.map(({ value }) => asRecords(jdk, value)).join(', ')}]`, printed[all.length]);
   });
 
   it('give every row an expression for Add to Watch', async () => {
@@ -163,13 +165,13 @@ onEachJdk('variables', (jdk) => {
       return session.send('setVariable', { variablesReference, name, value });
     };
     await session.evaluate(
-      'var ids = new ArrayList<>(List.of(1L)); List raw = new ArrayList<>(List.of(1.5)); var any = new ArrayList<Object>(ids)',
+      'var ids = Arrays.asList(1L); List raw = Arrays.asList(1.5); var any = new ArrayList<Object>(ids)',
       'repl',
     );
     for (const list of ['ids', 'raw', 'any']) assert.ok((await set(list, '[0]', '5')).success);
     assert.equal(
       await session.valueOf(
-        'Stream.of(ids, raw, any).map(list -> ((Object) list.get(0)).getClass().getSimpleName()).toList() + ""',
+        'Stream.of(ids, raw, any).map(list -> ((Object) list.get(0)).getClass().getSimpleName()).collect(Collectors.toList()) + ""',
       ),
       '"[Long, Double, Integer]"',
     );
@@ -216,6 +218,9 @@ onEachJdk('variables', (jdk) => {
     assert.equal(account.value, 'Ada/2');
     assert.deepEqual(valuesOf(await session.children(account)), { '[0]': '5', '[1]': '6', '[raw]': '' });
     assert.equal((await session.variable('account', '[1]')).evaluateName, 'account.history[1]');
-    assert.match((await session.variable('point')).value, /^Point\[x=1, y=2\] <renderer failed: .*by zero>/);
+    assert.match(
+      asRecords(jdk, (await session.variable('point')).value),
+      /^Point\[x=1, y=2\] <renderer failed: .*by zero>/,
+    );
   });
 });

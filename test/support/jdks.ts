@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
+import { backported } from './backport';
 import { ROOT } from './files';
 
-/** The fixtures use records. */
+/** The fixtures use records. An older JDK is used only when it is named. */
 const OLDEST = 17;
 const LIST_JDKS = `require('jdk-utils').findRuntimes({ checkJavac: true, withVersion: true }).then((all) => console.log(JSON.stringify(all)))`;
 
@@ -29,16 +30,19 @@ function findJdks() {
     });
 }
 
-export const JDKS = findJdks();
+const ALL = findJdks();
+/** Those that take any program of the tests. */
+export const JDKS = ALL.filter(({ version }) => version >= OLDEST);
 export const NEWEST = JDKS.at(-1);
 
 /** A suite for each JDK, or for each from release `since` on. */
-export function onEachJdk(title, suite, since = OLDEST) {
-  for (const jdk of JDKS.filter(({ version }) => version >= since))
+export function onEachJdk(title, suite, since = 8) {
+  for (const jdk of ALL.filter(({ version }) => version >= since))
     describe(`${title} (JDK ${jdk.version})`, () => suite(jdk));
 }
 
 export function javac(jdk, output, ...args) {
+  mkdirSync(output, { recursive: true });
   execFileSync(
     jdk.tool('javac'),
     ['-J-XX:TieredStopAtLevel=1', '-encoding', 'UTF-8', '-nowarn', '-d', output, ...args],
@@ -50,6 +54,7 @@ export function javac(jdk, output, ...args) {
 /** Programs that need a newer JDK are in a folder named after its release. */
 export function fixtureFolders(jdk) {
   const base = path.join(ROOT, 'test', 'fixtures');
+  if (jdk.version < OLDEST) return [backported(path.join(base, `java${OLDEST}`), jdk.version)];
   return readdirSync(base)
     .filter((name) => /^java\d+$/.test(name) && Number(name.slice(4)) <= jdk.version)
     .map((name) => path.join(base, name));

@@ -14,5 +14,5 @@ export async function sickJvm(jdk, vmArgs = [], options = {}) {
 export async function startThread(jvm, name) {
   const started = jvm.output.split('started').length;
   jvm.type(name);
-  await jvm.untilOutput(new RegExp(`(started[^]*){${started}}`));
+  await jvm.untilOutput(new RegExp(`(started[^]*\\n){${started}}`));
 }

@@ -72,7 +72,9 @@ export const codeHandlers = {
     client.say(`Replaced the code of ${changedClasses.join(', ')}.`);
     const obsolete = await Promise.all(
       debuggee.stops.all.map(async (stop) => {
-        const frame = (await stop.thread.frames().catch(() => [])).findLast(({ method }) => method.isObsolete);
+        const frame = (await stop.thread.affordableFrames().catch(() => [])).findLast(
+          ({ method }) => method.isObsolete,
+        );
         return frame
           ? [{ threadId: adapter.threads.numberOf(stop.thread.id), frameId: adapter.frames.add(stop, frame) }]
           : [];

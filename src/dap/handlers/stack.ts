@@ -32,7 +32,10 @@ export const stackHandlers = {
     if (unwound)
       return { stackFrames: unwound.slice(startFrame).slice(0, levels || undefined), totalFrames: unwound.length };
     const describe = async (): Promise<Dap.StackFrame[]> => {
-      const frames = await stop.thread.frames(Math.max(0, startFrame ?? 0), levels && levels > 0 ? levels : Infinity);
+      const frames = await stop.thread.affordableFrames(
+        Math.max(0, startFrame ?? 0),
+        levels && levels > 0 ? levels : Infinity,
+      );
       return Promise.all(
         frames.map(async (frame) => {
           const { name, path, line, isNative, inlinedAt } = await describeFrame(

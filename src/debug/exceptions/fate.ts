@@ -92,6 +92,12 @@ export async function fateOf(event: EventOf<'exception'>, thread: HeldThread, co
   const known = new PromiseCache<MethodMirror, Awaited<ReturnType<typeof factsOf>>>();
 
   for (let start = 0, count = 1; ; start += count, count = start === 1 ? FIRST_BATCH : Infinity) {
+    // The middle of a stack too deep to read is a recursion, which the frames above it have shown.
+    if (count === Infinity && thread.vm.threads.readsFramesSlowly) {
+      const depth = await thread.frameCount();
+      const bottom = depth - thread.vm.threads.affordableFrames(depth);
+      if (bottom > start) start = bottom;
+    }
     const frames = await thread.frames(start, count);
     const facts = await Promise.all(frames.map(({ method }) => known.get(method, () => factsOf(method, context))));
     for (const [at, [kind, className, info, code]] of facts.entries()) {

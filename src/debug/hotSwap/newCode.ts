@@ -153,7 +153,7 @@ export class NewCode {
     if (!first) return [];
     const javaHome = place?.module.javaHome;
     const jdk = await (javaHome ? findJdk({ javaHome, cwd: '.' }) : this.toolchain.jdk());
-    const options = place ? this.optionsOfBuild(place) : await this.optionsOfProgram(files, jdk);
+    const options = await (place ? this.optionsOfBuild(place) : this.optionsOfProgram(files, jdk));
     const output = await scratchFolder('replace');
     try {
       await compile({ jdk, files, options: ['-implicit:none', ...options], output, signal });
@@ -167,11 +167,14 @@ export class NewCode {
   }
 
   /** Other files are read as classes: their sources would lack what annotation processors add. */
-  private optionsOfBuild({ set }: Place): string[] {
+  private async optionsOfBuild({ set }: Place): Promise<string[]> {
     return [
       ...set.compilerOptions.filter((option) => !NOT_FOR_REPLACING.test(option)),
       ...(set.processorPath.length > 0 ? ['-processorpath', set.processorPath.join(path.delimiter)] : []),
-      ...this.lookUp(set.compilePath.length > 0 ? set.compilePath : set.outputs, []),
+      ...this.lookUp(
+        set.compilePath.length > 0 ? set.compilePath : [...set.outputs, ...(await this.toolchain.paths())],
+        [],
+      ),
     ];
   }
 

@@ -106,7 +106,7 @@ export class Leg {
         kind: 'exception',
         modifiers: [this.onlyThread, { kind: 'exceptionOnly', type: ANY_TYPE, caught: true, uncaught: false }],
         handle: async ({ catchLocation }, thread) => {
-          methods ??= new Set((await thread.frames()).slice(-height).map(({ method }) => method));
+          methods ??= await bottomMethods(thread, height);
           const catcher = this.vm.types.methodAt(catchLocation);
           if (methods.has(catcher) && !catcher.isObsolete) this.breakAt([catchLocation]);
           if (++count < FOLLOWED_EXCEPTIONS) return;
@@ -181,4 +181,10 @@ export class Leg {
 
 function excluding(patterns: readonly string[]): Modifier[] {
   return patterns.map((pattern) => ({ kind: 'classExclude', pattern }));
+}
+
+/** The stack above them may have overflowed. */
+async function bottomMethods(thread: HeldThread, height: number): Promise<Set<MethodMirror>> {
+  const frames = await thread.frames(Math.max(0, (await thread.frameCount()) - height), height);
+  return new Set(frames.map(({ method }) => method));
 }

@@ -6,6 +6,8 @@ import { GENERATED, isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from
 
 /** The agent compares every pattern at every step. */
 const MAX_LEARNT = 200;
+/** What the JVM itself calls when a line names a class for the first time. */
+const LOADER_UPCALLS = /^((load|find|add)Class|checkPackageAccess)$/;
 
 /** What one step passes through. */
 export class StepFilter {
@@ -25,7 +27,7 @@ export class StepFilter {
     const isMeant =
       isAskedFor ||
       (await context.sources.pathOf(frame.method.owner)) !== undefined ||
-      (await filter.firstShown(await frame.thread.frames())) === undefined;
+      (await filter.firstShown(await frame.thread.affordableFrames())) === undefined;
     return isMeant
       ? new StepFilter(context, {
           ...filters,
@@ -58,8 +60,7 @@ export class StepFilter {
     if (isEntering && info) {
       if (info.name === '<clinit>' && this.filters.skipStaticInitializers) return 'out';
       if (info.name === '<init>' && this.filters.skipConstructors) return 'out';
-      if (/^(load|find)Class$/.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;')))
-        return 'out';
+      if (LOADER_UPCALLS.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;'))) return 'out';
     }
     if ((hiding.length > 0 || GENERATED.test(className)) && this.learnt.size < MAX_LEARNT) this.learnt.add(className);
     return hiding.length > 0 || kind === 'glue' || (isMade && this.filters.skipSynthetics) ? 'through' : 'stop';

@@ -90,7 +90,11 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   };
   if (innermostElement(returns).kind === 'variable' && args.some(mayDecide))
     return settled(await finish(undefined), at);
-  return { at, type: isUnknown(type) ? type : atLeast(type, erasedReturns), complete: finish };
+  return {
+    at,
+    type: isUnknown(type) && returns.kind === 'variable' ? type : atLeast(type, erasedReturns),
+    complete: finish,
+  };
 }
 
 /**

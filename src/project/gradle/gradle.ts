@@ -8,6 +8,7 @@ import { parseDiagnostics } from '../javac';
 import { INIT_SCRIPT } from './initScript';
 
 const SCRIPT_NAME = 'jvm-debug.gradle';
+const CONFIGURATION_CACHES = ['configuration-cache', 'unsafe.configuration-cache', 'unsafe.isolated-projects'];
 const KOTLIN_ERROR = /^e: (?:file:\/\/)?(.+\.kts?):(?: \()?(\d+)(?:, |:)(\d+)\)?:? (.*)/gm;
 const SCRIPT_ERROR = /^(?:Build file|Settings file|Script) '(.+)' line: (\d+)$/m;
 
@@ -41,7 +42,7 @@ export const gradle: BuildTool = {
       args: [
         ...['--console=plain', '--init-script', path.join(scripts, SCRIPT_NAME), `-PjvmDebugFolder=${folder}`],
         // A cached configuration would hold the request of an earlier run.
-        '-Dorg.gradle.configuration-cache=false',
+        ...CONFIGURATION_CACHES.map((name) => `-Dorg.gradle.${name}=false`),
         ...(module === root ? [] : ['--project-dir', module]),
         ...args,
       ],
@@ -59,6 +60,7 @@ function invocationOf(task: Task): Invocation {
       return { args: ['jvmDebugSources'], request: each('sources', task.coordinates) };
     case 'goal': {
       const { words, test, vmArgs, args } = task.goal;
+      const testFiles = test ? [`${test.replace(/[#$].*/, '').replaceAll('.', '/')}.*`] : [];
       return {
         args: [
           // Under a shared daemon, the program would outlive Stop.
@@ -68,7 +70,7 @@ function invocationOf(task: Task): Invocation {
           ...words,
           ...(test ? ['--tests', test.replace('#', '.')] : []),
         ],
-        request: [...each('vmArg', vmArgs), ...each('arg', args)],
+        request: [...each('vmArg', vmArgs), ...each('arg', args), ...each('testFile', testFiles)],
       };
     }
   }
@@ -86,8 +88,8 @@ function diagnosticsIn(output: string): Diagnostic[] {
     text: `${text}\n`,
   }));
   const [text, file, line] = SCRIPT_ERROR.exec(output) ?? [];
-  const isUsers = file && path.basename(file) !== SCRIPT_NAME;
-  const inScript = isUsers
+  const isNew = file && path.basename(file) !== SCRIPT_NAME && !inKotlin.some((each) => each.file === file);
+  const inScript = isNew
     ? [{ file, line: Number(line), column: 1, message: complaintIn(output), text: `${text}\n` }]
     : [];
   return [...inJava, ...inKotlin, ...inScript];

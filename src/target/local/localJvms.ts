@@ -129,13 +129,16 @@ async function isJvm(pid: number, maps: string, perfData: string | undefined): P
 async function stateOf(pid: number, agent: AgentOptions | undefined): Promise<DebugState> {
   if (!agent) return 'no agent';
   const names = await threadNames(pid);
+  const isWaiting = HAS_PROCFS && (agent.onthrow ?? agent.onuncaught === 'y');
   if (names.some((name) => name.startsWith('JDWP Command')) || agent.server !== 'y') return 'busy';
   if (names.some((name) => name.startsWith('JDWP Transport'))) return 'listening';
-  return agent.onjcmd === 'y'
-    ? 'dormant'
-    : HAS_PROCFS && (agent.onthrow ?? agent.onuncaught === 'y')
-      ? 'waiting'
-      : 'listening';
+  // Java 8 does not name its threads, so only its sockets tell.
+  if (names.length > 1 && new Set(names).size === 1) {
+    const { port } = addressIn(agent);
+    if ((await listeningPorts(pid)).some((each) => !port || each === port)) return 'listening';
+    if (!isWaiting) return 'busy';
+  }
+  return agent.onjcmd === 'y' ? 'dormant' : isWaiting ? 'waiting' : 'listening';
 }
 
 async function versionIn(home: string | undefined): Promise<string | undefined> {

@@ -6,6 +6,7 @@ import { dialSocket } from '../socketDialer';
 import { addressIn, adviceWithoutAgent } from './agentOptions';
 import { agentPort, jcmd } from './attachListener';
 import { inspectJvm, listJvms, requireJvm, type LocalJvm } from './localJvms';
+import { statusOf } from './procfs';
 
 /** An agent that a debugger has just left takes a moment to listen again. */
 const SETTLE_MS = 100;
@@ -28,7 +29,9 @@ async function successorOf({ pid, command }: LocalJvm): Promise<LocalJvm> {
     (jvm) => jvm.command === command && (jvm.state === 'listening' || jvm.state === 'dormant'),
   );
   const next = same.find((jvm) => jvm.pid === pid) ?? same[0];
-  if (!next) throw new NotReady('The program has not been started again.');
+  // A JVM that is still starting cannot be asked for its port yet.
+  if (!next || (!next.port && (await statusOf(next.pid))?.handlesQuit === false))
+    throw new NotReady('The program has not been started again.');
   return next;
 }
 

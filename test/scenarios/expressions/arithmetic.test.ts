@@ -74,7 +74,11 @@ onEachJdk('generated arithmetic', (jdk) => {
   it('agrees with javac and the JVM in value and type', async () => {
     const rows = fc
       .sample(fc.array(statement, { minLength: PER_ROW, maxLength: PER_ROW }), { seed: SEED, numRuns: ROWS })
-      .map((statements) => ({ marker: 'fields', text: `String all = "";\n${statements.join('\n')} => all` }));
+      .map((statements) => ({
+        marker: 'fields',
+        text: `String all = "";\n${statements.join('\n')} => all`,
+        lacksVar: jdk.version < 10,
+      }));
     const session = await launch(jdk, 'expr.Frames', { breakAt: 'fields', settings });
     await session.nextStop();
     assertNone(await disagreements(session, withAnswers(jdk, session.file, 'expr.Frames', rows), { batchSize: 1 }));

@@ -34,15 +34,16 @@ onEachJdk('the Debug Console', (jdk) => {
     const session = await stoppedAt(jdk, 'fields');
     await converse(
       session,
-      ['List prices = List.of(new BigDecimal("1.25"), new BigDecimal("2.50")); List counts = List.of(3)'],
+      ['List prices = Arrays.asList(new BigDecimal("1.25"), new BigDecimal("2.50")); List counts = Arrays.asList(3)'],
       ['prices.stream().reduce(BigDecimal::add).get()', '3.75'],
       ['prices.stream().reduce(BigDecimal.ONE, BigDecimal::multiply)', '3.1250'],
       ['counts.stream().map(Integer::toString).findFirst().get()', '"3"'],
       ['(double) counts.get(0)', '3.0'],
       ['counts.stream().map(n -> (double) n).findFirst().get()', '3.0'],
+      ['Optional found = Optional.of("r"); String.valueOf(found.orElseThrow(IllegalStateException::new))', '"r"'],
       ['(double) number', /ClassCastException/],
       ['prices.stream().mapToLong(price -> price).sum()', /BigDecimal cannot be converted to long/],
-      ['((List) List.of(1.5)).stream().mapToInt(n -> n).sum()', /Double cannot be converted to int/],
+      ['((List) Arrays.asList(1.5)).stream().mapToInt(n -> n).sum()', /Double cannot be converted to int/],
     );
   });
 
@@ -96,34 +97,35 @@ onEachJdk('the Debug Console', (jdk) => {
     assert.equal(await session.expectExit(), 0);
   });
 
-  it('goes beyond javac: it ignores access, and finds on the run-time type what the static type lacks', async () => {
-    await converse(
-      await stoppedAt(jdk, 'fields'),
-      ['base.secret + text.value.length + names.size', '21'],
-      ['object.length() + names.elementData[0].length()', '12'],
-      ['shape.first().radius() * shape.second.width', '3.0'],
-      // Patterns do not depend on the JVM's version.
-      ['switch (shape) { case Group(Circle c, _) when yes -> c.radius; default -> 0; }', '1.5'],
-      ['base.take("s")', '"Base.take(Object)"'],
-      ['Math.max(-number, number + 1)', '6'],
-      ['raw.get(0).toUpperCase().charAt(0)', "'R'"],
-      ['Object array = ints, list = people; int sum = array[0] + array.length', '6'],
-      ['for (int each : array) sum += each; for (var each : list) sum += each.age; sum', '102'],
-      ['list.stream().map(p -> p.name()).toList().toString()', '"[Ann, Bob, Cy]"'],
-      ['list.stream().sorted(Comparator.comparing(p -> -p.age)).findFirst().get().name', '"Cy"'],
-      ['list.stream().flatMap(p -> p.tags().stream().map(String::toUpperCase)).toList().toString()', '"[X, Y, Y]"'],
-      ['list.stream().filter(p -> p.tags.stream().anyMatch(t -> t.equals("x"))).count()', '1'],
-      ['raw.stream().mapToLong(o -> o.chars().mapToLong(k -> k - 96).sum()).sum()', '42'],
-      ['Stream.of(array, list).mapToInt(o -> { int n = 0; for (var e : o) n++; return n; }).sum()', '6'],
-      ['var cell = new Cell<>(1); List<Object> cells = List.of(cell); cells.get(0).count = 4', '4'],
-      ['cells.forEach(each -> { each.count *= 2; each.small += 200; each.text = "t"; each.slots[1]++; })', ''],
-      ['"" + cell.count + cell.small + cell.text + cell.slots[1]', '"8-56t1"'],
-      [
-        'var many = IntStream.range(0, 100_000).boxed().toList(); many.stream().filter(n -> n % 7 == 0).count()',
-        '14286',
-      ],
-    );
-  });
+  if (jdk.version >= 17)
+    it('goes beyond javac: it ignores access, and finds on the run-time type what the static type lacks', async () => {
+      await converse(
+        await stoppedAt(jdk, 'fields'),
+        ['base.secret + text.value.length + names.size', '21'],
+        ['object.length() + names.elementData[0].length()', '12'],
+        ['shape.first().radius() * shape.second.width', '3.0'],
+        // Patterns do not depend on the JVM's version.
+        ['switch (shape) { case Group(Circle c, _) when yes -> c.radius; default -> 0; }', '1.5'],
+        ['base.take("s")', '"Base.take(Object)"'],
+        ['Math.max(-number, number + 1)', '6'],
+        ['raw.get(0).toUpperCase().charAt(0)', "'R'"],
+        ['Object array = ints, list = people; int sum = array[0] + array.length', '6'],
+        ['for (int each : array) sum += each; for (var each : list) sum += each.age; sum', '102'],
+        ['list.stream().map(p -> p.name()).toList().toString()', '"[Ann, Bob, Cy]"'],
+        ['list.stream().sorted(Comparator.comparing(p -> -p.age)).findFirst().get().name', '"Cy"'],
+        ['list.stream().flatMap(p -> p.tags().stream().map(String::toUpperCase)).toList().toString()', '"[X, Y, Y]"'],
+        ['list.stream().filter(p -> p.tags.stream().anyMatch(t -> t.equals("x"))).count()', '1'],
+        ['raw.stream().mapToLong(o -> o.chars().mapToLong(k -> k - 96).sum()).sum()', '42'],
+        ['Stream.of(array, list).mapToInt(o -> { int n = 0; for (var e : o) n++; return n; }).sum()', '6'],
+        ['var cell = new Cell<>(1); List<Object> cells = List.of(cell); cells.get(0).count = 4', '4'],
+        ['cells.forEach(each -> { each.count *= 2; each.small += 200; each.text = "t"; each.slots[1]++; })', ''],
+        ['"" + cell.count + cell.small + cell.text + cell.slots[1]', '"8-56t1"'],
+        [
+          'var many = IntStream.range(0, 100_000).boxed().toList(); many.stream().filter(n -> n % 7 == 0).count()',
+          '14286',
+        ],
+      );
+    });
 
   it('says what is wrong and where, before it runs anything', async () => {
     const chain = (count) => Array(count).fill('i').join('+');
@@ -175,7 +177,7 @@ onEachJdk('the Debug Console', (jdk) => {
       ['1 + pl', 'plus'],
       ['this.se', 'secrets'],
       ['list.get(0).toU', 'toUpperCase'],
-      ['object.isB', 'isBlank'],
+      ['object.isE', 'isEmpty'],
       ['ints.', 'length', 'size'],
       ['Math.', 'max PI class', 'hashCode'],
       ['Color.', 'RED values', 'label'],

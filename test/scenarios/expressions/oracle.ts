@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { folderWith } from '../../support/files';
-import { fixtureClasses, javac } from '../../support/jdks';
+import { fixtureClasses, fixtureSource, javac } from '../../support/jdks';
 import { QUICK_START } from '../../support/session';
 
 /** For a machine that is busy with other tests. */
@@ -14,6 +14,11 @@ export const settings = { evaluationTimeout: PATIENCE };
 
 /** The Watch view, too, asks for all its expressions together. */
 const AT_ONCE = 8;
+/** The manual lists these. */
+const DIFFERS_ON_8 = /getDeclaredMethod|MethodHandles\.lookup\(\)|ints\[5\].*getMessage/;
+/** A syntax error would take the following rows with it. */
+const NEWER_SYNTAX =
+  /(case|default)[^:]*->|case [^:]*,|\byield\b|instanceof (final )?[\w.<>?, [\]]+ \w|"""|\\s|try \(\w+\)/;
 
 /**
  * A row is `expression` or `statements => expression`, and goes on over indented lines. `@marker` names the line of the
@@ -22,20 +27,42 @@ const AT_ONCE = 8;
 export function tableRows(jdk) {
   const folder = path.join(__dirname, 'tables');
   const names = readdirSync(folder).filter((name) => !(/\d+/.exec(name)?.[0] > jdk.version));
-  return names.flatMap((name) => {
+  const rows = names.flatMap((name) => {
     let marker;
     return readFileSync(path.join(folder, name), 'utf8')
       .split(/\n(?! )/)
       .flatMap((text) => {
         if (text.startsWith('@')) marker = text.slice(1);
-        return /^(@|#|$)/.test(text) ? [] : [{ table: name, marker, text }];
+        return /^(@|#|$)/.test(text) ? [] : [{ table: name, marker, text, lacksVar: jdk.version < 10 }];
       });
   });
+  return jdk.version < 17 ? acceptedBy(jdk, rows) : rows;
+}
+
+/** The tables are Java 17. An older JDK gets the rows that its javac takes. */
+function acceptedBy(jdk, all) {
+  let rows = all.filter(({ text }) => !NEWER_SYNTAX.test(text) && !(jdk.version < 11 && DIFFERS_ON_8.test(text)));
+  for (;;) {
+    const source = withRows(fixtureSource(jdk, 'expr.Frames'), rows);
+    try {
+      outputOf(jdk, 'expr.Frames', source);
+      assert.ok(rows.length > all.length / 2, `only ${rows.length} of ${all.length} rows are left`);
+      return rows;
+    } catch (error) {
+      const lines = source.split('\n');
+      const rowAt = (line) =>
+        /^\/\* row (\d+)/.exec(lines.slice(0, line).findLast((each) => each.startsWith('/* row')))[1];
+      const refused = [...String(error.stderr).matchAll(/\.java:(\d+): error/g)].map(([, line]) => Number(rowAt(line)));
+      if (refused.length === 0) throw error;
+      rows = rows.filter((_, index) => !refused.includes(index));
+    }
+  }
 }
 
 /** `var` takes the expression's own static type, which Show.of then names. */
-function shown({ text }, use) {
+function shown({ text, lacksVar }, use) {
   const [expression, statements = ''] = text.split(' => ').reverse();
+  if (lacksVar) return `${statements} String result = Show.of(${expression}\n); ${use('result')}`;
   return `${statements} var result = ${expression}\n; ${use('Show.of(result)')}`;
 }
 
@@ -54,16 +81,19 @@ function answering(rows) {
   return `${tries.join('\n')} return ${rows.map((_, index) => `line${index}`).join(' + "\\n" + ')};`;
 }
 
-/** Runs a copy of the fixture with the rows written into it. The original, which is debugged, knows nothing of them. */
-export function withAnswers(jdk, original, mainClass, rows) {
+function withRows(original, rows) {
   const code = (row, index) =>
-    `try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
+    `/* row ${index} */ try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
     `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }\n`;
-  const source = readFileSync(original, 'utf8').replace(
+  return readFileSync(original, 'utf8').replace(
     /^.*\/\/ @(\w+)$/gm,
     (line, marker) => rows.map((row, index) => (row.marker === marker ? code(row, index) : '')).join('') + line,
   );
-  const lines = outputOf(jdk, mainClass, source).matchAll(/^(\d+) (.*)$/gm);
+}
+
+/** Runs a copy of the fixture with the rows written into it. The original, which is debugged, knows nothing of them. */
+export function withAnswers(jdk, original, mainClass, rows) {
+  const lines = outputOf(jdk, mainClass, withRows(original, rows)).matchAll(/^(\d+) (.*)$/gm);
   const answers = new Map([...lines].map(([, index, answer]) => [Number(index), answer]));
   assert.equal(answers.size, rows.length, 'the program did not come to every row');
   return rows.map((row, index) => ({ ...row, answer: answers.get(index) }));
@@ -76,7 +106,7 @@ function outputOf(jdk, mainClass, source) {
   if (existsSync(kept)) return readFileSync(kept, 'utf8');
   const name = `${mainClass.split('.').at(-1)}.java`;
   const folder = folderWith({ [name]: source });
-  javac(jdk, folder, '-cp', fixtures, path.join(folder, name));
+  javac(jdk, folder, '-Xmaxerrs', '9999', '-cp', fixtures, path.join(folder, name));
   const classPath = [folder, fixtures].join(path.delimiter);
   const output = execFileSync(jdk.java, [...QUICK_START, '-cp', classPath, mainClass], { encoding: 'utf8' });
   writeFileSync(`${kept}.${process.pid}`, output);

@@ -48,7 +48,8 @@ onEachJdk('expressions', (jdk) => {
     ]) {
       await session.continue();
       await session.nextStop();
-      found.push(...(await disagreements(session, [{ ...all.find((row) => row.text === withNames), text }])));
+      const row = all.find((each) => each.text === withNames);
+      if (row || jdk.version >= 17) found.push(...(await disagreements(session, [{ ...row, text }])));
     }
     assertNone(found);
   }).timeout(PATIENCE);

@@ -1,0 +1,27 @@
+// What the words of a goal tell about the code that will run.
+import path from 'node:path';
+import { isFolder } from '../util/files';
+import type { Project } from './buildFiles';
+
+function tasksAmong(words: readonly string[]): string[] {
+  // `-x test` leaves a task out, and `--tests` takes a class.
+  return words.filter(
+    (word, at) => !word.startsWith('-') && !/^(-x|--exclude-task|--tests)$/.test(words[at - 1] ?? ''),
+  );
+}
+
+/** The source set whose tests the goal runs, if it runs any. In Gradle, a suite has a task of its name. */
+export function setRunBy({ tool }: Project, words: readonly string[]): string | undefined {
+  const names = tasksAmong(words).map((word) => word.replace(/^.*:/, ''));
+  const testing = names.find((name) => /(^|-)test|Test/.test(name));
+  if (testing) return tool === 'gradle' ? testing : 'test';
+  return names.some((name) => name === 'check' || name === 'verify') ? 'test' : undefined;
+}
+
+/** `:app:run` needs that module alone, and must not fail for an error in another. */
+export async function moduleRunBy(project: Project, words: readonly string[]): Promise<Project> {
+  const [owner, other] = new Set(tasksAmong(words).map((word) => /^(.+):/.exec(word)?.[1] ?? ''));
+  if (project.tool !== 'gradle' || !owner || other !== undefined) return project;
+  const module = path.join(owner.startsWith(':') ? project.root : project.module, ...owner.split(':'));
+  return (await isFolder(module)) ? { ...project, module } : project;
+}
