@@ -7,6 +7,7 @@ import { required, UserError } from '../util/errors';
 import type { Frame } from '../vm/frame';
 import { invoke } from '../vm/invoke';
 import { PinSet } from '../vm/pins';
+import { throwIn } from '../vm/throwIn';
 import type { Debuggee } from './debuggee';
 import type { Stop } from './stop';
 
@@ -75,7 +76,7 @@ export async function throwException(
 ): Promise<() => void> {
   const throwable = await throwableOf(debuggee, stop, await stop.thread.frame(0), expression, signal);
   const resume = await debuggee.stepper.prepare(stop, { kind: 'over', singleThread: true });
-  await debuggee.vm.threads.throwIn(stop.thread.id, throwable).catch(explainStop);
+  await throwIn(debuggee.vm, stop.thread.id, throwable).catch(explainStop);
   return running(debuggee, stop, resume);
 }
 
@@ -87,9 +88,7 @@ export async function throwInThread(
   expression: string,
   signal: AbortSignal,
 ): Promise<void> {
-  await debuggee.vm.threads
-    .throwIn(id, await throwableOf(debuggee, stop, frame, expression, signal))
-    .catch(explainStop);
+  await throwIn(debuggee.vm, id, await throwableOf(debuggee, stop, frame, expression, signal)).catch(explainStop);
 }
 
 async function throwableOf(
@@ -122,7 +121,7 @@ export async function killThread({ vm, stops, context }: Debuggee, id: ThreadId,
       const method = await (await vm.types.core('Ljava/lang/ThreadDeath;')).findMethod('<init>', '()V');
       return pins.keepNew(() => invoke(spare, { method, args: [] }, signal));
     });
-    await vm.threads.throwIn(id, required(asObject(death), 'ThreadDeath')).catch(explainStop);
+    await throwIn(vm, id, required(asObject(death), 'ThreadDeath')).catch(explainStop);
   } finally {
     pins.release();
   }

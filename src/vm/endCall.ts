@@ -8,6 +8,7 @@ import { eachBytecode, RequestGroup } from './eventRequests';
 import type { HeldThread } from './heldThread';
 import { PinSet } from './pins';
 import { placeForThrow, sampleCall } from './safeToThrow';
+import { throwIn } from './throwIn';
 
 const THREAD = 'Ljava/lang/Thread;';
 /** Time for finally blocks to run before the call is told again to end. */
@@ -86,7 +87,7 @@ async function throwOnce(
     // A call that has just come out of a lock may hold it, and is likely to end by itself.
     const isSpared =
       (wasInLock && place === 'outside locks' && round === 0) || (await sampleCall(thread)).isInitializing;
-    if (thread.isCalling && !isSpared) await vm.threads.throwIn(thread.id, error).catch(ignore);
+    if (thread.isCalling && !isSpared) await throwIn(vm, thread.id, error).catch(ignore);
     done.resolve();
   };
   try {

@@ -4,7 +4,7 @@ import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { ThreadStatus } from '../jdwp/constants';
 import { orElse } from '../jdwp/errors';
 import { NULL_ID, type FieldId, type Location, type ObjectId, type ThreadId } from '../jdwp/ids';
-import { asObject, type Reference, type Value } from '../jdwp/values';
+import { asObject, type Value } from '../jdwp/values';
 import { lazy, PromiseCache } from '../util/async';
 import { ignore } from '../util/errors';
 import type { Agent } from './agent';
@@ -116,11 +116,6 @@ export class Threads {
 
   interrupt(thread: ThreadId): Promise<void> {
     return this.agent.send(ThreadReference.Interrupt, thread);
-  }
-
-  /** The caller must have checked that the object is a Throwable. */
-  throwIn(thread: ThreadId, throwable: Reference): Promise<void> {
-    return this.agent.send(ThreadReference.Stop, { thread, throwable: throwable.value });
   }
 }
 

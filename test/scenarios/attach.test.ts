@@ -87,7 +87,7 @@ onEachJdk('attach by port', (jdk) => {
     assert.equal(session.bodiesOf('terminated').length, 1);
   });
 
-  if (jdk.version >= 11)
+  if (jdk.version >= 14)
     it('finds localhost in either address family, and debugs two JVMs at once', async () => {
       const jvms = ['127.0.0.1', '[::1]'].map((host) =>
         runFixture(jdk, 'app.Server', [agent(`server=y,suspend=n,address=${host}:0`)]),

@@ -17,10 +17,9 @@ onEachJdk('a launched JVM that crashes', (jdk) => {
     });
     const { processId, summary, logFile } = await session.event('crashed');
     assert.notEqual(await session.expectExit(), 0);
-    assert.match(
-      summary,
-      /^The JVM crashed in thread "main": SIGSEGV \(0xb\)\. Problematic frame: V \[libjvm.* Unsafe_(Put|Set)/,
-    );
+    assert.match(summary, /^The JVM crashed in thread "main": SIGSEGV \(0xb\)\. Problematic frame: V \[libjvm/);
+    // Builds of Java 8 often have no symbols.
+    if (jdk.version > 8) assert.match(summary, / Unsafe_(Put|Set)/);
     assert.equal(logFile, path.join(cwd, `hs_err_pid${processId}.log`));
     assert.match(session.output('console'), /The JVM crashed[^]*at sun.misc.Unsafe.putAddress\n[^]*Its log is/);
   });

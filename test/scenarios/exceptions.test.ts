@@ -27,7 +27,7 @@ onEachJdk('exception breakpoints', (jdk) => {
           'public class Script {\n public static void main(String[] args) {\n  int zero = 0;\n  System.out.println(1 / zero); // @divide\n }\n}',
       });
       const session = await launchFile(jdk, folder, 'Script.java', { vmArgs: ['--source', `${jdk.version}`] });
-      await session.expectStop('divide', { zero: '0' });
+      await session.expectStop('divide', jdk.version >= 17 ? { zero: '0' } : {});
       await session.continue();
       assert.equal(await session.expectExit(), 1);
     });

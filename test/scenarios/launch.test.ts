@@ -85,7 +85,8 @@ onEachJdk('launch', (jdk) => {
       'Bad.java': 'class {',
       'script.java': program('Other'),
     });
-    for (const name of jdk.version >= 11 ? ['Two.java', 'script.java'] : ['Two.java'])
+    // The source launcher of Java 11 keeps no variable names.
+    for (const name of jdk.version >= 17 ? ['Two.java', 'script.java'] : ['Two.java'])
       await (await launchFile(jdk, folder, name, { breakAt: 'print' })).expectStop('print', { answer: '42' });
   });
 

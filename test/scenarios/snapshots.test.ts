@@ -37,7 +37,7 @@ async function expectSickness(jdk, session) {
     line: at('monitor'),
     locks: {
       'waiting to lock': 'Sick$Stock, held by "seller"',
-      'frame holds': 'Sick$Ledger, wanted by "seller", "bystander"',
+      'frame holds': `Sick$Ledger, wanted by ${jdk.version >= 11 ? '"seller", "bystander"' : '"bystander", "seller"'}`,
     },
   });
   assert.deepEqual(await placeOf(session, 'east'), {
@@ -54,10 +54,13 @@ async function expectSickness(jdk, session) {
 
   const stack = await session.stack({ threadId: (await session.threadNamed('east')).id });
   const { source, line } = stack.find(({ name }) => name.startsWith('ReentrantLock.lock'));
-  assert.equal(source !== undefined, existsSync(path.join(jdk.home, 'lib', 'src.zip')));
+  assert.equal(
+    source !== undefined,
+    ['lib', '.'].some((folder) => existsSync(path.join(jdk.home, folder, 'src.zip'))),
+  );
   if (source) {
     const { content } = await session.request('source', { source, sourceReference: source.sourceReference });
-    assert.match(content.split('\n')[line - 1], /sync\.lock\(\)/);
+    assert.match(content.split('\n')[line - 1], /sync\.(lock\(\)|acquire\(1\))/);
   }
 
   const deadlocks = await session.valueOf(':deadlocks', 'repl');

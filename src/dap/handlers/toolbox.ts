@@ -1,7 +1,8 @@
 import type { Handlers } from '../handler';
 
 /** The first starts the second, which runs jcmd's commands and waits for the flight recorder's threads. */
-const TOOL_THREAD = /^(Signal Dispatcher|Attach Listener|JFR (Recorder Thread|Periodic Tasks|Recording Scheduler))$/;
+const TOOL_THREAD =
+  /^(Signal Dispatcher|Attach Listener|Permissionless thread|JFR (Recorder Thread|Periodic Tasks|Recording Scheduler))$/;
 
 export const toolboxHandlers = {
   /** While all threads are suspended, lets the JVM's own threads that serve jcmd run. The program's stay suspended. */
