@@ -1,14 +1,22 @@
 // An application takes seconds to start, so each test takes one through several checks.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { FRAMEWORKS } from '../../src/project/frameworks';
 import { afterTest } from '../support/cleanUp';
 import { edit, lineOf } from '../support/files';
 import { agent, freePort, Process } from '../support/jvm';
 import { QUICK_START, Session } from '../support/session';
-import { copyOfExample, JDK, launchIn, processesIn, recentMaven, withRecentMaven } from './support/builds';
+import {
+  copyOfExample,
+  JDK,
+  launchIn,
+  processesIn,
+  recentMaven,
+  withRecentGradle,
+  withRecentMaven,
+} from './support/builds';
 
 const [BOOT_READY, QUARKUS_READY] = FRAMEWORKS.map(({ readyPattern }) => new RegExp(readyPattern));
 
@@ -191,6 +199,28 @@ describe('Spring Boot', function () {
     await app.expectRequest('tea', 'tea costs 6 CHF', async () =>
       assert.equal(await session.valueOf('System.getProperty("from")'), '"pom"'),
     );
+    await app.expectReload('CHF', () => session.untilOutput(RESTARTED));
+    await app.expectCleanStop();
+  });
+
+  it('is debugged through bootRun, through a devtools restart', async () => {
+    const app = await Application.from('spring-boot');
+    rmSync(path.join(app.cwd, 'pom.xml'));
+    const files = {
+      'settings.gradle': 'pluginManagement { repositories { mavenCentral() } }',
+      'gradle.properties': 'org.gradle.daemon=false',
+      'build.gradle': `plugins { id 'java'; id 'org.springframework.boot' version '3.5.16' }
+        repositories { mavenCentral() }
+        dependencies {
+          implementation 'org.springframework.boot:spring-boot-starter-web:3.5.16'
+          developmentOnly 'org.springframework.boot:spring-boot-devtools:3.5.16'
+        }`,
+    };
+    for (const [name, text] of Object.entries(files)) writeFileSync(path.join(app.cwd, name), text);
+    const adapterEnv = { ...withRecentGradle(), GRADLE_OPTS: QUICK_START.join(' ') };
+    const session = await app.launch({ goal: 'bootRun', profiles: 'swiss', adapterEnv });
+    await session.untilOutput(STARTED);
+    await app.expectRequest('tea', 'tea costs 6 CHF');
     await app.expectReload('CHF', () => session.untilOutput(RESTARTED));
     await app.expectCleanStop();
   });

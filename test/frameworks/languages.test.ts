@@ -47,7 +47,7 @@ describe('Kotlin', function () {
     ]);
   });
   const start = async (file, breakAt) =>
-    (await Session.open()).start('launch', { ...config, mainClass: 'shop.TillKt' }, { file, breakAt });
+    (await Session.open()).start('launch', { ...config, mainClass: till }, { file, breakAt });
 
   it('stops in a lambda and a top-level function, and steps past the inline functions of the library', async () => {
     const session = await start(till, ['lambda', 'main']);

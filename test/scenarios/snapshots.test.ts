@@ -25,8 +25,7 @@ async function expectSickness(jdk, session) {
   const stop = await session.nextStop();
   assert.deepEqual([stop.allThreadsStopped, stop.description], [true, 'Deadlock']);
   const names = (await session.request('threads')).threads.map(({ name }) => name);
-  // Java 8 lists the newest thread first.
-  assert.deepEqual(jdk.version >= 11 ? names.slice(0, 7) : [names[0], ...names.slice(1, 7).reverse()], [
+  assert.deepEqual(names.slice(0, 7), [
     'main [running]',
     ...['buyer', 'seller', 'east', 'west'].map((name) => `${name} [deadlocked]`),
     'bystander [blocked]',
@@ -37,7 +36,7 @@ async function expectSickness(jdk, session) {
     line: at('monitor'),
     locks: {
       'waiting to lock': 'Sick$Stock, held by "seller"',
-      'frame holds': `Sick$Ledger, wanted by ${jdk.version >= 11 ? '"seller", "bystander"' : '"bystander", "seller"'}`,
+      'frame holds': 'Sick$Ledger, wanted by "seller", "bystander"',
     },
   });
   assert.deepEqual(await placeOf(session, 'east'), {
@@ -93,7 +92,8 @@ onEachJdk('a read-only target', (jdk) => {
       advice,
       /cannot be added to a running JVM.* -agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=\S+\n/,
     );
-    assert.match(advice, jdk.version <= 23 ? /With onjcmd=y/ : /no longer has onjcmd=y.*costs no more/);
+    if (jdk.version < 12) assert.doesNotMatch(advice, /onjcmd/);
+    else assert.match(advice, jdk.version <= 23 ? /With onjcmd=y/ : /no longer has onjcmd=y.*costs no more/);
 
     const [before, oldFrame] = [await session.threadNamed('buyer'), session.frame];
     await startThread(jvm, 'latecomer');

@@ -21,7 +21,10 @@ export function parseThreadDump(text: string): Snapshot {
     throw new UserError(
       `That is not a HotSpot thread dump: ${escapeUnprintable(text.trim().slice(0, 300)) || 'it is empty'}`,
     );
-  return { threads: reader.threads, text };
+  const { threads } = reader;
+  // Java 8 lists the newest thread first, and so ends with main or the Reference Handler.
+  const [first, last] = [Number(threads[0]?.key), Number(threads.at(-1)?.key)];
+  return { threads: last <= 2 && first > last ? threads.reverse() : threads, text };
 }
 
 class DumpReader {

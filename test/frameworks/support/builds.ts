@@ -29,6 +29,14 @@ export function withRecentMaven() {
   return { PATH: recentMaven() + path.delimiter + process.env.PATH };
 }
 
+/** Maven Central has no Gradle to fetch, so its home is given. */
+export function withRecentGradle() {
+  const home = process.env.JVM_DEBUG_TEST_GRADLE;
+  if (!home || !existsSync(path.join(home, 'bin', 'gradle')))
+    throw new Error('Set JVM_DEBUG_TEST_GRADLE to a folder with the bin/gradle of Gradle 9.');
+  return { PATH: path.join(home, 'bin') + path.delimiter + process.env.PATH };
+}
+
 export function copyOfExample(name) {
   const folder = folderWith();
   const filter = (file) => path.basename(file) !== 'target';

@@ -4,10 +4,12 @@ import { applicationLaunches } from '../../../src/extension/applications';
 import { codeOnly } from '../../../src/java/sourceHeader';
 import { testsIn } from '../../../src/java/testMethods';
 import { ancestorsOf, projectAt, projectNamed, projectOf, usualPlaceOf } from '../../../src/project/buildFiles';
+import { moduleRunBy, setRunBy } from '../../../src/project/goals';
 import { gradle } from '../../../src/project/gradle/gradle';
 import { maven } from '../../../src/project/maven/maven';
 import { respelled } from '../../../src/project/model';
 import { automaticName } from '../../../src/project/modulePath';
+import { failureOf } from '../../../src/project/toolRun';
 import { batchArguments } from '../../../src/util/processes';
 import { folderWith, ROOT } from '../../support/files';
 
@@ -91,6 +93,43 @@ describe('builds on Windows', () => {
       ['C:\\shop\\A.java', 3, 5],
     ]);
     assert.deepEqual(places(gradle, 'e: file:///C:/my%20shop/A.kt:4:2 Unresolved\n'), [['C:/my shop/A.kt', 4, 2]]);
+    const warning = '/shop/A.java:3: warning: [rawtypes] found raw type: List\nList a;\n^\n';
+    assert.deepEqual(places(gradle, warning), []);
+    assert.deepEqual(places(gradle, `${warning}error: warnings found and -Werror specified\n`), [
+      ['/shop/A.java', 3, 1],
+    ]);
+  });
+
+  it('name the JDK when it is the wrong one for them', async () => {
+    const root = folderWith();
+    const builder = { project: { tool: 'gradle', root, module: root }, jdk: { version: 11 } };
+    const messageFor = async (complaint) =>
+      (await failureOf(builder, `* What went wrong:\n${complaint}\n* Try:`)).message;
+    assert.match(await messageFor('Gradle requires JVM 17 or later to run.'), /started on JDK 11\. Choose another/);
+    assert.equal(await messageFor('Task not found.'), 'Gradle failed. Task not found.');
+  });
+});
+
+describe('the words of a goal', () => {
+  it('tell which tests it runs', () => {
+    const setOf = (tool, goal) => setRunBy({ tool }, goal.split(' '));
+    const goals = [':app:integrationTest', 'check', 'run -x test', 'bootRun --tests a.BTest'];
+    assert.deepEqual(
+      goals.map((goal) => setOf('gradle', goal)),
+      ['integrationTest', 'test', undefined, undefined],
+    );
+    assert.equal(setOf('maven', 'failsafe:integration-test'), 'test');
+  });
+
+  it('tell the module, if they name only one', async () => {
+    const root = folderWith({ 'libs/core/build.gradle': '', 'app/build.gradle': '' });
+    const moduleOf = async (...words) =>
+      path.relative(root, (await moduleRunBy({ tool: 'gradle', root, module: root }, words)).module);
+    assert.equal(await moduleOf(':libs:core:run', '--info'), path.join('libs', 'core'));
+    assert.deepEqual(
+      [await moduleOf(':app:run', ':libs:core:run'), await moduleOf(':gone:run'), await moduleOf('run')],
+      ['', '', ''],
+    );
   });
 });
 
