@@ -75,14 +75,14 @@ export class Adapter implements DebugListener {
     // An editor that shows a stop must leave it, though the session may go on.
     if (threadIds[0] && this.run?.request === 'attach')
       this.client.wire.event('continued', { threadId: threadIds[0], allThreadsContinued: true });
-    for (const threadId of threadIds) this.client.wire.event('thread', { reason: 'exited', threadId });
+    for (const threadId of threadIds) this.client.announceThread(threadId, 'exited');
     this.dataPlaces.clear();
     this.addresses.clear();
   }
 
   stopped({ thread, cause }: Stop, allThreadsStopped: boolean): void {
     const { reason = 'pause', description, text, breakpointIds } = cause ?? {};
-    this.client.wire.event('stopped', {
+    this.client.announceStop({
       reason,
       // VS Code would otherwise label the thread "Paused on pause".
       description: description ?? (reason === 'pause' ? 'Paused' : undefined),
@@ -99,7 +99,7 @@ export class Adapter implements DebugListener {
   }
 
   thread(thread: ThreadId, reason: 'started' | 'exited'): void {
-    this.client.wire.event('thread', { reason, threadId: this.threads.numberOf(thread) });
+    this.client.announceThread(this.threads.numberOf(thread), reason);
     if (reason === 'exited') this.threads.forget(thread);
   }
 

@@ -5,6 +5,8 @@ import { baseName } from '../sources/sourceFile';
 import { UserError } from '../util/errors';
 import type { SourceTraits } from './custom/sources';
 
+const HELIX = 'hx';
+
 export interface Wire {
   event(name: string, body?: object): void;
   /** Counts `text` as sent. If the client is behind, the promise tells when it can take more. */
@@ -18,6 +20,7 @@ export class Client {
 
   private readonly libraryUris = new Map<number, string>();
   private notices = 0;
+  private hasStopped = false;
 
   constructor(readonly wire: Wire) {}
 
@@ -50,6 +53,19 @@ export class Client {
     const progressId = `${requestId ?? 0}/${++this.notices}`;
     this.wire.event('progressStart', { progressId, title, requestId, cancellable: requestId !== undefined });
     return () => this.wire.event('progressEnd', { progressId });
+  }
+
+  announceThread(threadId: number, reason: 'started' | 'exited'): void {
+    // Helix selects each thread that it hears of, and would step that one instead of the stopped one.
+    if (this.traits.clientID !== HELIX) this.wire.event('thread', { reason, threadId });
+  }
+
+  announceStop(body: Dap.StoppedEvent['body']): void {
+    // At a session's first stop, only a thread event makes Helix select the thread.
+    if (this.traits.clientID === HELIX && !this.hasStopped)
+      this.wire.event('thread', { reason: 'started', threadId: body.threadId });
+    this.hasStopped = true;
+    this.wire.event('stopped', body);
   }
 
   invalidate(areas: Dap.InvalidatedAreas[]): void {

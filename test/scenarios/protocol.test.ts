@@ -195,3 +195,13 @@ describe('the console', () => {
     }
   });
 });
+
+describe('Helix, which selects the thread of each thread event', () => {
+  it('hears only of the thread that stops first', async () => {
+    const options = { args: '0 0', breakAt: 'started', traits: { clientID: 'hx' } };
+    const session = await launch(jdk, 'app.Workers', options);
+    const { threadId } = await session.expectStop('started');
+    await session.step('next');
+    assert.deepEqual(session.bodiesOf('thread'), [{ reason: 'started', threadId }]);
+  });
+});

@@ -154,8 +154,8 @@ export function fixtureConfig(jdk, mainClass) {
 }
 
 /** Launches a program of test/fixtures. Options that `start` does not know are launch attributes. */
-export async function launch(jdk, mainClass, { breakAt, filters, before, ...config } = {}) {
-  const session = await Session.open();
+export async function launch(jdk, mainClass, { breakAt, filters, before, traits, ...config } = {}) {
+  const session = await Session.open({ traits });
   return session.start(
     'launch',
     { ...fixtureConfig(jdk, mainClass), ...config },
