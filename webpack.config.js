@@ -44,6 +44,8 @@ const compact = new MinimizerPlugin({
 module.exports = {
   mode: 'production',
   target: 'node20',
+  // Every test script builds first.
+  cache: { type: 'filesystem', buildDependencies: { config: [__filename] } },
   entry: {
     cli: './src/cli.ts',
     decompiler: './src/sources/library/decompilerMain.ts',

@@ -87,7 +87,7 @@ export class Adapter implements DebugListener {
       // VS Code would otherwise label the thread "Paused on pause".
       description: description ?? (reason === 'pause' ? 'Paused' : undefined),
       text,
-      hitBreakpointIds: breakpointIds,
+      hitBreakpointIds: breakpointIds && [...breakpointIds],
       threadId: this.threads.numberOf(thread.id),
       allThreadsStopped,
     });

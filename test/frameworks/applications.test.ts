@@ -208,7 +208,7 @@ describe('Spring Boot', function () {
     rmSync(path.join(app.cwd, 'pom.xml'));
     const files = {
       'settings.gradle': 'pluginManagement { repositories { mavenCentral() } }',
-      'gradle.properties': 'org.gradle.daemon=false',
+      'gradle.properties': `org.gradle.daemon=false\norg.gradle.jvmargs=${QUICK_START.join(' ')}`,
       'build.gradle': `plugins { id 'java'; id 'org.springframework.boot' version '3.5.16' }
         repositories { mavenCentral() }
         dependencies {

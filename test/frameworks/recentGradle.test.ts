@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { edit, folderWith } from '../support/files';
 import { NEWEST } from '../support/jdks';
+import { QUICK_START } from '../support/session';
 import { buildsOf, JDK, launchIn, LOMBOK, refusedIn, SHOP_SOURCES, withRecentGradle } from './support/builds';
 
 /** The library is a build of its own, and `constants` is needed only to compile. */
@@ -13,6 +14,7 @@ function shop() {
     'gradle.properties': [
       'org.gradle.configuration-cache=true',
       'org.gradle.parallel=true',
+      `org.gradle.jvmargs=${QUICK_START.join(' ')}`,
       `org.gradle.java.installations.paths=${NEWEST.home}`,
     ].join('\n'),
     'gradle/libs.versions.toml': '[libraries]\njunit = "junit:junit:4.13.2"',
@@ -54,7 +56,7 @@ describe('a recent Gradle', function () {
   let adapterEnv;
   before(() => {
     // A registry of its own, so that stopping these daemons stops no others.
-    const options = `-Dorg.gradle.daemon.registry.base=${folderWith()}`;
+    const options = [`-Dorg.gradle.daemon.registry.base=${folderWith()}`, ...QUICK_START].join(' ');
     adapterEnv = { ...withRecentGradle(), GRADLE_OPTS: options };
   });
   afterEach(() => {

@@ -70,7 +70,8 @@ export class LocalLibraries {
     return home && jdkSource(home, address);
   }
 
-  protected async originOf({ className }: LibraryAddress, _signal: AbortSignal): Promise<ClassOrigin | undefined> {
+  protected async originOf({ className }: LibraryAddress, signal: AbortSignal): Promise<ClassOrigin | undefined> {
+    signal.throwIfAborted();
     return originOn(await this.classPath(), `${className.replaceAll('.', '/')}.class`);
   }
 
