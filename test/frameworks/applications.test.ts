@@ -50,14 +50,14 @@ class Application {
 
   /** In a process group, since Maven does not take its JVM along when it is killed. */
   run(command, args) {
-    const env = { ...process.env, ...this.env, JAVA_HOME: JDK.home };
+    const env = { ...process.env, ...this.env, JAVA_HOME: JDK.home, MAVEN_OPTS: QUICK_START.join(' ') };
     const started = new Process(command, args, { cwd: this.cwd, env, detached: true });
     afterTest(() => started.child.exitCode ?? process.kill(-started.pid, 'SIGKILL'));
     return started;
   }
 
   package() {
-    const env = { ...process.env, JAVA_HOME: JDK.home };
+    const env = { ...process.env, JAVA_HOME: JDK.home, MAVEN_OPTS: QUICK_START.join(' ') };
     execFileSync(path.join(recentMaven(), 'mvn'), ['-B', '-q', '-Dmaven.test.skip', 'package'], { cwd: this.cwd, env });
   }
 

@@ -59,7 +59,7 @@ async function expectSickness(jdk, session) {
   );
   if (source) {
     const { content } = await session.request('source', { source, sourceReference: source.sourceReference });
-    assert.match(content.split('\n')[line - 1], /sync\.(lock\(\)|acquire\(1\))/);
+    assert.match(content.split('\n')[line - 1], jdk.version === 11 ? /sync\.acquire\(1\)/ : /sync\.lock\(\)/);
   }
 
   const deadlocks = await session.valueOf(':deadlocks', 'repl');

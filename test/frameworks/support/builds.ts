@@ -9,9 +9,6 @@ import { QUICK_START, Session } from '../../support/session';
 export const [JDK] = JDKS;
 const MAVEN = '3.9.11';
 
-// Builds this short spend much of their time in the optimizing compiler.
-process.env.MAVEN_OPTS ??= QUICK_START.join(' ');
-
 /** The bin folder of a Maven that is new enough for Quarkus. The installed one fetches it. */
 export function recentMaven() {
   const home = path.join(ROOT, '.test-cache', `apache-maven-${MAVEN}`);
