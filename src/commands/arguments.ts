@@ -3,11 +3,11 @@ import { namesClass } from '../debug/breakpoints/functionLocator';
 import { matchesWildcard } from '../debug/userCode';
 import { isJdkClass, STRING, typeName } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
-import { orElse } from '../jdwp/errors';
+import { orMissing } from '../jdwp/errors';
 import type { ObjectId, ThreadId } from '../jdwp/ids';
 import { asObject, reference, type ObjectTag, type Reference, type Value } from '../jdwp/values';
 import { UserError } from '../util/errors';
-import type { TypeMirror } from '../vm/typeMirror';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import type { Host, Position } from './host';
 import { misuse, type CommandName } from './table';
@@ -39,7 +39,7 @@ export async function objectOf(host: Host, command: CommandName, text: string): 
 }
 
 async function objectWithId(vm: Vm, id: ObjectId): Promise<Reference> {
-  const type = id === 0n ? undefined : await vm.types.of(reference(id)).catch(orElse(undefined));
+  const type = id === 0n ? undefined : await vm.types.of(reference(id)).catch(orMissing(undefined));
   if (!type) throw new UserError(`There is no object @${id}. It may have been garbage collected.`);
   return reference(id, type.isArray ? '[' : (TAGS[await type.signature()] ?? 'L'));
 }

@@ -8,7 +8,7 @@ import { escapeUnprintable, stringLiteral } from '../java/literals';
 import { isJdwpError } from '../jdwp/errors';
 import { reference } from '../jdwp/values';
 import { messageOf, UserError } from '../util/errors';
-import { isStatic, type TypeMirror } from '../vm/typeMirror';
+import { isStatic, type TypeMirror } from '../vm/types/typeMirror';
 import { classesOf, matchesPattern, nameOf, positionOf } from './arguments';
 import type { Action } from './host';
 import { firstWord, misuse } from './table';

@@ -5,7 +5,7 @@ import type { Stop } from '../debug/stop';
 import type { Children } from '../debug/values/rows';
 import type { ThreadId } from '../jdwp/ids';
 import type { Value } from '../jdwp/values';
-import type { Frame } from '../vm/frame';
+import type { Frame } from '../vm/threads/frame';
 
 export interface Position {
   readonly stop: Stop;

@@ -7,7 +7,7 @@ import { placeAt, traceLine } from '../diagnostics/locks/places';
 import { threadDump } from '../diagnostics/locks/threadDump';
 import { escapeUnprintable } from '../java/literals';
 import { reference } from '../jdwp/values';
-import { sampleThreads, type ThreadSample } from '../vm/threadSamples';
+import { sampleThreads, type ThreadSample } from '../vm/threads/threadSamples';
 import { objectOf, threadsOf } from './arguments';
 import type { Action } from './host';
 

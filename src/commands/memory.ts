@@ -5,9 +5,9 @@ import { MAX_REFERRERS, referrersOf, withOwnReferrers } from '../diagnostics/hea
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, type Reference } from '../jdwp/values';
 import { UserError } from '../util/errors';
-import type { HeldThread } from '../vm/heldThread';
-import { invoke } from '../vm/invoke';
-import { PinSet } from '../vm/pins';
+import type { HeldThread } from '../vm/threads/heldThread';
+import { invoke } from '../vm/calls/invoke';
+import { PinSet } from '../vm/heap/pins';
 import { classesOf, counted, matchesPattern, nameOf, objectOf, positionOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { listing, pageOf } from './listing';

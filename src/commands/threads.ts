@@ -1,13 +1,13 @@
 import { threadName } from '../debug/lockNames';
-import { killThread, popFrame, throwInThread } from '../debug/steering';
+import { killThread, popFrame, throwInThread } from '../debug/threadControl';
 import { describeDeadlocks, findDeadlocks } from '../diagnostics/locks/deadlocks';
 import { placesAt, sourceOf } from '../diagnostics/locks/places';
 import { waitNotes } from '../diagnostics/locks/waitNotes';
 import { escapeUnprintable } from '../java/literals';
 import type { Location, ThreadId } from '../jdwp/ids';
 import { UserError } from '../util/errors';
-import { threadGroups } from '../vm/threadGroups';
-import { sampleThreads } from '../vm/threadSamples';
+import { threadGroups } from '../vm/threads/threadGroups';
+import { sampleThreads } from '../vm/threads/threadSamples';
 import { positionOf, threadOf, threadsOf, wordsOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { misuse } from './table';

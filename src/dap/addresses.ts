@@ -1,4 +1,4 @@
-import type { MethodMirror } from '../vm/methodMirror';
+import type { MethodMirror } from '../vm/types/methodMirror';
 
 /** Each method gets a range of its own, with room on both sides of its 64 kB for the rows that an editor asks for. */
 const RANGE = 0x100000;

@@ -8,8 +8,8 @@ import { attach, dialerFor, timeoutOf, type AttachHost } from '../target/attach'
 import type { Dialer } from '../target/dialer';
 import { settlesWithin } from '../util/async';
 import { ignore, messageOf } from '../util/errors';
-import { watchPulse } from '../vm/pulse';
-import { resumeStrays } from '../vm/strayThreads';
+import { startHeartbeat } from '../vm/heartbeat';
+import { resumeStrays } from '../vm/threads/strayThreads';
 import type { Adapter } from './adapter';
 import type { RequestContext } from './handler';
 import { HOOKS_MS, loadDebugging, Run, TERMINATED } from './run';
@@ -81,7 +81,7 @@ export class AttachRun extends Run implements AttachHost {
     sources.indexed().catch(ignore);
     const [vm, debugging] = await Promise.all([attaching, loading]);
     const { linkTimeout } = this.adapter.settings;
-    if (linkTimeout > 0) watchPulse(vm.agent, linkTimeout, (text) => this.say(text));
+    if (linkTimeout > 0) startHeartbeat(vm.agent, linkTimeout, (text) => this.say(text));
     const sayResumed = (name: string): void =>
       this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
     resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ignore)).catch(ignore);

@@ -4,7 +4,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { completeCommand } from '../commands/completion';
 import type { Host, Position } from '../commands/host';
 import { runCommand } from '../commands/run';
-import { onlookerOf } from '../debug/onlooker';
+import { threadlessStopOf } from '../debug/threadlessStop';
 import { Inspector } from '../debug/values/inspector';
 import { asObject } from '../jdwp/values';
 import { abortable } from '../util/async';
@@ -40,7 +40,7 @@ export async function evaluateCommand(
   const { text, value, children } = await abortable(runCommand(hostFor(context, position), line), signal);
   if (heap?.changes !== changes) context.afterResponse(() => adapter.client.invalidate(['variables']));
   if (!children && !asObject(value)) return { result: text, variablesReference: 0 };
-  const { stop, frame } = position ?? onlookerOf(adapter.debuggee.vm);
+  const { stop, frame } = position ?? threadlessStopOf(adapter.debuggee.vm);
   const { variablesReference, indexedVariables, namedVariables } = await toVariable(
     adapter,
     new Inspector(adapter.debuggee, stop, signal),

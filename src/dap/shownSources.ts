@@ -6,8 +6,8 @@ import { addressOf, isLibraryUri, topLevelOf, uriOf } from '../sources/library/a
 import { baseName, SourceFile } from '../sources/sourceFile';
 import { lazy } from '../util/async';
 import { ignore } from '../util/errors';
-import type { MethodMirror } from '../vm/methodMirror';
-import type { TypeMirror } from '../vm/typeMirror';
+import type { MethodMirror } from '../vm/types/methodMirror';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Adapter } from './adapter';
 
 const states = new WeakMap<Debuggee, ShownSources>();

@@ -6,7 +6,7 @@ import { withoutPackage } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
 import { isLibraryUri, topLevelOf, uriOf } from '../sources/library/address';
 import { ignore } from '../util/errors';
-import { Frame } from '../vm/frame';
+import { Frame } from '../vm/threads/frame';
 import type { Adapter } from './adapter';
 
 const shown = new WeakMap<Stop, Promise<Dap.StackFrame[] | undefined>>();

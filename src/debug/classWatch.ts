@@ -1,9 +1,9 @@
 import { typeName } from '../java/descriptors';
-import { isJdwpError, orElse } from '../jdwp/errors';
+import { isJdwpError, orMissing } from '../jdwp/errors';
 import type { Modifier } from '../jdwp/events';
 import { ignore } from '../util/errors';
-import { RequestGroup } from '../vm/eventRequests';
-import type { TypeMirror } from '../vm/typeMirror';
+import { RequestGroup } from '../vm/events/eventRequests';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 
 interface ClassPattern {
@@ -118,7 +118,7 @@ class Watch {
   private async add(type: TypeMirror): Promise<boolean> {
     this.onCandidate(type);
     const isMatch = this.query.is
-      ? await this.query.is(type).catch(orElse(false))
+      ? await this.query.is(type).catch(orMissing(false))
       : this.query.mayBe(await type.name());
     if (isMatch) this.types.add(type);
     return isMatch;

@@ -1,18 +1,18 @@
 import type { VmEvent } from '../jdwp/events';
 import { Deferred, settlesWithin } from '../util/async';
 import { Cancelled, ignore } from '../util/errors';
-import type { Verdict } from '../vm/eventRequests';
-import type { HeapReads } from '../vm/heap';
-import type { HeldThread } from '../vm/heldThread';
-import { invoke } from '../vm/invoke';
+import type { Verdict } from '../vm/events/eventRequests';
+import type { HeapReads } from '../vm/heap/heap';
+import type { HeldThread } from '../vm/threads/heldThread';
+import { invoke } from '../vm/calls/invoke';
 import type { Vm } from '../vm/vm';
 import { Binding } from './breakpoints/binding';
 import type { Breakpoint, BreakpointStatus } from './breakpoints/breakpoint';
 import { ClassWatch } from './classWatch';
 import { ExceptionStops } from './exceptions/exceptionStops';
-import { judgeGreeting } from './exceptions/greeting';
+import { stopAtOnThrow } from './exceptions/onThrow';
 import { Expressions } from './expressions';
-import type { DebugContext } from './listener';
+import type { DebugContext } from './context';
 import { Prefetch } from './prefetch';
 import { Router } from './router';
 import { Stepper } from './stepping/stepper';
@@ -110,6 +110,6 @@ export class Debuggee {
   private async unasked(event: VmEvent, thread: HeldThread | undefined): Promise<Verdict> {
     if (event.kind === 'vmDeath') return undefined;
     await this.configured.promise;
-    return event.kind === 'exception' ? judgeGreeting(this, event, thread) : undefined;
+    return event.kind === 'exception' ? stopAtOnThrow(this, event, thread) : undefined;
   }
 }

@@ -1,5 +1,5 @@
 import { isMainMethod } from '../java/classFile';
-import { RequestGroup } from '../vm/eventRequests';
+import { RequestGroup } from '../vm/events/eventRequests';
 import type { ClassQuery } from './classWatch';
 import type { Debuggee } from './debuggee';
 

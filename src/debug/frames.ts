@@ -5,8 +5,8 @@ import { topLevelOf, uriOf } from '../sources/library/address';
 import { baseName } from '../sources/sourceFile';
 import type { Effort, SourceFinder } from '../sources/sourceFinder';
 import { ignore } from '../util/errors';
-import type { Frame } from '../vm/frame';
-import type { MethodMirror } from '../vm/methodMirror';
+import type { Frame } from '../vm/threads/frame';
+import type { MethodMirror } from '../vm/types/methodMirror';
 import { FIRST_INSTRUCTION_LINE, listingUriOf } from './library/listings';
 
 export interface Position {

@@ -2,13 +2,13 @@ import { classDescriptor } from '../java/descriptors';
 import type { Location, ObjectId, ThreadId } from '../jdwp/ids';
 import { asObject, type Reference, type Value } from '../jdwp/values';
 import { ignore } from '../util/errors';
-import type { Frame } from '../vm/frame';
-import type { HeldThread } from '../vm/heldThread';
-import type { Screen } from '../vm/readAhead';
-import type { TypeMirror } from '../vm/typeMirror';
+import type { Frame } from '../vm/threads/frame';
+import type { HeldThread } from '../vm/threads/heldThread';
+import type { Screen } from '../vm/heap/readAhead';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Debuggee } from './debuggee';
 import { describeFrame } from './frames';
-import { callerOf } from './stepping/landings';
+import { callerOf } from './stepping/resumePoints';
 import { elementsOf } from './values/collections';
 import { staticFields } from './values/fieldRows';
 

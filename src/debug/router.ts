@@ -3,12 +3,12 @@ import { isVmGone } from '../jdwp/errors';
 import type { EventSet, VmEvent } from '../jdwp/events';
 import type { ThreadId } from '../jdwp/ids';
 import { Cancelled, messageOf } from '../util/errors';
-import type { Verdict } from '../vm/eventRequests';
-import type { HeldThread } from '../vm/heldThread';
-import type { StopCause } from '../vm/stopCause';
-import type { Hold } from '../vm/suspensions';
+import type { Verdict } from '../vm/events/eventRequests';
+import type { HeldThread } from '../vm/threads/heldThread';
+import type { StopCause } from '../vm/events/stopCause';
+import type { Hold } from '../vm/threads/suspensions';
 import type { Vm } from '../vm/vm';
-import type { DebugListener } from './listener';
+import type { DebugListener } from './context';
 import type { Stops } from './stops';
 
 /** When causes coincide, the first of these names the stop. */

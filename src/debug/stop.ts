@@ -1,8 +1,8 @@
 import { Cancelled, ignore } from '../util/errors';
-import type { HeldThread } from '../vm/heldThread';
-import { PinSet } from '../vm/pins';
-import type { StopCause, StopValue } from '../vm/stopCause';
-import type { Hold } from '../vm/suspensions';
+import type { HeldThread } from '../vm/threads/heldThread';
+import { PinSet } from '../vm/heap/pins';
+import type { StopCause, StopValue } from '../vm/events/stopCause';
+import type { Hold } from '../vm/threads/suspensions';
 
 /** One suspended thread as the user sees it. All that belongs to it ends when the thread resumes. */
 export class Stop {

@@ -2,13 +2,13 @@ import { ThreadStatus } from '../jdwp/constants';
 import type { ThreadId } from '../jdwp/ids';
 import { Deferred, PromiseCache, settlesWithin } from '../util/async';
 import { Cancelled, ignore, UserError } from '../util/errors';
-import type { HeldThread } from '../vm/heldThread';
-import type { StopCause } from '../vm/stopCause';
-import type { Hold } from '../vm/suspensions';
+import type { HeldThread } from '../vm/threads/heldThread';
+import type { StopCause } from '../vm/events/stopCause';
+import type { Hold } from '../vm/threads/suspensions';
 import type { Vm } from '../vm/vm';
-import type { DebugListener } from './listener';
-import { callerOf, resumePoints } from './stepping/landings';
-import { Leg } from './stepping/leg';
+import type { DebugListener } from './context';
+import { callerOf, resumePoints } from './stepping/resumePoints';
+import { StepRequests } from './stepping/stepRequests';
 import { Stop } from './stop';
 
 const NUDGE_MS = 200;
@@ -118,16 +118,18 @@ export class Stops {
     };
     if (thread.isAtEvent || !(await isInJava().catch(ignore))) return hold;
     const moved = new Deferred<Hold>();
-    const leg: Leg = new Leg(this.vm, thread.id, () =>
-      Promise.resolve(leg.isOver ? undefined : (leg.end(), moved.resolve(this.vm.suspensions.hold(thread.id)))),
+    const requests: StepRequests = new StepRequests(this.vm, thread.id, () =>
+      Promise.resolve(
+        requests.isOver ? undefined : (requests.end(), moved.resolve(this.vm.suspensions.hold(thread.id))),
+      ),
     );
     const frame = await thread.frame(0);
-    leg.breakAt([frame.location, ...(await resumePoints(frame)), ...(await callerOf(frame))]);
-    leg.enterMethods([]);
+    requests.breakAt([frame.location, ...(await resumePoints(frame)), ...(await callerOf(frame))]);
+    requests.enterMethods([]);
     hold.release();
     // The first is only a round trip, so that a slow link does not use up the time.
     const hasMoved = await this.vm.threads.status(thread.id).then(() => settlesWithin(moved.promise, NUDGE_MS), ignore);
-    leg.end();
+    requests.end();
     return hasMoved ? moved.promise : this.vm.suspensions.pause(thread.id);
   }
 

@@ -4,7 +4,7 @@ import type { Modifier } from '../jdwp/events';
 import type { ThreadId } from '../jdwp/ids';
 import { ignore } from '../util/errors';
 import type { Vm } from '../vm/vm';
-import type { DebugListener } from './listener';
+import type { DebugListener } from './context';
 import type { Stops } from './stops';
 
 const STATES = ['ended', 'running', 'sleeping', 'blocked', 'waiting'];

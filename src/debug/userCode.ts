@@ -1,7 +1,7 @@
 import { Access, isJdkClass, JDK_PACKAGES } from '../java/descriptors';
-import type { MethodMirror } from '../vm/methodMirror';
-import { isLambdaBody, isSynthetic } from '../vm/typeMirror';
-import type { DebugContext } from './listener';
+import type { MethodMirror } from '../vm/types/methodMirror';
+import { isLambdaBody, isSynthetic } from '../vm/types/typeMirror';
+import type { DebugContext } from './context';
 
 /** Lambda glue, proxies and reflection accessors, which are made at run time. */
 export const GENERATED = /\/|\$\$|\$Proxy\d+$|_ClientProxy$|_Subclass$|\$(HibernateProxy|ByteBuddy|MockitoMock)\$/;

@@ -3,10 +3,10 @@ import { boolean } from '../java/primitives';
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../jdwp/values';
 import { required, UserError } from '../util/errors';
-import { Thrown, type Call } from '../vm/calls';
-import type { PinSet } from '../vm/pins';
-import { ARRAY_SUPERTYPES } from '../vm/typeChecks';
-import type { TypeMirror } from '../vm/typeMirror';
+import { Thrown, type Call } from '../vm/calls/calls';
+import type { PinSet } from '../vm/heap/pins';
+import { ARRAY_SUPERTYPES } from '../vm/types/typeChecks';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import { parseGeneric, type Formal } from './genericSignature';
 import {

@@ -1,7 +1,7 @@
 import { Access, packageOf, typeName, withoutPackage } from '../java/descriptors';
 import { codeOnly } from '../java/sourceHeader';
 import { ignore } from '../util/errors';
-import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/typeMirror';
+import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/types/typeMirror';
 import { declaredType, fieldsOf, methodsOf } from './check/members';
 import { meaningOf, variableNames } from './check/names';
 import { describeMethod } from './check/overloads';

@@ -1,5 +1,5 @@
 import { ignore } from '../util/errors';
-import { PinSet, type Pins } from '../vm/pins';
+import { PinSet, type Pins } from '../vm/heap/pins';
 import type { Datum, Local } from './tree';
 
 /** The variables declared in the Debug Console. They keep their objects alive until the debugger leaves. */

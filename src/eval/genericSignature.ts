@@ -1,5 +1,5 @@
 // Generic signatures (JVMS 4.7.9.1). The JVM never checks them, so a malformed one counts as absent.
-import type { TypeMirror } from '../vm/typeMirror';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import { fromDescriptor, intersection, UNKNOWN, type ClassType, type Type } from './types';
 
 /** Whatever works on types is recursive. This leaves room for the most dimensions that an array can have. */

@@ -3,8 +3,8 @@
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../java/arithmetic';
 import { zeroOf, type Primitive } from '../java/primitives';
 import type { Value } from '../jdwp/values';
-import type { LocalVariable } from '../vm/methodMirror';
-import type { FieldInfo, MethodInfo } from '../vm/typeMirror';
+import type { LocalVariable } from '../vm/types/methodMirror';
+import type { FieldInfo, MethodInfo } from '../vm/types/typeMirror';
 import { BOOLEAN, NULL_TYPE, primitive, STRING_TYPE, type ClassType, type Type } from './types';
 
 /** A variable that the evaluated code declares, or a temporary. Told apart by identity. */

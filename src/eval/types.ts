@@ -1,7 +1,7 @@
 // The static types of expressions.
 import { classDescriptor, OBJECT, STRING, typeName, withoutPackage } from '../java/descriptors';
 import { isPrimitiveTag, primitiveBoxedBy, PRIMITIVES, type PrimitiveTag } from '../java/primitives';
-import type { TypeMirror } from '../vm/typeMirror';
+import type { TypeMirror } from '../vm/types/typeMirror';
 
 /** It names its class and need not be loaded: only looking inside it does that. */
 export interface ClassType {

@@ -1,6 +1,6 @@
 import { ignore } from '../util/errors';
-import type { Frame } from '../vm/frame';
-import type { TypeMirror } from '../vm/typeMirror';
+import type { Frame } from '../vm/threads/frame';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Snippet } from './snippet';
 
 /** The checker meets types one after another. On a slow link, this asks for those of the named variables all at once. */

@@ -6,9 +6,9 @@ import { Session } from '../dap/session';
 export class InlineAdapter extends Session {
   protected override dispatchRequest(request: Dap.Request): void {
     const traits: SourceTraits = { supportsSourceUris: true };
-    const isGreeting = request.command === 'initialize';
+    const isFirst = request.command === 'initialize';
     super.dispatchRequest(
-      isGreeting ? { ...request, arguments: { ...(request.arguments as object), ...traits } } : request,
+      isFirst ? { ...request, arguments: { ...(request.arguments as object), ...traits } } : request,
     );
   }
 }

@@ -7,7 +7,7 @@ import { DEBUG_TYPE, type Contribution } from './contributions/contribution';
 import { launching } from './contributions/launching';
 import { memory } from './contributions/memory';
 import { sources } from './contributions/sources';
-import { steering } from './contributions/steering';
+import { threadControl } from './contributions/threadControl';
 import { toggles } from './contributions/toggles';
 import { toolbox } from './contributions/toolbox';
 import { walkthrough } from './contributions/walkthrough';
@@ -15,7 +15,7 @@ import { walkthrough } from './contributions/walkthrough';
 const FEATURES: readonly Contribution[] = [
   launching,
   attaching,
-  steering,
+  threadControl,
   toggles,
   sources,
   memory,

@@ -17,10 +17,10 @@ interface Pending {
 /** A pipelined JDWP connection: any number of commands may be in flight, and replies are matched by id. */
 export class Connection {
   private readonly closing = new Deferred<ConnectionClosed>();
-  private readonly greeting = new Deferred();
+  private readonly handshake = new Deferred();
   private readonly splitter = new PacketSplitter();
   private readonly pending = new Map<number, Pending>();
-  private greetingSoFar: Buffer | undefined = Buffer.alloc(0);
+  private handshakeSoFar: Buffer | undefined = Buffer.alloc(0);
   private sizes: IdSizes = { field: 8, method: 8, object: 8, type: 8, frame: 8 };
   private outbox: Buffer[] = [];
   private lastId = 0;
@@ -37,7 +37,7 @@ export class Connection {
   /** Resolves with the reason once the connection has ended. */
   readonly closed = this.closing.promise;
   /** Resolves once the peer has shown itself to be a debug agent. */
-  readonly greeted = this.greeting.promise;
+  readonly handshaken = this.handshake.promise;
 
   constructor(private readonly stream: Duplex) {
     stream.on('data', (chunk: Buffer) => this.receive(chunk));
@@ -87,7 +87,7 @@ export class Connection {
   close(reason = 'The connection to the JVM is closed.'): void {
     if (this.failure) return;
     this.failure = new ConnectionClosed(reason);
-    this.greeting.reject(new HandshakeFailed(this.greetingSoFar?.toString('latin1') ?? ''));
+    this.handshake.reject(new HandshakeFailed(this.handshakeSoFar?.toString('latin1') ?? ''));
     for (const pending of this.pending.values()) pending.reject(this.failure);
     this.pending.clear();
     this.stream.destroy();
@@ -102,18 +102,18 @@ export class Connection {
   private receive(chunk: Buffer): void {
     if (this.failure) return;
     this.chunksReceived++;
-    const rest = this.greetingSoFar ? this.readGreeting(Buffer.concat([this.greetingSoFar, chunk])) : chunk;
+    const rest = this.handshakeSoFar ? this.readHandshake(Buffer.concat([this.handshakeSoFar, chunk])) : chunk;
     if (rest) this.guarded(() => this.splitter.push(rest).forEach((packet) => this.dispatch(packet)));
   }
 
   /** Returns the bytes after the handshake, once it is whole. */
-  private readGreeting(received: Buffer): Buffer | undefined {
-    this.greetingSoFar = received;
+  private readHandshake(received: Buffer): Buffer | undefined {
+    this.handshakeSoFar = received;
     const shared = Math.min(received.length, HANDSHAKE.length);
     if (HANDSHAKE.compare(received, 0, shared, 0, shared) !== 0) this.close();
     if (this.failure || shared < HANDSHAKE.length) return undefined;
-    this.greetingSoFar = undefined;
-    this.greeting.resolve();
+    this.handshakeSoFar = undefined;
+    this.handshake.resolve();
     return received.subarray(shared);
   }
 

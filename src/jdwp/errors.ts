@@ -1,3 +1,6 @@
+import { Cancelled } from '../util/errors';
+import { expecting, unexpected } from '../util/failures';
+
 const ERROR_CODES = {
   INVALID_THREAD: 10,
   INVALID_THREAD_GROUP: 11,
@@ -70,6 +73,17 @@ const PLAIN_WORDS: Partial<Record<ErrorName, string>> = {
   OUT_OF_MEMORY: 'The JVM is out of memory.',
 };
 
+const GONE: readonly ErrorName[] = [
+  'INVALID_THREAD',
+  'INVALID_THREAD_GROUP',
+  'THREAD_NOT_ALIVE',
+  'THREAD_NOT_SUSPENDED',
+  'INVALID_FRAMEID',
+  'INVALID_OBJECT',
+  'INVALID_CLASS',
+  'INVALID_METHODID',
+];
+
 /** The VM answered a command with an error code. */
 export class JdwpError extends Error {
   readonly errorName: ErrorName | undefined;
@@ -89,7 +103,7 @@ export class ProtocolError extends Error {}
 
 export class ConnectionClosed extends Error {}
 
-/** The peer did not greet us as a debug agent does. `received` is what it sent instead. */
+/** The peer did not answer the handshake as a debug agent does. `received` is what it sent instead. */
 export class HandshakeFailed extends Error {
   constructor(readonly received: string) {
     super(received ? 'The peer is not a Java debug agent.' : 'The peer closed the connection without a handshake.');
@@ -104,10 +118,30 @@ export function isVmGone(error: unknown): boolean {
   return error instanceof ConnectionClosed || isJdwpError(error, 'VM_DEAD');
 }
 
-/** A `catch` handler that turns the named errors, or any JDWP error if none is named, into `fallback`. */
-export function orElse<T>(fallback: T, ...names: ErrorName[]): (error: unknown) => T {
+/** What was asked about is no more: the JVM has gone, the thread has resumed or ended, or the object was collected. */
+export function isGone(error: unknown): boolean {
+  return isVmGone(error) || error instanceof Cancelled || isJdwpError(error, ...GONE);
+}
+
+export const ifVmGone = expecting(isVmGone);
+export const ifGone = expecting(isGone);
+
+/** A `catch` handler that turns the named errors into `fallback`, and throws the others. */
+export function orElse<T>(fallback: T, ...names: [ErrorName, ...ErrorName[]]): (error: unknown) => T {
   return (error) => {
     if (isJdwpError(error, ...names)) return fallback;
     throw error;
+  };
+}
+
+/**
+ * A `catch` handler for a fact that can be done without, since the JVM does not have it or its subject is no more. Any
+ * other refusal gives `fallback` too, and is reported unless it is named.
+ */
+export function orMissing<T>(fallback: T, ...names: ErrorName[]): (error: unknown) => T {
+  return (error) => {
+    if (!isJdwpError(error) || isVmGone(error)) throw error;
+    if (!isJdwpError(error, 'NOT_IMPLEMENTED', 'ABSENT_INFORMATION', ...GONE, ...names)) unexpected(error);
+    return fallback;
   };
 }

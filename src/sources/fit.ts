@@ -1,10 +1,10 @@
 // Whether a source file is the one that a class was compiled from.
 import path from 'node:path';
-import { orElse } from '../jdwp/errors';
+import { orMissing } from '../jdwp/errors';
 import { filterAsync } from '../util/async';
 import { isFile } from '../util/files';
-import type { MethodMirror } from '../vm/methodMirror';
-import { isSynthetic, type TypeMirror } from '../vm/typeMirror';
+import type { MethodMirror } from '../vm/types/methodMirror';
+import { isSynthetic, type TypeMirror } from '../vm/types/typeMirror';
 import type { SourceFile } from './sourceFile';
 
 /** The first line at which the method has code and the file has none. Only javac is strict about where code can be. */
@@ -47,8 +47,8 @@ function sharedSteps(a: string, b: string): number {
 /** How many of the class's lines, names and strings the file lacks. */
 async function flaws(file: SourceFile, type: TypeMirror): Promise<number> {
   const [methods, fields, pool] = await Promise.all([
-    type.methods().catch(orElse([])),
-    type.fields().catch(orElse([])),
+    type.methods().catch(orMissing([])),
+    type.fields().catch(orMissing([])),
     type.constantPool(),
   ]);
   const misfits = await Promise.all(methods.map(({ id }) => misfitIn(file, type.method(id))));

@@ -3,7 +3,7 @@ import { isJdkClass, packageOf } from '../java/descriptors';
 import { lazy, PromiseCache, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
 import { findFiles, identityOf } from '../util/files';
-import type { TypeMirror } from '../vm/typeMirror';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import { bestFits } from './fit';
 import { baseName, SourceFile } from './sourceFile';
 

@@ -20,7 +20,7 @@ export function listeningDialer(
     const arrived = new Deferred<Vm>();
     const [servers, sockets] = [[] as Server[], new Set<Socket>()];
     // A refused or silent peer must not keep the JVM out.
-    const greet = (socket: Socket): void => {
+    const accept = (socket: Socket): void => {
       const peer = socket.on('error', ignore).remoteAddress?.replace(/^::ffff:(?=.*\.)/, '') ?? '';
       if (!isAllowed(peer))
         return void (say(`Refused a connection from ${peer}, which "allow" does not list.`), socket.destroy());
@@ -36,7 +36,7 @@ export function listeningDialer(
       sockets.clear();
     };
     const listen = async (address: string | undefined): Promise<void> => {
-      const server = createServer({ noDelay: true, keepAlive: true }, greet).listen(port, address);
+      const server = createServer({ noDelay: true, keepAlive: true }, accept).listen(port, address);
       await once(server, 'listening');
       servers.push(server);
       port = (server.address() as AddressInfo).port;

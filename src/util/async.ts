@@ -1,4 +1,16 @@
-import { ignore } from './errors';
+/* eslint-disable no-restricted-syntax -- These only watch promises, whose failures still reach those who await them. */
+
+/** Resolves when `work` has ended, either way. Its failure is for whoever awaits `work` itself, and someone must. */
+export function ended(work: Promise<unknown>): Promise<void> {
+  const nothing = (): void => undefined;
+  return work.then(nothing, nothing);
+}
+
+/** For work that is started now and awaited later, and that may fail in between. */
+export function awaitedLater<T>(work: Promise<T>): Promise<T> {
+  void ended(work);
+  return work;
+}
 
 /** Asks once and shares the answer. A failure is forgotten, so that the next caller tries again. */
 export function lazy<T>(load: () => Promise<T>): () => Promise<T> {
@@ -55,7 +67,7 @@ export class Deferred<T = void> {
 
   constructor() {
     // It may be rejected before anyone waits for it.
-    this.promise.catch(ignore);
+    void ended(this.promise);
   }
 }
 
@@ -65,16 +77,16 @@ export class Queue {
 
   run<T>(task: () => Promise<T>): Promise<T> {
     const result = this.tail.then(task);
-    this.tail = result.catch(ignore);
+    this.tail = ended(result);
     return result;
   }
 }
 
-/** Whether `work` settles, either way, within `ms`. */
+/** Whether `work` settles, either way, within `ms`. Its failure is for whoever awaits `work` itself. */
 export function settlesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, ms, false);
-    void work.catch(ignore).then(() => {
+    void ended(work).then(() => {
       clearTimeout(timer);
       resolve(true);
     });
@@ -105,14 +117,14 @@ export class ReadWriteLock {
 
   read<T>(task: () => Promise<T>): Promise<T> {
     const result = this.lastWrite.then(task);
-    const done: Promise<unknown> = result.catch(ignore).then(() => this.reads.delete(done));
+    const done: Promise<unknown> = ended(result).then(() => this.reads.delete(done));
     this.reads.add(done);
     return result;
   }
 
   write<T>(task: () => Promise<T>): Promise<T> {
     const result = Promise.all([this.lastWrite, ...this.reads]).then(task);
-    this.lastWrite = result.catch(ignore);
+    this.lastWrite = ended(result);
     return result;
   }
 }

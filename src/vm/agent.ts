@@ -3,7 +3,7 @@ import { CAPABILITIES, capabilitiesFrom, type Capability } from '../jdwp/capabil
 import type { Command } from '../jdwp/command';
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { Connection } from '../jdwp/connection';
-import { orElse } from '../jdwp/errors';
+import { orMissing } from '../jdwp/errors';
 import { abortable } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 
@@ -24,20 +24,21 @@ export class Agent {
     private readonly capabilities: ReadonlySet<Capability>,
   ) {}
 
-  static async greet(stream: Duplex, signal?: AbortSignal): Promise<Agent> {
+  static async connect(stream: Duplex, signal?: AbortSignal): Promise<Agent> {
     const connection = new Connection(stream);
     try {
       // These follow the handshake without waiting for its answer, which saves a round trip.
       const facts = Promise.all([
         connection.readIdSizes(),
         connection.send(VirtualMachine.Version, undefined),
-        connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orElse(undefined)),
+        connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orMissing(undefined)),
       ]);
       facts.catch(ignore);
-      await abortable(connection.greeted, signal);
+      await abortable(connection.handshaken, signal);
       const [, { vmName, vmVersion, jdwpMajor, jdwpMinor }, flags] = await abortable(facts, signal);
       const known =
-        flags ?? (await abortable(connection.send(VirtualMachine.Capabilities, undefined).catch(orElse([])), signal));
+        flags ??
+        (await abortable(connection.send(VirtualMachine.Capabilities, undefined).catch(orMissing([])), signal));
       return new Agent(
         connection,
         { vmName, vmVersion, level: jdwpMajor === 1 ? jdwpMinor : jdwpMajor },

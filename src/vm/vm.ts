@@ -1,22 +1,22 @@
 import path from 'node:path';
 import type { Duplex } from 'node:stream';
 import { ModuleReference, VirtualMachine } from '../jdwp/commands/virtualMachine';
-import { orElse } from '../jdwp/errors';
+import { orMissing } from '../jdwp/errors';
 import type { EventSet } from '../jdwp/events';
 import { lazy, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
 import { Agent } from './agent';
-import { EventRequests } from './eventRequests';
-import { ExitGuard } from './exitGuard';
-import { FrameIdGuess } from './frameIdGuess';
-import { Heap } from './heap';
-import { Pins } from './pins';
-import { SpareThread } from './spareThread';
-import { Strings } from './strings';
-import { Suspensions } from './suspensions';
-import { Threads } from './threads';
-import type { TypeMirror } from './typeMirror';
-import { Types } from './types';
+import { EventRequests } from './events/eventRequests';
+import { ExitGuard } from './calls/exitGuard';
+import { FrameIdGuess } from './threads/frameIdGuess';
+import { Heap } from './heap/heap';
+import { Pins } from './heap/pins';
+import { SpareThread } from './calls/spareThread';
+import { Strings } from './heap/strings';
+import { Suspensions } from './threads/suspensions';
+import { Threads } from './threads/threads';
+import type { TypeMirror } from './types/typeMirror';
+import { Types } from './types/types';
 
 const FAREWELL_MS = 2000;
 
@@ -47,10 +47,10 @@ export class Vm {
   }
 
   static async connect(stream: Duplex, signal?: AbortSignal): Promise<Vm> {
-    return new Vm(await Agent.greet(stream, signal));
+    return new Vm(await Agent.connect(stream, signal));
   }
 
-  readonly classPath = lazy(() => this.agent.send(VirtualMachine.ClassPaths, undefined).catch(orElse(undefined)));
+  readonly classPath = lazy(() => this.agent.send(VirtualMachine.ClassPaths, undefined).catch(orMissing(undefined)));
 
   async classPathEntries(): Promise<string[]> {
     const paths = await this.classPath();

@@ -5,7 +5,7 @@ import { Inspector } from '../../debug/values/inspector';
 import { stringLiteral } from '../../java/literals';
 import { asObject, type Value } from '../../jdwp/values';
 import { ignore, UserError } from '../../util/errors';
-import type { Frame } from '../../vm/frame';
+import type { Frame } from '../../vm/threads/frame';
 import type { Adapter } from '../adapter';
 import type { Handlers } from '../handler';
 import { newValue, toVariable } from './variables';

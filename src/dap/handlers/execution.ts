@@ -1,5 +1,5 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { forceReturn, killThread, restartFrame, throwException } from '../../debug/steering';
+import { forceReturn, killThread, restartFrame, throwException } from '../../debug/threadControl';
 import type { StepKind } from '../../debug/stepping/step';
 import { stepInTargets } from '../../debug/stepping/stepper';
 import { ignore, UserError } from '../../util/errors';

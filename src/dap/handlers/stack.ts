@@ -5,7 +5,7 @@ import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
 import { isLibraryUri } from '../../sources/library/address';
 import { UserError } from '../../util/errors';
-import { isAskedFor } from '../../vm/stopCause';
+import { isAskedFor } from '../../vm/events/stopCause';
 import type { Handlers } from '../handler';
 import { ShownSources } from '../shownSources';
 import { unwoundFrames } from '../unwoundFrames';

@@ -7,8 +7,8 @@ import { escapeUnprintable } from '../../java/literals';
 import { primitiveBoxedBy } from '../../java/primitives';
 import { asObject } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
-import type { Frame } from '../../vm/frame';
-import { isStatic } from '../../vm/typeMirror';
+import type { Frame } from '../../vm/threads/frame';
+import { isStatic } from '../../vm/types/typeMirror';
 import type { Adapter } from '../adapter';
 import type { Handlers } from '../handler';
 

@@ -1,7 +1,7 @@
 import type { Location } from '../../jdwp/ids';
 import type { Reference } from '../../jdwp/values';
 import type { SourceFile } from '../../sources/sourceFile';
-import type { FieldInfo } from '../../vm/typeMirror';
+import type { FieldInfo } from '../../vm/types/typeMirror';
 
 export interface LinePlace {
   readonly kind: 'line';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Queue } from '../../util/async';
 import { ignore } from '../../util/errors';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 import type { Binding } from './binding';
 import type { Breakpoint, BreakpointSpec, BreakpointStatus } from './breakpoint';

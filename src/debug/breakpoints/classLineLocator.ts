@@ -1,4 +1,4 @@
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { namesClass } from './functionLocator';
 import { methodsOf, startsOfLine } from './lineLocator';
 import type { Locator } from './locator';
@@ -17,7 +17,7 @@ export function classLineLocator(name: string): Locator | undefined {
       mayBe,
     },
     async locate(types) {
-      const methods = (await Promise.all(types.map((type) => methodsOf(type).catch(orElse([]))))).flat();
+      const methods = (await Promise.all(types.map((type) => methodsOf(type).catch(orMissing([]))))).flat();
       const locations = (await Promise.all(methods.map((method) => startsOfLine(method, line)))).flat();
       const message =
         types.length > 0

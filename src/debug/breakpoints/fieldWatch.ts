@@ -1,7 +1,7 @@
 import type { Modifier } from '../../jdwp/events';
-import type { RequestGroup } from '../../vm/eventRequests';
-import type { Frame } from '../../vm/frame';
-import type { StopCause, StopValue } from '../../vm/stopCause';
+import type { RequestGroup } from '../../vm/events/eventRequests';
+import type { Frame } from '../../vm/threads/frame';
+import type { StopCause, StopValue } from '../../vm/events/stopCause';
 import type { Debuggee } from '../debuggee';
 import type { DataPlace } from './breakpoint';
 import type { HitRules } from './hitRules';

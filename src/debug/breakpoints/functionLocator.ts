@@ -1,7 +1,7 @@
 import { Access, parseMethodDescriptor, typeName } from '../../java/descriptors';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
-import { isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+import { isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import type { ClassQuery } from '../classWatch';
 import type { Locator } from './locator';
 
@@ -43,7 +43,7 @@ export class FunctionLocator implements Locator {
         status: { state: 'pending', message: `No class ${this.className} has been loaded yet.` },
         locations: [],
       };
-    const declared = (await Promise.all(types.map((type) => type.methods().catch(orElse([])))))
+    const declared = (await Promise.all(types.map((type) => type.methods().catch(orMissing([])))))
       .flat()
       .filter((method) => !isSynthetic(method));
     const named = declared.filter(({ name }) => name === this.methodName);

@@ -1,6 +1,6 @@
 import type { LambdaSpan, Outline } from '../../sources/outline';
 import { holdsPosition } from '../../sources/spans';
-import { isLambdaBody } from '../../vm/typeMirror';
+import { isLambdaBody } from '../../vm/types/typeMirror';
 import type { MethodLines } from './lineLocator';
 
 /** The lambdas whose code starts on a line, in source order. */

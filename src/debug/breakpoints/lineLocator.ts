@@ -1,14 +1,14 @@
 import { Access } from '../../java/descriptors';
 import { handlersOf, reachable } from '../../java/flow';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import type { Outline, TypeSpan } from '../../sources/outline';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import { holdsLine, innermost } from '../../sources/spans';
 import { ignore } from '../../util/errors';
-import type { LineEntry, MethodMirror } from '../../vm/methodMirror';
-import { isLambdaBody, isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+import type { LineEntry, MethodMirror } from '../../vm/types/methodMirror';
+import { isLambdaBody, isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import type { ClassQuery } from '../classWatch';
 import type { BreakpointStatus, LinePlace } from './breakpoint';
 import { classesFrom } from './fileClasses';
@@ -43,8 +43,8 @@ export class LineLocator implements Locator {
   async locate(all: readonly TypeMirror[]): ReturnType<Locator['locate']> {
     const { file, column } = this.place;
     const [namesakes, ofAll] = await Promise.all([
-      Promise.all(all.map((type) => this.namesakeOf(type).catch(orElse(undefined)))),
-      Promise.all(all.map((type) => linesFrom(file, type, this.wantsCode).catch(orElse([])))),
+      Promise.all(all.map((type) => this.namesakeOf(type).catch(orMissing(undefined)))),
+      Promise.all(all.map((type) => linesFrom(file, type, this.wantsCode).catch(orMissing([])))),
     ]);
     const [types, byType] = [all.filter((_, at) => !namesakes[at]), ofAll.filter((_, at) => !namesakes[at])];
     if (types.length === 0 && namesakes[0]) {

@@ -1,4 +1,4 @@
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { addressOf } from '../../sources/library/address';
 import { FIRST_INSTRUCTION_LINE, methodNamed } from '../library/listings';
 import type { LinePlace } from './breakpoint';
@@ -13,7 +13,7 @@ export function listingLocator({ file, line: asked }: LinePlace): Locator | unde
     classes: { key: `class ${className}`, patterns: [{ name: className }], mayBe: (name) => name === className },
     async locate(types) {
       const found = types.map(async (type) => {
-        const code = await methodNamed(type, method).catch(orElse(undefined));
+        const code = await methodNamed(type, method).catch(orMissing(undefined));
         const instruction = (await code?.instructions())?.[line - FIRST_INSTRUCTION_LINE];
         return code && instruction ? [code.location(instruction.index)] : [];
       });

@@ -1,5 +1,5 @@
 import type { Location } from '../../jdwp/ids';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { ClassQuery } from '../classWatch';
 import type { BreakpointStatus } from './breakpoint';
 

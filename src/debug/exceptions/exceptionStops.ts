@@ -5,14 +5,14 @@ import { ANY_TYPE, type Location, type ObjectId, type ThreadId } from '../../jdw
 import { asObject, type Reference } from '../../jdwp/values';
 import { lazy } from '../../util/async';
 import { ignore } from '../../util/errors';
-import type { EventRequest } from '../../vm/eventRequests';
-import type { HeldThread } from '../../vm/heldThread';
-import type { StopCause } from '../../vm/stopCause';
+import type { EventRequest } from '../../vm/events/eventRequests';
+import type { HeldThread } from '../../vm/threads/heldThread';
+import type { StopCause } from '../../vm/events/stopCause';
 import type { Debuggee } from '../debuggee';
 import { kindOf } from '../userCode';
 import { Reader } from '../values/reader';
 import type { ExceptionFilters, FilterId } from './exceptionFilters';
-import { fateOf, mayLeaveUserCode, plainlyHandledBy, type Fate } from './fate';
+import { predictCatch, mayLeaveUserCode, plainlyHandledBy, type CatchPrediction } from './catchPrediction';
 import { StormWatch } from './stormWatch';
 import { watchThreadEnds } from './threadEnds';
 import { ThrowBudget } from './throwBudget';
@@ -166,7 +166,7 @@ export class ExceptionStops {
     const asked = [...this.filters].filter(([, test]) => test(lineage)).map(([id]) => id);
     const isWanted =
       asked.length > 0 && !SILENT_EXIT.test(lineage[0] ?? '') && !(await this.isRethrow(event, lineage[0], thread));
-    const mode = isWanted ? breakModeFor(await fateOf(event, thread, this.debuggee.context), asked) : undefined;
+    const mode = isWanted ? breakModeFor(await predictCatch(event, thread, this.debuggee.context), asked) : undefined;
     if (!mode) return this.charge(event, performance.now() - started);
     if (this.reported.size >= MAX_REMEMBERED) this.reported.clear();
     this.reported.set(thread.id, [exception.value]);
@@ -224,7 +224,7 @@ export class ExceptionStops {
   }
 }
 
-function breakModeFor({ handledBy, leaves }: Fate, asked: readonly FilterId[]): BreakMode | undefined {
+function breakModeFor({ handledBy, leaves }: CatchPrediction, asked: readonly FilterId[]): BreakMode | undefined {
   if (!handledBy && asked.includes('uncaught')) return 'unhandled';
   if (handledBy !== 'user' && leaves.includes('user') && asked.includes('userUnhandled')) return 'userUnhandled';
   const isInternal = [handledBy, ...leaves].every((kind) => kind === 'jdk' || kind === 'glue');

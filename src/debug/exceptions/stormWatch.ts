@@ -1,6 +1,6 @@
 import { ANY_TYPE } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';
-import { RequestGroup, type EventRequest } from '../../vm/eventRequests';
+import { RequestGroup, type EventRequest } from '../../vm/events/eventRequests';
 import type { Debuggee } from '../debuggee';
 import { layTripwires } from './tripwires';
 

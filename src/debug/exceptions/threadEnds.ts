@@ -1,6 +1,6 @@
 import { asObject, type Reference } from '../../jdwp/values';
-import type { Verdict } from '../../vm/eventRequests';
-import type { HeldThread } from '../../vm/heldThread';
+import type { Verdict } from '../../vm/events/eventRequests';
+import type { HeldThread } from '../../vm/threads/heldThread';
 import type { Vm } from '../../vm/vm';
 
 /** Calls `handle` for each exception that has ended a thread. Its frames are gone by then, but throws cost nothing. */

@@ -1,7 +1,7 @@
 import { filterAsync } from '../../util/async';
 import { ignore } from '../../util/errors';
-import type { RequestGroup } from '../../vm/eventRequests';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { RequestGroup } from '../../vm/events/eventRequests';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 
 const SUFFIXES = ['Exception', 'Error'];

@@ -5,7 +5,7 @@ import { isJdwpError } from '../../jdwp/errors';
 import { classFileIn } from '../../project/searchPaths';
 import { Queue } from '../../util/async';
 import { ignore, UserError } from '../../util/errors';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { BreakpointStore } from '../breakpoints/breakpointStore';
 import type { Debuggee } from '../debuggee';
 import { followInstrumentation } from './instrumentation';

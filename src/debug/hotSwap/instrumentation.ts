@@ -4,13 +4,13 @@ import { classDescriptor } from '../../java/descriptors';
 import type { Location, ThreadId } from '../../jdwp/ids';
 import { asObject } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
-import type { Frame } from '../../vm/frame';
-import type { HeldThread } from '../../vm/heldThread';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { Frame } from '../../vm/threads/frame';
+import type { HeldThread } from '../../vm/threads/heldThread';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { BreakpointStore } from '../breakpoints/breakpointStore';
 import type { Debuggee } from '../debuggee';
-import { returnsOf } from '../stepping/landings';
+import { returnsOf } from '../stepping/resumePoints';
 import { Reader } from '../values/reader';
 
 const INSTRUMENTATION = 'sun.instrument.InstrumentationImpl';

@@ -1,6 +1,6 @@
 import type { ClassFile, ClassMember } from '../../java/classFile';
 import { parameterList, typeName, withoutPackage } from '../../java/descriptors';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 
 /** Visibility, static, final, synchronized or volatile, transient or varargs, abstract. */
 const DECLARED_MODIFIERS = 0x4ff;

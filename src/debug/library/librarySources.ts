@@ -5,7 +5,7 @@ import type { LibraryAddress } from '../../sources/library/address';
 import type { ClassOrigin } from '../../sources/library/classPathSearch';
 import { LocalLibraries, type JvmFiles } from '../../sources/library/localLibraries';
 import { ignore, UserError } from '../../util/errors';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 import { lineListing, methodListing, methodNamed } from './listings';
 import { originInTarget } from './targetClasses';

@@ -2,10 +2,10 @@
 import { parameterList, withoutPackage } from '../../java/descriptors';
 import { instructionText } from '../../java/listing';
 import { escapeUnprintable } from '../../java/literals';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { LISTING_SUFFIX, uriOf } from '../../sources/library/address';
-import { lineIn, type MethodMirror } from '../../vm/methodMirror';
-import type { MethodInfo, TypeMirror } from '../../vm/typeMirror';
+import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';
+import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 
 /** The line of a method's first instruction in its listing. */
 export const FIRST_INSTRUCTION_LINE = 3;
@@ -30,7 +30,7 @@ export async function methodListing(method: MethodMirror): Promise<string> {
 /** The instructions of each source line, on that line. */
 export async function lineListing(types: readonly TypeMirror[], note: string): Promise<string> {
   const methods = await Promise.all(
-    types.map(async (type) => (await type.methods().catch(orElse([]))).map(({ id }) => type.method(id))),
+    types.map(async (type) => (await type.methods().catch(orMissing([]))).map(({ id }) => type.method(id))),
   );
   const listed = await Promise.all(
     methods.flat().map((method) => Promise.all([titleOf(method), rowsOf(method), method.lines()])),

@@ -3,8 +3,8 @@ import { stringLiteral } from '../../java/literals';
 import { asObject } from '../../jdwp/values';
 import type { ClassOrigin } from '../../sources/library/classPathSearch';
 import { ARCHIVE_LIMITS } from '../../sources/library/archive';
-import { PinSet } from '../../vm/pins';
-import type { TypeMirror } from '../../vm/typeMirror';
+import { PinSet } from '../../vm/heap/pins';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 
 /** The loader may need a lock that a stopped thread holds. */

@@ -1,5 +1,5 @@
 import type { SourceFinder } from '../../sources/sourceFinder';
-import type { MethodMirror } from '../../vm/methodMirror';
+import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { StepKind } from './step';
 
 /**

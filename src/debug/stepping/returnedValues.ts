@@ -2,8 +2,8 @@ import { withoutPackage } from '../../java/descriptors';
 import { primitiveBoxedBy } from '../../java/primitives';
 import type { Location } from '../../jdwp/ids';
 import type { Value } from '../../jdwp/values';
-import type { StopValue } from '../../vm/stopCause';
-import type { Types } from '../../vm/types';
+import type { StopValue } from '../../vm/events/stopCause';
+import type { Types } from '../../vm/types/types';
 
 /** Calls that the JVM or the compiler makes on behalf of a line. */
 const HOUSEKEEPING =

@@ -2,21 +2,21 @@ import { isReturn } from '../../java/bytecode';
 import type { StepDepth } from '../../jdwp/constants';
 import type { Location, ThreadId } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';
-import type { Frame } from '../../vm/frame';
-import type { HeldThread } from '../../vm/heldThread';
-import type { MethodMirror } from '../../vm/methodMirror';
-import type { StopCause } from '../../vm/stopCause';
+import type { Frame } from '../../vm/threads/frame';
+import type { HeldThread } from '../../vm/threads/heldThread';
+import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { StopCause } from '../../vm/events/stopCause';
 import type { Vm } from '../../vm/vm';
 import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
-import { callerOf, returnsOf, stretchOf } from './landings';
-import { Leg, type Arrival } from './leg';
+import { callerOf, returnsOf, stretchOf } from './resumePoints';
+import { StepRequests, type Arrival } from './stepRequests';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
 
 export type StepKind = keyof typeof StepDepth;
 
 /** A line that keeps making heavy calls is a loop, and coming up after each would cost more than the calls. */
-const MAX_WATCHED_LEGS = 16;
+const MAX_WATCHED_RUNS = 16;
 /** Each hit by a recursive call costs round trips. Past this many, the agent's own step is cheaper. */
 const MAX_RECURSIVE_HITS = 100;
 /** A heavy call that recurses would be slowed by the breakpoints that wait for its result. */
@@ -57,12 +57,12 @@ type Next = 'go on' | 'leave' | 'unwind' | 'stop' | 'run free';
  */
 export class Step {
   private readonly returned = new ReturnedValues();
-  private leg: Leg | undefined;
+  private requests: StepRequests | undefined;
   private kind: StepKind;
   private target: number | undefined;
   /** The height of a frame that Step In must not look inside. */
   private skipped: number | undefined;
-  private watchedLegs = 0;
+  private watchedRuns = 0;
   private recursiveHits = 0;
   /** The stepped method has returned into hidden code, whose results are of no interest. */
   private hasLeft = false;
@@ -92,22 +92,22 @@ export class Step {
     const target = plan.target === location.index ? undefined : plan.target;
     const step = new Step(thread.vm, thread.id, { ...plan, kind, target }, { method, height, line, passed }, filter);
     step.isAimed = plan.target !== undefined;
-    return { step, begin: await step.planLeg(frame, 0, 'go on') };
+    return { step, begin: await step.planRun(frame, 0, 'go on') };
   }
 
   cancel(): void {
     this.isOver = true;
-    this.leg?.end();
+    this.requests?.end();
   }
 
   /** `top` lies `above` frames over the anchor. */
-  private async planLeg(top: Frame, above: number, next: Next): Promise<() => void> {
+  private async planRun(top: Frame, above: number, next: Next): Promise<() => void> {
     const { kind, plan, anchor } = this;
     const excluded = kind === 'into' && !plan.byInstruction && !this.isAimed ? this.filter.agentPatterns : [];
     if (next === 'unwind' || !this.vm.agent.can('canGetBytecodes')) {
       const depth = next === 'go on' && (above === 0 || kind === 'into') ? kind : 'out';
       return () =>
-        this.newLeg()?.stepByAgent(depth, plan.byInstruction && depth !== 'out', depth === 'into' ? excluded : []);
+        this.newRequests()?.stepByAgent(depth, plan.byInstruction && depth !== 'out', depth === 'into' ? excluded : []);
     }
 
     const frame = await top.thread.frame(above);
@@ -121,25 +121,25 @@ export class Step {
       next === 'leave' ? returnsOf(top.method) : [],
     ]);
     const target = this.target === undefined ? [] : [anchor.method.location(this.target)];
-    const handler = plan.handler && !this.leg ? [plan.handler] : [];
+    const handler = plan.handler && !this.requests ? [plan.handler] : [];
     const hasResults =
       !plan.byInstruction &&
       !this.hasLeft &&
       (stretch.returns || stretch.afterCalls.length > 0) &&
       this.vm.agent.version.level >= 6;
-    const isWatched = hasResults && ++this.watchedLegs <= MAX_WATCHED_LEGS;
+    const isWatched = hasResults && ++this.watchedRuns <= MAX_WATCHED_RUNS;
     if (hasResults)
       this.returned.resumeAt(
         isWatched ? (await top.thread.frames(0, above)).map(({ location }) => location).reverse() : undefined,
       );
 
     return () => {
-      const leg = this.newLeg();
-      leg?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target, ...handler]);
-      leg?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
-      if (kind === 'into' && next !== 'leave') leg?.enterMethods(excluded);
+      const requests = this.newRequests();
+      requests?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target, ...handler]);
+      requests?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
+      if (kind === 'into' && next !== 'leave') requests?.enterMethods(excluded);
       if (isWatched)
-        leg?.watchResults(
+        requests?.watchResults(
           this.returned,
           anchor.height + (kind === 'out' ? 0 : 1),
           kind === 'over' ? stretch.afterCalls : [],
@@ -151,16 +151,16 @@ export class Step {
     return line === this.anchor.line || (this.anchor.passed?.has(line ?? NO_LINE) ?? false);
   }
 
-  private newLeg(): Leg | undefined {
-    this.leg?.end();
-    this.leg = this.isOver
+  private newRequests(): StepRequests | undefined {
+    this.requests?.end();
+    this.requests = this.isOver
       ? undefined
-      : new Leg(this.vm, this.thread, (leg, frame, how) => this.arrive(leg, frame, how));
-    return this.leg;
+      : new StepRequests(this.vm, this.thread, (requests, frame, how) => this.arrive(requests, frame, how));
+    return this.requests;
   }
 
-  /** The thread is held somewhere on its way. Ends the step, starts its next leg, or lets this one go on. */
-  private async arrive(leg: Leg, frame: Frame, how: Arrival): Promise<StopCause | undefined> {
+  /** The thread is held somewhere on its way. Ends the step, starts its next run, or lets this one go on. */
+  private async arrive(requests: StepRequests, frame: Frame, how: Arrival): Promise<StopCause | undefined> {
     // Entering a method at a breakpoint is two events.
     if (this.isJudging) return undefined;
     this.isJudging = true;
@@ -168,9 +168,9 @@ export class Step {
       if (await this.isLikelyEnd(frame, how)) this.plan.onLikelyEnd(frame.thread);
       const height = await frame.thread.frameCount();
       const next = await this.judge(frame, height, how).catch((): Next => 'stop');
-      if (leg.isOver || !next) return undefined;
+      if (requests.isOver || !next) return undefined;
       if (next === 'stop' || next === 'run free') this.cancel();
-      else (await this.planLeg(frame, height - this.anchor.height, next))();
+      else (await this.planRun(frame, height - this.anchor.height, next))();
       if (next !== 'stop') return undefined;
       const values = this.returned.describe(this.vm.types);
       values.catch(ignore);
@@ -231,7 +231,7 @@ export class Step {
     );
     const isAwaited = height === (this.skipped ?? this.anchor.height + (this.kind === 'out' ? 0 : 1));
     if (!isAtReturn || !isAwaited) {
-      if (++this.recursiveHits === MAX_HITS_FOR_RESULT) this.leg?.forgoResult();
+      if (++this.recursiveHits === MAX_HITS_FOR_RESULT) this.requests?.forgoResult();
       return this.recursiveHits > MAX_RECURSIVE_HITS ? 'unwind' : undefined;
     }
     this.skipped = undefined;

@@ -1,7 +1,7 @@
 import type { StepFilters } from '../../config/settings';
-import type { Frame } from '../../vm/frame';
-import type { MethodMirror } from '../../vm/methodMirror';
-import type { DebugContext } from '../listener';
+import type { Frame } from '../../vm/threads/frame';
+import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { DebugContext } from '../context';
 import { GENERATED, isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from '../userCode';
 
 /** The agent compares every pattern at every step. */

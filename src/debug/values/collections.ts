@@ -1,7 +1,7 @@
 // The JDK's collections, declared by the fields that hold their elements.
 import { asObject, isNull, NULL, type Reference, type Value } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import { UnknownLayout, type Reader, type Snapshot } from './reader';
 import {
   inArray,

@@ -1,7 +1,7 @@
 import { withoutPackage } from '../../java/descriptors';
 import type { Reference, Value } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
-import { isStatic, isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/typeMirror';
+import { isStatic, isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { Reader } from './reader';
 import { operand, type Row } from './rows';

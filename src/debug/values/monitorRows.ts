@@ -1,9 +1,9 @@
 import { isVmGone } from '../../jdwp/errors';
 import { reference } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
-import type { Frame } from '../../vm/frame';
-import { lineIn } from '../../vm/methodMirror';
-import { Monitors, type Wait } from '../../vm/monitors';
+import type { Frame } from '../../vm/threads/frame';
+import { lineIn } from '../../vm/types/methodMirror';
+import { Monitors, type Wait } from '../../vm/threads/monitors';
 import type { Row } from './rows';
 
 const SYNCHRONIZED = 0x20;

@@ -2,7 +2,7 @@ import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable, primitiveLiteral, primitiveText, stringLiteral } from '../../java/literals';
 import { isJdwpError } from '../../jdwp/errors';
 import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
-import { isSynthetic } from '../../vm/typeMirror';
+import { isSynthetic } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
 import { UnknownLayout, type Reader } from './reader';
 import { simpleRuleFor } from './simpleValues';

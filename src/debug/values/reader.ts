@@ -1,8 +1,8 @@
 import type { ObjectId } from '../../jdwp/ids';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
-import type { HeapReads } from '../../vm/heap';
-import type { FieldInfo, TypeMirror } from '../../vm/typeMirror';
+import type { HeapReads } from '../../vm/heap/heap';
+import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 
 /** The instance fields of an object at one moment. */

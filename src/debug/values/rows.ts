@@ -1,6 +1,6 @@
 // What a variables view is made of.
 import type { Reference, Value } from '../../jdwp/values';
-import type { FieldInfo, TypeMirror } from '../../vm/typeMirror';
+import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Inspector } from './inspector';
 
 /** A place that can be given a new value. */

@@ -1,7 +1,7 @@
 import { Access } from '../../java/descriptors';
 import type { Value } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
-import type { Frame } from '../../vm/frame';
+import type { Frame } from '../../vm/threads/frame';
 import { staticFields, staticRows } from './fieldRows';
 import type { Inspector } from './inspector';
 import { monitorRows } from './monitorRows';

@@ -2,7 +2,7 @@ import type { Debuggee } from '../../debug/debuggee';
 import type { Stop } from '../../debug/stop';
 import { typeName } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { instanceCounts } from '../../vm/instances';
+import { instanceCounts } from '../../vm/heap/instances';
 
 export interface ClassCount {
   readonly name: string;

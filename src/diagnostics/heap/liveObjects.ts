@@ -1,8 +1,8 @@
 import { Access } from '../../java/descriptors';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import type { Reference } from '../../jdwp/values';
-import { instanceCounts, instancesOf } from '../../vm/instances';
-import type { TypeMirror } from '../../vm/typeMirror';
+import { instanceCounts, instancesOf } from '../../vm/heap/instances';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 
 export interface LiveObjects {
@@ -25,7 +25,7 @@ async function ofSubtypes(vm: Vm, supertypes: readonly TypeMirror[], limit: numb
   const loaded = await vm.types.loaded((signature) => signature.startsWith('L'));
   const counts = await instanceCounts(vm, loaded);
   const above = await Promise.all(
-    loaded.map(async (type, at) => (counts[at] ? type.supertypes().catch(orElse([])) : [])),
+    loaded.map(async (type, at) => (counts[at] ? type.supertypes().catch(orMissing([])) : [])),
   );
   const listings: Promise<readonly Reference[]>[] = [];
   let total = 0;

@@ -3,12 +3,12 @@ import type { Inspector } from '../../debug/values/inspector';
 import { Reader } from '../../debug/values/reader';
 import type { Children, Row } from '../../debug/values/rows';
 import { isReferenceDescriptor, withoutPackage } from '../../java/descriptors';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { asObject, reference, type Reference, type Value } from '../../jdwp/values';
 import { ignore } from '../../util/errors';
-import type { Frame } from '../../vm/frame';
-import { referringObjects } from '../../vm/instances';
-import { isStatic } from '../../vm/typeMirror';
+import type { Frame } from '../../vm/threads/frame';
+import { referringObjects } from '../../vm/heap/instances';
+import { isStatic } from '../../vm/types/typeMirror';
 
 export const MAX_REFERRERS = 1000;
 /** How much of an array, and of a stack, is searched for the place that holds the object. */
@@ -20,7 +20,7 @@ export async function referrersOf(debuggee: Debuggee, object: Reference): Promis
   const inHeap = async (): Promise<Row[]> =>
     Promise.all(
       (await referringObjects(debuggee.vm, object, MAX_REFERRERS)).map(async (holder) => ({
-        name: await linkFrom(reader, holder, object).catch(orElse('(collected)')),
+        name: await linkFrom(reader, holder, object).catch(orMissing('(collected)')),
         value: holder,
       })),
     );

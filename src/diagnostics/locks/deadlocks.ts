@@ -2,11 +2,11 @@ import type { Debuggee } from '../../debug/debuggee';
 import { lockName } from '../../debug/lockNames';
 import { escapeUnprintable } from '../../java/literals';
 import { ThreadStatus } from '../../jdwp/constants';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
-import { instancesOf } from '../../vm/instances';
-import { Monitors, type Wait } from '../../vm/monitors';
-import { sampleThreads, type ThreadSample } from '../../vm/threadSamples';
+import { instancesOf } from '../../vm/heap/instances';
+import { Monitors, type Wait } from '../../vm/threads/monitors';
+import { sampleThreads, type ThreadSample } from '../../vm/threads/threadSamples';
 import type { Vm } from '../../vm/vm';
 import { findCycles } from './cycles';
 import { ownPlace, placeAt, placesAt, traceLine, type Place } from './places';
@@ -37,8 +37,8 @@ export async function findDeadlocks({ vm, stops }: Debuggee, more: readonly Thre
   const follow = async (id: ThreadId | undefined): Promise<void> => {
     if (id === undefined || waits.has(id)) return;
     waits.set(id, undefined);
-    const status = await vm.threads.status(id).catch(orElse(ThreadStatus.zombie));
-    const wait = await monitors.waitOf(id, status).catch(orElse(undefined));
+    const status = await vm.threads.status(id).catch(orMissing(ThreadStatus.zombie));
+    const wait = await monitors.waitOf(id, status).catch(orMissing(undefined));
     waits.set(id, wait);
     // The owner may be a virtual thread, which no list has.
     await follow(wait?.owner);

@@ -1,10 +1,10 @@
 // The two ways to ask about locks: from an object to its threads, and from a thread to its objects.
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
-import { instancesOf } from '../../vm/instances';
-import { Monitors } from '../../vm/monitors';
-import { sampleThreads, type ThreadSample } from '../../vm/threadSamples';
+import { instancesOf } from '../../vm/heap/instances';
+import { Monitors } from '../../vm/threads/monitors';
+import { sampleThreads, type ThreadSample } from '../../vm/threads/threadSamples';
 import type { Vm } from '../../vm/vm';
 
 const LOCK_PACKAGE = 'java.util.concurrent.locks.';
@@ -48,6 +48,6 @@ export async function ownedSynchronizers(vm: Vm): Promise<{ lock: Reference; own
   const types = await vm.types.loaded((signature) => LOCK_SYNCHRONIZERS.test(signature));
   const locks = (await Promise.all(types.map((type) => instancesOf(vm, type, MAX_LOCKS)))).flat();
   return Promise.all(
-    locks.map(async (lock) => ({ lock, owner: await monitors.synchronizerOwner(lock).catch(orElse(undefined)) })),
+    locks.map(async (lock) => ({ lock, owner: await monitors.synchronizerOwner(lock).catch(orMissing(undefined)) })),
   );
 }

@@ -1,6 +1,6 @@
 import { Access, isJdkClass } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import type { Vm } from '../../vm/vm';
 
@@ -17,8 +17,8 @@ export interface Place {
 export async function placeAt(vm: Vm, location: Location): Promise<Place> {
   const method = vm.types.methodAt(location);
   const [className, info, fileName, line] = await Promise.all([
-    method.owner.name().catch(orElse('(unloaded)')),
-    method.info().catch(orElse(undefined)),
+    method.owner.name().catch(orMissing('(unloaded)')),
+    method.info().catch(orMissing(undefined)),
     method.owner.sourceFile(),
     method.lineAt(location.index),
   ]);

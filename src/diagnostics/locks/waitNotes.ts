@@ -1,8 +1,8 @@
 import { lockName, threadName } from '../../debug/lockNames';
 import { ThreadStatus } from '../../jdwp/constants';
-import { orElse } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
-import { Monitors } from '../../vm/monitors';
+import { Monitors } from '../../vm/threads/monitors';
 import type { Vm } from '../../vm/vm';
 import { cyclesAmong } from './deadlocks';
 
@@ -15,7 +15,7 @@ export async function waitNotes(
   const waits = await Promise.all(
     threads.map(async ({ id, state }) => {
       const status = state === 'blocked' ? ThreadStatus.monitor : ThreadStatus.wait;
-      return [id, await monitors.waitOf(id, status).catch(orElse(undefined))] as const;
+      return [id, await monitors.waitOf(id, status).catch(orMissing(undefined))] as const;
     }),
   );
   const deadlocked = new Set(cyclesAmong(waits).flat());

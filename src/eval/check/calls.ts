@@ -1,6 +1,6 @@
 // Finds the methods that a call may mean.
 import { Access } from '../../java/descriptors';
-import { isStatic } from '../../vm/typeMirror';
+import { isStatic } from '../../vm/types/typeMirror';
 import { asProblem, Problem, suggestions } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
 import { after, constant, type Expr } from '../tree';

@@ -1,6 +1,6 @@
 // `new` for classes, with the arguments that the compiler adds.
 import { Access } from '../../java/descriptors';
-import { isSynthetic } from '../../vm/typeMirror';
+import { isSynthetic } from '../../vm/types/typeMirror';
 import { Problem } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
 import type { Expr } from '../tree';

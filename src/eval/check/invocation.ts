@@ -1,5 +1,5 @@
 // From a set of overloads and some arguments to one call.
-import { isStatic } from '../../vm/typeMirror';
+import { isStatic } from '../../vm/types/typeMirror';
 import { asProblem, Problem, UnknownName } from '../problem';
 import type { Expr, ExprOf, LateOperation } from '../tree';
 import {

@@ -1,4 +1,4 @@
-import { isStatic } from '../../vm/typeMirror';
+import { isStatic } from '../../vm/types/typeMirror';
 import { asProblem, Problem } from '../problem';
 import type { NodeOf } from '../syntax/ast';
 import { NOTHING, read, saved, sequence, type Expr, type Local } from '../tree';

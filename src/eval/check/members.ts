@@ -2,7 +2,7 @@
 import { Access, OBJECT, parseMethodDescriptor } from '../../java/descriptors';
 import type { Primitive } from '../../java/primitives';
 import { asObject, isPrimitive } from '../../jdwp/values';
-import { isStatic, isSynthetic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+import { isStatic, isSynthetic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import type { Classes } from '../classes';
 import { parseGeneric, type Formal } from '../genericSignature';
 import { constant, type Expr } from '../tree';

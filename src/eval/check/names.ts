@@ -1,6 +1,6 @@
 // What a name, or a chain of names, means at the site.
 import { Access, packageOf, withoutPackage } from '../../java/descriptors';
-import { isLambdaBody, isStatic } from '../../vm/typeMirror';
+import { isLambdaBody, isStatic } from '../../vm/types/typeMirror';
 import { Problem, suggestions, UnknownName } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
 import { after, read, type Expr, type Local } from '../tree';

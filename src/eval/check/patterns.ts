@@ -1,4 +1,4 @@
-import { isStatic } from '../../vm/typeMirror';
+import { isStatic } from '../../vm/types/typeMirror';
 import { Problem } from '../problem';
 import type { Pattern } from '../syntax/ast';
 import { and, saved, sequence, store, TRUE, type Expr } from '../tree';

@@ -1,7 +1,7 @@
 // Set Value: what a row of the variables view may be given.
 import { widens, type PrimitiveTag } from '../../java/primitives';
 import { ignore } from '../../util/errors';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import { Snippet } from '../snippet';
 import type { Expr } from '../tree';
 import { fromDescriptor, unboxedTag, type Type } from '../types';

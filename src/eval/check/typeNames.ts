@@ -2,8 +2,8 @@
 import { classDescriptor, packageOf, typeName, withoutPackage } from '../../java/descriptors';
 import { primitiveNamed } from '../../java/primitives';
 import { declaredTypes } from '../../java/sourceHeader';
-import type { MethodMirror } from '../../vm/methodMirror';
-import type { TypeMirror } from '../../vm/typeMirror';
+import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import { Problem, UnknownName } from '../problem';
 import type { TypeNode } from '../syntax/ast';
 import {

@@ -1,5 +1,5 @@
 // How the helper classes in jvmdebug/ are told which member or class is meant.
-import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/typeMirror';
+import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import { descriptorOf, innermostElement, type Type } from '../types';
 
 export interface Link {

@@ -1,7 +1,7 @@
 import { int } from '../../java/primitives';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { ignore, required, UserError } from '../../util/errors';
-import { Thrown } from '../../vm/calls';
+import { Thrown } from '../../vm/calls/calls';
 import type { CompiledLambda } from '../compile/emitter';
 import { compileLambda } from '../compile/lambdaCompiler';
 import type { Expr, ExprOf } from '../tree';

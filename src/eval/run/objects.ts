@@ -2,7 +2,7 @@
 import { OBJECT, STRING, typeName } from '../../java/descriptors';
 import { int, PRIMITIVES } from '../../java/primitives';
 import { asObject, isPrimitive, isReference, type Reference, type Value } from '../../jdwp/values';
-import { isAssignable } from '../../vm/typeChecks';
+import { isAssignable } from '../../vm/types/typeChecks';
 import type { Datum } from '../tree';
 import {
   descriptorOf,

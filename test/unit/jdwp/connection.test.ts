@@ -24,7 +24,7 @@ async function connected() {
     readable,
   };
   for (const byte of HANDSHAKE) readable.write(Buffer.of(byte));
-  await connection.greeted;
+  await connection.handshaken;
   const sized = connection.readIdSizes();
   vm.reply((await vm.nextWrite())[0], VirtualMachine.IDSizes, SMALL);
   await sized;

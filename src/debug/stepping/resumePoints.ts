@@ -1,0 +1,71 @@
+// Where a running thread can come up next, so that breakpoints can stand in for the agent's slow step.
+import { isInvoke, isReturn, type Instruction } from '../../java/bytecode';
+import { handlersOf, hasLoop, successors } from '../../java/flow';
+import type { Location } from '../../jdwp/ids';
+import type { Frame } from '../../vm/threads/frame';
+import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';
+
+/** Covers the native frames of reflection and class loading that may lie between a method and its caller. */
+const CALLERS_TRIED = 8;
+
+/** What a step covers in its own method. */
+export interface Stretch {
+  /** The first instructions outside it that it leads to. */
+  readonly exits: readonly Location[];
+  readonly afterCalls: readonly Location[];
+  readonly returns: boolean;
+}
+
+export async function stretchOf(
+  method: MethodMirror,
+  covers: (instruction: Instruction, line: number | undefined) => boolean,
+): Promise<Stretch> {
+  const [code, lines] = await Promise.all([method.instructions(), method.lines()]);
+  const own = code.filter((instruction) => covers(instruction, lineIn(lines, instruction.index)));
+  const inside = new Set(own.length > 1 ? own.map(({ index }) => index) : []);
+  return {
+    exits: own
+      .flatMap(successors)
+      .filter((index) => !inside.has(index))
+      .map((index) => method.location(index)),
+    afterCalls: own.filter(isInvoke).map(({ next }) => method.location(next)),
+    // Native and replaced code cannot be looked into, and will return some time.
+    returns: code.length === 0 || own.some(isReturn),
+  };
+}
+
+/** Where a frame goes on after the instruction that it is in. */
+export async function resumePoints({ method, location }: Frame): Promise<readonly Location[]> {
+  return (await stretchOf(method, ({ index }) => index === location.index)).exits;
+}
+
+/** Where the nearest caller with bytecode goes on. */
+export async function callerOf({ thread, depth }: Frame): Promise<readonly Location[]> {
+  const [direct] = await thread.frames(depth + 1, 1);
+  const points = direct ? await resumePoints(direct) : [];
+  if (points.length > 0 || !direct) return points;
+  return (
+    (await Promise.all((await thread.frames(depth + 2, CALLERS_TRIED)).map(resumePoints))).find(
+      ({ length }) => length > 0,
+    ) ?? []
+  );
+}
+
+export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Location[]> {
+  return (
+    await Promise.all(
+      [...methods].map(async (method) =>
+        handlersOf(await method.instructions()).map(({ index }) => method.location(index)),
+      ),
+    )
+  ).flat();
+}
+
+export async function returnsOf(method: MethodMirror): Promise<Location[]> {
+  return (await method.instructions()).filter(isReturn).map(({ index }) => method.location(index));
+}
+
+/** A method with a breakpoint in it is never compiled, which matters only if it has a loop. */
+export async function canBreakCheaplyIn(method: MethodMirror): Promise<boolean> {
+  return !hasLoop(await method.instructions());
+}

@@ -1,0 +1,190 @@
+import { StepDepth, StepSize } from '../../jdwp/constants';
+import type { Modifier } from '../../jdwp/events';
+import { ANY_TYPE, type Location, type ThreadId } from '../../jdwp/ids';
+import { ignore } from '../../util/errors';
+import { RequestGroup, type Verdict } from '../../vm/events/eventRequests';
+import type { Frame } from '../../vm/threads/frame';
+import type { HeldThread } from '../../vm/threads/heldThread';
+import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { Vm } from '../../vm/vm';
+import { canBreakCheaplyIn, handlersIn, returnsOf } from './resumePoints';
+import type { ReturnedValues } from './returnedValues';
+
+/** Watching calls keeps the thread in the interpreter, so it ends after this long or this many. */
+const WATCH_MS = 15;
+const WATCHED_CALLS = 300;
+/** How often the thread may be found between two calls before it is let run all the same. */
+const MAX_LOOKS = 8;
+/** Each exception costs a round trip. After this many, every handler gets a breakpoint instead. */
+const FOLLOWED_EXCEPTIONS = 20;
+
+/** How the thread came up: at a breakpoint of the step, on entering a method, or at the end of the agent's own step. */
+export type Arrival = 'landing' | 'entry' | 'step';
+
+/** The requests for one run of a stepping thread, from a resume to the next place where it is looked at. */
+export class StepRequests {
+  private readonly requests: RequestGroup;
+  private readonly forResult: RequestGroup;
+  private readonly places = new Set<string>();
+  private readonly onlyThread: Modifier;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly vm: Vm,
+    private readonly thread: ThreadId,
+    private readonly onArrival: (requests: StepRequests, frame: Frame, how: Arrival) => Promise<Verdict>,
+  ) {
+    this.requests = new RequestGroup(vm.requests);
+    this.forResult = this.requests.subgroup();
+    this.onlyThread = { kind: 'threadOnly', thread };
+  }
+
+  get isOver(): boolean {
+    return this.requests.isCleared;
+  }
+
+  end(): void {
+    clearTimeout(this.timer);
+    this.requests.clear();
+  }
+
+  forgoResult(): void {
+    this.forResult.clear();
+  }
+
+  breakAt(locations: readonly Location[], requests = this.requests): void {
+    for (const location of locations) {
+      const place = `${location.type} ${location.method} ${location.index}`;
+      if (this.places.has(place)) continue;
+      this.places.add(place);
+      const modifiers: Modifier[] = [{ kind: 'locationOnly', location }, this.onlyThread];
+      requests
+        .add({
+          kind: 'breakpoint',
+          modifiers,
+          handle: (_, thread) => this.onArrival(this, thread.foundAt(location), 'landing'),
+        })
+        .catch(ignore);
+    }
+  }
+
+  enterMethods(except: readonly string[]): void {
+    const modifiers = [this.onlyThread, ...excluding(except)];
+    this.requests
+      .add({
+        kind: 'methodEntry',
+        modifiers,
+        handle: ({ location }, thread) => this.onArrival(this, thread.foundAt(location), 'entry'),
+      })
+      .catch(ignore);
+  }
+
+  /** Before Java 25, this leaves the thread in the interpreter until the top frame returns, however short the step. */
+  stepByAgent(depth: keyof typeof StepDepth, byInstruction: boolean, except: readonly string[]): void {
+    const step: Modifier = {
+      kind: 'step',
+      thread: this.thread,
+      size: byInstruction ? StepSize.instruction : StepSize.line,
+      depth: StepDepth[depth],
+    };
+    this.requests
+      .add({
+        kind: 'step',
+        modifiers: [step, ...excluding(except)],
+        handle: ({ location }, thread) => this.onArrival(this, thread.foundAt(location), 'step'),
+      })
+      .catch(ignore);
+  }
+
+  /** Comes up in the handler, if an exception is caught in one of the bottom `height` frames. */
+  followExceptions(height: number): void {
+    const requests = this.requests.subgroup();
+    let methods: Set<MethodMirror> | undefined;
+    let count = 0;
+    requests
+      .add({
+        kind: 'exception',
+        modifiers: [this.onlyThread, { kind: 'exceptionOnly', type: ANY_TYPE, caught: true, uncaught: false }],
+        handle: async ({ catchLocation }, thread) => {
+          methods ??= await bottomMethods(thread, height);
+          const catcher = this.vm.types.methodAt(catchLocation);
+          if (methods.has(catcher) && !catcher.isObsolete) this.breakAt([catchLocation]);
+          if (++count < FOLLOWED_EXCEPTIONS) return;
+          this.breakAt(await handlersIn(methods));
+          requests.clear();
+        },
+      })
+      .catch(ignore);
+  }
+
+  /**
+   * Notes what the calls whose frames are at `height` return. If one turns out heavy, the thread is let run at full
+   * speed, and comes up only at the returns of that call and at `afterCalls`.
+   */
+  watchResults(returned: ReturnedValues, height: number, afterCalls: readonly Location[]): void {
+    const modifiers = [this.onlyThread];
+    let [count, countAtLook, looks] = [0, 0, 0];
+    const entered = (location: Location): void => {
+      returned.entered(location);
+      if (++count === WATCHED_CALLS) hurry();
+    };
+    const requests = [
+      this.vm.requests.add({
+        kind: 'methodExitWithValue',
+        modifiers,
+        observe: ({ location, value }) => returned.exited(location, value),
+      }),
+      this.vm.requests.add({ kind: 'methodEntry', modifiers, observe: ({ location }) => entered(location) }),
+    ];
+    const hurrySoon = (): void => {
+      if (!this.isOver) this.timer = setTimeout(hurry, WATCH_MS);
+    };
+    let isHurrying = false;
+    const hurry = (): void => {
+      clearTimeout(this.timer);
+      if (isHurrying) return;
+      if (this.vm.suspensions.isHeld(this.thread)) return hurrySoon();
+      isHurrying = true;
+      this.whilePaused(async (thread) => {
+        const returns = await this.returnsOfCall(thread, height);
+        // On a busy machine, the thread may simply not have had its turn.
+        const isAtWork =
+          returns === undefined &&
+          (count !== countAtLook || !(await canBreakCheaplyIn((await thread.frame(0)).method)));
+        countAtLook = count;
+        isHurrying = returns !== undefined || (isAtWork && ++looks === MAX_LOOKS);
+        if (!isHurrying) return hurrySoon();
+        this.breakAt(afterCalls);
+        this.breakAt(returns ?? [], this.forResult);
+        for (const request of requests) request.drain();
+      }).catch(ignore);
+    };
+    this.requests.adopt(...requests);
+    Promise.all(requests.map(({ ready }) => ready)).then(hurrySoon, ignore);
+  }
+
+  /** Undefined if the thread is not inside such a call, or is just leaving it. */
+  private async returnsOfCall(thread: HeldThread, height: number): Promise<Location[] | undefined> {
+    const depth = (await thread.frameCount()) - height;
+    if (depth < 0) return undefined;
+    const { method, location } = await thread.frame(depth);
+    const returns = await returnsOf(method);
+    if (returns.some(({ index }) => index === location.index)) return undefined;
+    return this.vm.requests.hasBreakpointIn(method) || (await canBreakCheaplyIn(method)) ? returns : [];
+  }
+
+  private async whilePaused(work: (thread: HeldThread) => Promise<void>): Promise<void> {
+    const hold = await this.vm.suspensions.pause(this.thread);
+    await work(hold.thread).finally(() => hold.release());
+  }
+}
+
+function excluding(patterns: readonly string[]): Modifier[] {
+  return patterns.map((pattern) => ({ kind: 'classExclude', pattern }));
+}
+
+/** The stack above them may have overflowed. */
+async function bottomMethods(thread: HeldThread, height: number): Promise<Set<MethodMirror>> {
+  const frames = await thread.frames(Math.max(0, (await thread.frameCount()) - height), height);
+  return new Set(frames.map(({ method }) => method));
+}

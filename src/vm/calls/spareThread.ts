@@ -1,0 +1,83 @@
+import type { ThreadId } from '../../jdwp/ids';
+import { Deferred, Queue, settlesWithin } from '../../util/async';
+import { ignore, UserError } from '../../util/errors';
+import { nextBytecode } from '../events/eventRequests';
+import type { HeldThread } from '../threads/heldThread';
+import type { Vm } from '../vm';
+
+/** Housekeeping threads of the JDK that wait in a loop and shrug off an interrupt. */
+const CANDIDATES = [
+  { name: 'Finalizer', type: 'Ljava/lang/ref/Finalizer$FinalizerThread;' },
+  { name: 'Common-Cleaner', type: 'Ljdk/internal/misc/InnocuousThread;' },
+];
+const WAKE_UP_MS = 2000;
+
+/** Lends a thread of the JDK's own for calls, when the thread in question cannot make them. */
+export class SpareThread {
+  private readonly queues = CANDIDATES.map(() => ({ queue: new Queue(), users: 0 }));
+  private ids: (ThreadId | undefined)[] | undefined;
+  loans = 0;
+
+  constructor(private readonly vm: Vm) {}
+
+  async borrow<T>(work: (thread: HeldThread) => Promise<T>): Promise<T> {
+    const ids = (this.ids ??= await this.find());
+    const known = this.queues.flatMap((lender, index) =>
+      ids[index] === undefined ? [] : [{ lender, id: ids[index] }],
+    );
+    const usable = known.filter(({ lender, id }) => lender.users > 0 || !this.vm.suspensions.isHeld(id));
+    const { lender, id } = usable.find((each) => each.lender.users === 0) ?? usable[0] ?? known[0] ?? {};
+    if (!lender || id === undefined) throw unavailable();
+    lender.users++;
+    this.loans++;
+    return lender.queue.run(() => this.wake(id, work)).finally(() => lender.users--);
+  }
+
+  private async wake<T>(id: ThreadId, work: (thread: HeldThread) => Promise<T>): Promise<T> {
+    // The exception that woke it the last time is an event too, and holds it for a moment.
+    const { suspensions } = this.vm;
+    while (suspensions.isHeld(id))
+      if (!(await settlesWithin(suspensions.whenFree(id), WAKE_UP_MS))) throw unavailable();
+    const awake = new Deferred<HeldThread>();
+    const done = new Deferred();
+    const request = this.vm.requests.add({
+      kind: 'step',
+      modifiers: nextBytecode(id),
+      duringCalls: true,
+      handle(_, thread) {
+        awake.resolve(thread);
+        return done.promise;
+      },
+    });
+    suspensions.exemptFromFreeze(id);
+    try {
+      await Promise.all([request.ready, this.vm.threads.interrupt(id)]);
+      if (!(await settlesWithin(awake.promise, WAKE_UP_MS))) throw unavailable();
+      request.clear();
+      return await work(await awake.promise);
+    } finally {
+      request.clear();
+      done.resolve();
+      // Lets the router resume the thread before the borrower goes on.
+      await new Promise(setImmediate);
+    }
+  }
+
+  private async find(): Promise<(ThreadId | undefined)[]> {
+    const { threads, types } = this.vm;
+    const all = await threads.all();
+    const names = await Promise.all(all.map((id) => threads.name(id).catch(ignore)));
+    return Promise.all(
+      CANDIDATES.map(async ({ name, type }) => {
+        const id = all[names.indexOf(name)];
+        return id !== undefined && (await (await types.of({ tag: 't', value: id })).signature()) === type
+          ? id
+          : undefined;
+      }),
+    );
+  }
+}
+
+function unavailable(): UserError {
+  return new UserError('This thread was paused where it cannot call methods. Step once, or stop at a breakpoint.');
+}

@@ -1,0 +1,69 @@
+import type { Reference, Value } from '../../jdwp/values';
+import { ignore } from '../../util/errors';
+import type { HeapReads } from './heap';
+import type { FieldInfo } from '../types/typeMirror';
+import type { Vm } from '../vm';
+
+/** Bounds what is asked for at a stop before anyone wants it. */
+const MAX_READS = 1000;
+const MAX_ELEMENTS = 1000;
+
+type Read = (heap: HeapReads) => Promise<readonly Value[]>;
+/** The reads that it took to show a stop, by what they read. */
+export type Screen = ReadonlyMap<string, Read>;
+
+/**
+ * The heap reads of one stop that are made before the editor asks. Other threads may be running, so an answer is used
+ * only while it is about as fresh as one asked for now would be, and only if the debugger has changed nothing since.
+ */
+export class ReadAhead {
+  private readonly answers = new Map<string, { values: Promise<readonly Value[]>; isFresh: () => boolean }>();
+  private readonly taken = new Set<string>();
+  private readonly used = new Map<string, Read>();
+  readonly screen: Screen = this.used;
+
+  /** For guessing what the editor will ask. */
+  readonly early = this.through((key, read) => this.fresh(key) ?? this.ask(key, read));
+
+  constructor(private readonly vm: Vm) {}
+
+  /** For a request of the editor. One that asks for the same `subject` again wants to see what is new. */
+  shown(subject: string): HeapReads {
+    const isRepeat = this.taken.has(subject);
+    this.taken.add(subject);
+    if (isRepeat) this.answers.clear();
+    return this.through((key, read) => {
+      if (this.used.size < MAX_READS) this.used.set(key, read);
+      return this.fresh(key) ?? read(this.vm.heap);
+    });
+  }
+
+  /** Makes the reads of an earlier stop again, all at once. */
+  repeat(screen: Screen): void {
+    for (const [key, read] of screen) this.ask(key, read).catch(ignore);
+  }
+
+  private ask(key: string, read: Read): Promise<readonly Value[]> {
+    const values = read(this.vm.heap);
+    if (this.answers.size < MAX_READS) this.answers.set(key, { values, isFresh: this.vm.heap.freshness() });
+    return values;
+  }
+
+  private fresh(key: string): Promise<readonly Value[]> | undefined {
+    const answer = this.answers.get(key);
+    return answer?.isFresh() ? answer.values : undefined;
+  }
+
+  private through(take: (key: string, read: Read) => Promise<readonly Value[]>): HeapReads {
+    return {
+      fields: (object: Reference, fields: readonly FieldInfo[]) =>
+        take(`${object.value} ${fields.map(({ id }) => id).join()}`, (heap) => heap.fields(object, fields)),
+      elements: (array: Reference, start: number, count: number) =>
+        count > MAX_ELEMENTS
+          ? this.vm.heap.elements(array, start, count)
+          : take(`${array.value} [${start} ${count}`, (heap) => heap.elements(array, start, count)),
+      statics: (fields: readonly FieldInfo[]) =>
+        take(`static ${fields.map(({ owner, id }) => `${owner.id}.${id}`).join()}`, (heap) => heap.statics(fields)),
+    };
+  }
+}

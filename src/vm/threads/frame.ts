@@ -1,0 +1,156 @@
+import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
+import { asInSource } from '../../java/kotlinVariables';
+import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
+import { isJdwpError, orMissing } from '../../jdwp/errors';
+import type { Location } from '../../jdwp/ids';
+import { asObject, VOID, type Reference, type Value } from '../../jdwp/values';
+import { lazy } from '../../util/async';
+import { ignore, required, UserError } from '../../util/errors';
+import type { HeldThread } from './heldThread';
+import type { LocalVariable, MethodMirror } from '../types/methodMirror';
+import { checked } from '../types/typeChecks';
+import { isStatic } from '../types/typeMirror';
+
+/** A frame is a thread and a depth. Calls cannot change its locals, so they are read once. */
+export class Frame {
+  readonly method: MethodMirror;
+  private values: Promise<Map<number, Value | Error>> | undefined;
+  private named: typeof this.values;
+
+  constructor(
+    readonly thread: HeldThread,
+    readonly depth: number,
+    readonly location: Location,
+  ) {
+    this.method = thread.vm.types.methodAt(location);
+  }
+
+  /** The variables in scope, without `this`. Code compiled without -g has only its arguments, as arg0, arg1 and so on. */
+  readonly variables = lazy(async (): Promise<readonly LocalVariable[]> => {
+    const [table, info, live] = await Promise.all([this.method.variables(), this.method.info(), this.liveVariables()]);
+    if (table) return asInSource(live, info?.name);
+    if (!info || info.modifiers & Access.native) return [];
+    let nextSlot = isStatic(info) ? 0 : 1;
+    return parseMethodDescriptor(info.signature).parameters.map((signature, position) => {
+      const slot = nextSlot;
+      nextSlot += slotsOf(signature);
+      return { name: `arg${position}`, signature, slot, start: 0, length: Infinity };
+    });
+  });
+
+  /** The entries of the method's table that are in scope, with the compiler's own. */
+  async liveVariables(): Promise<LocalVariable[]> {
+    const { index } = this.location;
+    return ((await this.method.variables()) ?? [])
+      .filter(({ name, start, length }) => name !== 'this' && start <= index && index < start + length)
+      .sort((a, b) => a.slot - b.slot);
+  }
+
+  readonly thisObject = lazy(async (): Promise<Reference | undefined> => {
+    const { id: thread, vm } = this.thread;
+    return asObject(
+      await this.thread
+        .readingFrame(this.depth, (frame) => vm.agent.send(StackFrame.ThisObject, { thread, frame }))
+        .catch(orMissing(undefined)),
+    );
+  });
+
+  async get(variable: LocalVariable): Promise<Value> {
+    const value =
+      (await this.named)?.get(variable.slot) ?? required((await this.allValues()).get(variable.slot), 'local variable');
+    if (value instanceof Error) throw value;
+    return value;
+  }
+
+  /** Starts reading all variables, so that they are at hand when asked for. */
+  allValues(): Promise<Map<number, Value | Error>> {
+    return (this.values ??= this.read(this.variables()));
+  }
+
+  /** Starts reading only the variables of these names. The agent halts the whole JVM for each one that it reads. */
+  readNamed(names: ReadonlySet<string>): void {
+    if (this.values || this.named) return;
+    this.named = this.read(this.variables().then((all) => all.filter(({ name }) => names.has(name))));
+    this.named.catch(ignore);
+  }
+
+  async set(variable: LocalVariable, newValue: Value): Promise<void> {
+    const { id: thread, vm } = this.thread;
+    const value = await checked(vm.types, newValue, variable.signature, this.method.owner);
+    const slots = [{ slot: variable.slot, value }];
+    await this.thread
+      .withFrameId(this.depth, (frame) => vm.agent.send(StackFrame.SetValues, { thread, frame, slots }))
+      .catch(
+        explainOpaque(
+          'The JVM cannot change variables in this frame. On a virtual thread, it can do so only in the top frame.',
+        ),
+      );
+    vm.heap.changes++;
+    for (const known of await Promise.all([this.values, this.named])) known?.set(variable.slot, value);
+  }
+
+  /** Discards this frame and those above it. The caller is left about to make the call again. */
+  pop(): Promise<void> {
+    const { id: thread, vm } = this.thread;
+    return this.thread.exclusively(async () => {
+      const [top] = await vm.agent.send(ThreadReference.Frames, { thread, start: this.depth, count: 1 });
+      try {
+        await vm.agent.send(StackFrame.PopFrames, { thread, frame: required(top, 'frame').id });
+      } finally {
+        this.thread.forgetStack();
+      }
+    });
+  }
+
+  /** Makes the top frame return `value` when the thread next runs. */
+  async forceReturn(newValue: Value): Promise<void> {
+    const { id: thread, vm } = this.thread;
+    const info = await this.method.info();
+    if (this.depth > 0 || !info)
+      throw new UserError('Only the top frame can be made to return, and only if its code is current.');
+    const { returns } = parseMethodDescriptor(info.signature);
+    const value = returns === 'V' ? VOID : await checked(vm.types, newValue, returns, info.owner);
+    await this.thread
+      .exclusively(() => vm.agent.send(ThreadReference.ForceEarlyReturn, { thread, value }))
+      .catch(
+        explainOpaque(
+          'The JVM cannot force a return from a native method or a parked virtual thread. Step into Java code first.',
+        ),
+      );
+  }
+
+  private async read(pending: Promise<readonly LocalVariable[]>): Promise<Map<number, Value | Error>> {
+    const { id: thread, vm } = this.thread;
+    pending.catch(ignore);
+    return this.thread.readingFrame(this.depth, async (frame) => {
+      const variables = await pending;
+      const read = (wanted: readonly LocalVariable[]): Promise<readonly Value[]> => {
+        const slots = wanted.map(({ slot, signature }) => ({
+          slot,
+          tag: isReferenceDescriptor(signature) ? 'L' : signature,
+        }));
+        return slots.length === 0 ? Promise.resolve([]) : vm.agent.send(StackFrame.GetValues, { thread, frame, slots });
+      };
+      // One bad slot fails the whole command, and must not cost the others.
+      const values =
+        (await read(variables).catch((error: unknown) =>
+          isJdwpError(error) && !isJdwpError(error, 'INVALID_FRAMEID') ? undefined : Promise.reject(error as Error),
+        )) ??
+        (await Promise.all(
+          variables.map((variable) =>
+            read([variable]).then(
+              ([value]) => value,
+              (error: Error) => error,
+            ),
+          ),
+        ));
+      return new Map(variables.map(({ slot }, index) => [slot, required(values[index], 'local variable')]));
+    });
+  }
+}
+
+function explainOpaque(message: string): (error: unknown) => never {
+  return (error) => {
+    throw isJdwpError(error, 'OPAQUE_FRAME') ? new UserError(message) : error;
+  };
+}

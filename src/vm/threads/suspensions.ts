@@ -1,0 +1,177 @@
+import { ThreadReference } from '../../jdwp/commands/threads';
+import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
+import { SuspendPolicy } from '../../jdwp/constants';
+import { NULL_ID, type ThreadId } from '../../jdwp/ids';
+import { Deferred } from '../../util/async';
+import { ignore } from '../../util/errors';
+import { HeldThread } from './heldThread';
+import type { Vm } from '../vm';
+
+/** One reason for a thread to stay suspended. The thread runs when its last hold is released. */
+export interface Hold {
+  readonly thread: HeldThread;
+  /** The event came from code that the debugger called. */
+  readonly isInsideCall: boolean;
+  /** `beforeRun` is sent in the same write as the resume, after any call in progress has ended. */
+  release(beforeRun?: () => void): void;
+}
+
+/**
+ * The one owner of suspend counts. It keeps every thread's count at 0 or 1, because a call on a thread with a higher
+ * count hangs. While the whole VM is frozen, a thread that is held or let run on its own is exempt from the freeze.
+ */
+export class Suspensions {
+  private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number; freed?: Deferred }>();
+  private exempt: Set<ThreadId> | undefined;
+  private reporters: Set<ThreadId> | undefined;
+
+  constructor(private readonly vm: Vm) {}
+
+  get isFrozen(): boolean {
+    return this.exempt !== undefined;
+  }
+
+  isHeld(id: ThreadId): boolean {
+    return this.held.has(id);
+  }
+
+  /** Resolves when the thread's present holds have ended. */
+  whenFree(id: ThreadId): Promise<void> {
+    const entry = this.held.get(id);
+    return entry ? (entry.freed ??= new Deferred()).promise : Promise.resolve();
+  }
+
+  isCalling(id: ThreadId): boolean {
+    return this.held.get(id)?.thread.isCalling ?? false;
+  }
+
+  /** Whether the thread stands still only because the whole VM does. */
+  isFrozenThread(id: ThreadId): boolean {
+    return this.exempt !== undefined && !this.exempt.has(id);
+  }
+
+  /** Collects the threads that events come from, until `end`. */
+  noteReporters(): { threads: ReadonlySet<ThreadId>; end(): void } {
+    return { threads: (this.reporters = new Set()), end: () => (this.reporters = undefined) };
+  }
+
+  /** Takes over what an event set suspended. Must be called as the set arrives, before anything else is sent. */
+  claim(policy: number, id: ThreadId | undefined): Hold | undefined {
+    const hasThread = id !== undefined && id !== NULL_ID;
+    if (hasThread) this.reporters?.add(id);
+    if (policy === SuspendPolicy.all) {
+      if (hasThread) this.suspend(id);
+      if (this.exempt) this.send(VirtualMachine.Resume);
+      else this.adoptFreeze();
+    }
+    if (policy === SuspendPolicy.none || !hasThread) return undefined;
+
+    const existing = this.held.get(id)?.thread;
+    if (existing?.isCalling) return { thread: existing, isInsideCall: true, release: () => this.resume(id) };
+    if (existing) this.resume(id);
+    this.exemptFromFreeze(id);
+    const hold = this.hold(id);
+    hold.thread.isAtEvent = true;
+    return hold;
+  }
+
+  /** Holds a thread wherever it is. */
+  async pause(id: ThreadId): Promise<Hold> {
+    if (this.held.has(id)) return this.hold(id);
+    const suspended = this.vm.agent.send(ThreadReference.Suspend, id);
+    this.exemptFromFreeze(id);
+    const hold = this.hold(id);
+    await suspended.catch((error: unknown) => {
+      hold.release();
+      throw error;
+    });
+    return hold;
+  }
+
+  /** A further hold on a thread that is held already. */
+  hold(id: ThreadId): Hold {
+    const entry = this.held.get(id) ?? { thread: new HeldThread(this.vm, id), holds: 0 };
+    this.held.set(id, entry);
+    entry.holds++;
+    let released = false;
+    const release = (beforeRun?: () => void): void => {
+      if (released) return;
+      released = true;
+      entry.thread.whenIdle(() => {
+        beforeRun?.();
+        if (--entry.holds > 0) return;
+        entry.thread.isReleased = true;
+        this.held.delete(id);
+        this.vm.frameIds.resumed(id);
+        this.resume(id);
+        entry.freed?.resolve();
+      });
+    };
+    return { thread: entry.thread, isInsideCall: false, release };
+  }
+
+  /** Suspends every thread that is not held. */
+  freeze(): void {
+    if (!this.exempt) {
+      this.send(VirtualMachine.Suspend);
+      this.adoptFreeze();
+    }
+    for (const id of this.exempt ?? []) {
+      if (this.held.has(id)) continue;
+      this.suspend(id);
+      this.exempt?.delete(id);
+    }
+  }
+
+  /** Ends the freeze. Held threads stay held. */
+  thaw(): void {
+    if (!this.exempt) return;
+    // Resuming the VM lowers every count, so exempt threads first get back the one that they were spared.
+    for (const id of this.exempt) this.suspend(id);
+    this.send(VirtualMachine.Resume);
+    this.exempt = undefined;
+  }
+
+  exemptFromFreeze(id: ThreadId): void {
+    if (!this.exempt || this.exempt.has(id)) return;
+    this.exempt.add(id);
+    this.resume(id);
+  }
+
+  /** Runs `read` while a thread that is in a call stands still. */
+  async whileStill<T>(id: ThreadId, read: () => Promise<T>): Promise<T> {
+    this.suspend(id);
+    try {
+      return await read();
+    } finally {
+      this.resume(id);
+    }
+  }
+
+  /** Runs a task of a round trip or two, which must run no code in the target, while every thread stands still. */
+  async whileAllStill<T>(task: () => Promise<T>): Promise<T> {
+    this.send(VirtualMachine.Suspend);
+    try {
+      return await task();
+    } finally {
+      this.send(VirtualMachine.Resume);
+    }
+  }
+
+  private adoptFreeze(): void {
+    this.exempt = new Set();
+    for (const id of this.held.keys()) this.exemptFromFreeze(id);
+  }
+
+  private suspend(id: ThreadId): void {
+    this.vm.agent.send(ThreadReference.Suspend, id).catch(ignore);
+  }
+
+  private resume(id: ThreadId): void {
+    this.vm.agent.send(ThreadReference.Resume, id).catch(ignore);
+  }
+
+  private send(command: typeof VirtualMachine.Resume): void {
+    this.vm.agent.send(command, undefined).catch(ignore);
+  }
+}

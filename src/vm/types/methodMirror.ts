@@ -1,0 +1,79 @@
+import { decodeInstructions, type Instruction } from '../../java/bytecode';
+import { Method } from '../../jdwp/commands/types';
+import { orMissing } from '../../jdwp/errors';
+import type { Location, MethodId } from '../../jdwp/ids';
+import { lazy } from '../../util/async';
+import type { Agent } from '../agent';
+import type { MethodInfo, TypeMirror } from './typeMirror';
+
+export interface LineEntry {
+  readonly index: number;
+  readonly line: number;
+}
+
+export function lineIn(lines: readonly LineEntry[], index: number): number | undefined {
+  return lines.findLast((entry) => entry.index <= index)?.line;
+}
+
+export interface LocalVariable {
+  readonly name: string;
+  readonly signature: string;
+  readonly generic?: string;
+  readonly slot: number;
+  /** The range of bytecode offsets in which the variable has a value. */
+  readonly start: number;
+  readonly length: number;
+}
+
+/** The code of one method. It needs only ids, so its tables can be fetched together with the method's name. */
+export class MethodMirror {
+  constructor(
+    private readonly agent: Agent,
+    readonly owner: TypeMirror,
+    readonly id: MethodId,
+  ) {}
+
+  /** The method was replaced while this frame ran it. The VM can tell nothing more about it. */
+  get isObsolete(): boolean {
+    return this.id === 0n;
+  }
+
+  /** In bytecode order. Empty for native and abstract methods, and for code compiled with -g:none. */
+  readonly lines = lazy(async (): Promise<readonly LineEntry[]> => {
+    if (this.isObsolete) return [];
+    const table = await this.agent.send(Method.LineTable, this.key).catch(orMissing(undefined));
+    return table?.lines.toSorted((a, b) => a.index - b.index) ?? [];
+  });
+
+  /** Undefined for code compiled without -g. */
+  readonly variables = lazy(async (): Promise<readonly LocalVariable[] | undefined> => {
+    if (this.isObsolete) return undefined;
+    const command = this.agent.version.level >= 5 ? Method.VariableTableWithGeneric : Method.VariableTable;
+    return (await this.agent.send(command, this.key).catch(orMissing(undefined)))?.variables;
+  });
+
+  /** Empty where the VM cannot give them. */
+  readonly bytecodes = lazy(async (): Promise<Buffer> => {
+    const none = Buffer.alloc(0);
+    if (this.isObsolete || !this.agent.can('canGetBytecodes')) return none;
+    return this.agent.send(Method.Bytecodes, this.key).catch(orMissing(none));
+  });
+
+  readonly instructions = lazy(async (): Promise<readonly Instruction[]> => decodeInstructions(await this.bytecodes()));
+
+  async info(): Promise<MethodInfo | undefined> {
+    return (await this.owner.methods()).find((method) => method.id === this.id);
+  }
+
+  async lineAt(index: number): Promise<number | undefined> {
+    return lineIn(await this.lines(), index);
+  }
+
+  location(index: number): Location {
+    return { typeTag: this.owner.tag, type: this.owner.id, method: this.id, index };
+  }
+
+  private get key(): { type: TypeMirror['id']; method: MethodId } {
+    return { type: this.owner.id, method: this.id };
+  }
+}

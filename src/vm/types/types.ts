@@ -1,0 +1,145 @@
+import { STRING } from '../../java/descriptors';
+import { ClassLoaderReference, ClassObjectReference, ObjectReference } from '../../jdwp/commands/objects';
+import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
+import { NULL_ID, type Location, type ObjectId, type TypeId } from '../../jdwp/ids';
+import { asObject, type Reference } from '../../jdwp/values';
+import { PromiseCache } from '../../util/async';
+import { ignore, UserError } from '../../util/errors';
+import type { Agent } from '../agent';
+import type { MethodMirror } from './methodMirror';
+import { TypeMirror } from './typeMirror';
+
+const CACHED_OBJECTS = 2000;
+
+export interface TaggedType {
+  readonly typeTag: number;
+  readonly type: TypeId;
+  readonly signature?: string;
+}
+
+type Listing = readonly Required<TaggedType>[];
+
+const packagesOfListings = new WeakMap<Listing, Map<string, Required<TaggedType>[]>>();
+
+/** Hundreds of breakpoints may look through one listing of many thousands of classes. */
+function byPackage(listing: Listing): ReadonlyMap<string, Listing> {
+  let packages = packagesOfListings.get(listing);
+  if (packages) return packages;
+  packagesOfListings.set(listing, (packages = new Map<string, Required<TaggedType>[]>()));
+  for (const type of listing) {
+    const folder = type.signature.slice(1, Math.max(1, type.signature.lastIndexOf('/')));
+    if (!packages.get(folder)?.push(type)) packages.set(folder, [type]);
+  }
+  return packages;
+}
+
+/** Finds the types of the VM, and keeps one mirror for each. */
+export class Types {
+  private readonly mirrors = new Map<TypeId, TypeMirror>();
+  private readonly objectTypes = new PromiseCache<ObjectId, TypeMirror>(CACHED_OBJECTS);
+  private readonly coreTypes = new PromiseCache<string, TypeMirror>();
+  private readonly parents = new PromiseCache<ObjectId, ObjectId>();
+  private readonly jdkTypes = new Map<string, TypeMirror>();
+  /** By loader and name. A loader defines a name only once. */
+  private readonly defined = new Map<string, TypeMirror>();
+  private nextListing: Promise<Listing> | undefined;
+  private lastListing: Promise<unknown> = Promise.resolve();
+
+  /** Sees each listing of all classes. */
+  onListing: ((listing: Listing) => void) | undefined;
+
+  constructor(private readonly agent: Agent) {}
+
+  mirror({ typeTag, type, signature }: TaggedType): TypeMirror {
+    let mirror = this.mirrors.get(type);
+    if (!mirror) {
+      mirror = new TypeMirror(this.agent, (tag, id) => this.mirror({ typeTag: tag, type: id }), typeTag, type);
+      this.mirrors.set(type, mirror);
+    }
+    mirror.knownSignature ??= signature;
+    if (signature?.startsWith('Ljava/')) this.jdkTypes.set(signature, mirror);
+    return mirror;
+  }
+
+  /** A class of `java.*` by name, if it has been met. There is only one of each. */
+  knownJdkType(signature: string): TypeMirror | undefined {
+    return this.jdkTypes.get(signature);
+  }
+
+  methodAt(location: Location): MethodMirror {
+    return this.mirror(location).method(location.method);
+  }
+
+  of({ tag, value }: Reference): Promise<TypeMirror> {
+    const ask = async (): Promise<TypeMirror> =>
+      this.mirror(await this.agent.send(ObjectReference.ReferenceType, value));
+    if (tag === 's') return this.coreTypes.get(STRING, async () => this.jdkTypes.get(STRING) ?? ask());
+    return this.objectTypes.get(value, ask);
+  }
+
+  async reflectedBy(classObject: Reference): Promise<TypeMirror> {
+    return this.mirror(await this.agent.send(ClassObjectReference.ReflectedType, classObject.value));
+  }
+
+  /** The prepared types that `wanted` picks, from a listing taken after this call. Callers that overlap share one. */
+  async loaded(wanted: (signature: string) => boolean, packageName?: string): Promise<TypeMirror[]> {
+    this.nextListing ??= this.lastListing.then(async () => {
+      await new Promise(setImmediate);
+      this.nextListing = undefined;
+      const listing = this.agent.send(VirtualMachine.AllClasses, undefined);
+      this.lastListing = listing.then((all) => this.onListing?.(all), ignore);
+      return listing;
+    });
+    const all = await this.nextListing;
+    const candidates = packageName === undefined ? all : (byPackage(all).get(packageName.replaceAll('.', '/')) ?? []);
+    return candidates.filter(({ signature }) => wanted(signature)).map((type) => this.mirror(type));
+  }
+
+  /** One type for each loader that has defined this name. */
+  async named(signature: string): Promise<TypeMirror[]> {
+    const found = await this.agent.send(VirtualMachine.ClassesBySignature, signature);
+    return [...new Set(found.map((type) => this.mirror({ ...type, signature })))];
+  }
+
+  /** A class of the JDK that every running JVM has loaded. */
+  core(signature: string): Promise<TypeMirror> {
+    return this.coreTypes.get(signature, async () => {
+      const type = this.jdkTypes.get(signature) ?? (await this.named(signature))[0];
+      if (!type) throw new UserError(`This JVM has not loaded ${signature}.`);
+      return type;
+    });
+  }
+
+  /** The loaded type that code of `loader` means by this name, found without running any code. */
+  async visible(signature: string, loader: ObjectId): Promise<TypeMirror | undefined> {
+    const known = this.jdkTypes.get(signature) ?? this.defined.get(`${loader} ${signature}`);
+    if (known) return known;
+    const candidates = await this.named(signature);
+    // Only the JDK's own loaders may define java.*, so there is one of each.
+    if (candidates.length === 0 || /^\[*(Ljava\/|.$)/.test(signature)) return candidates[0];
+    const loaders = await Promise.all(candidates.map((type) => type.loader()));
+    const own = candidates[loaders.indexOf(loader)];
+    if (own) this.defined.set(`${loader} ${signature}`, own);
+    if (own || loader === NULL_ID) return own;
+    const inherited = async (from: ObjectId): Promise<TypeMirror | undefined> =>
+      candidates[loaders.indexOf(from)] ?? (from === NULL_ID ? undefined : inherited(await this.parentOf(from)));
+    const fromParent = await inherited(loader);
+    if (fromParent && candidates.length === 1) return fromParent;
+    const resolved = new Set(
+      (await this.agent.send(ClassLoaderReference.VisibleClasses, loader)).map(({ type }) => type),
+    );
+    return candidates.find((type) => resolved.has(type.id)) ?? fromParent;
+  }
+
+  private parentOf(loader: ObjectId): Promise<ObjectId> {
+    return this.parents.get(loader, async () => {
+      const parent = (await (await this.core('Ljava/lang/ClassLoader;')).fields()).find(
+        ({ name }) => name === 'parent',
+      );
+      const values = parent
+        ? await this.agent.send(ObjectReference.GetValues, { object: loader, fields: [parent.id] })
+        : [];
+      return asObject(values[0])?.value ?? NULL_ID;
+    });
+  }
+}
