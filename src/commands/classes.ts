@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import manifest from '../../package.json';
 import { shapeChanges } from '../debug/hotSwap/shapeChanges';
-import { parseClassFile, type ClassFile } from '../java/classFile';
+import { parseClassFile, type ClassFile } from '../java/classfile/classFile';
 import { isJdkClass, parseMethodDescriptor, typeName } from '../java/descriptors';
 import { escapeUnprintable, stringLiteral } from '../java/literals';
 import { isJdwpError } from '../jdwp/errors';

@@ -1,7 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Debuggee } from '../debug/debuggee';
 import type { LibrarySources } from '../debug/library/librarySources';
-import { misfitIn } from '../sources/fit';
+import { misfitIn } from '../sources/sourceMatch';
 import { addressOf, isLibraryUri, topLevelOf, uriOf } from '../sources/library/address';
 import { baseName, SourceFile } from '../sources/sourceFile';
 import { lazy } from '../util/async';

@@ -1,4 +1,4 @@
-import { isMainMethod } from '../java/classFile';
+import { isMainMethod } from '../java/classfile/classFile';
 import { RequestGroup } from '../vm/events/eventRequests';
 import type { ClassQuery } from './classWatch';
 import type { Debuggee } from './debuggee';

@@ -1,6 +1,6 @@
 import type { Completion } from '../eval/completions';
 import type { Evaluation, Evaluator } from '../eval/evaluator';
-import type { Place } from '../eval/check/places';
+import type { Place } from '../eval/check/setValue';
 import { Snippet } from '../eval/snippet';
 import { escapeUnprintable } from '../java/literals';
 import { asObject, type Reference, type Value } from '../jdwp/values';

@@ -1,5 +1,5 @@
 import { Access, parameterList, withoutPackage } from '../java/descriptors';
-import { inlinedFunction } from '../java/kotlinVariables';
+import { inlinedFunction } from '../java/classfile/kotlinVariables';
 import { escapeUnprintable } from '../java/literals';
 import { topLevelOf, uriOf } from '../sources/library/address';
 import { baseName } from '../sources/sourceFile';

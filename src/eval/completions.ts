@@ -1,12 +1,12 @@
 import { Access, packageOf, typeName, withoutPackage } from '../java/descriptors';
-import { codeOnly } from '../java/sourceHeader';
+import { codeOnly } from '../java/source/sourceHeader';
 import { ignore } from '../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/types/typeMirror';
-import { declaredType, fieldsOf, methodsOf } from './check/members';
-import { meaningOf, variableNames } from './check/names';
-import { describeMethod } from './check/overloads';
+import { declaredType, fieldsOf, methodsOf } from './check/resolve/members';
+import { meaningOf, variableNames } from './check/resolve/names';
+import { describeMethod } from './check/resolve/overloads';
 import type { Scope } from './check/scope';
-import { HANDY_PACKAGES, importedType, resolveType } from './check/typeNames';
+import { HANDY_PACKAGES, importedType, resolveType } from './check/resolve/typeNames';
 import type { Node } from './syntax/ast';
 import type { Expr } from './tree';
 import { classTypeOf, OBJECT_TYPE, show, type ClassType, type Type } from './types';
@@ -76,7 +76,7 @@ async function candidates(
   const target = node.kind === 'select' || node.kind === 'methodReference' ? node.target : undefined;
   if (!target) return [...(await inScope(scope)), ...(await classesIn(undefined, prefix, scope))];
   const meaning =
-    target.kind === 'type' ? { type: await resolveType(target, scope.site) } : await meaningOf(target, scope);
+    target.kind === 'type' ? { type: await resolveType(target, scope.env) } : await meaningOf(target, scope);
   if ('packageName' in meaning) return classesIn(meaning.packageName, prefix, scope);
   if ('type' in meaning) {
     const { type } = meaning;
@@ -121,15 +121,15 @@ async function membersOf(type: ClassType, { classes }: Scope, onlyStatic: boolea
 }
 
 async function inScope(scope: Scope): Promise<Completion[]> {
-  const { site } = scope;
-  const [names, enclosing, source] = await Promise.all([variableNames(scope), site.enclosing(), site.source()]);
+  const { env } = scope;
+  const [names, enclosing, source] = await Promise.all([variableNames(scope), env.enclosing(), env.source()]);
   const members = await Promise.all(
     enclosing.map(async ({ type, instance }) => membersOf(await classTypeOf(type), scope, !instance)),
   );
   const imports = source?.header.imports ?? [];
   const imported = imports.filter(({ onDemand }) => !onDemand).map(({ name }) => withoutPackage(name));
   const owners = await Promise.all(
-    imports.filter((each) => each.isStatic && each.onDemand).map(({ name }) => importedType(name, site)),
+    imports.filter((each) => each.isStatic && each.onDemand).map(({ name }) => importedType(name, env)),
   );
   const statics = await Promise.all(owners.map(async (type) => (type ? membersOf(type, scope, true) : [])));
   return [
@@ -153,11 +153,11 @@ async function nestedIn(type: ClassType, { classes }: Scope): Promise<Completion
 async function classesIn(
   packageName: string | undefined,
   prefix: string,
-  { site, classes }: Scope,
+  { env, classes }: Scope,
 ): Promise<Completion[]> {
   // Listing all classes is slow in a large program.
   if (!packageName && !/^\p{Lu}/u.test(prefix)) return [];
-  const [source, homeName] = await Promise.all([site.source(), site.home.name()]);
+  const [source, homeName] = await Promise.all([env.source(), env.home.name()]);
   const onDemand = source?.header.imports.filter((each) => each.onDemand).map(({ name }) => name) ?? [];
   const unqualified = ['java.lang', packageOf(homeName), ...onDemand, ...HANDY_PACKAGES];
   const isOffered = (name: string): boolean =>

@@ -9,13 +9,13 @@ import { PinSet } from '../vm/heap/pins';
 import type { FieldInfo } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import { checker } from './check/checker';
-import { checkNewValue, type Place } from './check/places';
+import { checkNewValue, type Place } from './check/setValue';
 import { Scope } from './check/scope';
-import { Site } from './check/site';
+import { Environment } from './check/environment';
 import { checkSnippet } from './check/snippets';
 import { complete, type Completion } from './completions';
 import { ConsoleVariables } from './consoleVariables';
-import { Pace } from './pace';
+import { Checkpoints } from './checkpoints';
 import { Problem } from './problem';
 import { Interpreter } from './run/interpreter';
 import { runtimeType } from './run/objects';
@@ -24,7 +24,7 @@ import { Snippet } from './snippet';
 import { contains, type Datum, type Expr, type Local } from './tree';
 import { BOOLEAN, OBJECT_TYPE, type Type } from './types';
 
-import { warmUp } from './warmUp';
+import { prefetchTypes } from './prefetch';
 
 export interface Evaluation {
   readonly frame: Frame;
@@ -42,7 +42,7 @@ export interface Evaluation {
   readonly assignedTo?: Place;
 }
 
-interface Workbench {
+interface Context {
   readonly target: Target;
   readonly scope: Scope;
   readonly interpreter: Interpreter;
@@ -66,10 +66,10 @@ export class Evaluator {
   /** Rejects with Thrown if the code throws. */
   run(snippet: Snippet, evaluation: Evaluation): Promise<Value> {
     if (!evaluation.self) evaluation.frame.readNamed(snippet.words);
-    if (!evaluation.self && !this.trees.has(snippet)) warmUp(snippet, evaluation.frame);
-    return this.withWorkbench(snippet, evaluation, async (bench) => {
-      const { target, interpreter, locals } = bench;
-      const { tree, declared } = await this.treeOf(snippet, evaluation, bench.scope);
+    if (!evaluation.self && !this.trees.has(snippet)) prefetchTypes(snippet, evaluation.frame);
+    return this.withContext(snippet, evaluation, async (context) => {
+      const { target, interpreter, locals } = context;
+      const { tree, declared } = await this.treeOf(snippet, evaluation, context.scope);
       try {
         const datum = await interpreter.evaluate(tree);
         // A string that is only shown need not be interned, which would be a call.
@@ -93,9 +93,9 @@ export class Evaluator {
     snippet: Snippet,
     evaluation: Evaluation,
   ): Promise<{ info: FieldInfo; object: Reference | undefined } | undefined> {
-    return this.withWorkbench(snippet, evaluation, async ({ scope, interpreter }) => {
+    return this.withContext(snippet, evaluation, async ({ scope, interpreter }) => {
       const { tree } = await checkSnippet(snippet.statements, scope, undefined);
-      const place = tree.kind === 'late' ? await interpreter.resolved(tree) : tree;
+      const place = tree.kind === 'lateBound' ? await interpreter.resolved(tree) : tree;
       return place.kind === 'field' ? { info: place.field, object: await interpreter.holderOf(place) } : undefined;
     });
   }
@@ -104,12 +104,12 @@ export class Evaluator {
   completions(before: string, evaluation: Evaluation): Promise<Completion[]> {
     const snippet = new Snippet(before);
     const peek = (value: Expr): Promise<Type | undefined> =>
-      this.withWorkbench(snippet, { ...evaluation, isReadOnly: true }, async ({ target, interpreter }) =>
+      this.withContext(snippet, { ...evaluation, isReadOnly: true }, async ({ target, interpreter }) =>
         runtimeType(target, await interpreter.evaluate(value)),
       ).catch(ignore);
     const check = async (text: string, scope: Scope): Promise<unknown> =>
       checkSnippet(new Snippet(text).statements, scope, undefined);
-    return this.withWorkbench(snippet, evaluation, ({ scope }) => complete(before, scope, check, peek)).catch(() => []);
+    return this.withContext(snippet, evaluation, ({ scope }) => complete(before, scope, check, peek)).catch(() => []);
   }
 
   private async treeOf(
@@ -128,20 +128,20 @@ export class Evaluator {
     const declared = [...scope.locals.values()];
     const taken =
       keepsVariables && declared.length > 0
-        ? (await outer.site.frameVariables()).find(({ name }) => scope.locals.has(name))
+        ? (await outer.env.frameVariables()).find(({ name }) => scope.locals.has(name))
         : undefined;
     if (taken)
       throw new Problem(0, `${taken.name} is already a variable of this frame. Assign to it, or choose another name.`);
-    // A late operation holds on to this evaluation, and the type of a value such as $old may differ next time.
-    if (role && !contains(tree, 'late') && !snippet.text.includes('$'))
+    // A late-bound operation holds on to this evaluation, and the type of a value such as $old may differ next time.
+    if (role && !contains(tree, 'lateBound') && !snippet.text.includes('$'))
       this.trees.set(snippet, byMethod.set(frame.method, trees.set(key, tree)));
     return { tree, declared };
   }
 
-  private async withWorkbench<T>(
+  private async withContext<T>(
     snippet: Snippet,
     evaluation: Evaluation,
-    work: (bench: Workbench) => Promise<T>,
+    work: (context: Context) => Promise<T>,
   ): Promise<T> {
     const { frame, self, signal, values, isReadOnly = false } = evaluation;
     const temporaries = new PinSet(this.vm.pins);
@@ -153,14 +153,14 @@ export class Evaluator {
       signal,
       isReadOnly,
     );
-    const pace = new Pace(signal);
+    const checkpoints = new Checkpoints(signal);
     const typeOf = async (value: Value): Promise<Type> =>
       value.tag === 'L' && !asObject(value) ? OBJECT_TYPE : runtimeType(target, value);
     const given = new Map(values.map(({ name, value }) => [name, () => typeOf(value)]));
-    const site = new Site({
+    const env = new Environment({
       classes: target.classes,
       sources: this.sources,
-      pace,
+      checkpoints,
       frame: self ? undefined : frame,
       given,
       consoleVariables: self ? new Map() : this.console.byName,
@@ -169,9 +169,9 @@ export class Evaluator {
     const locals = this.console.values();
     const valueNamed = async (name: string): Promise<Value> =>
       values.find((each) => each.name === name)?.value ?? self ?? (await frame.thisObject()) ?? NULL;
-    const interpreter = new Interpreter(target, { frame, pace, locals, given: valueNamed });
+    const interpreter = new Interpreter(target, { frame, checkpoints, locals, given: valueNamed });
     try {
-      return await abortable(work({ target, scope: new Scope(site, checker), interpreter, locals }), signal);
+      return await abortable(work({ target, scope: new Scope(env, checker), interpreter, locals }), signal);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       const { message } = error.located(snippet.text);

@@ -24,8 +24,8 @@ export interface Text {
 
 export type Datum = Value | Text;
 
-/** How compiled code does a late operation by reflection. Without one, only the interpreter can do it. */
-export type LateOperation =
+/** How compiled code does a late-bound operation by reflection. Without one, only the interpreter can do it. */
+export type LateBoundOperation =
   | { readonly kind: 'field' | 'assign' | 'call' | 'binary' | 'unary' | 'index'; readonly name: string }
   | { readonly kind: 'staticCall'; readonly name: string; readonly owner: ClassType }
   | { readonly kind: 'convert'; readonly isCast?: boolean };
@@ -64,14 +64,14 @@ export type Expr = Common &
     | { kind: 'conditional'; test: Expr; then: Expr; otherwise: Expr }
     | { kind: 'assign'; target: Expr; value: Expr }
     | { kind: 'sequence'; first: readonly Stmt[]; result: Expr }
-    /** `returned` are the types of its results before they were converted, for inference. With no `of`, a late call picks the interface. */
+    /** `returned` are the types of its results before they were converted, for inference. With no `of`, a late-bound call picks the interface. */
     | { kind: 'lambda'; of: ClassType | undefined; parameters: readonly Local[]; body: Expr; returned: readonly Type[] }
     /** Checked again once the operands have values: those of dynamic type then have their run-time type. */
     | {
-        kind: 'late';
+        kind: 'lateBound';
         at: number;
         operands: readonly Expr[];
-        operation?: LateOperation;
+        operation?: LateBoundOperation;
         resolve(operands: readonly Expr[]): Promise<Expr>;
       }
   >;

@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
-import { registerAttaching } from './attaching';
-import { registerConfigurations } from './configurations';
+import { registerAttaching } from './launch/attaching';
+import { registerConfigurations } from './launch/configurations';
 import { registerHotCodeReplace } from './hotCodeReplace';
-import { registerInlineValues } from './inlineValues';
+import { registerInlineValues } from './views/inlineValues';
 import { DEBUG_TYPE } from './contributions/contribution';
-import { registerMemory } from './memory';
-import { registerProblems } from './problems';
-import { registerRunLenses } from './runLenses';
+import { registerMemory } from './views/memory';
+import { registerProblems } from './launch/problems';
+import { registerRunLenses } from './launch/runLenses';
 import { registerSessions } from './sessions';
 import { registerSettings } from './settings';
 import { registerSources } from './sources';
 import { registerThreadCommands } from './threadCommands';
-import { registerToolbox } from './toolbox';
+import { registerToolbox } from './tools/toolbox';
 import { registerWalkthrough } from './walkthrough';
 
 export function activate(context: vscode.ExtensionContext): void {

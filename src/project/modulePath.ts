@@ -2,7 +2,7 @@
 // which may well clash there, on the class path.
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { parseModuleInfo, type ModuleInfo } from '../java/moduleInfo';
+import { parseModuleInfo, type ModuleInfo } from '../java/classfile/moduleInfo';
 import { Archive } from '../sources/library/archive';
 import { ignore } from '../util/errors';
 import { mapFiles } from '../util/files';

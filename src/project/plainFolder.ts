@@ -1,9 +1,9 @@
 // A folder of sources with no build tool: which file to run, and its classes.
 import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { isMainMethod, parseClassFile } from '../java/classFile';
+import { isMainMethod, parseClassFile } from '../java/classfile/classFile';
 import { packageOf, withoutPackage } from '../java/descriptors';
-import { declaredTypes, declaresMain, moduleNameOf } from '../java/sourceHeader';
+import { declaredTypes, declaresMain, moduleNameOf } from '../java/source/sourceHeader';
 import { SourceFile } from '../sources/sourceFile';
 import { ignore, UserError } from '../util/errors';
 import { findFiles, guessedEncodingNote, isInside, mapFiles } from '../util/files';

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { LaunchConfig } from '../config/attributes';
-import { isMainMethod, parseClassFile } from '../java/classFile';
+import { isMainMethod, parseClassFile } from '../java/classfile/classFile';
 import { withoutPackage } from '../java/descriptors';
 import { SourceFile } from '../sources/sourceFile';
 import { filterAsync } from '../util/async';

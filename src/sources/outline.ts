@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { Language, Parser, type Node } from 'web-tree-sitter';
-import { declaresMain } from '../java/sourceHeader';
+import { declaresMain } from '../java/source/sourceHeader';
 import { lazy } from '../util/async';
 
 /** Lines and columns count from 1, and both ends are included. */

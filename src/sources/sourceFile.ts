@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { packageOf, withoutPackage } from '../java/descriptors';
-import { classOfEachLine } from '../java/enclosingClass';
-import { codeOnly, declaredTypes, headerOf, type SourceHeader } from '../java/sourceHeader';
+import { classOfEachLine } from '../java/source/enclosingClass';
+import { codeOnly, declaredTypes, headerOf, type SourceHeader } from '../java/source/sourceHeader';
 import { lazy, PromiseCache } from '../util/async';
 import { readText } from '../util/files';
 import { addressOf, type LibraryAddress } from './library/address';

@@ -4,7 +4,7 @@ import { lazy, PromiseCache, settlesWithin } from '../util/async';
 import { ignore } from '../util/errors';
 import { findFiles, identityOf } from '../util/files';
 import type { TypeMirror } from '../vm/types/typeMirror';
-import { bestFits } from './fit';
+import { bestFits } from './sourceMatch';
 import { baseName, SourceFile } from './sourceFile';
 
 const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];

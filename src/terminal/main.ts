@@ -1,7 +1,7 @@
 import manifest from '../../package.json';
 import { messageOf } from '../util/errors';
 import { parseArguments, USAGE } from './arguments';
-import { converse } from './conversation';
+import { runRepl } from './repl';
 import { Debugger } from './debugger';
 import { printable, Screen } from './screen';
 
@@ -15,7 +15,7 @@ export async function runTerminal(args: readonly string[]): Promise<number> {
   const session = new Debugger(invocation.request, invocation.config, new Screen());
   try {
     await session.open();
-    await converse(session);
+    await runRepl(session);
     return 0;
   } catch (error) {
     console.error(`jvm-debug: ${printable(messageOf(error))}`);

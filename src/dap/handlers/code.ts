@@ -1,6 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { positionOf } from '../../debug/frames';
-import { instructionText } from '../../java/listing';
+import { instructionText } from '../../java/classfile/listing';
 import { UserError } from '../../util/errors';
 import { reportingCompileErrors } from '../compileErrors';
 import type { RedefineResult } from '../customRequests';

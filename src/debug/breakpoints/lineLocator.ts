@@ -1,5 +1,5 @@
 import { Access } from '../../java/descriptors';
-import { handlersOf, reachable } from '../../java/flow';
+import { handlersOf, reachable } from '../../java/classfile/flow';
 import { orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import type { Outline, TypeSpan } from '../../sources/outline';

@@ -1,4 +1,4 @@
-import { codeOnly } from '../../java/sourceHeader';
+import { codeOnly } from '../../java/source/sourceHeader';
 
 export type LogPart = { readonly text: string } | { readonly code: string };
 

@@ -1,7 +1,7 @@
 // Who will really handle an exception. The JVM names only the first handler, and counts a `finally` as one.
-import type { Instruction } from '../../java/bytecode';
+import type { Instruction } from '../../java/classfile/bytecode';
 import { withoutPackage } from '../../java/descriptors';
-import { handlerKind, handlersOf, type HandlerKind } from '../../java/flow';
+import { handlerKind, handlersOf, type HandlerKind } from '../../java/classfile/flow';
 import type { EventOf } from '../../jdwp/events';
 import type { Location } from '../../jdwp/ids';
 import { holdsLine } from '../../sources/spans';

@@ -1,4 +1,4 @@
-import { reachable } from '../../java/flow';
+import { reachable } from '../../java/classfile/flow';
 import { escapeUnprintable } from '../../java/literals';
 import type { EventOf, Modifier } from '../../jdwp/events';
 import { ANY_TYPE, type Location, type ObjectId, type ThreadId } from '../../jdwp/ids';

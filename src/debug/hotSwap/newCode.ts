@@ -1,6 +1,6 @@
 import { readFile, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { parseClassFile, type ClassFile } from '../../java/classFile';
+import { parseClassFile, type ClassFile } from '../../java/classfile/classFile';
 import { classDescriptor } from '../../java/descriptors';
 import { compile, CompileFailed } from '../../project/javac';
 import { findJdk, type Jdk } from '../../project/jdk';

@@ -1,4 +1,4 @@
-import type { ClassFile, ClassMember } from '../../java/classFile';
+import type { ClassFile, ClassMember } from '../../java/classfile/classFile';
 import { parameterList, typeName, withoutPackage } from '../../java/descriptors';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 

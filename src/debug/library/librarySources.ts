@@ -1,4 +1,4 @@
-import { parseClassFile } from '../../java/classFile';
+import { parseClassFile } from '../../java/classfile/classFile';
 import { classDescriptor } from '../../java/descriptors';
 import { isVmGone } from '../../jdwp/errors';
 import type { LibraryAddress } from '../../sources/library/address';

@@ -1,6 +1,6 @@
 // Bytecode as a source, read from the running JVM.
 import { parameterList, withoutPackage } from '../../java/descriptors';
-import { instructionText } from '../../java/listing';
+import { instructionText } from '../../java/classfile/listing';
 import { escapeUnprintable } from '../../java/literals';
 import { orMissing } from '../../jdwp/errors';
 import { LISTING_SUFFIX, uriOf } from '../../sources/library/address';

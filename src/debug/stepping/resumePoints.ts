@@ -1,6 +1,6 @@
 // Where a running thread can come up next, so that breakpoints can stand in for the agent's slow step.
-import { isInvoke, isReturn, type Instruction } from '../../java/bytecode';
-import { handlersOf, hasLoop, successors } from '../../java/flow';
+import { isInvoke, isReturn, type Instruction } from '../../java/classfile/bytecode';
+import { handlersOf, hasLoop, successors } from '../../java/classfile/flow';
 import type { Location } from '../../jdwp/ids';
 import type { Frame } from '../../vm/threads/frame';
 import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';

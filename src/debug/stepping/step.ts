@@ -1,4 +1,4 @@
-import { isReturn } from '../../java/bytecode';
+import { isReturn } from '../../java/classfile/bytecode';
 import type { StepDepth } from '../../jdwp/constants';
 import type { Location, ThreadId } from '../../jdwp/ids';
 import { ignore } from '../../util/errors';

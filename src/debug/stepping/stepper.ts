@@ -1,6 +1,6 @@
-import { isInvoke } from '../../java/bytecode';
+import { isInvoke } from '../../java/classfile/bytecode';
 import { parameterList, withoutPackage } from '../../java/descriptors';
-import { reachable } from '../../java/flow';
+import { reachable } from '../../java/classfile/flow';
 import { primitiveBoxedBy } from '../../java/primitives';
 import type { ThreadId } from '../../jdwp/ids';
 import type { Frame } from '../../vm/threads/frame';

@@ -4,25 +4,25 @@ import { asProblem, Problem } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
 import { and, constant, or, primitiveConstant, type Expr } from '../tree';
 import { boxed, DYNAMIC, INT, isObjectType, jdkType, unboxedTag, type Type } from '../types';
-import { checkAssignment, checkIncrement } from './assignments';
-import { prepareCall } from './calls';
-import { checkCondition } from './conditions';
-import { assigned, cast } from './conversions';
-import { prepareNew } from './creation';
-import { checkLambda, checkMethodReference } from './lambdas';
-import { meaningOf, selectField, selfOf, valueOf } from './names';
-import { binaryOperation, elementOf, unaryOperation, unify } from './operators';
-import { matchPattern } from './patterns';
+import { checkAssignment, checkIncrement } from './expressions/assignments';
+import { prepareCall } from './expressions/calls';
+import { checkCondition } from './expressions/conditions';
+import { assigned, cast } from './types/conversions';
+import { prepareNew } from './expressions/creation';
+import { checkLambda, checkMethodReference } from './expressions/lambdas';
+import { meaningOf, selectField, selfOf, valueOf } from './resolve/names';
+import { binaryOperation, elementOf, unaryOperation, unify } from './expressions/operators';
+import { matchPattern } from './expressions/patterns';
 import { settled, type Checker, type Pending, type Scope } from './scope';
-import { checkStatements } from './statements';
-import { checkSwitchExpression } from './switches';
-import { resolveType } from './typeNames';
+import { checkStatements } from './statements/statements';
+import { checkSwitchExpression } from './statements/switches';
+import { resolveType } from './resolve/typeNames';
 
 export const checker: Checker = {
   statements: checkStatements,
 
   async prepare(node, scope) {
-    await scope.site.facts.pace.check(node);
+    await scope.env.facts.checkpoints.check(node);
     const { at } = node;
     switch (node.kind) {
       case 'call':
@@ -37,7 +37,7 @@ export const checker: Checker = {
         return { at, node, type: undefined, complete: (expected) => checkMethodReference(node, expected, scope) };
       case 'arrayOf':
         return node.type
-          ? settled(await checkArrayOf(node, await resolveType(node.type, scope.site), scope), at)
+          ? settled(await checkArrayOf(node, await resolveType(node.type, scope.env), scope), at)
           : { at, type: undefined, complete: (expected) => checkArrayOf(node, expected, scope) };
       case 'switch': {
         const outcome = await checkSwitchExpression(node, undefined, scope).catch(asProblem);
@@ -63,7 +63,7 @@ type Standalone = Exclude<
 >;
 
 async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
-  const { classes, site } = scope;
+  const { classes, env } = scope;
   const { at } = node;
   switch (node.kind) {
     case 'literal':
@@ -98,17 +98,17 @@ async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
         : (node.operator === '&&' ? and : or)(left, right);
     }
     case 'cast': {
-      const type = await resolveType(node.type, site);
+      const type = await resolveType(node.type, env);
       const operand = await scope.prepare(node.operand);
       return cast(classes, await operand.complete(operand.type ? undefined : type), type, at);
     }
     case 'newArray': {
       const sizes: Expr[] = [];
       for (const size of node.sizes) sizes.push(await intValue(size, scope));
-      return { kind: 'newArray', sizes, type: await resolveType(node.type, site) };
+      return { kind: 'newArray', sizes, type: await resolveType(node.type, env) };
     }
     case 'classLiteral': {
-      const of = await resolveType(node.type, site);
+      const of = await resolveType(node.type, env);
       if (of.kind !== 'primitive' && of.kind !== 'void')
         return { kind: 'classObject', of, type: jdkType('java.lang.Class', of) };
       const box = jdkType(of.kind === 'primitive' ? PRIMITIVES[of.tag].box : 'java.lang.Void');

@@ -2,7 +2,7 @@ import type { Node, Statement } from '../syntax/ast';
 import type { Expr, Label, Local, Stmt } from '../tree';
 import type { Type } from '../types';
 import type { Classes } from '../classes';
-import type { Site } from './site';
+import type { Environment } from './environment';
 
 /** An expression whose type arguments, or whole meaning, depend on where its value goes. */
 export interface Pending {
@@ -41,7 +41,7 @@ export class Scope {
   readonly locals = new Map<string, Local>();
 
   constructor(
-    readonly site: Site,
+    readonly env: Environment,
     readonly checker: Checker,
     readonly jumps = NO_JUMPS,
     private readonly parent?: Scope,
@@ -49,7 +49,7 @@ export class Scope {
   ) {}
 
   get classes(): Classes {
-    return this.site.classes;
+    return this.env.classes;
   }
 
   /** Whether the code here becomes bytecode. */
@@ -58,15 +58,15 @@ export class Scope {
   }
 
   inner(locals: readonly Local[] = [], jumps: Partial<Jumps> = {}): Scope {
-    return new Scope(this.site, this.checker, { ...this.jumps, ...jumps }, this).add(locals);
+    return new Scope(this.env, this.checker, { ...this.jumps, ...jumps }, this).add(locals);
   }
 
   withChecker(checker: Checker): Scope {
-    return new Scope(this.site, checker, this.jumps, this);
+    return new Scope(this.env, checker, this.jumps, this);
   }
 
   lambda(parameters: readonly Local[], returns: Exit | undefined): Scope {
-    return new Scope(this.site, this.checker, { ...NO_JUMPS, returns }, this, true).add(parameters);
+    return new Scope(this.env, this.checker, { ...NO_JUMPS, returns }, this, true).add(parameters);
   }
 
   add(locals: readonly Local[] = []): this {

@@ -2,11 +2,11 @@ import { Problem } from '../problem';
 import type { Statement } from '../syntax/ast';
 import { NOTHING, read, sequence, type Expr } from '../tree';
 import { VOID_TYPE, type Type } from '../types';
-import { assigned } from './conversions';
-import { closeExit, completesNormally, leave, newExit } from './exits';
-import { concatenation, unify } from './operators';
+import { assigned } from './types/conversions';
+import { closeExit, completesNormally, leave, newExit } from './statements/exits';
+import { concatenation, unify } from './expressions/operators';
 import type { Scope } from './scope';
-import { checkSwitchStatement } from './switches';
+import { checkSwitchStatement } from './statements/switches';
 
 /** What the value is for: a variable of some type, or being printed. */
 type Destination = Type | 'text' | undefined;

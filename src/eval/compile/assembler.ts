@@ -1,7 +1,7 @@
 // Writes a class with one method. Its version is 49, the last whose verifier needs no stack map frames.
-import { CLASS_MAGIC } from '../../java/classFile';
-import { ConstantTag } from '../../java/constantPool';
-import { MNEMONICS } from '../../java/opcodes';
+import { CLASS_MAGIC } from '../../java/classfile/classFile';
+import { ConstantTag } from '../../java/classfile/constantPool';
+import { MNEMONICS } from '../../java/classfile/opcodes';
 import type { Primitive } from '../../java/primitives';
 import { encodeModifiedUtf8 } from '../../java/wtf8';
 import { ByteWriter } from '../../util/bytes';

@@ -121,8 +121,8 @@ class LambdaCompiler extends StatementCompiler {
         this.objectArray(inner.captures);
         return void code.member('invokevirtual', PROGRAM, 'closure', `([${OBJECT})${OBJECT}`);
       }
-      case 'late':
-        return this.late(expr);
+      case 'lateBound':
+        return this.lateBound(expr);
     }
   }
 
@@ -270,9 +270,9 @@ class LambdaCompiler extends StatementCompiler {
     this.expression(stored);
   }
 
-  private late({ operands, operation: given, type }: ExprOf<'late'>): void {
+  private lateBound({ operands, operation: given, type }: ExprOf<'lateBound'>): void {
     const { code, emitter } = this;
-    const operation = required(given, 'late operation');
+    const operation = required(given, 'late-bound operation');
     const values = this.ready(
       operation.kind === 'staticCall'
         ? [{ kind: 'classObject', of: operation.owner, type: OBJECT_TYPE }, ...operands]

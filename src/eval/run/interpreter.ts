@@ -6,7 +6,7 @@ import { asObject, isPrimitive, NULL, VOID, type Reference, type Value } from '.
 import { ignore, required } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
 import type { Frame } from '../../vm/threads/frame';
-import type { Pace } from '../pace';
+import type { Checkpoints } from '../checkpoints';
 import type { Datum, Expr, ExprOf, Label, Local, Stmt } from '../tree';
 import { boxed } from '../types';
 import { closureOf } from './closures';
@@ -15,7 +15,7 @@ import { Raised, type Target } from './target';
 
 export interface Surroundings {
   readonly frame: Frame;
-  readonly pace: Pace;
+  readonly checkpoints: Checkpoints;
   readonly locals: Map<Local, Datum>;
   given(name: string): Promise<Value>;
 }
@@ -29,7 +29,7 @@ export class Interpreter {
   async evaluate(expr: Expr): Promise<Datum> {
     const { target, around } = this;
     const { heap } = target.vm;
-    await around.pace.step();
+    await around.checkpoints.step();
     switch (expr.kind) {
       case 'constant':
         return typeof expr.value === 'string'
@@ -103,12 +103,12 @@ export class Interpreter {
         return closureOf(expr, target, (source) =>
           this.value(source).then((value) => (isPrimitive(value) ? target.box(value) : value)),
         );
-      case 'late':
+      case 'lateBound':
         return this.evaluate(await this.resolved(expr));
     }
   }
 
-  async resolved(expr: ExprOf<'late'>): Promise<Expr> {
+  async resolved(expr: ExprOf<'lateBound'>): Promise<Expr> {
     return expr.resolve(
       await inOrder(expr.operands, async (operand): Promise<Expr> => {
         if (operand.kind === 'constant') return operand;
@@ -237,7 +237,7 @@ export class Interpreter {
       case 'loop':
         for (;;) {
           // An empty loop evaluates nothing, and must still notice a cancel.
-          await this.around.pace.step();
+          await this.around.checkpoints.step();
           const leaving = await this.execute(statement.body);
           if (leaving) return leaving;
         }

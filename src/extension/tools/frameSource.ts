@@ -4,7 +4,7 @@ import { libraryAddressOf, sourceOfFrame, type PrintedFrame } from '../../diagno
 import { installedJdkSource } from '../../diagnostics/installedJdkSource';
 import { isJdkClass, withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { codeOnly } from '../../java/sourceHeader';
+import { codeOnly } from '../../java/source/sourceHeader';
 import { uriOf } from '../../sources/library/address';
 import { keepText } from '../../sources/library/keptTexts';
 import { SourceFinder } from '../../sources/sourceFinder';

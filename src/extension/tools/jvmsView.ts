@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { escapeUnprintable } from '../../java/literals';
 import { describeState, listJvms, type LocalJvm } from '../../target/local/localJvms';
-import { attachTo, nameOf, STATE_ICONS } from '../attaching';
+import { attachTo, nameOf, STATE_ICONS } from '../launch/attaching';
 import { JVMS_VIEW } from '../contributions/toolbox';
 
 const REFRESH_MS = 2000;

@@ -13,7 +13,7 @@ import { abortable } from '../../util/async';
 import { Cancelled, ignore, UserError } from '../../util/errors';
 import { isFile } from '../../util/files';
 import { withoutIcons, withoutLinks } from '../../util/inertText';
-import { nameOf, pickJvm } from '../attaching';
+import { nameOf, pickJvm } from '../launch/attaching';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { liveSessions } from '../sessions';
 import { showError } from '../showError';

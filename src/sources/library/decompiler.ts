@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { parseClassFile } from '../../java/classFile';
+import { parseClassFile } from '../../java/classfile/classFile';
 import { abortable } from '../../util/async';
 import { topLevelOf } from './address';
 import type { ClassOrigin } from './classPathSearch';

@@ -1,5 +1,5 @@
 import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
-import { asInSource } from '../../java/kotlinVariables';
+import { asInSource } from '../../java/classfile/kotlinVariables';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { isJdwpError, orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';

@@ -1,4 +1,4 @@
-import { decodeInstructions, type Instruction } from '../../java/bytecode';
+import { decodeInstructions, type Instruction } from '../../java/classfile/bytecode';
 import { Method } from '../../jdwp/commands/types';
 import { orMissing } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';

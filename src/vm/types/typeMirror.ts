@@ -1,6 +1,6 @@
-import { ConstantPool } from '../../java/constantPool';
+import { ConstantPool } from '../../java/classfile/constantPool';
 import { Access, typeName } from '../../java/descriptors';
-import { Smap } from '../../java/smap';
+import { Smap } from '../../java/classfile/smap';
 import { ClassType, ReferenceType } from '../../jdwp/commands/types';
 import { ClassStatus, TypeTag } from '../../jdwp/constants';
 import { orMissing } from '../../jdwp/errors';

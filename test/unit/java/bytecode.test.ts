@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { decodeInstructions } from '../../../src/java/bytecode';
-import { handlerKind, handlersOf, hasLoop } from '../../../src/java/flow';
-import { instructionText } from '../../../src/java/listing';
-import { MNEMONICS } from '../../../src/java/opcodes';
+import { decodeInstructions } from '../../../src/java/classfile/bytecode';
+import { handlerKind, handlersOf, hasLoop } from '../../../src/java/classfile/flow';
+import { instructionText } from '../../../src/java/classfile/listing';
+import { MNEMONICS } from '../../../src/java/classfile/opcodes';
 
 const decoded = (hex) => decodeInstructions(Buffer.from(hex.replaceAll(' ', ''), 'hex'));
 

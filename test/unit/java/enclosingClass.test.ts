@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { classOfEachLine } from '../../../src/java/enclosingClass';
-import { codeOnly } from '../../../src/java/sourceHeader';
+import { classOfEachLine } from '../../../src/java/source/enclosingClass';
+import { codeOnly } from '../../../src/java/source/sourceHeader';
 
 /** A line ends in the class that it must be given. The others must be given none. */
 const SOURCE = `

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { codeOnly, declaredTypes, declaresMain, headerOf } from '../../../src/java/sourceHeader';
+import { codeOnly, declaredTypes, declaresMain, headerOf } from '../../../src/java/source/sourceHeader';
 import { decodeJavaString, encodeModifiedUtf8, encodeWtf8 } from '../../../src/java/wtf8';
 
 describe('Java strings as bytes', () => {

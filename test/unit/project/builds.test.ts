@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { applicationLaunches } from '../../../src/extension/applications';
-import { codeOnly } from '../../../src/java/sourceHeader';
-import { testsIn } from '../../../src/java/testMethods';
+import { applicationLaunches } from '../../../src/extension/launch/applications';
+import { codeOnly } from '../../../src/java/source/sourceHeader';
+import { testsIn } from '../../../src/java/source/testMethods';
 import { ancestorsOf, projectAt, projectNamed, projectOf, usualPlaceOf } from '../../../src/project/buildFiles';
 import { moduleRunBy, setRunBy } from '../../../src/project/goals';
 import { gradle } from '../../../src/project/gradle/gradle';

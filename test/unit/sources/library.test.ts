@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Smap } from '../../../src/java/smap';
+import { Smap } from '../../../src/java/classfile/smap';
 import { addressOf, entryOf, topLevelOf, uriOf } from '../../../src/sources/library/address';
 import { atOriginalLines } from '../../../src/sources/library/lineLayout';
 

@@ -1,0 +1,26 @@
+// Where static types give out, an operation is checked again at run time, against the types of its values.
+import type { Expr, LateBoundOperation } from '../tree';
+import { DYNAMIC, type Type } from '../types';
+
+export function lateBound(
+  at: number,
+  operands: readonly Expr[],
+  operation: LateBoundOperation | undefined,
+  type: Type,
+  resolve: (operands: readonly Expr[]) => Promise<Expr>,
+): Expr {
+  return { kind: 'lateBound', at, operands, operation, type, resolve };
+}
+
+/** The same value, to be taken at its run-time type. */
+export function asDynamic(value: Expr): Expr {
+  return value.type.kind === 'dynamic' ? value : { kind: 'cast', operand: value, type: DYNAMIC };
+}
+
+/** What is left of a type variable that could not be inferred. An operator or a call may well suit the value itself. */
+export function isVague(type: Type): boolean {
+  return (
+    type.kind === 'dynamic' ||
+    (type.kind === 'class' && /^Ljava\/(lang\/(Object|Number|Comparable)|io\/Serializable);$/.test(type.descriptor))
+  );
+}

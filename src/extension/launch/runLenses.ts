@@ -1,0 +1,104 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { codeOnly, declaresMain, headerOf } from '../../java/source/sourceHeader';
+import { testsIn } from '../../java/source/testMethods';
+import { projectOf } from '../../project/buildFiles';
+import { sourceOfClass, sourcesIn } from '../../project/plainFolder';
+import { SourceFile } from '../../sources/sourceFile';
+import { isInside } from '../../util/files';
+import { selecting } from './applications';
+import { launchOf } from './configurations';
+import { DEBUG_TYPE } from '../contributions/contribution';
+
+/** Where the name alone would lead to another file, or to none, the project is narrowed to this file's source root. */
+async function launchOfClass(
+  className: string,
+  file: string,
+  folder: vscode.WorkspaceFolder | undefined,
+): Promise<vscode.DebugConfiguration> {
+  const { root } = await SourceFile.read(file);
+  if (!folder) return { ...launchOf(className), cwd: root };
+  const isFound = sourceOfClass(await sourcesIn([folder.uri.fsPath]), className)?.path === file;
+  return { ...launchOf(className), ...(isFound ? {} : { projectName: path.relative(folder.uri.fsPath, root) }) };
+}
+
+/** `className` picks one of several classes in a file that have a main method. */
+async function start(
+  noDebug: boolean,
+  uri = vscode.window.activeTextEditor?.document.uri,
+  className?: unknown,
+): Promise<boolean> {
+  if (!uri) return false;
+  const folder = vscode.workspace.getWorkspaceFolder(uri);
+  const configuration =
+    typeof className === 'string' ? await launchOfClass(className, uri.fsPath, folder) : launchOf(uri.fsPath);
+  return vscode.debug.startDebugging(folder, configuration, { noDebug });
+}
+
+async function startTest(noDebug: boolean, uri: vscode.Uri, test: string): Promise<boolean> {
+  const folder = vscode.workspace.getWorkspaceFolder(uri);
+  const project = await projectOf(uri.fsPath);
+  const isInFolder = folder && project && isInside(folder.uri.fsPath, project.module);
+  const place = isInFolder ? selecting(project, folder.uri.fsPath) : { cwd: project?.module };
+  const name = test.replace(/^.*\./, '');
+  return vscode.debug.startDebugging(
+    folder,
+    { type: DEBUG_TYPE, request: 'launch', name, test, ...place },
+    { noDebug },
+  );
+}
+
+function lensesAt(line: number, kind: 'File' | 'Test', args: unknown[]): vscode.CodeLens[] {
+  const range = new vscode.Range(line, 0, line, 0);
+  return [
+    new vscode.CodeLens(range, { title: 'Run', command: `jvmDebug.run${kind}`, arguments: args }),
+    new vscode.CodeLens(range, { title: 'Debug', command: `jvmDebug.debug${kind}`, arguments: args }),
+  ];
+}
+
+async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
+  if (document.isUntitled || !vscode.workspace.getConfiguration('jvmDebug', document).get('codeLens')) return [];
+  const code = codeOnly(document.getText());
+  const qualify = (className: string): string => [headerOf(code).packageName, className].filter(Boolean).join('.');
+  const mains = declaresMain(code)
+    ? (await (await import('../../sources/outline')).outlineOf(document.getText())).mains
+    : [];
+  const found = testsIn(code);
+  // Only a build knows how to run a test.
+  const tests = found.length > 0 && document.uri.scheme === 'file' && (await projectOf(document.fileName)) ? found : [];
+  return [
+    ...mains.flatMap(({ line, className }) =>
+      lensesAt(line - 1, 'File', [document.uri, ...(mains.length > 1 && className ? [qualify(className)] : [])]),
+    ),
+    ...tests.flatMap(({ offset, className, method }) =>
+      lensesAt(document.positionAt(offset).line, 'Test', [
+        document.uri,
+        qualify(className) + (method ? `#${method}` : ''),
+      ]),
+    ),
+  ];
+}
+
+export function registerRunLenses(): vscode.Disposable[] {
+  const changed = new vscode.EventEmitter<void>();
+  return [
+    changed,
+    vscode.workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration('jvmDebug.codeLens') && changed.fire(),
+    ),
+    vscode.languages.registerCodeLensProvider(
+      { language: 'java' },
+      { provideCodeLenses, onDidChangeCodeLenses: changed.event },
+    ),
+    vscode.commands.registerCommand('jvmDebug.runFile', (uri?: vscode.Uri, className?: unknown) =>
+      start(true, uri, className),
+    ),
+    vscode.commands.registerCommand('jvmDebug.debugFile', (uri?: vscode.Uri, className?: unknown) =>
+      start(false, uri, className),
+    ),
+    vscode.commands.registerCommand('jvmDebug.runTest', (uri: vscode.Uri, test: string) => startTest(true, uri, test)),
+    vscode.commands.registerCommand('jvmDebug.debugTest', (uri: vscode.Uri, test: string) =>
+      startTest(false, uri, test),
+    ),
+  ];
+}

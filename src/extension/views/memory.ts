@@ -1,0 +1,86 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { CommandRequests } from '../../dap/custom/commands';
+import { DEBUG_TYPE } from '../contributions/contribution';
+import { MEMORY_VIEW } from '../contributions/memory';
+import { MemoryTree, type MemoryNode } from './memoryTree';
+import { liveSessions } from '../sessions';
+import { showError } from '../showError';
+
+/** The agent answers nothing else while it counts, so the stack and the variables go first, and quick steps are skipped. */
+const COUNT_DELAY_MS = 300;
+
+type Clicked = Pick<MemoryNode, 'sessionId' | 'container' | 'variable'> | undefined;
+
+/** Runs a command on the variable that was clicked, or else on an expression, and shows the result in the Debug Console. */
+async function showOnObject(command: string, clicked: Clicked): Promise<void> {
+  const session = liveSessions().find(({ id }) => id === clicked?.sessionId) ?? vscode.debug.activeDebugSession;
+  const { container, variable } = clicked ?? {};
+  const named = container?.variablesReference &&
+    variable && { variablesReference: container.variablesReference, name: variable.name };
+  const expression = named
+    ? ''
+    : (variable?.evaluateName ??
+      (await vscode.window.showInputBox({ placeHolder: 'The object, as a Java expression' })));
+  if (!session || expression === undefined) return;
+  const focused = vscode.debug.activeStackItem;
+  const args: CommandRequests['showCommand']['arguments'] = {
+    command: `${command} ${expression}`,
+    frameId: focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined,
+    variable: named || undefined,
+  };
+  await session.customRequest('showCommand', args);
+  await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
+}
+
+async function markObject(clicked: Clicked): Promise<void> {
+  const name = await vscode.window.showInputBox({
+    placeHolder: 'A name for the object, for use in expressions and conditions',
+    validateInput: (text) =>
+      /^[\p{ID_Start}_][\p{ID_Continue}$]*$/u.test(text) ? undefined : 'Give a Java identifier.',
+  });
+  if (name) await showOnObject(`:mark ${name}`, clicked);
+}
+
+export function registerMemory(): vscode.Disposable[] {
+  const tree = new MemoryTree();
+  const view = vscode.window.createTreeView(MEMORY_VIEW, { treeDataProvider: tree });
+  let timer: NodeJS.Timeout | undefined;
+  const recountSoon = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(() => tree.recount(), view.visible ? COUNT_DELAY_MS : 0);
+  };
+  const arrange = (change: Partial<Pick<MemoryTree, 'order' | 'filter'>>): void => {
+    Object.assign(tree, change).redraw();
+    view.description = [`by ${tree.order}`, tree.filter].filter(Boolean).join(', ');
+  };
+  const commands: Record<string, (clicked: Clicked) => unknown> = {
+    showReferrers: (clicked) => showOnObject(':referrers', clicked).catch(showError),
+    markObject: (clicked) => markObject(clicked).catch(showError),
+    refreshMemory: () => tree.recount(),
+    async filterMemory() {
+      const filter = await vscode.window.showInputBox({
+        placeHolder: 'Show the classes whose name has this text',
+        value: tree.filter,
+      });
+      if (filter !== undefined) arrange({ filter: filter.trim() });
+    },
+    sortMemoryByCount: () => arrange({ order: 'count' }),
+    sortMemoryByChange: () => arrange({ order: 'change' }),
+    sortMemoryByName: () => arrange({ order: 'name' }),
+  };
+  return [
+    view,
+    { dispose: () => clearTimeout(timer) },
+    vscode.debug.onDidChangeActiveDebugSession(recountSoon),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: (session) => ({
+        onDidSendMessage({ event }: Partial<Dap.Event>) {
+          const isNews = event === 'stopped' || event === 'initialized';
+          if (isNews && session.id === vscode.debug.activeDebugSession?.id) recountSoon();
+        },
+      }),
+    }),
+    ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`jvmDebug.${name}`, run)),
+  ];
+}
