@@ -4,10 +4,18 @@ import { misuse, type TerminalCommandName } from '../commands/table';
 import { stringLiteral } from '../java/literals';
 import { UserError } from '../util/errors';
 import type { Debugger } from './debugger';
-import type { Shell } from './shell';
+
+/** What commands need of the shell that runs them. */
+export interface ShellControls {
+  replaySetUp(): Promise<void>;
+  monitor(command: string): string | undefined;
+  unmonitor(number: string): string;
+  read(file: string): Promise<void>;
+  finish(): void;
+}
 
 /** A text that it returns is printed. */
-type Action = (session: Debugger, argument: string, shell: Shell) => Promise<string | void> | string | void;
+type Action = (session: Debugger, argument: string, shell: ShellControls) => Promise<string | void> | string | void;
 
 const [LISTED_BEFORE, LISTED_AFTER] = [4, 5];
 const STOP = /^(?:(go|thread)\s+)?(?:("[^"]*"|\S+)\s+)??(at|in)\s+(.+?)(?:\s+if\s+(.+))?$/;
