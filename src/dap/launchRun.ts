@@ -1,7 +1,7 @@
 import { isCaptured, readLaunch, type LaunchConfig } from '../config/attributes';
 import type { ClassQuery } from '../debug/classWatch';
 import { isVmGone } from '../jdwp/errors';
-import type { Entry, LaunchPlan } from '../project/launchPlan';
+import type { Entry, LaunchPlan } from '../project/launch/launchPlan';
 import { sourcesOf } from '../project/sourceFolders';
 import { SourceFinder } from '../sources/sourceFinder';
 import type { Launched, LaunchHost } from '../target/launch';
@@ -121,7 +121,7 @@ export class LaunchRun extends Run {
   ): Promise<{ plan: LaunchPlan; launched: Launched }> {
     const { client } = this.adapter;
     const [{ planLaunch }, { launch }] = await Promise.all([
-      import(/* webpackChunkName: "launch" */ '../project/launchPlan'),
+      import(/* webpackChunkName: "launch" */ '../project/launch/programPlanner'),
       import(/* webpackChunkName: "launch" */ '../target/launch'),
     ]);
     const plan = await planLaunch(config, {

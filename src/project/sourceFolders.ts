@@ -2,9 +2,9 @@ import path from 'node:path';
 import type { CommonConfig } from '../config/attributes';
 import { filterAsync } from '../util/async';
 import { isFolder, isInside } from '../util/files';
-import { projectAt } from './buildFiles';
-import type { ProjectBuild } from './launchPlan';
-import { sourceRootsOf } from './model';
+import { projectAt } from './build/buildFiles';
+import type { ProjectBuild } from './build/builds';
+import { sourceRootsOf } from './build/model';
 
 /** The project's folder, then the `sourcePaths`. */
 export async function sourceFoldersOf(config: CommonConfig): Promise<[string, ...string[]]> {

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
-import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
+import type { JavaEntry, LaunchPlan } from '../project/launch/launchPlan';
 import { UserError } from '../util/errors';
 import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
 

@@ -2,9 +2,9 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
-import { built } from '../project/builds';
-import type { LaunchPlan, ProjectBuild } from '../project/launchPlan';
-import { commandFor, failureOf } from '../project/toolRun';
+import { built, type ProjectBuild } from '../project/build/builds';
+import type { LaunchPlan } from '../project/launch/launchPlan';
+import { commandFor, failureOf } from '../project/build/toolRun';
 import { abortable, Deferred, filterAsync } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { scratchFolder } from '../util/scratch';

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
-import type { JavaEntry, LaunchPlan } from '../project/launchPlan';
+import type { JavaEntry, LaunchPlan } from '../project/launch/launchPlan';
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { ignore, UserError } from '../util/errors';
 import { runTool } from '../util/processes';

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
-import type { EnvChanges } from '../project/environment';
+import type { EnvChanges } from '../project/launch/environment';
 import { ProcessTree } from '../util/processTree';
 import { withoutDebugAgent, withUnicodeLocale } from '../util/processes';
 

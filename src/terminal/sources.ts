@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { FrameInfo } from '../dap/custom/commands';
-import { sourceOfClass, sourcesIn } from '../project/plainFolder';
+import { sourceOfClass, sourcesIn } from '../project/launch/plainFolder';
 import { SourceFile } from '../sources/sourceFile';
 import { SourceFinder } from '../sources/sourceFinder';
 import { ignore } from '../util/errors';

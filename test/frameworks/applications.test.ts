@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { FRAMEWORKS } from '../../src/project/frameworks';
+import { FRAMEWORKS } from '../../src/project/build/frameworks';
 import { afterTest } from '../support/cleanUp';
 import { edit, lineOf } from '../support/files';
 import { agent, freePort, Process } from '../support/jvm';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { downloadSources } from '../../src/project/sourceJars';
+import { downloadSources } from '../../src/project/build/sourceJars';
 import { edit, folderWith, lineOf } from '../support/files';
 import { Process } from '../support/jvm';
 import { Session } from '../support/session';

@@ -70,7 +70,7 @@ describe('text that a shell would act on', () => {
       // The text of a configuration snippet, which runs in a container.
       'extension/contributions/attaching.ts',
       // Names the interpreter of a wrapper script, which gets its arguments one by one.
-      'project/toolRun.ts',
+      'project/build/toolRun.ts',
       'target/capturedProgram.ts',
       'target/terminalProgram.ts',
       'util/processes.ts',

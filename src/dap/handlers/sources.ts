@@ -92,7 +92,7 @@ export const sourceHandlers = {
       isMissing,
     );
     if (wanted.length > 0) {
-      const { downloadSources } = await import('../../project/sourceJars');
+      const { downloadSources } = await import('../../project/build/sourceJars');
       const [folder = path.resolve('.')] = adapter.run?.sources?.folders ?? [];
       await downloadSources(wanted, folder, signal)
         .catch(async (error: unknown) => {

@@ -1,8 +1,8 @@
 // Configurations for the Spring Boot and Quarkus applications in a folder.
 import path from 'node:path';
 import type * as vscode from 'vscode';
-import { nameOf, type Project } from '../../project/buildFiles';
-import { applicationsUnder, profilesOf, type Application } from '../../project/frameworks';
+import { nameOf, type Project } from '../../project/build/buildFiles';
+import { applicationsUnder, profilesOf, type Application } from '../../project/build/frameworks';
 import { DEBUG_TYPE } from '../contributions/contribution';
 
 /** The attribute that picks a module. The folder's own needs none. */

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { readLaunch } from '../../../src/config/attributes';
-import { environmentOf } from '../../../src/project/environment';
+import { environmentOf } from '../../../src/project/launch/environment';
 import { resolvePaths } from '../../../src/project/searchPaths';
 import { folderWith } from '../../support/files';
 

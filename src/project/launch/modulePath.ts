@@ -2,11 +2,11 @@
 // which may well clash there, on the class path.
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { parseModuleInfo, type ModuleInfo } from '../java/classfile/moduleInfo';
-import { Archive } from '../sources/library/archive';
-import { ignore } from '../util/errors';
-import { mapFiles } from '../util/files';
-import { manifestValue } from './jars';
+import { parseModuleInfo, type ModuleInfo } from '../../java/classfile/moduleInfo';
+import { Archive } from '../../sources/library/archive';
+import { ignore } from '../../util/errors';
+import { mapFiles } from '../../util/files';
+import { manifestValue } from '../jars';
 
 export interface ModularPaths {
   readonly module: string;

@@ -1,9 +1,9 @@
 // How the build compiles a source file, for a program that the debugger did not build.
-import { messageOf, UserError } from '../util/errors';
+import { messageOf, UserError } from '../../util/errors';
 import { projectOf, usualPlaceOf } from './buildFiles';
 import type { Building } from './builds';
-import { BuildFailed } from './buildFailed';
-import type { Jdk } from './jdk';
+import { BuildFailed } from '../buildFailed';
+import type { Jdk } from '../jdk';
 import { placeOf, type Place } from './model';
 
 export type PlaceFinder = (file: string, signal: AbortSignal) => Promise<Place | undefined>;

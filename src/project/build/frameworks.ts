@@ -1,7 +1,7 @@
 // Spring Boot and Quarkus applications, known from their build files alone, so that listing them starts no build.
 import path from 'node:path';
-import { ignore } from '../util/errors';
-import { findFiles, isFolder, readText } from '../util/files';
+import { ignore } from '../../util/errors';
+import { findFiles, isFolder, readText } from '../../util/files';
 import { buildTextOf, projectsUnder, type Project } from './buildFiles';
 
 export interface Framework {

@@ -1,9 +1,9 @@
 import { rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { UserError } from '../util/errors';
-import { scratchFolder } from '../util/scratch';
+import { UserError } from '../../util/errors';
+import { scratchFolder } from '../../util/scratch';
 import { projectAround, projectsUnder } from './buildFiles';
-import { findJdk } from './jdk';
+import { findJdk } from '../jdk';
 import { parseReport } from './model';
 import { runTask } from './toolRun';
 

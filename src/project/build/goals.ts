@@ -1,6 +1,6 @@
 // What the words of a goal tell about the code that will run.
 import path from 'node:path';
-import { isFolder } from '../util/files';
+import { isFolder } from '../../util/files';
 import type { Project } from './buildFiles';
 
 function tasksAmong(words: readonly string[]): string[] {

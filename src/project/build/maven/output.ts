@@ -1,5 +1,5 @@
 // Reads what Maven prints when it fails.
-import type { Diagnostic } from '../buildFailed';
+import type { Diagnostic } from '../../buildFailed';
 
 const JAVA_ERROR =
   /^\[ERROR\] (.+\.(?:java|groovy)):\[(\d+)(?:,(\d+))?\] (?:error: )?(.*)\n?((?:(?:\[ERROR\] )? {2,}\S.*\n?)*)/gm;

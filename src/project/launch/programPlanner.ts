@@ -1,21 +1,41 @@
+// From a launch configuration to what must be run, building it on the way if need be.
 import path from 'node:path';
-import type { LaunchConfig } from '../config/attributes';
-import { isJdkClass } from '../java/descriptors';
-import { SourceFile } from '../sources/sourceFile';
-import { filterAsync } from '../util/async';
-import { UserError } from '../util/errors';
-import { isFile, isFolder, isInside } from '../util/files';
-import { projectAt, projectNamed, projectOf, ToolMissing } from './buildFiles';
-import { CompileFailed, compilerOptions } from './javac';
-import type { Jdk } from './jdk';
-import type { Entry, JavaEntry, Planning, ProgramPlan } from './launchPlan';
+import { settingsOf, type LaunchConfig } from '../../config/attributes';
+import { isJdkClass } from '../../java/descriptors';
+import { SourceFile } from '../../sources/sourceFile';
+import { filterAsync } from '../../util/async';
+import { UserError } from '../../util/errors';
+import { isFile, isFolder, isInside } from '../../util/files';
+import { projectAt, projectNamed, projectOf, ToolMissing } from '../build/buildFiles';
+import { CompileFailed, compilerOptions } from '../javac';
+import { findJdk, type Jdk } from '../jdk';
+import { environmentOf } from './environment';
+import type { Entry, JavaEntry, LaunchPlan, Planning, ProgramPlan } from './launchPlan';
 import { buildFolder, jarsIn, mainClassIn, moduleOf, runnable, sourceOfClass, sourcesIn } from './plainFolder';
 import type { ProjectPlanner } from './projectPlanner';
-import { classFileIn, isAutomatic, resolvePaths } from './searchPaths';
-import { sourceFoldersOf } from './sourceFolders';
+import { classFileIn, isAutomatic, resolvePaths } from '../searchPaths';
+import { sourceFoldersOf } from '../sourceFolders';
+
+export async function planLaunch(config: LaunchConfig, planning: Planning): Promise<LaunchPlan> {
+  const cwd = path.resolve(config.cwd ?? '.');
+  if (!(await isFolder(cwd)))
+    throw new UserError(`"cwd" is ${cwd}, but there is no such folder. Create it, or correct the configuration.`);
+  const [jdk, env] = await Promise.all([
+    findJdk({ javaExec: config.javaExec, javaHome: settingsOf(config).javaHome, cwd }),
+    environmentOf(config, cwd, planning.say),
+  ]);
+  const program = await new ProgramPlanner(config, jdk, cwd, planning).program();
+  const profiles = config.profiles.length > 0 ? await profileOptionsFor(config, program) : [];
+  return { jdk, cwd, env, ...program, vmArgs: [...(program.vmArgs ?? []), ...profiles] };
+}
+
+async function profileOptionsFor({ profiles }: LaunchConfig, { build }: ProgramPlan): Promise<string[]> {
+  const { frameworkOf, profileOptions } = await import('../build/frameworks');
+  return profileOptions(profiles, build && (await frameworkOf(build.builder.project)));
+}
 
 /** Finds the program that a configuration means. One that Maven or Gradle builds is left to `ProjectPlanner`. */
-export class ProgramPlanner {
+class ProgramPlanner {
   private isToolMissing = false;
 
   constructor(

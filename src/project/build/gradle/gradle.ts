@@ -2,9 +2,9 @@ import { writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import type { BuildTool, Invocation, Task } from '../buildTool';
-import { cachedClasses } from '../classCache';
-import type { Diagnostic } from '../buildFailed';
-import { parseDiagnostics } from '../javac';
+import { cachedClasses } from '../../classCache';
+import type { Diagnostic } from '../../buildFailed';
+import { parseDiagnostics } from '../../javac';
 import { INIT_SCRIPT } from './initScript';
 
 const SCRIPT_NAME = 'jvm-debug.gradle';

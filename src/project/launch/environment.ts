@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { LaunchConfig } from '../config/attributes';
-import { messageOf, systemCode, UserError } from '../util/errors';
-import { guessedEncodingNote, readText } from '../util/files';
+import type { LaunchConfig } from '../../config/attributes';
+import { messageOf, systemCode, UserError } from '../../util/errors';
+import { guessedEncodingNote, readText } from '../../util/files';
 
 /** Changes to the inherited environment. Null removes a variable. */
 export type EnvChanges = Readonly<Record<string, string | null>>;

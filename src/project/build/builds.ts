@@ -2,10 +2,10 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { abortable, Deferred, Queue } from '../util/async';
-import { ignore, UserError } from '../util/errors';
-import { cacheFolder } from '../util/cacheFolder';
-import { findFiles, isInside, mapFiles } from '../util/files';
+import { abortable, Deferred, Queue } from '../../util/async';
+import { ignore, UserError } from '../../util/errors';
+import { cacheFolder } from '../../util/cacheFolder';
+import { findFiles, isInside, mapFiles } from '../../util/files';
 import { moduleFrom, placesIn, type Model } from './model';
 import { respellerFor, runTask, TOOLS, type Builder, type Watching } from './toolRun';
 
@@ -15,6 +15,13 @@ const FORMAT = 2;
 export interface Building extends Watching {
   /** The build tool is about to be started. */
   readonly onBuild: (title: string) => void;
+}
+
+export interface ProjectBuild {
+  readonly builder: Builder;
+  readonly model: Model;
+  /** The source set that runs. */
+  readonly set: string;
 }
 
 interface Kept {

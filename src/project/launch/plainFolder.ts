@@ -1,15 +1,15 @@
 // A folder of sources with no build tool: which file to run, and its classes.
 import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { isMainMethod, parseClassFile } from '../java/classfile/classFile';
-import { packageOf, withoutPackage } from '../java/descriptors';
-import { declaredTypes, declaresMain, moduleNameOf } from '../java/source/sourceHeader';
-import { SourceFile } from '../sources/sourceFile';
-import { ignore, UserError } from '../util/errors';
-import { findFiles, guessedEncodingNote, isInside, mapFiles } from '../util/files';
-import { cachedClasses } from './classCache';
-import { compile, CompileFailed } from './javac';
-import type { Jdk } from './jdk';
+import { isMainMethod, parseClassFile } from '../../java/classfile/classFile';
+import { packageOf, withoutPackage } from '../../java/descriptors';
+import { declaredTypes, declaresMain, moduleNameOf } from '../../java/source/sourceHeader';
+import { SourceFile } from '../../sources/sourceFile';
+import { ignore, UserError } from '../../util/errors';
+import { findFiles, guessedEncodingNote, isInside, mapFiles } from '../../util/files';
+import { cachedClasses } from '../classCache';
+import { compile, CompileFailed } from '../javac';
+import type { Jdk } from '../jdk';
 
 /** In a larger folder, only what the main file refers to is compiled. */
 const MAX_FILES_COMPILED_WHOLE = 2000;

@@ -1,8 +1,8 @@
 // Where the Maven or Gradle build around a folder is. This runs at every launch, so it reads as little as it can.
 import path from 'node:path';
-import { filterAsync } from '../util/async';
-import { ignore, UserError } from '../util/errors';
-import { findFiles, isFile, readText } from '../util/files';
+import { filterAsync } from '../../util/async';
+import { ignore, UserError } from '../../util/errors';
+import { findFiles, isFile, readText } from '../../util/files';
 
 export interface Project {
   readonly tool: 'maven' | 'gradle';

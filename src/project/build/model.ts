@@ -1,6 +1,6 @@
 // A build as its tool reports it.
 import path from 'node:path';
-import { isInside } from '../util/files';
+import { isInside } from '../../util/files';
 
 export interface SourceSet {
   readonly name: string;

@@ -1,8 +1,8 @@
 // What the debugger needs from Maven or Gradle. Each gets a small add-on for one run, which reads the request from a
 // private folder and writes its reports there, so that no build file is edited and nothing is installed.
 import type { Project } from './buildFiles';
-import type { Diagnostic } from './buildFailed';
-import type { Jdk } from './jdk';
+import type { Diagnostic } from '../buildFailed';
+import type { Jdk } from '../jdk';
 import type { Model } from './model';
 
 export interface Goal {

@@ -1,24 +1,24 @@
 // What to run in a Maven or Gradle project. Loaded only once a build file has been found.
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { LaunchConfig } from '../config/attributes';
-import { isMainMethod, parseClassFile } from '../java/classfile/classFile';
-import { withoutPackage } from '../java/descriptors';
-import { SourceFile } from '../sources/sourceFile';
-import { filterAsync } from '../util/async';
-import { ignore, UserError } from '../util/errors';
-import { findFiles, isFile, isFolder, isInside, mapFiles } from '../util/files';
-import { buildTextOf, projectOf, usualPlaceOf, type Project } from './buildFiles';
-import { built, described } from './builds';
-import { applicationsUnder } from './frameworks';
-import { findJdk, type Jdk } from './jdk';
-import { moduleRunBy, setRunBy } from './goals';
+import type { LaunchConfig } from '../../config/attributes';
+import { isMainMethod, parseClassFile } from '../../java/classfile/classFile';
+import { withoutPackage } from '../../java/descriptors';
+import { SourceFile } from '../../sources/sourceFile';
+import { filterAsync } from '../../util/async';
+import { ignore, UserError } from '../../util/errors';
+import { findFiles, isFile, isFolder, isInside, mapFiles } from '../../util/files';
+import { buildTextOf, projectOf, usualPlaceOf, type Project } from '../build/buildFiles';
+import { built, described } from '../build/builds';
+import { applicationsUnder } from '../build/frameworks';
+import { findJdk, type Jdk } from '../jdk';
+import { moduleRunBy, setRunBy } from '../build/goals';
 import type { Planning, ProgramPlan } from './launchPlan';
-import { moduleAt, placeOf, placesIn, type Model, type Place } from './model';
+import { moduleAt, placeOf, placesIn, type Model, type Place } from '../build/model';
 import { modularPaths } from './modulePath';
 import { mainClassIn, runnable, sourceOfClass, sourcesIn } from './plainFolder';
-import { classFileIn, isAutomatic, resolvePaths } from './searchPaths';
-import type { Builder } from './toolRun';
+import { classFileIn, isAutomatic, resolvePaths } from '../searchPaths';
+import type { Builder } from '../build/toolRun';
 
 const MAX_CHOICES = 10;
 
