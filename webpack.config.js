@@ -1,15 +1,17 @@
 const { readFileSync } = require('node:fs');
 const MinimizerPlugin = require('minimizer-webpack-plugin');
 const { BannerPlugin, Compilation, sources } = require('webpack');
+const { builtJvmFiles } = require('./scripts/jvm');
 const { noticesFor } = require('./scripts/notices');
 
 const copiedFiles = {
+  ...builtJvmFiles(),
   'vineflower.mjs': require.resolve('@run-slicer/vf/vf.runtime.js'),
   'web-tree-sitter.wasm': require.resolve('web-tree-sitter/web-tree-sitter.wasm'),
   'tree-sitter-java.wasm': require.resolve('tree-sitter-java/tree-sitter-java.wasm'),
 };
 
-/** The parser and the decompiler are read from beside the bundle at run time, and the notices cover all that is there. */
+/** These files are read from beside the bundle at run time, and the notices cover all that is there. */
 const copyFiles = {
   apply(compiler) {
     compiler.hooks.thisCompilation.tap('copyFiles', (compilation) => {

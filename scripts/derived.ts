@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { COMMANDS, usageOf } from '../src/commands/table';
 import { ATTACH, LAUNCH } from '../src/config/attributes';
 import type { Table } from '../src/config/option';
@@ -7,24 +6,6 @@ import { SETTINGS, STEP_FILTERS } from '../src/config/settings';
 import { activationEvents, contributes } from '../src/extension/manifest';
 
 const COMMANDS_MARKER = '<!-- `npm run generate` writes the rest from src/commands/table.ts. -->';
-const HELPER_FOLDER = 'src/eval/compile/jvmdebug';
-export const HELPER_FILE = 'src/eval/compile/helper.generated.json';
-
-export function helperSources(): string[] {
-  return readdirSync(HELPER_FOLDER)
-    .sort()
-    .map((name) => `${HELPER_FOLDER}/${name}`);
-}
-
-export function helperSourcesHash(): string {
-  return createHash('sha256')
-    .update(
-      helperSources()
-        .map((file) => readFileSync(file, 'utf8').replaceAll('\r', ''))
-        .join(''),
-    )
-    .digest('hex');
-}
 
 function reference(table: Table, prefix = ''): string {
   const rows = Object.entries(table).map(([name, { kind, description, fallback }]) => {

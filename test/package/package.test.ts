@@ -1,12 +1,13 @@
 // What is shipped works away from this checkout and its node_modules.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { unzipSync } from 'fflate';
 import { contributes, icon, name, version } from '../../package.json';
 import { folderWith, lineOf, ROOT } from '../support/files';
+import { NEWEST } from '../support/jdks';
 
 const HELLO = `public class Hello {
   public static void main(String[] args) {
@@ -20,27 +21,71 @@ function run(cwd, command, args, options = {}) {
   return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', timeout: 580_000, ...options });
 }
 
-function installAndDebug(source) {
-  const home = folderWith({ 'package.json': '{}', 'hello/Hello.java': HELLO });
-  run(home, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
+/** An environment in which these programs, and no others, can be found. */
+function withOnly(...programs) {
+  const folder = folderWith();
+  for (const program of programs) symlinkSync(program, path.join(folder, path.basename(program)));
+  return { ...process.env, PATH: folder, JAVA_HOME: undefined, npm_config_update_notifier: 'false' };
+}
+
+function whereIs(name) {
+  return run(ROOT, 'sh', ['-c', `command -v ${name}`]).trim();
+}
+
+function debugWith(cli) {
+  const folder = folderWith({ 'Hello.java': HELLO });
+  const line = lineOf(path.join(folder, 'Hello.java'), 'tell');
+  // The lambda runs in classes that come from jvm/.
+  const lambda = 'java.util.stream.IntStream.of(1, 2).map(n -> n * answer).sum()';
+  const output = run(folder, cli, ['Hello'], {
+    input: `stop at Hello:${line}\nrun\nprint answer * 100\nprint ${lambda}\ncont\n`,
+    env: { ...withOnly(process.execPath, NEWEST.java), XDG_CACHE_HOME: folderWith() },
+  });
+  assert.match(output, /4200.*126.*told 42/s);
+}
+
+function installAndDebug(source, env = process.env) {
+  const home = folderWith({ 'package.json': '{}' });
+  run(home, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source], { env });
   const installed = readdirSync(path.join(home, 'node_modules')).filter((each) => !each.startsWith('.'));
   assert.deepEqual(installed, [name], 'the bundle needs no other package');
-
-  const line = lineOf(path.join(home, 'hello', 'Hello.java'), 'tell');
-  const output = run(path.join(home, 'hello'), path.join(home, 'node_modules', '.bin', 'jvm-debug'), ['Hello'], {
-    input: `stop at Hello:${line}\nrun\nprint answer * 100\ncont\n`,
-    env: { ...process.env, XDG_CACHE_HOME: home },
-  });
-  assert.match(output, /4200.*told 42/s);
+  const shipped = readdirSync(path.join(home, 'node_modules', name, 'dist'));
+  for (const file of ['maven-spy.jar', 'jvm-debug.gradle']) assert.ok(shipped.includes(file), file);
+  debugWith(path.join(home, 'node_modules', '.bin', 'jvm-debug'));
 }
+
+describe('the set-up of a fresh clone', () => {
+  /** What `npm ci` does once the packages are there. */
+  function complaintWith(...programs) {
+    const clone = folderWith();
+    run(ROOT, 'git', ['checkout-index', '--all', `--prefix=${clone}/`]);
+    symlinkSync(path.join(ROOT, 'node_modules'), path.join(clone, 'node_modules'));
+    const env = withOnly(process.execPath, whereIs('npm'), whereIs('sh'), ...programs);
+    const { status, stderr } = spawnSync('npm', ['run', 'prepare'], { cwd: clone, encoding: 'utf8', env });
+    assert.equal(status, 1);
+    return stderr.trim();
+  }
+
+  it('says to install a JDK where there is only a runtime', () => {
+    assert.match(complaintWith(NEWEST.java, whereIs('mvn')), /^The build needs a JDK.* Install JDK 17.*$/);
+  });
+
+  it('says to install Maven', () => {
+    assert.match(complaintWith(NEWEST.tool('javac')), /^The build needs Maven.* Install Maven 3.*$/);
+  });
+
+  it('names both at once', () => {
+    assert.match(complaintWith(), /Install JDK.*\n.*Install Maven/);
+  });
+});
 
 describe('the npm package', function () {
   this.timeout(600_000);
 
-  it('debugs a program when installed from `npm pack`', () => {
+  it('debugs a program when installed from `npm pack`, with only Node and a JDK', () => {
     const folder = folderWith();
     run(ROOT, 'npm', ['pack', '--pack-destination', folder]);
-    installAndDebug(path.join(folder, `${name}-${version}.tgz`));
+    installAndDebug(path.join(folder, `${name}-${version}.tgz`), withOnly(process.execPath, whereIs('npm')));
   });
 
   it('debugs a program when installed from a git URL, which builds the last commit', () => {
@@ -66,6 +111,20 @@ describe('the .vsix', () => {
       names.filter((entry) => !/^docs\/.*\.md$/.test(entry)).sort(),
       [...bundle.map((file) => `dist/${file}`), ...documents, ...named, ...sample, 'package.json'].sort(),
     );
+  });
+
+  it('debugs a program, with only Node and a JDK', () => {
+    const cli = path.join(folderWith(read()), 'extension', 'dist', 'cli.js');
+    chmodSync(cli, 0o755);
+    debugWith(cli);
+  });
+
+  it('has only classes that Java 8 can load', () => {
+    const jars = Object.entries(read()).filter(([entry]) => entry.endsWith('.jar'));
+    const classes = jars.flatMap(([, jar]) =>
+      Object.values(unzipSync(jar, { filter: (entry) => entry.name.endsWith('.class') })),
+    );
+    assert.deepEqual([...new Set(classes.map((bytes) => Buffer.from(bytes).readUInt16BE(6)))], [52]);
   });
 
   it('is under 2 MB', () => {

@@ -1,4 +1,4 @@
-// How the helper classes in jvmdebug/ are told which member or class is meant.
+// How the helper classes in jvm/runtime are told which member or class is meant.
 import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import { descriptorOf, innermostElement, type Type } from '../types';
 

@@ -1,7 +1,9 @@
-// The debugger's own few classes in the target (compile/jvmdebug), in a class loader of their own.
+// The debugger's own few classes in the target (jvm/runtime), in a class loader of their own.
 import { OBJECT, STRING } from '../../java/descriptors';
+import { jvmFile } from '../../java/jvmFiles';
 import { int, type Primitive } from '../../java/primitives';
 import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
+import { Archive } from '../../sources/library/archive';
 import { PromiseCache } from '../../util/async';
 import { required } from '../../util/errors';
 import { checkedCall, type Call } from '../../vm/calls/calls';
@@ -26,9 +28,7 @@ export class Helper {
   static async install(classes: Classes, caller: Caller, lasting: PinSet): Promise<Helper> {
     const { vm } = classes;
     const { pins } = caller;
-    const {
-      default: { classFiles },
-    } = await import('../compile/helper.generated.json');
+    const classFiles = await runtimeClasses();
     const load = (descriptor: string): Promise<TypeMirror> => classes.mirror(fromDescriptor(descriptor));
     const [loaderType, lookupType, bytesType] = (await Promise.all(
       ['Ljava/security/SecureClassLoader;', 'Ljava/lang/invoke/MethodHandles$Lookup;', '[B'].map(load),
@@ -43,8 +43,8 @@ export class Helper {
     );
 
     const defined = await Promise.all(
-      Object.entries(classFiles).map(async ([name, base64]) => {
-        const bytes = [...new Int8Array(Buffer.from(base64, 'base64'))].map((value): Value => ({ tag: 'B', value }));
+      classFiles.map(async ([name, classFile]) => {
+        const bytes = [...new Int8Array(classFile)].map((value): Value => ({ tag: 'B', value }));
         const array = await pins.newArray(bytesType, bytes.length);
         await vm.heap.setElements(array, 0, bytes);
         const classObject = await caller.invoke({
@@ -55,10 +55,9 @@ export class Helper {
         return [name, await vm.types.reflectedBy(classObject as Reference)] as const;
       }),
     );
-    const [members, program] = ['Members', 'Program'].map((name) => required(new Map(defined).get(name), name)) as [
-      TypeMirror,
-      TypeMirror,
-    ];
+    const [members, program] = ['Members', 'Program'].map((name) =>
+      required(new Map(defined).get(`jvmdebug/${name}.class`), name),
+    ) as [TypeMirror, TypeMirror];
     await Promise.all([members, program, lookupType].map((type) => classes.initialize(type)));
     const trusted = required(
       (await lookupType.fields()).find(({ name }) => name === 'IMPL_LOOKUP'),
@@ -95,6 +94,12 @@ export class Helper {
       args: [keep, member, ...objects, ...bits],
     });
   }
+}
+
+async function runtimeClasses(): Promise<[string, Buffer][]> {
+  const jar = required(await Archive.open(jvmFile('runtime.jar')), jvmFile('runtime.jar'));
+  const names = jar.names().filter((name) => name.endsWith('.class'));
+  return names.map((name) => [name, required(jar.read(name), name)]);
 }
 
 export async function methodNamed(type: TypeMirror, name: string): Promise<MethodInfo> {

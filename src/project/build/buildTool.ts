@@ -1,8 +1,7 @@
-// What the debugger needs from Maven or Gradle. Each gets a small add-on for one run, which reads the request from a
-// private folder and writes its reports there, so that no build file is edited and nothing is installed.
+// What the debugger needs from Maven or Gradle. Each gets an add-on from jvm/ for one run, which reads the request from
+// a private folder and writes its reports there, so that no build file is edited and nothing is installed.
 import type { Project } from './buildFiles';
 import type { Diagnostic } from '../buildFailed';
-import type { Jdk } from '../jdk';
 import type { Model } from './model';
 
 export interface Goal {
@@ -38,7 +37,7 @@ export interface BuildTool {
   /** Files and folders that change the build, apart from those of the modules. They need not exist. */
   settingsOf(project: Project): string[];
   /** `folder` is where the add-on finds the request. */
-  invoke(project: Project, task: Task, context: { folder: string; jdk: Jdk }): Promise<Invocation>;
+  invoke(project: Project, task: Task, folder: string): Invocation;
   diagnosticsIn(output: string): Diagnostic[];
   /** The tool's own account of a failure, without its general advice. */
   complaintIn(output: string): string;

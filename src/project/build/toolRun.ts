@@ -44,10 +44,8 @@ export interface Watching {
 export async function commandFor(builder: Builder, task: Task, folder: string): Promise<ToolCommand> {
   const { project, jdk, buildArgs } = builder;
   const tool = TOOLS[project.tool];
-  const [[executable = '', ...head], { args, request, env }] = await Promise.all([
-    starterOf(tool, project),
-    tool.invoke(project, task, { folder, jdk }),
-  ]);
+  const [executable = '', ...head] = await starterOf(tool, project);
+  const { args, request, env } = tool.invoke(project, task, folder);
   const broken = request.find(([, value]) => /[\r\n]/.test(value));
   if (broken) throw new UserError(`${tool.name} cannot pass on ${JSON.stringify(broken[1])}. Remove its line break.`);
   await writeFile(path.join(folder, 'request'), request.map((pair) => `${pair.join('\t')}\n`).join(''));

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { derivedFiles, HELPER_FILE, helperSourcesHash } from '../../../scripts/derived';
+import { derivedFiles } from '../../../scripts/derived';
 import { readAttach, readLaunch } from '../../../src/config/attributes';
 import { splitWords } from '../../../src/config/words';
 
@@ -41,6 +41,5 @@ describe('options', () => {
 describe('generated files', () => {
   it('are up to date: run "npm run generate" if not', () => {
     for (const [file, text] of Object.entries(derivedFiles())) assert.equal(readFileSync(file, 'utf8'), text, file);
-    assert.equal(JSON.parse(readFileSync(HELPER_FILE, 'utf8')).sourcesHash, helperSourcesHash());
   });
 });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import helper from '../../../src/eval/compile/helper.generated.json';
+import { unzipSync } from 'fflate';
 import { parseGeneric } from '../../../src/eval/genericSignature';
 import { Problem } from '../../../src/eval/problem';
 import { parse } from '../../../src/eval/syntax/parser';
@@ -11,6 +12,7 @@ import { ConstantPool } from '../../../src/java/classfile/constantPool';
 import { parameterList, parseMethodDescriptor, typeName } from '../../../src/java/descriptors';
 import { classOfEachLine } from '../../../src/java/source/enclosingClass';
 import { handlerKind, handlersOf } from '../../../src/java/classfile/flow';
+import { jvmFile } from '../../../src/java/jvmFiles';
 import { instructionText } from '../../../src/java/classfile/listing';
 import { parseModuleInfo } from '../../../src/java/classfile/moduleInfo';
 import { Smap } from '../../../src/java/classfile/smap';
@@ -20,7 +22,9 @@ import { atOriginalLines } from '../../../src/sources/library/lineLayout';
 import { ByteReader, ByteWriter } from '../../../src/util/bytes';
 import { assertQuick, damaged, fuzz, soup, unlessRefused } from '../../support/fuzz';
 
-const CLASS_FILES = Object.values(helper.classFiles).map((text) => Buffer.from(text, 'base64'));
+const CLASS_FILES = Object.values(
+  unzipSync(readFileSync(jvmFile('runtime.jar')), { filter: ({ name }) => name.endsWith('.class') }),
+).map((bytes) => Buffer.from(bytes));
 const SIGNATURE = ['L', 'La/B', 'T', 'TT;', ';', '<', '>', '(', ')', '[', 'I', 'V', '.', ':', '::', '*', '+', '-', '^'];
 const SOURCE = [
   ...[

@@ -1,11 +1,9 @@
-import { writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { jvmFile } from '../../../java/jvmFiles';
 import type { BuildTool, Invocation, Task } from '../buildTool';
-import { cachedClasses } from '../../classCache';
 import type { Diagnostic } from '../../buildFailed';
 import { parseDiagnostics } from '../../javac';
-import { INIT_SCRIPT } from './initScript';
 
 const SCRIPT_NAME = 'jvm-debug.gradle';
 const CONFIGURATION_CACHES = ['configuration-cache', 'unsafe.configuration-cache', 'unsafe.isolated-projects'];
@@ -32,15 +30,11 @@ export const gradle: BuildTool = {
     ];
   },
 
-  async invoke({ root, module }, task, { folder }) {
-    // Gradle compiles a script again whenever its path changes.
-    const scripts = await cachedClasses([INIT_SCRIPT], (output) =>
-      writeFile(path.join(output, SCRIPT_NAME), INIT_SCRIPT),
-    );
+  invoke({ root, module }, task, folder) {
     const { args, request } = invocationOf(task);
     return {
       args: [
-        ...['--console=plain', '--init-script', path.join(scripts, SCRIPT_NAME), `-PjvmDebugFolder=${folder}`],
+        ...['--console=plain', '--init-script', jvmFile(SCRIPT_NAME), `-PjvmDebugFolder=${folder}`],
         // A cached configuration would hold the request of an earlier run.
         ...CONFIGURATION_CACHES.map((name) => `-Dorg.gradle.${name}=false`),
         ...(module === root ? [] : ['--project-dir', module]),

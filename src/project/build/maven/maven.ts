@@ -1,17 +1,11 @@
-import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { SourceFile } from '../../../sources/sourceFile';
+import { jvmFile } from '../../../java/jvmFiles';
 import { UserError } from '../../../util/errors';
-import { scratchFolder } from '../../../util/scratch';
 import { ancestorsOf, type Project } from '../buildFiles';
 import type { BuildTool, Goal, Invocation, Task } from '../buildTool';
-import { cachedClasses } from '../../classCache';
-import { compile } from '../../javac';
-import type { Jdk } from '../../jdk';
 import { moduleAt, type Model } from '../model';
 import { complaintIn, diagnosticsIn } from './output';
-import { SPY_COMPONENTS, SPY_INTERFACE, SPY_SOURCE } from './spy';
 
 /** The goals that start a JVM: the parameter that holds its options, and the property behind that parameter. */
 const FORKING_GOALS = [
@@ -39,12 +33,12 @@ export const maven: BuildTool = {
     ...['settings.xml', 'toolchains.xml'].map((name) => path.join(homedir(), '.m2', name)),
   ],
 
-  async invoke(project, task, { folder, jdk }) {
+  invoke(project, task, folder) {
     const { args, request } = invocationOf(project, task);
     return {
       args: [
         ...(task.kind === 'goal' && task.goal.isInteractive ? [] : ['-B']),
-        `-Dmaven.ext.class.path=${await spyClasses(jdk)}`,
+        `-Dmaven.ext.class.path=${jvmFile('maven-spy.jar')}`,
         `-Djvmdebug.folder=${folder}`,
         ...args,
       ],
@@ -109,23 +103,4 @@ function asLine(words: readonly string[]): string {
     return word.includes('"') ? `'${word}'` : /^$|[\s']/.test(word) ? `"${word}"` : word;
   };
   return words.map(quoted).join(' ');
-}
-
-function spyClasses(jdk: Jdk): Promise<string> {
-  return cachedClasses([SPY_SOURCE, SPY_INTERFACE, SPY_COMPONENTS], async (output) => {
-    const scratch = await scratchFolder('spy');
-    const saved = async (name: string, text: string): Promise<SourceFile> => {
-      await writeFile(path.join(scratch, name), text);
-      return SourceFile.read(path.join(scratch, name));
-    };
-    try {
-      const files = await Promise.all([saved('Spy.java', SPY_SOURCE), saved('EventSpy.java', SPY_INTERFACE)]);
-      await compile({ jdk, files, options: jdk.version > 8 ? ['--release', '8'] : [], output });
-    } finally {
-      await rm(scratch, { recursive: true, force: true });
-    }
-    await rm(path.join(output, 'org'), { recursive: true });
-    await mkdir(path.join(output, 'META-INF', 'plexus'), { recursive: true });
-    await writeFile(path.join(output, 'META-INF', 'plexus', 'components.xml'), SPY_COMPONENTS);
-  });
 }

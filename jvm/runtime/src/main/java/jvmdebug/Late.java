@@ -17,7 +17,15 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Finds members by the run-time types of values, for a lambda whose static types are not known. */
 public final class Late {
-  private static final List<Class<?>> WIDENING = Arrays.<Class<?>>asList(byte.class, short.class, int.class, long.class, float.class, double.class);
+
+  private static final List<Class<?>> WIDENING = Arrays.<Class<?>>asList(
+    byte.class,
+    short.class,
+    int.class,
+    long.class,
+    float.class,
+    double.class
+  );
 
   private final Map<List<Object>, MethodHandle> found = new ConcurrentHashMap<>();
 
@@ -37,7 +45,12 @@ public final class Late {
     MethodHandle handle = found.get(key);
     if (handle == null) {
       handle = kind.equals("field") ? getter(owner, name) : method(owner, name, types, operands);
-      found.put(key, handle = handle.asType(MethodType.genericMethodType(operands.length)).asSpreader(Object[].class, operands.length));
+      found.put(
+        key,
+        (handle = handle
+          .asType(MethodType.genericMethodType(operands.length))
+          .asSpreader(Object[].class, operands.length))
+      );
     }
     return (Object) handle.invokeExact(operands);
   }
@@ -46,9 +59,15 @@ public final class Late {
   private static Object assign(String name, Object[] operands) throws Throwable {
     Object holder = operands[0];
     Field field = name.isEmpty() ? null : field(holder.getClass(), name);
-    Object value = Operators.convert(operands[operands.length - 1], field == null ? holder.getClass().getComponentType() : field.getType());
+    Object value = Operators.convert(
+      operands[operands.length - 1],
+      field == null ? holder.getClass().getComponentType() : field.getType()
+    );
     if (field == null) Array.set(holder, Operators.number(operands[1]).intValue(), value);
-    else withTarget(Members.lookup.unreflectSetter(field), Modifier.isStatic(field.getModifiers())).invoke(holder, value);
+    else withTarget(Members.lookup.unreflectSetter(field), Modifier.isStatic(field.getModifiers())).invoke(
+      holder,
+      value
+    );
     return value;
   }
 
@@ -64,32 +83,53 @@ public final class Late {
     throw new IllegalArgumentException(owner.getName() + " has no field " + name);
   }
 
-  private static MethodHandle method(Class<?> owner, String name, Class<?>[] args, Object[] operands) throws ReflectiveOperationException {
+  private static MethodHandle method(Class<?> owner, String name, Class<?>[] args, Object[] operands)
+    throws ReflectiveOperationException {
     List<Executable> candidates = new ArrayList<>();
     if (name.equals("<init>")) candidates.addAll(Arrays.asList(owner.getDeclaredConstructors()));
     candidates.addAll(Arrays.asList(owner.getMethods()));
-    for (Class<?> type = owner; type != null; type = type.getSuperclass()) candidates.addAll(Arrays.asList(type.getDeclaredMethods()));
+    for (Class<?> type = owner; type != null; type = type.getSuperclass()) candidates.addAll(
+      Arrays.asList(type.getDeclaredMethods())
+    );
     Executable best = null;
-    for (boolean spread : new boolean[] {false, true}) {
+    for (boolean spread : new boolean[] { false, true }) {
       for (Executable each : candidates) {
         boolean isNamed = each instanceof Constructor || each.getName().equals(name);
-        if (!isNamed || (spread && !each.isVarArgs()) || !accepts(each.getParameterTypes(), args, spread) || !suitsClosures(each, operands)) continue;
-        boolean isBetter = best == null || (!Arrays.equals(best.getParameterTypes(), each.getParameterTypes()) && accepts(best.getParameterTypes(), each.getParameterTypes(), false));
+        if (
+          !isNamed ||
+          (spread && !each.isVarArgs()) ||
+          !accepts(each.getParameterTypes(), args, spread) ||
+          !suitsClosures(each, operands)
+        ) continue;
+        boolean isBetter =
+          best == null ||
+          (!Arrays.equals(best.getParameterTypes(), each.getParameterTypes()) &&
+            accepts(best.getParameterTypes(), each.getParameterTypes(), false));
         if (isBetter) best = each;
       }
       if (best == null) continue;
-      MethodHandle handle = best instanceof Method ? Members.lookup.unreflect((Method) best) : Members.lookup.unreflectConstructor((Constructor<?>) best);
+      MethodHandle handle =
+        best instanceof Method
+          ? Members.lookup.unreflect((Method) best)
+          : Members.lookup.unreflectConstructor((Constructor<?>) best);
       int last = best.getParameterCount() - 1;
       handle = spread ? handle.asCollector(best.getParameterTypes()[last], args.length - last) : handle.asFixedArity();
-      return withInterfaces(withTarget(handle, best instanceof Constructor || Modifier.isStatic(best.getModifiers())), args);
+      return withInterfaces(
+        withTarget(handle, best instanceof Constructor || Modifier.isStatic(best.getModifiers())),
+        args
+      );
     }
-    throw new IllegalArgumentException(owner.getName() + " has no method " + name + " that takes " + Arrays.toString(args));
+    throw new IllegalArgumentException(
+      owner.getName() + " has no method " + name + " that takes " + Arrays.toString(args)
+    );
   }
 
   private static boolean suitsClosures(Executable method, Object[] operands) {
     Class<?>[] parameters = method.getParameterTypes();
     for (int at = 0; at < parameters.length && at + 1 < operands.length; at++) {
-      if (operands[at + 1] instanceof Program.Closure && !((Program.Closure) operands[at + 1]).suits(parameters[at])) return false;
+      if (
+        operands[at + 1] instanceof Program.Closure && !((Program.Closure) operands[at + 1]).suits(parameters[at])
+      ) return false;
     }
     return true;
   }
@@ -100,7 +140,7 @@ public final class Late {
       if (args[at] != Program.Closure.class) continue;
       Class<?> type = handle.type().parameterType(at + 1);
       MethodHandle as = Members.lookup.findVirtual(args[at], "as", MethodType.methodType(Object.class, Class[].class));
-      as = MethodHandles.insertArguments(as, 1, (Object) new Class<?>[] {type});
+      as = MethodHandles.insertArguments(as, 1, (Object) new Class<?>[] { type });
       handle = MethodHandles.filterArguments(handle, at + 1, as.asType(MethodType.methodType(type, Object.class)));
     }
     return handle;
@@ -121,7 +161,9 @@ public final class Late {
 
   private static boolean accepts(Class<?> parameter, Class<?> arg) {
     if (arg == Program.Closure.class) return parameter.isInterface();
-    if (arg == null || !parameter.isPrimitive()) return arg == null ? !parameter.isPrimitive() : parameter.isAssignableFrom(MethodType.methodType(arg).wrap().returnType());
+    if (arg == null || !parameter.isPrimitive()) return arg == null
+      ? !parameter.isPrimitive()
+      : parameter.isAssignableFrom(MethodType.methodType(arg).wrap().returnType());
     Class<?> primitive = MethodType.methodType(arg).unwrap().returnType();
     int rank = WIDENING.indexOf(primitive == char.class ? int.class : primitive);
     return primitive == parameter || (rank >= 0 && rank <= WIDENING.indexOf(parameter));

@@ -8,6 +8,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 
 /** Reaches any member of any class, and makes calls whose results cannot be collected before the debugger pins them. */
 public final class Members {
+
   private static final List<MethodHandle> linked = new CopyOnWriteArrayList<>();
   /** The JDK's own lookup, which ignores access rules. Only a debugger can hand it over. */
   static MethodHandles.Lookup lookup;
@@ -26,7 +27,8 @@ public final class Members {
   }
 
   /** {@code caller} is the class that methods such as {@code Class.forName} take for theirs. */
-  static MethodHandle find(String kind, Class<?> owner, String name, String descriptor, Class<?> caller) throws ReflectiveOperationException {
+  static MethodHandle find(String kind, Class<?> owner, String name, String descriptor, Class<?> caller)
+    throws ReflectiveOperationException {
     MethodType type = typeOf(descriptor, owner);
     MethodHandle handle = find(lookup, kind, owner, name, type);
     if (!owner.getName().startsWith("java.") || !(kind.equals("static") || kind.equals("virtual"))) return handle;
@@ -39,40 +41,70 @@ public final class Members {
     }
   }
 
-  private static MethodHandle find(MethodHandles.Lookup lookup, String kind, Class<?> owner, String name, MethodType type) throws ReflectiveOperationException {
+  private static MethodHandle find(
+    MethodHandles.Lookup lookup,
+    String kind,
+    Class<?> owner,
+    String name,
+    MethodType type
+  ) throws ReflectiveOperationException {
     switch (kind) {
-      case "new": return lookup.findConstructor(owner, type);
-      case "static": return lookup.findStatic(owner, name, type);
-      case "virtual": return lookup.findVirtual(owner, name, type);
-      case "special": return lookup.findSpecial(owner, name, type, owner);
-      case "get": return lookup.findGetter(owner, name, type.returnType());
-      case "set": return lookup.findSetter(owner, name, type.returnType());
-      case "getStatic": return lookup.findStaticGetter(owner, name, type.returnType());
-      case "setStatic": return lookup.findStaticSetter(owner, name, type.returnType());
-      default: throw new IllegalArgumentException(kind);
+      case "new":
+        return lookup.findConstructor(owner, type);
+      case "static":
+        return lookup.findStatic(owner, name, type);
+      case "virtual":
+        return lookup.findVirtual(owner, name, type);
+      case "special":
+        return lookup.findSpecial(owner, name, type, owner);
+      case "get":
+        return lookup.findGetter(owner, name, type.returnType());
+      case "set":
+        return lookup.findSetter(owner, name, type.returnType());
+      case "getStatic":
+        return lookup.findStaticGetter(owner, name, type.returnType());
+      case "setStatic":
+        return lookup.findStaticSetter(owner, name, type.returnType());
+      default:
+        throw new IllegalArgumentException(kind);
     }
   }
 
   /** Gives the number by which {@link #call} knows the member. {@code link} is its kind, name and descriptor. */
-  public static synchronized int link(Class<?> owner, String link, Class<?> caller) throws ReflectiveOperationException {
+  public static synchronized int link(Class<?> owner, String link, Class<?> caller)
+    throws ReflectiveOperationException {
     String[] parts = link.split(";", 3);
     linked.add(find(parts[0], owner, parts[1], parts[2], caller).asFixedArity());
     return linked.size() - 1;
   }
 
   /** Each argument comes as an object or, if its parameter is primitive, as the bits of a long. */
-  public static Object call(Object[] keep, int member, Object a, Object b, Object c, Object d, Object e, Object f,
-      long i, long j, long k, long l, long m, long n) throws Throwable {
+  public static Object call(
+    Object[] keep,
+    int member,
+    Object a,
+    Object b,
+    Object c,
+    Object d,
+    Object e,
+    Object f,
+    long i,
+    long j,
+    long k,
+    long l,
+    long m,
+    long n
+  ) throws Throwable {
     MethodHandle handle = linked.get(member);
-    Object[] objects = {a, b, c, d, e, f};
-    long[] bits = {i, j, k, l, m, n};
+    Object[] objects = { a, b, c, d, e, f };
+    long[] bits = { i, j, k, l, m, n };
     Object[] args = new Object[handle.type().parameterCount()];
     for (int at = 0; at < args.length; at++) {
       Class<?> type = handle.type().parameterType(at);
       args[at] = type.isPrimitive() ? box(type, bits[at]) : objects[at];
     }
     try {
-      return keep[0] = handle.invokeWithArguments(args);
+      return (keep[0] = handle.invokeWithArguments(args));
     } catch (Throwable thrown) {
       keep[0] = thrown;
       throw thrown;

@@ -10,6 +10,7 @@ import java.util.Base64;
 
 /** The compiled body of one lambda. Its code names no class of the program's: it finds them all among the constants. */
 public abstract class Program {
+
   protected Object[] constants;
   private Class<?>[] interfaces;
   private int parameterCount;
@@ -18,10 +19,17 @@ public abstract class Program {
 
   /** {@code text} is the class file in Base64, then a line for each of the {@code constants} that says how to link it. */
   public static Program load(String text, Object[] constants, Class<?> home, int interfaceCount, int parameterCount)
-      throws ReflectiveOperationException {
+    throws ReflectiveOperationException {
     String[] lines = text.split("\n");
-    for (int at = 0; at < constants.length; at++) constants[at] = link(lines[at + 1].split(";", 3), constants[at], home);
-    Program program = (Program) new Loader().define(Base64.getDecoder().decode(lines[0])).getConstructor().newInstance();
+    for (int at = 0; at < constants.length; at++) constants[at] = link(
+      lines[at + 1].split(";", 3),
+      constants[at],
+      home
+    );
+    Program program = (Program) new Loader()
+      .define(Base64.getDecoder().decode(lines[0]))
+      .getConstructor()
+      .newInstance();
     program.constants = constants;
     program.interfaces = Arrays.copyOf(constants, interfaceCount, Class[].class);
     program.parameterCount = parameterCount;
@@ -44,6 +52,7 @@ public abstract class Program {
 
   /** One for each program, so that it is unloaded with its last closure. */
   private static final class Loader extends ClassLoader {
+
     Loader() {
       super(Program.class.getClassLoader());
     }
@@ -54,6 +63,7 @@ public abstract class Program {
   }
 
   static final class Closure implements InvocationHandler {
+
     private final Program program;
     private final Object[] captured;
 

@@ -1,0 +1,21 @@
+package jvmdebug.maven;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/** What the debugger is told about one module. */
+final class Report {
+
+  final List<String> lines = new ArrayList<>();
+
+  /** A collection gives a line for each element, and null gives none. */
+  void add(String key, Object value) {
+    if (value instanceof Collection) ((Collection<?>) value).forEach(each -> add(key, each));
+    else if (value != null) lines.add(key + "\t" + value.toString().replaceAll("\\s*[\r\n]\\s*", " "));
+  }
+
+  boolean has(String key, String value) {
+    return lines.contains(key + "\t" + value);
+  }
+}

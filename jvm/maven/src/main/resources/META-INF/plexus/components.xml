@@ -1,0 +1,9 @@
+<component-set>
+  <components>
+    <component>
+      <role>org.apache.maven.eventspy.EventSpy</role>
+      <role-hint>jvm-debug</role-hint>
+      <implementation>jvmdebug.maven.Spy</implementation>
+    </component>
+  </components>
+</component-set>

@@ -1,0 +1,57 @@
+package jvmdebug;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNotSame;
+
+import java.io.InputStream;
+import java.lang.invoke.MethodHandle;
+import java.util.Base64;
+import java.util.Optional;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@ExtendWith(Started.class)
+class ProgramTest {
+
+  private static final String CONCAT = "virtual;concat;(Ljava/lang/String;)Ljava/lang/String;";
+
+  /** What the debugger compiles from {@code name -> greeting.concat(name)}. */
+  public static final class Greeter extends Program {
+
+    @Override
+    protected Object run(Object[] captured, Object[] args) throws Throwable {
+      return ((MethodHandle) constants[constants.length - 1]).invokeExact(captured[0], args[0]);
+    }
+  }
+
+  @Test
+  @SuppressWarnings("unchecked")
+  void makesAClosureWithTheDefaultMethodsOfItsInterface() throws Exception {
+    Program program = load("itself\n" + CONCAT, Function.class, String.class);
+    var greet = (Function<String, String>) program.closure(new Object[] { "Hi " });
+    assertEquals("Hi Ann", greet.apply("Ann"));
+    assertEquals(6, greet.andThen(String::length).apply("Ann"));
+    assertEquals("lambda from the debugger", greet.toString());
+    assertNotEquals(greet, program.closure(new Object[] { "Hi " }));
+  }
+
+  @Test
+  void leavesTheInterfaceToALateCall() throws Throwable {
+    Object greet = load(CONCAT, String.class).closure(new Object[] { "Hi " });
+    assertEquals(Optional.of("Hi Ann"), new Late().apply("call", "map", new Object[] { Optional.of("Ann"), greet }));
+  }
+
+  @Test
+  void givesEachProgramALoaderThatCanBeCollected() throws Exception {
+    assertNotSame(load(CONCAT, String.class).getClass(), load(CONCAT, String.class).getClass());
+  }
+
+  private Program load(String links, Object... constants) throws Exception {
+    try (InputStream classFile = getClass().getResourceAsStream("ProgramTest$Greeter.class")) {
+      String text = Base64.getEncoder().encodeToString(classFile.readAllBytes()) + "\n" + links;
+      return Program.load(text, constants, getClass(), constants.length - 1, 1);
+    }
+  }
+}
