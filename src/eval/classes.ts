@@ -1,8 +1,10 @@
 import { OBJECT, STRING, typeName } from '../java/descriptors';
 import { boolean } from '../java/primitives';
+import { isGone } from '../jdwp/errors';
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../jdwp/values';
 import { required, UserError } from '../util/errors';
+import { expecting } from '../util/failures';
 import { Thrown, type Call } from '../vm/calls/calls';
 import type { PinSet } from '../vm/heap/pins';
 import { ARRAY_SUPERTYPES } from '../vm/types/typeChecks';
@@ -23,6 +25,9 @@ import {
 } from './types';
 
 const CLASS = 'Ljava/lang/Class;';
+
+/** For a side question of an evaluation: its code is wrong or threw, or what it asks about is no more. */
+export const ifUnanswered = expecting(UserError, Thrown, isGone);
 
 /** The way to run code for the evaluation that is under way. */
 export interface Caller {

@@ -1,12 +1,14 @@
 import { Access, packageOf, typeName, withoutPackage } from '../java/descriptors';
 import { codeOnly } from '../java/source/sourceHeader';
-import { ignore } from '../util/errors';
+import { awaitedLater } from '../util/async';
+import { Cancelled } from '../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/types/typeMirror';
 import { declaredType, fieldsOf, methodsOf } from './check/resolve/members';
 import { meaningOf, variableNames } from './check/resolve/names';
 import { describeMethod } from './check/resolve/overloads';
 import type { Scope } from './check/scope';
 import { HANDY_PACKAGES, importedType, resolveType } from './check/resolve/typeNames';
+import { ifUnanswered } from './classes';
 import type { Node } from './syntax/ast';
 import type { Expr } from './tree';
 import { classTypeOf, OBJECT_TYPE, show, type ClassType, type Type } from './types';
@@ -41,8 +43,8 @@ export async function complete(
     ...outer.checker,
     prepare(node, scope) {
       if ('name' in node && node.name === CURSOR)
-        found ??= candidates(node, prefix, scope.withChecker(outer.checker), peek);
-      return found ? Promise.reject(new Error('The cursor has been reached.')) : outer.checker.prepare(node, scope);
+        found ??= awaitedLater(candidates(node, prefix, scope.withChecker(outer.checker), peek));
+      return found ? Promise.reject(new Cancelled('The cursor has been reached.')) : outer.checker.prepare(node, scope);
     },
   };
   const attempts = [
@@ -50,7 +52,7 @@ export async function complete(
     // What comes before the name may be broken, or be no expression at all.
     (/(?:[\p{ID_Start}$_][\p{ID_Continue}$]*\.)*$/u.exec(head)?.[0] ?? '') + CURSOR,
   ];
-  for (const text of attempts) if (!found) await check(text, outer.withChecker(spy)).catch(ignore);
+  for (const text of attempts) if (!found) await check(text, outer.withChecker(spy)).catch(ifUnanswered);
   const all = (await found) ?? [];
   const matching = all.filter(({ name }) => name.toLowerCase().startsWith(prefix.toLowerCase()));
   return [...new Map(matching.reverse().map((each) => [each.name, each])).values()].reverse();

@@ -1,4 +1,4 @@
-import { ignore } from '../util/errors';
+import { ifGone } from '../jdwp/errors';
 import { PinSet, type Pins } from '../vm/heap/pins';
 import type { Datum, Local } from './tree';
 
@@ -43,7 +43,7 @@ export class ConsoleVariables {
       const [value, before] = [values.get(local), this.held.get(local)];
       if (!value || value === before?.value) continue;
       const pins = new PinSet(this.pins);
-      if (value.tag !== 'text') pins.keep(value).catch(ignore);
+      if (value.tag !== 'text') pins.keep(value).catch(ifGone);
       this.held.set(local, { value, pins });
       unused.push(before?.pins);
     }

@@ -1,7 +1,8 @@
+import { ifGone } from '../jdwp/errors';
 import { asObject, NULL, type Reference, type Value } from '../jdwp/values';
 import type { SourceFinder } from '../sources/sourceFinder';
 import { abortable } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import { UserError } from '../util/errors';
 import { Thrown } from '../vm/calls/calls';
 import type { Frame } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
@@ -13,6 +14,7 @@ import { checkNewValue, type Place } from './check/setValue';
 import { Scope } from './check/scope';
 import { Environment } from './check/environment';
 import { checkSnippet } from './check/snippets';
+import { ifUnanswered } from './classes';
 import { complete, type Completion } from './completions';
 import { ConsoleVariables } from './consoleVariables';
 import { Checkpoints } from './checkpoints';
@@ -76,11 +78,13 @@ export class Evaluator {
         const value = await target.materialize(
           datum.tag === 'text' && !evaluation.assignedTo ? { ...datum, isConstant: false } : datum,
         );
-        evaluation.pins.keep(value).catch(ignore);
+        evaluation.pins.keep(value).catch(ifGone);
         return value;
       } catch (error) {
         const exception =
-          error instanceof Raised && evaluation.isReadOnly ? undefined : await target.exceptionOf(error).catch(ignore);
+          error instanceof Raised && evaluation.isReadOnly
+            ? undefined
+            : await target.exceptionOf(error).catch(ifUnanswered);
         throw exception ? new Thrown(await evaluation.pins.keep(exception)) : error;
       } finally {
         this.console.update(evaluation.keepsVariables ? declared : [], locals);
@@ -106,10 +110,12 @@ export class Evaluator {
     const peek = (value: Expr): Promise<Type | undefined> =>
       this.withContext(snippet, { ...evaluation, isReadOnly: true }, async ({ target, interpreter }) =>
         runtimeType(target, await interpreter.evaluate(value)),
-      ).catch(ignore);
+      ).catch(ifUnanswered);
     const check = async (text: string, scope: Scope): Promise<unknown> =>
       checkSnippet(new Snippet(text).statements, scope, undefined);
-    return this.withContext(snippet, evaluation, ({ scope }) => complete(before, scope, check, peek)).catch(() => []);
+    return this.withContext(snippet, evaluation, ({ scope }) => complete(before, scope, check, peek)).catch(
+      (error: unknown) => ifUnanswered(error) ?? [],
+    );
   }
 
   private async treeOf(

@@ -1,4 +1,4 @@
-import { ignore } from '../util/errors';
+import { ifGone, orElse } from '../jdwp/errors';
 import type { Frame } from '../vm/threads/frame';
 import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Snippet } from './snippet';
@@ -6,13 +6,15 @@ import type { Snippet } from './snippet';
 /** The checker meets types one after another. On a slow link, this asks for those of the named variables all at once. */
 export function prefetchTypes({ text, words }: Snippet, frame: Frame): void {
   const { vm } = frame.thread;
-  const describe = async (type: TypeMirror): Promise<unknown> => {
-    const own = Promise.all([type.methods(), type.generic(), type.loader(), type.modifiers()]).catch(ignore);
-    return Promise.all([
-      own,
-      ...(await type.supertypes()).flatMap((each) => [each.methods(), each.generic(), each.fields()]),
-    ]);
-  };
+  const membersOf = (type: TypeMirror): Promise<unknown> =>
+    Promise.all([type.methods(), type.generic(), type.fields()]);
+  const describe = (type: TypeMirror): Promise<unknown> =>
+    Promise.all([
+      membersOf(type),
+      type.loader(),
+      type.modifiers(),
+      type.supertypes().then((all) => Promise.all(all.map(membersOf))),
+    ]).catch(orElse(undefined, 'CLASS_NOT_PREPARED'));
   const warm = async (): Promise<unknown> => {
     const [variables, loader] = await Promise.all([frame.variables(), frame.method.owner.loader()]);
     const named = variables.filter(({ name }) => words.has(name));
@@ -23,5 +25,5 @@ export function prefetchTypes({ text, words }: Snippet, frame: Frame): void {
       [...signatures].map((start) => vm.types.visible(`${start};`, loader).then((type) => type && describe(type))),
     );
   };
-  if (vm.agent.isFar && text.includes('.')) warm().catch(ignore);
+  if (vm.agent.isFar && text.includes('.')) warm().catch(ifGone);
 }

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { registerAttaching } from './launch/attaching';
 import { registerConfigurations } from './launch/configurations';
 import { registerHotCodeReplace } from './hotCodeReplace';
+import { registerFailureLog } from './showError';
 import { registerInlineValues } from './views/inlineValues';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { registerMemory } from './views/memory';
@@ -16,6 +17,7 @@ import { registerWalkthrough } from './walkthrough';
 
 export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
+    registerFailureLog(),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       // In the extension host, so that F5 does not pay for starting Node.
       createDebugAdapterDescriptor: async () =>

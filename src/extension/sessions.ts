@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { announcesSnapshot } from '../dap/custom/toolbox';
+import { messageOf, UserError } from '../util/errors';
 import { DEBUG_TYPE, NO_AGENT } from './contributions/contribution';
 
 const sessions = new Set<vscode.DebugSession>();
@@ -18,6 +19,15 @@ export function liveSessions(): vscode.DebugSession[] {
 /** False for a snapshot, and for Run Without Debugging. */
 export function hasAgent(session: vscode.DebugSession): boolean {
   return isDebugged(session) && !snapshots.has(session);
+}
+
+/** The editor rejects with a plain Error when the adapter refuses, which would look like a bug of the extension's. */
+export async function request<Body>(session: vscode.DebugSession, command: string, args?: object): Promise<Body> {
+  try {
+    return (await session.customRequest(command, args)) as Body;
+  } catch (error) {
+    throw new UserError(messageOf(error));
+  }
 }
 
 function updateControls(): void {

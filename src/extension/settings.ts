@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { SETTINGS } from '../config/settings';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { TOGGLES } from './contributions/toggles';
-import { liveSessions } from './sessions';
+import { liveSessions, request } from './sessions';
 import { showError } from './showError';
 
 /** For each session, the settings that have changed since its configuration was resolved. */
@@ -47,7 +47,7 @@ export function registerSettings(): vscode.Disposable[] {
       for (const session of liveSessions()) {
         const settings = settingsFor(session.workspaceFolder, changed);
         changes.set(session, { ...changes.get(session), ...settings });
-        session.customRequest('updateSettings', { settings }).then(undefined, showError);
+        request(session, 'updateSettings', { settings }).catch(showError);
       }
     }),
     ...Object.keys(TOGGLES).flatMap((name) =>

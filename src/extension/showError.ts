@@ -1,7 +1,20 @@
+import { inspect } from 'node:util';
 import * as vscode from 'vscode';
-import { messageOf } from '../util/errors';
+import { Cancelled, messageOf, UserError } from '../util/errors';
+import { observeFailures, unexpected } from '../util/failures';
 import { withoutLinks } from '../util/inertText';
 
 export function showError(error: unknown): void {
+  if (error instanceof Cancelled) return;
+  if (error instanceof Error && !(error instanceof UserError)) unexpected(error);
   void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
+}
+
+/** For the failures of the adapter too, which runs in this process. The channel appears with the first of them. */
+export function registerFailureLog(): vscode.Disposable {
+  let log: vscode.LogOutputChannel | undefined;
+  const stop = observeFailures((error) =>
+    (log ??= vscode.window.createOutputChannel('JVM Debug', { log: true })).error(inspect(error)),
+  );
+  return new vscode.Disposable(() => (stop(), log?.dispose()));
 }

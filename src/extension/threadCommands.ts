@@ -2,7 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CustomRequests } from '../dap/customRequests';
 import { withoutIcons } from '../util/inertText';
-import { liveSessions } from './sessions';
+import { liveSessions, request } from './sessions';
 import { showError } from './showError';
 
 /** What the Call Stack view passes for the row that was clicked. A thread's id ends in its DAP number. */
@@ -32,7 +32,7 @@ const REQUESTS = [
 ] as const;
 
 async function pickThread(session: vscode.DebugSession): Promise<number | undefined> {
-  const { threads } = (await session.customRequest('threads')) as Dap.ThreadsResponse['body'];
+  const { threads } = await request<Dap.ThreadsResponse['body']>(session, 'threads');
   return (
     await vscode.window.showQuickPick(
       threads.map(({ id, name }) => ({ id, label: withoutIcons(name) })),
@@ -41,23 +41,22 @@ async function pickThread(session: vscode.DebugSession): Promise<number | undefi
   )?.id;
 }
 
-async function send(request: (typeof REQUESTS)[number], args: readonly unknown[]): Promise<void> {
+async function send(command: (typeof REQUESTS)[number], args: readonly unknown[]): Promise<void> {
   const clicked = args.find((arg): arg is Clicked => typeof arg === 'object' && arg !== null && 'sessionId' in arg);
   const focused = vscode.debug.activeStackItem;
   const session = liveSessions().find(({ id }) => id === clicked?.sessionId) ?? vscode.debug.activeDebugSession;
   if (!session) return;
   const named = clicked?.threadId ? Number(/\d+$/.exec(clicked.threadId)?.[0]) : focused?.threadId;
-  const threadId = named ?? (request.endsWith('All') ? 0 : await pickThread(session));
-  const prompt = PROMPTS[request];
+  const threadId = named ?? (command.endsWith('All') ? 0 : await pickThread(session));
+  const prompt = PROMPTS[command];
   const expression = prompt && threadId !== undefined ? await vscode.window.showInputBox(prompt) : '';
-  if (threadId !== undefined && expression !== undefined)
-    await session.customRequest(request, { threadId, expression });
+  if (threadId !== undefined && expression !== undefined) await request(session, command, { threadId, expression });
 }
 
 export function registerThreadCommands(): vscode.Disposable[] {
-  return REQUESTS.map((request) =>
-    vscode.commands.registerCommand(`jvmDebug.${request}`, (...args: unknown[]) =>
-      send(request, args).catch(showError),
+  return REQUESTS.map((command) =>
+    vscode.commands.registerCommand(`jvmDebug.${command}`, (...args: unknown[]) =>
+      send(command, args).catch(showError),
     ),
   );
 }

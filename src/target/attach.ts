@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AttachConfig } from '../config/attributes';
 import { lazy } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import { UserError } from '../util/errors';
+import { expecting } from '../util/failures';
 import type { Vm } from '../vm/vm';
 import { NoAgent, NotReady, type Dialer } from './dialer';
 import { listeningDialer } from './listener';
@@ -78,6 +79,8 @@ export async function attach(dial: Dialer, timeout: number, cancel: AbortSignal,
       clearTimeout(timer);
       cancel.removeEventListener('abort', abort);
     }
-    await sleep(Math.min(pause, Math.max(0, deadline - Date.now())), undefined, { signal: cancel }).catch(ignore);
+    await sleep(Math.min(pause, Math.max(0, deadline - Date.now())), undefined, { signal: cancel }).catch(
+      expecting('ABORT_ERR'),
+    );
   }
 }

@@ -3,9 +3,10 @@ import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { StringDecoder } from 'node:string_decoder';
 import { settlesWithin } from '../util/async';
-import { ignore, messageOf, required, UserError } from '../util/errors';
+import { messageOf, required, UserError } from '../util/errors';
+import { expecting, ifSystemError, isSystemError, unexpected } from '../util/failures';
 import { start } from '../util/processes';
-import { controlOf, environmentFor, type Command, type Program } from './program';
+import { controlOf, environmentFor, notStarted, type Command, type Program } from './program';
 
 const FIRST_WORDS = 4000;
 /** A process that the program started can hold the pipes open for ever. */
@@ -21,23 +22,24 @@ interface Charset {
 
 export async function startCaptured(command: Command, encoding: string, output: OutputSink): Promise<Program> {
   const charset = await charsetNamed(encoding);
-  // Its own process group keeps a Ctrl-C, meant for the terminal debugger, from the program.
-  const child = start(command.executable, command.args, {
-    cwd: command.cwd,
-    env: environmentFor(command),
-    windowsHide: true,
-    detached: process.platform !== 'win32',
-  }) as ChildProcessWithoutNullStreams;
+  let child: ChildProcessWithoutNullStreams;
+  try {
+    // Its own process group keeps a Ctrl-C, meant for the terminal debugger, from the program.
+    child = start(command.executable, command.args, {
+      cwd: command.cwd,
+      env: environmentFor(command),
+      windowsHide: true,
+      detached: process.platform !== 'win32',
+    }) as ChildProcessWithoutNullStreams;
+    await once(child, 'spawn');
+  } catch (error) {
+    throw error instanceof UserError ? error : notStarted(command, messageOf(error));
+  }
   const { exited, signal } = controlOf(child, command);
-  await once(child, 'spawn').catch((error: unknown) => {
-    throw new UserError(
-      `${command.executable} could not be started (${messageOf(error)}). Check "javaExec" and "shortenCommandLine".`,
-    );
-  });
   const pid = required(child.pid, 'process id');
   const dismissWatchdog = startWatchdog(command.isTool ? -pid : pid);
-  void exited.then(dismissWatchdog);
-  child.stdin.on('error', ignore);
+  exited.then(dismissWatchdog).catch(unexpected);
+  child.stdin.on('error', expecting(isSystemError, 'ERR_STREAM_WRITE_AFTER_END'));
 
   let firstWords = '';
   let lastOutput = 0;
@@ -56,12 +58,12 @@ export async function startCaptured(command: Command, encoding: string, output: 
         const room = output(text, name);
         if (!room || !mayHoldBack) return;
         child[name].pause();
-        void room.then(() => child[name].resume());
+        room.then(() => child[name].resume()).catch(unexpected);
       };
       await once(
         child[name].on('data', (bytes: Buffer) => deliver(decoder.write(bytes))),
         'close',
-      ).catch(ignore);
+      ).catch(ifSystemError);
       deliver(decoder.end());
     }),
   );
@@ -101,14 +103,14 @@ async function charsetNamed(encoding: string): Promise<Charset> {
  * A negative `pid` names a process group. On Windows, Node puts its children in a job that ends with it.
  */
 function startWatchdog(pid: number): () => void {
-  if (process.platform === 'win32') return ignore;
+  if (process.platform === 'win32') return () => undefined;
   const script =
     'read dismissed && exit; kill -15 $0; for second in 1 2 3; do sleep 1; kill -0 $0 || exit; done; kill -9 $0';
   const watchdog = spawn('/bin/sh', ['-c', script, `${pid}`], {
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,
-  }).on('error', ignore);
-  watchdog.stdin.on('error', ignore);
+  }).on('error', ifSystemError);
+  watchdog.stdin.on('error', ifSystemError);
   watchdog.unref();
   return () => void (watchdog.stdin.writableEnded || watchdog.stdin.end('\n'));
 }

@@ -1,3 +1,5 @@
+import { HandshakeFailed, isVmGone, JdwpError, ProtocolError } from '../jdwp/errors';
+import { expecting } from '../util/failures';
 import type { Vm } from '../vm/vm';
 import { UserError } from '../util/errors';
 
@@ -16,6 +18,14 @@ export class NotReady extends UserError {
 
 /** The target has no debug agent to dial, so it can only be looked at. */
 export class NoAgent extends UserError {}
+
+/** The peer left before it could be debugged, and said nothing wrong. */
+export function isHangUp(error: unknown): boolean {
+  return error instanceof HandshakeFailed ? !error.received : isVmGone(error);
+}
+
+/** Anything may connect to a port on which the debugger listens. */
+export const ifNotAnAgent = expecting(isVmGone, HandshakeFailed, ProtocolError, JdwpError);
 
 export function addressText(host: string, port: number): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;

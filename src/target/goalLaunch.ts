@@ -6,14 +6,16 @@ import { built, type ProjectBuild } from '../project/build/builds';
 import type { LaunchPlan } from '../project/launch/launchPlan';
 import { commandFor, failureOf } from '../project/build/toolRun';
 import { abortable, Deferred, filterAsync } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import { UserError } from '../util/errors';
+import { ifSystemError } from '../util/failures';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
 import { debugArguments } from './commandLine';
+import { ifNotAnAgent } from './dialer';
 import { startProgram, type Launched, type LaunchHost } from './launch';
 import { commandLineOf } from './local/commandLines';
 import { perfDataFiles } from './local/perfData';
-import { listenOnLoopback } from './loopback';
+import { listenOnLoopback } from './sockets';
 import type { Program } from './program';
 
 /** A failed build says why at its end. */
@@ -32,7 +34,7 @@ export async function launchGoal(
   const cleanUp = async (): Promise<void> => {
     listener?.server.close();
     callers.close();
-    await rm(folder, { recursive: true, force: true }).catch(ignore);
+    await rm(folder, { recursive: true, force: true }).catch(ifSystemError);
   };
   let printed = '';
   const output: LaunchHost['output'] = (text, stream) => {
@@ -67,7 +69,7 @@ export async function launchGoal(
     const code = await program.exited;
     if (code !== 0 && isCaptured(config)) throw await failureOf(build.builder, printed);
     // What went to a terminal cannot be read back, but a build finds the same compile errors.
-    if (code !== 0) await built(build.builder, build.set, { signal: host.signal, onBuild: ignore });
+    if (code !== 0) await built(build.builder, build.set, { signal: host.signal, onBuild: () => undefined });
     throw new UserError(
       code === 0
         ? `"${words.join(' ')}" ended without starting a JVM that can be debugged. Use a goal that forks one, such as test, spring-boot:run or run, or set "mainClass" instead.`
@@ -100,7 +102,7 @@ class Callers {
 
   add(socket: Socket): void {
     this.hasHadAny = true;
-    this.waiting.push(socket.on('error', ignore));
+    this.waiting.push(socket);
     this.changed.resolve();
   }
 
@@ -116,7 +118,7 @@ class Callers {
       const socket = this.waiting.shift();
       if (!socket) await (this.changed = new Deferred()).promise;
       // A JVM that rejects its options has gone again by now.
-      const vm = socket && (await Vm.connect(socket).catch(ignore));
+      const vm = socket && (await Vm.connect(socket).catch(ifNotAnAgent));
       if (vm) return vm;
     }
     return undefined;

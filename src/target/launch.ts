@@ -2,14 +2,16 @@ import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
 import type { JavaEntry, LaunchPlan } from '../project/launch/launchPlan';
-import { abortable, Deferred, settlesWithin } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import { abortable, Deferred } from '../util/async';
+import { UserError } from '../util/errors';
+import { expecting, ifSystemError, isSystemError } from '../util/failures';
 import { runTool } from '../util/processes';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
 import { startCaptured, type OutputSink } from './capturedProgram';
 import { javaArguments } from './commandLine';
-import { listenOnLoopback } from './loopback';
+import { isHangUp } from './dialer';
+import { listenOnLoopback } from './sockets';
 import type { Command, Program } from './program';
 import type { RunInTerminal } from './terminalProgram';
 
@@ -44,12 +46,12 @@ export async function launch(
     ? undefined
     : await listenOnLoopback((socket) => {
         listener?.server.close();
-        dialled.resolve(socket.on('error', ignore));
+        dialled.resolve(socket);
       });
   const folders: string[] = [];
   const scratch = async (): Promise<string> => folders[folders.push(await scratchFolder('run')) - 1] as string;
   const cleanUp = (): Promise<unknown> =>
-    Promise.all(folders.map((folder) => rm(folder, { recursive: true, force: true }).catch(ignore)));
+    Promise.all(folders.map((folder) => rm(folder, { recursive: true, force: true }).catch(ifSystemError)));
   let program: Program | undefined;
   try {
     // A patch reaches only one of a project's modules.
@@ -61,10 +63,13 @@ export async function launch(
     program = { ...started, exited: started.exited.finally(cleanUp) };
     if (!listener) return { program, vm: undefined, overlay };
 
-    const connected = dialled.promise.then((socket) => Vm.connect(socket, host.signal));
-    const vm = await abortable(Promise.race([connected.catch(ignore), program.exited.then(ignore)]), host.signal);
-    if (vm) return { program, vm, overlay };
-    if (!(await settlesWithin(program.exited, 2000))) await connected;
+    const { exited } = program;
+    // A JVM that rejects its options hangs up, and has said why once it has exited.
+    const connected = dialled.promise
+      .then((socket) => Vm.connect(socket, host.signal))
+      .catch((error: Error) => (isHangUp(error) ? exited : Promise.reject(error)));
+    const vm = await abortable(Promise.race([connected, exited]), host.signal);
+    if (vm instanceof Vm) return { program, vm, overlay };
     throw await failedStart(program, config, plan);
   } catch (error) {
     program?.signal('SIGKILL');
@@ -89,7 +94,7 @@ async function failedStart(program: Program, config: LaunchConfig, plan: LaunchP
     const result = await runTool(plan.jdk.java, [...config.vmArgs, '-version'], {
       cwd: plan.cwd,
       signal: AbortSignal.timeout(5000),
-    }).catch(ignore);
+    }).catch(expecting(isSystemError, DOMException));
     return result?.code ? result.output : 'The terminal shows why.';
   };
   const words = isCaptured(config) ? program.firstWords() : await askAgain();

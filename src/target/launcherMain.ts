@@ -1,7 +1,8 @@
 // Runs in the editor's terminal as the JVM's parent. An editor reports neither a process id nor an exit code, and its
 // shell would need the arguments quoted, so they travel over a socket instead.
+import { once } from 'node:events';
 import { connect } from 'node:net';
-import { ignore } from '../util/errors';
+import { messageOf } from '../util/errors';
 import { start } from '../util/processes';
 import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
 import { controlOf, environmentFor, type Command, type Program } from './program';
@@ -14,7 +15,7 @@ let control: Pick<Program, 'signal' | 'exited'> | undefined;
 let isLetGo = false;
 
 const send = channel<ToLauncher, FromLauncher>(socket, ({ run: command, signal, letGo }) => {
-  if (command) run(command);
+  if (command) run(command).catch((error: unknown) => send({ error: messageOf(error) }));
   if (signal) control?.signal(signal);
   isLetGo ||= letGo ?? false;
 });
@@ -25,21 +26,20 @@ function startFreshScreen(): void {
   if (isTTY && rows > 1 && process.env.TERM !== 'dumb') process.stdout.write(`${'\n'.repeat(rows - 1)}\x1b[H\x1b[2J`);
 }
 
-function run(command: Command): void {
+async function run(command: Command): Promise<void> {
   startFreshScreen();
   const child = start(command.executable, command.args, {
     cwd: command.cwd,
     env: environmentFor(command),
     stdio: 'inherit',
   });
-  child.on('spawn', () => send({ pid: child.pid }));
-  child.on('error', (error) => send({ error: error.message }));
   control = controlOf(child, command);
-  void control.exited.then((exitCode) => {
-    process.exitCode = exitCode;
-    send({ exitCode });
-    socket.end();
-  });
+  await once(child, 'spawn');
+  send({ pid: child.pid });
+  const exitCode = await control.exited;
+  process.exitCode = exitCode;
+  send({ exitCode });
+  socket.end();
 }
 
 function endProgram(): void {
@@ -49,5 +49,8 @@ function endProgram(): void {
 
 socket.on('close', () => isLetGo || endProgram());
 // The JVM gets a Ctrl-C too, and its exit code is still to be reported.
-process.on('SIGINT', ignore).on('SIGHUP', endProgram).on('SIGTERM', endProgram);
+process
+  .on('SIGINT', () => undefined)
+  .on('SIGHUP', endProgram)
+  .on('SIGTERM', endProgram);
 send({ token });

@@ -1,8 +1,10 @@
 // The adapter and the launcher in the terminal exchange JSON, one message on a line.
 import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { ignore } from '../util/errors';
+import { isObject } from '../config/option';
+import { unexpected } from '../util/failures';
 import type { Command } from './program';
+import { ifDisconnected } from './sockets';
 
 export interface ToLauncher {
   readonly run?: Command;
@@ -18,15 +20,17 @@ export interface FromLauncher {
 }
 
 export function channel<In, Out>(socket: Socket, receive: (message: In) => void): (message: Out) => void {
-  socket.on('error', ignore);
-  createInterface({ input: socket })
-    .on('error', ignore)
+  // The reader passes on the socket's errors only while it is open.
+  createInterface({ input: socket.on('error', ifDisconnected) })
+    .on('error', ifDisconnected)
     .on('line', (line) => {
       try {
-        receive(JSON.parse(line) as In);
-      } catch {
-        socket.destroy();
+        const message: unknown = JSON.parse(line);
+        if (isObject(message)) return receive(message as In);
+      } catch (error) {
+        if (!(error instanceof SyntaxError)) unexpected(error);
       }
+      socket.destroy();
     });
   return (message) => void socket.write(`${JSON.stringify(message)}\n`);
 }

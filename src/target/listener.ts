@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { abortable, Deferred } from '../util/async';
-import { ignore, messageOf, systemCode, UserError } from '../util/errors';
+import { messageOf, systemCode, UserError } from '../util/errors';
+import { ifSystemError } from '../util/failures';
 import { Vm } from '../vm/vm';
 import { parseAllowList } from './allowList';
-import { addressText, NotReady, type Dialer } from './dialer';
+import { addressText, ifNotAnAgent, NotReady, type Dialer } from './dialer';
+import { ifDisconnected } from './sockets';
 
 /** Waits for a JVM that was started with server=n. After a reconnect, the port is the one that was chosen first. */
 export function listeningDialer(
@@ -21,13 +23,13 @@ export function listeningDialer(
     const [servers, sockets] = [[] as Server[], new Set<Socket>()];
     // A refused or silent peer must not keep the JVM out.
     const accept = (socket: Socket): void => {
-      const peer = socket.on('error', ignore).remoteAddress?.replace(/^::ffff:(?=.*\.)/, '') ?? '';
+      const peer = socket.on('error', ifDisconnected).remoteAddress?.replace(/^::ffff:(?=.*\.)/, '') ?? '';
       if (!isAllowed(peer))
         return void (say(`Refused a connection from ${peer}, which "allow" does not list.`), socket.destroy());
       sockets.add(socket);
       Vm.connect(socket).then(
         (vm) => (sockets.delete(socket) ? (closeAll(), arrived.resolve(vm)) : socket.destroy()),
-        () => sockets.delete(socket),
+        (error: unknown) => (sockets.delete(socket), ifNotAnAgent(error)),
       );
     };
     const closeAll = (): void => {
@@ -48,14 +50,16 @@ export function listeningDialer(
           `Cannot listen on ${addressText(host, port)}: ${cause}. Choose another "port", or check "hostName".`,
         );
       });
-      if (host === 'localhost') await listen('::1').catch(ignore);
+      if (host === 'localhost') await listen('::1').catch(ifSystemError);
       const flag = `-agentlib:jdwp=transport=dt_socket,server=n,address=${addressText(host === '*' ? 'THIS-HOST' : host, port)}`;
       if (!allow && !/^(localhost|127\..*|::1)$/.test(host))
         say('Any machine that can reach this port can pose as the JVM. Set "allow" to limit that.');
       onWaiting(`Listening on ${addressText(host, port)}. Start the JVM with ${flag}`);
-      return await abortable(arrived.promise, signal).catch(() =>
-        Promise.reject(new NotReady(`No JVM connected to ${addressText(host, port)}.`, `Start it with ${flag}`)),
-      );
+      return await abortable(arrived.promise, signal).catch((error: unknown) => {
+        throw signal.aborted
+          ? new NotReady(`No JVM connected to ${addressText(host, port)}.`, `Start it with ${flag}`)
+          : error;
+      });
     } finally {
       closeAll();
     }

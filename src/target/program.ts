@@ -1,6 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import type { EnvChanges } from '../project/launch/environment';
+import { UserError } from '../util/errors';
+import { unexpected } from '../util/failures';
 import { ProcessTree } from '../util/processTree';
 import { withoutDebugAgent, withUnicodeLocale } from '../util/processes';
 
@@ -38,11 +40,18 @@ export function environmentFor({ env, isDebugged }: Command): NodeJS.ProcessEnv 
   return isDebugged ? withoutDebugAgent(result) : result;
 }
 
+export function notStarted({ executable }: Command, why: string): UserError {
+  return new UserError(`${executable} could not be started (${why}). Check "javaExec" and "shortenCommandLine".`);
+}
+
 /** The ways to end a started command, and to know that it has ended. */
 export function controlOf(child: ChildProcess, { isTool }: Command): Pick<Program, 'signal' | 'exited'> {
   if (!isTool) return { signal: (name) => void child.kill(name), exited: exitCodeOf(child) };
   const tree = new ProcessTree(child);
-  return { signal: (name) => void tree.signal(name), exited: exitCodeOf(child).finally(() => tree.gone()) };
+  return {
+    signal: (name) => void tree.signal(name).catch(unexpected),
+    exited: exitCodeOf(child).finally(() => tree.gone()),
+  };
 }
 
 /** As a shell reports it: 128 plus the number of a fatal signal. */

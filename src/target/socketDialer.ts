@@ -3,10 +3,11 @@ import { connect, type LookupFunction, type Socket } from 'node:net';
 import { HandshakeFailed } from '../jdwp/errors';
 import { escapeUnprintable } from '../java/literals';
 import { Deferred } from '../util/async';
-import { ignore, messageOf, systemCode, UserError } from '../util/errors';
+import { messageOf, systemCode, UserError } from '../util/errors';
 import { Vm } from '../vm/vm';
-import { addressText, NotReady } from './dialer';
+import { addressText, isHangUp, NotReady } from './dialer';
 import { listeningFlag } from './local/agentOptions';
+import { ifDisconnected } from './sockets';
 
 /** An agent answers at once. After this long, the peer may be an HTTP server that waits for the rest of a request. */
 const SILENCE_MS = 700;
@@ -26,7 +27,7 @@ function open(host: string, port: number): Socket {
     keepAlive: true,
     autoSelectFamily: true,
     lookup: host === 'localhost' ? bothLoopbacks : undefined,
-  }).on('error', ignore);
+  }).on('error', ifDisconnected);
 }
 
 export async function dialSocket(host: string, port: number, signal: AbortSignal): Promise<Vm> {
@@ -72,6 +73,7 @@ export async function dialSocket(host: string, port: number, signal: AbortSignal
         `${address} accepts connections, but does not answer as a debug agent.`,
         "It may be the application's own port, such as its HTTP port. Use the address= of -agentlib:jdwp.",
       );
+    if (!isHangUp(error)) throw error;
     throw new NotReady(
       `${address} closed the connection without a handshake.`,
       `If the agent has an allow= list, it refused this machine: add ${ownAddress}. If the port is forwarded, no JVM listens behind it yet.`,

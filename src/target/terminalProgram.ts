@@ -4,8 +4,8 @@ import path from 'node:path';
 import { abortable, Deferred, settlesWithin } from '../util/async';
 import { UserError } from '../util/errors';
 import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
-import { listenOnLoopback } from './loopback';
-import type { Command, Program } from './program';
+import { listenOnLoopback } from './sockets';
+import { notStarted, type Command, type Program } from './program';
 
 const SHELL_START_MS = 60_000;
 const KILLED = 137;
@@ -27,13 +27,16 @@ export async function startInTerminal(
         // The command holds the environment, which is not for whoever finds the port.
         if (shown !== token || signal.aborted) return void socket.destroy();
         isTrusted = true;
-        socket.on('close', () => exited.resolve(KILLED));
+        socket.on('close', () => {
+          started.reject(new UserError('The terminal was closed before the program started. Start it again.'));
+          exited.resolve(KILLED);
+        });
         server.close();
         send({ run: command });
       }
       if (exitCode !== undefined) exited.resolve(exitCode);
       if (error !== undefined) {
-        started.reject(new UserError(`${command.executable} could not be started (${error}). Check "javaExec".`));
+        started.reject(notStarted(command, error));
         socket.destroy();
       }
       if (pid === undefined) return;

@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import { Duplex } from 'node:stream';
 import { HandshakeFailed } from '../jdwp/errors';
 import { settlesWithin } from '../util/async';
-import { ignore, messageOf, UserError } from '../util/errors';
+import { messageOf, UserError } from '../util/errors';
+import { ifSystemError, unexpected } from '../util/failures';
 import { Vm } from '../vm/vm';
-import { NotReady } from './dialer';
+import { isHangUp, NotReady } from './dialer';
 import { notAnAgent } from './socketDialer';
 
 const KEPT_STDERR = 2000;
@@ -28,7 +29,7 @@ export async function dialTunnel(
   });
   let stderr = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => (stderr = (stderr + text).slice(-KEPT_STDERR)));
-  const closed = once(child, 'close');
+  const closed = new Promise((resolve) => child.on('error', ifSystemError).once('close', resolve));
   const end = async (): Promise<void> => {
     child.stdin.destroy();
     if (!(await settlesWithin(closed, signal.aborted ? 0 : EXIT_MS))) child.kill();
@@ -37,17 +38,21 @@ export async function dialTunnel(
   // The adapter may exit before the command has noticed the end of its input.
   const kill = (): void => void child.kill();
   process.once('exit', kill);
-  closed.catch(ignore).finally(() => process.off('exit', kill));
+  child.once('close', () => process.off('exit', kill));
 
   try {
     const vm = await Vm.connect(Duplex.from({ readable: child.stdout, writable: child.stdin }), signal);
-    void vm.closed.then(end).then(() => child.exitCode && stderr.trim() && onLoss(`The tunnel said: ${stderr.trim()}`));
+    vm.closed
+      .then(end)
+      .then(() => child.exitCode && stderr.trim() && onLoss(`The tunnel said: ${stderr.trim()}`))
+      .catch(unexpected);
     return vm;
   } catch (error) {
     const wasSilent = signal.aborted;
     await end();
     if (error instanceof HandshakeFailed && error.received)
       throw notAnAgent('The other end of the tunnel', error.received);
+    if (!wasSilent && !isHangUp(error)) throw error;
     const state = `The tunnel (${command}) ${wasSilent ? 'brought no answer from a debug agent' : `ended with code ${child.exitCode ?? child.signalCode}`}${stderr.trim() ? `: ${stderr.trim()}` : '.'}`;
     const advice = '\nRun the command in a terminal to check it. It cannot ask for a password here.';
     throw wasSilent || MAY_PASS.test(stderr) ? new NotReady(state, advice) : new UserError(state + advice);

@@ -2,7 +2,8 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { FrameInfo } from '../dap/custom/commands';
 import { announcesSnapshot } from '../dap/custom/toolbox';
 import { Deferred, Queue } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import { UserError } from '../util/errors';
+import { expecting } from '../util/failures';
 import { withProgram, type Config } from './arguments';
 import { Breakpoints } from './breakpoints';
 import { Catches } from './catches';
@@ -20,6 +21,9 @@ const HEADINGS: Record<string, string> = {
 };
 /** As in jdb, a stop suspends every thread, and a step enters all code but the JDK's. */
 const SETTINGS = { suspend: 'all', stepFilters: { skipClasses: ['$JDK'], skipStaticInitializers: false } };
+
+/** The adapter answered a request with an error. It has itself reported any that it did not expect. */
+export const ifRefused = expecting(UserError);
 
 interface KnownThread {
   readonly id: number;
@@ -44,7 +48,7 @@ export class Debugger {
   isStarted = false;
   hasEnded = false;
   depth = 0;
-  onStop: () => void = ignore;
+  onStop: () => void = () => undefined;
 
   constructor(
     readonly request: 'launch' | 'attach',
@@ -158,7 +162,7 @@ export class Debugger {
 
   /** Whether the thread is stopped, and so has become the current one. */
   async select(thread: KnownThread): Promise<boolean> {
-    const isStopped = await this.stack(thread.id, 0, 1).then(Boolean, () => false);
+    const isStopped = (await this.stack(thread.id, 0, 1).catch(ifRefused)) !== undefined;
     this.awaited = isStopped ? undefined : thread;
     if (isStopped) [this.stopped, this.depth] = [[thread, ...this.stopped.filter(({ id }) => id !== thread.id)], 0];
     return isStopped;
@@ -177,12 +181,12 @@ export class Debugger {
 
   /** No frame has the id 0. Leaving it out would mean the thread that stopped last. */
   async frameIdIfStopped(): Promise<number> {
-    return this.stopped.length > 0 ? ((await this.frame().catch(ignore))?.id ?? 0) : 0;
+    return this.stopped.length > 0 ? ((await this.frame().catch(ifRefused))?.id ?? 0) : 0;
   }
 
   /** Undefined for a read-only target. */
   async infoOf({ id }: Dap.StackFrame): Promise<FrameInfo | undefined> {
-    return (await this.connection.request('frameInfo', { frameId: id }).catch(ignore)) as FrameInfo | undefined;
+    return (await this.connection.request('frameInfo', { frameId: id }).catch(ifRefused)) as FrameInfo | undefined;
   }
 
   private async connect(): Promise<void> {
@@ -193,9 +197,9 @@ export class Debugger {
       : this.connection.request(this.request, config));
     this.isConnected = true;
     // Piped lines are all commands, which leaves the program no input.
-    if (!process.stdin.isTTY) this.connection.request('writeInput').catch(ignore);
+    if (!process.stdin.isTTY) this.connection.request('writeInput').catch(ifRefused);
     // Threads are numbered as they are first listed, and scripts take the main thread to be 1.
-    await this.threads().catch(ignore);
+    await this.threads().catch(ifRefused);
   }
 
   private async threads(): Promise<KnownThread[]> {
@@ -204,7 +208,7 @@ export class Debugger {
   }
 
   private inTurn(task: () => Promise<void> | void): void {
-    this.reports.run(async () => task()).catch(ignore);
+    this.reports.run(async () => task()).catch(ifRefused);
   }
 
   private keepStopped(isKept: (thread: KnownThread) => boolean): void {

@@ -1,6 +1,7 @@
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { ifSystemError } from '../util/failures';
 
 export const HISTORY_SIZE = 1000;
 
@@ -16,8 +17,8 @@ export function loadHistory(): string[] {
     const kept = lines.slice(-HISTORY_SIZE);
     if (lines.length > 2 * HISTORY_SIZE) writeFileSync(historyFile(), `${kept.join('\n')}\n`);
     return kept.reverse();
-  } catch {
-    return [];
+  } catch (error) {
+    return ifSystemError(error) ?? [];
   }
 }
 
@@ -26,7 +27,8 @@ export function remember(command: string): void {
     mkdirSync(path.dirname(historyFile()), { recursive: true });
     // An expression may hold a secret.
     appendFileSync(historyFile(), `${command}\n`, { mode: 0o600 });
-  } catch {
+  } catch (error) {
     // A read-only home costs only the history.
+    ifSystemError(error);
   }
 }

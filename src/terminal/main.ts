@@ -1,5 +1,5 @@
 import manifest from '../../package.json';
-import { messageOf } from '../util/errors';
+import { messageOf, UserError } from '../util/errors';
 import { parseArguments, USAGE } from './arguments';
 import { runRepl } from './repl';
 import { Debugger } from './debugger';
@@ -18,6 +18,7 @@ export async function runTerminal(args: readonly string[]): Promise<number> {
     await runRepl(session);
     return 0;
   } catch (error) {
+    if (!(error instanceof UserError)) throw error;
     console.error(`jvm-debug: ${printable(messageOf(error))}`);
     return 1;
   } finally {

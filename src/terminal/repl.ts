@@ -1,9 +1,10 @@
 import { createInterface, type CompleterResult } from 'node:readline';
 import { findCommand, firstWord } from '../commands/table';
 import { Queue } from '../util/async';
-import { ignore } from '../util/errors';
+import { UserError } from '../util/errors';
+import { expecting, ifSystemError, isSystemError, unexpected } from '../util/failures';
 import { complete } from './completion';
-import type { Debugger } from './debugger';
+import { ifRefused, type Debugger } from './debugger';
 import { HISTORY_SIZE, loadHistory, remember } from './history';
 import { commandIn, Shell } from './shell';
 
@@ -26,8 +27,8 @@ export async function runRepl(session: Debugger): Promise<void> {
     completer(line: string, answer: (error: null, result: CompleterResult) => void) {
       const none: CompleterResult = [[], line];
       void (isInput(line) ? Promise.resolve(none) : complete(session, line))
-        .catch(() => none)
-        .then((result) => answer(null, result));
+        .catch(expecting(UserError, isSystemError))
+        .then((result) => answer(null, result ?? none));
     },
   });
   const prompt = (): void => {
@@ -36,19 +37,24 @@ export async function runRepl(session: Debugger): Promise<void> {
   };
   const enqueue = (task: () => Promise<unknown> | void): void => {
     pending++;
-    void queue.run(async () => {
-      await task();
-      // The next command does its own waiting, if it needs to.
-      if (--pending > 0) return;
-      await session.reported();
-      prompt();
-      settleLater();
-    });
+    queue
+      .run(async () => {
+        await task();
+        // The next command does its own waiting, if it needs to.
+        if (--pending > 0) return;
+        await session.reported();
+        prompt();
+        settleLater();
+      })
+      .catch(unexpected);
   };
   // Outside the queue, since "suspend" must not wait behind it.
   let settling: Promise<void> = Promise.resolve();
   const settleLater = (): void => {
-    settling = settling.then(() => shell.settle()).then(() => (pending === 0 ? prompt() : undefined));
+    settling = settling
+      .then(() => shell.settle())
+      .then(() => (pending === 0 ? prompt() : undefined))
+      .catch(unexpected);
   };
   const run = (line: string): void =>
     enqueue(async () => {
@@ -67,20 +73,23 @@ export async function runRepl(session: Debugger): Promise<void> {
     if (pending === 0) settleLater();
   };
   connection.on('terminated', () => shell.finish());
-  process.stdout.on('error', () => shell.finish());
+  process.stdout.on('error', ifSystemError).on('error', () => shell.finish());
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => shell.finish());
 
   // What the program is told may be a password.
   reader.on('history', (history) => void (isInput(history[0] ?? '') && history.shift()));
   reader.on('line', (line) => {
     if (isTyped) screen.leavePrompt();
-    if (isInput(line)) return void connection.request('writeInput', { text: `${line}\n` }).catch(ignore);
+    if (isInput(line)) return void connection.request('writeInput', { text: `${line}\n` }).catch(ifRefused);
     if (isTyped && line.trim()) remember(line.trim());
     // A script that was written in one go waits for each stop. One that reacts to the output must not.
     const isLive = isTyped || (pending === 0 && isWaiting && findCommand(firstWord(line)[0])?.worksWhileRunning);
     if (!session.isRunning || !isLive) return run(line);
     if (!isTyped) screen.print(session.prompt + line.trim(), 'faint');
-    void immediate.run(async () => (line.trim() ? shell.perform(line) : undefined)).then(prompt);
+    immediate
+      .run(async () => (line.trim() ? shell.perform(line) : undefined))
+      .then(prompt)
+      .catch(unexpected);
   });
   reader.on('close', () => {
     if (isTyped) return shell.finish();
@@ -93,7 +102,7 @@ export async function runRepl(session: Debugger): Promise<void> {
   reader.on('SIGINT', () => {
     shell.interrupt();
     if (connection.cancelAll()) return;
-    if (session.isRunning) connection.request('pauseAll').catch(ignore);
+    if (session.isRunning) connection.request('pauseAll').catch(ifRefused);
     else if (reader.line) for (const name of ['e', 'u']) reader.write(null, { ctrl: true, name });
     else if (pending === 0) shell.finish();
   });

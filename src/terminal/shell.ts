@@ -15,7 +15,7 @@ import {
 import { Deferred } from '../util/async';
 import { messageOf, systemCode, UserError } from '../util/errors';
 import { TERMINAL_ACTIONS } from './commands';
-import type { Debugger } from './debugger';
+import { ifRefused, type Debugger } from './debugger';
 import { runShared } from './results';
 
 /** In each folder, the first that exists is read. */
@@ -113,6 +113,7 @@ export class Shell {
       if (text) session.screen.print(text);
       return true;
     } catch (error) {
+      ifRefused(error);
       if (!this.isOver) session.screen.print(messageOf(error), 'error');
       return false;
     }

@@ -4,7 +4,7 @@ import type { FrameInfo } from '../dap/custom/commands';
 import { sourceOfClass, sourcesIn } from '../project/launch/plainFolder';
 import { SourceFile } from '../sources/sourceFile';
 import { SourceFinder } from '../sources/sourceFinder';
-import { ignore } from '../util/errors';
+import { ifUnreadable } from '../util/files';
 import type { Connection } from './connection';
 
 /** The source path, which `use` can change after the adapter has been given its own. */
@@ -40,13 +40,13 @@ export class Sources {
       return this.libraries.get(sourceReference);
     }
     const file = own || source?.path;
-    return file ? (await SourceFile.read(file).catch(ignore))?.lines : undefined;
+    return file ? (await SourceFile.read(file).catch(ifUnreadable))?.lines : undefined;
   }
 
   /** Takes a class, or the name of a source file. */
   async fileOf(className: string): Promise<string | undefined> {
     const given = [className, this.mainFile].find((name) => name?.endsWith('.java'));
-    const file = given ? await SourceFile.read(path.resolve(given)).catch(ignore) : undefined;
+    const file = given ? await SourceFile.read(path.resolve(given)).catch(ifUnreadable) : undefined;
     if (file && (given === className || sourceOfClass([file], className))) return file.path;
     const folders = [...this.folders, '.', ...(file ? [file.root] : [])].map((folder) => path.resolve(folder));
     const simpleName = className.replace(/\.java$/, '').replace(/^.*\.|(?<=.)\$.*/g, '');

@@ -1,13 +1,16 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { ignore } from './errors';
+import { expecting, isFailure, isSystemError } from './failures';
+
+/** Node itself refuses a name with a NUL in it, and a file that no buffer holds. */
+export const ifUnreadable = expecting(isSystemError, 'ERR_INVALID_ARG_VALUE', 'ERR_FS_FILE_TOO_LARGE');
 
 export async function isFile(file: string): Promise<boolean> {
-  return (await stat(file).catch(ignore))?.isFile() ?? false;
+  return (await stat(file).catch(ifUnreadable))?.isFile() ?? false;
 }
 
 export async function isFolder(folder: string): Promise<boolean> {
-  return (await stat(folder).catch(ignore))?.isDirectory() ?? false;
+  return (await stat(folder).catch(ifUnreadable))?.isDirectory() ?? false;
 }
 
 export function isInside(folder: string, file: string): boolean {
@@ -17,7 +20,7 @@ export function isInside(folder: string, file: string): boolean {
 
 /** The same for all spellings of one file's path. */
 export async function identityOf(file: string): Promise<string> {
-  const real = (await realpath(file).catch(ignore)) ?? path.resolve(file);
+  const real = (await realpath(file).catch(ifUnreadable)) ?? path.resolve(file);
   return process.platform === 'win32' ? real.toLowerCase() : real;
 }
 
@@ -31,7 +34,7 @@ export async function findFiles(root: string, wanted: RegExp, signal?: AbortSign
   let found: string[] = [];
   const visit = async (folder: string): Promise<string[]> => {
     const below: string[] = [];
-    for (const entry of (await readdir(folder, { withFileTypes: true }).catch(ignore)) ?? []) {
+    for (const entry of (await readdir(folder, { withFileTypes: true }).catch(ifUnreadable)) ?? []) {
       const child = folder.endsWith(path.sep) ? folder + entry.name : folder + path.sep + entry.name;
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
       if (entry.isDirectory()) below.push(child);
@@ -82,7 +85,8 @@ export async function decodeText(bytes: Buffer, legacy = ''): Promise<DecodedTex
   try {
     const text = new TextDecoder(isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8', { fatal: true }).decode(bytes);
     return { text, isPlain: !isLittle && !isBig && !(first === 0xef && second === 0xbb) };
-  } catch {
+  } catch (error) {
+    if (!isFailure(error, 'ERR_ENCODING_INVALID_ENCODED_DATA')) throw error;
     const { default: iconv } = await import('iconv-lite');
     const isGuessed = /^utf/i.test(legacy) || !iconv.encodingExists(legacy);
     return { text: iconv.decode(bytes, isGuessed ? 'windows-1252' : legacy), isPlain: false, isGuessed };

@@ -3,11 +3,14 @@ import { readdir, readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { settlesWithin } from './async';
-import { ignore } from './errors';
+import { systemCode } from './errors';
+import { expecting, ifSystemError, isSystemError } from './failures';
 import { mapFiles } from './files';
 
 const POLL_MS = 50;
 const PATIENCE_MS = 3000;
+/** It is missing, or gave an exit code, as taskkill does for a process that has just ended. */
+const ifToolFailed = expecting(isSystemError, (error: unknown) => typeof systemCode(error) === 'number');
 
 /** A process and its descendants, as a wrapper script or a build tool may not pass a signal on. */
 export class ProcessTree {
@@ -20,7 +23,7 @@ export class ProcessTree {
     const { pid, exitCode, signalCode } = this.child;
     const isAlive = pid !== undefined && exitCode === null && signalCode === null;
     if (process.platform === 'win32') {
-      if (isAlive) await promisify(execFile)('taskkill', ['/T', '/F', '/PID', `${pid}`]).catch(ignore);
+      if (isAlive) await promisify(execFile)('taskkill', ['/T', '/F', '/PID', `${pid}`]).catch(ifToolFailed);
       return;
     }
     const parents = await parentsByProcess();
@@ -30,7 +33,8 @@ export class ProcessTree {
     for (const member of this.members) {
       try {
         process.kill(member, name);
-      } catch {
+      } catch (error) {
+        ifSystemError(error);
         this.members.delete(member);
       }
     }
@@ -56,12 +60,12 @@ export class ProcessTree {
 async function parentsByProcess(): Promise<Map<number, number>> {
   const fromProc = async (): Promise<string> => {
     const pids = (await readdir('/proc')).filter((name) => /^\d+$/.test(name));
-    const lines = await mapFiles(pids, (pid) => readFile(`/proc/${pid}/stat`, 'utf8').catch(() => ''));
-    return lines.map((line) => line.replace(/\(.*\)/s, '')).join('');
+    const lines = await mapFiles(pids, (pid) => readFile(`/proc/${pid}/stat`, 'utf8').catch(ifSystemError));
+    return lines.map((line) => line?.replace(/\(.*\)/s, '')).join('');
   };
   const fromPs = async (): Promise<string> =>
     (await promisify(execFile)('ps', ['-A', '-o', 'pid=', '-o', 'state=', '-o', 'ppid='])).stdout;
-  const table = await (process.platform === 'linux' ? fromProc() : fromPs()).catch(() => '');
+  const table = (await (process.platform === 'linux' ? fromProc() : fromPs()).catch(ifToolFailed)) ?? '';
   return new Map(
     [...table.matchAll(/^ *(\d+) +[^Z\s]\S* +(\d+)/gm)].map(([, pid, parent]) => [Number(pid), Number(parent)]),
   );

@@ -31,7 +31,7 @@ export function runTool(command: string, args: readonly string[], options: ToolO
         output += text;
         onOutput?.(text);
       });
-    const abort = (): void => void new ProcessTree(child).end().then(() => reject(signal?.reason as Error));
+    const abort = (): void => void new ProcessTree(child).end().then(() => reject(signal?.reason as Error), reject);
     signal?.addEventListener('abort', abort, { once: true });
     child.on('error', reject);
     child.on('close', (code) => {

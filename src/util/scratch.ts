@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { mkdir, mkdtemp } from 'node:fs/promises';
 import type { Socket } from 'node:net';
-import { ignore, messageOf, UserError } from './errors';
+import { messageOf, UserError } from './errors';
 import { cacheFolder } from './cacheFolder';
+import { ifSystemError } from './failures';
 
 /** Marks the folders of this process. */
 const OWNER = `${process.pid}x${Date.now().toString(36)}`;
@@ -33,6 +34,6 @@ function sweepAfterExit(area: string): void {
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,
   });
-  sweeper.on('error', ignore).unref();
-  (sweeper.stdin as Socket).on('error', ignore).unref();
+  sweeper.on('error', ifSystemError).unref();
+  (sweeper.stdin as Socket).on('error', ifSystemError).unref();
 }

@@ -3,7 +3,8 @@ import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
 import { executable, findJdk, toolOf, type Jdk } from '../../project/jdk';
 import { settlesWithin } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
+import { UserError } from '../../util/errors';
+import { ifUnreadable } from '../../util/files';
 import { runTool } from '../../util/processes';
 import { mappedFilesOf } from './coreFile';
 import type { Snapshot, SnapshotSource } from './snapshot';
@@ -39,7 +40,7 @@ async function launcherBeside(library: string | undefined): Promise<string> {
   if (!library) throw new UserError(`The core dump does not say which JDK it is from. ${SET_JAVA_EXEC}`);
   const home = library.replace(JVM_LIBRARY, '');
   // A program of this folder will be run. The system records real paths, so any other was put there by someone.
-  if ((await realpath(home).catch(ignore)) !== home)
+  if ((await realpath(home).catch(ifUnreadable)) !== home)
     throw new UserError(`The core dump is from ${escapeUnprintable(home)}, which is not here. ${SET_JAVA_EXEC}`);
   return path.join(home, 'bin', executable('java'));
 }

@@ -7,7 +7,8 @@ import { isSameFile, seenFromHere } from '../../target/local/attachListener';
 import type { LocalJvm } from '../../target/local/localJvms';
 import { JVM_TEMP } from '../../target/local/perfData';
 import { statusOf } from '../../target/local/procfs';
-import { ignore, systemCode, UserError } from '../../util/errors';
+import { systemCode, UserError } from '../../util/errors';
+import { ifSystemError, isSystemError } from '../../util/failures';
 import { isFile, isFolder } from '../../util/files';
 
 /** jcmd has no escapes, expands `%p`, and reads other characters in the JVM's locale. */
@@ -39,25 +40,25 @@ export async function deliver(
     },
   );
   const draft = path.join(drafts, 'draft');
-  const watch = setInterval(() => void stat(draft).then(({ size }) => onProgress?.(size), ignore), PROGRESS_MS);
+  const watch = setInterval(() => void stat(draft).then(({ size }) => onProgress?.(size), ifSystemError), PROGRESS_MS);
   try {
     // Root may be asking another user's JVM.
-    await chown(drafts, (await statusOf(jvm.pid))?.uid ?? -1, -1).catch(ignore);
+    await chown(drafts, (await statusOf(jvm.pid))?.uid ?? -1, -1).catch(ifSystemError);
     const said = await write(`"${path.join(isDirect ? folder : JVM_TEMP, path.basename(drafts), 'draft')}"`);
-    if (!(await lstat(draft).catch(ignore))?.isFile() || /incomplete|^Unable/im.test(said))
+    if (!(await lstat(draft).catch(ifSystemError))?.isFile() || /incomplete|^Unable/im.test(said))
       throw new UserError(`JVM ${jvm.pid} did not write the file. It said: ${escapeUnprintable(said.trim())}`);
     await place(draft, destination);
   } finally {
     clearInterval(watch);
     // A JVM that was given up on then has nowhere to write.
-    await rm(drafts, { recursive: true, force: true }).catch(ignore);
+    await rm(drafts, { recursive: true, force: true }).catch(ifSystemError);
   }
 }
 
 async function checkFree({ file, overwrite }: Destination): Promise<void> {
   if (!(await isFolder(path.dirname(file))))
     throw new UserError(`There is no folder ${path.dirname(file)}. Create it, or choose another.`);
-  if ((await lstat(file).catch(ignore)) && !(overwrite && (await isFile(file)))) throw exists(file);
+  if ((await lstat(file).catch(ifSystemError)) && !(overwrite && (await isFile(file)))) throw exists(file);
 }
 
 function exists(file: string): UserError {
@@ -67,8 +68,12 @@ function exists(file: string): UserError {
 /** Linking and renaming fail across file systems. Without `overwrite`, a file that has appeared meanwhile is kept. */
 async function place(draft: string, { file, overwrite }: Destination): Promise<void> {
   await (overwrite ? rename : link)(draft, file)
-    .catch(() => copyFile(draft, file, overwrite ? 0 : constants.COPYFILE_EXCL))
     .catch((error: unknown) => {
+      if (!isSystemError(error)) throw error;
+      return copyFile(draft, file, overwrite ? 0 : constants.COPYFILE_EXCL);
+    })
+    .catch((error: unknown) => {
+      if (!isSystemError(error)) throw error;
       const code = systemCode(error);
       throw code === 'EEXIST' ? exists(file) : new UserError(`Cannot write ${file} (${code}). Choose another place.`);
     });

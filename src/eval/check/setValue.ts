@@ -1,7 +1,7 @@
 // Set Value: what a row of the variables view may be given.
 import { widens, type PrimitiveTag } from '../../java/primitives';
-import { ignore } from '../../util/errors';
 import type { TypeMirror } from '../../vm/types/typeMirror';
+import { ifUnanswered } from '../classes';
 import { Snippet } from '../snippet';
 import type { Expr } from '../tree';
 import { fromDescriptor, unboxedTag, type Type } from '../types';
@@ -37,5 +37,5 @@ async function declaredTypeOf({ expression }: Place, scope: Scope): Promise<Type
   if (!expression) return undefined;
   const check = async (): Promise<Type> =>
     (await checkSnippet(new Snippet(expression).statements, scope, undefined)).tree.type;
-  return check().catch(ignore);
+  return check().catch(ifUnanswered);
 }

@@ -1,6 +1,7 @@
 import { int } from '../../java/primitives';
+import { ifGone } from '../../jdwp/errors';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
-import { ignore, required, UserError } from '../../util/errors';
+import { required, UserError } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
 import type { CompiledLambda } from '../compile/emitter';
 import { compileLambda } from '../compile/lambdaCompiler';
@@ -35,7 +36,7 @@ export async function closureOf(
 
 async function load(code: CompiledLambda, helper: Helper, target: Target): Promise<Reference> {
   const known = loaded.get(code);
-  if (known && (await target.pins.keep(known).catch(ignore))) return known;
+  if (known && (await target.pins.keep(known).catch(ifGone))) return known;
   const constants = await Promise.all(
     code.constants.map((each) =>
       'text' in each ? (each.owner ?? target.classes.home).classObject() : load(each, helper, target),

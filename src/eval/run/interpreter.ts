@@ -2,8 +2,9 @@
 import { binary, convert, DivisionByZero, unary } from '../../java/arithmetic';
 import { STRING } from '../../java/descriptors';
 import { boolean, int, type Primitive } from '../../java/primitives';
+import { ifGone } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, VOID, type Reference, type Value } from '../../jdwp/values';
-import { ignore, required } from '../../util/errors';
+import { required } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
 import type { Frame } from '../../vm/threads/frame';
 import type { Checkpoints } from '../checkpoints';
@@ -178,7 +179,7 @@ export class Interpreter {
       // A new string must keep its identity from now on, and an object must outlive the field that it came from.
       const stored =
         datum.tag === 'text' && !datum.isConstant && place.local.name ? await target.materialize(datum) : datum;
-      if (stored.tag !== 'text') target.pins.keep(stored).catch(ignore);
+      if (stored.tag !== 'text') target.pins.keep(stored).catch(ifGone);
       around.locals.set(place.local, stored);
       return stored;
     }

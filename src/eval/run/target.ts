@@ -2,17 +2,17 @@ import { setMaxListeners } from 'node:events';
 import { OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
 import { isPrintedAlike, primitiveText } from '../../java/literals';
 import { primitiveBoxedBy, PRIMITIVES, type Primitive } from '../../java/primitives';
-import { isJdwpError, orElse } from '../../jdwp/errors';
+import { ifGone, orElse } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
 import { lazy, Queue } from '../../util/async';
-import { ignore, required, UserError } from '../../util/errors';
+import { required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls/calls';
 import type { HeldThread } from '../../vm/threads/heldThread';
 import { invoke } from '../../vm/calls/invoke';
 import type { PinSet } from '../../vm/heap/pins';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
-import { Classes, type Caller, type ClassMemory } from '../classes';
+import { Classes, ifUnanswered, type Caller, type ClassMemory } from '../classes';
 import type { Datum } from '../tree';
 import { fromDescriptor, jdkType } from '../types';
 import { Helper, MAX_RELAYED_ARGUMENTS, OBJECT_ARRAY } from './helper';
@@ -75,7 +75,7 @@ export class Target implements Caller {
     try {
       return await invoke(this.thread, call, this.signal);
     } catch (error) {
-      if (error instanceof Thrown) await this.pins.keep(error.exception).catch(ignore);
+      if (error instanceof Thrown) await this.pins.keep(error.exception).catch(ifGone);
       throw error;
     }
   }
@@ -96,7 +96,8 @@ export class Target implements Caller {
     if (kept) return kept;
     const fits = call.args.length + (call.receiver ? 1 : 0) <= MAX_RELAYED_ARGUMENTS;
     // Android and a security manager refuse the helper.
-    const helper = fits ? await this.helper().catch(() => this.signal.throwIfAborted()) : undefined;
+    const helper = fits ? await this.helper().catch(ifUnanswered) : undefined;
+    this.signal.throwIfAborted();
     if (!helper) return direct(mayRepeat ? undefined : 1);
     // The helper holds one result, so that is pinned before the next call.
     return this.relays.run(async () =>
@@ -139,13 +140,7 @@ export class Target implements Caller {
     if (!datum.isConstant) return this.pins.newString(datum.value);
     const { interned } = this.shared;
     const known = interned.get(datum.value);
-    const kept =
-      known &&
-      (await this.pins
-        .keep(known)
-        .catch((error: unknown) =>
-          isJdwpError(error, 'INVALID_OBJECT') ? undefined : Promise.reject(error as Error),
-        ));
+    const kept = known && (await this.pins.keep(known).catch(orElse(undefined, 'INVALID_OBJECT')));
     if (kept) return kept;
     const string = (await this.callJdk(
       'java.lang.String',

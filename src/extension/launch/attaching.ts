@@ -4,6 +4,7 @@ import { adviceWithoutAgent, listeningFlag } from '../../target/local/agentOptio
 import { describeState, listJvms, type DebugState, type LocalJvm } from '../../target/local/localJvms';
 import { withoutIcons } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
+import { showError } from '../showError';
 
 export const STATE_ICONS: Record<DebugState, string> = {
   listening: 'plug',
@@ -26,7 +27,8 @@ export function nameOf({ main, pid }: LocalJvm): string {
 
 export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undefined> {
   const jvms = await listJvms();
-  if (jvms.length === 0) return void offerFlag(`No JVM is running on this machine. Start one with: ${listeningFlag()}`);
+  if (jvms.length === 0)
+    return void offerFlag(`No JVM is running on this machine. Start one with: ${listeningFlag()}`).catch(showError);
   const items = jvms.map((jvm) => ({
     jvm,
     label: `$(${STATE_ICONS[jvm.state]}) ${withoutIcons(nameOf(jvm))}`,
@@ -37,7 +39,7 @@ export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undef
 }
 
 export function attachTo(jvm: LocalJvm): Thenable<boolean> {
-  if (jvm.state === 'no agent') void offerFlag(`This is a read-only snapshot. ${adviceWithoutAgent(jvm)}`);
+  if (jvm.state === 'no agent') offerFlag(`This is a read-only snapshot. ${adviceWithoutAgent(jvm)}`).catch(showError);
   return attach(`${nameOf(jvm)} (${jvm.pid})`, { processId: jvm.pid });
 }
 

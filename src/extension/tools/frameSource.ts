@@ -8,8 +8,9 @@ import { codeOnly } from '../../java/source/sourceHeader';
 import { uriOf } from '../../sources/library/address';
 import { keepText } from '../../sources/library/keptTexts';
 import { SourceFinder } from '../../sources/sourceFinder';
-import { ignore, UserError } from '../../util/errors';
-import { liveSessions } from '../sessions';
+import { UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
+import { liveSessions, request } from '../sessions';
 import { settingsFor } from '../settings';
 
 /** The workspace's folders, and those that the sessions look in. */
@@ -45,7 +46,7 @@ async function librarySourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefi
   const uri = uriOf(address);
   const session = liveSessions().find(({ id }) => id === vscode.debug.activeDebugSession?.id);
   if (!uri) return undefined;
-  if (await session?.customRequest('source', { source: { path: uri } }).then(Boolean, ignore))
+  if (session && (await request(session, 'source', { source: { path: uri } }).catch(expecting(UserError))))
     return vscode.Uri.parse(uri);
   const { javaHome } = settingsFor(undefined, ['javaHome']) as { javaHome?: string };
   const text = await installedJdkSource(address, frame.release, { javaHome, cwd: '.' });

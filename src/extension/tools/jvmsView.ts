@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { escapeUnprintable } from '../../java/literals';
 import { describeState, listJvms, type LocalJvm } from '../../target/local/localJvms';
+import { unexpected } from '../../util/failures';
 import { attachTo, nameOf, STATE_ICONS } from '../launch/attaching';
 import { JVMS_VIEW } from '../contributions/toolbox';
 
@@ -39,7 +40,7 @@ export function registerJvmsView(): vscode.Disposable[] {
     },
   });
   const watch = async (): Promise<void> => {
-    if (view.visible && JSON.stringify(await list()) !== shown) changes.fire();
+    if (view.visible && JSON.stringify(await list().catch(unexpected)) !== shown) changes.fire();
     clearTimeout(timer);
     if (view.visible) timer = setTimeout(() => void watch(), REFRESH_MS);
   };

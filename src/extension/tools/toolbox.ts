@@ -19,8 +19,8 @@ export function registerToolbox(): vscode.Disposable[] {
   return [
     ...TOOLS.map((name) =>
       vscode.commands.registerCommand(`jvmDebug.${name}`, async (...args: unknown[]) => {
-        const { tools, isCancel } = await import('./tools');
-        await tools[name](args).catch((error: unknown) => isCancel(error) || showError(error));
+        const { tools } = await import('./tools');
+        await tools[name](args).catch(showError);
       }),
     ),
     ...registerJvmsView(),

@@ -10,12 +10,13 @@ import { dumpHeap, runningRecordings, startRecording, stopRecording } from '../.
 import { flagsOf, heapFiguresOf, propertiesOf, threadDumpOf, type Report } from '../../diagnostics/toolbox/reports';
 import { listJvms, requireJvm, type LocalJvm } from '../../target/local/localJvms';
 import { abortable } from '../../util/async';
-import { Cancelled, ignore, UserError } from '../../util/errors';
+import { Cancelled, UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
 import { isFile } from '../../util/files';
 import { withoutIcons, withoutLinks } from '../../util/inertText';
 import { nameOf, pickJvm } from '../launch/attaching';
 import { DEBUG_TYPE } from '../contributions/contribution';
-import { liveSessions } from '../sessions';
+import { liveSessions, request } from '../sessions';
 import { showError } from '../showError';
 import { showReport } from './reportDocuments';
 import { isSessionOf } from './sessionProcesses';
@@ -23,10 +24,6 @@ import { isSessionOf } from './sessionProcesses';
 const RELEASE_EVERY_MS = 150;
 
 type Say = (state: string) => void;
-
-export function isCancel(error: unknown): boolean {
-  return error instanceof Cancelled;
-}
 
 /** Leaving a prompt ends the command quietly. */
 function answered<T>(answer: T | undefined): T {
@@ -68,9 +65,9 @@ async function ask<T>(jvm: LocalJvm, title: string, work: (signal: AbortSignal, 
   const session = jvm.state === 'busy' ? liveSessions().find((each) => isSessionOf(each, jvm)) : undefined;
   let isWorking = true;
   const release = async (): Promise<void> => {
-    for (; session && isWorking; await sleep(RELEASE_EVERY_MS)) await session.customRequest('releaseToolThreads');
+    for (; session && isWorking; await sleep(RELEASE_EVERY_MS)) await request(session, 'releaseToolThreads');
   };
-  release().catch(ignore);
+  release().catch(expecting(UserError));
   try {
     return await withProgress(`${title} of ${labelOf(jvm)}`, work);
   } finally {
@@ -94,10 +91,7 @@ async function threadDump(args: readonly unknown[]): Promise<void> {
   if (!session) return reporting('Thread Dump', 'tdump', threadDumpOf)(args);
   const title = `Thread Dump of ${session.name}`;
   const { text } = await withProgress(title, (signal) =>
-    abortable(
-      Promise.resolve(session.customRequest('threadDump') as Thenable<CommandRequests['threadDump']['body']>),
-      signal,
-    ),
+    abortable(request<CommandRequests['threadDump']['body']>(session, 'threadDump'), signal),
   );
   await showReport(title, 'tdump', text);
 }

@@ -4,7 +4,7 @@ import type { CommandRequests } from '../../dap/custom/commands';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { MEMORY_VIEW } from '../contributions/memory';
 import { MemoryTree, type MemoryNode } from './memoryTree';
-import { liveSessions } from '../sessions';
+import { liveSessions, request } from '../sessions';
 import { showError } from '../showError';
 
 /** The agent answers nothing else while it counts, so the stack and the variables go first, and quick steps are skipped. */
@@ -29,7 +29,7 @@ async function showOnObject(command: string, clicked: Clicked): Promise<void> {
     frameId: focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined,
     variable: named || undefined,
   };
-  await session.customRequest('showCommand', args);
+  await request(session, 'showCommand', args);
   await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
 }
 

@@ -2,8 +2,10 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CommandRequests, HistogramRow } from '../../dap/custom/commands';
 import { packageOf, withoutPackage } from '../../java/descriptors';
-import { messageOf } from '../../util/errors';
+import { messageOf, UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
 import { DEBUG_TYPE } from '../contributions/contribution';
+import { request } from '../sessions';
 
 const MAX_CLASSES = 300;
 const PAGE = 100;
@@ -37,7 +39,7 @@ function node(label: string, description?: string, children?: MemoryNode['childr
 /** The class histogram. The editor asks for rows only while the view shows, and only that starts a count. */
 export class MemoryTree implements vscode.TreeDataProvider<MemoryNode> {
   private readonly changed = new vscode.EventEmitter<undefined>();
-  private histogram: Thenable<CommandRequests['classHistogram']['body']> | undefined;
+  private histogram: Promise<CommandRequests['classHistogram']['body']> | undefined;
   readonly onDidChangeTreeData = this.changed.event;
   order: keyof typeof ORDERS = 'count';
   filter = '';
@@ -57,13 +59,13 @@ export class MemoryTree implements vscode.TreeDataProvider<MemoryNode> {
 
   getChildren(parent?: MemoryNode): Promise<MemoryNode[]> {
     const children = parent ? (parent.children?.() ?? Promise.resolve([])) : this.classes();
-    return children.catch((error: unknown) => [node(messageOf(error))]);
+    return children.catch((error: unknown) => expecting(UserError)(error) ?? [node(messageOf(error))]);
   }
 
   private async classes(): Promise<MemoryNode[]> {
     const session = vscode.debug.activeDebugSession;
     if (session?.type !== DEBUG_TYPE) return [];
-    this.histogram ??= session.customRequest('classHistogram');
+    this.histogram ??= request(session, 'classHistogram');
     const { classes } = await this.histogram;
     const shown = classes.filter(({ name }) => name.toLowerCase().includes(this.filter.toLowerCase()));
     const rows = shown
@@ -80,7 +82,7 @@ function classNode(session: vscode.DebugSession, { name, count, change }: Histog
     const focused = vscode.debug.activeStackItem;
     const frameId = focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined;
     const args = { expression: `:instances ${name}`, frameId, context: 'repl' };
-    return childrenOf(session, (await session.customRequest('evaluate', args)) as Container, 0);
+    return childrenOf(session, await request<Container>(session, 'evaluate', args), 0);
   };
   const difference = change ? ` (${change.toLocaleString('en', { signDisplay: 'always' })})` : '';
   const result = node(
@@ -97,10 +99,10 @@ async function childrenOf(session: vscode.DebugSession, container: Container, st
   const { variablesReference, indexedVariables = 0 } = container;
   if (variablesReference === 0) return [];
   const page = indexedVariables > 0 ? { filter: 'indexed', start, count: PAGE } : {};
-  const { variables } = (await session.customRequest('variables', {
+  const { variables } = await request<Dap.VariablesResponse['body']>(session, 'variables', {
     variablesReference,
     ...page,
-  })) as Dap.VariablesResponse['body'];
+  });
   const rows = variables.map((variable): MemoryNode => {
     const row = node(
       variable.name,

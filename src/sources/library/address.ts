@@ -67,7 +67,8 @@ function stemOf(fileName: string): string {
 function decoded(uri: string): string {
   try {
     return decodeURIComponent(uri);
-  } catch {
-    return uri;
+  } catch (error) {
+    if (error instanceof URIError) return uri;
+    throw error;
   }
 }

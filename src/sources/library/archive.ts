@@ -1,5 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
-import { ignore } from '../../util/errors';
+import { systemCode } from '../../util/errors';
+import { ifUnreadable } from '../../util/files';
 import { entryBytes, readIndex, type ZipEntry } from './zip';
 
 const MB = 1024 * 1024;
@@ -12,8 +13,8 @@ export class Archive {
   constructor(private readonly bytes: Buffer) {}
 
   static async open(file: string): Promise<Archive | undefined> {
-    const facts = await stat(file).catch(ignore);
-    const bytes = facts?.isFile() && facts.size <= ARCHIVE_LIMITS.bytes && (await readFile(file).catch(ignore));
+    const facts = await stat(file).catch(ifUnreadable);
+    const bytes = facts?.isFile() && facts.size <= ARCHIVE_LIMITS.bytes && (await readFile(file).catch(ifUnreadable));
     return bytes ? new Archive(bytes) : undefined;
   }
 
@@ -44,7 +45,8 @@ export class Archive {
 function unlessDamaged<T>(read: () => T): T | undefined {
   try {
     return read();
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (error instanceof RangeError || systemCode(error)?.startsWith('Z_')) return undefined;
+    throw error;
   }
 }

@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { ignore } from '../../util/errors';
-import { isFile, isInside } from '../../util/files';
+import { ifUnreadable, isFile, isInside } from '../../util/files';
 import { Archive } from './archive';
 
 /** Where a class was loaded from. */
@@ -21,7 +20,7 @@ export async function originOn(classPath: readonly string[], entry: string): Pro
     if (await fileIn(place, entry))
       return {
         jar: undefined,
-        read: (name) => fileIn(place, name).then((file) => (file ? readFile(file).catch(ignore) : undefined)),
+        read: (name) => fileIn(place, name).then((file) => (file ? readFile(file).catch(ifUnreadable) : undefined)),
       };
     const archive = await Archive.open(place);
     if (!archive?.mayHave(entry) && !archive?.mayHave('-INF/lib')) continue;

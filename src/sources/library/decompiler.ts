@@ -3,6 +3,7 @@ import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { parseClassFile } from '../../java/classfile/classFile';
 import { abortable } from '../../util/async';
+import { messageOf, UserError } from '../../util/errors';
 import { topLevelOf } from './address';
 import type { ClassOrigin } from './classPathSearch';
 
@@ -53,6 +54,12 @@ async function decompile(job: DecompilerJob, signal: AbortSignal): Promise<strin
       AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
     );
     return typeof text === 'string' ? text : undefined;
+  } catch (error) {
+    signal.throwIfAborted();
+    const why = error instanceof DOMException ? `it took over ${TIME_LIMIT_MS / 1000} s` : messageOf(error);
+    throw new UserError(
+      `${job.name.replaceAll('/', '.')} could not be decompiled (${why}). Add the folder of its source to "sourcePaths".`,
+    );
   } finally {
     void worker.terminate();
   }

@@ -22,4 +22,5 @@ async function run({ name, classes }: DecompilerJob): Promise<string | undefined
   return (await decompile([name], { source, resources: [...classes.keys()], options: OPTIONS }))[name];
 }
 
+// A rejection reaches the parent as the worker's error.
 void run(workerData as DecompilerJob).then((text) => parentPort?.postMessage(text));

@@ -1,8 +1,9 @@
 // The text that each library source last had, for an editor that opens one while no JVM is being debugged.
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { ignore } from '../../util/errors';
 import { cacheFolder } from '../../util/cacheFolder';
+import { ifSystemError } from '../../util/failures';
+import { ifUnreadable } from '../../util/files';
 import { digestOf } from '../../util/hashes';
 import { addressOf } from './address';
 
@@ -11,7 +12,7 @@ async function fileFor(uri: string): Promise<string> {
 }
 
 export async function keptText(uri: string): Promise<string | undefined> {
-  return readFile(await fileFor(uri), 'utf8').catch(ignore);
+  return readFile(await fileFor(uri), 'utf8').catch(ifUnreadable);
 }
 
 /** A cache that cannot be written only means that nothing is kept. */
@@ -21,5 +22,8 @@ export async function keepText(uri: string, text: string): Promise<void> {
   await mkdir(path.dirname(file), { recursive: true })
     .then(() => writeFile(draft, text))
     .then(() => rename(draft, file))
-    .catch(() => rm(draft, { force: true }).catch(ignore));
+    .catch((error: unknown) => {
+      ifSystemError(error);
+      return rm(draft, { force: true }).catch(ifSystemError);
+    });
 }

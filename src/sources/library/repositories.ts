@@ -3,8 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { filterAsync } from '../../util/async';
-import { ignore } from '../../util/errors';
-import { isFile, isFolder, isInside } from '../../util/files';
+import { ifUnreadable, isFile, isFolder, isInside } from '../../util/files';
 
 export interface Coordinates {
   readonly group: string;
@@ -21,7 +20,7 @@ export class Repositories {
   ) {}
 
   static async find(env = process.env): Promise<Repositories> {
-    const settings = (await readFile(path.join(homedir(), '.m2', 'settings.xml'), 'utf8').catch(ignore)) ?? '';
+    const settings = (await readFile(path.join(homedir(), '.m2', 'settings.xml'), 'utf8').catch(ifUnreadable)) ?? '';
     const moved = [
       /-Dmaven\.repo\.local=(\S+)/.exec(`${env.MAVEN_ARGS} ${env.MAVEN_OPTS}`)?.[1],
       /<localRepository>([^<]+)</
@@ -101,5 +100,5 @@ export class Repositories {
 }
 
 async function namesIn(folder: string): Promise<string[]> {
-  return (await readdir(folder).catch(ignore)) ?? [];
+  return (await readdir(folder).catch(ifUnreadable)) ?? [];
 }

@@ -6,7 +6,8 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJavaString } from '../../java/wtf8';
 import { abortable, PromiseCache, settlesWithin } from '../../util/async';
-import { ignore, systemCode, UserError } from '../../util/errors';
+import { systemCode, UserError } from '../../util/errors';
+import { expecting, ifSystemError, isSystemError } from '../../util/failures';
 import { runTool } from '../../util/processes';
 import { accessTo, type LocalJvm } from './localJvms';
 import { JVM_TEMP } from './perfData';
@@ -75,7 +76,8 @@ async function ask(jvm: LocalJvm, argument: string, signal: AbortSignal, operati
     throw new UserError(`A JVM takes commands of at most ${MAX_ARGUMENT_BYTES} bytes. Choose a shorter path.`);
   const socket = connect(await abortable(listenerOf(jvm, signal), signal));
   socket.write(['1', operation, argument, '', '', ''].join('\0'));
-  const bytes = await abortable(buffer(socket).catch(ignore), signal).finally(() => socket.destroy());
+  const answer = buffer(socket).catch(expecting(isSystemError, 'ERR_STREAM_PREMATURE_CLOSE'));
+  const bytes = await abortable(answer, signal).finally(() => socket.destroy());
   if (!bytes?.length) throw new UserError(`JVM ${jvm.pid} hung up without an answer. Check that it is still running.`);
   const reply = decodeJavaString(bytes);
   if (!reply.startsWith('0\n'))
@@ -90,7 +92,7 @@ async function listenerOf(jvm: LocalJvm, signal: AbortSignal): Promise<string> {
   const inTemp = (prefix: string): string => seenFromHere(pid, path.join(JVM_TEMP, prefix + (status?.ownPid ?? pid)));
   const [socket, marker] = [inTemp('.java_pid'), inTemp('.attach_pid')];
   const isListening = async (): Promise<boolean> => {
-    const found = await stat(socket).catch(ignore);
+    const found = await stat(socket).catch(ifSystemError);
     // Anyone can make a file of that name.
     return (found?.isSocket() && found.uid === (status?.uid ?? process.geteuid?.())) ?? false;
   };
@@ -120,7 +122,7 @@ async function startListener(pid: number, marker: string, isListening: () => Pro
       await sleep(pause, undefined, { ref: false });
     }
   } finally {
-    await rm(ownPath ?? marker, { force: true }).catch(ignore);
+    await rm(ownPath ?? marker, { force: true }).catch(ifSystemError);
   }
 }
 
@@ -130,6 +132,6 @@ async function sameFileHere(marker: string): Promise<string | undefined> {
 }
 
 export async function isSameFile(one: string, other: string): Promise<boolean> {
-  const [first, second] = await Promise.all([stat(one).catch(ignore), stat(other).catch(ignore)]);
+  const [first, second] = await Promise.all([stat(one).catch(ifSystemError), stat(other).catch(ifSystemError)]);
   return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
 }

@@ -1,7 +1,8 @@
 // What a JVM's command line says about it.
 import path from 'node:path';
 import { splitWords } from '../../config/words';
-import { ignore } from '../../util/errors';
+import { UserError } from '../../util/errors';
+import { expecting, isSystemError } from '../../util/failures';
 import { isFile, readText } from '../../util/files';
 import { procLink, procText } from './procfs';
 
@@ -42,7 +43,9 @@ export async function commandLineOf(pid: number): Promise<{ options: string; com
     const arg = args.shift() as string;
     if (arg === '-jar' || arg === '-m' || arg === '--module') break;
     if (arg.startsWith('@') && ++files < 10)
-      args.unshift(...((await argumentsIn(path.resolve(cwd, arg.slice(1))).catch(ignore)) ?? []));
+      args.unshift(
+        ...((await argumentsIn(path.resolve(cwd, arg.slice(1))).catch(expecting(isSystemError, UserError))) ?? []),
+      );
     else options.push(arg, ...(TAKES_VALUE.test(arg) ? args.splice(0, 1) : []));
   }
   return { options: options.join(' '), command: args.join(' ') };

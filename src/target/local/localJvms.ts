@@ -2,8 +2,9 @@
 import { open, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
-import { ignore, systemCode, UserError } from '../../util/errors';
-import { isFile } from '../../util/files';
+import { systemCode, UserError } from '../../util/errors';
+import { ifSystemError } from '../../util/failures';
+import { ifUnreadable, isFile } from '../../util/files';
 import { runTool } from '../../util/processes';
 import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
 import { commandLineOf, kindIn, mainIn } from './commandLines';
@@ -122,7 +123,9 @@ async function isJvm(pid: number, maps: string, perfData: string | undefined): P
   if (HAS_PROCFS) return maps ? maps.includes('/libjvm.so') : (await procText(pid, 'comm')) === 'java\n';
   // Windows deletes the file with its process.
   if (!perfData || process.platform === 'win32') return perfData !== undefined;
-  return /(^|\/)java$/.test((await runTool('ps', ['-o', 'comm=', '-p', `${pid}`]).catch(ignore))?.output.trim() ?? '');
+  return /(^|\/)java$/.test(
+    (await runTool('ps', ['-o', 'comm=', '-p', `${pid}`]).catch(ifSystemError))?.output.trim() ?? '',
+  );
 }
 
 /** The agent's threads tell what it is doing: one accepts a debugger, and another reads its commands. */
@@ -143,13 +146,13 @@ async function stateOf(pid: number, agent: AgentOptions | undefined): Promise<De
 
 async function versionIn(home: string | undefined): Promise<string | undefined> {
   return /^JAVA_VERSION="([^"]+)/m.exec(
-    (home && (await readFile(path.join(home, 'release'), 'utf8').catch(ignore))) ?? '',
+    (home && (await readFile(path.join(home, 'release'), 'utf8').catch(ifUnreadable))) ?? '',
   )?.[1];
 }
 
 async function kindOfJar(pid: number, main: string): Promise<string | undefined> {
   const jar = path.resolve((await procLink(pid, 'cwd')) ?? '/', main);
-  const file = /\.[jw]ar$/.test(main) && (await isFile(jar)) ? await open(jar).catch(ignore) : undefined;
+  const file = /\.[jw]ar$/.test(main) && (await isFile(jar)) ? await open(jar).catch(ifUnreadable) : undefined;
   try {
     const size = (await file?.stat())?.size ?? 0;
     const names = (

@@ -2,7 +2,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { ignore } from '../../util/errors';
+import { ifUnreadable } from '../../util/files';
 
 const MAGIC = 0xcafec0c0;
 const BYTE_VECTOR = 'B'.charCodeAt(0);
@@ -13,12 +13,12 @@ export const JVM_TEMP = process.platform === 'linux' ? '/tmp' : tmpdir();
 
 /** The files by process id. One that a killed JVM left behind may name some other process by now. */
 export async function perfDataFiles(): Promise<Map<number, string>> {
-  const folders = ((await readdir(JVM_TEMP).catch(ignore)) ?? [])
+  const folders = ((await readdir(JVM_TEMP).catch(ifUnreadable)) ?? [])
     .filter((name) => name.startsWith('hsperfdata_'))
     .map((name) => path.join(JVM_TEMP, name));
   const listed = await Promise.all(
     folders.map(async (folder) =>
-      ((await readdir(folder).catch(ignore)) ?? [])
+      ((await readdir(folder).catch(ifUnreadable)) ?? [])
         .filter((name) => /^\d+$/.test(name))
         .map((name) => [Number(name), path.join(folder, name)] as const),
     ),
@@ -29,7 +29,7 @@ export async function perfDataFiles(): Promise<Map<number, string>> {
 /** The entries, with counters in decimal. As much as can be read, since the JVM may still be writing. */
 export async function readPerfData(file: string | undefined): Promise<Map<string, string>> {
   const strings = new Map<string, string>();
-  const bytes = file === undefined ? undefined : await readFile(file).catch(ignore);
+  const bytes = file === undefined ? undefined : await readFile(file).catch(ifUnreadable);
   if (!bytes || bytes.length < 32 || bytes.readUInt32BE(0) !== MAGIC) return strings;
   const int = (at: number): number => (bytes[4] ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at));
   const text = (at: number): string => bytes.toString('utf8', at, Math.max(at, bytes.indexOf(0, at)));

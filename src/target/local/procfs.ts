@@ -1,7 +1,6 @@
 // What Linux tells about a process. Elsewhere, and for another user's process, the answers are empty.
 import { readdir, readFile, readlink } from 'node:fs/promises';
-import { ignore } from '../../util/errors';
-import { mapFiles } from '../../util/files';
+import { ifUnreadable, mapFiles } from '../../util/files';
 
 const SIGQUIT_BIT = 1n << 2n;
 const SOCKET_STATES = { connected: '01', listening: '0A' };
@@ -9,15 +8,15 @@ const SOCKET_STATES = { connected: '01', listening: '0A' };
 export const HAS_PROCFS = process.platform === 'linux';
 
 export async function procText(pid: number, name: string): Promise<string> {
-  return (await readFile(`/proc/${pid}/${name}`, 'utf8').catch(ignore)) ?? '';
+  return (await readFile(`/proc/${pid}/${name}`, 'utf8').catch(ifUnreadable)) ?? '';
 }
 
 export function procLink(pid: number, name: string): Promise<string | undefined> {
-  return readlink(`/proc/${pid}/${name}`).catch(ignore);
+  return readlink(`/proc/${pid}/${name}`).catch(ifUnreadable);
 }
 
 async function numbersIn(folder: string): Promise<number[]> {
-  return ((await readdir(folder).catch(ignore)) ?? []).map(Number).filter(Number.isInteger);
+  return ((await readdir(folder).catch(ifUnreadable)) ?? []).map(Number).filter(Number.isInteger);
 }
 
 /** Finds the JVMs that keep no performance data. */

@@ -2,8 +2,8 @@
 import { convert } from '../../../java/arithmetic';
 import { Access } from '../../../java/descriptors';
 import { widens, type PrimitiveTag } from '../../../java/primitives';
-import { ignore } from '../../../util/errors';
 import type { Classes } from '../../classes';
+import { ifUnanswered } from '../../classes';
 import { Problem } from '../../problem';
 import { constant, primitiveConstant, type Expr } from '../../tree';
 import {
@@ -91,7 +91,7 @@ async function haveAlienArguments(classes: Classes, from: Type, to: Type): Promi
     if (wanted.kind !== 'class' || isObjectType(wanted)) continue;
     const given = upperBound((await classes.asSupertype(from, to.descriptor))?.args[position] ?? UNKNOWN);
     // A class that only a type argument names need not exist at run time.
-    if (given.kind === 'class' && (await areDisjoint(classes, given, wanted).catch(ignore))) return true;
+    if (given.kind === 'class' && (await areDisjoint(classes, given, wanted).catch(ifUnanswered))) return true;
   }
   return false;
 }
