@@ -1,9 +1,8 @@
 // The hs_err log that HotSpot writes when it crashes.
-import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { escapeUnprintable } from '../java/literals';
 import { JVM_TEMP } from '../target/local/perfData';
-import { ifUnreadable, isFile } from '../util/files';
+import { partOf } from '../util/files';
 import { framesIn } from './frameText';
 
 /** The header and the crashed thread's stack come first. */
@@ -29,13 +28,7 @@ export function crashLogPlaces(pid: number, cwd: string, options: readonly strin
 
 /** Undefined unless the file is the log of that process. One with a fixed name may be left from an earlier crash. */
 export async function readCrashLog(file: string, pid: number): Promise<Crash | undefined> {
-  // The name may be that of a pipe, and opening one waits for its writer.
-  const handle = (await isFile(file)) ? await open(file).catch(ifUnreadable) : undefined;
-  const head = await handle
-    ?.read(Buffer.alloc(HEAD_BYTES), { position: 0 })
-    .catch(ifUnreadable)
-    .finally(() => handle.close());
-  const text = head?.buffer.toString('utf8', 0, head.bytesRead).replaceAll('\r', '') ?? '';
+  const text = (await partOf(file, 'head', HEAD_BYTES)).toString().replaceAll('\r', '');
   return text.startsWith('#') && text.includes(`pid=${pid},`) ? parseCrashLog(text) : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { expecting, isFailure, isSystemError } from './failures';
 
@@ -11,6 +11,29 @@ export async function isFile(file: string): Promise<boolean> {
 
 export async function isFolder(folder: string): Promise<boolean> {
   return (await stat(folder).catch(ifUnreadable))?.isDirectory() ?? false;
+}
+
+/** Empty if the folder cannot be read. */
+export async function namesIn(folder: string): Promise<string[]> {
+  return (await readdir(folder).catch(ifUnreadable)) ?? [];
+}
+
+/** Empty if the file cannot be read. */
+export async function textAt(file: string): Promise<string> {
+  return (await readFile(file, 'utf8').catch(ifUnreadable)) ?? '';
+}
+
+/** At most `length` bytes, or none if the file cannot be read. */
+export async function partOf(file: string, end: 'head' | 'tail', length: number): Promise<Buffer> {
+  // Opening a pipe would wait for its writer.
+  const handle = (await isFile(file)) ? await open(file).catch(ifUnreadable) : undefined;
+  try {
+    const position = handle && end === 'tail' ? Math.max(0, (await handle.stat()).size - length) : 0;
+    const read = await handle?.read(Buffer.alloc(length), { position }).catch(ifUnreadable);
+    return read?.buffer.subarray(0, read.bytesRead) ?? Buffer.alloc(0);
+  } finally {
+    await handle?.close();
+  }
 }
 
 export function isInside(folder: string, file: string): boolean {

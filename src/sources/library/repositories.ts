@@ -1,9 +1,8 @@
 // The local caches of Maven and Gradle.
-import { readdir, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { filterAsync } from '../../util/async';
-import { ifUnreadable, isFile, isFolder, isInside } from '../../util/files';
+import { isFile, isFolder, isInside, namesIn, textAt } from '../../util/files';
 
 export interface Coordinates {
   readonly group: string;
@@ -20,7 +19,7 @@ export class Repositories {
   ) {}
 
   static async find(env = process.env): Promise<Repositories> {
-    const settings = (await readFile(path.join(homedir(), '.m2', 'settings.xml'), 'utf8').catch(ifUnreadable)) ?? '';
+    const settings = await textAt(path.join(homedir(), '.m2', 'settings.xml'));
     const moved = [
       /-Dmaven\.repo\.local=(\S+)/.exec(`${env.MAVEN_ARGS} ${env.MAVEN_OPTS}`)?.[1],
       /<localRepository>([^<]+)</
@@ -97,8 +96,4 @@ export class Repositories {
     }
     return found;
   }
-}
-
-async function namesIn(folder: string): Promise<string[]> {
-  return (await readdir(folder).catch(ifUnreadable)) ?? [];
 }

@@ -1,10 +1,9 @@
 // The JVMs on this machine, learnt from files alone: no signal is sent and no port is tried.
-import { open, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
 import { systemCode, UserError } from '../../util/errors';
 import { ifSystemError } from '../../util/failures';
-import { ifUnreadable, isFile } from '../../util/files';
+import { partOf, textAt } from '../../util/files';
 import { runTool } from '../../util/processes';
 import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
 import { commandLineOf, kindIn, mainIn } from './commandLines';
@@ -145,27 +144,12 @@ async function stateOf(pid: number, agent: AgentOptions | undefined): Promise<De
 }
 
 async function versionIn(home: string | undefined): Promise<string | undefined> {
-  return /^JAVA_VERSION="([^"]+)/m.exec(
-    (home && (await readFile(path.join(home, 'release'), 'utf8').catch(ifUnreadable))) ?? '',
-  )?.[1];
+  return home && /^JAVA_VERSION="([^"]+)/m.exec(await textAt(path.join(home, 'release')))?.[1];
 }
 
 async function kindOfJar(pid: number, main: string): Promise<string | undefined> {
-  const jar = path.resolve((await procLink(pid, 'cwd')) ?? '/', main);
-  const file = /\.[jw]ar$/.test(main) && (await isFile(jar)) ? await open(jar).catch(ifUnreadable) : undefined;
-  try {
-    const size = (await file?.stat())?.size ?? 0;
-    const names = (
-      await file?.read(Buffer.alloc(Math.min(size, JAR_DIRECTORY_BYTES)), {
-        position: Math.max(0, size - JAR_DIRECTORY_BYTES),
-      })
-    )?.buffer;
-    return names?.includes('BOOT-INF/') || names?.includes('org/springframework/boot/')
-      ? 'Spring Boot'
-      : names?.includes('io/quarkus/')
-        ? 'Quarkus'
-        : undefined;
-  } finally {
-    await file?.close();
-  }
+  if (!/\.[jw]ar$/.test(main)) return undefined;
+  const names = await partOf(path.resolve((await procLink(pid, 'cwd')) ?? '/', main), 'tail', JAR_DIRECTORY_BYTES);
+  if (names.includes('BOOT-INF/') || names.includes('org/springframework/boot/')) return 'Spring Boot';
+  return names.includes('io/quarkus/') ? 'Quarkus' : undefined;
 }

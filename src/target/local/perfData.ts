@@ -1,8 +1,8 @@
 // HotSpot publishes facts about itself in a memory-mapped file, as jps reads them. Reading it does not touch the JVM.
-import { readdir, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { ifUnreadable } from '../../util/files';
+import { ifUnreadable, namesIn } from '../../util/files';
 
 const MAGIC = 0xcafec0c0;
 const BYTE_VECTOR = 'B'.charCodeAt(0);
@@ -13,17 +13,11 @@ export const JVM_TEMP = process.platform === 'linux' ? '/tmp' : tmpdir();
 
 /** The files by process id. One that a killed JVM left behind may name some other process by now. */
 export async function perfDataFiles(): Promise<Map<number, string>> {
-  const folders = ((await readdir(JVM_TEMP).catch(ifUnreadable)) ?? [])
-    .filter((name) => name.startsWith('hsperfdata_'))
-    .map((name) => path.join(JVM_TEMP, name));
-  const listed = await Promise.all(
-    folders.map(async (folder) =>
-      ((await readdir(folder).catch(ifUnreadable)) ?? [])
-        .filter((name) => /^\d+$/.test(name))
-        .map((name) => [Number(name), path.join(folder, name)] as const),
-    ),
-  );
-  return new Map(listed.flat());
+  const files = new Map<number, string>();
+  for (const folder of (await namesIn(JVM_TEMP)).filter((name) => name.startsWith('hsperfdata_')))
+    for (const name of await namesIn(path.join(JVM_TEMP, folder)))
+      if (/^\d+$/.test(name)) files.set(Number(name), path.join(JVM_TEMP, folder, name));
+  return files;
 }
 
 /** The entries, with counters in decimal. As much as can be read, since the JVM may still be writing. */

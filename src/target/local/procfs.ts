@@ -1,14 +1,14 @@
 // What Linux tells about a process. Elsewhere, and for another user's process, the answers are empty.
-import { readdir, readFile, readlink } from 'node:fs/promises';
-import { ifUnreadable, mapFiles } from '../../util/files';
+import { readlink } from 'node:fs/promises';
+import { ifUnreadable, mapFiles, namesIn, textAt } from '../../util/files';
 
 const SIGQUIT_BIT = 1n << 2n;
 const SOCKET_STATES = { connected: '01', listening: '0A' };
 
 export const HAS_PROCFS = process.platform === 'linux';
 
-export async function procText(pid: number, name: string): Promise<string> {
-  return (await readFile(`/proc/${pid}/${name}`, 'utf8').catch(ifUnreadable)) ?? '';
+export function procText(pid: number, name: string): Promise<string> {
+  return textAt(`/proc/${pid}/${name}`);
 }
 
 export function procLink(pid: number, name: string): Promise<string | undefined> {
@@ -16,7 +16,7 @@ export function procLink(pid: number, name: string): Promise<string | undefined>
 }
 
 async function numbersIn(folder: string): Promise<number[]> {
-  return ((await readdir(folder).catch(ifUnreadable)) ?? []).map(Number).filter(Number.isInteger);
+  return (await namesIn(folder)).map(Number).filter(Number.isInteger);
 }
 
 /** Finds the JVMs that keep no performance data. */
