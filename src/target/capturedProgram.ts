@@ -10,7 +10,7 @@ import { controlOf, environmentFor, notStarted, type Command, type Program } fro
 
 const FIRST_WORDS = 4000;
 /** A process that the program started can hold the pipes open for ever. */
-const DRAIN_MS = 500;
+const DRAIN_MS = 1000;
 
 /** If it gives a promise, the pipe is not read until that resolves, and the program waits once the pipe is full. */
 export type OutputSink = (text: string, stream: 'stdout' | 'stderr') => Promise<void> | void;
@@ -42,7 +42,6 @@ export async function startCaptured(command: Command, encoding: string, output: 
   child.stdin.on('error', expecting(isSystemError, 'ERR_STREAM_WRITE_AFTER_END'));
 
   let firstWords = '';
-  let lastOutput = 0;
   let mayHoldBack = true;
   const stopHoldingBack = (): void => {
     mayHoldBack = false;
@@ -54,7 +53,6 @@ export async function startCaptured(command: Command, encoding: string, output: 
       const deliver = (text: string | undefined): void => {
         if (!text) return;
         if (firstWords.length < FIRST_WORDS) firstWords += text.slice(0, FIRST_WORDS);
-        lastOutput = Date.now();
         const room = output(text, name);
         if (!room || !mayHoldBack) return;
         child[name].pause();
@@ -72,8 +70,7 @@ export async function startCaptured(command: Command, encoding: string, output: 
     pid,
     exited: exited.then(async (code) => {
       stopHoldingBack();
-      if (!(await settlesWithin(drained, DRAIN_MS)) && Date.now() - lastOutput < DRAIN_MS)
-        await settlesWithin(drained, DRAIN_MS);
+      await settlesWithin(drained, DRAIN_MS);
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
       return code;
     }),

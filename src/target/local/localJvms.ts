@@ -29,6 +29,8 @@ export interface LocalJvm {
   /** Undefined if the agent chose its own and files do not tell which. */
   readonly port: number | undefined;
   readonly allowsAttach: boolean;
+  /** It is known to be past the wait of suspend=y, so the program may have opened ports of its own. */
+  readonly isPastStart: boolean;
 }
 
 export function describeState({ state, port }: LocalJvm): string {
@@ -115,6 +117,7 @@ export async function inspectJvm(pid: number, files?: ReadonlyMap<number, string
     agent,
     port: (agent && addressIn(agent).port) || (ports.length === 1 ? ports[0] : undefined),
     allowsAttach: !data.get('sun.rt.jvmCapabilities')?.startsWith('0') && !options.includes('+DisableAttachMechanism'),
+    isPastStart: agent?.suspend === 'n' || Number(data.get('sun.rt.createVmEndTime')) > 0,
   };
 }
 

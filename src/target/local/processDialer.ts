@@ -5,7 +5,7 @@ import { NoAgent, NotReady, type Dialer } from '../dialer';
 import { dialSocket } from '../socketDialer';
 import { addressIn, adviceWithoutAgent } from './agentOptions';
 import { agentPort, jcmd } from './attachListener';
-import { inspectJvm, listJvms, requireJvm, type LocalJvm } from './localJvms';
+import { listJvms, requireJvm, type LocalJvm } from './localJvms';
 import { statusOf } from './procfs';
 
 /** An agent that a debugger has just left takes a moment to listen again. */
@@ -58,9 +58,9 @@ async function portOf(jvm: LocalJvm, signal: AbortSignal): Promise<number> {
       throw new UserError(`JVM ${jvm.pid} did not start its debug agent: ${said.trim()}`);
   }
   const isFixed = addressIn(jvm.agent ?? {}).port !== 0;
-  // While the agent is between two ports, the only one that is open may be the application's.
-  const isSure = jvm.port && (isFixed || (await sleep(SETTLE_MS).then(() => inspectJvm(jvm.pid)))?.port === jvm.port);
-  const port = isSure ? jvm.port : await agentPort(jvm, signal);
+  // While the agent is between two ports, the only one that is open may be the program's. So a JVM that can say is asked.
+  const mustAsk = !jvm.port || (!isFixed && jvm.isPastStart && jvm.allowsAttach);
+  const port = mustAsk ? await agentPort(jvm, signal) : jvm.port;
   if (!port) throw new NotReady(`The agent of JVM ${jvm.pid} is not listening. Another debugger may be attached.`);
   return port;
 }
