@@ -90,8 +90,7 @@ function addressOf(address: string): Config {
 /** Such as `com.sun.jdi.SocketAttach:hostname=h,port=5005`, which is how jdb reaches a socket on Windows. */
 function connectorOf(text: string): Config {
   const [, name, list = ''] = /^com\.sun\.jdi\.(\w+)(?::(.*))?$/.exec(text) ?? [];
-  const given = new URLSearchParams(list.replaceAll(',', '&'));
-  const get = (key: string): string | undefined => given.get(key) || undefined;
+  const get = (key: string): string | undefined => new RegExp(`(?:^|,)${key}=([^,]+)`).exec(list)?.[1];
   const timeout = get('timeout') ?? ATTACH_TIMEOUT_MS;
   if (name === 'SocketAttach') return { hostName: get('hostname'), port: get('port'), timeout };
   if (name === 'SocketListen') return { hostName: get('localAddress'), port: get('port') ?? 0, listen: true };

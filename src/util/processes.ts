@@ -2,13 +2,13 @@ import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process'
 import { UserError } from './errors';
 import { ProcessTree } from './processTree';
 
-export interface ToolResult {
+interface ToolResult {
   readonly code: number | null;
   /** stdout and stderr, in the order written. */
   readonly output: string;
 }
 
-export interface ToolOptions {
+interface ToolOptions {
   readonly cwd?: string;
   /** Added to the inherited environment. */
   readonly env?: Readonly<Record<string, string>>;
@@ -62,7 +62,7 @@ export function batchArguments(script: string, args: readonly string[]): string[
   return ['/d', '/e:on', '/v:off', '/s', '/c', `"${[script, ...args].map(quoted).join(' ')}"`];
 }
 
-export const DEBUG_AGENT_OPTION = /(?<=^|\s)(?:-agentlib:jdwp|-Xrunjdwp)\S*/g;
+export const DEBUG_AGENT_OPTION = /(?<=^|\s)(?:-agentlib:jdwp|-Xrunjdwp|-agentpath:\S*jdwp\.\w+=)\S*/g;
 
 /** A JVM refuses to start with two debug agents. */
 export function withoutDebugAgent(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
