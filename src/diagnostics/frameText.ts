@@ -14,7 +14,7 @@ export interface PrintedFrame {
 }
 
 /** A frame with the part of its line of text that a link should cover. */
-export interface FoundFrame extends PrintedFrame {
+interface FoundFrame extends PrintedFrame {
   readonly start: number;
   readonly end: number;
 }

@@ -10,7 +10,7 @@ export interface Formal {
   readonly bound: Type;
 }
 
-export interface GenericSignature {
+interface GenericSignature {
   readonly formals: readonly Formal[];
   readonly parameters: readonly Type[];
   /** A field's type, a method's result and exceptions, or a class's superclass and interfaces. */

@@ -16,6 +16,23 @@ export function liveSessions(): vscode.DebugSession[] {
   return [...sessions].filter(isDebugged);
 }
 
+/** The one that has the focus, if it is a JVM's. */
+export function activeSession(): vscode.DebugSession | undefined {
+  const session = vscode.debug.activeDebugSession;
+  return session?.type === DEBUG_TYPE ? session : undefined;
+}
+
+/** Unlike the editor's own events, this has DAP's standard ones too, and those of a session that fails to start. */
+export function onEvent(
+  listen: (event: string, body: unknown, session: vscode.DebugSession) => unknown,
+): vscode.Disposable {
+  return vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+    createDebugAdapterTracker: (session) => ({
+      onDidSendMessage: ({ event, body }: Partial<Dap.Event>) => event && listen(event, body, session),
+    }),
+  });
+}
+
 /** False for a snapshot, and for Run Without Debugging. */
 export function hasAgent(session: vscode.DebugSession): boolean {
   return isDebugged(session) && !snapshots.has(session);
@@ -40,14 +57,10 @@ export function registerSessions(): vscode.Disposable[] {
     vscode.debug.onDidStartDebugSession((session) => session.type === DEBUG_TYPE && sessions.add(session)),
     vscode.debug.onDidTerminateDebugSession((session) => sessions.delete(session)),
     vscode.debug.onDidChangeActiveDebugSession(updateControls),
-    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: (session) => ({
-        onDidSendMessage({ event, body }: Partial<Dap.CapabilitiesEvent>) {
-          if (event !== 'capabilities' || !body || !announcesSnapshot(body)) return;
-          snapshots.add(session);
-          updateControls();
-        },
-      }),
+    onEvent((event, body, session) => {
+      if (event !== 'capabilities' || !announcesSnapshot(body as Dap.CapabilitiesEvent['body'])) return;
+      snapshots.add(session);
+      updateControls();
     }),
   ];
 }

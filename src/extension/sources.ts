@@ -5,12 +5,7 @@ import type { DownloadSources } from '../dap/custom/sources';
 import { LIBRARY_SCHEME } from '../sources/library/address';
 import { keptText } from '../sources/library/keptTexts';
 import { messageOf } from '../util/errors';
-import { DEBUG_TYPE } from './contributions/contribution';
-
-function activeSession(): vscode.DebugSession | undefined {
-  const session = vscode.debug.activeDebugSession;
-  return session?.type === DEBUG_TYPE ? session : undefined;
-}
+import { activeSession, onEvent } from './sessions';
 
 async function provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
   const path = uri.toString(true);
@@ -43,6 +38,7 @@ async function download(uri = vscode.window.activeTextEditor?.document.uri): Pro
 
 export function registerSources(): vscode.Disposable[] {
   const changed = new vscode.EventEmitter<vscode.Uri>();
+  const stopped = new WeakSet<vscode.DebugSession>();
   const reload = (): void => {
     for (const { uri } of vscode.workspace.textDocuments) if (uri.scheme === LIBRARY_SCHEME) changed.fire(uri);
   };
@@ -54,13 +50,6 @@ export function registerSources(): vscode.Disposable[] {
     }),
     vscode.commands.registerCommand('jvmDebug.downloadSources', (uri?: vscode.Uri) => download(uri).finally(reload)),
     // An open document may be from another version of its library. The first stop is when the JVM can say.
-    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker() {
-        let stops = 0;
-        return {
-          onDidSendMessage: ({ event }: { event?: string }) => event === 'stopped' && stops++ === 0 && reload(),
-        };
-      },
-    }),
+    onEvent((event, _, session) => event === 'stopped' && !stopped.has(session) && (stopped.add(session), reload())),
   ];
 }

@@ -1,7 +1,7 @@
 // Java's primitive conversions and operators (JLS 5.1, 5.6 and 15), exact to the bit.
 import { boolean, type Primitive, type PrimitiveTag } from './primitives';
 
-export type NumericTag = 'I' | 'J' | 'F' | 'D';
+type NumericTag = 'I' | 'J' | 'F' | 'D';
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>' | '>>>';
 export type ComparisonOperator = '==' | '!=' | '<' | '<=' | '>' | '>=';
 export type UnaryOperator = '+' | '-' | '~' | '!';

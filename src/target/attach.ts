@@ -4,21 +4,17 @@ import { lazy } from '../util/async';
 import { UserError } from '../util/errors';
 import { expecting } from '../util/failures';
 import type { Vm } from '../vm/vm';
-import { NoAgent, NotReady, type Dialer } from './dialer';
+import { NoAgent, NotReady, type AttachHost, type Dialer } from './dialer';
 import { listeningDialer } from './listener';
 import { dialSocket } from './socketDialer';
+
+export type { AttachHost };
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 /** Even `"timeout": 0` gets one fair try. */
 const SHORTEST_TRY_MS = 1500;
 /** The pause grows, since each refused try may add a line to the JVM's log, or cost a login. */
 const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [50, 500];
-
-export interface AttachHost {
-  say(text: string): void;
-  /** Told what is being waited for, whenever that changes. */
-  onWaiting(state: string): void;
-}
 
 /** The way to the JVM that a configuration names. Throws if it names none, or several. */
 export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
@@ -40,14 +36,7 @@ export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
   }
   if (tunnel)
     return async (signal) => (await import('./tunnelDialer')).dialTunnel(tunnel, cwd, signal, (text) => host.say(text));
-  if (listen)
-    return listeningDialer(
-      hostName,
-      port ?? 0,
-      allow,
-      (text) => host.say(text),
-      (state) => host.onWaiting(state),
-    );
+  if (listen) return listeningDialer(hostName, port ?? 0, allow, host);
   if (!port) throw new UserError('Say which JVM to attach to: set "port", "processId", "tunnel" or "listen".');
   return (signal) => dialSocket(hostName, port, signal);
 }
@@ -79,8 +68,7 @@ export async function attach(dial: Dialer, timeout: number, cancel: AbortSignal,
       clearTimeout(timer);
       cancel.removeEventListener('abort', abort);
     }
-    await sleep(Math.min(pause, Math.max(0, deadline - Date.now())), undefined, { signal: cancel }).catch(
-      expecting('ABORT_ERR'),
-    );
+    const wait = Math.min(pause, Math.max(0, deadline - Date.now()));
+    await sleep(wait, undefined, { signal: cancel }).catch(expecting('ABORT_ERR'));
   }
 }

@@ -8,7 +8,7 @@ import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
 /** Windows allows 32,767 characters in all, and Linux 128 kB in one argument. */
 const LONG_COMMAND = process.platform === 'win32' ? 30_000 : 100_000;
 
-export interface CommandOptions {
+interface CommandOptions {
   /** Where the JVM dials the debugger. Undefined to run without debugging. */
   readonly port: number | undefined;
   /** Comes before the program's own classes, so that replaced code is what gets loaded later. */

@@ -19,6 +19,12 @@ export class NotReady extends UserError {
 /** The target has no debug agent to dial, so it can only be looked at. */
 export class NoAgent extends UserError {}
 
+export interface AttachHost {
+  say(text: string): void;
+  /** Told what is being waited for, whenever that changes. */
+  onWaiting(state: string): void;
+}
+
 /** The peer left before it could be debugged, and said nothing wrong. */
 export function isHangUp(error: unknown): boolean {
   return error instanceof HandshakeFailed ? !error.received : isVmGone(error);

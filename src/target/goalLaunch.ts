@@ -1,5 +1,4 @@
 // A launch through the build. The tool runs as it would in a terminal, and each JVM that it forks dials the debugger.
-import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
 import { built, type ProjectBuild } from '../project/build/builds';
@@ -7,7 +6,7 @@ import type { LaunchPlan } from '../project/launch/launchPlan';
 import { commandFor, failureOf } from '../project/build/toolRun';
 import { abortable, Deferred, filterAsync } from '../util/async';
 import { UserError } from '../util/errors';
-import { ifSystemError } from '../util/failures';
+import { discard } from '../util/files';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
 import { debugArguments } from './commandLine';
@@ -34,7 +33,7 @@ export async function launchGoal(
   const cleanUp = async (): Promise<void> => {
     listener?.server.close();
     callers.close();
-    await rm(folder, { recursive: true, force: true }).catch(ifSystemError);
+    await discard(folder);
   };
   let printed = '';
   const output: LaunchHost['output'] = (text, stream) => {
@@ -58,14 +57,8 @@ export async function launchGoal(
     if (!listener) return { program, vm: undefined, overlay: undefined };
 
     const vm = await abortable(callers.next(), host.signal);
-    if (vm)
-      return {
-        program,
-        vm,
-        overlay: undefined,
-        nextVm: () => callers.next(),
-        forkedPid: () => pidWith(agent.join(' ')),
-      };
+    const forkedPid = (): Promise<number | undefined> => pidWith(agent.join(' '));
+    if (vm) return { program, vm, overlay: undefined, nextVm: () => callers.next(), forkedPid };
     const code = await program.exited;
     if (code !== 0 && isCaptured(config)) throw await failureOf(build.builder, printed);
     // What went to a terminal cannot be read back, but a build finds the same compile errors.

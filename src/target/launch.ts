@@ -1,10 +1,10 @@
-import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
 import type { JavaEntry, LaunchPlan } from '../project/launch/launchPlan';
 import { abortable, Deferred } from '../util/async';
 import { UserError } from '../util/errors';
-import { expecting, ifSystemError, isSystemError } from '../util/failures';
+import { expecting, isSystemError } from '../util/failures';
+import { discard } from '../util/files';
 import { runTool } from '../util/processes';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
@@ -50,8 +50,7 @@ export async function launch(
       });
   const folders: string[] = [];
   const scratch = async (): Promise<string> => folders[folders.push(await scratchFolder('run')) - 1] as string;
-  const cleanUp = (): Promise<unknown> =>
-    Promise.all(folders.map((folder) => rm(folder, { recursive: true, force: true }).catch(ifSystemError)));
+  const cleanUp = (): Promise<unknown> => Promise.all(folders.map(discard));
   let program: Program | undefined;
   try {
     // A patch reaches only one of a project's modules.

@@ -5,7 +5,7 @@ import { messageOf, systemCode, UserError } from '../util/errors';
 import { ifSystemError } from '../util/failures';
 import { Vm } from '../vm/vm';
 import { parseAllowList } from './allowList';
-import { addressText, ifNotAnAgent, NotReady, type Dialer } from './dialer';
+import { addressText, ifNotAnAgent, NotReady, type AttachHost, type Dialer } from './dialer';
 import { ifDisconnected } from './sockets';
 
 /** Waits for a JVM that was started with server=n. After a reconnect, the port is the one that was chosen first. */
@@ -13,8 +13,7 @@ export function listeningDialer(
   host: string,
   askedPort: number,
   allow: readonly string[] | undefined,
-  say: (text: string) => void,
-  onWaiting: (text: string) => void,
+  client: AttachHost,
 ): Dialer {
   const isAllowed = allow ? parseAllowList(allow) : () => true;
   let port = askedPort;
@@ -25,7 +24,7 @@ export function listeningDialer(
     const accept = (socket: Socket): void => {
       const peer = socket.on('error', ifDisconnected).remoteAddress?.replace(/^::ffff:(?=.*\.)/, '') ?? '';
       if (!isAllowed(peer))
-        return void (say(`Refused a connection from ${peer}, which "allow" does not list.`), socket.destroy());
+        return void (client.say(`Refused a connection from ${peer}, which "allow" does not list.`), socket.destroy());
       sockets.add(socket);
       Vm.connect(socket).then(
         (vm) => (sockets.delete(socket) ? (closeAll(), arrived.resolve(vm)) : socket.destroy()),
@@ -53,8 +52,8 @@ export function listeningDialer(
       if (host === 'localhost') await listen('::1').catch(ifSystemError);
       const flag = `-agentlib:jdwp=transport=dt_socket,server=n,address=${addressText(host === '*' ? 'THIS-HOST' : host, port)}`;
       if (!allow && !/^(localhost|127\..*|::1)$/.test(host))
-        say('Any machine that can reach this port can pose as the JVM. Set "allow" to limit that.');
-      onWaiting(`Listening on ${addressText(host, port)}. Start the JVM with ${flag}`);
+        client.say('Any machine that can reach this port can pose as the JVM. Set "allow" to limit that.');
+      client.onWaiting(`Listening on ${addressText(host, port)}. Start the JVM with ${flag}`);
       return await abortable(arrived.promise, signal).catch((error: unknown) => {
         throw signal.aborted
           ? new NotReady(`No JVM connected to ${addressText(host, port)}.`, `Start it with ${flag}`)

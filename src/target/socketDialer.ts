@@ -54,13 +54,11 @@ export async function dialSocket(host: string, port: number, signal: AbortSignal
   // Asked on a connection of its own: leaving an agent that is merely slow would let a suspended JVM run off.
   const reply = new Deferred<never>();
   let question: Socket | undefined;
-  const ask = (): void =>
-    void (question =
-      socket.bytesRead > 0
-        ? undefined
-        : open(host, port).once('data', (data) => reply.reject(new HandshakeFailed(data.toString('latin1')))))?.write(
-      '?\r\n\r\n',
-    );
+  const ask = (): void => {
+    if (socket.bytesRead > 0) return;
+    question = open(host, port).once('data', (data) => reply.reject(new HandshakeFailed(data.toString('latin1'))));
+    question.write('?\r\n\r\n');
+  };
   const timer = setTimeout(ask, SILENCE_MS);
   const ownAddress = socket.localAddress;
   try {

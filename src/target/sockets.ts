@@ -9,10 +9,7 @@ export const ifDisconnected = expecting(isSystemError, AggregateError, 'EPIPE');
 export async function listenOnLoopback(
   onConnection: (socket: Socket) => void,
 ): Promise<{ server: Server; port: number }> {
-  const server = createServer({ noDelay: true }, (socket) => onConnection(socket.on('error', ifDisconnected))).listen(
-    0,
-    '127.0.0.1',
-  );
-  await once(server, 'listening');
+  const server = createServer({ noDelay: true }, (socket) => onConnection(socket.on('error', ifDisconnected)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
   return { server, port: (server.address() as AddressInfo).port };
 }

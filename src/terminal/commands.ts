@@ -2,11 +2,12 @@
 import path from 'node:path';
 import { misuse, type TerminalCommandName } from '../commands/table';
 import { stringLiteral } from '../java/literals';
+import { declarationLine } from '../java/source/sourceHeader';
 import { UserError } from '../util/errors';
 import type { Debugger } from './debugger';
 
 /** What commands need of the shell that runs them. */
-export interface ShellControls {
+interface ShellControls {
   replaySetUp(): Promise<void>;
   monitor(command: string): string | undefined;
   unmonitor(number: string): string;
@@ -40,22 +41,15 @@ async function move(session: Debugger, command: 'up' | 'down', argument: string)
   session.depth = depth;
 }
 
-/** The line that declares a method. A call has no type or modifier before the name. */
-function declarationOf(method: string, lines: readonly string[]): number {
-  const name = method.replace(/[^\p{ID_Continue}]/gu, '\\$&');
-  const declaration = new RegExp(`[\\w>\\]](?<!\\b(return|new|else|throw)|->)\\s+${name}\\s*\\(`);
-  const index = lines.findIndex((text) => declaration.test(text.replace(/^\s*\*.*|\/\/.*/, '')));
-  if (index < 0) throw new UserError(`This file declares no method ${method}. Give a method or a line number.`);
-  return index + 1;
-}
-
 async function list(session: Debugger, argument: string): Promise<void> {
   const frame = await session.frame();
   const info = await session.infoOf(frame);
   const lines = await session.sources.linesOf(frame, info, 'list');
   if (!lines) throw new UserError(`The source of ${frame.name} was not found. Give its folder with "use PATH".`);
   const current = info?.line ?? frame.line;
-  const middle = /^-?\d*$/.test(argument) ? Number(argument || current) : declarationOf(argument, lines);
+  const middle = /^-?\d*$/.test(argument) ? Number(argument || current) : declarationLine(lines.join('\n'), argument);
+  if (middle === undefined)
+    throw new UserError(`This file declares no method ${argument}. Give a method or a line number.`);
   if (!(middle >= 1 && middle <= lines.length)) throw new UserError(`Give a line from 1 to ${lines.length}.`);
   for (let line = Math.max(1, middle - LISTED_BEFORE); line <= Math.min(lines.length, middle + LISTED_AFTER); line++)
     session.screen.print(

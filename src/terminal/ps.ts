@@ -13,16 +13,6 @@ export async function printJvms(): Promise<void> {
     ]),
   ];
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
-  console.log(
-    jvms.length === 0
-      ? 'No JVM is running.'
-      : rows
-          .map((row) =>
-            row
-              .map((cell, column) => cell.padEnd(widthOf(column)))
-              .join('  ')
-              .trimEnd(),
-          )
-          .join('\n'),
-  );
+  const lineOf = (row: string[]): string => row.map((cell, column) => cell.padEnd(widthOf(column))).join('  ');
+  console.log(jvms.length === 0 ? 'No JVM is running.' : rows.map((row) => lineOf(row).trimEnd()).join('\n'));
 }

@@ -1,7 +1,7 @@
 import { clearLine, cursorTo, type Interface } from 'node:readline';
 
 const STYLES = { heading: 1, faint: 2, error: 31, prompt: 32, current: 33 } as const;
-export type Style = keyof typeof STYLES;
+type Style = keyof typeof STYLES;
 
 /** Keeps a source file or a value from sending control sequences to the terminal. */
 export function printable(text: string): string {

@@ -1,6 +1,6 @@
-import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { open, readdir, readFile, realpath, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { expecting, isFailure, isSystemError } from './failures';
+import { expecting, ifSystemError, isFailure, isSystemError } from './failures';
 
 /** Node itself refuses a name with a NUL in it, and a file that no buffer holds. */
 export const ifUnreadable = expecting(isSystemError, 'ERR_INVALID_ARG_VALUE', 'ERR_FS_FILE_TOO_LARGE');
@@ -34,6 +34,11 @@ export async function partOf(file: string, end: 'head' | 'tail', length: number)
   } finally {
     await handle?.close();
   }
+}
+
+/** For a temporary file or folder, which does no harm if it has to stay. */
+export function discard(file: string): Promise<void> {
+  return rm(file, { recursive: true, force: true }).catch(ifSystemError);
 }
 
 export function isInside(folder: string, file: string): boolean {
@@ -88,7 +93,7 @@ export async function mapFiles<T, R>(items: readonly T[], task: (item: T) => Pro
   return results;
 }
 
-export interface DecodedText {
+interface DecodedText {
   readonly text: string;
   /** The bytes were UTF-8 with no byte order mark, which every tool reads. */
   readonly isPlain: boolean;

@@ -1,11 +1,11 @@
 import { execFile, type ChildProcess } from 'node:child_process';
-import { readdir, readFile } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { settlesWithin } from './async';
 import { systemCode } from './errors';
 import { expecting, ifSystemError, isSystemError } from './failures';
-import { mapFiles } from './files';
+import { mapFiles, textAt } from './files';
 
 const POLL_MS = 50;
 const PATIENCE_MS = 3000;
@@ -60,8 +60,8 @@ export class ProcessTree {
 async function parentsByProcess(): Promise<Map<number, number>> {
   const fromProc = async (): Promise<string> => {
     const pids = (await readdir('/proc')).filter((name) => /^\d+$/.test(name));
-    const lines = await mapFiles(pids, (pid) => readFile(`/proc/${pid}/stat`, 'utf8').catch(ifSystemError));
-    return lines.map((line) => line?.replace(/\(.*\)/s, '')).join('');
+    const lines = await mapFiles(pids, (pid) => textAt(`/proc/${pid}/stat`));
+    return lines.map((line) => line.replace(/\(.*\)/s, '')).join('');
   };
   const fromPs = async (): Promise<string> =>
     (await promisify(execFile)('ps', ['-A', '-o', 'pid=', '-o', 'state=', '-o', 'ppid='])).stdout;

@@ -58,15 +58,10 @@ async function namesInNotes(file: FileHandle, header: Buffer, core: string): Pro
     const start = note + 12 + padded(notes.readUInt32LE(note));
     const body = notes.subarray(start, start + notes.readUInt32LE(note + 4));
     // A count, the page size and three numbers for each mapping come before the names.
-    if (notes.readUInt32LE(note + 8) === NT_FILE && body.length >= 16)
-      return [
-        ...new Set(
-          body
-            .subarray(16 + 24 * body.readUInt32LE(0))
-            .toString()
-            .split('\0'),
-        ),
-      ].filter(Boolean);
+    if (notes.readUInt32LE(note + 8) === NT_FILE && body.length >= 16) {
+      const names = body.toString('utf8', 16 + 24 * body.readUInt32LE(0)).split('\0');
+      return [...new Set(names)].filter(Boolean);
+    }
     note = start + padded(body.length);
   }
   return [];

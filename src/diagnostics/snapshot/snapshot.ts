@@ -13,7 +13,7 @@ export interface Wait {
   readonly lock: Lock;
 }
 
-export interface SnapshotFrame extends PrintedFrame {
+interface SnapshotFrame extends PrintedFrame {
   readonly monitors: Lock[];
 }
 

@@ -1,6 +1,6 @@
 // A JVM writes its file under a draft name, and the file gets its real name only when it is whole.
 import { constants } from 'node:fs';
-import { chown, copyFile, link, lstat, mkdtemp, rename, rm, stat } from 'node:fs/promises';
+import { chown, copyFile, link, lstat, mkdtemp, rename, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
 import { isSameFile, seenFromHere } from '../../target/local/attachListener';
@@ -9,7 +9,7 @@ import { JVM_TEMP } from '../../target/local/perfData';
 import { statusOf } from '../../target/local/procfs';
 import { systemCode, UserError } from '../../util/errors';
 import { ifSystemError, isSystemError } from '../../util/failures';
-import { isFile, isFolder } from '../../util/files';
+import { discard, isFile, isFolder } from '../../util/files';
 
 /** jcmd has no escapes, expands `%p`, and reads other characters in the JVM's locale. */
 const PLAIN_PATH = /^[\w /\\:.+@~()-]{1,800}$/;
@@ -51,7 +51,7 @@ export async function deliver(
   } finally {
     clearInterval(watch);
     // A JVM that was given up on then has nowhere to write.
-    await rm(drafts, { recursive: true, force: true }).catch(ifSystemError);
+    await discard(drafts);
   }
 }
 

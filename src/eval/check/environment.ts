@@ -14,12 +14,12 @@ import { classTypeOf, fromDescriptor, substitute, upperBound, type Bindings, typ
 import { atLeast, declaredType } from './resolve/members';
 
 /** A class whose members are in scope, and the way to its instance if there is one. */
-export interface Enclosing {
+interface Enclosing {
   readonly type: TypeMirror;
   readonly instance: Expr | undefined;
 }
 
-export interface EnvironmentFacts {
+interface EnvironmentFacts {
   readonly classes: Classes;
   readonly sources: SourceFinder;
   readonly checkpoints: Checkpoints;

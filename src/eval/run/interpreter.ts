@@ -14,7 +14,7 @@ import { closureOf } from './closures';
 import { checkCast, checkIndex, checkStore, equalsText, isInstance, newArray, nonNull, runtimeType } from './objects';
 import { Raised, type Target } from './target';
 
-export interface Surroundings {
+interface Surroundings {
   readonly frame: Frame;
   readonly checkpoints: Checkpoints;
   readonly locals: Map<Local, Datum>;

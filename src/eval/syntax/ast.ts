@@ -32,7 +32,7 @@ export interface Case {
   readonly body: readonly Statement[];
 }
 
-export interface Switch {
+interface Switch {
   readonly kind: 'switch';
   readonly selector: Node;
   readonly cases: readonly Case[];

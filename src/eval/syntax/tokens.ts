@@ -4,7 +4,7 @@ import { textBlock, unescape } from './literals';
 export const MAX_LENGTH = 20_000;
 export const MAX_NESTING = 200;
 
-export interface Token {
+interface Token {
   /** A `symbol` is an operator, a separator or a reserved word. */
   readonly kind: 'name' | 'symbol' | 'number' | 'string' | 'char' | 'end';
   readonly text: string;

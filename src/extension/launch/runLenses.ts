@@ -90,15 +90,9 @@ export function registerRunLenses(): vscode.Disposable[] {
       { language: 'java' },
       { provideCodeLenses, onDidChangeCodeLenses: changed.event },
     ),
-    vscode.commands.registerCommand('jvmDebug.runFile', (uri?: vscode.Uri, className?: unknown) =>
-      start(true, uri, className),
-    ),
-    vscode.commands.registerCommand('jvmDebug.debugFile', (uri?: vscode.Uri, className?: unknown) =>
-      start(false, uri, className),
-    ),
-    vscode.commands.registerCommand('jvmDebug.runTest', (uri: vscode.Uri, test: string) => startTest(true, uri, test)),
-    vscode.commands.registerCommand('jvmDebug.debugTest', (uri: vscode.Uri, test: string) =>
-      startTest(false, uri, test),
-    ),
+    ...Object.entries({ run: true, debug: false }).flatMap(([verb, noDebug]) => [
+      vscode.commands.registerCommand(`jvmDebug.${verb}File`, start.bind(undefined, noDebug)),
+      vscode.commands.registerCommand(`jvmDebug.${verb}Test`, startTest.bind(undefined, noDebug)),
+    ]),
   ];
 }

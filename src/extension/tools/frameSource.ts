@@ -4,13 +4,13 @@ import { libraryAddressOf, sourceOfFrame, type PrintedFrame } from '../../diagno
 import { installedJdkSource } from '../../diagnostics/installedJdkSource';
 import { isJdkClass, withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { codeOnly } from '../../java/source/sourceHeader';
+import { declarationLine } from '../../java/source/sourceHeader';
 import { uriOf } from '../../sources/library/address';
 import { keepText } from '../../sources/library/keptTexts';
 import { SourceFinder } from '../../sources/sourceFinder';
 import { UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
-import { liveSessions, request } from '../sessions';
+import { activeSession, liveSessions, request } from '../sessions';
 import { settingsFor } from '../settings';
 
 /** The workspace's folders, and those that the sessions look in. */
@@ -26,9 +26,7 @@ function sourceFolders(): string[] {
 function declarationOf({ className, method }: PrintedFrame, document: vscode.TextDocument): number {
   const own =
     method === '<init>' ? withoutPackage(className).split('$').at(-1) : /^(?:lambda\$)?(\w+)/.exec(method)?.[1];
-  const name = own?.replace(/\W/g, '') ?? '';
-  const declaration = new RegExp(`(?<=[\\w>\\]] +)(?<!\\b(?:return|new|else|throw|yield|assert) +|-> +)${name} *\\(`);
-  return document.positionAt(Math.max(0, codeOnly(document.getText()).search(declaration))).line;
+  return declarationLine(document.getText(), own ?? '') ?? 1;
 }
 
 async function workspaceSourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
@@ -44,7 +42,7 @@ async function workspaceSourceOf(frame: PrintedFrame): Promise<vscode.Uri | unde
 async function librarySourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
   const address = libraryAddressOf(frame);
   const uri = uriOf(address);
-  const session = liveSessions().find(({ id }) => id === vscode.debug.activeDebugSession?.id);
+  const session = activeSession();
   if (!uri) return undefined;
   if (session && (await request(session, 'source', { source: { path: uri } }).catch(expecting(UserError))))
     return vscode.Uri.parse(uri);
@@ -61,7 +59,7 @@ export async function showFrameSource(frame: PrintedFrame): Promise<void> {
       `No source was found for ${escapeUnprintable(frame.className)}. ${advice}, or follow the link while you debug its JVM.`,
     );
   const document = await vscode.workspace.openTextDocument(uri);
-  const line = Math.min(frame.line ? frame.line - 1 : declarationOf(frame, document), document.lineCount - 1);
+  const line = Math.min(frame.line || declarationOf(frame, document), document.lineCount) - 1;
   const start = new vscode.Position(line, document.lineAt(line).firstNonWhitespaceCharacterIndex);
   await vscode.window.showTextDocument(document, { selection: new vscode.Range(start, start) });
 }

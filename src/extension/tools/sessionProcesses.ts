@@ -4,8 +4,8 @@ import * as vscode from 'vscode';
 import type { Crashed } from '../../dap/custom/toolbox';
 import type { LocalJvm } from '../../target/local/localJvms';
 import { withoutLinks } from '../../util/inertText';
-import { DEBUG_TYPE } from '../contributions/contribution';
 import { LANGUAGES } from '../contributions/toolbox';
+import { onEvent } from '../sessions';
 import { showError } from '../showError';
 
 const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
@@ -27,14 +27,9 @@ async function offerLog({ summary, logFile }: Crashed): Promise<void> {
 
 export function registerSessionProcesses(): vscode.Disposable[] {
   return [
-    // A tracker also hears of a crash that keeps the session from starting.
-    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: ({ id }) => ({
-        onDidSendMessage({ event, body }: Partial<Dap.Event>) {
-          if (event === 'process') launched.set(id, (body as Dap.ProcessEvent['body']).systemProcessId);
-          else if (event === 'crashed') offerLog(body as Crashed).catch(showError);
-        },
-      }),
+    onEvent((event, body, { id }) => {
+      if (event === 'process') launched.set(id, (body as Dap.ProcessEvent['body']).systemProcessId);
+      else if (event === 'crashed') offerLog(body as Crashed).catch(showError);
     }),
     vscode.debug.onDidTerminateDebugSession(({ id }) => launched.delete(id)),
   ];

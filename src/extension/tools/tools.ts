@@ -15,8 +15,7 @@ import { expecting } from '../../util/failures';
 import { isFile } from '../../util/files';
 import { withoutIcons, withoutLinks } from '../../util/inertText';
 import { nameOf, pickJvm } from '../launch/attaching';
-import { DEBUG_TYPE } from '../contributions/contribution';
-import { liveSessions, request } from '../sessions';
+import { activeSession, liveSessions, request } from '../sessions';
 import { showError } from '../showError';
 import { showReport } from './reportDocuments';
 import { isSessionOf } from './sessionProcesses';
@@ -41,10 +40,10 @@ function listedIn([first]: readonly unknown[]): number | undefined {
 
 /** The row of the JVMs view, else the JVM of the active session if it is local, else the user's pick. */
 async function chooseJvm(args: readonly unknown[], title: string): Promise<LocalJvm> {
-  const session = vscode.debug.activeDebugSession;
+  const session = activeSession();
   const pid =
     listedIn(args) ??
-    (session?.type === DEBUG_TYPE ? (await listJvms()).find((jvm) => isSessionOf(session, jvm)) : undefined)?.pid ??
+    (session && (await listJvms()).find((jvm) => isSessionOf(session, jvm)))?.pid ??
     answered(await pickJvm(title)).pid;
   return requireJvm(pid);
 }

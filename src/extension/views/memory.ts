@@ -1,10 +1,8 @@
-import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { CommandRequests } from '../../dap/custom/commands';
-import { DEBUG_TYPE } from '../contributions/contribution';
 import { MEMORY_VIEW } from '../contributions/memory';
 import { MemoryTree, type MemoryNode } from './memoryTree';
-import { liveSessions, request } from '../sessions';
+import { liveSessions, onEvent, request } from '../sessions';
 import { showError } from '../showError';
 
 /** The agent answers nothing else while it counts, so the stack and the variables go first, and quick steps are skipped. */
@@ -73,13 +71,8 @@ export function registerMemory(): vscode.Disposable[] {
     view,
     { dispose: () => clearTimeout(timer) },
     vscode.debug.onDidChangeActiveDebugSession(recountSoon),
-    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: (session) => ({
-        onDidSendMessage({ event }: Partial<Dap.Event>) {
-          const isNews = event === 'stopped' || event === 'initialized';
-          if (isNews && session.id === vscode.debug.activeDebugSession?.id) recountSoon();
-        },
-      }),
+    onEvent((event, _, { id }) => {
+      if ((event === 'stopped' || event === 'initialized') && id === vscode.debug.activeDebugSession?.id) recountSoon();
     }),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`jvmDebug.${name}`, run)),
   ];

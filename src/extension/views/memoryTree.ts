@@ -4,8 +4,7 @@ import type { CommandRequests, HistogramRow } from '../../dap/custom/commands';
 import { packageOf, withoutPackage } from '../../java/descriptors';
 import { messageOf, UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
-import { DEBUG_TYPE } from '../contributions/contribution';
-import { request } from '../sessions';
+import { activeSession, request } from '../sessions';
 
 const MAX_CLASSES = 300;
 const PAGE = 100;
@@ -63,8 +62,8 @@ export class MemoryTree implements vscode.TreeDataProvider<MemoryNode> {
   }
 
   private async classes(): Promise<MemoryNode[]> {
-    const session = vscode.debug.activeDebugSession;
-    if (session?.type !== DEBUG_TYPE) return [];
+    const session = activeSession();
+    if (!session) return [];
     this.histogram ??= request(session, 'classHistogram');
     const { classes } = await this.histogram;
     const shown = classes.filter(({ name }) => name.toLowerCase().includes(this.filter.toLowerCase()));

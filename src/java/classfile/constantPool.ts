@@ -32,7 +32,7 @@ interface Entry {
   readonly second?: number;
 }
 
-export interface MemberReference {
+interface MemberReference {
   /** Empty for a dynamic call site, which has no class. */
   readonly className: string;
   readonly name: string;

@@ -1,7 +1,7 @@
 // Source maps (JSR 45), with which Kotlin tells where inlined code came from.
 
 /** A line of another file, or of another function in the same file, that was copied into a class. */
-export interface InlinedLine {
+interface InlinedLine {
   readonly fileName: string;
   /** The class that the code was compiled into first, which gives its package. */
   readonly className: string;

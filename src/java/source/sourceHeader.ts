@@ -18,6 +18,8 @@ export interface SourceHeader {
 const COMMENT_OR_LITERAL =
   /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?<!\\")(?:""(?:\\[^]|[^\\])*?"""|(?:\\.|[^"\\\n])*")|'(?<!\\')(?:\\.|[^'\\\n])*'/g;
 const NAME = String.raw`[\p{ID_Continue}$]+(?:\s*\.\s*[\p{ID_Continue}$]+)*`;
+const DECLARED =
+  /[\p{ID_Continue}$>\]](?<!\b(?:return|new|else|throw|yield|assert)|->)[ \t]+([\p{ID_Continue}$]+)(?=\s*\()/gu;
 
 /** The text with comments and literals blanked out. Every other character keeps its place. */
 export function codeOnly(text: string): string {
@@ -47,6 +49,13 @@ export function declaredTypes(code: string): string[] {
   return [...code.matchAll(/(?<![.\w$])(?:class|interface|enum|record|object|trait)\s+([\p{ID_Continue}$]+)/gu)].map(
     (match) => match[1] as string,
   );
+}
+
+/** The first line, from 1, that declares a method of this name. A call has no type or modifier before the name. */
+export function declarationLine(text: string, method: string): number | undefined {
+  const code = codeOnly(text);
+  const named = [...code.matchAll(DECLARED)].find(([, name]) => name === method);
+  return named && code.slice(0, named.index).split(/\r\n?|\n/).length;
 }
 
 export function moduleNameOf(code: string): string | undefined {

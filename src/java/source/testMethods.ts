@@ -1,6 +1,6 @@
 // JUnit and TestNG tests in a source file, found without parsing it.
 
-export interface TestMark {
+interface TestMark {
   /** Of the name of the class or method. */
   readonly offset: number;
   /** Such as `Outer$Inner`, without the package. */

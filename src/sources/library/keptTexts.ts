@@ -1,9 +1,9 @@
 // The text that each library source last had, for an editor that opens one while no JVM is being debugged.
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { cacheFolder } from '../../util/cacheFolder';
 import { ifSystemError } from '../../util/failures';
-import { ifUnreadable } from '../../util/files';
+import { discard, ifUnreadable } from '../../util/files';
 import { digestOf } from '../../util/hashes';
 import { addressOf } from './address';
 
@@ -22,8 +22,5 @@ export async function keepText(uri: string, text: string): Promise<void> {
   await mkdir(path.dirname(file), { recursive: true })
     .then(() => writeFile(draft, text))
     .then(() => rename(draft, file))
-    .catch((error: unknown) => {
-      ifSystemError(error);
-      return rm(draft, { force: true }).catch(ifSystemError);
-    });
+    .catch((error: unknown) => ifSystemError(error) ?? discard(draft));
 }
