@@ -1,7 +1,7 @@
 // Compiled classes, kept outside the user's tree under a hash of all that went into them.
 import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
-import { ignore } from '../util/errors';
+import { ifSystemError } from '../util/failures';
 import { cacheFolder } from '../util/cacheFolder';
 import { isFolder } from '../util/files';
 import { digestOf } from '../util/hashes';
@@ -16,7 +16,7 @@ export async function cachedClasses(
 ): Promise<string> {
   const folder = cacheFolder('classes', (await digestOf(JSON.stringify(inputs))).slice(0, 24));
   if (await isFolder(folder)) {
-    await utimes(folder, new Date(), new Date()).catch(ignore);
+    await utimes(folder, new Date(), new Date()).catch(ifSystemError);
     return folder;
   }
   const draft = await scratchFolder('classes');
@@ -30,8 +30,12 @@ export async function cachedClasses(
   } finally {
     await rm(draft, { recursive: true, force: true });
   }
-  for (const area of ['classes', 'scratch', 'models', 'code', 'sources']) prune(cacheFolder(area)).catch(ignore);
+  pruneCache();
   return folder;
+}
+
+export function pruneCache(): void {
+  for (const area of ['classes', 'scratch', 'models', 'code', 'sources']) prune(cacheFolder(area)).catch(ifSystemError);
 }
 
 async function prune(area: string): Promise<void> {

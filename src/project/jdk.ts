@@ -1,8 +1,8 @@
-import { readFile, realpath } from 'node:fs/promises';
+import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import { filterAsync } from '../util/async';
-import { ignore, UserError } from '../util/errors';
-import { isFile } from '../util/files';
+import { messageOf, UserError } from '../util/errors';
+import { isFile, textAt } from '../util/files';
 import { runTool } from '../util/processes';
 
 export interface Jdk {
@@ -10,6 +10,8 @@ export interface Jdk {
   readonly home: string;
   /** The feature release, such as 8 or 21. */
   readonly version: number;
+  /** With its update, such as 1.8.0_452 or 21.0.4. */
+  readonly release: string;
 }
 
 export interface JdkHints {
@@ -88,19 +90,15 @@ async function newestInstalled(): Promise<string | undefined> {
 
 async function describe(java: string): Promise<Jdk> {
   const home = path.dirname(path.dirname(await realpath(java)));
-  const release = /^JAVA_VERSION="(?:1\.)?(\d+)/m.exec(
-    (await readFile(path.join(home, 'release'), 'utf8').catch(ignore)) ?? '',
-  );
-  if (release) return { java, home, version: Number(release[1]) };
-
-  // A shim of a version manager, or macOS's /usr/bin/java: only the JVM knows where it lives.
-  const output = (
-    await runTool(java, ['-XshowSettings:properties', '-version']).catch((error: Error) => ({ output: error.message }))
-  ).output;
-  const version = /java\.specification\.version = (?:1\.)?(\d+)/.exec(output)?.[1];
-  if (!version)
+  const file = path.join(home, path.basename(home) === 'jre' ? '..' : '.', 'release');
+  const said =
+    /^JAVA_VERSION="\d.*/m.exec(await textAt(file))?.[0] ??
+    // A shim of a version manager, macOS's /usr/bin/java, or a package without the file: only the JVM knows.
+    (await runTool(java, ['-XshowSettings:properties', '-version']).then(({ output }) => output, messageOf));
+  const [, release, version] = /(?:^JAVA_VERSION="|\bjava\.version = )((?:1\.)?(\d+)[^\s"-]*)/.exec(said) ?? [];
+  if (!release)
     throw new UserError(
-      `${java} does not run as a Java launcher. Set "javaExec" to the bin/java of a JDK. It said: ${output.trim().slice(0, 300) || 'nothing'}`,
+      `${java} does not run as a Java launcher. Set "javaExec" to the bin/java of a JDK. It said: ${said.trim().slice(0, 300) || 'nothing'}`,
     );
-  return { java, home: /java\.home = (.*)/.exec(output)?.[1]?.trim() ?? home, version: Number(version) };
+  return { java, home: /java\.home = (.*)/.exec(said)?.[1]?.trim() ?? home, version: Number(version), release };
 }

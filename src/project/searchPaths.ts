@@ -1,7 +1,5 @@
-import { readdir } from 'node:fs/promises';
 import path from 'node:path';
-import { ignore } from '../util/errors';
-import { isInside } from '../util/files';
+import { isInside, namesIn } from '../util/files';
 
 export function isAutomatic(entry: string): boolean {
   return ['$Auto', '$Runtime', '$Test'].includes(entry);
@@ -17,8 +15,7 @@ export async function resolvePaths(
     if (isAutomatic(entry)) return automatic;
     const resolved = path.resolve(cwd, entry);
     if (!/^\*(\.jar)?$/.test(path.basename(resolved))) return [resolved];
-    const names = (await readdir(path.dirname(resolved)).catch(ignore)) ?? [];
-    return names
+    return (await namesIn(path.dirname(resolved)))
       .filter((name) => /\.jar$/i.test(name))
       .sort()
       .map((name) => path.join(path.dirname(resolved), name));

@@ -35,9 +35,10 @@ const ALL = findJdks();
 export const JDKS = ALL.filter(({ version }) => version >= OLDEST);
 export const NEWEST = JDKS.at(-1);
 
-/** A suite for each JDK, or for each from release `since` on. */
+/** A suite for each named JDK from release `since` on. If none is named, the oldest installed one that fits is enough. */
 export function onEachJdk(title, suite, since = 8) {
-  for (const jdk of ALL.filter(({ version }) => version >= since))
+  const fitting = ALL.filter(({ version }) => version >= since);
+  for (const jdk of process.env.JVM_DEBUG_TEST_JDKS ? fitting : fitting.slice(0, 1))
     describe(`${title} (JDK ${jdk.version})`, () => suite(jdk));
 }
 

@@ -1,8 +1,8 @@
 // Where the Maven or Gradle build around a folder is. This runs at every launch, so it reads as little as it can.
 import path from 'node:path';
 import { filterAsync } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
-import { findFiles, isFile, readText } from '../../util/files';
+import { UserError } from '../../util/errors';
+import { findFiles, ifUnreadable, isFile, readText } from '../../util/files';
 
 export interface Project {
   readonly tool: 'maven' | 'gradle';
@@ -102,7 +102,9 @@ export async function nameOf(project: Project): Promise<string> {
 
 /** What the module's own build files say, without comments. The build tool is the one to complain about them. */
 export async function buildTextOf({ tool, module }: Pick<Project, 'tool' | 'module'>): Promise<string> {
-  const files = await Promise.all(BUILD_FILES[tool].map((name) => readText(path.join(module, name)).catch(ignore)));
+  const files = await Promise.all(
+    BUILD_FILES[tool].map((name) => readText(path.join(module, name)).catch(ifUnreadable)),
+  );
   return files
     .map((file) => file?.text ?? '')
     .join('\n')

@@ -2,10 +2,12 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { abortable, Deferred, Queue } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
+import { abortable, awaitedLater, Deferred, Queue } from '../../util/async';
+import { UserError } from '../../util/errors';
+import { expecting, isSystemError } from '../../util/failures';
 import { cacheFolder } from '../../util/cacheFolder';
-import { findFiles, isInside, mapFiles } from '../../util/files';
+import { findFiles, ifUnreadable, isInside, mapFiles } from '../../util/files';
+import { pruneCache } from '../classCache';
 import { moduleFrom, placesIn, type Model } from './model';
 import { respellerFor, runTask, TOOLS, type Builder, type Watching } from './toolRun';
 
@@ -48,7 +50,7 @@ export function described(builder: Builder, set: string, building: Building): Pr
   return modelOf(builder, set, building, async ({ model }) => {
     // After a clean, or with an emptied repository, nothing can be compiled against it.
     const needed = [...placesIn(model).map(({ module }) => module.buildFolder), ...jarsOf(model)];
-    return (await mapFiles(needed, (file) => stat(file).catch(ignore))).every(Boolean);
+    return (await mapFiles(needed, (file) => stat(file).catch(ifUnreadable))).every(Boolean);
   });
 }
 
@@ -71,9 +73,9 @@ function modelOf(
       const [{ hash }, isGood] = await Promise.all([buildFilesOf(builder, kept.model), isCurrent(kept)]);
       return hash === kept.buildFiles && isGood ? kept.model : undefined;
     };
-    return (await reuse().catch(ignore)) ?? build(builder, set, building, file);
+    return (await reuse().catch(expecting(isSystemError, SyntaxError))) ?? build(builder, set, building, file);
   });
-  result.catch(ignore);
+  void awaitedLater(result);
   // A cancelled build is waited for until its processes have ended, but another launch's build is not.
   return abortable(hasTurn.promise, building.signal).then(() => result);
 }
@@ -106,13 +108,14 @@ async function build(builder: Builder, set: string, building: Building, file: st
   await mkdir(path.dirname(file), { recursive: true });
   await writeFile(`${file}.${process.pid}`, JSON.stringify(kept));
   await rename(`${file}.${process.pid}`, file);
+  pruneCache();
   return model;
 }
 
 async function buildFilesOf({ project }: Builder, model: Model): Promise<{ hash: string; newest: number }> {
   const named = [...TOOLS[project.tool].settingsOf(project), ...model.flatMap(({ buildFiles }) => buildFiles)];
   const files = await filesIn(named);
-  const contents = await mapFiles(files, (file) => readFile(file, 'latin1').catch(ignore));
+  const contents = await mapFiles(files, (file) => readFile(file, 'latin1').catch(ifUnreadable));
   return { hash: hashOf([files, contents]), newest: (await stampsOf(files)).newest };
 }
 
@@ -147,14 +150,14 @@ function jarsOf(model: Model): string[] {
 /** The entries that are files, and all files under those that are folders. */
 async function filesIn(entries: readonly string[]): Promise<string[]> {
   const lists = await mapFiles([...new Set(entries)], async (entry) => {
-    const stats = await stat(entry).catch(ignore);
+    const stats = await stat(entry).catch(ifUnreadable);
     return stats?.isDirectory() ? findFiles(entry, /./) : stats ? [entry] : [];
   });
   return lists.flat();
 }
 
 async function stampsOf(files: readonly string[]): Promise<{ hash: string; newest: number }> {
-  const all = await mapFiles(files, (file) => stat(file).catch(ignore));
+  const all = await mapFiles(files, (file) => stat(file).catch(ifUnreadable));
   return {
     hash: hashOf([files, all.map((each) => each && [each.mtimeMs, each.ctimeMs, each.size])]),
     newest: all.reduce((newest, each) => Math.max(newest, Math.floor(each?.ctimeMs ?? 0)), 0),

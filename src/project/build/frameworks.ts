@@ -1,7 +1,6 @@
 // Spring Boot and Quarkus applications, known from their build files alone, so that listing them starts no build.
 import path from 'node:path';
-import { ignore } from '../../util/errors';
-import { findFiles, isFolder, readText } from '../../util/files';
+import { findFiles, ifUnreadable, isFolder, readText } from '../../util/files';
 import { buildTextOf, projectsUnder, type Project } from './buildFiles';
 
 export interface Framework {
@@ -57,7 +56,7 @@ export async function applicationsUnder(folder: string): Promise<Application[]> 
 export async function profilesOf({ module }: Project): Promise<string[]> {
   const files = await findFiles(path.join(module, 'src', 'main', 'resources'), /^application.*\.(properties|ya?ml)$/);
   const names = files.map(async (file) => {
-    const text = (await readText(file).catch(ignore))?.text ?? '';
+    const text = (await readText(file).catch(ifUnreadable))?.text ?? '';
     const inText = [...text.matchAll(/(?:^["']?%|\bon-profile\s*[:=]\s*["']?)([\w-]+)/gm)].map((match) => match[1]);
     return [/^application-([\w-]+)\./.exec(path.basename(file))?.[1], ...inText].filter((name) => name !== undefined);
   });

@@ -4,8 +4,8 @@ import { access, readdir, readFile, realpath, rm, writeFile } from 'node:fs/prom
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { filterAsync } from '../../util/async';
-import { ignore, messageOf, systemCode, UserError } from '../../util/errors';
-import { isFile, readText } from '../../util/files';
+import { messageOf, systemCode, UserError } from '../../util/errors';
+import { ifUnreadable, isFile, readText } from '../../util/files';
 import { runTool } from '../../util/processes';
 import { scratchFolder } from '../../util/scratch';
 import { ancestorsOf, ToolMissing, type Project } from './buildFiles';
@@ -105,7 +105,7 @@ function jdkHint({ tool }: Project, jdk: Jdk, complaint: string): string {
 }
 
 async function encodingHint(file: string): Promise<string> {
-  const read = await readText(file).catch(ignore);
+  const read = await readText(file).catch(ifUnreadable);
   if (!read || read.isPlain) return '';
   return read.isGuessed
     ? `${file} is not UTF-8. Save it as UTF-8, or name its encoding in the build file. `
@@ -136,11 +136,8 @@ function isRepository(folder: string): Promise<boolean> {
   return isAccessible(path.join(folder, '.git'));
 }
 
-function isAccessible(file: string, mode?: number): Promise<boolean> {
-  return access(file, mode).then(
-    () => true,
-    () => false,
-  );
+async function isAccessible(file: string, mode?: number): Promise<boolean> {
+  return (await access(file, mode).then(() => true, ifUnreadable)) ?? false;
 }
 
 /** A wrapper that came in a zip file or by way of Windows has lost its mode, or gained carriage returns. */

@@ -4,8 +4,7 @@ import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { parseModuleInfo, type ModuleInfo } from '../../java/classfile/moduleInfo';
 import { Archive } from '../../sources/library/archive';
-import { ignore } from '../../util/errors';
-import { mapFiles } from '../../util/files';
+import { ifUnreadable, mapFiles } from '../../util/files';
 import { manifestValue } from '../jars';
 
 export interface ModularPaths {
@@ -44,7 +43,8 @@ export function automaticName(jar: string): string {
 }
 
 async function moduleIn(entry: string): Promise<ModuleInfo | undefined> {
-  if (!entry.endsWith('.jar')) return readFile(path.join(entry, 'module-info.class')).then(parseModuleInfo, ignore);
+  if (!entry.endsWith('.jar'))
+    return readFile(path.join(entry, 'module-info.class')).then(parseModuleInfo, ifUnreadable);
   const jar = await Archive.open(entry);
   const descriptorName = jar?.names().find((name) => /^(META-INF\/versions\/\d+\/)?module-info\.class$/.test(name));
   const descriptor = descriptorName && jar?.read(descriptorName);

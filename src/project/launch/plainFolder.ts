@@ -5,8 +5,8 @@ import { isMainMethod, parseClassFile } from '../../java/classfile/classFile';
 import { packageOf, withoutPackage } from '../../java/descriptors';
 import { declaredTypes, declaresMain, moduleNameOf } from '../../java/source/sourceHeader';
 import { SourceFile } from '../../sources/sourceFile';
-import { ignore, UserError } from '../../util/errors';
-import { findFiles, guessedEncodingNote, isInside, mapFiles } from '../../util/files';
+import { UserError } from '../../util/errors';
+import { findFiles, guessedEncodingNote, ifUnreadable, isInside, mapFiles } from '../../util/files';
 import { cachedClasses } from '../classCache';
 import { compile, CompileFailed } from '../javac';
 import type { Jdk } from '../jdk';
@@ -28,7 +28,7 @@ export interface Build {
 
 export async function sourcesIn(folders: readonly string[], encoding?: string): Promise<SourceFile[]> {
   const files = new Set((await Promise.all(folders.map((folder) => findFiles(folder, /\.java$/)))).flat());
-  return (await mapFiles([...files], (file) => SourceFile.read(file, encoding).catch(ignore))).filter(
+  return (await mapFiles([...files], (file) => SourceFile.read(file, encoding).catch(ifUnreadable))).filter(
     (file) => file !== undefined,
   );
 }
@@ -110,7 +110,9 @@ function compatibleWith(main: SourceFile, sources: readonly SourceFile[], isModu
 /** Changes when a jar or a folder of classes does. Constants from them are copied into the compiled code. */
 async function stampOf(library: string): Promise<string> {
   const files = [library, ...(await findFiles(library, /\.class$/))];
-  return (await mapFiles(files, (file) => stat(file).then(({ mtimeMs, size }) => `${mtimeMs} ${size}`, ignore))).join();
+  return (
+    await mapFiles(files, (file) => stat(file).then(({ mtimeMs, size }) => `${mtimeMs} ${size}`, ifUnreadable))
+  ).join();
 }
 
 /** The class from `main` that has a main method: the one named like the file, or else the first. */

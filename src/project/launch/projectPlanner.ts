@@ -6,8 +6,8 @@ import { isMainMethod, parseClassFile } from '../../java/classfile/classFile';
 import { withoutPackage } from '../../java/descriptors';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
-import { findFiles, isFile, isFolder, isInside, mapFiles } from '../../util/files';
+import { UserError } from '../../util/errors';
+import { findFiles, ifUnreadable, isFile, isFolder, isInside, mapFiles } from '../../util/files';
 import { buildTextOf, projectOf, usualPlaceOf, type Project } from '../build/buildFiles';
 import { built, described } from '../build/builds';
 import { applicationsUnder } from '../build/frameworks';
@@ -168,7 +168,7 @@ export class ProjectPlanner {
     const { encoding } = this.config;
     const fileName = `${withoutPackage(className).replace(/(?<=.)\$.*/, '')}.java`;
     const paths = (await findFiles(folder, /\.java$/)).filter((file) => path.basename(file) === fileName);
-    const named = await mapFiles(paths, (file) => SourceFile.read(file, encoding).catch(ignore));
+    const named = await mapFiles(paths, (file) => SourceFile.read(file, encoding).catch(ifUnreadable));
     const declaring = (files: readonly (SourceFile | undefined)[]): SourceFile[] =>
       files.filter((file) => file !== undefined).filter((file) => sourceOfClass([file], className));
     return declaring(named)[0] ? declaring(named) : declaring(await sourcesIn([folder], encoding));
