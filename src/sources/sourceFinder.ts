@@ -8,8 +8,8 @@ import { bestFits } from './sourceMatch';
 import { baseName, SourceFile } from './sourceFile';
 
 const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];
-/** How long after its start the index of a large workspace is waited for: to show a frame, and to judge whose code it is. */
-const [GLANCE_MS, PATIENCE_MS] = [100, 3000];
+/** How long after its start the index of a large workspace is waited for, to show a frame. */
+const GLANCE_MS = 100;
 
 /** `glance` gives what is known soon, where a later correction does no harm. */
 export type Effort = 'glance' | 'search';
@@ -114,7 +114,6 @@ export class SourceFinder {
   });
 
   private readonly glance = lazy(() => settlesWithin(this.indexed(), GLANCE_MS));
-  private readonly patience = lazy(() => settlesWithin(this.indexed(), PATIENCE_MS));
 
   private forget(): void {
     this.found.clear();
@@ -132,15 +131,12 @@ export class SourceFinder {
 
   private async candidates(className: string, sourceFile: string, effort: Effort): Promise<readonly SourceFile[]> {
     const [packageName, fileName] = [packageOf(className), baseName(sourceFile)];
-    if (/[\\/:]/.test(packageName) || !/^[^.:][^:]*\.\w+$/.test(fileName)) return [];
-    const isJdk = isJdkClass(className);
-    const look = (): Promise<readonly SourceFile[]> =>
-      this.found.get(`${packageName}/${fileName}`, () => this.search(packageName, fileName));
-    if (!this.isIndexed && !isJdk) await this.glance();
-    const files = await look();
-    if (files.length > 0 || this.isIndexed || isJdk || effort === 'glance') return files;
-    await this.patience();
-    return look();
+    if (/[\\/:\0]/.test(packageName) || !/^[^.:\0][^:\0]*\.\w+$/.test(fileName)) return [];
+    const key = `${packageName}/${fileName}`;
+    // Steps and exception stops go by whose code a class is, which must not depend on the speed of the disk.
+    if (!this.isIndexed && !isJdkClass(className))
+      await (effort === 'search' && !this.known.has(key) ? this.indexed() : this.glance());
+    return this.found.get(key, () => this.search(packageName, fileName));
   }
 
   private async search(packageName: string, fileName: string): Promise<readonly SourceFile[]> {

@@ -30,11 +30,7 @@ function declarationOf({ className, method }: PrintedFrame, document: vscode.Tex
 }
 
 async function workspaceSourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
-  const sources = new SourceFinder(sourceFolders());
-  const find = (): Promise<string | undefined> => sourceOfFrame(sources, frame);
-  // The finder itself does not wait long for a large workspace.
-  const file = (await find()) ?? (isJdkClass(frame.className) ? undefined : await sources.indexed().then(find));
-  sources.close();
+  const file = await sourceOfFrame(new SourceFinder(sourceFolders()), frame);
   return file === undefined ? undefined : vscode.Uri.file(file);
 }
 
