@@ -9,7 +9,7 @@ import { UserError } from '../util/errors';
 import { discard } from '../util/files';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
-import { debugArguments } from './commandLine';
+import { debugArguments } from './javaArguments';
 import { ifNotAnAgent } from './dialer';
 import { startProgram, type Launched, type LaunchHost } from './launch';
 import { commandLineOf } from './local/commandLines';

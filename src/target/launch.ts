@@ -9,7 +9,7 @@ import { runTool } from '../util/processes';
 import { scratchFolder } from '../util/scratch';
 import { Vm } from '../vm/vm';
 import { startCaptured, type OutputSink } from './capturedProgram';
-import { javaArguments } from './commandLine';
+import { javaArguments } from './javaArguments';
 import { isHangUp } from './dialer';
 import { listenOnLoopback } from './sockets';
 import type { Command, Program } from './program';

@@ -79,8 +79,8 @@ export const TERMINAL_ACTIONS: Record<TerminalCommandName, Action> = {
   stop,
   clear: ({ breakpoints }, argument) =>
     argument ? breakpoints.remove(argument.replace(/^(at|in)\s+/, '')) : breakpoints.list(),
-  catch: ({ catches }, argument) => (argument ? catches.add(argument) : catches.list()),
-  ignore: ({ catches }, argument) => (argument ? catches.remove(argument) : catches.list()),
+  catch: ({ exceptions }, argument) => (argument ? exceptions.add(argument) : exceptions.list()),
+  ignore: ({ exceptions }, argument) => (argument ? exceptions.remove(argument) : exceptions.list()),
 
   async thread(session, argument) {
     if (!argument) throw misuse('thread');

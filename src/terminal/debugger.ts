@@ -6,7 +6,7 @@ import { UserError } from '../util/errors';
 import { expecting } from '../util/failures';
 import { withProgram, type Config } from './arguments';
 import { Breakpoints } from './breakpoints';
-import { Catches } from './catches';
+import { ExceptionBreakpoints } from './exceptionBreakpoints';
 import { Connection } from './connection';
 import type { Screen } from './screen';
 import { Sources } from './sources';
@@ -33,7 +33,7 @@ interface KnownThread {
 /** The terminal's view of the program: whether it runs, and the thread and frame that commands apply to. */
 export class Debugger {
   readonly connection = new Connection();
-  readonly catches = new Catches(this.connection);
+  readonly exceptions = new ExceptionBreakpoints(this.connection);
   readonly sources: Sources;
   readonly breakpoints: Breakpoints;
   private readonly reports = new Queue();

@@ -16,7 +16,7 @@ import { Deferred } from '../util/async';
 import { messageOf, systemCode, UserError } from '../util/errors';
 import { TERMINAL_ACTIONS } from './commands';
 import { ifRefused, type Debugger } from './debugger';
-import { runShared } from './results';
+import { runShared } from './sharedCommands';
 
 /** In each folder, the first that exists is read. */
 const START_UP_FILES = ['jdb.ini', '.jdbrc'];

@@ -18,7 +18,7 @@ export function asDynamic(value: Expr): Expr {
 }
 
 /** What is left of a type variable that could not be inferred. An operator or a call may well suit the value itself. */
-export function isVague(type: Type): boolean {
+export function isUninferred(type: Type): boolean {
   return (
     type.kind === 'dynamic' ||
     (type.kind === 'class' && /^Ljava\/(lang\/(Object|Number|Comparable)|io\/Serializable);$/.test(type.descriptor))

@@ -6,7 +6,7 @@ import { Snippet } from '../snippet';
 import type { Expr } from '../tree';
 import { fromDescriptor, unboxedTag, type Type } from '../types';
 import { assigned, fitsIn, toPrimitive } from './types/conversions';
-import { isVague } from './lateBinding';
+import { isUninferred } from './lateBinding';
 import type { Scope } from './scope';
 import { checkSnippet } from './snippets';
 
@@ -23,8 +23,8 @@ export interface Place {
 /** The JVM would let an Integer into a `List<Long>`, and the program would fail later. So a number takes the place's box. */
 export async function checkNewValue(snippet: Snippet, outer: Scope, place: Place): Promise<Expr> {
   const erasure = fromDescriptor(place.signature, place.context);
-  const declared = isVague(erasure) ? await declaredTypeOf(place, outer) : erasure;
-  const type = declared && !isVague(declared) ? declared : erasure;
+  const declared = isUninferred(erasure) ? await declaredTypeOf(place, outer) : erasure;
+  const type = declared && !isUninferred(declared) ? declared : erasure;
   const isKnown = declared && declared.kind !== 'dynamic' && !(declared.kind === 'class' && declared.isStandIn);
   const box = type.kind === 'class' ? (unboxedTag(type) ?? (isKnown ? undefined : place.holds)) : undefined;
   if (!box) return (await checkSnippet(snippet.statements, outer, type)).tree;

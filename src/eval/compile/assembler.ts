@@ -90,8 +90,8 @@ export class Assembler {
     return label;
   }
 
-  /** Catches everything. Inner ranges must be added first. */
-  guard(start: symbol, end: symbol, handler: symbol): void {
+  /** Inner ranges must be added first. */
+  catchAll(start: symbol, end: symbol, handler: symbol): void {
     this.handlers.push([start, end, handler]);
   }
 

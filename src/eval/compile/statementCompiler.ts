@@ -102,7 +102,7 @@ export abstract class StatementCompiler {
     const start = this.code.mark();
     body();
     const handler = this.code.jump('goto', after).mark();
-    this.code.guard(start, handler, handler);
+    this.code.catchAll(start, handler, handler);
   }
 
   private within(entry: Label | Finalizer, body: readonly Stmt[]): void {

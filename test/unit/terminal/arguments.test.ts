@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { parseArguments } from '../../../src/terminal/arguments';
-import { Catches } from '../../../src/terminal/catches';
+import { ExceptionBreakpoints } from '../../../src/terminal/exceptionBreakpoints';
 import { printable } from '../../../src/terminal/screen';
 import { table } from '../../support/table';
 
@@ -51,8 +51,8 @@ describe("the terminal's command line", () => {
 describe('catch and ignore', () => {
   async function filtersAfter(script) {
     let sent;
-    const catches = new Catches({ request: async (_, { filterOptions }) => (sent = filterOptions) });
-    for (const line of script.split('; ')) await catches[line[0] === '+' ? 'add' : 'remove'](line.slice(1));
+    const exceptions = new ExceptionBreakpoints({ request: async (_, { filterOptions }) => (sent = filterOptions) });
+    for (const line of script.split('; ')) await exceptions[line[0] === '+' ? 'add' : 'remove'](line.slice(1));
     return Object.fromEntries(sent.map(({ filterId, condition }) => [filterId, condition]));
   }
   const ALL = 'java.lang.Throwable';

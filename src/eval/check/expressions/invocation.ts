@@ -15,7 +15,7 @@ import {
 } from '../../types';
 import { assigned, toReference, verified } from '../types/conversions';
 import { Inference } from '../types/inference';
-import { asDynamic, isVague, lateBound } from '../lateBinding';
+import { asDynamic, isUninferred, lateBound } from '../lateBinding';
 import { atLeast, functionOf, withTypeArguments, type Signature } from '../resolve/members';
 import { bestOverloads, describeMethod, parameterAt, type Choice } from '../resolve/overloads';
 import { settled, type Pending, type Scope } from '../scope';
@@ -45,10 +45,10 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   const candidates = invocation.candidates.map((each) => (typeArgs ? withTypeArguments(each, typeArgs) : each));
   let { args } = invocation;
   let choices = await bestOverloads(scope.classes, candidates, args);
-  if (choices.length === 0 && !isExact && args.some(({ type }) => type && isVague(type))) {
+  if (choices.length === 0 && !isExact && args.some(({ type }) => type && isUninferred(type))) {
     args = await Promise.all(
       args.map(async (arg) =>
-        arg.type && isVague(arg.type) ? settled(asDynamic(await arg.complete(undefined)), arg.at) : arg,
+        arg.type && isUninferred(arg.type) ? settled(asDynamic(await arg.complete(undefined)), arg.at) : arg,
       ),
     );
     choices = await bestOverloads(scope.classes, candidates, args);

@@ -17,7 +17,7 @@ import { callOn, callStatic } from './calls';
 import { assigned, cast } from '../types/conversions';
 import { construct } from './creation';
 import { closeExit, completesNormally, newExit, nonNull, raise } from '../statements/exits';
-import { isVague } from '../lateBinding';
+import { isUninferred } from '../lateBinding';
 import { atLeast, functionOf, methodsOf } from '../resolve/members';
 import { meaningOf, valueOf } from '../resolve/names';
 import { settled, type Pending, type Scope } from '../scope';
@@ -180,7 +180,8 @@ async function referenceAs(target: FunctionType, node: NodeOf<'methodReference'>
   if (!takes(parameters.length, true)) return asUnbound(first);
   const outcome = await asStatic().catch(asProblem);
   if (outcome instanceof Problem) return asUnbound(first);
-  const rival = isVague(first.type) && takes(rest.length, false) && (await asUnbound(first, true).catch(asProblem));
+  const rival =
+    isUninferred(first.type) && takes(rest.length, false) && (await asUnbound(first, true).catch(asProblem));
   return rival ? byFirstArgument(first, type, rival, outcome) : outcome;
 }
 

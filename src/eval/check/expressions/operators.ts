@@ -29,14 +29,14 @@ import {
 } from '../../types';
 import { commonSupertype } from '../types/commonSupertype';
 import { areDisjoint, fitsIn, toPrimitive, toReference } from '../types/conversions';
-import { asDynamic, isVague, lateBound } from '../lateBinding';
+import { asDynamic, isUninferred, lateBound } from '../lateBinding';
 
 const isIntegral = (tag: PrimitiveTag): boolean => 'BSCIJ'.includes(tag);
-const loosened = (value: Expr): Expr => (isVague(value.type) ? asDynamic(value) : value);
+const loosened = (value: Expr): Expr => (isUninferred(value.type) ? asDynamic(value) : value);
 
 export function unaryOperation(operator: UnaryOperator, value: Expr, at: number, isExact = false): Expr {
   const tag = unboxedTag(value.type);
-  if (!tag && !isExact && isVague(value.type)) {
+  if (!tag && !isExact && isUninferred(value.type)) {
     return lateBound(
       at,
       [asDynamic(value)],
@@ -89,7 +89,7 @@ export async function binaryOperation(
         : { kind: 'same', left, right, type: BOOLEAN };
     return operator === '==' ? same : unaryOperation('!', same, at);
   }
-  if (!isExact && types.some(isVague)) {
+  if (!isExact && types.some(isUninferred)) {
     const resolve = ([x, y]: readonly Expr[]): Promise<Expr> =>
       binaryOperation(classes, operator, x as Expr, y as Expr, at, true);
     return lateBound(
@@ -121,7 +121,7 @@ export async function binaryOperation(
 
 export function elementOf(array: Expr, index: Expr, at: number, isExact = false): Expr {
   if (array.type.kind === 'array') return { kind: 'element', array, index, type: array.type.element };
-  if (isExact || !isVague(array.type))
+  if (isExact || !isUninferred(array.type))
     throw new Problem(at, `${show(array.type)} is not an array. For a list or a map, use get(…).`);
   return lateBound(at, [asDynamic(array), index], { kind: 'index', name: '' }, DYNAMIC, ([actual, position]) =>
     Promise.resolve(elementOf(actual as Expr, position as Expr, at, true)),

@@ -20,7 +20,7 @@ import { checkCondition } from '../expressions/conditions';
 import { assigned } from '../types/conversions';
 import { declare } from './declarations';
 import { completesNormally } from './exits';
-import { asDynamic, isVague } from '../lateBinding';
+import { asDynamic, isUninferred } from '../lateBinding';
 import { selectField } from '../resolve/names';
 import { elementOf } from '../expressions/operators';
 import type { Scope } from '../scope';
@@ -95,7 +95,7 @@ async function walkOf(source: Expr, at: number, scope: Scope): Promise<Walk> {
       index,
       type: type.element,
     }));
-  if (!isVague(type)) return byIterator(source, at, scope);
+  if (!isUninferred(type)) return byIterator(source, at, scope);
 
   // Only the value can tell which of the two it is.
   const [save, isIterable] = saved({ kind: 'instanceOf', operand: source, of: ITERABLE, type: BOOLEAN });

@@ -19,7 +19,7 @@ import {
   upperBound,
   type Type,
 } from '../../types';
-import { asDynamic, isVague, lateBound } from '../lateBinding';
+import { asDynamic, isUninferred, lateBound } from '../lateBinding';
 
 /** `loose` adds boxing and unboxing. */
 export async function isConvertible(classes: Classes, from: Type, to: Type, loose: boolean): Promise<boolean> {
@@ -66,14 +66,17 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
   const from = value.type;
   if (to.kind === 'dynamic' && from.kind !== 'void') return asDynamic(value);
   const isLateBound =
-    from.kind === 'dynamic' || (!isExact && isVague(from) && !(await isConvertible(classes, from, to, true)));
+    from.kind === 'dynamic' || (!isExact && isUninferred(from) && !(await isConvertible(classes, from, to, true)));
   if (isLateBound)
     return lateBound(at, [asDynamic(value)], { kind: 'convert' }, to, ([actual]) =>
       assigned(classes, actual as Expr, to, at, true),
     );
   const tag = unboxedTag(to);
   const narrowed = fitsIn(value, tag) ? toPrimitive(value, tag) : value;
-  if (!(await isConvertible(classes, narrowed.type, to, true)) || (await haveAlienArguments(classes, from, to))) {
+  if (
+    !(await isConvertible(classes, narrowed.type, to, true)) ||
+    (await haveDisjointTypeArguments(classes, from, to))
+  ) {
     const isLossy = to.kind === 'primitive' && to.tag !== 'Z' && (unboxedTag(from) ?? 'Z') !== 'Z';
     throw new Problem(
       at,
@@ -84,7 +87,7 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
 }
 
 /** Inference is too rough to enforce type arguments exactly, but a `List<Integer>` must not get into a `List<String>`. */
-async function haveAlienArguments(classes: Classes, from: Type, to: Type): Promise<boolean> {
+async function haveDisjointTypeArguments(classes: Classes, from: Type, to: Type): Promise<boolean> {
   if (to.kind !== 'class' || to.args.length === 0 || from.kind !== 'class') return false;
   for (const [position, arg] of to.args.entries()) {
     const wanted = upperBound(arg);
@@ -110,7 +113,7 @@ export async function cast(classes: Classes, value: Expr, to: Type, at: number):
   const impossible = (): Problem => new Problem(at, `Incompatible types: ${show(from)} cannot be cast to ${show(to)}.`);
   if (from.kind === 'void' || to.kind === 'void') throw impossible();
   // The compiler may have known it as an Integer, which `(double)` widens.
-  const mayBeAnyBox = to.kind === 'primitive' && from.kind === 'class' && from.isStandIn && isVague(from);
+  const mayBeAnyBox = to.kind === 'primitive' && from.kind === 'class' && from.isStandIn && isUninferred(from);
   if (from.kind === 'dynamic' || mayBeAnyBox)
     return lateBound(at, [asDynamic(value)], { kind: 'convert', isCast: true }, to, ([actual]) =>
       cast(classes, actual as Expr, to, at),

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { javaArguments } from '../../../src/target/commandLine';
+import { javaArguments } from '../../../src/target/javaArguments';
 import { adviceWithoutAgent } from '../../../src/target/local/agentOptions';
 import { table } from '../../support/table';
 

@@ -11,7 +11,7 @@ interface Catch {
 }
 
 /** jdb's `catch` and `ignore`, as the conditions of DAP's exception filters. */
-export class Catches {
+export class ExceptionBreakpoints {
   private entries: readonly Catch[] = [{ mode: 'uncaught', pattern: 'java.lang.Throwable' }];
 
   constructor(private readonly connection: Connection) {}
