@@ -4,7 +4,7 @@ import path from 'node:path';
 import { CAPABILITIES } from '../../../src/dap/capabilities';
 import { ROOT } from '../../support/files';
 
-/** For each capability, a file of test/scenarios and the words with which it uses the capability. */
+/** For each capability, a file of test/scenarios or test/stress, and the words with which it uses the capability. */
 const SCENARIOS = {
   supportsConfigurationDoneRequest: ['flood', "'configurationDone'"],
   supportsTerminateRequest: ['ending', "request('terminate'"],
@@ -43,8 +43,10 @@ const SCENARIOS = {
 describe('the capabilities that the adapter announces', () => {
   it('each have a scenario', () => {
     assert.deepEqual(Object.keys(CAPABILITIES).sort(), Object.keys(SCENARIOS).sort());
-    const folder = path.join(ROOT, 'test', 'scenarios');
-    const files = readdirSync(folder, { recursive: true });
+    const folder = path.join(ROOT, 'test');
+    const files = ['scenarios', 'stress'].flatMap((suite) =>
+      readdirSync(path.join(folder, suite), { recursive: true }).map((file) => path.join(suite, file)),
+    );
     const isUsed = ([name, words]) => {
       const file = files.find((each) => path.basename(each) === `${name}.test.ts`);
       return readFileSync(path.join(folder, file), 'utf8').includes(words);
