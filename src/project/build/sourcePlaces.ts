@@ -1,7 +1,7 @@
 // How the build compiles a source file, for a program that the debugger did not build.
 import { messageOf, UserError } from '../../util/errors';
 import { projectOf, usualPlaceOf } from './buildFiles';
-import type { Building } from './builds';
+import { described, type Building } from './builds';
 import { BuildFailed } from '../buildFailed';
 import type { Jdk } from '../jdk';
 import { placeOf, type Place } from './model';
@@ -18,7 +18,6 @@ export function placeFinder(
   return async (file, signal) => {
     const project = await projectOf(file);
     if (!project || failed.has(project.module)) return undefined;
-    const { described } = await import('./builds');
     const building: Building = { signal, onBuild: (title) => say(`${title}.`) };
     try {
       const builder = { project, jdk: await jdk(), buildArgs };
