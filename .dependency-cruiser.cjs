@@ -3,6 +3,7 @@ const layers = [
   'extension',
   'terminal',
   'dap',
+  'session',
   'commands',
   'diagnostics',
   'debug',
@@ -23,7 +24,7 @@ module.exports = {
       name: 'no-cycles',
       severity: 'error',
       from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+      to: { circular: true },
     },
     ...layers.slice(1).map((layer, index) => ({
       name: `${layer}-imports-downwards`,
@@ -41,7 +42,13 @@ module.exports = {
       name: 'clients-speak-dap',
       severity: 'error',
       from: { path: '^src/(extension|terminal)/' },
-      to: { path: '^src/(dap|debug|eval|vm|jdwp)/', pathNot: '^src/dap/(session\\.ts$|customRequests\\.ts$|custom/)' },
+      to: { path: '^src/(dap|session|debug|eval|vm|jdwp)/', pathNot: '^src/dap/(connection\\.ts$|protocol/)' },
+    },
+    {
+      name: 'only-clients-know-dap',
+      severity: 'error',
+      from: { pathNot: '^src/(extension|terminal|dap)/' },
+      to: { path: '@vscode/debug(protocol|adapter)' },
     },
     {
       name: 'only-vm-sends-commands',

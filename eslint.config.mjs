@@ -3,6 +3,14 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
+const DROPPED_FAILURES = [
+  'CatchClause[param=null]',
+  'CallExpression[callee.property.name="catch"] > :function[params.length=0]',
+  'CallExpression[callee.property.name="then"] > :function:nth-child(2)[params.length=0]',
+  'MemberExpression[property.name="allSettled"]',
+];
+const NAME_IT = 'No failure is dropped. Name the expected ones with `expecting`, or pass it to `unexpected`.';
+
 export default defineConfig(
   { ignores: ['dist', '.vscode-test', '.test-cache'] },
   js.configs.recommended,
@@ -17,6 +25,7 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+      'no-restricted-syntax': ['error', ...DROPPED_FAILURES.map((selector) => ({ selector, message: NAME_IT }))],
     },
   },
 );

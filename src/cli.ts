@@ -1,11 +1,13 @@
-import { messageOf, UserError } from './util/errors';
+import { setFlagsFromString } from 'node:v8';
 import { cacheCompiledCode } from './util/codeCache';
-import { tuneEngine } from './util/engineFlags';
+import { messageOf, UserError } from './util/errors';
 
 async function main([first, ...rest]: string[]): Promise<void> {
+  // Our garbage is short-lived, and V8 would take 20 MB more for it and keep them.
+  setFlagsFromString('--semi-space-growth-factor=1');
   // Cached bytecode counts nothing.
   if (!process.env.NODE_V8_COVERAGE) cacheCompiledCode(__dirname);
-  if (first === 'dap') return (await import('./dap/server')).serve(rest).then(tuneEngine);
+  if (first === 'dap') return (await import('./dap/transport/server')).serve(rest);
   if (first === 'ps' && rest.length === 0) return (await import('./terminal/ps')).printJvms();
   process.exitCode = await (await import('./terminal/main')).runTerminal(first === undefined ? [] : [first, ...rest]);
 }

@@ -1,11 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import manifest from '../../package.json';
-import { shapeChanges } from '../debug/hotSwap/shapeChanges';
+import { explainRefusal } from '../debug/redefinition/shapeChanges';
 import { parseClassFile, type ClassFile } from '../java/classfile/classFile';
 import { isJdkClass, parseMethodDescriptor, typeName } from '../java/descriptors';
 import { escapeUnprintable, stringLiteral } from '../java/literals';
-import { isJdwpError } from '../jdwp/errors';
 import { reference } from '../jdwp/values';
 import { messageOf, UserError } from '../util/errors';
 import { isStatic, type TypeMirror } from '../vm/types/typeMirror';
@@ -90,7 +89,7 @@ export const classActions = {
   },
 
   async redefine(host, argument) {
-    const { debuggee, hotSwap, breakpoints } = host;
+    const { debuggee, hotSwap } = host;
     const [name, file] = firstWord(argument);
     if (!name) {
       const changed = (await hotSwap?.replace(host.signal)) ?? [];
@@ -104,13 +103,8 @@ export const classActions = {
     const [type] = types;
     if (shape.name !== (await type.name()))
       throw new UserError(lines([`${file} holds ${shape.name}, not ${nameOf(type)}.`]));
-    await debuggee.vm.redefine(types.map((each) => ({ type: each, classFile: bytes }))).catch(async (error: Error) => {
-      const changes = isJdwpError(error) ? await shapeChanges(type, shape) : [];
-      if (changes.length === 0) throw error;
-      throw new UserError(lines([`This JVM can replace only the bodies of methods, but ${changes.join('; ')}.`]));
-    });
-    for (const { thread } of debuggee.stops.all) thread.forgetCode();
-    await breakpoints.rebind(types);
+    const changes = types.map((each) => ({ type: each, classFile: bytes, shape }));
+    await debuggee.redefinitions.replace(changes).catch((error: unknown) => explainRefusal(error, changes));
     return `Replaced the code of ${nameOf(type)}.`;
   },
 

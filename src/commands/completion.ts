@@ -2,7 +2,9 @@ import path from 'node:path';
 import type { Completion } from '../eval/completions';
 import { withoutPackage } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
-import { ignore } from '../util/errors';
+import { isGone } from '../jdwp/errors';
+import { UserError } from '../util/errors';
+import { expecting } from '../util/failures';
 import { threadGroups } from '../vm/threads/threadGroups';
 import { isSynthetic } from '../vm/types/typeMirror';
 import { classesOf, nameOf } from './arguments';
@@ -43,7 +45,7 @@ export async function completeCommand(host: Host, before: string): Promise<Compl
   const kind = takes[given.length];
   return matching([
     ...(given.length === 0 ? fixed.map((name) => ({ name, kind: 'keyword' }) as const) : []),
-    ...((kind && (await candidates(host, kind, typed).catch(ignore))) ?? []),
+    ...((kind && (await candidates(host, kind, typed).catch(expecting(isGone, UserError)))) ?? []),
   ]);
 }
 
@@ -82,11 +84,11 @@ async function candidates(host: Host, kind: Argument, typed: string): Promise<Co
     const all = await (kind === 'field' ? type.fields() : type.methods());
     return all.filter((member) => !isSynthetic(member)).map(({ name }) => `${className}.${name}`);
   };
-  const [loaded, files, inside] = await Promise.all([
+  const [loaded, files, inside = []] = await Promise.all([
     vm.types.loaded((signature) => /^L[^.]*$/.test(signature) && !signature.includes('$$')),
     // Breakpoints are mostly set before their classes are loaded.
     kind === 'class' ? [] : context.sources.allFiles(),
-    kind !== 'class' && typed.includes('.') ? members().catch(() => []) : [],
+    kind !== 'class' && typed.includes('.') ? members().catch(expecting(UserError)) : [],
   ]);
   const names = [
     ...loaded.map(nameOf).flatMap((name) => [name, withoutPackage(name)]),

@@ -1,7 +1,7 @@
 import type { BreakpointStore } from '../debug/breakpoints/breakpointStore';
 import type { Debuggee } from '../debug/debuggee';
-import type { HotSwap } from '../debug/hotSwap/hotSwap';
-import type { Stop } from '../debug/stop';
+import type { HotSwap } from '../debug/redefinition/hotSwap';
+import type { Stop } from '../debug/threads/stop';
 import type { Children } from '../debug/values/rows';
 import type { ThreadId } from '../jdwp/ids';
 import type { Value } from '../jdwp/values';

@@ -5,9 +5,9 @@ import { MAX_REFERRERS, referrersOf, withOwnReferrers } from '../diagnostics/hea
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, type Reference } from '../jdwp/values';
 import { UserError } from '../util/errors';
-import type { HeldThread } from '../vm/threads/heldThread';
 import { invoke } from '../vm/calls/invoke';
 import { PinSet } from '../vm/heap/pins';
+import type { HeldThread } from '../vm/threads/frame';
 import { classesOf, counted, matchesPattern, nameOf, objectOf, positionOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { listing, pageOf } from './listing';
@@ -26,7 +26,7 @@ async function heapFigures({ debuggee: { vm }, position, signal }: Host, collect
   const type = await vm.types.core(RUNTIME);
   const ask = async (thread: HeldThread): Promise<number[]> => {
     const call = async (name: string, returns: string, receiver?: Reference): ReturnType<typeof invoke> =>
-      invoke(thread, { method: await type.findMethod(name, `()${returns}`), receiver, args: [] }, signal);
+      invoke(vm, thread, { method: await type.findMethod(name, `()${returns}`), receiver, args: [] }, signal);
     const runtime = asObject(await call('getRuntime', RUNTIME));
     if (collectsFirst) await call('gc', 'V', runtime);
     const sizes = await Promise.all(['freeMemory', 'totalMemory', 'maxMemory'].map((name) => call(name, 'J', runtime)));

@@ -1,5 +1,5 @@
 import { threadName } from '../debug/lockNames';
-import { killThread, popFrame, throwInThread } from '../debug/threadControl';
+import { killThread, popFrame, throwInThread } from '../debug/threads/threadControl';
 import { describeDeadlocks, findDeadlocks } from '../diagnostics/locks/deadlocks';
 import { placesAt, sourceOf } from '../diagnostics/locks/places';
 import { waitNotes } from '../diagnostics/locks/waitNotes';

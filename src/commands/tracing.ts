@@ -1,4 +1,5 @@
 import type { Debuggee } from '../debug/debuggee';
+import { exceptionText } from '../debug/exceptions/exceptionDetails';
 import { threadName } from '../debug/lockNames';
 import { GENERATED, JDK_PATTERNS, matchesWildcard } from '../debug/userCode';
 import { placeAt } from '../diagnostics/locks/places';
@@ -8,7 +9,7 @@ import type { EventOf, Modifier } from '../jdwp/events';
 import { ANY_TYPE, type Location, type ThreadId } from '../jdwp/ids';
 import { UserError } from '../util/errors';
 import { RequestGroup, type Verdict } from '../vm/events/eventRequests';
-import type { HeldThread } from '../vm/threads/heldThread';
+import type { HeldThread } from '../vm/threads/frame';
 import { matchesPattern, positionOf, threadOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { misuse } from './table';
@@ -95,7 +96,7 @@ function classTracer({ context }: Debuggee, pattern: string): Tracer {
 
 /** The thread is held while its name is read, or a short-lived one would be gone by then. */
 function threadTracer({ vm, context }: Debuggee): Tracer {
-  const modifiers: Modifier[] = vm.agent.version.level >= 19 ? [{ kind: 'platformThreadsOnly' }] : [];
+  const modifiers: Modifier[] = vm.agent.has('virtualThreads') ? [{ kind: 'platformThreadsOnly' }] : [];
   const report = (verb: string) => async (event: { thread: ThreadId }) =>
     context.listener.message(`Thread ${verb}: "${await threadName(vm, event.thread)}"`);
   return (requests) =>
@@ -107,9 +108,9 @@ function threadTracer({ vm, context }: Debuggee): Tracer {
 
 function exceptionTracer(debuggee: Debuggee, pattern: string): Tracer {
   const handle = async (event: EventOf<'exception'>): Promise<void> => {
-    const [className, { text }, where] = await Promise.all([
+    const [className, text, where] = await Promise.all([
       debuggee.vm.types.of(event.exception).then((type) => type.name()),
-      debuggee.exceptions.causeFor(event, 'always'),
+      exceptionText(debuggee.vm, event.exception),
       located(debuggee, event),
     ]);
     if (matchesPattern(pattern, className)) debuggee.context.listener.message(`Exception thrown: ${text}, ${where}`);

@@ -1,3 +1,4 @@
+import { hasOwnToString } from '../debug/values/children';
 import { Inspector } from '../debug/values/inspector';
 import { scopesOf } from '../debug/values/scopes';
 import { escapeUnprintable, stringLiteral } from '../java/literals';
@@ -18,8 +19,9 @@ async function printed({ debuggee, position, signal }: Host, value: Value): Prom
   if (!object) return previews.line(value);
   if (object.tag === 's') return stringLiteral(await previews.reader.text(object, TEXT_LIMIT));
   const inspector = position && new Inspector(debuggee, position.stop, signal);
-  const isBox = primitiveBoxedBy(await (await debuggee.vm.types.of(object)).name());
-  if (isBox || !inspector || !(await inspector.hasOwnToString(object))) return previews.line(value);
+  const type = await debuggee.vm.types.of(object);
+  const isBox = primitiveBoxedBy(await type.name());
+  if (isBox || !inspector || !(await hasOwnToString(type))) return previews.line(value);
   return inspector.evaluateOn(object, 'toString()').then(
     async (text) => stringLiteral(await previews.reader.text(text, TEXT_LIMIT)),
     async (error: Error) => {
@@ -50,7 +52,7 @@ export const valueActions = {
   async locals(host) {
     const { stop, frame } = positionOf(host);
     const inspector = new Inspector(host.debuggee, stop, host.signal);
-    const [locals] = await scopesOf(frame, host.debuggee.context.sources);
+    const [locals] = await scopesOf(frame, host.debuggee.vm, host.debuggee.context.sources);
     const rows = (await locals?.children.rows(inspector, {})) ?? [];
     const lines = rows.map(async (row) => `${escapeUnprintable(row.name)} = ${(await inspector.show(row)).text}`);
     return { text: (await Promise.all(lines)).join('\n') || 'No local variables', children: locals?.children };

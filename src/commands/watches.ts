@@ -1,12 +1,12 @@
 // jdb watches a field by its name, in every object and before its class is loaded. A data breakpoint needs a variable.
+import type { DataPlace } from '../debug/breakpoints/breakpoint';
 import { watchField } from '../debug/breakpoints/fieldWatch';
 import { namesClass } from '../debug/breakpoints/functionLocator';
-import type { DataPlace } from '../debug/breakpoints/breakpoint';
 import { HitRules } from '../debug/breakpoints/hitRules';
 import type { Debuggee } from '../debug/debuggee';
 import { UserError } from '../util/errors';
 import { RequestGroup } from '../vm/events/eventRequests';
-import type { FieldInfo, TypeMirror } from '../vm/types/typeMirror';
+import type { FieldInfo } from '../vm/types/typeMirror';
 import { nameOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { misuse } from './table';
@@ -52,7 +52,8 @@ async function add(host: Host, { label, className, fieldName, access }: Watch): 
   const armed = new Set<FieldInfo>();
   let status: string | undefined;
   let isDeferred = false;
-  const update = async (types: readonly TypeMirror[]): Promise<void> => {
+  const update = async (): Promise<void> => {
+    const types = subscription.types();
     const found = await Promise.all(
       types.map(async (type) => (await type.allFields()).find(({ name }) => name === fieldName)),
     );
@@ -78,7 +79,7 @@ async function add(host: Host, { label, className, fieldName, access }: Watch): 
     active(host).delete(label);
   };
   active(host).set(label, end);
-  await subscription.ready;
+  await subscription.listed.then(update);
   isDeferred = true;
   if (!status || armed.size > 0) return status ?? `Deferring ${label}. It will be set after the class is loaded.`;
   end();

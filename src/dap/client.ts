@@ -1,10 +1,14 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { addressOf, referenceOf, uriOf } from '../sources/library/address';
-import { baseName } from '../sources/sourceFile';
-import { UserError } from '../util/errors';
-import type { SourceTraits } from './custom/sources';
+import type { Breakpoint } from '../debug/breakpoints/breakpoint';
+import type { Diagnostic } from '../project/buildFailed';
+import type { Abilities, Client, Crash, SourcePlace, Stopped } from '../session/client';
+import { withoutLinks } from '../util/inertText';
+import type { References } from './handles/references';
+import { withdrawnBy } from './protocol/capabilities';
+import type { BodyOf } from './protocol/customRequests';
+import type { Dialect } from './protocol/dialect';
 
+/** Its `clientID`. No capability tells that a client selects each thread that it hears of. */
 const HELIX = 'hx';
 
 export interface Wire {
@@ -14,102 +18,125 @@ export interface Wire {
   request(command: string, args: object): Promise<unknown>;
 }
 
-/** The editor at the other end: what it supports, and how it counts lines and writes paths. */
-export class Client {
-  traits: Partial<Dap.InitializeRequestArguments> & SourceTraits = {};
-
-  private readonly libraryUris = new Map<number, string>();
+/** Tells an editor what happens in a session, in DAP's events. */
+export class DapClient implements Client {
   private notices = 0;
   private hasStopped = false;
 
-  constructor(readonly wire: Wire) {}
+  constructor(
+    readonly wire: Wire,
+    private readonly dialect: Dialect,
+    private readonly references: References,
+  ) {}
 
-  output(
-    output: string,
-    category: 'console' | 'important' | 'stdout' | 'stderr',
-    at?: { path: string; line: number; column?: number },
-  ): void {
-    const place = at && {
-      source: this.source(at.path),
-      line: this.line(at.line),
-      column: at.column && this.column(at.column),
-    };
-    this.wire.event('output', { category, output, ...place });
+  get hasTerminal(): boolean {
+    return this.dialect.traits.supportsRunInTerminalRequest === true;
   }
 
-  /** The caller holds further output back until the promise, if there is one, resolves. */
+  async runInTerminal(request: object, isExternal: boolean): Promise<void> {
+    await this.wire.request('runInTerminal', {
+      ...request,
+      kind: isExternal ? 'external' : 'integrated',
+      title: 'JVM Debug',
+    });
+  }
+
+  say(text: string, at?: SourcePlace): void {
+    this.output(`${text}\n`, 'console', at);
+  }
+
+  warn(text: string, at?: SourcePlace): void {
+    // Editors show this category as a notification, where Markdown makes links.
+    this.output(`${withoutLinks(text)}\n`, 'important', at);
+  }
+
+  buildOutput(text: string): void {
+    this.output(text, 'console');
+  }
+
   programOutput(text: string, stream: 'stdout' | 'stderr'): Promise<void> | undefined {
     this.output(text, stream);
     return this.wire.room(text);
   }
 
-  say(text: string): void {
-    this.output(`${text}\n`, 'console');
-  }
-
-  /** Shows a progress notice, if the editor has them. Returns what ends it. */
-  progress(title: string, requestId: number | undefined): () => void {
-    if (!this.traits.supportsProgressReporting) return () => undefined;
+  progress(title: string, requestId?: number): () => void {
+    if (!this.dialect.traits.supportsProgressReporting) return () => undefined;
     const progressId = `${requestId ?? 0}/${++this.notices}`;
     this.wire.event('progressStart', { progressId, title, requestId, cancellable: requestId !== undefined });
     return () => this.wire.event('progressEnd', { progressId });
   }
 
-  announceThread(threadId: number, reason: 'started' | 'exited'): void {
-    // Helix selects each thread that it hears of, and would step that one instead of the stopped one.
-    if (this.traits.clientID !== HELIX) this.wire.event('thread', { reason, threadId });
+  compileErrors(errors: readonly Diagnostic[]): void {
+    for (const { file, line, column, text } of errors) this.output(text, 'stderr', { path: file, line, column });
+    this.wire.event('compileErrors', { errors } satisfies BodyOf<'compileErrors'>);
   }
 
-  announceStop(body: Dap.StoppedEvent['body']): void {
+  process(name: string, systemProcessId: number | undefined): void {
+    this.wire.event('process', { name, systemProcessId, isLocalProcess: true, startMethod: 'launch' });
+  }
+
+  connected(can: Abilities): void {
+    const withdrawn = withdrawnBy(can).map((name) => [name, false] as const);
+    if (withdrawn.length > 0) this.wire.event('capabilities', { capabilities: Object.fromEntries(withdrawn) });
+  }
+
+  stopped({ reason, description, text, breakpointIds, thread: threadId, allThreads }: Stopped): void {
     // At a session's first stop, only a thread event makes Helix select the thread.
-    if (this.traits.clientID === HELIX && !this.hasStopped)
-      this.wire.event('thread', { reason: 'started', threadId: body.threadId });
+    if (this.isHelix && !this.hasStopped) this.wire.event('thread', { reason: 'started', threadId });
     this.hasStopped = true;
-    this.wire.event('stopped', body);
+    this.wire.event('stopped', {
+      reason,
+      // VS Code would otherwise label the thread "Paused on pause".
+      description: description ?? (reason === 'pause' ? 'Paused' : undefined),
+      text,
+      hitBreakpointIds: breakpointIds && [...breakpointIds],
+      threadId,
+      allThreadsStopped: allThreads,
+    } satisfies Dap.StoppedEvent['body']);
   }
 
-  invalidate(areas: Dap.InvalidatedAreas[]): void {
-    if (this.traits.supportsInvalidatedEvent) this.wire.event('invalidated', { areas });
+  continued(threadId: number, allThreadsContinued: boolean): void {
+    this.wire.event('continued', { threadId, allThreadsContinued });
   }
 
-  source(path: string): Dap.Source {
-    const address = addressOf(path);
-    if (address) {
-      const sourceReference = this.traits.supportsSourceUris ? undefined : referenceOf(path);
-      if (sourceReference) this.libraryUris.set(sourceReference, path);
-      return { name: address.fileName, path, sourceReference };
-    }
-    return { name: baseName(path), path: this.traits.pathFormat === 'uri' ? pathToFileURL(path).href : path };
+  thread(threadId: number, reason: 'started' | 'exited'): void {
+    // Helix would step that thread instead of the stopped one.
+    if (!this.isHelix) this.wire.event('thread', { reason, threadId });
   }
 
-  pathOf(source: Dap.Source | undefined): string | undefined {
-    const address = addressOf(source?.path ?? '');
-    const library = address ? uriOf(address) : this.libraryUris.get(source?.sourceReference ?? 0);
-    if (library) return library;
-    return source?.path?.startsWith('file:') ? pathOfFileUri(source.path) : source?.path;
+  breakpoint(changed: Breakpoint): void {
+    this.wire.event('breakpoint', { reason: 'changed', breakpoint: this.dialect.breakpoint(changed) });
   }
 
-  line(line: number): number {
-    return this.traits.linesStartAt1 === false ? line - 1 : line;
+  loadedSource(path: string): void {
+    this.wire.event('loadedSource', { reason: 'new', source: this.dialect.source(path) });
   }
 
-  column(column: number): number {
-    return this.traits.columnsStartAt1 === false ? column - 1 : column;
+  outdated(what: 'variables' | 'stacks'): void {
+    if (this.dialect.traits.supportsInvalidatedEvent) this.wire.event('invalidated', { areas: [what] });
   }
 
-  ownLine(line: number): number {
-    return line - this.line(0);
+  vmGone(): void {
+    this.references.forgetVm();
   }
 
-  ownColumn(column: number): number {
-    return column - this.column(0);
+  crashed(crash: Crash): void {
+    this.wire.event('crashed', crash satisfies BodyOf<'crashed'>);
   }
-}
 
-function pathOfFileUri(uri: string): string {
-  try {
-    return fileURLToPath(uri);
-  } catch {
-    throw new UserError(`${uri} is not the URI of a file on this machine. Give the source by its path.`);
+  exited(exitCode: number): void {
+    this.wire.event('exited', { exitCode });
+  }
+
+  terminated(): void {
+    this.wire.event('terminated');
+  }
+
+  private get isHelix(): boolean {
+    return this.dialect.traits.clientID === HELIX;
+  }
+
+  private output(output: string, category: 'console' | 'important' | 'stdout' | 'stderr', at?: SourcePlace): void {
+    this.wire.event('output', { category, output, ...(at && this.dialect.place(at)) });
   }
 }

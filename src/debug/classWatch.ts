@@ -1,10 +1,12 @@
 import { typeName } from '../java/descriptors';
-import { isJdwpError, orMissing } from '../jdwp/errors';
+import { ifGone, ifGoneOr, isJdwpError, orMissing } from '../jdwp/errors';
 import type { Modifier } from '../jdwp/events';
-import { ignore } from '../util/errors';
 import { RequestGroup } from '../vm/events/eventRequests';
+import type { HeldThread } from '../vm/threads/frame';
 import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
+import type { Prefetch } from './prefetch';
+import type { UnusedClasses } from './redefinition/unusedClasses';
 
 interface ClassPattern {
   readonly name?: string;
@@ -25,12 +27,14 @@ export interface ClassQuery {
   is?(type: TypeMirror): Promise<boolean>;
 }
 
-/** Gets all matching classes so far, whenever there are more. A new class does not run until this is done. */
-export type ClassSubscriber = (types: readonly TypeMirror[]) => Promise<void>;
+/** Is called whenever there are more matching classes. A new class does not run until this is done. */
+export type ClassSubscriber = () => Promise<void>;
 
 export interface Subscription {
-  /** The classes that were already loaded have been handled. */
-  readonly ready: Promise<void>;
+  /** The classes that were already loaded have been found. The subscriber is told only of later ones. */
+  readonly listed: Promise<void>;
+  /** The matching classes that are loaded now. */
+  types(): readonly TypeMirror[];
   cancel(): void;
 }
 
@@ -40,21 +44,30 @@ export class ClassWatch {
 
   constructor(
     private readonly vm: Vm,
-    private readonly onCandidate: (type: TypeMirror) => void,
+    private readonly prefetch: Prefetch,
+    private readonly unused: UnusedClasses,
   ) {}
 
   subscribe(query: ClassQuery, subscriber: ClassSubscriber): Subscription {
-    const watch = this.watches.get(query.key) ?? new Watch(this.vm, query, this.onCandidate);
+    const watch =
+      this.watches.get(query.key) ?? new Watch(this.vm, query, this.prefetch, (thread) => this.dropUnused(thread));
     this.watches.set(query.key, watch);
     watch.subscribers.add(subscriber);
     return {
-      ready: watch.listed.then(() => subscriber([...watch.types])),
+      types: () => [...watch.types],
+      listed: watch.listed,
       cancel: () => {
         if (!watch.subscribers.delete(subscriber) || watch.subscribers.size > 0) return;
         watch.requests.clear();
         this.watches.delete(query.key);
       },
     };
+  }
+
+  private dropUnused(thread: HeldThread): Promise<void> {
+    const watches = [...this.watches.values()];
+    const watched = [...new Set(watches.flatMap(({ types }) => [...types]))];
+    return this.unused.collect(watched, thread, (type) => watches.forEach(({ types }) => types.delete(type)));
   }
 }
 
@@ -67,7 +80,8 @@ class Watch {
   constructor(
     private readonly vm: Vm,
     private readonly query: ClassQuery,
-    private readonly onCandidate: (type: TypeMirror) => void,
+    private readonly prefetch: Prefetch,
+    private readonly onGrowth: (thread: HeldThread) => Promise<void>,
   ) {
     this.requests = new RequestGroup(vm.requests);
     // The requests go first, so that no class slips between them and the list.
@@ -82,9 +96,9 @@ class Watch {
         kind: 'classPrepare',
         modifiers: modifiersOf(pattern),
         duringCalls: true,
-        observe: (event) => void this.prepared(this.vm.types.mirror(event)).catch(ignore),
+        observe: (event) => void this.prepared(this.vm.types.mirror(event)).catch(ifGone),
       })
-      .catch(ignore);
+      .catch(ifGoneOr('NOT_IMPLEMENTED'));
   }
 
   private async request({ name, sourceName }: ClassPattern): Promise<void> {
@@ -94,7 +108,7 @@ class Watch {
         kind: 'classPrepare',
         modifiers,
         duringCalls: true,
-        handle: (event) => this.prepared(this.vm.types.mirror(event)),
+        handle: (event, thread) => this.prepared(this.vm.types.mirror(event)).then(() => this.onGrowth(thread)),
       });
     } catch (error) {
       if (!sourceName || !isJdwpError(error)) throw error;
@@ -112,11 +126,11 @@ class Watch {
   }
 
   private async prepared(type: TypeMirror): Promise<void> {
-    if (await this.add(type)) await Promise.all([...this.subscribers].map((subscriber) => subscriber([...this.types])));
+    if (await this.add(type)) await Promise.all([...this.subscribers].map((subscriber) => subscriber()));
   }
 
   private async add(type: TypeMirror): Promise<boolean> {
-    this.onCandidate(type);
+    this.prefetch.shapeOf(type);
     const isMatch = this.query.is
       ? await this.query.is(type).catch(orMissing(false))
       : this.query.mayBe(await type.name());

@@ -1,7 +1,7 @@
 import type { Settings, StepFilters } from '../config/settings';
 import type { ThreadId } from '../jdwp/ids';
 import type { SourceFinder } from '../sources/sourceFinder';
-import type { Stop } from './stop';
+import type { Stop } from './threads/stop';
 
 export interface Origin {
   readonly path: string;

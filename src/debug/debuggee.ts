@@ -1,25 +1,27 @@
+import { isVmGone } from '../jdwp/errors';
 import type { VmEvent } from '../jdwp/events';
 import { Deferred, settlesWithin } from '../util/async';
-import { Cancelled, ignore } from '../util/errors';
-import type { Verdict } from '../vm/events/eventRequests';
-import type { HeapReads } from '../vm/heap/heap';
-import type { HeldThread } from '../vm/threads/heldThread';
+import { Cancelled } from '../util/errors';
+import { expecting } from '../util/failures';
+import { Thrown } from '../vm/calls/calls';
 import { invoke } from '../vm/calls/invoke';
+import type { Verdict } from '../vm/events/eventRequests';
+import type { HeldThread } from '../vm/threads/frame';
 import type { Vm } from '../vm/vm';
-import { Binding } from './breakpoints/binding';
-import type { Breakpoint, BreakpointStatus } from './breakpoints/breakpoint';
 import { ClassWatch } from './classWatch';
+import type { DebugContext } from './context';
 import { ExceptionStops } from './exceptions/exceptionStops';
 import { stopAtOnThrow } from './exceptions/onThrow';
 import { Expressions } from './expressions';
-import type { DebugContext } from './context';
 import { Prefetch } from './prefetch';
-import { Router } from './router';
+import { followInstrumentation } from './redefinition/instrumentation';
+import { Redefinitions } from './redefinition/redefinitions';
+import { UnusedClasses } from './redefinition/unusedClasses';
 import { Stepper } from './stepping/stepper';
-import { Stops } from './stops';
-import { ThreadList } from './threadList';
-import { Previews } from './values/previews';
-import { Reader } from './values/reader';
+import { Router } from './threads/router';
+import { Stops } from './threads/stops';
+import { ThreadList } from './threads/threadList';
+import { previewsFor, type Previews } from './values/previews';
 
 /** How long a call that the debugger made gets to end before the debugger leaves. */
 const UNWIND_MS = 3000;
@@ -28,29 +30,25 @@ const HOOKS_ALONE_MS = 1000;
 /** One JVM under debugging, for as long as the connection to it lasts. */
 export class Debuggee {
   private readonly configured = new Deferred();
-  private readonly router: Router;
-  readonly classes: ClassWatch;
-  readonly stepper = new Stepper(this);
-  readonly exceptions = new ExceptionStops(this);
-  readonly stops: Stops;
-  readonly threads: ThreadList;
-  readonly expressions: Expressions;
-  readonly prefetch: Prefetch;
+  readonly expressions: Expressions = new Expressions(this.vm, this.context);
+  readonly exceptions = new ExceptionStops(this.vm, this.context);
+  readonly stops: Stops = new Stops(this.vm, this.context.listener, {
+    halting: (thread) => this.stepper.cancel(thread),
+    stopped: (thread) => this.prefetch.stopOf(thread),
+  });
+  readonly threads = new ThreadList(this.vm, this.stops, this.context.listener);
+  readonly prefetch = new Prefetch(this.vm, this.context, this.threads);
+  private readonly router = new Router(this.vm, this.stops, this.context.listener, (...args) => this.unasked(...args));
+  readonly redefinitions = new Redefinitions(this.vm, () => this.router.idle());
+  readonly stepper = new Stepper(this.vm, this.context, this.stops, this.redefinitions, this.prefetch);
+  readonly classes = new ClassWatch(this.vm, this.prefetch, new UnusedClasses(this.vm, this.redefinitions));
 
   constructor(
     readonly vm: Vm,
     readonly context: DebugContext,
   ) {
     context.sources.follow(() => vm.classPathEntries());
-    this.prefetch = new Prefetch(this);
-    this.classes = new ClassWatch(vm, (type) => this.prefetch.shapeOf(type));
-    this.stops = new Stops(vm, context.listener, {
-      halting: (thread) => this.stepper.cancel(thread),
-      stopped: (thread) => this.prefetch.stopOf(thread),
-    });
-    this.threads = new ThreadList(vm, this.stops, context.listener);
-    this.expressions = new Expressions(this);
-    this.router = new Router(vm, this.stops, context.listener, (event, thread) => this.unasked(event, thread));
+    followInstrumentation(vm, this.redefinitions);
     vm.onEvents((events) => void this.router.route(events));
     void vm.closed.then(() => this.stops.resumeAll());
   }
@@ -60,17 +58,8 @@ export class Debuggee {
     this.configured.resolve();
   }
 
-  bind(breakpoint: Breakpoint, onStatus: (status: BreakpointStatus) => void): Binding {
-    return new Binding(this, breakpoint, onStatus);
-  }
-
-  previews(hex?: boolean, heap?: HeapReads): Previews {
-    const { showHex, showQualifiedNames, showLogicalViews } = this.context.settings();
-    return new Previews(new Reader(this.vm, heap), {
-      hex: hex ?? showHex,
-      isQualified: showQualifiedNames,
-      isLogical: showLogicalViews,
-    });
+  previews(): Previews {
+    return previewsFor(this.vm, this.context.settings());
   }
 
   /** Leaves the JVM running as if it had never been debugged. */
@@ -97,7 +86,7 @@ export class Debuggee {
     const method = await shutdown?.findMethod('shutdown', '()V');
     if (method)
       await this.vm.spare.borrow((thread) =>
-        invoke(thread, { method, args: [] }, new AbortController().signal).catch(ignore),
+        invoke(this.vm, thread, { method, args: [] }, new AbortController().signal).catch(expecting(isVmGone, Thrown)),
       );
     await this.vm.halt(code);
   }

@@ -1,17 +1,20 @@
+import type { Place } from '../eval/check/setValue';
 import type { Completion } from '../eval/completions';
 import type { Evaluation, Evaluator } from '../eval/evaluator';
-import type { Place } from '../eval/check/setValue';
 import { Snippet } from '../eval/snippet';
-import { escapeUnprintable } from '../java/literals';
-import { asObject, type Reference, type Value } from '../jdwp/values';
-import { lazy } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import type { Reference, Value } from '../jdwp/values';
+import { lazy, withinTime } from '../util/async';
+import { UserError } from '../util/errors';
+import { unexpected } from '../util/failures';
 import { Thrown } from '../vm/calls/calls';
-import type { Frame } from '../vm/threads/frame';
-import { PinSet } from '../vm/heap/pins';
 import type { StopValue } from '../vm/events/stopCause';
-import type { Debuggee } from './debuggee';
-import type { Stop } from './stop';
+import { PinSet } from '../vm/heap/pins';
+import type { Frame } from '../vm/threads/frame';
+import type { Vm } from '../vm/vm';
+import type { DebugContext } from './context';
+import { exceptionText } from './exceptions/exceptionDetails';
+import type { Stop } from './threads/stop';
+import { previewsFor } from './values/previews';
 import type { Row } from './values/rows';
 
 const LOG_LIMIT = 100_000;
@@ -38,16 +41,19 @@ export class Expressions {
   private endedBy: Error | undefined;
   private readonly running = new Map<AbortController, Promise<unknown>>();
 
-  constructor(private readonly debuggee: Debuggee) {}
+  constructor(
+    private readonly vm: Vm,
+    private readonly context: DebugContext,
+  ) {}
 
   /** It is a third of the adapter's code, and a first stop does not need it. */
   readonly evaluator = lazy(async (): Promise<Evaluator> => {
     const { Evaluator } = await import('../eval/evaluator');
-    return (this.loaded = new Evaluator(this.debuggee.vm, this.debuggee.context.sources));
+    return (this.loaded = new Evaluator(this.vm, this.context.sources));
   });
 
   snippet(text: string): Snippet {
-    this.evaluator().catch(ignore);
+    this.evaluator().catch(unexpected);
     return new Snippet(text);
   }
 
@@ -61,7 +67,7 @@ export class Expressions {
     assignedTo?: Place,
   ): Promise<Value> {
     const signal = AbortSignal.any([cancel, stop.signal]);
-    const { spare } = this.debuggee.vm;
+    const { spare } = this.vm;
     const { loans } = spare;
     return this.run(new Snippet(text), {
       frame,
@@ -74,7 +80,7 @@ export class Expressions {
     }).finally(() => {
       if (spare.loans === loans || frame.thread.isAtEvent || this.hasExplainedSpare) return;
       this.hasExplainedSpare = true;
-      this.debuggee.context.listener.message(ON_SPARE_THREAD);
+      this.context.listener.message(ON_SPARE_THREAD);
     });
   }
 
@@ -118,14 +124,14 @@ export class Expressions {
 
   /** What string concatenation would make of the value. */
   text(snippet: Snippet, frame: Frame, values: readonly StopValue[]): Promise<string> {
-    return this.atEvent(snippet, frame, values, 'text', (value) => this.debuggee.previews().plain(value, LOG_LIMIT));
+    return this.atEvent(snippet, frame, values, 'text', (value) =>
+      previewsFor(this.vm, this.context.settings()).plain(value, LOG_LIMIT),
+    );
   }
 
   withTimeLimit(signal: AbortSignal): AbortSignal {
-    const ms = this.debuggee.context.settings().evaluationTimeout;
-    const limit = new AbortController();
-    setTimeout(() => limit.abort(timedOut(ms)), ms + this.linkAllowance).unref();
-    return AbortSignal.any([signal, limit.signal]);
+    const ms = this.context.settings().evaluationTimeout;
+    return withinTime(signal, ms + this.linkAllowance, timedOut(ms));
   }
 
   /** Gives up all evaluations, and resolves when they have ended. */
@@ -137,7 +143,7 @@ export class Expressions {
 
   /** The limit is for the user's code. A first evaluation may take dozens of round trips to install the helper. */
   private get linkAllowance(): number {
-    const { isFar, roundTripMs } = this.debuggee.vm.agent;
+    const { isFar, roundTripMs } = this.vm.agent;
     return isFar ? 100 * roundTripMs : 0;
   }
 
@@ -152,10 +158,10 @@ export class Expressions {
     // The agent can be reading while the evaluation is set up.
     frame.readNamed(snippet.words);
     await new Promise(setImmediate);
-    const ms = this.debuggee.context.settings().evaluationTimeout;
+    const ms = this.context.settings().evaluationTimeout;
     const limit = new AbortController();
-    const timer = setTimeout(() => limit.abort(timedOut(ms)), ms + this.linkAllowance);
-    const pins = new PinSet(frame.thread.vm.pins);
+    const timer = setTimeout(() => limit.abort(new UserError(timedOut(ms))), ms + this.linkAllowance);
+    const pins = new PinSet(this.vm.pins);
     try {
       return await use(await this.runUnder(limit, snippet, { frame, pins, values, role }));
     } finally {
@@ -194,18 +200,10 @@ export class Expressions {
   }
 
   private async describe(exception: Reference): Promise<ExpressionThrew> {
-    const { reader } = this.debuggee.previews();
-    const [[className], it] = await Promise.all([reader.lineageOf(exception), reader.snapshot(exception)]);
-    const message = asObject(it.find('detailMessage'));
-    return new ExpressionThrew(
-      exception,
-      escapeUnprintable(`Exception thrown: ${className}${message ? `: ${await reader.text(message, 1000)}` : ''}`),
-    );
+    return new ExpressionThrew(exception, `Exception thrown: ${await exceptionText(this.vm, exception, 1000)}`);
   }
 }
 
-function timedOut(ms: number): UserError {
-  return new UserError(
-    `Timed out after ${ms / 1000} s. Run it in the Debug Console, which has no limit, or raise jvmDebug.evaluationTimeout.`,
-  );
+function timedOut(ms: number): string {
+  return `Timed out after ${ms / 1000} s. Run it in the Debug Console, which has no limit, or raise jvmDebug.evaluationTimeout.`;
 }

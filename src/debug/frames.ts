@@ -1,10 +1,10 @@
-import { Access, parameterList, withoutPackage } from '../java/descriptors';
 import { inlinedFunction } from '../java/classfile/kotlinVariables';
+import { Access, parameterList, withoutPackage } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
+import { ifGone, orMissing } from '../jdwp/errors';
 import { topLevelOf, uriOf } from '../sources/library/address';
 import { baseName } from '../sources/sourceFile';
 import type { Effort, SourceFinder } from '../sources/sourceFinder';
-import { ignore } from '../util/errors';
 import type { Frame } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
 import { FIRST_INSTRUCTION_LINE, listingUriOf } from './library/listings';
@@ -29,16 +29,16 @@ export async function describeFrame(frame: Frame, sources: SourceFinder, isQuali
   const { isObsolete } = frame.method;
   const { method, location } = (isObsolete && frame.thread.formerFrame(frame.depth)) || frame;
   const [className = '(unknown)', info, position = NOWHERE] = await Promise.all([
-    method.owner.name().catch(ignore),
-    method.info().catch(ignore),
-    positionOf(method, location.index, sources, frame.depth === 0 ? 'search' : 'glance').catch(ignore),
+    method.owner.name().catch(ifGone),
+    method.info().catch(ifGone),
+    positionOf(method, location.index, sources, frame.depth === 0 ? 'search' : 'glance').catch(ifGone),
   ]);
   // The address that ends a hidden class's name would push the method out of view.
   const shown = (isQualified ? className : withoutPackage(className)).replace(/\/0x\p{Hex_Digit}+$/u, '');
   const isNative = ((info?.modifiers ?? 0) & Access.native) !== 0;
   const note = isObsolete ? ' [replaced code]' : isNative ? ' [native]' : '';
   const own = (info ? `${shown}.${info.name}(${parameterList(info.signature)})` : shown) + note;
-  const inlined = position.inlinedAt && inlinedFunction(await frame.liveVariables().catch(() => []), info?.name);
+  const inlined = position.inlinedAt && inlinedFunction(await frame.liveVariables().catch(orMissing([])), info?.name);
   const name = inlined ? `${inlined} [inlined in ${own} at ${position.inlinedAt}]` : own;
   return { ...position, name: escapeUnprintable(name), isNative };
 }
@@ -76,7 +76,7 @@ export async function positionOf(
   const line = origin?.callLine ?? compiledLine ?? (await method.lines())[0]?.line;
   const topLevel = topLevelOf(className);
   const library = uriOf({ className: topLevel, fileName: baseName(fileName ?? `${withoutPackage(topLevel)}.java`) });
-  return { line, path: path ?? library, fileName };
+  return { line: path && line ? await sources.versions.lineOnDisk(path, line) : line, path: path ?? library, fileName };
 }
 
 async function inListing(method: MethodMirror, index: number, className: string): Promise<Position> {

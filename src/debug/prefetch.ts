@@ -1,16 +1,22 @@
 import { classDescriptor } from '../java/descriptors';
+import { isGone, isJdwpError } from '../jdwp/errors';
 import type { Location, ObjectId, ThreadId } from '../jdwp/ids';
 import { asObject, type Reference, type Value } from '../jdwp/values';
-import { ignore } from '../util/errors';
-import type { Frame } from '../vm/threads/frame';
-import type { HeldThread } from '../vm/threads/heldThread';
+import { UserError } from '../util/errors';
+import { expecting } from '../util/failures';
 import type { Screen } from '../vm/heap/readAhead';
+import type { Mirrors } from '../vm/mirrors';
+import type { Frame, HeldThread } from '../vm/threads/frame';
+import { PAST_STACK_END } from '../vm/threads/suspendedThread';
 import type { TypeMirror } from '../vm/types/typeMirror';
-import type { Debuggee } from './debuggee';
+import type { DebugContext } from './context';
 import { describeFrame } from './frames';
 import { callerOf } from './stepping/resumePoints';
+import type { ThreadList } from './threads/threadList';
 import { elementsOf } from './values/collections';
 import { staticFields } from './values/fieldRows';
+import { previewsFor } from './values/previews';
+import { UnknownLayout } from './values/reader';
 
 /** As many as editors ask for at first. */
 const FRAMES = 20;
@@ -18,6 +24,11 @@ const MAX_VARIABLES = 50;
 const [MAX_COLLECTIONS, PAGE, MAX_REMEMBERED] = [3, 100, 1000];
 const IDLE_MS = 50;
 const REMEMBERED_THREADS = 16;
+
+/** A thread may have no frames, and a collection may change while it is read. The editor's own request will tell. */
+const ifUnreadable = expecting(isGone, UserError, UnknownLayout, (error) =>
+  isJdwpError(error, 'CLASS_NOT_PREPARED', ...PAST_STACK_END),
+);
 
 /** What most frames' variables are made of. */
 const COMMON_TYPES = new Set(
@@ -44,8 +55,12 @@ export class Prefetch {
   private isOpening = false;
   private readonly screens = new Map<ThreadId, Screen>();
 
-  constructor(private readonly debuggee: Debuggee) {
-    const { types, agent } = debuggee.vm;
+  constructor(
+    private readonly vm: Mirrors,
+    private readonly context: DebugContext,
+    private readonly threads: ThreadList,
+  ) {
+    const { types, agent } = vm;
     types.onListing = (listing) => {
       for (const type of agent.isFar ? listing : [])
         if (this.unseen.delete(type.signature)) this.shapeOf(types.mirror(type));
@@ -56,9 +71,9 @@ export class Prefetch {
   stopOf(thread: HeldThread): void {
     if (this.begun.has(thread)) return;
     this.begun.add(thread);
-    this.paint(thread).catch(ignore);
+    this.readStop(thread).catch(ifUnreadable);
     this.lookForCommonTypes();
-    this.debuggee.threads.readAhead();
+    this.threads.readAhead();
 
     const last = this.screens.get(thread.id);
     if (last) thread.reads.repeat(last);
@@ -77,38 +92,43 @@ export class Prefetch {
     if (this.opened.size > MAX_REMEMBERED) this.opened.clear();
     const chosen = fresh.slice(0, MAX_COLLECTIONS);
     for (const { value } of chosen) this.opened.add(value);
-    const previews = this.debuggee.previews();
+    const previews = previewsFor(this.vm, this.context.settings());
     const open = async (object: Reference): Promise<unknown> => {
       const elements = await elementsOf(previews.reader, object);
       // A chain would take a round trip for each element.
       const items = elements && !elements.isWalked ? await elements.page(0, PAGE) : [];
-      return Promise.allSettled(items.map(({ value }) => previews.line(value)));
+      return Promise.all(items.map(({ value }) => previews.line(value)));
     };
     this.isOpening = true;
-    setTimeout(() => void Promise.allSettled(chosen.map(open)).then(() => (this.isOpening = false)), IDLE_MS).unref();
+    setTimeout(
+      () =>
+        void Promise.all(chosen.map((object) => open(object).catch(ifUnreadable))).then(() => (this.isOpening = false)),
+      IDLE_MS,
+    ).unref();
   }
 
   /** A thread may stop here. */
   codeAt(location: Location): void {
-    const { agent, types } = this.debuggee.vm;
-    if (agent.isFar) types.methodAt(location).variables().catch(ignore);
+    const { agent, types } = this.vm;
+    if (agent.isFar) types.methodAt(location).variables().catch(ifUnreadable);
   }
 
   /** Objects of this type are likely to be shown soon. */
   shapeOf(type: TypeMirror): void {
-    if (this.debuggee.vm.agent.isFar) type.allFields().catch(ignore);
+    if (this.vm.agent.isFar) type.allFields().catch(ifUnreadable);
   }
 
   /** Once, since the agent goes through all classes for each name. A large program has had them all for long. */
   private lookForCommonTypes(): void {
-    const { types, agent } = this.debuggee.vm;
+    const { types, agent } = this.vm;
     if (!agent.isFar) return;
-    for (const signature of this.unseen) types.named(signature).then(([type]) => type && this.shapeOf(type), ignore);
+    for (const signature of this.unseen)
+      types.named(signature).then(([type]) => type && this.shapeOf(type), ifUnreadable);
     this.unseen.clear();
   }
 
-  private async paint(thread: HeldThread): Promise<void> {
-    const { vm, context } = this.debuggee;
+  private async readStop(thread: HeldThread): Promise<void> {
+    const { vm, context } = this;
     const describe = (frame: Frame): Promise<unknown> => describeFrame(frame, context.sources, false);
     await Promise.all([
       thread.frameCount(),
@@ -117,7 +137,7 @@ export class Prefetch {
         const values = Promise.all([top.thisObject(), top.allValues()]);
         // Nearby, working out the rest twice takes longer than the round trips that it would save.
         if (!vm.agent.isFar) return values;
-        const previews = this.debuggee.previews(undefined, thread.reads.early);
+        const previews = previewsFor(vm, context.settings(), undefined, thread.reads.early);
         const preview = async (): Promise<unknown> => {
           const [self, locals] = await values;
           const objects = [self, ...locals.values()].flatMap((each) =>
@@ -127,7 +147,7 @@ export class Prefetch {
             previews.line(object),
             vm.types.of(object).then((type) => type.supertypes()),
           ];
-          return Promise.allSettled(objects.slice(0, MAX_VARIABLES).flatMap(look));
+          return Promise.all(objects.slice(0, MAX_VARIABLES).flatMap(look));
         };
         const { method } = top;
         return Promise.all([

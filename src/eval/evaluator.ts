@@ -4,20 +4,21 @@ import type { SourceFinder } from '../sources/sourceFinder';
 import { abortable } from '../util/async';
 import { UserError } from '../util/errors';
 import { Thrown } from '../vm/calls/calls';
+import { PinSet } from '../vm/heap/pins';
 import type { Frame } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
-import { PinSet } from '../vm/heap/pins';
 import type { FieldInfo } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import { checker } from './check/checker';
-import { checkNewValue, type Place } from './check/setValue';
-import { Scope } from './check/scope';
 import { Environment } from './check/environment';
+import { Scope } from './check/scope';
+import { checkNewValue, type Place } from './check/setValue';
 import { checkSnippet } from './check/snippets';
+import { Checkpoints } from './checkpoints';
 import { ifUnanswered } from './classes';
 import { complete, type Completion } from './completions';
 import { ConsoleVariables } from './consoleVariables';
-import { Checkpoints } from './checkpoints';
+import { prefetchTypes } from './prefetch';
 import { Problem } from './problem';
 import { Interpreter } from './run/interpreter';
 import { runtimeType } from './run/objects';
@@ -25,8 +26,6 @@ import { Raised, Target, type Shared } from './run/target';
 import { Snippet } from './snippet';
 import { contains, type Datum, type Expr, type Local } from './tree';
 import { BOOLEAN, OBJECT_TYPE, type Type } from './types';
-
-import { prefetchTypes } from './prefetch';
 
 export interface Evaluation {
   readonly frame: Frame;
@@ -152,6 +151,7 @@ export class Evaluator {
     const { frame, self, signal, values, isReadOnly = false } = evaluation;
     const temporaries = new PinSet(this.vm.pins);
     const target = new Target(
+      this.vm,
       frame.thread,
       self ? await this.vm.types.of(self) : frame.method.owner,
       this.shared,

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { RESTART_NEEDED, type RedefineResult } from '../dap/customRequests';
-import { messageOf } from '../util/errors';
-import { hasAgent, liveSessions } from './sessions';
+import type { BodyOf } from '../dap/protocol/customRequests';
+import { messageOf, UserError } from '../util/errors';
+import { hasAgent, liveSessions, request } from './sessions';
 import { settingOf } from './settings';
 import { showError } from './showError';
 
@@ -20,23 +20,22 @@ function showStatus(text: string): void {
 async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<void> {
   status?.dispose();
   try {
-    const request = session.customRequest('redefineClasses') as Thenable<RedefineResult>;
     const { changedClasses, obsoleteFrames } = await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Window, title: 'Replacing code' },
-      () => request,
+      () => request(session, 'redefineClasses'),
     );
     const names = changedClasses.map((name) => name.replace(/^.*\./, '')).join(', ');
     if (names || isAsked) showStatus(`$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`);
     if (obsoleteFrames.length > 0) offerReentry(session, names, obsoleteFrames).catch(showError);
   } catch (error) {
-    if (liveSessions().includes(session)) explain(session, messageOf(error), isAsked).catch(showError);
+    if (liveSessions().includes(session)) explain(session, error, isAsked).catch(showError);
   }
 }
 
 async function offerReentry(
   session: vscode.DebugSession,
   names: string,
-  frames: RedefineResult['obsoleteFrames'],
+  frames: BodyOf<'redefineClasses'>['obsoleteFrames'],
 ): Promise<void> {
   const choice = await vscode.window.showInformationMessage(
     `Replaced ${names}. A stopped method still runs its old code.`,
@@ -45,9 +44,9 @@ async function offerReentry(
   if (choice) await Promise.all(frames.map(({ frameId }) => session.customRequest('restartFrame', { frameId })));
 }
 
-/** The extension API passes on only the text of an error. */
-async function explain(session: vscode.DebugSession, message: string, isAsked: boolean): Promise<void> {
-  if (!message.startsWith(RESTART_NEEDED)) {
+async function explain(session: vscode.DebugSession, error: unknown, isAsked: boolean): Promise<void> {
+  const message = messageOf(error);
+  if (!(error instanceof UserError && error.code === 'restartNeeded')) {
     // Saving half-written code is normal, and Problems shows what is wrong with it.
     return isAsked ? showError(message) : showStatus(`$(warning) Code not replaced: ${message.split('. ')[0]}`);
   }

@@ -1,9 +1,9 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { SourceTraits } from '../dap/custom/sources';
-import { Session } from '../dap/session';
+import { DapConnection } from '../dap/connection';
+import type { SourceTraits } from '../dap/protocol/customRequests';
 
 /** The adapter inside the extension host, told what this extension adds to VS Code's abilities. */
-export class InlineAdapter extends Session {
+export class InlineAdapter extends DapConnection {
   protected override dispatchRequest(request: Dap.Request): void {
     const traits: SourceTraits = { supportsSourceUris: true };
     const isFirst = request.command === 'initialize';

@@ -1,10 +1,16 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { announcesSnapshot } from '../dap/custom/toolbox';
-import { messageOf, UserError } from '../util/errors';
+import { announcesSnapshot } from '../dap/protocol/capabilities';
+import { CUSTOM_REQUESTS, type ArgumentsOf, type BodyOf, type CustomRequest } from '../dap/protocol/customRequests';
+import { errorCodeOf } from '../dap/protocol/errorIds';
+import { messageOf, UserError, type ErrorCode } from '../util/errors';
 import { DEBUG_TYPE, NO_AGENT } from './contributions/contribution';
 
+type Standard = 'threads' | 'evaluate' | 'variables' | 'source';
+
 const sessions = new Set<vscode.DebugSession>();
+/** The editor passes on only the words of a failure, so its code is taken from the wire. */
+const failureCodes = new Map<string | undefined, ErrorCode | undefined>();
 const snapshots = new WeakSet<vscode.DebugSession>();
 
 function isDebugged({ configuration }: vscode.DebugSession): boolean {
@@ -39,12 +45,24 @@ export function hasAgent(session: vscode.DebugSession): boolean {
 }
 
 /** The editor rejects with a plain Error when the adapter refuses, which would look like a bug of the extension's. */
-export async function request<Body>(session: vscode.DebugSession, command: string, args?: object): Promise<Body> {
+export function request<Name extends CustomRequest>(
+  session: vscode.DebugSession,
+  command: Name,
+  args?: ArgumentsOf<Name>,
+): Promise<BodyOf<Name>>;
+export function request<Body>(session: vscode.DebugSession, command: Standard, args?: object): Promise<Body>;
+export async function request(session: vscode.DebugSession, command: string, args?: object): Promise<unknown> {
   try {
-    return (await session.customRequest(command, args)) as Body;
+    return (await session.customRequest(command, args)) as unknown;
   } catch (error) {
-    throw new UserError(messageOf(error));
+    const message = messageOf(error);
+    throw new UserError(message, failureCodes.get(message));
   }
+}
+
+function noteFailure(response: Dap.ErrorResponse): void {
+  if (response.success === false && response.command in CUSTOM_REQUESTS)
+    failureCodes.set(response.message, errorCodeOf(response));
 }
 
 function updateControls(): void {
@@ -57,6 +75,12 @@ export function registerSessions(): vscode.Disposable[] {
     vscode.debug.onDidStartDebugSession((session) => session.type === DEBUG_TYPE && sessions.add(session)),
     vscode.debug.onDidTerminateDebugSession((session) => sessions.delete(session)),
     vscode.debug.onDidChangeActiveDebugSession(updateControls),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: () => ({
+        onDidSendMessage: noteFailure,
+        onWillStopSession: () => failureCodes.clear(),
+      }),
+    }),
     onEvent((event, body, session) => {
       if (event !== 'capabilities' || !announcesSnapshot(body as Dap.CapabilitiesEvent['body'])) return;
       snapshots.add(session);

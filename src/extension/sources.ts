@@ -1,7 +1,7 @@
 // Library sources as documents of a scheme of their own. VS Code's `debug:` documents end with their session, and
 // take the dots of their breakpoints with them.
 import * as vscode from 'vscode';
-import type { DownloadSources } from '../dap/custom/sources';
+import type { BodyOf } from '../dap/protocol/customRequests';
 import { LIBRARY_SCHEME } from '../sources/library/address';
 import { keptText } from '../sources/library/keptTexts';
 import { messageOf } from '../util/errors';
@@ -23,7 +23,7 @@ async function provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
 async function download(uri = vscode.window.activeTextEditor?.document.uri): Promise<void> {
   const source = uri?.scheme === LIBRARY_SCHEME ? { path: uri.toString(true) } : undefined;
   const result = (await activeSession()?.customRequest('downloadSources', { source })) as
-    DownloadSources['body'] | undefined;
+    BodyOf<'downloadSources'> | undefined;
   if (!result) return;
   const { downloaded, unavailable } = result;
   if (unavailable.length > 0)

@@ -1,6 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { CustomRequests } from '../dap/customRequests';
+import type { CustomRequest } from '../dap/protocol/customRequests';
 import { withoutIcons } from '../util/inertText';
 import { liveSessions, request } from './sessions';
 import { showError } from './showError';
@@ -12,7 +12,7 @@ interface Clicked {
 }
 
 /** The debug toolbar covers the box's second row, so there is no title, and the help is in the field itself. */
-const PROMPTS: Partial<Record<keyof CustomRequests, vscode.InputBoxOptions>> = {
+const PROMPTS: Partial<Record<CustomRequest, vscode.InputBoxOptions>> = {
   forceReturn: {
     placeHolder: 'The value to return, as a Java expression. Leave it empty for a void method.',
   },

@@ -1,4 +1,4 @@
-import { Cancelled } from '../util/errors';
+import { Cancelled, UserError } from '../util/errors';
 import { expecting, unexpected } from '../util/failures';
 
 const ERROR_CODES = {
@@ -125,6 +125,13 @@ export function isGone(error: unknown): boolean {
 
 export const ifVmGone = expecting(isVmGone);
 export const ifGone = expecting(isGone);
+
+/** For Java code that the debugger runs, but can do without: it threw, timed out, or cannot run on that thread. */
+export const ifCannotRun = expecting(isGone, UserError);
+
+export function ifGoneOr(...names: [ErrorName, ...ErrorName[]]): (error: unknown) => undefined {
+  return expecting(isGone, (error) => isJdwpError(error, ...names));
+}
 
 /** A `catch` handler that turns the named errors into `fallback`, and throws the others. */
 export function orElse<T>(fallback: T, ...names: [ErrorName, ...ErrorName[]]): (error: unknown) => T {

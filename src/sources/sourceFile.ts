@@ -26,6 +26,7 @@ export class SourceFile {
     readonly text: string,
     readonly isPlain: boolean,
     readonly isGuessed = false,
+    readonly modifiedAt = 0,
     private readonly address?: LibraryAddress,
   ) {
     this.code = codeOnly(text);
@@ -35,7 +36,7 @@ export class SourceFile {
 
   /** The text is empty if it is not at hand. Breakpoints can do without. */
   static ofLibrary(uri: string, address: LibraryAddress, text = ''): SourceFile {
-    return new SourceFile(uri, text, true, false, address);
+    return new SourceFile(uri, text, true, false, 0, address);
   }
 
   static async read(file: string, legacyEncoding?: string): Promise<SourceFile> {
@@ -44,7 +45,7 @@ export class SourceFile {
     const { mtimeMs, size } = await stat(file);
     return cache.get(`${mtimeMs} ${size} ${legacyEncoding} ${file}`, async () => {
       const { text, isPlain, isGuessed } = await readText(file, legacyEncoding);
-      return new SourceFile(file, text, isPlain, isGuessed);
+      return new SourceFile(file, text, isPlain, isGuessed, mtimeMs);
     });
   }
 

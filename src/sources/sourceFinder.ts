@@ -1,11 +1,12 @@
 import path from 'node:path';
 import { isJdkClass, packageOf } from '../java/descriptors';
 import { lazy, PromiseCache, settlesWithin } from '../util/async';
-import { ignore } from '../util/errors';
+import { ifSystemError, unexpected } from '../util/failures';
 import { findFiles, identityOf } from '../util/files';
 import type { TypeMirror } from '../vm/types/typeMirror';
-import { bestFits } from './sourceMatch';
 import { baseName, SourceFile } from './sourceFile';
+import { bestFits } from './sourceMatch';
+import { SourceVersions } from './versions';
 
 const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];
 /** How long after its start the index of a large workspace is waited for, to show a frame. */
@@ -27,6 +28,7 @@ export class SourceFinder {
   private classPath: () => Promise<readonly string[]> = () => Promise.resolve([]);
   /** The library sources that the user has opened, by address. */
   readonly opened = new Map<string, SourceFile>();
+  readonly versions = new SourceVersions();
 
   constructor(readonly folders: readonly string[]) {
     this.roots = new Set(folders.flatMap((folder) => USUAL_ROOTS.map((root) => path.join(folder, root))));
@@ -36,25 +38,19 @@ export class SourceFinder {
     return this.byName !== undefined;
   }
 
-  /** Patterns for the classes around the files that the user has pointed at, such as `com.shop.*`. */
-  get knownClasses(): string[] {
-    const patterns = [...this.known.keys()].map((key) => {
-      const [packageName = '', fileName = ''] = key.split('/');
-      return packageName ? `${packageName.split('.').slice(0, 2).join('.')}.*` : `${path.parse(fileName).name}*`;
-    });
-    return [...new Set(patterns)];
-  }
-
   /** The class path of the running JVM tells which of two modules a class is from. */
   follow(classPath: () => Promise<readonly string[]>): void {
     this.classPath = classPath;
-    this.glance().catch(ignore);
+    this.versions.refused([]);
+    this.indexed().catch(unexpected);
+    void this.glance();
   }
 
   /** A file with a breakpoint, or the one that was launched, wins over its equals and shows where more are. */
   learn(file: SourceFile): void {
     const key = `${file.header.packageName}/${file.name}`;
     const known = this.known.get(key) ?? [];
+    this.versions.saw(file);
     if (file.isLibrary || known.includes(file.path)) return;
     this.known.set(key, [file.path, ...known]);
     this.roots.add(file.root);
@@ -66,9 +62,11 @@ export class SourceFinder {
     return (await this.filesOf(type, effort))[0]?.path;
   }
 
+  /** The text that the class was compiled from, as far as that is known. */
   async fileOf(type: TypeMirror): Promise<SourceFile | undefined> {
-    const file = await this.pathOf(type);
-    return file === undefined ? undefined : SourceFile.read(file).catch(ignore);
+    const found = await this.pathOf(type);
+    const file = found === undefined ? undefined : await SourceFile.read(found).catch(ifSystemError);
+    return file && (this.versions.runningOf(file) ?? file);
   }
 
   /** Also a library's source, once it has been opened, so that its imports count in expressions. */
@@ -149,7 +147,9 @@ export class SourceFinder {
       // A name such as Main.java can be in hundreds of packages.
       ...(inPackage.length > 0 ? inPackage : indexed),
     ]);
-    const files = await Promise.all([...places].map((file) => SourceFile.read(file).catch(ignore)));
-    return files.filter((file) => file !== undefined).filter(({ header }) => header.packageName === packageName);
+    const files = await Promise.all([...places].map((file) => SourceFile.read(file).catch(ifSystemError)));
+    const found = files.filter((file) => file !== undefined).filter(({ header }) => header.packageName === packageName);
+    for (const file of found) this.versions.saw(file);
+    return found;
   }
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { orMissing } from '../jdwp/errors';
 import { filterAsync } from '../util/async';
 import { isFile } from '../util/files';
-import type { MethodMirror } from '../vm/types/methodMirror';
+import { codeOf, type MethodMirror } from '../vm/types/methodMirror';
 import { isSynthetic, type TypeMirror } from '../vm/types/typeMirror';
 import type { SourceFile } from './sourceFile';
 
@@ -51,7 +51,7 @@ async function flaws(file: SourceFile, type: TypeMirror): Promise<number> {
     type.fields().catch(orMissing([])),
     type.constantPool(),
   ]);
-  const misfits = await Promise.all(methods.map(({ id }) => misfitIn(file, type.method(id))));
+  const misfits = await Promise.all(methods.map((method) => misfitIn(file, codeOf(method))));
   const words = [
     ...[...methods, ...fields].filter((member) => !isSynthetic(member)).map(({ name }) => name),
     // Concatenation keeps its literals in one string, with marks where the values go.

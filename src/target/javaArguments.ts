@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
+import { hasTrait } from '../java/releases';
 import type { JavaEntry, LaunchPlan } from '../project/launch/launchPlan';
 import { UserError } from '../util/errors';
 import { argumentFile, DEBUG_AGENT_OPTION } from '../util/processes';
@@ -25,7 +26,7 @@ export async function javaArguments(
   const { port, overlay } = options;
   const module = plan.entry.kind === 'class' ? plan.entry.module : undefined;
   const { agent, vmArgs } = debugArguments(config, port);
-  const streams = plan.jdk.version >= 19 ? ['stdout', 'stderr'] : ['sun.stdout', 'sun.stderr'];
+  const streams = hasTrait(plan.jdk.version, 'streamEncodings') ? ['stdout', 'stderr'] : ['sun.stdout', 'sun.stderr'];
   const encodings = ['file', ...(isCaptured(config) ? streams : [])].map(
     (name) => `-D${name}.encoding=${config.encoding}`,
   );
@@ -36,7 +37,7 @@ export async function javaArguments(
   const tail = [...entryArguments(plan.entry), ...config.args];
   const paths = pathArguments(classPath, plan.modulePath);
   const isLong = [...head, ...paths, ...tail].join(' ').length > LONG_COMMAND;
-  const automatic = !isLong ? 'none' : plan.jdk.version >= 9 ? 'argfile' : 'jarmanifest';
+  const automatic = !isLong ? 'none' : hasTrait(plan.jdk.version, 'modules') ? 'argfile' : 'jarmanifest';
   const way = config.shortenCommandLine === 'auto' ? automatic : config.shortenCommandLine;
   if (way === 'none') return [...head, ...paths, ...tail];
 
@@ -46,7 +47,7 @@ export async function javaArguments(
     await (await import('../project/jars')).writeClassPathJar(jar, classPath);
     return [...head, ...pathArguments([jar], plan.modulePath), ...tail];
   }
-  if (plan.jdk.version < 9)
+  if (!hasTrait(plan.jdk.version, 'modules'))
     throw new UserError('Java 8 cannot read an argfile. Set "shortenCommandLine" to "jarmanifest" or "auto".');
   // The launcher does not expand an @argfile inside another, so the user's own stay on the command line, in their place.
   const runs = [...head, ...paths].reduce<string[][]>(

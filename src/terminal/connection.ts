@@ -1,24 +1,25 @@
 import { EventEmitter } from 'node:events';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { Session } from '../dap/session';
+import { DapConnection } from '../dap/connection';
+import { errorCodeOf } from '../dap/protocol/errorIds';
 import { Deferred } from '../util/async';
 import { UserError } from '../util/errors';
 
 /** A DAP client of an adapter in this process. Emits each event by its name, with its body. */
 export class Connection extends EventEmitter {
   /** Writing to a terminal blocks, which holds the program's output back by itself. */
-  private readonly session = new Session(() => undefined);
+  private readonly adapter = new DapConnection(() => undefined);
   private readonly pending = new Map<number, Deferred<unknown>>();
   private seq = 0;
 
   constructor() {
     super();
-    this.session.onDidSendMessage((message) => {
+    this.adapter.onDidSendMessage((message) => {
       const { type, event, body } = message as Omit<Dap.Event, 'body'> & { body: unknown };
       if (type === 'event') return void this.emit(event, body);
       const { request_seq: seq, success, message: text } = message as Dap.Response;
       if (success) this.pending.get(seq)?.resolve(body);
-      else this.pending.get(seq)?.reject(new UserError(text));
+      else this.pending.get(seq)?.reject(new UserError(text, errorCodeOf(message as Dap.ErrorResponse)));
       this.pending.delete(seq);
     });
   }
@@ -27,7 +28,7 @@ export class Connection extends EventEmitter {
     const answer = new Deferred<unknown>();
     const request: Dap.Request = { type: 'request', seq: ++this.seq, command, arguments: args };
     this.pending.set(request.seq, answer);
-    this.session.handleMessage(request);
+    this.adapter.handleMessage(request);
     return answer.promise;
   }
 

@@ -1,13 +1,13 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { FrameInfo } from '../dap/custom/commands';
-import { announcesSnapshot } from '../dap/custom/toolbox';
+import { announcesSnapshot } from '../dap/protocol/capabilities';
+import type { BodyOf } from '../dap/protocol/customRequests';
 import { Deferred, Queue } from '../util/async';
 import { UserError } from '../util/errors';
 import { expecting } from '../util/failures';
 import { withProgram, type Config } from './arguments';
 import { Breakpoints } from './breakpoints';
-import { ExceptionBreakpoints } from './exceptionBreakpoints';
 import { Connection } from './connection';
+import { ExceptionBreakpoints } from './exceptionBreakpoints';
 import type { Screen } from './screen';
 import { Sources } from './sources';
 
@@ -185,8 +185,9 @@ export class Debugger {
   }
 
   /** Undefined for a read-only target. */
-  async infoOf({ id }: Dap.StackFrame): Promise<FrameInfo | undefined> {
-    return (await this.connection.request('frameInfo', { frameId: id }).catch(ifRefused)) as FrameInfo | undefined;
+  async infoOf({ id }: Dap.StackFrame): Promise<BodyOf<'frameInfo'> | undefined> {
+    return (await this.connection.request('frameInfo', { frameId: id }).catch(ifRefused)) as
+      BodyOf<'frameInfo'> | undefined;
   }
 
   private async connect(): Promise<void> {

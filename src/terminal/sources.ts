@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { FrameInfo } from '../dap/custom/commands';
+import type { BodyOf } from '../dap/protocol/customRequests';
 import { sourceOfClass, sourcesIn } from '../project/launch/plainFolder';
 import { SourceFile } from '../sources/sourceFile';
 import { SourceFinder } from '../sources/sourceFinder';
@@ -27,7 +27,7 @@ export class Sources {
   /** A library's source may have to be decompiled, which takes seconds. So a stop shows it only once it was listed. */
   async linesOf(
     { source }: Dap.StackFrame,
-    info: FrameInfo | undefined,
+    info: BodyOf<'frameInfo'> | undefined,
     purpose: 'stop' | 'list',
   ): Promise<readonly string[] | undefined> {
     const own = info?.fileName && (await this.chosen?.find(info.className, info.fileName));

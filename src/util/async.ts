@@ -1,3 +1,5 @@
+import { UserError } from './errors';
+
 /* eslint-disable no-restricted-syntax -- These only watch promises, whose failures still reach those who await them. */
 
 /** Resolves when `work` has ended, either way. Its failure is for whoever awaits `work` itself, and someone must. */
@@ -12,11 +14,13 @@ export function awaitedLater<T>(work: Promise<T>): Promise<T> {
   return work;
 }
 
-/** Asks once and shares the answer. A failure is forgotten, so that the next caller tries again. */
-export function lazy<T>(load: () => Promise<T>): () => Promise<T> {
+/** Asks once, or once for each `version`, and shares the answer. A failure is forgotten, so that the next caller tries again. */
+export function lazy<T>(load: () => Promise<T>, version?: () => unknown): () => Promise<T> {
   let result: Promise<T> | undefined;
+  let loaded: unknown;
   return () => {
-    if (!result) {
+    if (!result || loaded !== version?.()) {
+      loaded = version?.();
       result = load();
       result.catch(() => (result = undefined));
     }
@@ -102,6 +106,13 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined):
     signal.addEventListener('abort', abort, { once: true });
     void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
   });
+}
+
+/** A signal that also fires after `ms`, with `words` for the user. */
+export function withinTime(signal: AbortSignal, ms: number, words: string): AbortSignal {
+  const limit = new AbortController();
+  setTimeout(() => limit.abort(new UserError(words)), ms).unref();
+  return AbortSignal.any([signal, limit.signal]);
 }
 
 /** Like `filter`, with all the questions asked at once. */

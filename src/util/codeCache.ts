@@ -5,7 +5,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import { Script } from 'node:vm';
 import { cacheFolder } from './cacheFolder';
-import { withUsualFlags } from './engineFlags';
+import { ifSystemError } from './failures';
 
 type Loader = (module: Module, file: string) => void;
 
@@ -26,7 +26,7 @@ export function cacheCompiledCode(folder: string): void {
     const cachedData = attempt(() => readFileSync(cache));
     const bytes = readFileSync(file);
     const source = `${WRAPPER}${bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8')}\n})`;
-    const script = withUsualFlags(() => new Script(source, { filename: file, cachedData }));
+    const script = new Script(source, { filename: file, cachedData });
     loaded.push({ script, cache, size: script.cachedDataRejected ? 0 : (cachedData?.length ?? 0) });
     (script.runInThisContext() as (...args: unknown[]) => void)(
       module.exports,
@@ -38,7 +38,7 @@ export function cacheCompiledCode(folder: string): void {
   };
   process.on('exit', () => {
     for (const { script, cache, size } of loaded) {
-      const data = withUsualFlags(() => script.createCachedData());
+      const data = script.createCachedData();
       if (data.length > size * WORTH_SAVING) attempt(() => save(cache, data));
     }
   });
@@ -54,7 +54,7 @@ function save(file: string, data: Buffer): void {
 function attempt<T>(work: () => T): T | undefined {
   try {
     return work();
-  } catch {
-    return undefined;
+  } catch (error) {
+    return ifSystemError(error);
   }
 }

@@ -1,11 +1,12 @@
 import type { Duplex } from 'node:stream';
+import { hasTrait, type ReleaseTrait } from '../java/releases';
 import { CAPABILITIES, capabilitiesFrom, type Capability } from '../jdwp/capabilities';
 import type { Command } from '../jdwp/command';
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
 import { Connection } from '../jdwp/connection';
 import { orMissing } from '../jdwp/errors';
-import { abortable } from '../util/async';
-import { ignore, UserError } from '../util/errors';
+import { abortable, awaitedLater } from '../util/async';
+import { UserError } from '../util/errors';
 
 const FAR_MS = 8;
 
@@ -28,12 +29,13 @@ export class Agent {
     const connection = new Connection(stream);
     try {
       // These follow the handshake without waiting for its answer, which saves a round trip.
-      const facts = Promise.all([
-        connection.readIdSizes(),
-        connection.send(VirtualMachine.Version, undefined),
-        connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orMissing(undefined)),
-      ]);
-      facts.catch(ignore);
+      const facts = awaitedLater(
+        Promise.all([
+          connection.readIdSizes(),
+          connection.send(VirtualMachine.Version, undefined),
+          connection.send(VirtualMachine.CapabilitiesNew, undefined).catch(orMissing(undefined)),
+        ]),
+      );
       await abortable(connection.handshaken, signal);
       const [, { vmName, vmVersion, jdwpMajor, jdwpMinor }, flags] = await abortable(facts, signal);
       const known =
@@ -62,6 +64,10 @@ export class Agent {
   /** For how long something that was read ahead, and that running threads can change, counts as current. */
   get freshForMs(): number {
     return Math.min(1000, 30 + 20 * this.roundTripMs);
+  }
+
+  has(trait: ReleaseTrait): boolean {
+    return hasTrait(this.version.level, trait);
   }
 
   can(capability: Capability): boolean {

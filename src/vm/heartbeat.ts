@@ -1,5 +1,5 @@
 import { VirtualMachine } from '../jdwp/commands/virtualMachine';
-import { ignore } from '../util/errors';
+import { ifVmGone } from '../jdwp/errors';
 import type { Agent } from './agent';
 
 const CHECKS = 6;
@@ -14,7 +14,7 @@ export function startHeartbeat({ connection }: Agent, limitMs: number, say: (tex
     const hasSpoken = heard !== connection.chunksReceived;
     if (hasSpoken && silent >= CHECKS / 2) say('The JVM is answering again.');
     [heard, silent] = [connection.chunksReceived, hasSpoken ? 0 : silent + 1];
-    if (silent === 1) connection.send(VirtualMachine.Version, undefined).catch(ignore);
+    if (silent === 1) connection.send(VirtualMachine.Version, undefined).catch(ifVmGone);
     if (silent === CHECKS / 2) say('The JVM is not answering. Waiting for it…');
     if (silent < CHECKS - 1) return;
     connection.close(

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { encodeMessage } from '../../src/dap/framing';
+import { encodeMessage } from '../../src/dap/transport/framing';
 import { DAP_TYPES } from '../support/dapTypes';
 import { CLI } from '../support/files';
 import { JDKS } from '../support/jdks';

@@ -1,6 +1,6 @@
 // Hosts the adapter as an editor's extension host does. Takes requests as an argument, and prints each message with its time.
-import { Session } from '../../src/dap/session';
+import { DapConnection } from '../../src/dap/connection';
 
-const session = new Session();
-session.onDidSendMessage((message) => console.log(JSON.stringify({ ...message, at: performance.now() })));
-for (const request of JSON.parse(process.argv[2])) session.handleMessage(request);
+const adapter = new DapConnection();
+adapter.onDidSendMessage((message) => console.log(JSON.stringify({ ...message, at: performance.now() })));
+for (const request of JSON.parse(process.argv[2])) adapter.handleMessage(request);

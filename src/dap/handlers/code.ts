@@ -1,86 +1,57 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { positionOf } from '../../debug/frames';
-import { instructionText } from '../../java/classfile/listing';
+import { disassemble } from '../../session/operations/code';
+import { librarySource, listLibraries, loadedSources } from '../../session/operations/sources';
 import { UserError } from '../../util/errors';
-import { reportingCompileErrors } from '../compileErrors';
-import type { RedefineResult } from '../customRequests';
-import type { Handlers } from '../handler';
+import type { Handlers } from './handler';
 
 const MAX_ROWS = 100_000;
+const SHOWN_BYTES = 6;
 
 export const codeHandlers = {
+  async source({ source, sourceReference }: Dap.SourceArguments, { session, dialect, signal }) {
+    const { text, isJava } = await librarySource(session, dialect.pathOf({ sourceReference, ...source }) ?? '', signal);
+    return { content: text, mimeType: isJava ? 'text/x-java-source' : undefined };
+  },
+
+  loadedSources: async (_: Dap.LoadedSourcesArguments, { session, dialect }) => ({
+    sources: (await loadedSources(session)).map((path) => dialect.source(path)),
+  }),
+
+  async modules({ startModule, moduleCount }: Dap.ModulesArguments, { session }) {
+    const { libraries, total } = await listLibraries(session, startModule, moduleCount || undefined);
+    const modules = libraries.map(({ name, path, sourcesJar }): Dap.Module => ({
+      id: path ?? name,
+      name,
+      path,
+      symbolFilePath: sourcesJar || undefined,
+      symbolStatus: sourcesJar === undefined ? undefined : sourcesJar ? 'Sources found' : 'No sources',
+    }));
+    return { modules, totalModules: total };
+  },
+
   /** DAP wants exactly as many rows as were asked for, so those outside the method are marked invalid. */
   async disassemble(
     { memoryReference, offset, instructionOffset = 0, instructionCount }: Dap.DisassembleArguments,
-    { adapter },
+    { session, dialect, references: { addresses } },
   ) {
-    const { client, addresses, debuggee } = adapter;
-    debuggee.vm.agent.require('canGetBytecodes');
     const at = addresses.find(memoryReference, offset);
     if (!at) throw new UserError(`There is no code at ${memoryReference}. Open the view again from a frame.`);
-    const { method } = at;
-    const [code, bytes, variables, pool, className, info] = await Promise.all([
-      method.instructions(),
-      method.bytecodes(),
-      method.variables(),
-      method.owner.constantPool(),
-      method.owner.name(),
-      method.info(),
-    ]);
-    const { sources } = debuggee.context;
-    const hasLines = (await method.lines()).length > 0;
-    const places = await Promise.all(
-      hasLines ? code.map(({ index }) => positionOf(method, index, sources, 'search')) : [],
-    );
-    const position =
-      at.index < 0
-        ? at.index
-        : at.index >= bytes.length
-          ? code.length + at.index - bytes.length
-          : code.findLastIndex(({ index }) => index <= at.index);
-    const instructions = Array.from(
-      { length: Math.min(instructionCount, MAX_ROWS) },
-      (_, row): Dap.DisassembledInstruction => {
-        const number = position + instructionOffset + row;
-        const instruction = code[number];
-        if (!instruction)
-          return {
-            address: addresses.of(method, number < 0 ? number : bytes.length + number - code.length),
-            instruction: '',
-            presentationHint: 'invalid',
-          };
-        const { index, next } = instruction;
-        const { path, line } = places[number] ?? {};
-        return {
-          address: addresses.of(method, index),
-          instructionBytes: bytes.toString('hex', index, Math.min(next, index + 6)).replace(/..(?=.)/g, '$& '),
-          instruction: `${index}: ${instructionText(instruction, pool, variables)}`,
-          symbol: index === 0 ? `${className}.${info?.name}` : undefined,
-          ...(path && line ? { location: client.source(path), line: client.line(line) } : {}),
-        };
-      },
-    );
-    return { instructions };
-  },
-
-  async redefineClasses(_: object, { adapter, signal }): Promise<RedefineResult> {
-    const { client, debuggee, run } = adapter;
-    if (adapter.settings.hotCodeReplace === 'never')
-      throw new UserError('Hot code replace is off. Set jvmDebug.hotCodeReplace to "auto" or "manual".');
-    const changedClasses = await reportingCompileErrors(client, run?.hotSwap?.replace(signal) ?? Promise.resolve([]));
-    if (changedClasses.length === 0) return { changedClasses, obsoleteFrames: [] };
-    client.say(`Replaced the code of ${changedClasses.join(', ')}.`);
-    const obsolete = await Promise.all(
-      debuggee.stops.all.map(async (stop) => {
-        const frame = (await stop.thread.affordableFrames().catch(() => [])).findLast(
-          ({ method }) => method.isObsolete,
-        );
-        return frame
-          ? [{ threadId: adapter.threads.numberOf(stop.thread.id), frameId: adapter.frames.add(stop, frame) }]
-          : [];
-      }),
-    );
-    adapter.refreshStacks();
-    return { changedClasses, obsoleteFrames: obsolete.flat() };
+    const { name, size, code } = await disassemble(session, at.method);
+    const inside = code.findLastIndex(({ index }) => index <= at.index);
+    const position = at.index < 0 ? at.index : at.index >= size ? code.length + at.index - size : inside;
+    const rowAt = (number: number): Dap.DisassembledInstruction => {
+      const { index = number < 0 ? number : size + number - code.length, bytes, text, path, line } = code[number] ?? {};
+      const address = addresses.of(at.method, index);
+      if (!bytes) return { address, instruction: '', presentationHint: 'invalid' };
+      return {
+        address,
+        instructionBytes: bytes.toString('hex', 0, SHOWN_BYTES).replace(/..(?=.)/g, '$& '),
+        instruction: `${index}: ${text}`,
+        symbol: index === 0 ? name : undefined,
+        ...(path && line ? { location: dialect.source(path), line: dialect.line(line) } : {}),
+      };
+    };
+    const length = Math.min(instructionCount, MAX_ROWS);
+    return { instructions: Array.from({ length }, (_, row) => rowAt(position + instructionOffset + row)) };
   },
 } satisfies Handlers;

@@ -1,14 +1,10 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
-import { describeFrame } from '../../debug/frames';
-import { Inspector } from '../../debug/values/inspector';
+import type { ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
 import { withoutPackage } from '../../java/descriptors';
-import { isLibraryUri } from '../../sources/library/address';
-import { UserError } from '../../util/errors';
-import { isAskedFor } from '../../vm/events/stopCause';
-import type { Handlers } from '../handler';
-import { ShownSources } from '../shownSources';
-import { unwoundFrames } from '../unwoundFrames';
+import { exceptionOf, stackOf } from '../../session/operations/stack';
+import { listThreads } from '../../session/operations/threads';
+import type { StackFrame } from '../../session/results';
+import type { Call, Handlers } from './handler';
 
 function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.ExceptionDetails | undefined {
   const inner = causes.length > 0 ? detailsOf(causes) : undefined;
@@ -24,64 +20,43 @@ function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.Excepti
   );
 }
 
+function stackFrameOf(
+  { frame, name, path, line, isSubdued, isUnwound, instruction }: StackFrame,
+  { dialect, references }: Call,
+): Dap.StackFrame {
+  return {
+    id: references.frameId(frame),
+    name,
+    source: path ? { ...dialect.source(path), presentationHint: isSubdued ? 'deemphasize' : undefined } : undefined,
+    line: line === undefined ? 0 : dialect.line(line),
+    column: path ? dialect.column(1) : 0,
+    presentationHint: isSubdued ? 'subtle' : undefined,
+    canRestart: isUnwound ? false : undefined,
+    instructionPointerReference: instruction && references.addresses.of(instruction.method, instruction.index),
+  };
+}
+
 export const stackHandlers = {
-  async stackTrace({ threadId, startFrame, levels }: Dap.StackTraceArguments, { adapter }) {
-    const { client, debuggee } = adapter;
-    const stop = await adapter.stopOf(threadId);
-    const unwound = await unwoundFrames(stop, adapter);
-    if (unwound)
-      return { stackFrames: unwound.slice(startFrame).slice(0, levels || undefined), totalFrames: unwound.length };
-    const describe = async (): Promise<Dap.StackFrame[]> => {
-      const frames = await stop.thread.affordableFrames(
-        Math.max(0, startFrame ?? 0),
-        levels && levels > 0 ? levels : Infinity,
-      );
-      return Promise.all(
-        frames.map(async (frame) => {
-          const { name, path, line, isNative, inlinedAt } = await describeFrame(
-            frame,
-            debuggee.context.sources,
-            adapter.settings.showQualifiedNames,
-          );
-          if (path && !inlinedAt) await ShownSources.of(adapter).note(frame.method, path);
-          // An editor opens the first frame that is not subdued, and a stop that the user asked for must open.
-          const isSubdued = !path || (isLibraryUri(path) && !(frame.depth === 0 && isAskedFor(stop.cause)));
-          const hasCode = !isNative && !frame.method.isObsolete;
-          return {
-            id: adapter.frames.add(stop, frame),
-            name,
-            source: path
-              ? { ...client.source(path), presentationHint: isSubdued ? 'deemphasize' : undefined }
-              : undefined,
-            line: line === undefined ? 0 : client.line(line),
-            column: path ? client.column(1) : 0,
-            presentationHint: isSubdued ? 'subtle' : undefined,
-            instructionPointerReference: hasCode ? adapter.addresses.of(frame.method, frame.location.index) : undefined,
-          };
-        }),
-      );
-    };
-    const [stackFrames, totalFrames] = await Promise.all([describe(), stop.thread.frameCount()]);
-    return { stackFrames, totalFrames };
+  threads: async (_: object, { session }) => ({
+    threads: (await listThreads(session)).map(({ number, label }) => ({ id: number, name: label })),
+  }),
+
+  async stackTrace({ threadId, startFrame = 0, levels = 0 }: Dap.StackTraceArguments, call) {
+    const { frames, total } = await stackOf(
+      call.session,
+      threadId,
+      Math.max(0, startFrame),
+      levels > 0 ? levels : Infinity,
+    );
+    return { stackFrames: frames.map((frame) => stackFrameOf(frame, call)), totalFrames: total };
   },
 
   async exceptionInfo(
     { threadId }: Dap.ExceptionInfoArguments,
-    { adapter, signal },
+    { session, signal },
   ): Promise<Dap.ExceptionInfoResponse['body']> {
-    const stop = await adapter.stopOf(threadId);
-    const exception = stop.cause?.exception;
-    if (!exception) throw new UserError('This thread did not stop at an exception.');
-    const chain = await exceptionChain(
-      new Inspector(adapter.debuggee, stop, signal),
-      exception.object,
-      adapter.debuggee.context.sources,
-    );
-    return {
-      exceptionId: chain[0]?.className ?? '',
-      description: chain[0]?.message,
-      breakMode: exception.breakMode,
-      details: { ...detailsOf(chain), evaluateName: '$exception' },
-    };
+    const { chain, breakMode } = await exceptionOf(session, threadId, signal);
+    const details = { ...detailsOf(chain), evaluateName: '$exception' };
+    return { exceptionId: chain[0]?.className ?? '', description: chain[0]?.message, breakMode, details };
   },
 } satisfies Handlers;

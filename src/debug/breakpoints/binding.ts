@@ -1,14 +1,17 @@
-import { isVmGone, orElse } from '../../jdwp/errors';
+import { ifGone, orElse } from '../../jdwp/errors';
 import type { Location, TypeId } from '../../jdwp/ids';
+import type { SourceFile } from '../../sources/sourceFile';
 import { Queue } from '../../util/async';
-import { messageOf, UserError } from '../../util/errors';
+import { UserError } from '../../util/errors';
 import { RequestGroup } from '../../vm/events/eventRequests';
 import type { StopCause } from '../../vm/events/stopCause';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Subscription } from '../classWatch';
 import type { Debuggee } from '../debuggee';
-import type { Breakpoint, BreakpointStatus } from './breakpoint';
+import { wordsFor } from '../failureText';
+import type { Breakpoint, BreakpointStatus, LinePlace } from './breakpoint';
 import { classLineLocator } from './classLineLocator';
+import { editedLineLocator } from './editedLineLocator';
 import { watchField } from './fieldWatch';
 import { FunctionLocator } from './functionLocator';
 import { HitRules } from './hitRules';
@@ -16,76 +19,101 @@ import { LineLocator } from './lineLocator';
 import { listingLocator } from './listingLocator';
 import type { Locator } from './locator';
 
+/** What a breakpoint needs of the JVM that it is bound in. */
+export type BindingHost = Pick<Debuggee, 'vm' | 'context' | 'expressions' | 'classes' | 'redefinitions' | 'prefetch'>;
+
 /** One breakpoint in one JVM: its requests, kept up to date as classes load and change. */
 export class Binding {
   private readonly armed = new Map<TypeId, { requests: RequestGroup; places: Set<string> }>();
+  /** Withdrawn by the last redefinition. Their events may still be on their way. */
+  private withdrawn: RequestGroup[] = [];
   private readonly updates = new Queue();
+  private readonly unfollow = this.host.redefinitions.follow((types) => this.rebind(types));
+  private rules: HitRules | undefined;
   private subscription: Subscription | undefined;
-  private relocate: (() => Promise<void>) | undefined;
+  private locate: (() => Promise<void>) | undefined;
+  private runningFile: SourceFile | undefined;
   private isCleared = false;
-  readonly ready: Promise<void>;
+  readonly ready = this.update(() => this.start());
 
   constructor(
-    private readonly debuggee: Debuggee,
+    private readonly host: BindingHost,
     private readonly breakpoint: Breakpoint,
     private readonly onStatus: (status: BreakpointStatus) => void,
-  ) {
-    this.ready = this.start().catch((error: unknown) => this.fail(error));
-  }
+  ) {}
 
   clear(): void {
     this.isCleared = true;
+    this.unfollow();
     this.subscription?.cancel();
+    for (const requests of this.withdrawn) requests.clear();
     for (const { requests } of this.armed.values()) requests.clear();
   }
 
-  async rebind(redefined: readonly TypeMirror[]): Promise<void> {
-    const { kind } = this.breakpoint.spec.place;
-    if (kind === 'data') return;
-    for (const { id } of redefined) {
-      this.armed.get(id)?.requests.clear();
-      if (this.armed.delete(id) && kind === 'instruction')
-        this.fail(new UserError('The code has been replaced. Set the breakpoint again.'));
-    }
-    await this.relocate?.();
+  private rebind(types: readonly TypeMirror[]): Promise<void> {
+    const { place } = this.breakpoint.spec;
+    const hasMoved = (): boolean =>
+      place.kind === 'line' && this.runningFile !== this.host.context.sources.versions.runningOf(place.file);
+    return this.update(async () => {
+      if (place.kind === 'data' || place.kind === 'invalid') return;
+      const gone = [...this.armed].filter(([id]) => types.some((type) => type.id === id));
+      if (gone.length > 0) for (const requests of this.withdrawn.splice(0)) requests.clear();
+      for (const [id] of gone) this.armed.delete(id);
+      this.withdrawn.push(...gone.map(([, { requests }]) => requests));
+      if (!hasMoved()) return this.locate?.();
+      for (const { requests } of this.armed.values()) requests.clear();
+      this.armed.clear();
+      await this.start();
+    });
   }
 
   private async start(): Promise<void> {
     const { place } = this.breakpoint.spec;
+    const { vm, context } = this.host;
     if (place.kind === 'invalid') throw new UserError(place.why);
-    const rules = new HitRules(this.debuggee, this.breakpoint);
-    if (place.kind === 'line')
-      return this.follow(
-        listingLocator(place) ?? new LineLocator(place, this.debuggee.context.sources, this.debuggee.vm.agent.isFar),
-        rules,
-        'breakpoint',
-      );
+    const rules = (this.rules ??= new HitRules(this.host, this.breakpoint));
     if (place.kind === 'function')
       return this.follow(classLineLocator(place.name) ?? new FunctionLocator(place.name), rules, 'function breakpoint');
-    if (place.kind === 'data')
-      await watchField(this.debuggee, place, rules, this.requestsIn(place.field.owner.id).requests);
-    else await this.arm(place.location, rules, 'instruction breakpoint');
-    this.report({ state: 'bound' });
+    if (place.kind === 'line') {
+      const running = (this.runningFile = context.sources.versions.runningOf(place.file));
+      const inFile = (at: LinePlace): Locator =>
+        listingLocator(at) ?? new LineLocator(at, context.sources, vm.agent.isFar);
+      const locator = running === place.file ? inFile(place) : await editedLineLocator(place, running, inFile);
+      return this.follow(locator, rules, 'breakpoint');
+    }
+    if (place.kind === 'data') {
+      await watchField(this.host, place, rules, this.requestsIn(place.field.owner.id).requests);
+      return this.report({ state: 'bound' });
+    }
+    const original = await vm.types.methodAt(place.location).bytecodes();
+    this.locate = async () => {
+      if (!original.equals(await vm.types.methodAt(place.location).bytecodes()))
+        throw new UserError('The code has been replaced. Set the breakpoint again.');
+      await this.arm(place.location, rules, 'instruction breakpoint');
+      this.report({ state: 'bound' });
+    };
+    await this.locate();
   }
 
-  private follow(locator: Locator, rules: HitRules, reason: StopCause['reason']): Promise<void> {
-    this.subscription = this.debuggee.classes.subscribe(locator.classes, (types) => {
-      const update = async (): Promise<void> => {
-        const { status, locations } = await locator.locate(types);
-        // A class may have been unloaded since it was listed.
-        await Promise.all(
-          locations.map((location) =>
-            this.arm(location, rules, reason).catch(
-              orElse(undefined, 'INVALID_CLASS', 'INVALID_OBJECT', 'INVALID_METHODID'),
-            ),
-          ),
-        );
-        this.report(status);
-      };
-      this.relocate = () => this.updates.run(update).catch((error: unknown) => this.fail(error));
-      return this.relocate();
+  private async follow(locator: Locator, rules: HitRules, reason: StopCause['reason']): Promise<void> {
+    const { vm, classes } = this.host;
+    if (this.isCleared) return;
+    const locate = (this.locate = async (): Promise<void> => {
+      const { redefinitions } = vm.types;
+      const { status, locations } = await locator.locate(subscription.types());
+      if (this.locate !== locate) return;
+      // An offset from the old code could lie inside an instruction of the new.
+      if (redefinitions !== vm.types.redefinitions) return locate();
+      // A class may have been unloaded since it was listed.
+      const ifUnloaded = orElse(undefined, 'INVALID_CLASS', 'INVALID_OBJECT', 'INVALID_METHODID');
+      await Promise.all(locations.map((location) => this.arm(location, rules, reason).catch(ifUnloaded)));
+      this.report(status);
     });
-    return this.subscription.ready;
+    const subscription = classes.subscribe(locator.classes, () => this.update(locate));
+    this.subscription?.cancel();
+    this.subscription = subscription;
+    await subscription.listed;
+    await locate();
   }
 
   private async arm(location: Location, rules: HitRules, reason: StopCause['reason']): Promise<void> {
@@ -94,13 +122,13 @@ export class Binding {
     if (this.isCleared || places.has(place)) return;
     places.add(place);
     rules.armedAt(location);
-    this.debuggee.prefetch.codeAt(location);
+    this.host.prefetch.codeAt(location);
     await requests.add({
       kind: 'breakpoint',
       modifiers: [{ kind: 'locationOnly', location }],
       suspendAll: rules.alwaysStopsAll,
       handle: async (_, thread) => {
-        const cause = await rules.judge(thread.foundAt(location), reason);
+        const cause = await rules.judge(await thread.frame(0), reason);
         // Threads that were already waiting on a condition must not stop at a breakpoint that is gone.
         return this.isCleared ? undefined : cause;
       },
@@ -108,13 +136,15 @@ export class Binding {
   }
 
   private requestsIn(type: TypeId): { requests: RequestGroup; places: Set<string> } {
-    const entry = this.armed.get(type) ?? { requests: new RequestGroup(this.debuggee.vm.requests), places: new Set() };
+    const entry = this.armed.get(type) ?? { requests: new RequestGroup(this.host.vm.requests), places: new Set() };
     this.armed.set(type, entry);
     return entry;
   }
 
-  private fail(error: unknown): void {
-    if (!isVmGone(error)) this.report({ state: 'failed', message: messageOf(error) });
+  /** One at a time. A failure becomes the breakpoint's status. */
+  private update(task: () => Promise<void>): Promise<void> {
+    const fail = (error: unknown): void => this.report({ state: 'failed', message: wordsFor(error) });
+    return this.updates.run(task).catch(fail).catch(ifGone);
   }
 
   private report(status: BreakpointStatus): void {

@@ -1,9 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Queue } from '../../util/async';
-import { ignore } from '../../util/errors';
-import type { TypeMirror } from '../../vm/types/typeMirror';
-import type { Debuggee } from '../debuggee';
-import type { Binding } from './binding';
+import { ended, Queue } from '../../util/async';
+import { Binding, type BindingHost } from './binding';
 import type { Breakpoint, BreakpointSpec, BreakpointStatus } from './breakpoint';
 
 const NO_JVM: BreakpointStatus = { state: 'pending', message: 'Waiting for the JVM.' };
@@ -17,7 +14,7 @@ export class BreakpointStore {
   /** Edits apply in the order in which they came, however long each takes to read its file. */
   private readonly edits = new Queue();
   private readonly preparing = new Set<Promise<unknown>>();
-  private debuggee: Debuggee | undefined;
+  private host: BindingHost | undefined;
   private lastId = 0;
 
   constructor(private readonly onChange: (breakpoint: Breakpoint) => void) {}
@@ -27,11 +24,10 @@ export class BreakpointStore {
     prepare: () => Promise<{ group: string; specs: readonly BreakpointSpec[] }>,
   ): Promise<readonly Breakpoint[]> {
     const prepared = Promise.resolve().then(prepare);
-    prepared.catch(ignore);
-    this.preparing.add(prepared);
+    this.preparing.add(ended(prepared));
     const breakpoints = await this.edits.run(async () => {
       // An editor sends all its files at once. Binding them together takes one listing of the classes.
-      await Promise.allSettled([...this.preparing]);
+      await Promise.all(this.preparing);
       this.preparing.clear();
       const { group, specs } = await prepared;
       return this.replace(group, specs);
@@ -70,8 +66,8 @@ export class BreakpointStore {
   }
 
   /** Moves all breakpoints to another JVM, or to none. */
-  async bindTo(debuggee: Debuggee | undefined): Promise<void> {
-    this.debuggee = debuggee;
+  async bindTo(host: BindingHost | undefined): Promise<void> {
+    this.host = host;
     for (const breakpoint of [...this.groups.values()].flat()) {
       const wasBound = this.unbind(breakpoint);
       const { kind } = breakpoint.spec.place;
@@ -93,19 +89,11 @@ export class BreakpointStore {
     await Promise.all([...this.bindings.values()].map(({ ready }) => ready));
   }
 
-  /** The VM drops the breakpoints of a class when it is redefined. */
-  async rebind(redefined: readonly TypeMirror[]): Promise<void> {
-    await Promise.all([...this.bindings.values()].map((binding) => binding.rebind(redefined)));
-  }
-
   private bind(breakpoint: Breakpoint): Breakpoint {
     const { place } = breakpoint.spec;
-    if (place.kind === 'line') this.debuggee?.context.sources.learn(place.file);
-    if (this.debuggee)
-      this.bindings.set(
-        breakpoint,
-        this.debuggee.bind(breakpoint, (status) => this.update(breakpoint, status)),
-      );
+    if (place.kind === 'line') this.host?.context.sources.learn(place.file);
+    if (this.host)
+      this.bindings.set(breakpoint, new Binding(this.host, breakpoint, (status) => this.update(breakpoint, status)));
     return breakpoint;
   }
 

@@ -1,19 +1,20 @@
 import type { Modifier } from '../../jdwp/events';
 import type { RequestGroup } from '../../vm/events/eventRequests';
-import type { Frame } from '../../vm/threads/frame';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
+import type { Frame } from '../../vm/threads/frame';
 import type { Debuggee } from '../debuggee';
+import { previewsFor } from '../values/previews';
 import type { DataPlace } from './breakpoint';
 import type { HitRules } from './hitRules';
 
 /** Requests the events of a data breakpoint. They come before the access, so the field still has its old value. */
 export async function watchField(
-  debuggee: Debuggee,
+  { vm, context }: Pick<Debuggee, 'vm' | 'context'>,
   { field, object, access }: DataPlace,
   rules: HitRules,
   requests: RequestGroup,
 ): Promise<void> {
-  const { agent, heap } = debuggee.vm;
+  const { agent, heap } = vm;
   if (access !== 'write') agent.require('canWatchFieldAccess');
   if (access !== 'read') agent.require('canWatchFieldModification');
   if (object) agent.require('canUseInstanceFilters');
@@ -27,7 +28,7 @@ export async function watchField(
   ): Promise<StopCause | undefined> => {
     const cause = await rules.judge(frame, 'data breakpoint', values);
     if (!cause) return undefined;
-    const previews = debuggee.previews();
+    const previews = previewsFor(vm, context.settings());
     const description = say(await Promise.all(values.map(({ value }) => previews.brief(value))));
     return { description, text: description, ...cause, values: Promise.resolve(values) };
   };

@@ -1,6 +1,6 @@
 import { isJdkClass, packageOf, withoutPackage } from '../../java/descriptors';
+import { ifGone } from '../../jdwp/errors';
 import type { SourceFile } from '../../sources/sourceFile';
-import { ignore } from '../../util/errors';
 import type { ClassQuery } from '../classWatch';
 
 /** The classes that can have code from a file. Where the text tells which of them has the line, only that one is waited for. */
@@ -27,7 +27,7 @@ export function classesFrom(file: SourceFile, line: number): ClassQuery {
     mayBe: (className) => !className.includes('/') && (isOwn(className) || (isInlined && !isJdkClass(className))),
     async is(type) {
       // Needed next, and asking now saves a round trip.
-      if (file.isJava) type.methods().catch(ignore);
+      if (file.isJava) type.methods().catch(ifGone);
       const [className, sourceFile] = await Promise.all([type.name(), type.sourceFile()]);
       if (sourceFile === undefined) return isOwn(className) && isNamed(className);
       if (file.isNamed(className, sourceFile)) return true;

@@ -1,6 +1,7 @@
 import { Access, parseMethodDescriptor, typeName } from '../../java/descriptors';
 import { orMissing } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
+import { codeOf } from '../../vm/types/methodMirror';
 import { isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import type { ClassQuery } from '../classWatch';
 import type { Locator } from './locator';
@@ -50,7 +51,7 @@ export class FunctionLocator implements Locator {
     const matching = named.filter((method) => this.takesParameters(method));
     const withCode = matching.filter(({ modifiers }) => !(modifiers & (Access.abstract | Access.native)));
     if (withCode.length > 0)
-      return { status: { state: 'bound' }, locations: withCode.map(({ owner, id }) => owner.method(id).location(0)) };
+      return { status: { state: 'bound' }, locations: withCode.map((method) => codeOf(method).location(0)) };
 
     const overloads = named.map((method) => `${method.name}(${parametersOf(method).join(', ')})`);
     const choices = [...new Set(named.length > 0 ? overloads : declared.map(({ name }) => name))]

@@ -1,12 +1,15 @@
 import type { Snippet } from '../../eval/snippet';
 import { isVmGone } from '../../jdwp/errors';
-import type { Location } from '../../jdwp/ids';
+import type { Location, MethodId } from '../../jdwp/ids';
 import { Cancelled, UserError } from '../../util/errors';
-import type { Frame } from '../../vm/threads/frame';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
+import type { Frame } from '../../vm/threads/frame';
 import type { Debuggee } from '../debuggee';
+import { wordsFor } from '../failureText';
 import type { Breakpoint } from './breakpoint';
 import { splitLogMessage } from './logMessage';
+
+const MOST_PLACES = 100;
 
 const HIT_TESTS: Record<string, (hits: number, number: number) => boolean> = {
   '': (hits, number) => hits === number,
@@ -19,7 +22,7 @@ const HIT_TESTS: Record<string, (hits: number, number: number) => boolean> = {
   '%': (hits, number) => hits % number === 0,
 };
 
-function parseHitCondition(text: string): (hits: number) => boolean {
+export function parseHitCondition(text: string): (hits: number) => boolean {
   const [, operator = '', digits] = /^\s*([<>=%]*)\s*(\d+)\s*$/.exec(text) ?? [];
   const test = HIT_TESTS[operator];
   if (!test || !digits || (operator === '%' && Number(digits) === 0))
@@ -32,21 +35,20 @@ export class HitRules {
   private readonly condition: Snippet | undefined;
   private readonly countsAsHit: ((hits: number) => boolean) | undefined;
   private readonly message: readonly (string | Snippet)[] | undefined;
-  private readonly locations: Location[] = [];
+  /** The latest of each method, since a class may be redefined or loaded again and again. */
+  private readonly locations = new Map<MethodId, Location>();
   private hits = 0;
   private hasFailed = false;
 
   constructor(
-    private readonly debuggee: Debuggee,
+    private readonly host: Pick<Debuggee, 'vm' | 'context' | 'expressions'>,
     private readonly breakpoint: Breakpoint,
   ) {
     const { condition, hitCondition, logMessage } = breakpoint.spec;
-    this.condition = condition?.trim() ? debuggee.expressions.snippet(condition) : undefined;
+    this.condition = condition?.trim() ? host.expressions.snippet(condition) : undefined;
     this.countsAsHit = hitCondition?.trim() ? parseHitCondition(hitCondition) : undefined;
     this.message = logMessage
-      ? splitLogMessage(logMessage).map((part) =>
-          'code' in part ? debuggee.expressions.snippet(part.code) : part.text,
-        )
+      ? splitLogMessage(logMessage).map((part) => ('code' in part ? host.expressions.snippet(part.code) : part.text))
       : undefined;
   }
 
@@ -56,7 +58,8 @@ export class HitRules {
   }
 
   armedAt(location: Location): void {
-    this.locations.push(location);
+    if (this.locations.size >= MOST_PLACES) this.locations.clear();
+    this.locations.set(location.method, location);
   }
 
   async judge(
@@ -65,7 +68,7 @@ export class HitRules {
     values: readonly StopValue[] = [],
   ): Promise<StopCause | undefined> {
     const cause = { reason, breakpointIds: [this.breakpoint.id], suspendAll: this.stopsAll };
-    const { expressions, context } = this.debuggee;
+    const { expressions, context } = this.host;
     const { place } = this.breakpoint.spec;
     const origin =
       place.kind === 'line' ? { path: place.file.path, line: this.breakpoint.status.line ?? place.line } : undefined;
@@ -75,7 +78,7 @@ export class HitRules {
       if (error instanceof Cancelled || isVmGone(error) || this.hasFailed) return undefined;
       if ((await this.isMeantForElsewhere(frame)) || this.hasFailed) return undefined;
       this.hasFailed = true;
-      const text = `The condition "${this.condition?.text}" failed: ${(error as Error).message}`;
+      const text = `The condition "${this.condition?.text}" failed: ${wordsFor(error)}`;
       context.listener.message(`${text}\nFrom now on, a hit at which it fails counts as false.`, origin);
       return { ...cause, description: 'Paused because a condition failed', text };
     }
@@ -86,7 +89,7 @@ export class HitRules {
     let isIncomplete = false;
     const failure = (error: Error): string => {
       isIncomplete = true;
-      return `<${error.message.split('\n')[0]}>`;
+      return `<${wordsFor(error).split('\n')[0]}>`;
     };
     // One after another, since they may have side effects.
     for (const part of this.message)
@@ -99,15 +102,15 @@ export class HitRules {
   private async isMeantForElsewhere({ location: here }: Frame): Promise<boolean> {
     const snippets = [this.condition, ...(this.message ?? [])].filter((part) => typeof part === 'object');
     const namesAt = async (location: Location): Promise<string[]> =>
-      ((await this.debuggee.vm.types.methodAt(location).variables()) ?? [])
+      ((await this.host.vm.types.methodAt(location).variables()) ?? [])
         .filter(({ start, length }) => location.index >= start && location.index < start + length)
         .map(({ name }) => name)
         .filter((name) => snippets.some(({ words }) => words.has(name)));
-    const [own = [], ...all] = await Promise.all([here, ...this.locations].map(namesAt));
+    const [own = [], ...all] = await Promise.all([here, ...this.locations.values()].map(namesAt));
     return all.some((names) => names.length > own.length && own.every((name) => names.includes(name)));
   }
 
   private get stopsAll(): boolean {
-    return (this.breakpoint.spec.suspend ?? this.debuggee.context.settings().suspend) === 'all';
+    return (this.breakpoint.spec.suspend ?? this.host.context.settings().suspend) === 'all';
   }
 }

@@ -1,7 +1,7 @@
 import type { LambdaSpan, Outline } from '../../sources/outline';
 import { holdsPosition } from '../../sources/spans';
 import { isLambdaBody } from '../../vm/types/typeMirror';
-import type { MethodLines } from './lineLocator';
+import type { MethodLines } from './locator';
 
 /** The lambdas whose code starts on a line, in source order. */
 export function lambdasOn(outline: Outline, line: number): LambdaSpan[] {

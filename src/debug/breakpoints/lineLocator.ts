@@ -1,26 +1,18 @@
-import { Access } from '../../java/descriptors';
 import { handlersOf, reachable } from '../../java/classfile/flow';
-import { orMissing } from '../../jdwp/errors';
+import { Access } from '../../java/descriptors';
+import { ifGone, orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import type { Outline, TypeSpan } from '../../sources/outline';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import { holdsLine, innermost } from '../../sources/spans';
-import { ignore } from '../../util/errors';
-import type { LineEntry, MethodMirror } from '../../vm/types/methodMirror';
-import { isLambdaBody, isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
+import { codeOf, type LineEntry, type MethodMirror } from '../../vm/types/methodMirror';
+import { isLambdaBody, isSynthetic, type TypeMirror } from '../../vm/types/typeMirror';
 import type { ClassQuery } from '../classWatch';
 import type { BreakpointStatus, LinePlace } from './breakpoint';
 import { classesFrom } from './fileClasses';
 import { methodsAtColumn } from './lambdaChoice';
-import type { Locator } from './locator';
-
-export interface MethodLines {
-  readonly info: MethodInfo;
-  readonly code: MethodMirror;
-  /** `compiled` is the number in the class file, where that differs. Each copy of inlined code has its own. */
-  readonly lines: readonly (LineEntry & { readonly compiled?: number })[];
-}
+import type { Locator, MethodLines } from './locator';
 
 const MAX_CODE_AHEAD = 100;
 const NOT_LOADED: BreakpointStatus = {
@@ -136,10 +128,8 @@ export async function methodsOf(type: TypeMirror, wantsCode = false): Promise<Me
     (info) => !(info.modifiers & (Access.abstract | Access.native)) && (!isSynthetic(info) || isLambdaBody(info)),
   );
   if (wantsCode && methods.length <= MAX_CODE_AHEAD)
-    for (const { id } of methods) type.method(id).bytecodes().catch(ignore);
-  return Promise.all(
-    methods.map(async (info) => ({ info, code: type.method(info.id), lines: await type.method(info.id).lines() })),
-  );
+    for (const method of methods) codeOf(method).bytecodes().catch(ifGone);
+  return Promise.all(methods.map(async (info) => ({ info, code: codeOf(info), lines: await codeOf(info).lines() })));
 }
 
 function mayHaveCode(outline: Outline, span: TypeSpan, text: readonly string[]): boolean {

@@ -1,14 +1,13 @@
 // Who will really handle an exception. The JVM names only the first handler, and counts a `finally` as one.
 import type { Instruction } from '../../java/classfile/bytecode';
-import { withoutPackage } from '../../java/descriptors';
 import { handlerKind, handlersOf, type HandlerKind } from '../../java/classfile/flow';
+import { withoutPackage } from '../../java/descriptors';
 import type { EventOf } from '../../jdwp/events';
 import type { Location } from '../../jdwp/ids';
 import { holdsLine } from '../../sources/spans';
 import { PromiseCache } from '../../util/async';
-import { ignore } from '../../util/errors';
-import type { Frame } from '../../vm/threads/frame';
-import type { HeldThread } from '../../vm/threads/heldThread';
+import { unexpected } from '../../util/failures';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
 import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';
 import type { MethodInfo } from '../../vm/types/typeMirror';
 import type { DebugContext } from '../context';
@@ -97,7 +96,7 @@ export async function predictCatch(
 
   for (let start = 0, count = 1; ; start += count, count = start === 1 ? FIRST_BATCH : Infinity) {
     // The middle of a stack too deep to read is a recursion, which the frames above it have shown.
-    if (count === Infinity && thread.vm.threads.readsFramesSlowly) {
+    if (count === Infinity && thread.vm.agent.has('slowFrames')) {
       const depth = await thread.frameCount();
       const bottom = depth - thread.vm.threads.affordableFrames(depth);
       if (bottom > start) start = bottom;
@@ -155,7 +154,7 @@ async function laterHandler(
 
   const most = kinds.includes('swallows') ? 'swallows' : 'wraps';
   const file = await sources.fileOf(method.owner);
-  const outline = file?.isJava ? await file.outline().catch(ignore) : undefined;
+  const outline = file?.isJava ? await file.outline().catch(unexpected) : undefined;
   if (!outline) return most;
   const ownLines = new Set(lines.map(({ line }) => line));
   const firstLine = Math.min(...ownLines);

@@ -1,8 +1,11 @@
+import { escapeUnprintable } from '../../java/literals';
+import { ifCannotRun } from '../../jdwp/errors';
 import { asObject, type Reference } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
-import { describeFrame } from '../frames';
 import type { SourceFinder } from '../../sources/sourceFinder';
-import type { Inspector } from '../values/inspector';
+import type { Mirrors } from '../../vm/mirrors';
+import { describeFrame } from '../frames';
+import { Reader, type Snapshot } from '../values/reader';
+import type { Inspection } from '../values/rows';
 
 const MAX_CAUSES = 20;
 const MAX_FRAMES = 100;
@@ -15,30 +18,61 @@ export interface ExceptionDetails {
   readonly stack: string;
 }
 
-/** The exception, then its chain of causes. Where the thread cannot run code, all comes from fields and frames. */
-export async function exceptionChain(
-  inspector: Inspector,
-  exception: Reference,
-  sources: SourceFinder,
-): Promise<ExceptionDetails[]> {
+/** The class and the message, read from fields. */
+export async function exceptionText(vm: Mirrors, exception: Reference, limit = 500): Promise<string> {
+  const reader = new Reader(vm);
+  const [[className = ''], it] = await Promise.all([reader.lineageOf(exception), reader.snapshot(exception)]);
+  const message = asObject(it.find('detailMessage'));
+  return escapeUnprintable(message ? `${className}: ${await reader.text(message, limit)}` : className);
+}
+
+/** These classes of the JDK keep their cause in a field of their own, on some releases or on all. */
+const CAUSE_FIELDS = new Set([
+  'Ljava/lang/Throwable;cause',
+  'Ljava/lang/reflect/InvocationTargetException;target',
+  'Ljava/lang/reflect/UndeclaredThrowableException;undeclaredThrowable',
+  'Ljava/lang/ExceptionInInitializerError;exception',
+  'Ljava/lang/ClassNotFoundException;ex',
+  'Ljava/security/PrivilegedActionException;exception',
+  'Ljava/rmi/RemoteException;detail',
+]);
+
+/** The exception, then its causes. They are read from fields. */
+export async function causeChain(reader: Reader, exception: Reference): Promise<Reference[]> {
   const chain: Reference[] = [];
   for (let next: Reference | undefined = exception; next && chain.length < MAX_CAUSES;) {
     chain.push(next);
-    const it = await inspector.reader.snapshot(next);
-    const causes: (Reference | undefined)[] = ['cause', 'target'].map((name) => asObject(it.find(name)));
-    next = causes.find((cause) => cause && chain.every(({ value }) => value !== cause.value));
+    const [{ fields, values }]: [Snapshot, unknown] = await Promise.all([
+      reader.snapshot(next),
+      reader.lineageOf(next),
+    ]);
+    next = fields
+      .map(({ owner, name }, at) =>
+        CAUSE_FIELDS.has(`${owner.knownSignature}${name}`) ? asObject(values[at]) : undefined,
+      )
+      .find((cause) => cause && chain.every(({ value }) => value !== cause.value));
   }
+  return chain;
+}
+
+/** The exception, then its chain of causes. Where the thread cannot run code, all comes from fields and frames. */
+export async function exceptionChain(
+  inspector: Inspection,
+  exception: Reference,
+  sources: SourceFinder,
+): Promise<ExceptionDetails[]> {
+  const chain = await causeChain(inspector.reader, exception);
   return Promise.all(
     chain.map(async (object, position) => {
       const { reader } = inspector;
       const [className = ''] = await reader.lineageOf(object);
       // The JVM writes the message of a NullPointerException only when asked.
       const said =
-        (await inspector.evaluateOn(object, 'getMessage()').catch(ignore)) ??
+        (await inspector.evaluateOn(object, 'getMessage()').catch(ifCannotRun)) ??
         (await reader.snapshot(object)).find('detailMessage');
       const message = asObject(said) ? await reader.text(said, MESSAGE_LIMIT) : undefined;
       const frames =
-        (await recordedStack(inspector, object).catch(ignore))?.map(frameText) ??
+        (await recordedStack(inspector, object).catch(ifCannotRun))?.map(frameText) ??
         (position === 0 ? await liveFrames(inspector, sources) : []);
       return {
         className,
@@ -66,7 +100,23 @@ function frameText({ className, method, fileName, line }: RecordedFrame): string
   return `${className}.${method}(${place})`;
 }
 
-export async function recordedStack(inspector: Inspector, exception: Reference): Promise<RecordedFrame[]> {
+/** The frames that the exception of a stop had left before it was met, as it recorded them. */
+export async function unwoundFrames(inspector: Inspection): Promise<RecordedFrame[]> {
+  const { thread, cause } = inspector.stop;
+  if (!cause?.exception?.metAt) return [];
+  const recorded = await recordedStack(inspector, cause.exception.object);
+  if (cause.exception.metAt === 'thread end') return recorded;
+  const { method, location } = await thread.frame(0);
+  const [className, info, line] = await Promise.all([
+    method.owner.name(),
+    method.info(),
+    method.lineAt(location.index),
+  ]);
+  const at = recorded.findIndex((frame) => frame.className === className && frame.method === info?.name);
+  return recorded.slice(0, recorded[at]?.line === line ? at : at + 1);
+}
+
+async function recordedStack(inspector: Inspection, exception: Reference): Promise<RecordedFrame[]> {
   const { reader } = inspector;
   const elements = await reader.elements(
     asObject(await inspector.evaluateOn(exception, 'getStackTrace()')),
@@ -84,7 +134,7 @@ export async function recordedStack(inspector: Inspector, exception: Reference):
   );
 }
 
-async function liveFrames({ stop }: Inspector, sources: SourceFinder): Promise<string[]> {
+async function liveFrames({ stop }: Inspection, sources: SourceFinder): Promise<string[]> {
   return Promise.all(
     (await stop.thread.frames(0, MAX_FRAMES)).map(async (frame) => {
       const { name, fileName, line } = await describeFrame(frame, sources, true);

@@ -1,22 +1,24 @@
-// The agent's onthrow= and onuncaught= greet a debugger with the exception that woke it.
+// The agent's onthrow= and onuncaught= start the session with the exception that woke the agent.
 import { ThreadStatus } from '../../jdwp/constants';
 import { orMissing } from '../../jdwp/errors';
 import type { EventOf } from '../../jdwp/events';
 import type { ThreadId } from '../../jdwp/ids';
 import type { Verdict } from '../../vm/events/eventRequests';
-import type { HeldThread } from '../../vm/threads/heldThread';
+import type { HeldThread } from '../../vm/threads/frame';
 import type { Vm } from '../../vm/vm';
-import type { Debuggee } from '../debuggee';
+import type { DebugContext } from '../context';
+import type { Stops } from '../threads/stops';
+import type { ExceptionStops } from './exceptionStops';
 
 export async function stopAtOnThrow(
-  { vm, stops, exceptions, context }: Debuggee,
+  { vm, stops, exceptions, context }: { vm: Vm; stops: Stops; exceptions: ExceptionStops; context: DebugContext },
   event: EventOf<'exception'>,
   thread: HeldThread | undefined,
 ): Promise<Verdict> {
   if (thread) {
     // A call there would let the thread run off.
     thread.isAtEvent = false;
-    return exceptions.causeFor(event, event.catchLocation.type === 0n ? 'unhandled' : 'always');
+    return exceptions.stopAt(event, event.catchLocation.type === 0n ? 'unhandled' : 'always');
   }
   // Older agents leave the event blank, but have suspended all threads.
   const thrower = await likelyThrower(vm);

@@ -1,12 +1,13 @@
 import { parseClassFile } from '../../java/classfile/classFile';
 import { classDescriptor } from '../../java/descriptors';
-import { isVmGone } from '../../jdwp/errors';
 import type { LibraryAddress } from '../../sources/library/address';
 import type { ClassOrigin } from '../../sources/library/classPathSearch';
 import { LocalLibraries, type JvmFiles } from '../../sources/library/localLibraries';
-import { ignore, UserError } from '../../util/errors';
+import { UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
+import { codeFor } from '../failureText';
 import { lineListing, methodListing, methodNamed } from './listings';
 import { originInTarget } from './targetClasses';
 
@@ -14,7 +15,7 @@ import { originInTarget } from './targetClasses';
 export class LibrarySources extends LocalLibraries {
   /** `seen` gives the class of the frame for which a source was named, which picks among loaders. */
   constructor(
-    private readonly debuggee: Debuggee,
+    private readonly debuggee: Pick<Debuggee, 'vm' | 'context' | 'expressions'>,
     jvm: Pick<JvmFiles, 'isOwn' | 'jdkHome'>,
     private readonly seen: (address: LibraryAddress) => TypeMirror | undefined,
   ) {
@@ -55,7 +56,7 @@ export class LibrarySources extends LocalLibraries {
 /** The next way to a source is tried after any failure but the end of the request or the JVM. */
 function passOver(signal: AbortSignal): (error: unknown) => undefined {
   return (error) => {
-    if (signal.aborted || isVmGone(error)) throw error;
+    if (signal.aborted || codeFor(error) === 'vmGone') throw error;
     return undefined;
   };
 }
@@ -66,7 +67,7 @@ async function isRunning(origin: ClassOrigin, type: TypeMirror): Promise<boolean
     type.signature().then((signature) => origin.read(`${signature.slice(1, -1)}.class`)),
     type.methods(),
   ]);
-  const own = bytes && (await Promise.resolve(bytes).then(parseClassFile).catch(ignore));
+  const own = bytes && (await Promise.resolve(bytes).then(parseClassFile).catch(expecting(RangeError, UserError)));
   const running = new Set(methods.map(({ name, signature }) => name + signature));
   return own?.methods.every(({ name, signature }) => running.has(name + signature)) ?? false;
 }

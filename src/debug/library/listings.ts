@@ -1,10 +1,10 @@
 // Bytecode as a source, read from the running JVM.
-import { parameterList, withoutPackage } from '../../java/descriptors';
 import { instructionText } from '../../java/classfile/listing';
+import { parameterList, withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { orMissing } from '../../jdwp/errors';
 import { LISTING_SUFFIX, uriOf } from '../../sources/library/address';
-import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';
+import { codeOf, lineIn, type MethodMirror } from '../../vm/types/methodMirror';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 
 /** The line of a method's first instruction in its listing. */
@@ -17,7 +17,7 @@ export function listingUriOf(className: string, { name, signature }: MethodInfo)
 
 export async function methodNamed(type: TypeMirror, wanted: string): Promise<MethodMirror | undefined> {
   const info = (await type.methods()).find(({ name, signature }) => name + signature === wanted);
-  return info && type.method(info.id);
+  return info && codeOf(info);
 }
 
 /** One instruction to a line, for a method that has no line numbers. */
@@ -29,9 +29,7 @@ export async function methodListing(method: MethodMirror): Promise<string> {
 
 /** The instructions of each source line, on that line. */
 export async function lineListing(types: readonly TypeMirror[], note: string): Promise<string> {
-  const methods = await Promise.all(
-    types.map(async (type) => (await type.methods().catch(orMissing([]))).map(({ id }) => type.method(id))),
-  );
+  const methods = await Promise.all(types.map(async (type) => (await type.methods().catch(orMissing([]))).map(codeOf)));
   const listed = await Promise.all(
     methods.flat().map((method) => Promise.all([titleOf(method), rowsOf(method), method.lines()])),
   );

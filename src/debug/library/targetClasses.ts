@@ -1,8 +1,9 @@
 import { Snippet } from '../../eval/snippet';
 import { stringLiteral } from '../../java/literals';
 import { asObject } from '../../jdwp/values';
-import type { ClassOrigin } from '../../sources/library/classPathSearch';
 import { ARCHIVE_LIMITS } from '../../sources/library/archive';
+import type { ClassOrigin } from '../../sources/library/classPathSearch';
+import { withinTime } from '../../util/async';
 import { PinSet } from '../../vm/heap/pins';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
@@ -15,7 +16,7 @@ const TIME_LIMIT_MS = 15_000;
  * on a spare thread: the stopped one may be in the middle of loading.
  */
 export async function originInTarget(
-  { vm, expressions }: Debuggee,
+  { vm, expressions }: Pick<Debuggee, 'vm' | 'expressions'>,
   type: TypeMirror,
   cancel: AbortSignal,
 ): Promise<ClassOrigin | undefined> {
@@ -24,10 +25,8 @@ export async function originInTarget(
       const pins = new PinSet(vm.pins);
       try {
         const [frame, self] = await Promise.all([thread.frame(0), type.classObject()]);
-        const signal = AbortSignal.any([cancel, AbortSignal.timeout(TIME_LIMIT_MS)]);
-        const text = asObject(
-          await (await expressions.evaluator()).run(new Snippet(code), { frame, self, pins, signal, values: [] }),
-        );
+        const signal = withinTime(cancel, TIME_LIMIT_MS, 'The class loader did not answer.');
+        const text = asObject(await expressions.run(new Snippet(code), { frame, self, pins, signal, values: [] }));
         return text && (await vm.strings.excerpt(text, ARCHIVE_LIMITS.entryBytes)).text;
       } finally {
         pins.release();

@@ -1,6 +1,6 @@
+import type { StepDepth } from '../../jdwp/constants';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { MethodMirror } from '../../vm/types/methodMirror';
-import type { StepKind } from './step';
 
 /**
  * The lines of a method that a step from `from` passes, besides its own. Kotlin copies an inline function into its
@@ -9,7 +9,7 @@ import type { StepKind } from './step';
 export async function inlinedLinesPassed(
   method: MethodMirror,
   from: number | undefined,
-  kind: StepKind,
+  kind: keyof typeof StepDepth,
   sources: SourceFinder,
 ): Promise<ReadonlySet<number>> {
   const [smap, lines] = await Promise.all([method.owner.smap(), method.lines()]);

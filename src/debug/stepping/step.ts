@@ -1,17 +1,18 @@
 import { isReturn } from '../../java/classfile/bytecode';
 import type { StepDepth } from '../../jdwp/constants';
+import { ifGone } from '../../jdwp/errors';
 import type { Location, ThreadId } from '../../jdwp/ids';
-import { ignore } from '../../util/errors';
-import type { Frame } from '../../vm/threads/frame';
-import type { HeldThread } from '../../vm/threads/heldThread';
-import type { MethodMirror } from '../../vm/types/methodMirror';
+import { awaitedLater } from '../../util/async';
 import type { StopCause } from '../../vm/events/stopCause';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
+import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
 import { callerOf, returnsOf, stretchOf } from './resumePoints';
-import { StepRequests, type Arrival } from './stepRequests';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
+import { StepRequests, type Arrival } from './stepRequests';
 
 export type StepKind = keyof typeof StepDepth;
 
@@ -44,6 +45,8 @@ interface Anchor {
   readonly height: number;
   /** Undefined when the step ends as soon as the thread is back in the frame. */
   readonly line: number | undefined;
+  /** An offset on that line, by which it is found again after a redefinition has renumbered the lines. */
+  readonly index?: number;
   /** More lines that do not end the step. */
   readonly passed?: ReadonlySet<number>;
 }
@@ -68,6 +71,8 @@ export class Step {
   private hasLeft = false;
   /** The user has picked the call to enter, and it has not been entered yet. */
   private isAimed = false;
+  /** The step comes up in replaced code, which takes no breakpoints and has no lines. */
+  private endsInReplacedCode = false;
   private isJudging = false;
   private isOver = false;
 
@@ -83,14 +88,25 @@ export class Step {
   }
 
   /** `begin` must be called just before the thread resumes. */
-  static async from(frame: Frame, plan: StepPlan, filter: StepFilter): Promise<{ step: Step; begin: () => void }> {
+  static async from(
+    vm: Vm,
+    frame: Frame,
+    plan: StepPlan,
+    filter: StepFilter,
+  ): Promise<{ step: Step; begin: () => void }> {
     const { thread, method, location } = frame;
     const [height, line] = await Promise.all([thread.frameCount(), method.lineAt(location.index)]);
     const { sources } = filter.context;
     const passed = await inlinedLinesPassed(method, line, plan.kind, sources);
     const kind = plan.kind === 'out' && (await isInInlinedCall(method, line, sources)) ? 'over' : plan.kind;
     const target = plan.target === location.index ? undefined : plan.target;
-    const step = new Step(thread.vm, thread.id, { ...plan, kind, target }, { method, height, line, passed }, filter);
+    const step = new Step(
+      vm,
+      thread.id,
+      { ...plan, kind, target },
+      { method, height, line, index: location.index, passed },
+      filter,
+    );
     step.isAimed = plan.target !== undefined;
     return { step, begin: await step.planRun(frame, 0, 'go on') };
   }
@@ -100,11 +116,32 @@ export class Step {
     this.requests?.end();
   }
 
+  /** A redefinition drops the step's breakpoints too, so it is planned again from wherever the thread is. */
+  async rebind(types: readonly TypeMirror[]): Promise<void> {
+    if (this.isOver || !(types.includes(this.anchor.method.owner) || this.requests?.breaksIn(types))) return;
+    const hold = await this.vm.suspensions.pause(this.thread);
+    try {
+      const { thread } = hold;
+      const above = (await thread.frameCount()) - this.anchor.height;
+      if (above >= 0) {
+        const { method } = await thread.frame(above);
+        const { index, line } = this.anchor;
+        this.endsInReplacedCode ||= method.isObsolete;
+        this.anchor = { ...this.anchor, method, line: index === undefined ? line : await method.lineAt(index) };
+      }
+      // Between two instructions of the stepped frame, it may just have passed a breakpoint whose event is now void.
+      if (above <= 0) return this.newRequests()?.stepByAgent('into', true, []);
+      (await this.planRun(await thread.frame(0), above, this.skipped ? 'unwind' : 'go on'))();
+    } finally {
+      hold.release();
+    }
+  }
+
   /** `top` lies `above` frames over the anchor. */
   private async planRun(top: Frame, above: number, next: Next): Promise<() => void> {
     const { kind, plan, anchor } = this;
     const excluded = kind === 'into' && !plan.byInstruction && !this.isAimed ? this.filter.agentPatterns : [];
-    if (next === 'unwind' || !this.vm.agent.can('canGetBytecodes')) {
+    if (next === 'unwind' || this.endsInReplacedCode || !this.vm.agent.can('canGetBytecodes')) {
       const depth = next === 'go on' && (above === 0 || kind === 'into') ? kind : 'out';
       return () =>
         this.newRequests()?.stepByAgent(depth, plan.byInstruction && depth !== 'out', depth === 'into' ? excluded : []);
@@ -120,13 +157,17 @@ export class Step {
       stretch.returns ? callerOf(frame) : [],
       next === 'leave' ? returnsOf(top.method) : [],
     ]);
+    if (stretch.returns && (await top.thread.frames(above + 1, 1))[0]?.method.isObsolete) {
+      this.endsInReplacedCode = true;
+      return this.planRun(top, above, next);
+    }
     const target = this.target === undefined ? [] : [anchor.method.location(this.target)];
     const handler = plan.handler && !this.requests ? [plan.handler] : [];
     const hasResults =
       !plan.byInstruction &&
       !this.hasLeft &&
       (stretch.returns || stretch.afterCalls.length > 0) &&
-      this.vm.agent.version.level >= 6;
+      this.vm.agent.has('returnValues');
     const isWatched = hasResults && ++this.watchedRuns <= MAX_WATCHED_RUNS;
     if (hasResults)
       this.returned.resumeAt(
@@ -139,10 +180,8 @@ export class Step {
       requests?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
       if (kind === 'into' && next !== 'leave') requests?.enterMethods(excluded);
       if (isWatched)
-        requests?.watchResults(
-          this.returned,
-          anchor.height + (kind === 'out' ? 0 : 1),
-          kind === 'over' ? stretch.afterCalls : [],
+        requests?.watchResults(this.returned, anchor.height + (kind === 'out' ? 0 : 1), () =>
+          kind === 'over' && !anchor.method.isOutdated ? stretch.afterCalls : [],
         );
     };
   }
@@ -167,13 +206,12 @@ export class Step {
     try {
       if (await this.isLikelyEnd(frame, how)) this.plan.onLikelyEnd(frame.thread);
       const height = await frame.thread.frameCount();
-      const next = await this.judge(frame, height, how).catch((): Next => 'stop');
+      const next = await this.judge(frame, height, how).catch((error: unknown): Next => ifGone(error) ?? 'stop');
       if (requests.isOver || !next) return undefined;
       if (next === 'stop' || next === 'run free') this.cancel();
       else (await this.planRun(frame, height - this.anchor.height, next))();
       if (next !== 'stop') return undefined;
-      const values = this.returned.describe(this.vm.types);
-      values.catch(ignore);
+      const values = awaitedLater(this.returned.describe(this.vm.types));
       return { reason: this.plan.reason, suspendAll: this.plan.suspendAll, values };
     } finally {
       this.isJudging = false;
@@ -198,6 +236,7 @@ export class Step {
     if (!isEntering && (above > 0 || (above === 0 && this.kind === 'out')))
       return this.judgeInsideCall(frame, height, how);
     if (this.plan.byInstruction) return location.index < 0 ? undefined : 'stop';
+    if (this.endsInReplacedCode && method.isObsolete) return 'stop';
     this.skipped = undefined;
     this.recursiveHits = 0;
 

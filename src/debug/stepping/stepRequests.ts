@@ -1,16 +1,16 @@
 import { StepDepth, StepSize } from '../../jdwp/constants';
+import { ifGone } from '../../jdwp/errors';
 import type { Modifier } from '../../jdwp/events';
 import { ANY_TYPE, type Location, type ThreadId } from '../../jdwp/ids';
-import { ignore } from '../../util/errors';
 import { RequestGroup, type Verdict } from '../../vm/events/eventRequests';
-import type { Frame } from '../../vm/threads/frame';
-import type { HeldThread } from '../../vm/threads/heldThread';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
 import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import { canBreakCheaplyIn, handlersIn, returnsOf } from './resumePoints';
 import type { ReturnedValues } from './returnedValues';
 
-/** Watching calls keeps the thread in the interpreter, so it ends after this long or this many. */
+/** Watching calls keeps the thread in the interpreter, so the wait for their results ends after this long or this many. */
 const WATCH_MS = 15;
 const WATCHED_CALLS = 300;
 /** How often the thread may be found between two calls before it is let run all the same. */
@@ -48,6 +48,10 @@ export class StepRequests {
     this.requests.clear();
   }
 
+  breaksIn(types: readonly TypeMirror[]): boolean {
+    return [...this.places].some((place) => types.some(({ id }) => place.startsWith(`${id} `)));
+  }
+
   forgoResult(): void {
     this.forResult.clear();
   }
@@ -62,9 +66,9 @@ export class StepRequests {
         .add({
           kind: 'breakpoint',
           modifiers,
-          handle: (_, thread) => this.onArrival(this, thread.foundAt(location), 'landing'),
+          handle: async (_, thread) => this.onArrival(this, await thread.frame(0), 'landing'),
         })
-        .catch(ignore);
+        .catch(ifGone);
     }
   }
 
@@ -76,7 +80,7 @@ export class StepRequests {
         modifiers,
         handle: ({ location }, thread) => this.onArrival(this, thread.foundAt(location), 'entry'),
       })
-      .catch(ignore);
+      .catch(ifGone);
   }
 
   /** Before Java 25, this leaves the thread in the interpreter until the top frame returns, however short the step. */
@@ -93,7 +97,7 @@ export class StepRequests {
         modifiers: [step, ...excluding(except)],
         handle: ({ location }, thread) => this.onArrival(this, thread.foundAt(location), 'step'),
       })
-      .catch(ignore);
+      .catch(ifGone);
   }
 
   /** Comes up in the handler, if an exception is caught in one of the bottom `height` frames. */
@@ -114,14 +118,14 @@ export class StepRequests {
           requests.clear();
         },
       })
-      .catch(ignore);
+      .catch(ifGone);
   }
 
   /**
    * Notes what the calls whose frames are at `height` return. If one turns out heavy, the thread is let run at full
    * speed, and comes up only at the returns of that call and at `afterCalls`.
    */
-  watchResults(returned: ReturnedValues, height: number, afterCalls: readonly Location[]): void {
+  watchResults(returned: ReturnedValues, height: number, afterCalls: () => readonly Location[]): void {
     const modifiers = [this.onlyThread];
     let [count, countAtLook, looks] = [0, 0, 0];
     const entered = (location: Location): void => {
@@ -154,13 +158,13 @@ export class StepRequests {
         countAtLook = count;
         isHurrying = returns !== undefined || (isAtWork && ++looks === MAX_LOOKS);
         if (!isHurrying) return hurrySoon();
-        this.breakAt(afterCalls);
+        this.breakAt(afterCalls());
         this.breakAt(returns ?? [], this.forResult);
         for (const request of requests) request.drain();
-      }).catch(ignore);
+      }).catch(ifGone);
     };
     this.requests.adopt(...requests);
-    Promise.all(requests.map(({ ready }) => ready)).then(hurrySoon, ignore);
+    Promise.all(requests.map(({ ready }) => ready)).then(hurrySoon, ifGone);
   }
 
   /** Undefined if the thread is not inside such a call, or is just leaving it. */

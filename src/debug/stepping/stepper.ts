@@ -1,13 +1,18 @@
 import { isInvoke } from '../../java/classfile/bytecode';
-import { parameterList, withoutPackage } from '../../java/descriptors';
 import { reachable } from '../../java/classfile/flow';
+import { parameterList, withoutPackage } from '../../java/descriptors';
 import { primitiveBoxedBy } from '../../java/primitives';
+import { ifGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
+import { isAskedFor } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
 import { lineIn } from '../../vm/types/methodMirror';
-import { isAskedFor } from '../../vm/events/stopCause';
-import type { Debuggee } from '../debuggee';
-import type { Stop } from '../stop';
+import type { Vm } from '../../vm/vm';
+import type { DebugContext } from '../context';
+import type { Prefetch } from '../prefetch';
+import type { Redefinitions } from '../redefinition/redefinitions';
+import type { Stop } from '../threads/stop';
+import type { Stops } from '../threads/stops';
 import { Step, type StepKind, type StepPlan } from './step';
 import { StepFilter } from './stepFilter';
 
@@ -24,14 +29,28 @@ export interface StepRequest {
 export class Stepper {
   private readonly steps = new Map<ThreadId, Step>();
 
-  constructor(private readonly debuggee: Debuggee) {}
+  constructor(
+    private readonly vm: Vm,
+    private readonly context: DebugContext,
+    private readonly stops: Stops,
+    private readonly redefinitions: Redefinitions,
+    private readonly prefetch: Prefetch,
+  ) {
+    redefinitions.follow(async (types) => {
+      await Promise.all([...this.steps.values()].map((step) => step.rebind(types).catch(ifGone)));
+    });
+  }
 
   /** Resolves with what resumes the thread, so that the caller can answer its request first. */
-  async prepare(
+  prepare(stop: Stop, request: StepRequest): Promise<() => void> {
+    return this.redefinitions.between(() => this.plan(stop, request));
+  }
+
+  private async plan(
     stop: Stop,
     { kind, byInstruction = false, target, singleThread, reason = 'step' }: StepRequest,
   ): Promise<() => void> {
-    const { stops, context } = this.debuggee;
+    const { stops, context } = this;
     const { thread } = stop;
     const frame = await thread.frame(0);
     const [filter] = await Promise.all([
@@ -41,6 +60,7 @@ export class Stepper {
     ]);
     const suspendAll = stops.isAllStopped && !singleThread;
     const { step, begin } = await Step.from(
+      this.vm,
       frame,
       {
         kind,
@@ -48,7 +68,7 @@ export class Stepper {
         target,
         suspendAll,
         reason,
-        onLikelyEnd: (held) => this.debuggee.prefetch.stopOf(held),
+        onLikelyEnd: (held) => this.prefetch.stopOf(held),
         handler: reason === 'restart' ? undefined : stop.cause?.handler,
       },
       filter,

@@ -1,6 +1,7 @@
 // The JDK's collections, declared by the fields that hold their elements.
 import { asObject, isNull, NULL, type Reference, type Value } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
+import { UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import { UnknownLayout, type Reader, type Snapshot } from './reader';
 import {
@@ -44,7 +45,7 @@ const slice: View = async (it, reader) => {
 /** A missing second element is null in old JDKs, and a sentinel in newer ones. */
 const oneOrTwo: View = async (it, reader) => {
   const second = it.reference('e1');
-  const holder = await reader.vm.types.core('Ljava/util/ImmutableCollections;').catch(ignore);
+  const holder = await reader.vm.types.core('Ljava/util/ImmutableCollections;').catch(expecting(UserError));
   const sentinel = await reader.heap.statics((await holder?.fields())?.filter(({ name }) => name === 'EMPTY') ?? []);
   const isMissing = !second || sentinel[0]?.value === second.value;
   return listed([{ value: it.value('e0') }, ...(isMissing ? [] : [{ value: second }])]);

@@ -1,10 +1,10 @@
 import { primitiveLiteral, stringLiteral } from '../../java/literals';
 import { primitiveBoxedBy, type Primitive } from '../../java/primitives';
+import { ifCannotRun, ifGone, orMissing } from '../../jdwp/errors';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
-import { ignore, UserError } from '../../util/errors';
+import { UserError } from '../../util/errors';
 import { elementsOf } from './collections';
-import type { Inspector } from './inspector';
-import { operand, type Children, type Page, type Row, type Slot } from './rows';
+import { operand, type Children, type Inspection, type Page, type Row, type Slot } from './rows';
 import { inArray, type Elements, type Item } from './structures';
 
 /** For a client that asks for everything. The rest is behind one more row. */
@@ -21,7 +21,7 @@ export interface Container {
 
 /** One row for each element in the page. */
 export async function elementRows(
-  inspector: Inspector,
+  inspector: Inspection,
   container: Container,
   { start = 0, count }: Page,
 ): Promise<Row[]> {
@@ -31,13 +31,13 @@ export async function elementRows(
   reader
     .typeOf(container.object)
     .then((type) => type.supertypes())
-    .catch(ignore);
+    .catch(ifGone);
   const read = await elementsOf(reader, container.object);
   const isFar = read?.isWalked && Math.min(start + wanted, read.size) > MAX_WALK;
   const elements = !read
     ? await copied(inspector, container.object)
     : isFar
-      ? await copied(inspector, container.object).catch(() => read)
+      ? ((await copied(inspector, container.object).catch(ifCannotRun)) ?? read)
       : read;
   const items = await elements.page(start, Math.min(wanted, elements.size - start));
   const rows = await Promise.all(items.map((item, offset) => itemRow(inspector, container, item, start + offset)));
@@ -48,7 +48,7 @@ export async function elementRows(
 }
 
 /** The elements as the collection itself gives them. */
-async function copied(inspector: Inspector, object: Reference): Promise<Elements> {
+async function copied(inspector: Inspection, object: Reference): Promise<Elements> {
   const { reader } = inspector;
   const isMap = await (await reader.typeOf(object)).isSubtypeOf('Ljava/util/Map;');
   const array = asObject(await inspector.evaluateOnce(object, isMap ? 'entrySet().toArray()' : 'toArray()'));
@@ -68,7 +68,7 @@ async function copied(inspector: Inspector, object: Reference): Promise<Elements
 }
 
 async function itemRow(
-  inspector: Inspector,
+  inspector: Inspection,
   { object, expression }: Container,
   { key, value }: Item,
   index: number,
@@ -80,7 +80,7 @@ async function itemRow(
   const calling = (code: string, known: Value = NULL): Slot => ({
     signature: 'Ljava/lang/Object;',
     context: type,
-    store: (stored) => inspector.evaluateOn(object, code, { $key: known, $value: stored }).then(ignore),
+    store: async (stored) => void (await inspector.evaluateOn(object, code, { $key: known, $value: stored })),
   });
   if (type.isArray) {
     const slot = {
@@ -103,7 +103,7 @@ async function itemRow(
   const entry = `${isMap ? '.entrySet()' : ''}.toArray()${name}`;
   const [keyText, valueText, literal] = await Promise.all([
     previews.brief(key),
-    previews.line(value).catch(() => '?'),
+    previews.line(value).catch(orMissing('?')),
     isMap ? literalOf(inspector, key) : undefined,
   ]);
   const valuePath = literal ? path(`.get(${literal})`) : path(`${entry}.getValue()`);
@@ -120,7 +120,7 @@ async function itemRow(
 }
 
 /** Java that gives an equal object, for strings, boxes and enum constants. */
-async function literalOf({ reader }: Inspector, value: Value): Promise<string | undefined> {
+async function literalOf({ reader }: Inspection, value: Value): Promise<string | undefined> {
   const object = asObject(value);
   if (!object) return 'null';
   if (object.tag === 's') {

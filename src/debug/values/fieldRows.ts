@@ -1,12 +1,12 @@
 import { withoutPackage } from '../../java/descriptors';
+import { ifGone } from '../../jdwp/errors';
 import type { Reference, Value } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
+import type { Mirrors } from '../../vm/mirrors';
 import { isStatic, isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/types/typeMirror';
-import type { Vm } from '../../vm/vm';
 import type { Reader } from './reader';
 import { operand, type Row } from './rows';
 
-function fieldRow(vm: Vm, object: Reference | undefined, info: FieldInfo, value: Value | Error): Row {
+function fieldRow(vm: Mirrors, object: Reference | undefined, info: FieldInfo, value: Value | Error): Row {
   const slot = {
     signature: info.signature,
     context: info.owner,
@@ -42,7 +42,7 @@ export async function staticFields(type: TypeMirror): Promise<FieldInfo[]> {
 
 export async function staticRows({ vm, heap }: Reader, type: TypeMirror): Promise<Row[]> {
   const fields = await staticFields(type);
-  const values = await heap.statics(fields).catch(ignore);
+  const values = await heap.statics(fields).catch(ifGone);
   return Promise.all(
     fields.map(async (field, at) => {
       const value = values?.[at] ?? (await vm.heap.field(undefined, field).catch((error: Error) => error));

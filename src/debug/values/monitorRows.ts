@@ -1,9 +1,10 @@
-import { isVmGone } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { reference } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Frame } from '../../vm/threads/frame';
-import { lineIn } from '../../vm/types/methodMirror';
 import { Monitors, type Wait } from '../../vm/threads/monitors';
+import { lineIn } from '../../vm/types/methodMirror';
+import type { Vm } from '../../vm/vm';
 import type { Row } from './rows';
 
 const SYNCHRONIZED = 0x20;
@@ -21,9 +22,9 @@ export function waitRows(wait: Wait | undefined): Row[] {
 }
 
 /** The monitors that a frame holds, and the lock that its thread waits for. Most frames are ruled out unasked. */
-export async function monitorRows(frame: Frame, sources: SourceFinder | undefined): Promise<Row[]> {
+export async function monitorRows(frame: Frame, vm: Vm, sources: SourceFinder | undefined): Promise<Row[]> {
   const { thread, depth } = frame;
-  const { vm, id } = thread;
+  const { id } = thread;
   const monitors = new Monitors(vm);
   const held = async (): Promise<Row[]> => {
     if (thread.isCalling || !(await mayHoldMonitor(frame, sources))) return [];
@@ -32,10 +33,7 @@ export async function monitorRows(frame: Frame, sources: SourceFinder | undefine
   };
   const awaited = async (): Promise<Row[]> =>
     thread.isAtEvent ? [] : waitRows(await monitors.waitOf(id, await vm.threads.status(id)));
-  return Promise.all([held(), awaited()]).then(
-    (rows) => rows.flat(),
-    (error: Error) => (isVmGone(error) ? Promise.reject(error) : []),
-  );
+  return Promise.all([held(), awaited()]).then((rows) => rows.flat(), orMissing([]));
 }
 
 /** The modifiers, the lines and the source are at hand once the frame is shown. The bytecode may not be. */

@@ -1,10 +1,13 @@
+import type { Settings } from '../../config/settings';
 import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable, primitiveLiteral, primitiveText, stringLiteral } from '../../java/literals';
-import { isJdwpError } from '../../jdwp/errors';
+import { orMissing } from '../../jdwp/errors';
 import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
+import type { HeapReads } from '../../vm/heap/heap';
+import type { Mirrors } from '../../vm/mirrors';
 import { isSynthetic } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
-import { UnknownLayout, type Reader } from './reader';
+import { Reader, UnknownLayout } from './reader';
 import { simpleRuleFor } from './simpleValues';
 import type { Elements, Item } from './structures';
 
@@ -18,6 +21,11 @@ export interface Format {
 const TEXT_LIMITS = [1000, 40, 20, 20];
 const PARTS = 5;
 const PRIMITIVE_PARTS = 10;
+
+export function previewsFor(vm: Mirrors, settings: Settings, hex = settings.showHex, heap?: HeapReads): Previews {
+  const { showQualifiedNames: isQualified, showLogicalViews: isLogical } = settings;
+  return new Previews(new Reader(vm, heap), { hex, isQualified, isLogical });
+}
 
 /** One-line texts for values. They come from bounded reads of fields, and run no code in the target. */
 export class Previews {
@@ -50,10 +58,7 @@ export class Previews {
   }
 
   private nested(value: Value, depth: number): Promise<string> {
-    return this.show(value, depth).catch((error: unknown) => {
-      if (isJdwpError(error)) return '?';
-      throw error;
-    });
+    return this.show(value, depth).catch(orMissing('?', 'INVALID_INDEX', 'INVALID_LENGTH'));
   }
 
   private async show(value: Value, depth: number): Promise<string> {

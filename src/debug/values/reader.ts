@@ -1,9 +1,10 @@
+import { orElse } from '../../jdwp/errors';
 import type { ObjectId } from '../../jdwp/ids';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import type { HeapReads } from '../../vm/heap/heap';
+import type { Mirrors } from '../../vm/mirrors';
 import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
-import type { Vm } from '../../vm/vm';
 
 /** The instance fields of an object at one moment. */
 export class Snapshot {
@@ -43,7 +44,7 @@ export class Reader {
   private readonly nodes = new PromiseCache<ObjectId, Snapshot>();
 
   constructor(
-    readonly vm: Vm,
+    readonly vm: Mirrors,
     readonly heap: HeapReads = vm.heap,
   ) {}
 
@@ -85,9 +86,10 @@ export class Reader {
     isLikelyWhole = false,
   ): Promise<readonly Value[]> {
     if (!array) return [];
-    const clamped = async (): Promise<readonly Value[]> =>
-      this.heap.elements(array, start, Math.min(count, (await this.length(array)) - start));
-    return isLikelyWhole ? this.heap.elements(array, start, count).catch(clamped) : clamped();
+    const whole = isLikelyWhole
+      ? await this.heap.elements(array, start, count).catch(orElse(undefined, 'INVALID_INDEX', 'INVALID_LENGTH'))
+      : undefined;
+    return whole ?? this.heap.elements(array, start, Math.min(count, (await this.length(array)) - start));
   }
 
   async text(string: Value | undefined, limit: number): Promise<string> {

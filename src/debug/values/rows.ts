@@ -1,7 +1,10 @@
 // What a variables view is made of.
+import type { Settings } from '../../config/settings';
 import type { Reference, Value } from '../../jdwp/values';
 import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
-import type { Inspector } from './inspector';
+import type { Stop } from '../threads/stop';
+import type { Previews } from './previews';
+import type { Reader } from './reader';
 
 /** A place that can be given a new value. */
 export interface Slot {
@@ -33,10 +36,23 @@ export interface Page {
   readonly count?: number;
 }
 
+/** What rows are read with: one request at one stop. */
+export interface Inspection {
+  readonly stop: Stop;
+  readonly reader: Reader;
+  readonly previews: Previews;
+  readonly settings: Settings;
+  show(row: Row): Promise<ShownRow>;
+  /** Runs Java with the object as `this`. */
+  evaluateOn(object: Reference, code: string, variables?: Record<string, Value>): Promise<Value>;
+  /** The same, but only once at this stop, until the debugger changes something. */
+  evaluateOnce(object: Reference, code: string): Promise<Value>;
+}
+
 export interface Children {
   readonly indexed?: number;
   readonly named?: number;
-  rows(inspector: Inspector, page: Page): Promise<readonly Row[]>;
+  rows(inspector: Inspection, page: Page): Promise<readonly Row[]>;
 }
 
 export interface ShownRow {

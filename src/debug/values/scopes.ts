@@ -1,31 +1,42 @@
 import { Access } from '../../java/descriptors';
+import { orMissing } from '../../jdwp/errors';
 import type { Value } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Frame } from '../../vm/threads/frame';
+import type { Vm } from '../../vm/vm';
+import { UnwoundFrame } from '../exceptions/unwoundFrame';
+import type { Stop } from '../threads/stop';
 import { staticFields, staticRows } from './fieldRows';
-import type { Inspector } from './inspector';
 import { monitorRows } from './monitorRows';
-import type { Children, Row } from './rows';
+import type { Children, Inspection, Row } from './rows';
 
 export interface Scope {
   readonly name: string;
   readonly children: Children;
 }
 
-export async function scopesOf(frame: Frame, sources?: SourceFinder): Promise<Scope[]> {
+export async function scopesOf(frame: Frame, vm: Vm, sources?: SourceFinder): Promise<Scope[]> {
+  if (frame instanceof UnwoundFrame) return [{ name: 'Locals', children: { rows: ({ stop }) => stopRows(stop) } }];
   const { owner } = frame.method;
-  const [statics, monitors] = await Promise.all([staticFields(owner).catch(() => []), monitorRows(frame, sources)]);
-  const locals = { name: 'Locals', children: { rows: (inspector: Inspector) => localRows(inspector, frame) } };
+  const [statics, monitors] = await Promise.all([
+    staticFields(owner).catch(orMissing([])),
+    monitorRows(frame, vm, sources),
+  ]);
+  const locals = { name: 'Locals', children: { rows: (inspector: Inspection) => localRows(inspector, frame) } };
   return [
     locals,
     ...(statics.length > 0
-      ? [{ name: 'Statics', children: { rows: ({ reader }: Inspector) => staticRows(reader, owner) } }]
+      ? [{ name: 'Statics', children: { rows: ({ reader }: Inspection) => staticRows(reader, owner) } }]
       : []),
     ...(monitors.length > 0 ? [{ name: 'Monitors', children: { rows: () => Promise.resolve(monitors) } }] : []),
   ];
 }
 
-async function localRows({ stop }: Inspector, frame: Frame): Promise<Row[]> {
+async function stopRows(stop: Stop): Promise<Row[]> {
+  return (await stop.values()).map(({ label, name, value }) => ({ name: label, expression: name, value }));
+}
+
+async function localRows({ stop }: Inspection, frame: Frame): Promise<Row[]> {
   const { method } = frame;
   if (method.isObsolete)
     return [
@@ -39,7 +50,7 @@ async function localRows({ stop }: Inspector, frame: Frame): Promise<Row[]> {
     frame.variables(),
     method.variables(),
     method.info(),
-    frame.depth === 0 ? stop.values() : [],
+    frame.depth === 0 ? stopRows(stop) : [],
     frame.allValues(),
   ]);
   const locals = await Promise.all(
@@ -59,7 +70,7 @@ async function localRows({ stop }: Inspector, frame: Frame): Promise<Row[]> {
     Boolean(self) || locals.length > 0 || (await method.instructions()).some(({ slot }) => slot !== undefined);
   const lacksNames = !table && !((info?.modifiers ?? 0) & Access.native) && (await usesSlots());
   return [
-    ...extras.map(({ label, name, value }) => ({ name: label, expression: name, value })),
+    ...extras,
     ...(self ? [{ name: 'this', expression: 'this', value: self }] : []),
     ...locals,
     ...(lacksNames

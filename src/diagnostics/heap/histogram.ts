@@ -1,5 +1,5 @@
 import type { Debuggee } from '../../debug/debuggee';
-import type { Stop } from '../../debug/stop';
+import type { Stop } from '../../debug/threads/stop';
 import { typeName } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { instanceCounts } from '../../vm/heap/instances';

@@ -1,13 +1,11 @@
 import type { Debuggee } from '../../debug/debuggee';
-import type { Inspector } from '../../debug/values/inspector';
 import { Reader } from '../../debug/values/reader';
-import type { Children, Row } from '../../debug/values/rows';
+import type { Children, Inspection, Row } from '../../debug/values/rows';
 import { isReferenceDescriptor, withoutPackage } from '../../java/descriptors';
-import { orMissing } from '../../jdwp/errors';
+import { ifGone, orMissing } from '../../jdwp/errors';
 import { asObject, reference, type Reference, type Value } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
-import type { Frame } from '../../vm/threads/frame';
 import { referringObjects } from '../../vm/heap/instances';
+import type { Frame } from '../../vm/threads/frame';
 import { isStatic } from '../../vm/types/typeMirror';
 
 export const MAX_REFERRERS = 1000;
@@ -35,7 +33,7 @@ export async function referrersOf(debuggee: Debuggee, object: Reference): Promis
 }
 
 /** The holder expands like any variable, and also to what holds it in turn. */
-export async function withOwnReferrers(debuggee: Debuggee, inspector: Inspector, row: Row): Promise<Row> {
+export async function withOwnReferrers(debuggee: Debuggee, inspector: Inspection, row: Row): Promise<Row> {
   const holder = row.value instanceof Error ? undefined : asObject(row.value);
   if (!holder) return row;
   const { children: own } = await inspector.show(row);
@@ -95,8 +93,8 @@ async function inStacks({ stops }: Debuggee, object: Reference): Promise<Row[]> 
       }));
   };
   const stacks = await Promise.all(
-    stops.all.filter(({ cause }) => cause).map(({ thread }) => thread.frames(0, SEARCHED_FRAMES).catch(ignore)),
+    stops.all.filter(({ cause }) => cause).map(({ thread }) => thread.frames(0, SEARCHED_FRAMES).catch(ifGone)),
   );
   const frames = stacks.flatMap((stack) => stack ?? []);
-  return (await Promise.all(frames.map((frame) => inFrame(frame).catch(() => [])))).flat();
+  return (await Promise.all(frames.map((frame) => inFrame(frame).catch(orMissing([]))))).flat();
 }

@@ -4,11 +4,11 @@ import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import { lazy } from '../../util/async';
 import type { Frame } from '../../vm/threads/frame';
-import type { LocalVariable, MethodMirror } from '../../vm/types/methodMirror';
+import { codeOf, type LocalVariable, type MethodMirror } from '../../vm/types/methodMirror';
 import { isLambdaBody, isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
+import type { Checkpoints } from '../checkpoints';
 import type { Classes } from '../classes';
 import { parseGeneric } from '../genericSignature';
-import type { Checkpoints } from '../checkpoints';
 import type { Expr, Local } from '../tree';
 import { classTypeOf, fromDescriptor, substitute, upperBound, type Bindings, type Type } from '../types';
 import { atLeast, declaredType } from './resolve/members';
@@ -162,7 +162,7 @@ async function locationsOf(
   wanted: (instruction: Instruction) => boolean,
 ): Promise<CodeLocation[]> {
   const locations = methods.map(async ({ owner, id }) => {
-    const method = owner.method(id);
+    const method = codeOf({ owner, id });
     return (await method.instructions()).filter(wanted).map(({ index }) => ({ method, index }));
   });
   return (await Promise.all(locations)).flat();

@@ -7,9 +7,9 @@ import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../j
 import { lazy, Queue } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls/calls';
-import type { HeldThread } from '../../vm/threads/heldThread';
 import { invoke } from '../../vm/calls/invoke';
 import type { PinSet } from '../../vm/heap/pins';
+import type { HeldThread } from '../../vm/threads/frame';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import { Classes, ifUnanswered, type Caller, type ClassMemory } from '../classes';
@@ -48,11 +48,11 @@ export class Raised extends UserError {
 
 /** The target JVM as one evaluation acts on it. Whatever it creates stays pinned in `pins`. */
 export class Target implements Caller {
-  readonly vm: Vm;
   readonly classes: Classes;
   private readonly relays = new Queue();
 
   constructor(
+    readonly vm: Vm,
     private readonly thread: HeldThread,
     home: TypeMirror,
     private readonly shared: Shared,
@@ -62,7 +62,6 @@ export class Target implements Caller {
   ) {
     // Each call that waits for its turn listens for a cancel.
     setMaxListeners(0, signal);
-    this.vm = thread.vm;
     this.classes = new Classes(this.vm, home, shared.classes, this);
   }
 
@@ -73,7 +72,7 @@ export class Target implements Caller {
   async invoke(call: Call): Promise<Value> {
     this.mayChange('call methods');
     try {
-      return await invoke(this.thread, call, this.signal);
+      return await invoke(this.vm, this.thread, call, this.signal);
     } catch (error) {
       if (error instanceof Thrown) await this.pins.keep(error.exception).catch(ifGone);
       throw error;
@@ -168,7 +167,7 @@ export class Target implements Caller {
   async textOf(datum: Datum): Promise<string> {
     if (datum.tag === 'text') return datum.value;
     if (isPrimitive(datum)) {
-      const isLocal = isPrintedAlike(datum) || this.vm.agent.version.level >= 19 || this.isReadOnly;
+      const isLocal = isPrintedAlike(datum) || this.vm.agent.has('shortestDecimals') || this.isReadOnly;
       return isLocal
         ? primitiveText(datum)
         : this.textOf(await this.callJdk('java.lang.String', 'valueOf', `(${datum.tag})${STRING}`, undefined, datum));

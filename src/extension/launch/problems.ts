@@ -1,6 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { CompileErrors } from '../../dap/customRequests';
+import type { BodyOf } from '../../dap/protocol/customRequests';
 import { DEBUG_TYPE } from '../contributions/contribution';
 
 const COMPILING_REQUESTS = ['launch', 'restart', 'redefineClasses'];
@@ -10,7 +10,7 @@ const SHOW_PROBLEMS = { url: 'command:workbench.panel.markers.view.focus', urlLa
 /** Shows compile errors in the Problems view. A tracker sees them even when the session fails to start. */
 export function registerProblems(): vscode.Disposable[] {
   const problems = vscode.languages.createDiagnosticCollection('javac');
-  const show = ({ errors }: CompileErrors): void =>
+  const show = ({ errors }: BodyOf<'compileErrors'>): void =>
     problems.set(
       errors.map(({ file, line, column, message }) => {
         const diagnostic = new vscode.Diagnostic(new vscode.Range(line - 1, column - 1, line - 1, column - 1), message);
@@ -26,7 +26,7 @@ export function registerProblems(): vscode.Disposable[] {
       onDidSendMessage(message: Partial<Dap.Event & Dap.Response>) {
         if (message.event === 'compileErrors') {
           hasErrors = true;
-          show(message.body as CompileErrors);
+          show(message.body as BodyOf<'compileErrors'>);
         } else if (hasErrors && message.command === 'launch' && !message.success) {
           Object.assign((message as Dap.ErrorResponse).body.error ?? {}, SHOW_PROBLEMS);
         }

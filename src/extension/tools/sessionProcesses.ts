@@ -1,7 +1,7 @@
 // Which local process each debugging session holds, and what happens when one crashes.
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { Crashed } from '../../dap/custom/toolbox';
+import type { BodyOf } from '../../dap/protocol/customRequests';
 import type { LocalJvm } from '../../target/local/localJvms';
 import { withoutLinks } from '../../util/inertText';
 import { LANGUAGES } from '../contributions/toolbox';
@@ -18,7 +18,7 @@ export function isSessionOf({ id, configuration }: vscode.DebugSession, jvm: Loc
   return pid ? Number(pid) === jvm.pid : !listen && OWN_HOST.test(hostName) && Number(port) === jvm.port;
 }
 
-async function offerLog({ summary, logFile }: Crashed): Promise<void> {
+async function offerLog({ summary, logFile }: BodyOf<'crashed'>): Promise<void> {
   if (!(await vscode.window.showErrorMessage(withoutLinks(summary), 'Open Crash Log'))) return;
   const { document } = await vscode.window.showTextDocument(vscode.Uri.file(logFile));
   // -XX:ErrorFile may have given it any name.
@@ -29,7 +29,7 @@ export function registerSessionProcesses(): vscode.Disposable[] {
   return [
     onEvent((event, body, { id }) => {
       if (event === 'process') launched.set(id, (body as Dap.ProcessEvent['body']).systemProcessId);
-      else if (event === 'crashed') offerLog(body as Crashed).catch(showError);
+      else if (event === 'crashed') offerLog(body as BodyOf<'crashed'>).catch(showError);
     }),
     vscode.debug.onDidTerminateDebugSession(({ id }) => launched.delete(id)),
   ];

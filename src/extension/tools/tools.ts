@@ -4,7 +4,6 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { isObject } from '../../config/option';
-import type { CommandRequests } from '../../dap/custom/commands';
 import type { Destination } from '../../diagnostics/toolbox/delivery';
 import { dumpHeap, runningRecordings, startRecording, stopRecording } from '../../diagnostics/toolbox/recordings';
 import { flagsOf, heapFiguresOf, propertiesOf, threadDumpOf, type Report } from '../../diagnostics/toolbox/reports';
@@ -89,9 +88,7 @@ async function threadDump(args: readonly unknown[]): Promise<void> {
   const session = liveSessions().find(({ id }) => id === wanted);
   if (!session) return reporting('Thread Dump', 'tdump', threadDumpOf)(args);
   const title = `Thread Dump of ${session.name}`;
-  const { text } = await withProgress(title, (signal) =>
-    abortable(request<CommandRequests['threadDump']['body']>(session, 'threadDump'), signal),
-  );
+  const { text } = await withProgress(title, (signal) => abortable(request(session, 'threadDump'), signal));
   await showReport(title, 'tdump', text);
 }
 

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import type { CommandRequests } from '../../dap/custom/commands';
+import type { ArgumentsOf } from '../../dap/protocol/customRequests';
 import { MEMORY_VIEW } from '../contributions/memory';
-import { MemoryTree, type MemoryNode } from './memoryTree';
 import { liveSessions, onEvent, request } from '../sessions';
 import { showError } from '../showError';
+import { MemoryTree, type MemoryNode } from './memoryTree';
 
 /** The agent answers nothing else while it counts, so the stack and the variables go first, and quick steps are skipped. */
 const COUNT_DELAY_MS = 300;
@@ -22,7 +22,7 @@ async function showOnObject(command: string, clicked: Clicked): Promise<void> {
       (await vscode.window.showInputBox({ placeHolder: 'The object, as a Java expression' })));
   if (!session || expression === undefined) return;
   const focused = vscode.debug.activeStackItem;
-  const args: CommandRequests['showCommand']['arguments'] = {
+  const args: ArgumentsOf<'showCommand'> = {
     command: `${command} ${expression}`,
     frameId: focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined,
     variable: named || undefined,

@@ -1,10 +1,12 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { CommandRequests, HistogramRow } from '../../dap/custom/commands';
+import type { BodyOf } from '../../dap/protocol/customRequests';
 import { packageOf, withoutPackage } from '../../java/descriptors';
 import { messageOf, UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
 import { activeSession, request } from '../sessions';
+
+type HistogramRow = BodyOf<'classHistogram'>['classes'][number];
 
 const MAX_CLASSES = 300;
 const PAGE = 100;
@@ -38,7 +40,7 @@ function node(label: string, description?: string, children?: MemoryNode['childr
 /** The class histogram. The editor asks for rows only while the view shows, and only that starts a count. */
 export class MemoryTree implements vscode.TreeDataProvider<MemoryNode> {
   private readonly changed = new vscode.EventEmitter<undefined>();
-  private histogram: Promise<CommandRequests['classHistogram']['body']> | undefined;
+  private histogram: Promise<BodyOf<'classHistogram'>> | undefined;
   readonly onDidChangeTreeData = this.changed.event;
   order: keyof typeof ORDERS = 'count';
   filter = '';

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { settingsOf, type LaunchConfig } from '../../config/attributes';
 import { isJdkClass } from '../../java/descriptors';
+import { hasTrait } from '../../java/releases';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
@@ -9,12 +10,12 @@ import { isFile, isFolder, isInside } from '../../util/files';
 import { projectAt, projectNamed, projectOf, ToolMissing } from '../build/buildFiles';
 import { CompileFailed, compilerOptions } from '../javac';
 import { findJdk, type Jdk } from '../jdk';
+import { classFileIn, isAutomatic, resolvePaths } from '../searchPaths';
+import { sourceFoldersOf } from '../sourceFolders';
 import { environmentOf } from './environment';
 import type { Entry, JavaEntry, LaunchPlan, Planning, ProgramPlan } from './launchPlan';
 import { buildFolder, jarsIn, mainClassIn, moduleOf, runnable, sourceOfClass, sourcesIn } from './plainFolder';
 import type { ProjectPlanner } from './projectPlanner';
-import { classFileIn, isAutomatic, resolvePaths } from '../searchPaths';
-import { sourceFoldersOf } from '../sourceFolders';
 
 export async function planLaunch(config: LaunchConfig, planning: Planning): Promise<LaunchPlan> {
   const cwd = path.resolve(config.cwd ?? '.');
@@ -110,7 +111,7 @@ class ProgramPlanner {
           error.diagnostics.some(
             (each) => each.file === file && each.message.includes('should be declared in a file named'),
           );
-        if (isMisnamed && this.jdk.version >= 11) return bySourceLauncher();
+        if (isMisnamed && hasTrait(this.jdk.version, 'sourceLauncher')) return bySourceLauncher();
         throw error;
       },
     );

@@ -5,10 +5,11 @@ import { ClassType, InterfaceType } from '../../jdwp/commands/types';
 import { InvokeOption } from '../../jdwp/constants';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
-import type { HeldThread } from '../threads/heldThread';
+import type { HeldThread } from '../threads/frame';
 import { checked } from '../types/typeChecks';
 import { isStatic, type MethodInfo } from '../types/typeMirror';
 import type { Types } from '../types/types';
+import type { Vm } from '../vm';
 
 export interface Call {
   /** A constructor makes a new object. */
@@ -46,15 +47,19 @@ export async function checkedCall(types: Types, call: Call): Promise<Call> {
 }
 
 /** Sends a checked call. Only within `thread.exclusively`. Other threads are neither resumed nor suspended. */
-export async function sendCall(thread: HeldThread, { method, receiver, args, nonVirtual }: Call): Promise<Value> {
-  const { agent } = thread.vm;
+export async function sendCall(
+  { agent, exitGuard }: Vm,
+  thread: HeldThread,
+  { method, receiver, args, nonVirtual }: Call,
+): Promise<Value> {
   const options = InvokeOption.singleThreaded | (nonVirtual ? InvokeOption.nonVirtual : 0);
   const request = { type: method.owner.id, thread: thread.id, method: method.id, args, options };
-  const { result, exception } = await thread.calling(() => {
+  const send = (): Promise<{ result: Value; exception: Reference }> => {
     if (receiver) return agent.send(ObjectReference.InvokeMethod, { ...request, object: receiver.value });
     if (method.name === '<init>') return agent.send(ClassType.NewInstance, request);
     return agent.send((method.owner.isInterface ? InterfaceType : ClassType).InvokeMethod, request);
-  });
+  };
+  const { result, exception } = await thread.calling(() => exitGuard.during(send));
   if (asObject(exception)) throw new Thrown(exception);
   return result;
 }

@@ -1,11 +1,11 @@
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
-import { ConnectionClosed } from '../../jdwp/errors';
+import { ConnectionClosed, ifGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
-import { lazy, settlesWithin } from '../../util/async';
-import { ignore, required } from '../../util/errors';
-import { RequestGroup } from '../events/eventRequests';
+import { ended, lazy, settlesWithin } from '../../util/async';
+import { required } from '../../util/errors';
+import { RequestGroup, type EventRequests } from '../events/eventRequests';
+import type { Mirrors } from '../mirrors';
 import type { TypeMirror } from '../types/typeMirror';
-import type { Vm } from '../vm';
 
 const SHUTDOWN = { name: 'java.lang.Shutdown', signature: 'Ljava/lang/Shutdown;' };
 const PREPARED = [{ kind: 'classMatch', pattern: SHUTDOWN.name }] as const;
@@ -20,22 +20,26 @@ const LINGER_MS = 1000;
 export class ExitGuard {
   private readonly calls = new Set<Promise<unknown>>();
   private shutdown: TypeMirror | undefined;
-  private requests: RequestGroup | undefined;
+  private armed: RequestGroup | undefined;
   private lingering: NodeJS.Timeout | undefined;
   private isExiting = false;
 
-  constructor(private readonly vm: Vm) {}
+  constructor(
+    private readonly vm: Mirrors,
+    private readonly requests: EventRequests,
+    private readonly halt: (exitCode: number) => Promise<void>,
+  ) {}
 
   during<T>(send: () => Promise<T>): Promise<T> {
     if (this.isExiting) return Promise.reject(new ConnectionClosed('The JVM is exiting.'));
-    if (!this.requests) this.arm((this.requests = new RequestGroup(this.vm.requests)));
+    if (!this.armed) this.arm((this.armed = new RequestGroup(this.requests)));
     const result = send();
-    const call: Promise<unknown> = result.catch(ignore).then(() => {
+    const call: Promise<unknown> = ended(result).then(() => {
       this.calls.delete(call);
       this.lingering?.refresh();
     });
     this.calls.add(call);
-    this.findShutdown().catch(ignore);
+    this.findShutdown().catch(ifGone);
     return result;
   }
 
@@ -43,7 +47,7 @@ export class ExitGuard {
     this.lingering = setTimeout(() => {
       if (this.calls.size > 0) return;
       requests.clear();
-      this.requests = this.lingering = undefined;
+      this.armed = this.lingering = undefined;
     }, LINGER_MS).unref();
     const armed = this.shutdown
       ? this.breakIn(this.shutdown)
@@ -51,32 +55,30 @@ export class ExitGuard {
           kind: 'classPrepare',
           modifiers: PREPARED,
           duringCalls: true,
-          handle: (event) => this.breakIn(this.vm.types.mirror(event)).catch(ignore),
+          handle: (event) => this.breakIn(this.vm.types.mirror(event)).catch(ifGone),
         });
-    armed.catch(ignore);
+    armed.catch(ifGone);
   }
 
   /** The class is loaded by the first shutdown hook, or by the exit. */
   private readonly findShutdown = lazy(async (): Promise<void> => {
-    const { requests, types } = this.vm;
-    requests.add({
+    const { types } = this.vm;
+    const watching = this.requests.add({
       kind: 'classPrepare',
       modifiers: PREPARED,
       duringCalls: true,
       observe: (event) => void (this.shutdown = types.mirror(event)),
     });
-    const [loaded] = await types.named(SHUTDOWN.signature);
+    const [[loaded]] = await Promise.all([types.named(SHUTDOWN.signature), watching.ready]);
     if (loaded) await this.breakIn((this.shutdown = loaded));
   });
 
   private async breakIn(shutdown: TypeMirror): Promise<void> {
-    const { id } = await shutdown.findMethod('halt', '(I)V');
-    await this.requests?.add({
-      kind: 'breakpoint',
-      modifiers: [{ kind: 'locationOnly', location: shutdown.method(id).location(0) }],
-      duringCalls: true,
-      handle: ({ thread }) => this.letExit(thread),
-    });
+    const halt = await shutdown.findMethod('halt', '(I)V');
+    if (!this.armed) return;
+    const request = this.requests.addOnEntry(halt, { duringCalls: true, handle: ({ thread }) => this.letExit(thread) });
+    this.armed.adopt(request);
+    await request.ready;
   }
 
   private async letExit(thread: ThreadId): Promise<void> {
@@ -86,6 +88,6 @@ export class ExitGuard {
     const [top] = await agent.send(ThreadReference.Frames, { thread, start: 0, count: 1 });
     const frame = required(top, 'frame').id;
     const [exitCode] = await agent.send(StackFrame.GetValues, { thread, frame, slots: [{ slot: 0, tag: 'I' }] });
-    await this.vm.halt(Number(exitCode?.value));
+    await this.halt(Number(exitCode?.value));
   }
 }

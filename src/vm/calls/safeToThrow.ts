@@ -1,7 +1,9 @@
 import { ThreadReference } from '../../jdwp/commands/threads';
-import { orMissing } from '../../jdwp/errors';
+import { orElse, orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
-import type { HeldThread } from '../threads/heldThread';
+import type { HeldThread } from '../threads/frame';
+import { PAST_STACK_END } from '../threads/suspendedThread';
+import type { Vm } from '../vm';
 
 const FRAMES = 8;
 const LOCK_CODE = /^java\.util\.concurrent\.locks\.(?!LockSupport\.)/;
@@ -13,7 +15,7 @@ const LOCK_CODE = /^java\.util\.concurrent\.locks\.(?!LockSupport\.)/;
 export async function placeForThrow({ vm, id: thread }: HeldThread): Promise<'outside locks' | 'guarded' | 'unsafe'> {
   const read = (count: number): Promise<readonly { location: Location }[]> =>
     vm.agent.send(ThreadReference.Frames, { thread, start: 0, count });
-  const frames = (await read(FRAMES).catch(orMissing(undefined))) ?? (await read(-1));
+  const frames = (await read(FRAMES).catch(orElse(undefined, ...PAST_STACK_END))) ?? (await read(-1));
   const places = await Promise.all(
     frames.map(async ({ location }) => {
       const method = vm.types.methodAt(location);
@@ -34,8 +36,8 @@ export interface CallSample {
 }
 
 /** What a call of the debugger's is doing now. */
-export async function sampleCall(thread: HeldThread): Promise<CallSample> {
-  const { vm, id } = thread;
+export async function sampleCall(vm: Vm, thread: HeldThread): Promise<CallSample> {
+  const { id } = thread;
   const read = (): Promise<[Location[], number]> =>
     Promise.all([vm.threads.stack(id), vm.agent.send(ThreadReference.FrameCount, id)]);
   const [[stack, depth], below] = await Promise.all([

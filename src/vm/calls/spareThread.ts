@@ -1,9 +1,11 @@
+import { ifGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { Deferred, Queue, settlesWithin } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
-import { nextBytecode } from '../events/eventRequests';
-import type { HeldThread } from '../threads/heldThread';
-import type { Vm } from '../vm';
+import { UserError } from '../../util/errors';
+import { nextBytecode, type EventRequests } from '../events/eventRequests';
+import type { Mirrors } from '../mirrors';
+import type { HeldThread } from '../threads/frame';
+import type { Suspensions } from '../threads/suspensions';
 
 /** Housekeeping threads of the JDK that wait in a loop and shrug off an interrupt. */
 const CANDIDATES = [
@@ -18,14 +20,18 @@ export class SpareThread {
   private ids: (ThreadId | undefined)[] | undefined;
   loans = 0;
 
-  constructor(private readonly vm: Vm) {}
+  constructor(
+    private readonly vm: Mirrors,
+    private readonly requests: EventRequests,
+    private readonly suspensions: Suspensions,
+  ) {}
 
   async borrow<T>(work: (thread: HeldThread) => Promise<T>): Promise<T> {
     const ids = (this.ids ??= await this.find());
     const known = this.queues.flatMap((lender, index) =>
       ids[index] === undefined ? [] : [{ lender, id: ids[index] }],
     );
-    const usable = known.filter(({ lender, id }) => lender.users > 0 || !this.vm.suspensions.isHeld(id));
+    const usable = known.filter(({ lender, id }) => lender.users > 0 || !this.suspensions.isHeld(id));
     const { lender, id } = usable.find((each) => each.lender.users === 0) ?? usable[0] ?? known[0] ?? {};
     if (!lender || id === undefined) throw unavailable();
     lender.users++;
@@ -35,12 +41,12 @@ export class SpareThread {
 
   private async wake<T>(id: ThreadId, work: (thread: HeldThread) => Promise<T>): Promise<T> {
     // The exception that woke it the last time is an event too, and holds it for a moment.
-    const { suspensions } = this.vm;
+    const { suspensions } = this;
     while (suspensions.isHeld(id))
       if (!(await settlesWithin(suspensions.whenFree(id), WAKE_UP_MS))) throw unavailable();
     const awake = new Deferred<HeldThread>();
     const done = new Deferred();
-    const request = this.vm.requests.add({
+    const request = this.requests.add({
       kind: 'step',
       modifiers: nextBytecode(id),
       duringCalls: true,
@@ -66,7 +72,7 @@ export class SpareThread {
   private async find(): Promise<(ThreadId | undefined)[]> {
     const { threads, types } = this.vm;
     const all = await threads.all();
-    const names = await Promise.all(all.map((id) => threads.name(id).catch(ignore)));
+    const names = await Promise.all(all.map((id) => threads.name(id).catch(ifGone)));
     return Promise.all(
       CANDIDATES.map(async ({ name, type }) => {
         const id = all[names.indexOf(name)];

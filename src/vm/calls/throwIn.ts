@@ -1,13 +1,15 @@
 import { ThreadReference } from '../../jdwp/commands/threads';
+import { isGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { reference, type Reference } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
-import { sendCall } from './calls';
+import { UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
 import type { Vm } from '../vm';
+import { sendCall, Thrown } from './calls';
 
 /** Makes a thread throw as soon as it runs. The caller must have checked that the object is a Throwable. */
 export async function throwIn(vm: Vm, thread: ThreadId, throwable: Reference): Promise<void> {
-  if (vm.agent.version.level < 14 && vm.suspensions.isHeld(thread) && (await plant(vm, thread, throwable))) return;
+  if (vm.agent.has('queuedThreadStop') && vm.suspensions.isHeld(thread) && (await plant(vm, thread, throwable))) return;
   await vm.agent.send(ThreadReference.Stop, { thread, throwable: throwable.value });
 }
 
@@ -18,8 +20,8 @@ export async function throwIn(vm: Vm, thread: ThreadId, throwable: Reference): P
 async function plant(vm: Vm, thread: ThreadId, throwable: Reference): Promise<boolean> {
   const type = await vm.types.core('Ljava/lang/Thread;');
   const [stop, getStackTrace] = await Promise.all([
-    type.findMethod('stop0', '(Ljava/lang/Object;)V').catch(ignore),
-    type.findMethod('getStackTrace', '()[Ljava/lang/StackTraceElement;').catch(ignore),
+    type.methodIfAny('stop0', '(Ljava/lang/Object;)V'),
+    type.methodIfAny('getStackTrace', '()[Ljava/lang/StackTraceElement;'),
   ]);
   if (!stop || !getStackTrace) return false;
   const call = { receiver: reference(thread, 't'), nonVirtual: true };
@@ -27,12 +29,12 @@ async function plant(vm: Vm, thread: ThreadId, throwable: Reference): Promise<bo
   await vm.spare
     .borrow((spare) =>
       spare.exclusively(async () => {
-        await sendCall(spare, { ...call, method: stop, args: [throwable] });
+        await sendCall(vm, spare, { ...call, method: stop, args: [throwable] });
         isPlanted = true;
         // This waits for its turn in the same queue.
-        await sendCall(spare, { ...call, method: getStackTrace, args: [] });
+        await sendCall(vm, spare, { ...call, method: getStackTrace, args: [] });
       }),
     )
-    .catch(ignore);
+    .catch(expecting(isGone, UserError, Thrown));
   return isPlanted;
 }

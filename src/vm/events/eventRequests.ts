@@ -1,11 +1,13 @@
 import { EventRequest as Commands } from '../../jdwp/commands/eventRequests';
 import { StepDepth, StepSize, SuspendPolicy } from '../../jdwp/constants';
+import { ifGone, ifGoneOr } from '../../jdwp/errors';
 import { eventCode, type EventKind, type EventOf, type Modifier, type VmEvent } from '../../jdwp/events';
-import type { ThreadId } from '../../jdwp/ids';
-import { ignore } from '../../util/errors';
+import type { Location, ThreadId } from '../../jdwp/ids';
+import { ended } from '../../util/async';
 import type { Agent } from '../agent';
-import type { HeldThread } from '../threads/heldThread';
-import type { MethodMirror } from '../types/methodMirror';
+import type { HeldThread } from '../threads/frame';
+import { codeOf, type MethodMirror } from '../types/methodMirror';
+import type { MethodInfo, TypeMirror } from '../types/typeMirror';
 import type { StopCause } from './stopCause';
 
 export type Verdict = StopCause | undefined | void;
@@ -38,6 +40,8 @@ export interface EventRequest {
   drain(): void;
 }
 
+export type Clearable = Omit<EventRequest, 'drain'>;
+
 /** The modifiers of a request for one event, as soon as the thread has run one bytecode. */
 export function nextBytecode(thread: ThreadId): Modifier[] {
   return [...eachBytecode(thread), { kind: 'count', count: 1 }];
@@ -50,6 +54,10 @@ export function eachBytecode(thread: ThreadId): Modifier[] {
 /** The event requests in force, each with the code that wants its events. */
 export class EventRequests {
   private readonly specs = new Map<number, AnySpec>();
+  /** The breakpoints that the VM has, or is about to have. */
+  private readonly breakpoints = new Map<EventRequest, { location: Location; isForAllThreads: boolean }>();
+  private readonly onEntry = new Set<{ readonly type: TypeMirror; set(): Promise<void> }>();
+  private readonly draining = new Set<number>();
   private readonly unanswered = new Set<Promise<unknown>>();
 
   constructor(private readonly agent: Agent) {}
@@ -65,21 +73,59 @@ export class EventRequests {
       if (id === undefined) return;
       if (state === 'cleared') this.specs.delete(id);
       else this.specs.set(id, spec as unknown as AnySpec);
+      if (state === 'draining') this.draining.add(id);
+      else this.draining.delete(id);
       if (state === 'active' || isWithdrawn) return;
       isWithdrawn = true;
-      this.agent.send(Commands.Clear, { eventKind, request: id }).catch(ignore);
+      this.agent.send(Commands.Clear, { eventKind, request: id }).catch(ifGoneOr('NOT_FOUND'));
     };
-    const ready = this.agent.send(Commands.Set, { eventKind, policy, modifiers: spec.modifiers }).then((request) => {
-      id = request;
+    const ready = this.agent.send(Commands.Set, { eventKind, policy, modifiers: spec.modifiers }).then((given) => {
+      id = given;
       apply();
     });
-    const answered: Promise<unknown> = ready.catch(ignore).then(() => this.unanswered.delete(answered));
+    const answered: Promise<unknown> = ended(ready).then(() => this.unanswered.delete(answered));
     this.unanswered.add(answered);
     const end = (how: typeof state): void => {
       if (state !== 'cleared') state = how;
+      this.breakpoints.delete(request);
       apply();
     };
-    return { ready, clear: () => end('cleared'), drain: () => end('draining') };
+    const request = { ready, clear: () => end('cleared'), drain: () => end('draining') };
+    const [first, second] = spec.modifiers;
+    if (first?.kind === 'locationOnly')
+      this.breakpoints.set(request, { location: first.location, isForAllThreads: !second });
+    return request;
+  }
+
+  /** A breakpoint at the start of a method, which outlasts the redefinitions of its class. */
+  addOnEntry(method: MethodInfo, handling: Omit<SuspendingSpec<'breakpoint'>, 'kind' | 'modifiers'>): Clearable {
+    const requests = new RequestGroup(this);
+    const modifiers = [{ kind: 'locationOnly', location: codeOf(method).location(0) }] as const;
+    const entry = { type: method.owner, set: () => requests.add({ ...handling, kind: 'breakpoint', modifiers }) };
+    this.onEntry.add(entry);
+    return { ready: entry.set(), clear: () => (this.onEntry.delete(entry), requests.clear()) };
+  }
+
+  hasBreakpointsIn(types: readonly TypeMirror[]): boolean {
+    return this.breakpointsIn(types).length > 0;
+  }
+
+  /** After a Java agent's redefinition, the debug agent sets no breakpoint at a place where it believes that it has one. */
+  async withdrawBreakpointsIn(types: readonly TypeMirror[]): Promise<void> {
+    const old = this.breakpointsIn(types);
+    for (const request of old) request.drain();
+    // One whose id is not known yet is withdrawn only with its answer.
+    await Promise.all(old.map(({ ready }) => ended(ready)));
+  }
+
+  async renewOnEntry(types: readonly TypeMirror[]): Promise<void> {
+    const renewed = [...this.onEntry].filter(({ type }) => types.includes(type));
+    await Promise.all(renewed.map((entry) => entry.set().catch(ifGone)));
+  }
+
+  private breakpointsIn(types: readonly TypeMirror[]): EventRequest[] {
+    const ids = new Set(types.map(({ id }) => id));
+    return [...this.breakpoints].filter(([, { location }]) => ids.has(location.type)).map(([request]) => request);
   }
 
   /** An event can overtake the reply that tells its request's id. Returns what to wait for if that may have happened. */
@@ -90,9 +136,14 @@ export class EventRequests {
 
   /** Whether the method has a breakpoint for all threads, which keeps it from being compiled. */
   hasBreakpointIn({ owner, id }: MethodMirror): boolean {
-    const isHere = (modifier: Modifier): boolean =>
-      modifier.kind === 'locationOnly' && modifier.location.type === owner.id && modifier.location.method === id;
-    return [...this.specs.values()].some(({ modifiers }) => modifiers.every(isHere) && modifiers.length > 0);
+    return [...this.breakpoints.values()].some(
+      ({ location, isForAllThreads }) => isForAllThreads && location.type === owner.id && location.method === id,
+    );
+  }
+
+  /** Whether the event is of a breakpoint that has been withdrawn, as a redefinition does. */
+  isOutdated(event: VmEvent): boolean {
+    return event.kind === 'breakpoint' && this.draining.has(event.request);
   }
 
   specFor(event: VmEvent): AnySpec | undefined {
@@ -114,7 +165,7 @@ export class RequestGroup {
     return request.ready;
   }
 
-  adopt(...requests: EventRequest[]): void {
+  adopt(...requests: Clearable[]): void {
     this.members.push(...requests);
     if (this.isCleared) this.clear();
   }

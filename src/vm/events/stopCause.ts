@@ -20,8 +20,8 @@ export interface StopCause {
   readonly exception?: {
     readonly object: Reference;
     readonly breakMode: 'always' | 'unhandled' | 'userUnhandled';
-    /** The frames that it passed are gone. */
-    readonly isUnwound?: boolean;
+    /** Where it was met, if that is after its throw. It may have left frames on its way there. */
+    readonly metAt?: 'rethrow' | 'thread end';
   };
   /** Where the thread goes on, if it is throwing. */
   readonly handler?: Location;

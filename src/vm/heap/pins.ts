@@ -1,10 +1,9 @@
 import { ObjectReference } from '../../jdwp/commands/objects';
 import { ArrayType } from '../../jdwp/commands/types';
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
-import { isJdwpError, orElse } from '../../jdwp/errors';
+import { ifGone, isJdwpError, orElse } from '../../jdwp/errors';
 import type { ObjectId } from '../../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
 import type { Agent } from '../agent';
 import type { TypeMirror } from '../types/typeMirror';
 
@@ -30,7 +29,7 @@ export class Pins {
     const pin = this.pinned.get(id);
     if (!pin || --pin.holders > 0) return;
     this.pinned.delete(id);
-    this.agent.send(ObjectReference.EnableCollection, id).catch(ignore);
+    this.agent.send(ObjectReference.EnableCollection, id).catch(ifGone);
   }
 }
 

@@ -1,8 +1,7 @@
+import { ifGoneOr } from '../../jdwp/errors';
 import type { Reference, Value } from '../../jdwp/values';
-import { ignore } from '../../util/errors';
-import type { HeapReads } from './heap';
 import type { FieldInfo } from '../types/typeMirror';
-import type { Vm } from '../vm';
+import type { Heap, HeapReads } from './heap';
 
 /** Bounds what is asked for at a stop before anyone wants it. */
 const MAX_READS = 1000;
@@ -25,7 +24,7 @@ export class ReadAhead {
   /** For guessing what the editor will ask. */
   readonly early = this.through((key, read) => this.fresh(key) ?? this.ask(key, read));
 
-  constructor(private readonly vm: Vm) {}
+  constructor(private readonly heap: Heap) {}
 
   /** For a request of the editor. One that asks for the same `subject` again wants to see what is new. */
   shown(subject: string): HeapReads {
@@ -34,18 +33,18 @@ export class ReadAhead {
     if (isRepeat) this.answers.clear();
     return this.through((key, read) => {
       if (this.used.size < MAX_READS) this.used.set(key, read);
-      return this.fresh(key) ?? read(this.vm.heap);
+      return this.fresh(key) ?? read(this.heap);
     });
   }
 
   /** Makes the reads of an earlier stop again, all at once. */
   repeat(screen: Screen): void {
-    for (const [key, read] of screen) this.ask(key, read).catch(ignore);
+    for (const [key, read] of screen) this.ask(key, read).catch(ifGoneOr('INVALID_INDEX', 'INVALID_LENGTH'));
   }
 
   private ask(key: string, read: Read): Promise<readonly Value[]> {
-    const values = read(this.vm.heap);
-    if (this.answers.size < MAX_READS) this.answers.set(key, { values, isFresh: this.vm.heap.freshness() });
+    const values = read(this.heap);
+    if (this.answers.size < MAX_READS) this.answers.set(key, { values, isFresh: this.heap.freshness() });
     return values;
   }
 
@@ -60,7 +59,7 @@ export class ReadAhead {
         take(`${object.value} ${fields.map(({ id }) => id).join()}`, (heap) => heap.fields(object, fields)),
       elements: (array: Reference, start: number, count: number) =>
         count > MAX_ELEMENTS
-          ? this.vm.heap.elements(array, start, count)
+          ? this.heap.elements(array, start, count)
           : take(`${array.value} [${start} ${count}`, (heap) => heap.elements(array, start, count)),
       statics: (fields: readonly FieldInfo[]) =>
         take(`static ${fields.map(({ owner, id }) => `${owner.id}.${id}`).join()}`, (heap) => heap.statics(fields)),

@@ -1,15 +1,30 @@
-import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
 import { asInSource } from '../../java/classfile/kotlinVariables';
+import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { isJdwpError, orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import { asObject, VOID, type Reference, type Value } from '../../jdwp/values';
-import { lazy } from '../../util/async';
-import { ignore, required, UserError } from '../../util/errors';
-import type { HeldThread } from './heldThread';
+import { awaitedLater, lazy } from '../../util/async';
+import { required, UserError } from '../../util/errors';
 import type { LocalVariable, MethodMirror } from '../types/methodMirror';
 import { checked } from '../types/typeChecks';
 import { isStatic } from '../types/typeMirror';
+import type { SuspendedThread } from './suspendedThread';
+
+/** A suspended thread with its frames. */
+export interface HeldThread extends SuspendedThread {
+  /** Records where an event found the thread, so that the top frame is known without asking. */
+  foundAt(location: Location): Frame;
+  frame(depth: number): Promise<Frame>;
+  /** Up to `count` frames from depth `start`, or all of them. */
+  frames(start?: number, count?: number): Promise<Frame[]>;
+  /** The same, but fewer where reading them all would hold up the JVM for long. */
+  affordableFrames(start?: number, count?: number): Promise<Frame[]>;
+  /** After a redefinition, the JVM no longer says which method a frame in replaced code runs. */
+  forgetCode(): void;
+  /** The frame at this depth as it was before its code was replaced, if it had been looked at. */
+  formerFrame(depth: number): Frame | undefined;
+}
 
 /** A frame is a thread and a depth. Calls cannot change its locals, so they are read once. */
 export class Frame {
@@ -23,6 +38,11 @@ export class Frame {
     readonly location: Location,
   ) {
     this.method = thread.vm.types.methodAt(location);
+  }
+
+  /** This frame, or the one that stands for it since its class was redefined. */
+  async current(): Promise<Frame> {
+    return this.method.isOutdated ? this.thread.frame(this.depth) : this;
   }
 
   /** The variables in scope, without `this`. Code compiled without -g has only its arguments, as arg0, arg1 and so on. */
@@ -51,7 +71,7 @@ export class Frame {
     return asObject(
       await this.thread
         .readingFrame(this.depth, (frame) => vm.agent.send(StackFrame.ThisObject, { thread, frame }))
-        .catch(orMissing(undefined)),
+        .catch(orMissing(undefined, 'OPAQUE_FRAME')),
     );
   });
 
@@ -70,8 +90,7 @@ export class Frame {
   /** Starts reading only the variables of these names. The agent halts the whole JVM for each one that it reads. */
   readNamed(names: ReadonlySet<string>): void {
     if (this.values || this.named) return;
-    this.named = this.read(this.variables().then((all) => all.filter(({ name }) => names.has(name))));
-    this.named.catch(ignore);
+    this.named = awaitedLater(this.read(this.variables().then((all) => all.filter(({ name }) => names.has(name)))));
   }
 
   async set(variable: LocalVariable, newValue: Value): Promise<void> {
@@ -121,7 +140,7 @@ export class Frame {
 
   private async read(pending: Promise<readonly LocalVariable[]>): Promise<Map<number, Value | Error>> {
     const { id: thread, vm } = this.thread;
-    pending.catch(ignore);
+    void awaitedLater(pending);
     return this.thread.readingFrame(this.depth, async (frame) => {
       const variables = await pending;
       const read = (wanted: readonly LocalVariable[]): Promise<readonly Value[]> => {

@@ -10,11 +10,7 @@ const DEPTH_BITS = 16n;
 export class FrameIdGuess {
   private readonly threads = new Map<ThreadId, { generation: bigint; wasRight: boolean }>();
 
-  private readonly isHotSpot: boolean;
-
-  constructor(vmName: string) {
-    this.isHotSpot = /HotSpot|OpenJDK/.test(vmName);
-  }
+  constructor(private readonly isHotSpot: boolean) {}
 
   resumed(thread: ThreadId): void {
     const known = this.threads.get(thread);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ThreadReference } from '../../jdwp/commands/threads';
+import { orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { filterAsync } from '../../util/async';
 import type { Vm } from '../vm';
@@ -17,10 +18,7 @@ export async function resumeStrays(
 ): Promise<void> {
   const isOurs = (id: ThreadId): boolean => suspensions.isFrozen || suspensions.isHeld(id);
   const isSuspended = (id: ThreadId): Promise<boolean> =>
-    agent.send(ThreadReference.SuspendCount, id).then(
-      (count) => count > 0,
-      () => false,
-    );
+    agent.send(ThreadReference.SuspendCount, id).then((count) => count > 0, orMissing(false));
   const wait = (ms = LOOK_MS): Promise<void> => sleep(ms, undefined, { ref: false });
   const reported = suspensions.noteReporters();
   try {

@@ -1,11 +1,13 @@
 import { ThreadReference } from '../../jdwp/commands/threads';
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
 import { SuspendPolicy } from '../../jdwp/constants';
+import { ifGone, ifVmGone } from '../../jdwp/errors';
 import { NULL_ID, type ThreadId } from '../../jdwp/ids';
 import { Deferred } from '../../util/async';
-import { ignore } from '../../util/errors';
-import { HeldThread } from './heldThread';
-import type { Vm } from '../vm';
+import type { Mirrors } from '../mirrors';
+import type { HeldThread } from './frame';
+import { StackedThread } from './stackedThread';
+import type { WhileStill } from './suspendedThread';
 
 /** One reason for a thread to stay suspended. The thread runs when its last hold is released. */
 export interface Hold {
@@ -23,12 +25,18 @@ export interface Hold {
 export class Suspensions {
   private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number; freed?: Deferred }>();
   private exempt: Set<ThreadId> | undefined;
+  /** During `whileNoneRunsOn`: the threads that are spared its count, and the one that may run on. */
+  private barrier: { readonly spared: Set<ThreadId>; readonly runner: ThreadId | undefined } | undefined;
   private reporters: Set<ThreadId> | undefined;
 
-  constructor(private readonly vm: Vm) {}
+  constructor(private readonly vm: Mirrors) {}
 
   get isFrozen(): boolean {
     return this.exempt !== undefined;
+  }
+
+  get heldThreads(): HeldThread[] {
+    return [...this.held.values()].map(({ thread }) => thread);
   }
 
   isHeld(id: ThreadId): boolean {
@@ -90,8 +98,9 @@ export class Suspensions {
 
   /** A further hold on a thread that is held already. */
   hold(id: ThreadId): Hold {
-    const entry = this.held.get(id) ?? { thread: new HeldThread(this.vm, id), holds: 0 };
+    const entry = this.held.get(id) ?? { thread: new StackedThread(this.vm, id, this.whileStill), holds: 0 };
     this.held.set(id, entry);
+    this.spareFromBarrier(id);
     entry.holds++;
     let released = false;
     const release = (beforeRun?: () => void): void => {
@@ -103,7 +112,8 @@ export class Suspensions {
         entry.thread.isReleased = true;
         this.held.delete(id);
         this.vm.frameIds.resumed(id);
-        this.resume(id);
+        // Behind a barrier, the thread's own count takes the place of the one that it was spared.
+        if (id === this.barrier?.runner || !this.barrier?.spared.delete(id)) this.resume(id);
         entry.freed?.resolve();
       });
     };
@@ -138,15 +148,15 @@ export class Suspensions {
     this.resume(id);
   }
 
-  /** Runs `read` while a thread that is in a call stands still. */
-  async whileStill<T>(id: ThreadId, read: () => Promise<T>): Promise<T> {
+  /** Runs `read` while a thread stands still, also one that is in a call. */
+  readonly whileStill: WhileStill = async (id, read) => {
     this.suspend(id);
     try {
       return await read();
     } finally {
       this.resume(id);
     }
-  }
+  };
 
   /** Runs a task of a round trip or two, which must run no code in the target, while every thread stands still. */
   async whileAllStill<T>(task: () => Promise<T>): Promise<T> {
@@ -158,20 +168,43 @@ export class Suspensions {
     }
   }
 
+  /**
+   * Runs a task while no thread but `runner` runs the program. Held threads can still run the debugger's calls, and one
+   * that is released waits for the task's end. Only one at a time.
+   */
+  whileNoneRunsOn<T>(task: () => Promise<T>, runner?: ThreadId): Promise<T> {
+    return this.whileAllStill(async () => {
+      const { spared } = (this.barrier = { spared: new Set<ThreadId>(), runner });
+      for (const id of this.held.keys()) this.spareFromBarrier(id);
+      try {
+        return await task();
+      } finally {
+        for (const id of spared) this.suspend(id);
+        this.barrier = undefined;
+      }
+    });
+  }
+
+  private spareFromBarrier(id: ThreadId): void {
+    if (!this.barrier || this.barrier.spared.has(id)) return;
+    this.barrier.spared.add(id);
+    this.resume(id);
+  }
+
   private adoptFreeze(): void {
     this.exempt = new Set();
     for (const id of this.held.keys()) this.exemptFromFreeze(id);
   }
 
   private suspend(id: ThreadId): void {
-    this.vm.agent.send(ThreadReference.Suspend, id).catch(ignore);
+    this.vm.agent.send(ThreadReference.Suspend, id).catch(ifGone);
   }
 
   private resume(id: ThreadId): void {
-    this.vm.agent.send(ThreadReference.Resume, id).catch(ignore);
+    this.vm.agent.send(ThreadReference.Resume, id).catch(ifGone);
   }
 
   private send(command: typeof VirtualMachine.Resume): void {
-    this.vm.agent.send(command, undefined).catch(ignore);
+    this.vm.agent.send(command, undefined).catch(ifVmGone);
   }
 }

@@ -3,8 +3,9 @@ import { ThreadStatus } from '../../jdwp/constants';
 import { orMissing } from '../../jdwp/errors';
 import type { Location, ThreadId } from '../../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../../jdwp/values';
-import { Monitors, type HeldMonitor, type Wait } from './monitors';
 import type { Vm } from '../vm';
+import { Monitors, type HeldMonitor, type Wait } from './monitors';
+import { PAST_STACK_END } from './suspendedThread';
 
 /** JVMTI's bit for a wait with a time limit, as `Thread.threadStatus` has it. */
 const WITH_TIMEOUT = 0x20;
@@ -89,7 +90,7 @@ async function awaitedObject(vm: Vm, thread: ThreadId, stack: readonly Location[
     if (frame?.location.method !== call.method) return undefined;
     return asObject(await vm.agent.send(StackFrame.ThisObject, { thread, frame: frame.id }));
   };
-  return vm.suspensions.whileStill(thread, read).catch(orMissing(undefined));
+  return vm.suspensions.whileStill(thread, read).catch(orMissing(undefined, 'OPAQUE_FRAME', ...PAST_STACK_END));
 }
 
 /** What only the fields of `Thread` tell. From Java 19 on, most are in a holder, which a virtual thread lacks. */

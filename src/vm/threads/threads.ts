@@ -2,11 +2,10 @@ import { ObjectReference } from '../../jdwp/commands/objects';
 import { ThreadGroupReference, ThreadReference } from '../../jdwp/commands/threads';
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
 import { ThreadStatus } from '../../jdwp/constants';
-import { orMissing } from '../../jdwp/errors';
+import { ifGone, orMissing } from '../../jdwp/errors';
 import { NULL_ID, type FieldId, type Location, type ObjectId, type ThreadId } from '../../jdwp/ids';
 import { asObject, type Value } from '../../jdwp/values';
 import { lazy, PromiseCache } from '../../util/async';
-import { ignore } from '../../util/errors';
 import type { Agent } from '../agent';
 import type { Types } from '../types/types';
 
@@ -43,7 +42,7 @@ export class Threads {
     return (await this.agent.send(ThreadReference.Status, thread)).status;
   }
 
-  /** Up to Java 18 these are fields of the thread, which halves the commands for a list of threads. */
+  /** Where these are fields of the thread, reading them halves the commands for a list of threads. */
   async summary(thread: ThreadId): Promise<{ name: string; status: number; group: string }> {
     if (!this.summaryFields) {
       const [name, status, group] = await Promise.all([this.name(thread), this.status(thread), this.groupName(thread)]);
@@ -53,7 +52,7 @@ export class Threads {
     // A thread stays in its group.
     const fields = known ? this.summaryFields.slice(0, -1) : this.summaryFields;
     const reading = this.agent.send(ObjectReference.GetValues, { object: thread, fields });
-    const first = known ? undefined : this.name(thread).catch(ignore);
+    const first = known ? undefined : this.name(thread).catch(ifGone);
     const [string, state, group] = await reading;
     if (!known || known.string !== string?.value) {
       const [name, groupName] = await Promise.all([
@@ -67,7 +66,7 @@ export class Threads {
 
   /** Makes `summary` cheaper from some time on. */
   readonly prepareSummaries = lazy(async (): Promise<void> => {
-    if (this.agent.version.level < 9 || this.agent.version.level >= 19) return;
+    if (!this.agent.has('threadStateInFields')) return;
     const fields = await (await this.types.core('Ljava/lang/Thread;')).fields();
     const [name, status, group] = ['name', 'threadStatus', 'group'].map((wanted) =>
       fields.find((field) => field.name === wanted),
@@ -81,19 +80,14 @@ export class Threads {
     return count;
   }
 
-  /** Before Java 11, the agent walks the whole stack for each frame, so one that has overflowed would take minutes. */
-  get readsFramesSlowly(): boolean {
-    return this.agent.version.level < 11;
-  }
-
   /** How many frames of a stack so deep can be read within a second or so. */
   affordableFrames(depth: number): number {
-    return this.readsFramesSlowly ? Math.max(FEWEST_FRAMES, Math.floor(FRAME_VISITS / depth)) : Infinity;
+    return this.agent.has('slowFrames') ? Math.max(FEWEST_FRAMES, Math.floor(FRAME_VISITS / depth)) : Infinity;
   }
 
   /** A suspended thread's frames from the top: all of them, or as many as are affordable. */
   async stack(thread: ThreadId): Promise<Location[]> {
-    const depth = this.readsFramesSlowly ? await this.frameCount(thread) : 0;
+    const depth = this.agent.has('slowFrames') ? await this.frameCount(thread) : 0;
     const most = this.affordableFrames(depth);
     const frames = await this.agent.send(ThreadReference.Frames, { thread, start: 0, count: most < depth ? most : -1 });
     return frames.map(({ location }) => location);
@@ -110,7 +104,7 @@ export class Threads {
   }
 
   isVirtual(thread: ThreadId): Promise<boolean> {
-    if (this.agent.version.level < 19) return Promise.resolve(false);
+    if (!this.agent.has('virtualThreads')) return Promise.resolve(false);
     return this.virtual.get(thread, () => this.agent.send(ThreadReference.IsVirtual, thread).catch(orMissing(false)));
   }
 

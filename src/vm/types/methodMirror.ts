@@ -3,7 +3,6 @@ import { Method } from '../../jdwp/commands/types';
 import { orMissing } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';
 import { lazy } from '../../util/async';
-import type { Agent } from '../agent';
 import type { MethodInfo, TypeMirror } from './typeMirror';
 
 export interface LineEntry {
@@ -27,11 +26,18 @@ export interface LocalVariable {
 
 /** The code of one method. It needs only ids, so its tables can be fetched together with the method's name. */
 export class MethodMirror {
+  private readonly agent = this.owner.agent;
+  private readonly definition = this.owner.definition;
+
   constructor(
-    private readonly agent: Agent,
     readonly owner: TypeMirror,
     readonly id: MethodId,
   ) {}
+
+  /** Its class has been redefined since, and another mirror has taken its place. */
+  get isOutdated(): boolean {
+    return this.definition !== this.owner.definition;
+  }
 
   /** The method was replaced while this frame ran it. The VM can tell nothing more about it. */
   get isObsolete(): boolean {
@@ -41,22 +47,22 @@ export class MethodMirror {
   /** In bytecode order. Empty for native and abstract methods, and for code compiled with -g:none. */
   readonly lines = lazy(async (): Promise<readonly LineEntry[]> => {
     if (this.isObsolete) return [];
-    const table = await this.agent.send(Method.LineTable, this.key).catch(orMissing(undefined));
+    const table = await this.agent.send(Method.LineTable, this.key).catch(orMissing(undefined, 'NATIVE_METHOD'));
     return table?.lines.toSorted((a, b) => a.index - b.index) ?? [];
   });
 
   /** Undefined for code compiled without -g. */
   readonly variables = lazy(async (): Promise<readonly LocalVariable[] | undefined> => {
     if (this.isObsolete) return undefined;
-    const command = this.agent.version.level >= 5 ? Method.VariableTableWithGeneric : Method.VariableTable;
-    return (await this.agent.send(command, this.key).catch(orMissing(undefined)))?.variables;
+    const command = this.agent.has('genericSignatures') ? Method.VariableTableWithGeneric : Method.VariableTable;
+    return (await this.agent.send(command, this.key).catch(orMissing(undefined, 'NATIVE_METHOD')))?.variables;
   });
 
   /** Empty where the VM cannot give them. */
   readonly bytecodes = lazy(async (): Promise<Buffer> => {
     const none = Buffer.alloc(0);
     if (this.isObsolete || !this.agent.can('canGetBytecodes')) return none;
-    return this.agent.send(Method.Bytecodes, this.key).catch(orMissing(none));
+    return this.agent.send(Method.Bytecodes, this.key).catch(orMissing(none, 'NATIVE_METHOD'));
   });
 
   readonly instructions = lazy(async (): Promise<readonly Instruction[]> => decodeInstructions(await this.bytecodes()));
@@ -76,4 +82,15 @@ export class MethodMirror {
   private get key(): { type: TypeMirror['id']; method: MethodId } {
     return { type: this.owner.id, method: this.id };
   }
+}
+
+const mirrors = new WeakMap<object, Map<MethodId, MethodMirror>>();
+
+/** The one mirror of a method, until its class is redefined. */
+export function codeOf({ owner, id }: Pick<MethodInfo, 'owner' | 'id'>): MethodMirror {
+  let known = mirrors.get(owner.definition);
+  if (!known) mirrors.set(owner.definition, (known = new Map<MethodId, MethodMirror>()));
+  let method = known.get(id);
+  if (!method) known.set(id, (method = new MethodMirror(owner, id)));
+  return method;
 }

@@ -1,12 +1,13 @@
 import { STRING } from '../../java/descriptors';
 import { ClassLoaderReference, ClassObjectReference, ObjectReference } from '../../jdwp/commands/objects';
+import { ReferenceType } from '../../jdwp/commands/types';
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
 import { NULL_ID, type Location, type ObjectId, type TypeId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
-import { PromiseCache } from '../../util/async';
-import { ignore, UserError } from '../../util/errors';
+import { ended, PromiseCache } from '../../util/async';
+import { UserError } from '../../util/errors';
 import type { Agent } from '../agent';
-import type { MethodMirror } from './methodMirror';
+import { codeOf, type MethodMirror } from './methodMirror';
 import { TypeMirror } from './typeMirror';
 
 const CACHED_OBJECTS = 2000;
@@ -42,9 +43,11 @@ export class Types {
   private readonly jdkTypes = new Map<string, TypeMirror>();
   /** By loader and name. A loader defines a name only once. */
   private readonly defined = new Map<string, TypeMirror>();
+  private readonly askedForLoader = new Set<string | undefined>();
   private nextListing: Promise<Listing> | undefined;
   private lastListing: Promise<unknown> = Promise.resolve();
 
+  redefinitions = 0;
   /** Sees each listing of all classes. */
   onListing: ((listing: Listing) => void) | undefined;
 
@@ -53,12 +56,21 @@ export class Types {
   mirror({ typeTag, type, signature }: TaggedType): TypeMirror {
     let mirror = this.mirrors.get(type);
     if (!mirror) {
-      mirror = new TypeMirror(this.agent, (tag, id) => this.mirror({ typeTag: tag, type: id }), typeTag, type);
+      mirror = new TypeMirror(this.agent, this, typeTag, type);
       this.mirrors.set(type, mirror);
     }
     mirror.knownSignature ??= signature;
     if (signature?.startsWith('Ljava/')) this.jdkTypes.set(signature, mirror);
     return mirror;
+  }
+
+  forgetDefinitions(redefined: readonly TypeMirror[]): void {
+    this.redefinitions++;
+    for (const type of redefined) type.definition = {};
+  }
+
+  forgetUnloaded({ id }: TypeMirror): void {
+    this.mirrors.delete(id);
   }
 
   /** A class of `java.*` by name, if it has been met. There is only one of each. */
@@ -67,7 +79,7 @@ export class Types {
   }
 
   methodAt(location: Location): MethodMirror {
-    return this.mirror(location).method(location.method);
+    return codeOf({ owner: this.mirror(location), id: location.method });
   }
 
   of({ tag, value }: Reference): Promise<TypeMirror> {
@@ -87,7 +99,8 @@ export class Types {
       await new Promise(setImmediate);
       this.nextListing = undefined;
       const listing = this.agent.send(VirtualMachine.AllClasses, undefined);
-      this.lastListing = listing.then((all) => this.onListing?.(all), ignore);
+      this.lastListing = ended(listing);
+      this.onListing?.(await listing);
       return listing;
     });
     const all = await this.nextListing;
@@ -131,15 +144,22 @@ export class Types {
     return candidates.find((type) => resolved.has(type.id)) ?? fromParent;
   }
 
+  /** HotSpot's agent holds each loader that it has named until the debugger leaves. So further copies of a class are not asked. */
+  async loaderOf(type: TypeMirror): Promise<ObjectId> {
+    const isCopy = type.knownSignature !== undefined && this.askedForLoader.has(type.knownSignature);
+    this.askedForLoader.add(type.knownSignature);
+    const read = isCopy ? await this.coreField('Class', 'classLoader', (await type.classObject()).value) : undefined;
+    return read ?? this.agent.send(ReferenceType.ClassLoader, type.id);
+  }
+
   private parentOf(loader: ObjectId): Promise<ObjectId> {
-    return this.parents.get(loader, async () => {
-      const parent = (await (await this.core('Ljava/lang/ClassLoader;')).fields()).find(
-        ({ name }) => name === 'parent',
-      );
-      const values = parent
-        ? await this.agent.send(ObjectReference.GetValues, { object: loader, fields: [parent.id] })
-        : [];
-      return asObject(values[0])?.value ?? NULL_ID;
-    });
+    return this.parents.get(loader, async () => (await this.coreField('ClassLoader', 'parent', loader)) ?? NULL_ID);
+  }
+
+  /** Undefined if this JDK's class of `java.lang` has no such field. */
+  private async coreField(className: string, fieldName: string, object: ObjectId): Promise<ObjectId | undefined> {
+    const field = (await (await this.core(`Ljava/lang/${className};`)).fields()).find(({ name }) => name === fieldName);
+    const values = field && (await this.agent.send(ObjectReference.GetValues, { object, fields: [field.id] }));
+    return values && (asObject(values[0])?.value ?? NULL_ID);
   }
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { CAPABILITIES } from '../../../src/dap/capabilities';
+import { CAPABILITIES } from '../../../src/dap/protocol/capabilities';
 import { ROOT } from '../../support/files';
 
 /** For each capability, a file of test/scenarios or test/stress, and the words with which it uses the capability. */

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { encodeMessage, MessageSplitter } from '../../../src/dap/framing';
-import { OUTPUT_LIMITS, outputAllowance } from '../../../src/dap/outputBrakes';
+import { encodeMessage, MessageSplitter } from '../../../src/dap/transport/framing';
+import { OUTPUT_LIMITS, outputAllowance } from '../../../src/dap/transport/outputBrakes';
 import { violationsIn } from '../../support/dapTypes';
 import { fuzz, soup } from '../../support/fuzz';
 

@@ -2,6 +2,7 @@
 import { Access, OBJECT, parseMethodDescriptor } from '../../../java/descriptors';
 import type { Primitive } from '../../../java/primitives';
 import { asObject, isPrimitive } from '../../../jdwp/values';
+import { codeOf } from '../../../vm/types/methodMirror';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../../vm/types/typeMirror';
 import type { Classes } from '../../classes';
 import { parseGeneric, type Formal } from '../../genericSignature';
@@ -93,7 +94,7 @@ async function constantValue({ vm }: Classes, field: FieldInfo): Promise<Primiti
     vm.heap.field(undefined, field),
   ]);
   const initializer = methods.find(({ name }) => name === '<clinit>');
-  const code = initializer ? await owner.method(initializer.id).instructions() : [];
+  const code = initializer ? await codeOf(initializer).instructions() : [];
   if (code.some(({ name, constant: index = 0 }) => name === 'putstatic' && pool?.member(index).name === field.name))
     return undefined;
   const string = asObject(value);

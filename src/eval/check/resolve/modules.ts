@@ -6,7 +6,7 @@ import { jdkType } from '../../types';
 /** The packages that `import module` brings in (JLS 7.5.5), as the JVM's own modules describe them. */
 export async function exportedPackages(moduleNames: readonly string[], classes: Classes): Promise<string[]> {
   const { vm, caller } = classes;
-  if (caller.isReadOnly || vm.agent.version.level < 9) return [];
+  if (caller.isReadOnly || !vm.agent.has('modules')) return [];
   const call = async (receiver: Reference | undefined, name: string, ...args: Reference[]): Promise<Reference> => {
     const type = await (receiver ? vm.types.of(receiver) : classes.mirror(jdkType('java.lang.ModuleLayer')));
     const methods = (await Promise.all((await type.lineage()).map((each) => each.methods()))).flat();

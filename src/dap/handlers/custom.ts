@@ -1,0 +1,67 @@
+import { countInstances, replaceCode } from '../../session/operations/code';
+import { evaluate, objectIdOf } from '../../session/operations/evaluation';
+import {
+  forceReturn,
+  pause,
+  pauseOthers,
+  resumeAll,
+  resumeOthers,
+  throwException,
+} from '../../session/operations/execution';
+import { downloadSources } from '../../session/operations/sources';
+import { placeOfFrame } from '../../session/operations/stack';
+import { dumpThreads, interruptThread, releaseToolThreads } from '../../session/operations/threads';
+import type { Variable } from '../../session/results';
+import { UserError } from '../../util/errors';
+import type { ArgumentsOf, BodyOf, CustomRequest } from '../protocol/customRequests';
+import type { Handler } from './handler';
+
+export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name>, BodyOf<Name>> } = {
+  async redefineClasses(_, { session, references, signal }) {
+    const { changedClasses, obsoleteFrames } = await replaceCode(session, signal);
+    const frames = obsoleteFrames.map(({ thread, frame }) => ({
+      threadId: thread,
+      frameId: references.frameId(frame),
+    }));
+    return { changedClasses, obsoleteFrames: frames };
+  },
+
+  forceReturn: ({ threadId, expression }, call) => forceReturn(call.session, threadId, expression, call),
+  throwException: ({ threadId, expression }, call) => throwException(call.session, threadId, expression, call),
+  interruptThread: ({ threadId }, { session }) => interruptThread(session, threadId),
+  pauseAll: ({ threadId }, call) => pause(call.session, { thread: threadId, isAll: true }, call),
+  pauseOthers: ({ threadId }, { session }) => pauseOthers(session, threadId),
+  continueAll: (_, call) => resumeAll(call.session, call),
+  continueOthers: ({ threadId }, { session }) => resumeOthers(session, threadId),
+  releaseToolThreads: (_, { session }) => releaseToolThreads(session),
+  writeInput: ({ text }, { session }) => session.writeInput(text),
+  threadDump: async (_, { session }) => ({ text: await dumpThreads(session) }),
+  classHistogram: async (_, { session }) => ({ classes: await countInstances(session) }),
+  frameInfo: ({ frameId }, { session, references }) => placeOfFrame(session, references.frames.get(frameId)),
+  downloadSources: ({ source }, call) =>
+    downloadSources(call.session, source && (call.dialect.pathOf(source) ?? ''), call),
+
+  updateSettings({ settings }, { session, afterwards }) {
+    session.updateSettings(settings);
+    afterwards(() => session.client.outdated('variables'));
+  },
+
+  async showCommand({ command, frameId, variable }, call) {
+    const { session, references, signal } = call;
+    if (!command.startsWith(':'))
+      throw new UserError('"command" must be a console command, such as ":threads".', 'badRequest');
+    const id =
+      variable && (await objectIdOf(references.parents.get(variable.variablesReference), variable.name, signal));
+    const text = id ? `${command} ${id}` : command;
+    const result = await evaluate(
+      session,
+      { text, frame: references.optionalFrame(frameId), purpose: 'console' },
+      call,
+    );
+    if (!result.children) return session.client.say(result.text);
+    // An editor shows the children of an output's reference without their names, so the result is the only child.
+    const variables = (): Promise<Variable[]> => Promise.resolve([{ ...result, name: 'result', isVirtual: true }]);
+    const variablesReference = references.parents.add({ lifetime: result.children.lifetime, variables });
+    call.wire.event('output', { category: 'console', output: '', variablesReference });
+  },
+};

@@ -1,0 +1,93 @@
+// What JVM Debug adds to DAP. These tables give the types, the checks and the reference in docs/protocol.md.
+import { FRAME, SOURCE, THREAD, VARIABLE, type Fields, type TypeOf } from './shapes';
+
+export interface Described {
+  readonly description: string;
+  readonly arguments?: Fields;
+  readonly body?: Fields;
+}
+
+export const CUSTOM_REQUESTS = {
+  redefineClasses: {
+    description:
+      'Hot code replace. `obsoleteFrames` has the deepest frame of each stopped thread that still runs replaced code.',
+    body: { 'changedClasses!': ['string'], 'obsoleteFrames!': [{ ...THREAD, ...FRAME }] },
+  },
+  forceReturn: {
+    description: 'Returns from the top frame. A void method needs no expression.',
+    arguments: { ...THREAD, expression: 'string' },
+  },
+  throwException: { description: 'Throws in the top frame.', arguments: { ...THREAD, 'expression!': 'string' } },
+  interruptThread: { description: 'Interrupts a thread.', arguments: THREAD },
+  pauseAll: {
+    description: 'Suspends every thread, and reports the stop for that one.',
+    arguments: { threadId: 'integer' },
+  },
+  pauseOthers: { description: 'Suspends all threads but one.', arguments: THREAD },
+  continueAll: { description: 'Resumes every thread.' },
+  continueOthers: { description: 'Resumes all threads but one.', arguments: THREAD },
+  releaseToolThreads: {
+    description: "While all threads are suspended, resumes the JVM's own threads that serve `jcmd`.",
+  },
+  updateSettings: {
+    description: 'Changes the settings that it names, without the prefix `jvmDebug.`.',
+    arguments: { settings: {} },
+  },
+  writeInput: {
+    description: 'Writes to the stdin of a program in the `internalConsole`. Without `text`, closes it.',
+    arguments: { text: 'string' },
+  },
+  threadDump: {
+    description: 'Gives all threads in the layout of `Thread.print -l`, also for a remote JVM or a suspended one.',
+    body: { 'text!': 'string' },
+  },
+  classHistogram: {
+    description: 'Counts the live objects of each class, most first. `change` is since the count at an earlier stop.',
+    body: { 'classes!': [{ 'name!': 'string', 'count!': 'integer', change: 'integer' }] },
+  },
+  showCommand: {
+    description:
+      'Runs a command, given with its colon, and shows the result in an `output` event. The object of `variable` becomes its last argument.',
+    arguments: { 'command!': 'string', frameId: 'integer', variable: VARIABLE },
+  },
+  frameInfo: {
+    description: 'Tells what a `StackFrame` does not. `bci` is the bytecode offset, or -1 in a native method.',
+    arguments: FRAME,
+    body: {
+      'threadName!': 'string',
+      'className!': 'string',
+      'methodName!': 'string',
+      fileName: 'string',
+      line: 'integer',
+      'bci!': 'integer',
+    },
+  },
+  downloadSources: {
+    description: "Fetches the `-sources.jar` of a library's source, or without `source` all that the class path lacks.",
+    arguments: { source: SOURCE },
+    body: { 'downloaded!': ['string'], 'unavailable!': ['string'] },
+  },
+} as const satisfies Record<string, Described>;
+
+export const CUSTOM_EVENTS = {
+  compileErrors: {
+    description: 'The compilation for a launch or a hot code replace has failed.',
+    body: { 'errors!': [{ 'file!': 'string', 'line!': 'integer', 'column!': 'integer', 'message!': 'string' }] },
+  },
+  crashed: {
+    description: 'A launched JVM has crashed, and `logFile` is its hs_err log. It comes before `exited`.',
+    body: { 'processId!': 'integer', 'summary!': 'string', 'logFile!': 'string' },
+  },
+} as const satisfies Record<string, Described>;
+
+type Messages = typeof CUSTOM_REQUESTS & typeof CUSTOM_EVENTS;
+export type CustomRequest = keyof typeof CUSTOM_REQUESTS;
+export type ArgumentsOf<Name extends CustomRequest> = Messages[Name] extends { arguments: infer S }
+  ? TypeOf<S>
+  : object;
+export type BodyOf<Name extends keyof Messages> = Messages[Name] extends { body: infer S } ? TypeOf<S> : void;
+
+/** In `initialize`: the client opens `jvm-source:` paths itself, so they come without a `sourceReference`. */
+export interface SourceTraits {
+  supportsSourceUris?: boolean;
+}

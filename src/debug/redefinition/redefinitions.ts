@@ -1,0 +1,117 @@
+import { orMissing } from '../../jdwp/errors';
+import type { ThreadId } from '../../jdwp/ids';
+import { Deferred, ReadWriteLock, settlesWithin } from '../../util/async';
+import type { TypeMirror } from '../../vm/types/typeMirror';
+import type { Vm } from '../../vm/vm';
+
+/** How often the threads are let run on, for one of them to finish loading a class. */
+const MOST_TRIES = 20;
+
+/** What has breakpoints in the code. It sets them again in these classes, where the JVM has dropped them. */
+export type Rebinder = (types: readonly TypeMirror[]) => Promise<void>;
+
+export interface Definition {
+  readonly type: TypeMirror;
+  readonly classFile: Buffer;
+}
+
+/**
+ * The one owner of redefinitions, the debugger's and those of Java agents. It drops what was cached, and lets no thread
+ * run on until the breakpoints and steps in the new code are back.
+ */
+export class Redefinitions {
+  private readonly lock = new ReadWriteLock();
+  private readonly rebinders = new Set<Rebinder>();
+
+  /** `eventsJudged` resolves when no event is being handled. */
+  constructor(
+    private readonly vm: Vm,
+    private readonly eventsJudged: () => Promise<void>,
+  ) {}
+
+  /** Returns what ends it. */
+  follow(rebinder: Rebinder): () => void {
+    this.rebinders.add(rebinder);
+    return () => this.rebinders.delete(rebinder);
+  }
+
+  /** Runs a task that works out places in the code, which no redefinition may overlap. */
+  between<T>(task: () => Promise<T>): Promise<T> {
+    return this.lock.read(task);
+  }
+
+  /** The JVM takes all of the classes or none. `onTaken` is called before any breakpoint is set in them. */
+  replace(definitions: readonly Definition[], onTaken?: () => void): Promise<void> {
+    const types = definitions.map(({ type }) => type);
+    const redefine = (): Promise<void> =>
+      this.vm
+        .redefine(definitions)
+        .then(onTaken)
+        .finally(() => this.rebind(types));
+    return this.lock.write(async () => {
+      for (let tries = 0; tries < MOST_TRIES && this.vm.requests.hasBreakpointsIn(types); tries++) {
+        const isDone = await this.vm.suspensions.whileNoneRunsOn(async () => {
+          if (await this.isAnyThreadLoading()) return false;
+          // A condition that is being tested needs its frame's code as it is.
+          await this.eventsJudged();
+          return redefine().then(() => true);
+        });
+        if (isDone) return;
+      }
+      await redefine();
+    });
+  }
+
+  /**
+   * A Java agent's thread is about to redefine these classes. Resolves when it may go on, with what to call as it
+   * returns. Its transformers may need a lock of a thread that is held back meanwhile, so that lasts only `limitMs`.
+   */
+  async byAgent(types: readonly TypeMirror[], thread: ThreadId, limitMs: number): Promise<() => Promise<void>> {
+    const [ready, rebound] = [new Deferred(), new Deferred()];
+    const holdBack = async (): Promise<void> => {
+      await settlesWithin(this.eventsJudged(), limitMs);
+      ready.resolve();
+      await settlesWithin(rebound.promise, limitMs);
+    };
+    if (!this.vm.requests.hasBreakpointsIn(types)) ready.resolve();
+    else this.lock.write(() => this.vm.suspensions.whileNoneRunsOn(holdBack, thread)).catch(ready.reject);
+    await ready.promise;
+    return () => {
+      this.vm.forgetDefinitions(types);
+      return this.rebind(types).finally(rebound.resolve);
+    };
+  }
+
+  /** Runs a task with no breakpoint in these classes, while all platform threads but `runner` are suspended one by one. */
+  withoutBreakpoints(types: readonly TypeMirror[], runner: ThreadId, task: () => Promise<void>): Promise<void> {
+    return this.lock.write(async () => {
+      const rebound = new Deferred();
+      for (const id of await this.vm.threads.all())
+        if (id !== runner) void this.vm.suspensions.whileStill(id, () => rebound.promise);
+      try {
+        await this.vm.requests.withdrawBreakpointsIn(types);
+        await task();
+      } finally {
+        await this.rebind(types).finally(rebound.resolve);
+      }
+    });
+  }
+
+  /** With no classes, this only has the breakpoints look whether their files still are what runs. */
+  async rebind(types: readonly TypeMirror[]): Promise<void> {
+    await this.vm.requests.withdrawBreakpointsIn(types);
+    await Promise.all([this.vm.requests.renewOnEntry(types), ...[...this.rebinders].map((each) => each(types))]);
+  }
+
+  /** The JVM's verifier loads classes, and would wait for good for a loader's lock that a suspended thread holds. */
+  private async isAnyThreadLoading(): Promise<boolean> {
+    const { threads, types, suspensions } = this.vm;
+    const [ids, loader] = await Promise.all([threads.all(), types.core('Ljava/lang/ClassLoader;')]);
+    const isLoading = async (id: ThreadId): Promise<boolean> => {
+      const stack = await suspensions.whileStill(id, () => threads.stack(id));
+      const isStopped = suspensions.isHeld(id) && !suspensions.isCalling(id);
+      return !isStopped && stack.some(({ type }) => type === loader.id);
+    };
+    return (await Promise.all(ids.map((id) => isLoading(id).catch(orMissing(false))))).includes(true);
+  }
+}

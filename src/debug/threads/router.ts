@@ -1,0 +1,105 @@
+import { SuspendPolicy } from '../../jdwp/constants';
+import { isGone } from '../../jdwp/errors';
+import type { EventSet, VmEvent } from '../../jdwp/events';
+import type { ThreadId } from '../../jdwp/ids';
+import { ended } from '../../util/async';
+import { messageOf } from '../../util/errors';
+import { unexpected } from '../../util/failures';
+import type { Verdict } from '../../vm/events/eventRequests';
+import type { StopCause } from '../../vm/events/stopCause';
+import type { HeldThread } from '../../vm/threads/frame';
+import type { Hold } from '../../vm/threads/suspensions';
+import type { Vm } from '../../vm/vm';
+import type { DebugListener } from '../context';
+import type { Stops } from './stops';
+
+/** When causes coincide, the first of these names the stop. */
+const PRECEDENCE: readonly StopCause['reason'][] = [
+  'exception',
+  'data breakpoint',
+  'breakpoint',
+  'function breakpoint',
+  'instruction breakpoint',
+  'entry',
+  'restart',
+  'step',
+];
+
+/** Takes each whole event set, asks every handler, and alone decides between stop and resume. */
+export class Router {
+  private freezingSets = 0;
+  private readonly handling = new Set<Promise<unknown>>();
+  /** While the program shuts down, nothing may stop it. */
+  isMuted = false;
+
+  /** `unasked` gets the events that no request caused, such as the VM's start. */
+  constructor(
+    private readonly vm: Vm,
+    private readonly stops: Stops,
+    private readonly listener: DebugListener,
+    private readonly unasked: (event: VmEvent, thread: HeldThread | undefined) => Promise<Verdict>,
+  ) {}
+
+  /** Sets are handled side by side, so that a slow condition on one thread holds up no other. */
+  async route({ policy, events }: EventSet): Promise<void> {
+    const thread = events.map(threadOf).find((id) => id !== undefined);
+    const isInsideCall = thread !== undefined && this.vm.suspensions.isCalling(thread);
+    const hold = this.vm.suspensions.claim(policy, thread);
+    if (policy === SuspendPolicy.all) this.freezingSets++;
+    const awaited = this.vm.requests.awaited(events);
+    if (awaited) await awaited;
+
+    const verdicts = await Promise.all(
+      events.map((event) =>
+        this.dispatch(event, hold?.thread, isInsideCall).catch((error: unknown) => this.report(error)),
+      ),
+    );
+    this.decide(
+      hold,
+      verdicts.filter((verdict): verdict is StopCause => verdict !== undefined),
+    );
+    if (policy === SuspendPolicy.all && --this.freezingSets === 0 && !this.stops.isAllStopped)
+      this.vm.suspensions.thaw();
+  }
+
+  private async dispatch(event: VmEvent, thread: HeldThread | undefined, isInsideCall: boolean): Promise<Verdict> {
+    if (event.request === 0) return this.unasked(event, thread);
+    const spec = this.vm.requests.specFor(event);
+    if (!spec || ((isInsideCall || this.isMuted) && !spec.duringCalls)) return undefined;
+    if ('observe' in spec) return spec.observe(event);
+    // The location of an event from before a redefinition may be in code that is no more.
+    if (thread && 'location' in event && !isInsideCall && !this.vm.requests.isOutdated(event))
+      thread.foundAt(event.location);
+    const verdict = thread && spec.handle(event, thread);
+    if (!(verdict instanceof Promise) || spec.duringCalls) return verdict;
+    this.handling.add(verdict);
+    return verdict.finally(() => this.handling.delete(verdict));
+  }
+
+  /** Resolves when no event of the program's is being judged. Only threads that stand still let that happen for sure. */
+  async idle(): Promise<void> {
+    while (this.handling.size > 0) await Promise.all([...this.handling].map(ended));
+  }
+
+  private decide(hold: Hold | undefined, causes: StopCause[]): void {
+    const [first] = causes.sort((a, b) => PRECEDENCE.indexOf(a.reason) - PRECEDENCE.indexOf(b.reason));
+    if (!hold || !first || hold.isInsideCall || this.isMuted) return hold?.release();
+    const ids = causes.flatMap((cause) => cause.breakpointIds ?? []);
+    this.stops.begin(hold, {
+      ...first,
+      breakpointIds: ids.length > 0 ? [...new Set(ids)] : undefined,
+      suspendAll: causes.some((cause) => cause.suspendAll),
+      values: first.values ?? causes.find((cause) => cause.values !== undefined)?.values,
+    });
+  }
+
+  private report(error: unknown): undefined {
+    if (isGone(error)) return undefined;
+    this.listener.message(`The debugger could not handle an event: ${messageOf(error)}`);
+    return unexpected(error);
+  }
+}
+
+function threadOf(event: VmEvent): ThreadId | undefined {
+  return 'thread' in event ? event.thread : undefined;
+}

@@ -1,0 +1,53 @@
+import { ifGone } from '../../jdwp/errors';
+import { Cancelled } from '../../util/errors';
+import type { StopCause, StopValue } from '../../vm/events/stopCause';
+import { PinSet, type Pins } from '../../vm/heap/pins';
+import type { HeldThread } from '../../vm/threads/frame';
+import type { Hold } from '../../vm/threads/suspensions';
+
+/** One suspended thread as the user sees it. All that belongs to it ends when the thread resumes. */
+export class Stop {
+  private readonly ending = new AbortController();
+  private readonly cleanUps: (() => void)[] = [];
+  readonly thread: HeldThread;
+  readonly pins: PinSet;
+  /** Fires when the stop ends, and so cancels evaluations. */
+  readonly signal = this.ending.signal;
+
+  /** `cause` is undefined for a thread that stands still only because another stopped them all. */
+  constructor(
+    private readonly hold: Hold,
+    public cause: StopCause | undefined,
+    pins: Pins,
+  ) {
+    this.thread = hold.thread;
+    this.pins = new PinSet(pins);
+  }
+
+  async values(): Promise<readonly StopValue[]> {
+    const exception = this.cause?.exception?.object;
+    const others = (await this.cause?.values?.catch(ifGone)) ?? [];
+    return exception ? [{ label: 'Exception', name: '$exception', value: exception }, ...others] : others;
+  }
+
+  onEnd(cleanUp: () => void): void {
+    if (this.signal.aborted) cleanUp();
+    else this.cleanUps.push(cleanUp);
+  }
+
+  /** Gives up the calls under way, and resolves when the thread is back where it stopped. */
+  cancelCalls(): Promise<void> {
+    this.ending.abort(new Cancelled('The thread has resumed.'));
+    return new Promise((resolve) => this.thread.whenIdle(resolve));
+  }
+
+  /** `beforeRun` is sent in the same write as the resume. */
+  end(beforeRun?: () => void): void {
+    void this.cancelCalls();
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+    this.hold.release(() => {
+      this.pins.release();
+      beforeRun?.();
+    });
+  }
+}

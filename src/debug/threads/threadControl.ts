@@ -1,0 +1,148 @@
+// Changing a thread's course. Most of these return what sets the thread going, to be called once the request is answered.
+import { Access, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
+import { isJdwpError } from '../../jdwp/errors';
+import type { ThreadId } from '../../jdwp/ids';
+import { asObject, VOID, type Reference } from '../../jdwp/values';
+import { required, UserError } from '../../util/errors';
+import { invoke } from '../../vm/calls/invoke';
+import { throwIn } from '../../vm/calls/throwIn';
+import { PinSet } from '../../vm/heap/pins';
+import type { Frame } from '../../vm/threads/frame';
+import type { Debuggee } from '../debuggee';
+import { UnwoundFrame } from '../exceptions/unwoundFrame';
+import type { Stop } from './stop';
+
+const THROWABLE = 'Ljava/lang/Throwable;';
+
+/** Pops the frame and enters its method again, with the arguments as they are now. */
+export async function restartFrame(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<() => void> {
+  await discard(debuggee, stop, frame);
+  return debuggee.stepper.prepare(stop, { kind: 'into', byInstruction: true, singleThread: true, reason: 'restart' });
+}
+
+/** Pops the frame, and stops in its caller without running any code. */
+export async function popFrame(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<() => void> {
+  const { vm, stops } = debuggee;
+  await discard(debuggee, stop, frame);
+  return () => {
+    if (stop.signal.aborted) return;
+    const cause = { reason: 'restart', description: 'Frame popped', suspendAll: stops.isAllStopped } as const;
+    stops.begin(vm.suspensions.hold(stop.thread.id), cause);
+  };
+}
+
+async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {
+  debuggee.vm.agent.require('canPopFrames');
+  if (frame instanceof UnwoundFrame)
+    throw new UserError('The exception has already left this frame. Choose one below it.');
+  const frames = await stop.thread.frames(0, frame.depth + 2);
+  const infos = await Promise.all(frames.map(({ method }) => method.info()));
+  if (frames.length < frame.depth + 2)
+    throw new UserError('The bottom frame of a thread cannot be restarted. Restart the program instead.');
+  if (infos.some((info) => (info?.modifiers ?? 0) & Access.native))
+    throw new UserError('The JVM cannot restart a frame across a native method. Choose a frame above it.');
+  await frame.pop().catch((error: unknown) => {
+    throw isJdwpError(error, 'OPAQUE_FRAME', 'NO_MORE_FRAMES')
+      ? new UserError('The JVM cannot restart this frame: the JVM itself called it, or its virtual thread is parked.')
+      : error;
+  });
+}
+
+export async function forceReturn(
+  debuggee: Debuggee,
+  stop: Stop,
+  expression: string | undefined,
+  signal: AbortSignal,
+): Promise<() => void> {
+  debuggee.vm.agent.require('canForceEarlyReturn');
+  const frame = await stop.thread.frame(0);
+  const signature = parseMethodDescriptor((await frame.method.info())?.signature ?? '()V').returns;
+  if (signature !== 'V' && !expression?.trim())
+    throw new UserError(`The method returns ${typeName(signature)}. Give an expression for the value.`);
+  const value =
+    signature === 'V'
+      ? VOID
+      : await debuggee.expressions.atStop(stop, frame, expression ?? '', 'watch', signal, {
+          signature,
+          context: frame.method.owner,
+        });
+  await frame.forceReturn(value);
+  return running(debuggee, stop, await debuggee.stepper.prepare(stop, { kind: 'out', singleThread: true }));
+}
+
+/** The thread throws as it resumes, and stops again where the exception is caught or at an exception breakpoint. */
+export async function throwException(
+  debuggee: Debuggee,
+  stop: Stop,
+  expression: string,
+  signal: AbortSignal,
+): Promise<() => void> {
+  const throwable = await throwableOf(debuggee, stop, await stop.thread.frame(0), expression, signal);
+  const resume = await debuggee.stepper.prepare(stop, { kind: 'over', singleThread: true });
+  await throwIn(debuggee.vm, stop.thread.id, throwable).catch(explainStop);
+  return running(debuggee, stop, resume);
+}
+
+/** Evaluates in one thread what another is to throw. A stopped thread throws it when it resumes. */
+export async function throwInThread(
+  debuggee: Debuggee,
+  id: ThreadId,
+  { stop, frame }: { stop: Stop; frame: Frame },
+  expression: string,
+  signal: AbortSignal,
+): Promise<void> {
+  await throwIn(debuggee.vm, id, await throwableOf(debuggee, stop, frame, expression, signal)).catch(explainStop);
+}
+
+async function throwableOf(
+  debuggee: Debuggee,
+  stop: Stop,
+  frame: Frame,
+  expression: string,
+  signal: AbortSignal,
+): Promise<Reference> {
+  const throwable = asObject(
+    await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, {
+      signature: THROWABLE,
+      context: frame.method.owner,
+    }),
+  );
+  if (!throwable)
+    throw new UserError('null cannot be thrown. Give an expression such as new IllegalStateException("test").');
+  return throwable;
+}
+
+/** Throws ThreadDeath in the thread, so that its `finally` blocks run and its locks are released. */
+export async function killThread({ vm, stops, context }: Debuggee, id: ThreadId, signal: AbortSignal): Promise<void> {
+  const pins = new PinSet(vm.pins);
+  try {
+    const death = await vm.spare.borrow(async (spare) => {
+      const forName = await (
+        await vm.types.core('Ljava/lang/Class;')
+      ).findMethod('forName', `(${STRING})Ljava/lang/Class;`);
+      await invoke(vm, spare, { method: forName, args: [await pins.newString('java.lang.ThreadDeath')] }, signal);
+      const method = await (await vm.types.core('Ljava/lang/ThreadDeath;')).findMethod('<init>', '()V');
+      return pins.keepNew(() => invoke(vm, spare, { method, args: [] }, signal));
+    });
+    await throwIn(vm, id, required(asObject(death), 'ThreadDeath')).catch(explainStop);
+  } finally {
+    pins.release();
+  }
+  if (!stops.isStopped(id)) return;
+  context.listener.continued(id, false);
+  stops.resume(id);
+}
+
+/** A client assumes that a thread runs after a step request, but not after a custom one. */
+function running({ context }: Debuggee, stop: Stop, resume: () => void): () => void {
+  return () => {
+    context.listener.continued(stop.thread.id, false);
+    resume();
+  };
+}
+
+function explainStop(error: unknown): never {
+  throw isJdwpError(error, 'OPAQUE_FRAME', 'THREAD_NOT_SUSPENDED', 'NOT_IMPLEMENTED')
+    ? new UserError('The JVM can throw in a virtual thread only while it is stopped at a breakpoint or step.')
+    : error;
+}

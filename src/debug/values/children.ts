@@ -1,0 +1,104 @@
+// What an object expands to.
+import { isJdkClass } from '../../java/descriptors';
+import { primitiveBoxedBy } from '../../java/primitives';
+import { ifCannotRun } from '../../jdwp/errors';
+import { asObject } from '../../jdwp/values';
+import type { TypeMirror } from '../../vm/types/typeMirror';
+import { elementsOf } from './collections';
+import { elementRows, type Container } from './elementRows';
+import { instanceRows, staticRows } from './fieldRows';
+import { operand, type Children, type Inspection, type Page, type Row } from './rows';
+
+/** Code that means the same after `object.` as inside the object. */
+const MEMBER_PATH = /^(?!this\b|super\b)[a-z_]\w*(\(\))?(\.\w+(\(\))?)*$/;
+
+/** Whether the class, or a superclass other than Object, declares `toString()`. */
+export async function hasOwnToString(type: TypeMirror): Promise<boolean> {
+  const methods = await Promise.all((await type.lineage()).slice(0, -1).map((each) => each.methods()));
+  return methods.flat().some(({ name, signature }) => name === 'toString' && signature.startsWith('()'));
+}
+
+export async function childrenOf(inspector: Inspection, container: Container): Promise<Children | undefined> {
+  const { object } = container;
+  const { isLogical } = inspector.previews.format;
+  if (object.tag === 's' && isLogical) return undefined;
+  const [type, elements] = await Promise.all([
+    inspector.reader.typeOf(object),
+    isLogical || object.tag === '[' ? elementsOf(inspector.reader, object) : undefined,
+  ]);
+  if (type.isArray)
+    return elements?.size
+      ? {
+          indexed: elements.size,
+          rows: (inspector, page) =>
+            page.filter === 'named' ? Promise.resolve([]) : elementRows(inspector, container, page),
+        }
+      : undefined;
+  if (elements) return { indexed: elements.size, named: 1, rows: (later, page) => logicalRows(later, container, page) };
+  if (isLogical && primitiveBoxedBy(await type.name())) return undefined;
+  return {
+    rows: (inspector, page) =>
+      page.filter === 'indexed' ? Promise.resolve([]) : objectRows(inspector, container, type),
+  };
+}
+
+async function logicalRows(inspector: Inspection, container: Container, page: Page): Promise<Row[]> {
+  const isRange = page.filter === 'indexed' || (!page.filter && Boolean(page.start || page.count));
+  return [
+    ...(page.filter === 'named' ? [] : await elementRows(inspector, container, page)),
+    ...(isRange ? [] : [rawRow(container)]),
+  ];
+}
+
+async function objectRows(inspector: Inspection, container: Container, type: TypeMirror): Promise<Row[]> {
+  const { object, expression } = container;
+  const settings = inspector.settings;
+  const [fields, statics, hasText, isCollection, isMap] = await Promise.all([
+    instanceRows(inspector.reader, object, expression),
+    settings.showStatics ? staticRows(inspector.reader, type) : [],
+    hasOwnToString(type),
+    type.isSubtypeOf('Ljava/util/Collection;'),
+    type.isSubtypeOf('Ljava/util/Map;'),
+  ]);
+  const hasElements = (isCollection || isMap) && inspector.previews.format.isLogical;
+  // The JDK's own collections can be trusted to list themselves. Any other does so only when asked.
+  const listing =
+    hasElements && isJdkClass(await type.name())
+      ? await logicalRows(inspector, container, {}).catch(ifCannotRun)
+      : undefined;
+  if (listing) return listing;
+  const elements: Row = {
+    name: '[elements]',
+    children: { rows: (inspector, page) => elementRows(inspector, container, page) },
+  };
+  return [...fields, ...statics, ...(hasElements ? [elements] : []), ...(hasText ? [toStringRow(container)] : [])];
+}
+
+export function renderedChildren(container: Container, code: string): Children {
+  return {
+    async rows(inspector, page) {
+      if (page.filter === 'indexed') return [];
+      const value = await inspector.evaluateOnce(container.object, code).catch((error: Error) => error);
+      const object = value instanceof Error ? undefined : asObject(value);
+      const expression =
+        container.expression && MEMBER_PATH.test(code) ? `${operand(container.expression)}.${code}` : undefined;
+      const children = object && (await childrenOf(inspector, { object, expression }));
+      const rows = children ? await children.rows(inspector, {}) : [{ name: code, value, expression }];
+      return [...rows.filter(({ name }) => name !== RAW), rawRow(container)];
+    },
+  };
+}
+
+const RAW = '[raw]';
+
+function rawRow({ object, expression }: Container): Row {
+  return { name: RAW, expression, children: { rows: ({ reader }) => instanceRows(reader, object, expression) } };
+}
+
+function toStringRow({ object, expression }: Container): Row {
+  const row = { name: 'toString()', expression: expression && `${operand(expression)}.toString()` };
+  const rows = async (inspector: Inspection): Promise<Row[]> => [
+    { ...row, value: await inspector.evaluateOn(object, 'toString()').catch((error: Error) => error) },
+  ];
+  return { ...row, isLazy: true, children: { rows } };
+}

@@ -1,0 +1,45 @@
+// How Java releases differ, where the debugger has to know. Code asks for a trait, and compares no version itself.
+
+interface Trait {
+  /** The first release that has it. */
+  readonly from?: number;
+  /** The first release that no longer has it. */
+  readonly before?: number;
+  /** The releases of HotSpot on which it was seen. Empty if it is taken from the specification alone. */
+  readonly seenOn: readonly number[];
+}
+
+const TRAITS = {
+  /** JDWP's commands give generic signatures. */
+  genericSignatures: { from: 5, seenOn: [8, 17, 25] },
+  /** An event tells what a method returns. */
+  returnValues: { from: 6, seenOn: [8, 17, 25] },
+  /** Modules, and with them `--release`, `@argfiles` for java, and JDWP's commands for modules. */
+  modules: { from: 9, seenOn: [17, 25] },
+  /** A thread's name, state and group can be read as its fields, in one command. */
+  threadStateInFields: { from: 9, before: 19, seenOn: [17] },
+  /** `java Main.java` compiles and runs a file, whatever its name. */
+  sourceLauncher: { from: 11, seenOn: [17, 25] },
+  /** The agent walks the whole stack for each frame, so reading one that has overflowed takes minutes. */
+  slowFrames: { before: 11, seenOn: [8] },
+  /** ThreadReference.Stop strikes at any later place, and aborts the JVM if that is inside the agent. */
+  queuedThreadStop: { before: 14, seenOn: [8, 11] },
+  /** IsVirtual and the modifier PlatformThreadsOnly are taken. */
+  virtualThreads: { from: 19, seenOn: [25] },
+  /** `stdout.encoding` and `stderr.encoding` take the place of the `sun.` properties. */
+  streamEncodings: { from: 19, seenOn: [25] },
+  /** A float or a double is printed with the fewest digits that tell it from its neighbours. */
+  shortestDecimals: { from: 19, seenOn: [25] },
+} satisfies Record<string, Trait>;
+
+export type ReleaseTrait = keyof typeof TRAITS;
+
+export function hasTrait(release: number, name: ReleaseTrait): boolean {
+  const { from = 0, before = Infinity }: Trait = TRAITS[name];
+  return release >= from && release < before;
+}
+
+/** A frame's id is made of its depth and its thread's resumptions, as seen on 8, 17 and 25. */
+export function hasCountedFrameIds(vmName: string): boolean {
+  return /HotSpot|OpenJDK/.test(vmName);
+}

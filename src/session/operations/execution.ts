@@ -1,0 +1,122 @@
+// Letting threads run, and stopping them. Each stop that follows comes as an event.
+import type { Debuggee } from '../../debug/debuggee';
+import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
+import { stepInTargets, type StepRequest } from '../../debug/stepping/stepper';
+import * as control from '../../debug/threads/threadControl';
+import { ifCannotRun, ifGone } from '../../jdwp/errors';
+import { UserError } from '../../util/errors';
+import type { Client, RequestContext } from '../client';
+import type { FrameRef } from '../results';
+import type { Session } from '../session';
+import { positionIn } from './positions';
+
+/** Resolves with whether all threads go on. A snapshot is taken anew. */
+export async function resume(
+  session: Session,
+  { thread, isSingle }: { thread?: number; isSingle?: boolean },
+  context: RequestContext,
+): Promise<boolean> {
+  if (session.snapshot) return session.snapshot.refresh(context).then(() => true);
+  const { stops } = session.debuggee;
+  const id = thread ? session.threads.idOf(thread) : undefined;
+  await stops.pausesDone();
+  const isAll = id === undefined || (stops.isAllStopped && !isSingle);
+  context.afterwards(() => (isAll ? stops.resumeAll() : stops.resume(id)));
+  return isAll;
+}
+
+export async function resumeAll(session: Session, context: RequestContext): Promise<void> {
+  if (session.snapshot) return session.snapshot.refresh(context);
+  const { stops } = session.debuggee;
+  await stops.pausesDone();
+  const [first] = stops.all;
+  session.client.continued(first ? session.threads.numberOf(first.thread.id) : 0, true);
+  stops.resumeAll();
+}
+
+export async function resumeOthers(session: Session, thread: number): Promise<void> {
+  const { stops, threads, context } = session.debuggee;
+  const own = session.threads.idOf(thread);
+  const kept = stops.isStopped(own) ? await stops.of(own) : undefined;
+  if (kept) kept.cause ??= { reason: 'pause' };
+  for (const { id } of await threads.list())
+    if (id !== own && stops.isStopped(id)) context.listener.continued(id, false);
+  stops.resumeAll(own);
+}
+
+/** With no thread, or an unknown one, all are paused. */
+export async function pause(
+  session: Session,
+  { thread, isAll = session.settings.suspend === 'all' }: { thread?: number; isAll?: boolean },
+  context: RequestContext,
+): Promise<void> {
+  if (session.snapshot) return session.snapshot.refresh(context);
+  const { debuggee, client } = session;
+  const named = session.threads.find(thread);
+  const id = named ?? debuggee.stops.all[0]?.thread.id ?? (await debuggee.threads.list())[0]?.id;
+  if (id === undefined) throw new UserError('The JVM has no thread to pause.');
+  await debuggee.stops.pause(id, isAll || named === undefined);
+  context.afterwards(() => void tellOfDeadlocks(debuggee, client).catch(ifGone));
+}
+
+/** The warning names no thread, because an editor makes links of the Markdown in it. */
+async function tellOfDeadlocks(debuggee: Debuggee, client: Client): Promise<void> {
+  const { describeDeadlocks, findDeadlocks } = await import('../../diagnostics/locks/deadlocks');
+  const deadlocks = await findDeadlocks(debuggee);
+  if (deadlocks.length === 0) return;
+  client.say(await describeDeadlocks(debuggee.vm, deadlocks));
+  client.warn('The program is deadlocked. The console names the threads and locks.');
+}
+
+export async function pauseOthers(session: Session, thread: number): Promise<void> {
+  const { stops, threads } = session.debuggee;
+  const own = session.threads.idOf(thread);
+  if (stops.isStopped(own)) return stops.pause(own, true);
+  const others = (await threads.list()).filter(({ id }) => id !== own && !stops.isStopped(id));
+  await Promise.all(others.map(({ id }) => stops.pause(id, false).catch(ifCannotRun)));
+}
+
+export async function step(
+  session: Session,
+  thread: number,
+  request: StepRequest,
+  context: RequestContext,
+): Promise<void> {
+  const stop = await session.stopOf(thread);
+  const { target } = request;
+  if (target !== undefined && !(await stepInTargets(await stop.thread.frame(0))).some(({ index }) => index === target))
+    throw new UserError('That call is not ahead on the current line. Ask for the targets again.');
+  context.afterwards(await session.debuggee.stepper.prepare(stop, request));
+}
+
+/** The calls that are ahead on the line, by their bytecode offsets. */
+export async function callsAhead(session: Session, held: FrameRef): Promise<{ index: number; label: string }[]> {
+  const { frame } = await positionIn(session, held);
+  return frame.depth > 0 || frame instanceof UnwoundFrame ? [] : stepInTargets(frame);
+}
+
+export async function restartFrame(session: Session, held: FrameRef, context: RequestContext): Promise<void> {
+  const { stop, frame } = await positionIn(session, held);
+  context.afterwards(await control.restartFrame(session.debuggee, stop, frame));
+}
+
+/** Leaves the top frame with the value of an expression, which a void method can do without. */
+export async function forceReturn(
+  session: Session,
+  thread: number,
+  text: string | undefined,
+  context: RequestContext,
+): Promise<void> {
+  context.afterwards(await control.forceReturn(session.debuggee, await session.stopOf(thread), text, context.signal));
+}
+
+export async function throwException(
+  session: Session,
+  thread: number,
+  text: string,
+  context: RequestContext,
+): Promise<void> {
+  context.afterwards(
+    await control.throwException(session.debuggee, await session.stopOf(thread), text, context.signal),
+  );
+}

@@ -1,0 +1,113 @@
+import { exceptionChain, unwoundFrames, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
+import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
+import { describeFrame } from '../../debug/frames';
+import { threadName } from '../../debug/lockNames';
+import type { Stop } from '../../debug/threads/stop';
+import { Inspector } from '../../debug/values/inspector';
+import { withoutPackage } from '../../java/descriptors';
+import { escapeUnprintable } from '../../java/literals';
+import { ifCannotRun } from '../../jdwp/errors';
+import { isLibraryUri, topLevelOf, uriOf } from '../../sources/library/address';
+import { UserError } from '../../util/errors';
+import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
+import type { Frame } from '../../vm/threads/frame';
+import type { FrameRef, Stack, StackFrame } from '../results';
+import type { Session } from '../session';
+import { positionIn } from './positions';
+import { frameRef } from './variables';
+
+const unwoundAt = new WeakMap<Stop, Promise<StackFrame[]>>();
+
+/** The frames that an exception has already left come first. */
+export async function stackOf(session: Session, thread: number, start = 0, count = Infinity): Promise<Stack> {
+  if (session.snapshot) return session.snapshot.stack(thread, start, count);
+  const stop = await session.stopOf(thread);
+  const metAt = stop.cause?.exception?.metAt;
+  if (metAt && !unwoundAt.has(stop)) unwoundAt.set(stop, describeUnwound(session, stop));
+  const unwound = (await unwoundAt.get(stop)) ?? [];
+  const first = unwound.slice(start, start + count);
+  // What is live at a thread's end is only the JVM's call of the handler.
+  if (metAt === 'thread end' && unwound.length > 0) return { frames: first, total: unwound.length };
+  const describe = async (): Promise<StackFrame[]> => {
+    const left = count - first.length;
+    const frames = left > 0 ? await stop.thread.affordableFrames(Math.max(0, start - unwound.length), left) : [];
+    return Promise.all(frames.map((frame) => describeLive(session, stop, frame)));
+  };
+  const [live, total] = await Promise.all([describe(), stop.thread.frameCount()]);
+  return { frames: [...first, ...live], total: unwound.length + total };
+}
+
+async function describeLive({ debuggee, settings, run }: Session, stop: Stop, frame: Frame): Promise<StackFrame> {
+  const { method, location, depth } = frame;
+  const { name, path, line, isNative, inlinedAt } = await describeFrame(
+    frame,
+    debuggee.context.sources,
+    settings.showQualifiedNames,
+  );
+  if (path && !inlinedAt) await run?.shown?.note(method, path);
+  return {
+    frame: frameRef(debuggee, stop, frame),
+    name,
+    path,
+    line,
+    // An editor opens the first frame that is not subdued, and a stop that the user asked for must open.
+    isSubdued: !path || (isLibraryUri(path) && !(depth === 0 && isAskedFor(stop.cause))),
+    instruction: isNative || method.isObsolete ? undefined : { method, index: location.index },
+  };
+}
+
+async function describeUnwound({ debuggee }: Session, stop: Stop): Promise<StackFrame[]> {
+  const recorded = (await unwoundFrames(new Inspector(debuggee, stop, stop.signal)).catch(ifCannotRun)) ?? [];
+  const frames = recorded.map(async (each): Promise<StackFrame> => {
+    const { className, method, fileName, line } = each;
+    const own = fileName && line > 0 ? await debuggee.context.sources.find(className, fileName) : undefined;
+    const path = own ?? (fileName && line > 0 ? uriOf({ className: topLevelOf(className), fileName }) : undefined);
+    return {
+      frame: frameRef(debuggee, stop, await UnwoundFrame.of(stop, each)),
+      name: escapeUnprintable(`${withoutPackage(className)}.${method} [unwound]`),
+      path,
+      line: path ? line : undefined,
+      isSubdued: !own,
+      isUnwound: true,
+    };
+  });
+  return Promise.all(frames);
+}
+
+export interface StopException {
+  /** The exception, then its causes. */
+  readonly chain: readonly ExceptionDetails[];
+  readonly breakMode: NonNullable<StopCause['exception']>['breakMode'];
+}
+
+export async function exceptionOf(session: Session, thread: number, signal: AbortSignal): Promise<StopException> {
+  const { debuggee } = session;
+  const stop = await session.stopOf(thread);
+  if (!stop.cause?.exception) throw new UserError('This thread did not stop at an exception.');
+  const { object, breakMode } = stop.cause.exception;
+  return {
+    chain: await exceptionChain(new Inspector(debuggee, stop, signal), object, debuggee.context.sources),
+    breakMode,
+  };
+}
+
+export interface FramePlace {
+  readonly threadName: string;
+  readonly className: string;
+  readonly methodName: string;
+  readonly fileName?: string;
+  readonly line?: number;
+  /** The bytecode offset, or -1 in a native method. */
+  readonly bci: number;
+}
+
+export async function placeOfFrame(session: Session, held: FrameRef): Promise<FramePlace> {
+  const { frame } = await positionIn(session, held);
+  const { vm } = session.debuggee;
+  const { placeAt } = await import('../../diagnostics/locks/places');
+  const [name, { className, methodName, fileName, line, bci }] = await Promise.all([
+    threadName(vm, frame.thread.id),
+    placeAt(vm, frame.location),
+  ]);
+  return { threadName: name, className, methodName, fileName, line, bci };
+}

@@ -1,0 +1,75 @@
+import type { Debuggee } from '../../debug/debuggee';
+import { killThread } from '../../debug/threads/threadControl';
+import type { ThreadSummary } from '../../debug/threads/threadList';
+import { isVmGone } from '../../jdwp/errors';
+import type { Thread } from '../results';
+import type { Session } from '../session';
+
+/** The first starts the second, which runs jcmd's commands and waits for the flight recorder's threads. */
+const TOOL_THREAD =
+  /^(Signal Dispatcher|Attach Listener|Permissionless thread|JFR (Recorder Thread|Periodic Tasks|Recording Scheduler))$/;
+
+/** The group is left out where it is the usual one. */
+function labelOf({ name, state, group, isVirtual }: ThreadSummary, isStopped: boolean): string {
+  const notes = [isStopped && state === 'running' ? '' : state, isVirtual ? 'virtual' : group === 'main' ? '' : group]
+    .filter(Boolean)
+    .join(', ');
+  return [name || '(unnamed)', notes && `[${notes}]`].filter(Boolean).join(' ');
+}
+
+/** Most waiting threads are idle, so only a pause is reason to look for those that are parked on a lock. */
+async function withLocks(
+  { vm, stops }: Debuggee,
+  threads: readonly ThreadSummary[],
+): Promise<readonly ThreadSummary[]> {
+  const isPaused = stops.all.some(({ cause }) => cause?.reason === 'pause');
+  const suspects = threads.filter(({ state }) => state === 'blocked' || (isPaused && state === 'waiting'));
+  if (suspects.length === 0) return threads;
+  const notes = await (await import('../../diagnostics/locks/waitNotes')).waitNotes(vm, suspects);
+  return threads.map((thread) => ({ ...thread, state: notes.get(thread.id) ?? thread.state }));
+}
+
+export async function listThreads({ run, snapshot, threads }: Session): Promise<Thread[]> {
+  const debuggee = run?.debuggee;
+  if (!debuggee) return snapshot?.view.list() ?? [];
+  try {
+    return (await withLocks(debuggee, await debuggee.threads.list())).map((thread) => ({
+      number: threads.numberOf(thread.id),
+      label: labelOf(thread, debuggee.stops.isStopped(thread.id)),
+    }));
+  } catch (error) {
+    if (isVmGone(error)) return [];
+    throw error;
+  }
+}
+
+export async function dumpThreads(session: Session): Promise<string> {
+  if (session.snapshot) return session.snapshot.view.snapshot.text;
+  return (await import('../../diagnostics/locks/threadDump')).threadDump(session.debuggee);
+}
+
+export function interruptThread({ debuggee, threads }: Session, thread: number): Promise<void> {
+  return debuggee.vm.threads.interrupt(threads.idOf(thread));
+}
+
+export async function endThreads(
+  { debuggee, threads }: Session,
+  numbers: readonly number[],
+  signal: AbortSignal,
+): Promise<void> {
+  await Promise.all(numbers.map((number) => killThread(debuggee, threads.idOf(number), signal)));
+}
+
+/** While all threads are suspended, lets the JVM's own threads that serve jcmd run. The program's stay suspended. */
+export async function releaseToolThreads({ debuggee }: Session): Promise<void> {
+  const { vm, threads, stops, context } = debuggee;
+  if (!vm.suspensions.isFrozen) return;
+  const tools = (await threads.list()).filter(({ name, group }) => group === 'system' && TOOL_THREAD.test(name));
+  // One that stopped for a reason of its own, such as a breakpoint, stays.
+  const stopped = new Set(stops.all.filter(({ cause }) => cause).map(({ thread }) => thread.id));
+  for (const { id } of tools) {
+    if (stopped.has(id) || !stops.isStopped(id)) continue;
+    stops.resume(id);
+    context.listener.continued(id, false);
+  }
+}
