@@ -3,9 +3,16 @@ import { COMMANDS, usageOf } from '../src/commands/table';
 import { ATTACH, LAUNCH } from '../src/config/attributes';
 import type { Table } from '../src/config/option';
 import { SETTINGS, STEP_FILTERS } from '../src/config/settings';
+import { CUSTOM_EVENTS, CUSTOM_REQUESTS, type Described } from '../src/dap/protocol/customRequests';
+import { ERROR_IDS } from '../src/dap/protocol/errorIds';
+import type { Shape } from '../src/dap/protocol/shapes';
 import { activationEvents, contributes } from '../src/extension/manifest';
 
-const COMMANDS_MARKER = '<!-- `npm run generate` writes the rest from src/commands/table.ts. -->';
+/** The page is written by hand down to a marker. */
+function withProse(page: string, source: string, rest: string): string {
+  const marker = `<!-- \`npm run generate\` writes the rest from ${source}. -->`;
+  return `${readFileSync(page, 'utf8').split(marker)[0]}${marker}\n${rest}\n`;
+}
 
 function reference(table: Table, prefix = ''): string {
   const rows = Object.entries(table).map(([name, { kind, description, fallback }]) => {
@@ -52,9 +59,7 @@ ${reference(SETTINGS, 'jvmDebug.')}
 `;
 }
 
-/** The page is written by hand down to the marker. */
 function commandsPage(): string {
-  const [prose] = readFileSync('docs/commands.md', 'utf8').split(COMMANDS_MARKER);
   const lines = COMMANDS.flatMap((command, at) => {
     const cells = [
       `\`${usageOf(command)}\``,
@@ -67,7 +72,49 @@ function commandsPage(): string {
       `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`,
     ];
   });
-  return `${prose}${COMMANDS_MARKER}\n${lines.join('\n')}\n`;
+  return withProse('docs/commands.md', 'src/commands/table.ts', lines.join('\n'));
+}
+
+function notation(shape: Shape): string {
+  if (typeof shape === 'string') return shape;
+  if (Array.isArray(shape)) return `${notation(shape[0])}[]`;
+  const fields = Object.entries(shape).map(([key, inner]) => `${`${key}?`.replace('!?', '')}: ${notation(inner)}`);
+  return fields.length > 0 ? `{ ${fields.join(', ')} }` : 'object';
+}
+
+function protocolPage(): string {
+  const rows = (table: Record<string, Described>, ...parts: ('arguments' | 'body')[]): string =>
+    Object.entries(table)
+      .map(([name, each]) => {
+        const shapes = parts.map((part) => (each[part] ? `\`${notation(each[part])}\`` : ''));
+        return `| ${[`\`${name}\``, ...shapes, each.description].join(' | ')} |`;
+      })
+      .join('\n');
+  const rest = `
+## Custom requests
+
+A \`?\` marks what may be absent.
+
+| Request | Arguments | Answer | Effect |
+|---|---|---|---|
+${rows(CUSTOM_REQUESTS, 'arguments', 'body')}
+
+## Custom events
+
+| Event | Body | Meaning |
+|---|---|---|
+${rows(CUSTOM_EVENTS, 'body')}
+
+## Errors
+
+Tell failures apart by \`body.error.id\`. Their words may change.
+
+| Id | Code | Meaning |
+|---|---|---|
+${Object.entries(ERROR_IDS)
+  .map(([code, [id, meaning]]) => `| ${id} | \`${code}\` | ${meaning} |`)
+  .join('\n')}`;
+  return withProse('docs/protocol.md', 'src/dap/protocol', rest);
 }
 
 /** The text that each derived file should have, by path. */
@@ -77,5 +124,6 @@ export function derivedFiles(): Record<string, string> {
     'package.json': `${JSON.stringify(manifest, null, 2)}\n`,
     'docs/configuration.md': configurationPage(),
     'docs/commands.md': commandsPage(),
+    'docs/protocol.md': protocolPage(),
   };
 }

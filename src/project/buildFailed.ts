@@ -15,7 +15,7 @@ export class BuildFailed extends UserError {
     readonly diagnostics: readonly Diagnostic[],
     message: string,
   ) {
-    super(message);
+    super(message, 'buildFailed');
   }
 }
 

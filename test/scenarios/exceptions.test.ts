@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { ThreadReference } from '../../src/jdwp/commands/threads';
 import { jdwpProxy } from '../support/jdwpProxy';
 import { attach, listeningFixture } from '../support/jvm';
-import { folderWith } from '../support/files';
+import { folderWith, lineOf } from '../support/files';
 import { onEachJdk } from '../support/jdks';
 import { launch, launchFile } from '../support/session';
 
@@ -147,3 +147,72 @@ onEachJdk('a storm of caught exceptions', (jdk) => {
     assert.equal(await session.expectExit(), 1);
   });
 });
+
+onEachJdk('an uncaught exception', (jdk) => {
+  const run = (members, main) => {
+    const source = `public class Main {\n${members}\npublic static void main(String[] args) throws Exception {\n${main}\n}\n}`;
+    return launchFile(jdk, folderWith({ 'Main.java': source }), 'Main.java');
+  };
+  const parseOften = 'for (int i = 0; i < 20000; i++) try { Integer.parseInt("x"); } catch (Exception e) { }';
+
+  it("stops at the user's throw, and not at its finally, while only the JDK throws often", async () => {
+    const session = await run(
+      '',
+      `${parseOften}
+      try {
+        int local = 7;
+        throw new IllegalStateException(); // @throw
+      } finally {
+        System.out.println("cleaned up");
+      }`,
+    );
+    await session.expectStop('throw', { local: '7' });
+    assert.equal(session.output(), '');
+  });
+
+  it('from a class that is no longer watched shows the frames that it has left', async () => {
+    const session = await run(
+      'static void parse() {\nInteger.parseInt("y"); // @parse\n}',
+      `${parseOften}\ntry {\nparse();\n} finally {\nSystem.out.println("cleaned up");\n}`,
+    );
+    assert.match((await session.nextStop()).text, /NumberFormatException: For input string: "y"/);
+    const frames = await session.stack();
+    const parse = frames.find(({ name }) => name === 'Main.parse [unwound]');
+    assert.deepEqual([parse.line, parse.canRestart], [lineOf(session.file, 'parse'), false]);
+    assert.match(await session.refusal('restartFrame', { frameId: parse.id }), /already left/);
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
+  });
+
+  it('has no cause for a field that is only named like one', async () => {
+    const session = await run(
+      'static class Missed extends RuntimeException { final Object target = new Error("not a cause"); }',
+      'throw new java.lang.reflect.InvocationTargetException(new Missed());',
+    );
+    await session.nextStop();
+    const { details } = await session.request('exceptionInfo', { threadId: session.threadId });
+    assert.deepEqual(details.stackTrace.match(/^Caused by: .*/gm), ['Caused by: Main$Missed']);
+  });
+});
+
+onEachJdk(
+  'an uncaught exception on a virtual thread',
+  (jdk) => {
+    it('stops, also right after a storm from the same class', async () => {
+      const source = `public class Main {
+        static void refuse() {
+          throw new IllegalStateException(); // @throw
+        }
+        public static void main(String[] args) throws Exception {
+          for (int i = 0; i < 20000; i++) try { refuse(); } catch (IllegalStateException e) { }
+          Thread.startVirtualThread(Main::refuse).join();
+        }
+      }`;
+      const session = await launchFile(jdk, folderWith({ 'Main.java': source }), 'Main.java');
+      assert.equal((await session.expectStop('throw')).reason, 'exception');
+      await session.continue();
+      assert.equal(await session.expectExit(), 0);
+    });
+  },
+  21,
+);

@@ -68,6 +68,16 @@ onEachJdk('function and data breakpoints', (jdk) => {
     );
   });
 
+  it('can be set on a field whose object has not been expanded', async () => {
+    const session = await launch(jdk, 'app.Fields', { breakAt: 'ready' });
+    await session.expectStop('ready');
+    const { variablesReference } = await session.variable('watched');
+    const { dataId } = await session.request('dataBreakpointInfo', { variablesReference, name: 'balance' });
+    await session.request('setDataBreakpoints', { breakpoints: [{ dataId }] });
+    await session.continue();
+    assert.equal((await session.expectStop('deposit')).description, 'balance changes from 10 to 15');
+  });
+
   it('watch a static field by its name, with a condition on the new value', async () => {
     const session = await launch(jdk, 'app.Fields', { breakAt: 'ready' });
     await session.expectStop('ready');

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { encodeMessage } from '../../src/dap/transport/framing';
 import { DAP_TYPES } from '../support/dapTypes';
-import { CLI } from '../support/files';
+import { CLI, edit, folderWith } from '../support/files';
 import { JDKS } from '../support/jdks';
 import { Process } from '../support/jvm';
-import { launch, Session } from '../support/session';
+import { launch, launchFile, Session } from '../support/session';
 
 const [jdk] = JDKS;
 /** Too little for the adapter to keep what it must refuse. */
@@ -151,6 +151,29 @@ describe('malformed DAP', () => {
         stopOnEntry: 5,
       },
     });
+  });
+});
+
+describe('a failed request', () => {
+  it('has an id that tells its kind', async () => {
+    const idOf = async (command, args) => (await session.send(command, args)).body.error.id;
+    const folder = folderWith({
+      'Main.java': 'class Main {\n public static void main(String[] a) {\n a = null; // @stop\n }\n}',
+    });
+    const session = await launchFile(jdk, folder, 'Main.java', { breakAt: 'stop' });
+    await session.expectStop('stop');
+    assert.equal(await idOf('evaluate', { expression: 'nowhere', frameId: session.frame.id }), 1000);
+    assert.equal(await idOf('nothing'), 1001);
+    assert.equal(await idOf('frameInfo', { frameId: 'one' }), 1001);
+    assert.equal(await idOf('scopes', { frameId: 999 }), 1002);
+    edit(session.file, 'class Main {', 'class Main { int added');
+    assert.equal(await idOf('redefineClasses'), 1007);
+    edit(session.file, 'int added', 'int added;');
+    assert.equal(await idOf('redefineClasses'), 1008);
+    assert.match(await session.refusal('redefineClasses'), /^Hot code replace failed:/);
+    await session.continue();
+    await session.expectExit();
+    assert.equal(await idOf('classHistogram'), 1004);
   });
 });
 

@@ -1,0 +1,226 @@
+// What else goes on while a class is redefined: breakpoints, steps, evaluations and the program itself.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
+import { edit, folderWith, lineOf } from '../support/files';
+import { javac, onEachJdk } from '../support/jdks';
+import { agent, Process } from '../support/jvm';
+import { launchFile, QUICK_START, Session } from '../support/session';
+import { slowLink } from '../support/slowLink';
+
+const LOOP = `public class Main {
+  static String version() { return "v0"; }
+  static void handle(int request) {
+    version(); // @hot
+  }
+  public static void main(String[] args) throws Exception {
+    System.out.println("started");
+    for (int request = 0; System.in.available() == 0; request++) handle(request);
+    System.out.println("ended at " + version());
+  }
+}`;
+
+const WAITS = `public class Main {
+  static int count;
+  static String word() { return "old"; }
+  static String await() throws Exception {
+    System.out.println("waiting");
+    System.in.read();
+    return word();
+  }
+  public static void main(String[] args) throws Exception {
+    String first = await(); // @first
+    String second = word(); // @second
+    count++; // @count
+    System.out.println(first + " " + second); // @print
+  }
+}`;
+
+const ROUNDS = `public class Main {
+  static void work(int round) {
+    int one = round; // @one
+    int two = round; // @two
+  }
+  public static void main(String[] args) {
+    for (int round = 0; round < 3; round++) work(round);
+  }
+}`;
+
+onEachJdk('a redefinition', (jdk) => {
+  const swap = async (session) => (await session.request('redefineClasses')).changedClasses;
+  const launched = (source, options) => launchFile(jdk, folderWith({ 'Main.java': source }), 'Main.java', options);
+  const attached = async (source, { breakAt, through = (port) => ({ port }), vmArgs = [] }) => {
+    const cwd = folderWith({ 'Main.java': source });
+    const file = path.join(cwd, 'Main.java');
+    const classes = javac(jdk, folderWith(), '-g', file);
+    const listening = agent('server=y,suspend=y,address=127.0.0.1:0');
+    const jvm = new Process(jdk.java, [...QUICK_START, listening, ...vmArgs, '-cp', classes, 'Main']);
+    const { port } = await through(Number((await jvm.untilOutput(/address: (\d+)/))[1]));
+    return { jvm, session: await (await Session.open()).start('attach', { port, cwd }, { file, breakAt }) };
+  };
+
+  it('loses no hit of a breakpoint, however slow the link', async () => {
+    const breakAt = { marker: 'hot', logMessage: 'hit {request}' };
+    const { jvm, session } = await attached(LOOP, { breakAt, through: slowLink });
+    const hits = () => [...session.output('console').matchAll(/hit (\d+)/g)].map(([, number]) => Number(number));
+    for (const version of [1, 2]) {
+      await session.event('output', ({ output }) => output.startsWith('hit'));
+      edit(session.file, `"v${version - 1}"`, `"v${version}"`);
+      assert.deepEqual(await swap(session), ['Main']);
+      await session.untilOutput(new RegExp(`Replaced[^]*?`.repeat(version) + 'hit'), 'console');
+    }
+    jvm.type('');
+    await jvm.untilOutput(/ended at v2/);
+    assert.deepEqual(hits(), [...hits().keys()]);
+  });
+
+  it('keeps a Step Over that is under way, also when the lines have moved', async () => {
+    const session = await launched(WAITS, { breakAt: 'first' });
+    await session.expectStop('first');
+    await session.breakAt();
+    await session.request('next', { threadId: session.threadId });
+    await session.untilOutput(/waiting/);
+    edit(session.file, '"old";', '\n\n"new";');
+    assert.deepEqual(await swap(session), ['Main']);
+    await session.request('writeInput', { text: '\n' });
+    assert.equal((await session.expectStop('second', { first: '"new"' })).reason, 'step');
+  });
+
+  it('stops a Step Over in a method whose own code was replaced meanwhile', async () => {
+    const session = await launched(WAITS, { breakAt: 'first' });
+    await session.expectStop('first');
+    await session.breakAt();
+    await session.request('next', { threadId: session.threadId });
+    await session.untilOutput(/waiting/);
+    edit(session.file, 'count++', 'count += 2');
+    await swap(session);
+    await session.request('writeInput', { text: '\n' });
+    assert.equal((await session.nextStop()).reason, 'step');
+    assert.match(session.frame.name, /^Main.*\[replaced code\]/);
+    assert.equal(session.output(), 'waiting\n');
+  });
+
+  it('does not wait for an evaluation, which then goes on in the new code', async () => {
+    const session = await launched(WAITS, { breakAt: ['first', 'print'] });
+    await session.expectStop('first');
+    const evaluated = session.valueOf('await() + word()', 'repl');
+    await session.untilOutput(/waiting/);
+    edit(session.file, '"old"', '"new"');
+    assert.deepEqual(await swap(session), ['Main']);
+    await session.request('writeInput', { text: '\n\n' });
+    assert.equal(await evaluated, '"newnew"');
+    await session.continue();
+    await session.expectStop('print', { second: '"new"' });
+  });
+
+  it('keeps a data breakpoint', async () => {
+    const session = await launched(WAITS, { breakAt: 'first' });
+    await session.expectStop('first');
+    const { dataId } = await session.request('dataBreakpointInfo', { name: 'count', frameId: session.frame.id });
+    await session.request('setDataBreakpoints', { breakpoints: [{ dataId }] });
+    edit(session.file, '"old"', '"new"');
+    await swap(session);
+    await session.request('writeInput', { text: '\n' });
+    await session.continue();
+    assert.equal((await session.expectStop('count')).reason, 'data breakpoint');
+  });
+
+  it('shows the members that a class has now', async () => {
+    const vmArgs = jdk.version >= 13 ? ['-XX:-PrintWarnings', '-XX:+AllowRedefinitionToAddDeleteMethods'] : [];
+    const source = ROUNDS.replace('static void work', 'private static int gone() { return 1; } static void work');
+    const session = await launched(source, { breakAt: 'one', vmArgs });
+    await session.expectStop('one');
+    assert.equal(await session.valueOf('gone()'), '1');
+    edit(session.file, 'gone() { return 1; }', 'added() { return 2; }');
+    assert.deepEqual(await swap(session), ['Main']);
+    [session.frame] = await session.stack();
+    assert.equal(await session.valueOf('added()'), '2');
+    assert.match(await session.errorOf('gone()'), /gone/);
+  });
+
+  const withNewClasses = async (session) => {
+    const classes = 'class Base { String word = "fresh"; } class Fresh extends Base {}';
+    edit(session.file, 'public class Main', `${classes} public class Main`);
+    edit(session.file, '"v0"', 'new Fresh().word');
+    assert.deepEqual(await swap(session), ['Main']);
+  };
+
+  it('gives a launched program its new classes before the code that uses them', async () => {
+    const session = await launched(LOOP);
+    await session.untilOutput(/started/);
+    await withNewClasses(session);
+    await session.request('writeInput', { text: '\n' });
+    assert.equal(await session.expectExit(), 0);
+    assert.match(session.output(), /ended at fresh/);
+  });
+
+  it('gives an attached program its new classes too', async () => {
+    const { jvm, session } = await attached(LOOP, {});
+    await jvm.untilOutput(/started/);
+    await withNewClasses(session);
+    jvm.type('');
+    await jvm.untilOutput(/ended at fresh/);
+  });
+
+  it('that is refused leaves breakpoints at the lines that the user means, or says that it cannot', async () => {
+    const session = await launched(ROUNDS, { breakAt: 'one' });
+    await session.expectStop('one');
+    edit(session.file, '  static void work', '  int added;\n  static void work');
+    edit(session.file, '    int two', '    int between = round; // @between\n    int two');
+    await session.refusal('redefineClasses');
+    const [between, two] = await session.breakAt('between', 'two');
+    assert.deepEqual([two.verified, two.line], [true, lineOf(session.file, 'two')]);
+    assert.equal(between.verified, false);
+    assert.match(between.message, /restart/i);
+    await session.continue();
+    await session.expectStop('two', { round: '0', one: '0' });
+    await session.breakAt('one');
+    await session.continue();
+    await session.expectStop('one', { round: '1' });
+  });
+
+  it('by a Java agent keeps the breakpoints, outside a project too', async () => {
+    const cwd = folderWith({ manifest: 'Premain-Class: Main\nCan-Retransform-Classes: true\n' });
+    execFileSync(jdk.tool('jar'), ['cfm', 'agent.jar', 'manifest'], { cwd });
+    const source = ROUNDS.replace(
+      /public static void main[^]*/,
+      `static java.lang.instrument.Instrumentation agent;
+      public static void premain(String options, java.lang.instrument.Instrumentation given) { agent = given; }
+      public static void main(String[] args) throws Exception {
+        for (int round = 0; round < 3; round++, agent.retransformClasses(Main.class)) work(round);
+      } }`,
+    );
+    const { session } = await attached(source, { breakAt: 'one', vmArgs: [`-javaagent:${cwd}/agent.jar`] });
+    for (const round of ['0', '1', '2']) {
+      await session.expectStop('one', { round });
+      await session.continue();
+    }
+  });
+});
+
+onEachJdk('a program that keeps making class loaders', (jdk) => {
+  const COPIES = 120;
+  const source = `public class Main {
+    public static class Plugin implements Runnable {
+      static final byte[] BALLAST = new byte[500_000];
+      public void run() {
+        if (BALLAST.length == 0) // @always
+          System.out.println("never"); // @never
+      }
+    }
+    public static void main(String[] args) throws Exception {
+      java.net.URL[] path = {Main.class.getProtectionDomain().getCodeSource().getLocation()};
+      for (int copy = 0; copy < ${COPIES}; copy++)
+        ((Runnable) new java.net.URLClassLoader(path, null).loadClass("Main$Plugin").getConstructor().newInstance()).run();
+    }
+  }`;
+
+  it('does not run out of memory for its breakpoints, and misses none of their hits', async () => {
+    const session = await launchFile(jdk, folderWith({ 'Main.java': source }), 'Main.java', {
+      breakAt: ['never', { marker: 'always', logMessage: 'hit {BALLAST.length}' }],
+      vmArgs: [...QUICK_START, '-Xmx32m'],
+    });
+    assert.equal(await session.expectExit(), 0);
+    assert.equal(session.output('console').match(/^hit 500000$/gm).length, COPIES);
+  });
+});
