@@ -1,7 +1,6 @@
 // session/ serves any client. This one makes typed calls in its own process, and speaks no DAP.
 import assert from 'node:assert/strict';
 import { EventEmitter, once } from 'node:events';
-import { register } from 'tsx/esm/api';
 import { setLineBreakpoints } from '../../src/session/operations/breakpoints';
 import { evaluate } from '../../src/session/operations/evaluation';
 import { resume } from '../../src/session/operations/execution';
@@ -14,10 +13,11 @@ import { fixtureFolders, fixtureSource, JDKS } from '../support/jdks';
 import { listeningFixture } from '../support/jvm';
 
 const [jdk] = JDKS;
-// For the parts that a session loads on first use.
-register();
 
 describe('a session with a client of another kind', () => {
+  // Node itself loads the parts that a session imports on first use.
+  before(() => import('tsx'));
+
   it('attaches, stops, reads and resumes, and its failures have codes', async () => {
     const heard = new EventEmitter();
     const tell = (name) => (detail) => void heard.emit(name, detail);
