@@ -57,32 +57,25 @@ async function completeJava(host: Host, text: string): Promise<Completions> {
   };
 }
 
+function completionsOf(kind: Completion['kind'], named: readonly { readonly name: string }[]): Completion[] {
+  return named.map(({ name }) => ({ name: escapeUnprintable(name), kind }));
+}
+
 async function candidates(host: Host, kind: Argument, typed: string): Promise<Completion[]> {
   const { vm, threads, context } = host.debuggee;
-  const as = (type: Completion['kind'], names: readonly string[]): Completion[] =>
-    names.map((name) => ({ name: escapeUnprintable(name), kind: type }));
-  if (kind === 'mark')
-    return as(
-      'variable',
-      (await marksOf(host)).map(({ name }) => name),
-    );
-  if (kind === 'group')
-    return as(
-      'variable',
-      (await threadGroups(vm)).map(({ name }) => name),
-    );
-  if (kind === 'thread')
-    return as(
-      'variable',
-      (await threads.list()).map(({ name }) => (/\s/.test(name) ? `"${name}"` : name)),
-    );
+  if (kind === 'mark') return completionsOf('variable', await marksOf(host));
+  if (kind === 'group') return completionsOf('variable', await threadGroups(vm));
+  if (kind === 'thread') {
+    const quoted = (await threads.list()).map(({ name }) => ({ name: /\s/.test(name) ? `"${name}"` : name }));
+    return completionsOf('variable', quoted);
+  }
   if (kind === 'file' || !typed) return [];
 
-  const members = async (): Promise<string[]> => {
+  const members = async (): Promise<{ name: string }[]> => {
     const className = typed.slice(0, typed.lastIndexOf('.'));
     const [type] = await classesOf(host, 'class', className);
     const all = await (kind === 'field' ? type.fields() : type.methods());
-    return all.filter((member) => !isSynthetic(member)).map(({ name }) => `${className}.${name}`);
+    return all.filter((member) => !isSynthetic(member)).map(({ name }) => ({ name: `${className}.${name}` }));
   };
   const [loaded, files, inside = []] = await Promise.all([
     vm.types.loaded((signature) => /^L[^.]*$/.test(signature) && !signature.includes('$$')),
@@ -94,14 +87,7 @@ async function candidates(host: Host, kind: Argument, typed: string): Promise<Co
     ...loaded.map(nameOf).flatMap((name) => [name, withoutPackage(name)]),
     ...files.map((file) => path.parse(file).name),
   ];
-  return [
-    ...as(kind === 'field' ? 'field' : 'method', inside),
-    ...as(
-      'class',
-      names
-        .filter((name) => name.startsWith(typed))
-        .sort()
-        .slice(0, MAX_CLASSES),
-    ),
-  ];
+  const matching = names.filter((name) => name.startsWith(typed)).sort();
+  const classes = matching.slice(0, MAX_CLASSES).map((name) => ({ name }));
+  return [...completionsOf(kind === 'field' ? 'field' : 'method', inside), ...completionsOf('class', classes)];
 }

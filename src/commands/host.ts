@@ -1,4 +1,3 @@
-import type { BreakpointStore } from '../debug/breakpoints/breakpointStore';
 import type { Debuggee } from '../debug/debuggee';
 import type { HotSwap } from '../debug/redefinition/hotSwap';
 import type { Stop } from '../debug/threads/stop';
@@ -15,7 +14,6 @@ export interface Position {
 /** What a command needs of the session in which it runs. */
 export interface Host {
   readonly debuggee: Debuggee;
-  readonly breakpoints: BreakpointStore;
   readonly hotSwap: HotSwap | undefined;
   readonly threads: { numberOf(id: ThreadId): number; find(number: number): ThreadId | undefined };
   /** Where relative paths start. */

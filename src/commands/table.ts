@@ -4,7 +4,7 @@ import { UserError } from '../util/errors';
 /** What completes an argument. An `expression` or a `command` takes the rest of the line. */
 export type Argument = 'expression' | 'command' | 'class' | 'place' | 'field' | 'thread' | 'group' | 'mark' | 'file';
 
-export interface CommandEntry {
+interface CommandEntry {
   /** What follows the name. */
   readonly syntax?: string;
   readonly help: string;

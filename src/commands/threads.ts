@@ -128,7 +128,7 @@ export const threadActions = {
     const [thread] = wordsOf(argument);
     if (!thread) throw misuse('kill');
     const [id, expression] = [await threadOf(host, thread), argument.slice(thread.length).trim()];
-    const name = await nameList(host, [id]);
+    const name = await threadName(host.debuggee.vm, id);
     if (expression) await throwInThread(host.debuggee, id, positionOf(host), expression, host.signal);
     else await killThread(host.debuggee, id, host.signal);
     return `Killed ${name}. It throws as soon as it runs.`;
@@ -137,7 +137,7 @@ export const threadActions = {
   async interrupt(host, argument) {
     if (!argument) throw misuse('interrupt');
     const id = await threadOf(host, argument);
-    const [name] = await Promise.all([nameList(host, [id]), host.debuggee.vm.threads.interrupt(id)]);
+    const [name] = await Promise.all([threadName(host.debuggee.vm, id), host.debuggee.vm.threads.interrupt(id)]);
     return `Interrupted ${name}.`;
   },
 

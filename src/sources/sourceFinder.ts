@@ -88,10 +88,7 @@ export class SourceFinder {
 
   /** Every source file under the folders and roots. */
   async allFiles(): Promise<string[]> {
-    const listed = await Promise.all(
-      [...this.folders, ...this.learntRoots].map((folder) => findFiles(folder, /\.java$/, this.closing.signal)),
-    );
-    return [...new Set(listed.flat())];
+    return [...new Set(await this.filesUnder([...this.folders, ...this.learntRoots], /\.java$/))];
   }
 
   close(): void {
@@ -99,11 +96,8 @@ export class SourceFinder {
   }
 
   readonly indexed = lazy(async (): Promise<void> => {
-    const listed = await Promise.all(
-      this.folders.map((folder) => findFiles(folder, /\.(java|kts?|groovy|scala)$/, this.closing.signal)),
-    );
     const byName = new Map<string, string[]>();
-    for (const file of listed.flat()) {
+    for (const file of await this.filesUnder(this.folders, /\.(java|kts?|groovy|scala)$/)) {
       const name = path.basename(file);
       if (!byName.get(name)?.push(file)) byName.set(name, [file]);
     }
@@ -112,6 +106,10 @@ export class SourceFinder {
   });
 
   private readonly glance = lazy(() => settlesWithin(this.indexed(), GLANCE_MS));
+
+  private async filesUnder(folders: readonly string[], wanted: RegExp): Promise<string[]> {
+    return (await Promise.all(folders.map((folder) => findFiles(folder, wanted, this.closing.signal)))).flat();
+  }
 
   private forget(): void {
     this.found.clear();

@@ -3,7 +3,7 @@ import { ifSystemError } from '../util/failures';
 import { SourceFile } from './sourceFile';
 
 /** Where a line is in another version of its file. One that is not there is given the place where it would be. */
-export type LineMap = (line: number) => { readonly line: number; readonly isSame: boolean };
+type LineMap = (line: number) => { readonly line: number; readonly isSame: boolean };
 
 /** Lines that were edited in place count as the same. */
 export async function lineMap(from: Pick<SourceFile, 'lines'>, to: Pick<SourceFile, 'lines'>): Promise<LineMap> {

@@ -8,8 +8,6 @@ import { NoAgent, NotReady, type AttachHost, type Dialer } from './dialer';
 import { listeningDialer } from './listener';
 import { dialSocket } from './socketDialer';
 
-export type { AttachHost };
-
 const DEFAULT_TIMEOUT_MS = 30_000;
 /** Even `"timeout": 0` gets one fair try. */
 const SHORTEST_TRY_MS = 1500;

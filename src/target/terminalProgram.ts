@@ -1,13 +1,15 @@
 // A JVM in the editor's terminal, started through launcherMain.ts.
 import { randomBytes } from 'node:crypto';
 import path from 'node:path';
-import { abortable, Deferred, settlesWithin } from '../util/async';
+import { abortable, Deferred, withinTime } from '../util/async';
 import { UserError } from '../util/errors';
 import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
 import { listenOnLoopback } from './sockets';
 import { notStarted, type Command, type Program } from './program';
 
 const SHELL_START_MS = 60_000;
+const NOT_STARTED =
+  'The terminal did not start the program. Look at what it shows, or set "console" to "internalConsole".';
 const KILLED = 137;
 
 export type RunInTerminal = (request: { args: string[]; cwd: string; env: Record<string, string> }) => Promise<void>;
@@ -59,12 +61,7 @@ export async function startInTerminal(
       cwd: command.cwd,
       env: process.versions.electron ? { ELECTRON_RUN_AS_NODE: '1' } : {},
     }).catch(started.reject);
-    if (!(await settlesWithin(abortable(started.promise, signal), SHELL_START_MS))) {
-      throw new UserError(
-        'The terminal did not start the program. Look at what it shows, or set "console" to "internalConsole".',
-      );
-    }
-    return await abortable(started.promise, signal);
+    return await abortable(started.promise, withinTime(signal, SHELL_START_MS, NOT_STARTED));
   } finally {
     server.close();
   }

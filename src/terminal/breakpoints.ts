@@ -3,7 +3,7 @@ import { UserError } from '../util/errors';
 import type { Connection } from './connection';
 import type { Sources } from './sources';
 
-export type Rules = Pick<Dap.SourceBreakpoint, 'condition' | 'logMessage' | 'mode'>;
+type Rules = Pick<Dap.SourceBreakpoint, 'condition' | 'logMessage' | 'mode'>;
 
 interface Entry {
   /** As the user typed it. */
@@ -26,16 +26,13 @@ export class Breakpoints {
   ) {
     connection.on('breakpoint', ({ breakpoint }: Dap.BreakpointEvent['body']) => {
       const entry = this.entries.find(({ id }) => id === breakpoint.id);
-      if (entry && breakpoint.reason !== 'pending') this.report(entry, breakpoint, 'deferred ');
+      if (entry && breakpoint.reason !== 'pending') print(statusOf(entry, breakpoint, 'deferred '));
     });
   }
 
-  list(): void {
-    this.print(
-      this.entries.length > 0
-        ? ['Breakpoints set:', ...this.entries.map(({ name }) => `\tbreakpoint ${name}`)].join('\n')
-        : 'No breakpoints set.',
-    );
+  list(): string {
+    const lines = this.entries.map(({ name }) => `\tbreakpoint ${name}`);
+    return lines.length > 0 ? ['Breakpoints set:', ...lines].join('\n') : 'No breakpoints set.';
   }
 
   async add(name: string, rules: Rules): Promise<void> {
@@ -45,15 +42,15 @@ export class Breakpoints {
     if (replaced) await this.drop(replaced);
     this.entries.push(entry);
     const breakpoint = (await this.send(entry.file)).at(-1) as Dap.Breakpoint;
-    this.report(entry, breakpoint, '');
+    this.print(statusOf(entry, breakpoint, ''));
     if (breakpoint.reason === 'failed') await this.drop(entry);
   }
 
-  async remove(name: string): Promise<void> {
+  async remove(name: string): Promise<string> {
     const entry = this.entries.find((each) => each.name === name);
     if (!entry) throw new UserError(`There is no breakpoint ${name}. Type "clear" for the list.`);
     await this.drop(entry);
-    this.print(`Removed: breakpoint ${name}`);
+    return `Removed: breakpoint ${name}`;
   }
 
   private async drop(entry: Entry): Promise<void> {
@@ -73,19 +70,13 @@ export class Breakpoints {
     entries.forEach((entry, position) => (entry.id = breakpoints[position]?.id));
     return breakpoints;
   }
+}
 
-  private report(
-    { name, line }: Entry,
-    { verified, reason, message, line: actual }: Dap.Breakpoint,
-    deferred: string,
-  ): void {
-    if (verified)
-      this.print(`Set ${deferred}breakpoint ${name}${actual && actual !== line ? ` (moved to line ${actual})` : ''}`);
-    else
-      this.print(
-        reason === 'failed'
-          ? `Unable to set breakpoint ${name}: ${message}`
-          : `Deferring breakpoint ${name}. It will be set after the class is loaded.`,
-      );
-  }
+function statusOf({ name, line }: Entry, breakpoint: Dap.Breakpoint, deferred: string): string {
+  const { verified, reason, message, line: actual } = breakpoint;
+  if (verified)
+    return `Set ${deferred}breakpoint ${name}${actual && actual !== line ? ` (moved to line ${actual})` : ''}`;
+  return reason === 'failed'
+    ? `Unable to set breakpoint ${name}: ${message}`
+    : `Deferring breakpoint ${name}. It will be set after the class is loaded.`;
 }

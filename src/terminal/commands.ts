@@ -22,7 +22,7 @@ const [LISTED_BEFORE, LISTED_AFTER] = [4, 5];
 const STOP = /^(?:(go|thread)\s+)?(?:("[^"]*"|\S+)\s+)??(at|in)\s+(.+?)(?:\s+if\s+(.+))?$/;
 const THREAD_NAME = 'Thread.currentThread().getName()';
 
-async function stop(session: Debugger, argument: string): Promise<void> {
+async function stop(session: Debugger, argument: string): Promise<string | void> {
   if (!argument) return session.breakpoints.list();
   const [, mode, thread, preposition, place, test] = STOP.exec(argument) ?? [];
   if (!place || (preposition === 'at' && !/.:\d+$/.test(place))) throw misuse('stop');

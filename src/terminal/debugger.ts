@@ -44,9 +44,9 @@ export class Debugger {
   private halted = new Deferred();
   private stepping: number | undefined;
   private isWaiting = false;
+  private hasEnded = false;
   isConnected = false;
   isStarted = false;
-  hasEnded = false;
   depth = 0;
   onStop: () => void = () => undefined;
 

@@ -4,7 +4,7 @@ import { typeName } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { instanceCounts } from '../../vm/heap/instances';
 
-export interface ClassCount {
+interface ClassCount {
   readonly name: string;
   readonly count: number;
   /** Since the count at an earlier stop. Undefined if there was none. */

@@ -5,7 +5,7 @@ import { instanceCounts, instancesOf } from '../../vm/heap/instances';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 
-export interface LiveObjects {
+interface LiveObjects {
   readonly objects: readonly Reference[];
   /** More than were listed, if the limit was reached. */
   readonly total: number;

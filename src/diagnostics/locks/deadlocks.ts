@@ -67,13 +67,16 @@ async function waitingPlace(vm: Vm, { stack: [top, ...callers], wait }: Deadlock
   return ownPlace(await placesAt(vm, [{ ...top, index }, ...callers]));
 }
 
+export function quoted({ name }: ThreadSample): string {
+  return `"${escapeUnprintable(name)}"`;
+}
+
 export async function describeDeadlocks(vm: Vm, deadlocks: readonly Deadlock[]): Promise<string> {
-  const quoted = (sample: ThreadSample | undefined): string => `"${escapeUnprintable(sample?.name ?? '')}"`;
   const describe = async (cycle: Deadlock): Promise<string> => {
     const members = cycle.map(async (sample, at) => {
-      const owner = cycle[(at + 1) % cycle.length];
-      const taken = owner?.held.find(({ monitor }) => monitor.value === sample.wait.lock.value);
-      const takenIn = taken && owner?.stack[taken.depth];
+      const owner = cycle[(at + 1) % cycle.length] ?? sample;
+      const taken = owner.held.find(({ monitor }) => monitor.value === sample.wait.lock.value);
+      const takenIn = taken && owner.stack[taken.depth];
       const [lock, place, holder] = await Promise.all([
         lockName(vm, sample.wait.lock),
         waitingPlace(vm, sample),

@@ -11,7 +11,7 @@ const LOCK_PACKAGE = 'java.util.concurrent.locks.';
 const LOCK_SYNCHRONIZERS = /^Ljava\/util\/concurrent\/locks\/Reentrant\w*Lock\$(Nonfair|Fair)Sync;$/;
 const MAX_LOCKS = 20_000;
 
-export interface LockUsers {
+interface LockUsers {
   readonly owner: ThreadId | undefined;
   /** How often the owner has entered the monitor. */
   readonly entryCount: number | undefined;

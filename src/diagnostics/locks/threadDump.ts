@@ -7,7 +7,7 @@ import type { Reference } from '../../jdwp/values';
 import type { Wait } from '../../vm/threads/monitors';
 import { sampleThreads, traitsOf, type ThreadSample } from '../../vm/threads/threadSamples';
 import type { Vm } from '../../vm/vm';
-import { deadlocksAmong, type Deadlock } from './deadlocks';
+import { deadlocksAmong, quoted, type Deadlock } from './deadlocks';
 import { placesAt, traceLine } from './places';
 
 const VERBS: Record<Wait['kind'], string> = {
@@ -21,16 +21,14 @@ export async function threadDump({ vm, stops }: Debuggee): Promise<string> {
   const samples = await sampleThreads(vm, [...ids]);
   const deadlocks = deadlocksAmong(samples);
   const { vmName, vmVersion } = vm.agent.version;
-  const sections = await Promise.all(
-    [
-      // Swedish dates are written as HotSpot writes them.
-      `${new Date().toLocaleString('sv')}\nFull thread dump ${escapeUnprintable(`${vmName} (${vmVersion})`)}:`,
-      ...samples.map((sample) => threadSection(vm, sample, samples)),
-      ...deadlocks.map((cycle) => deadlockSection(vm, cycle)),
-    ].map((section) => Promise.resolve(section)),
-  );
+  // Swedish dates are written as HotSpot writes them.
+  const heading = `${new Date().toLocaleString('sv')}\nFull thread dump ${escapeUnprintable(`${vmName} (${vmVersion})`)}:`;
+  const sections = await Promise.all([
+    ...samples.map((sample) => threadSection(vm, sample, samples)),
+    ...deadlocks.map((cycle) => deadlockSection(vm, cycle)),
+  ]);
   const total = deadlocks.length > 0 ? [`Found ${deadlocks.length} deadlock${deadlocks.length > 1 ? 's' : ''}.`] : [];
-  return `${[...sections, ...total].join('\n\n')}\n`;
+  return `${[heading, ...sections, ...total].join('\n\n')}\n`;
 }
 
 function address(id: bigint): string {
@@ -39,10 +37,6 @@ function address(id: bigint): string {
 
 async function lockText(vm: Vm, lock: Reference): Promise<string> {
   return `<${address(lock.value)}> (a ${await lockClass(vm, lock)})`;
-}
-
-function quoted({ name }: ThreadSample): string {
-  return `"${escapeUnprintable(name)}"`;
 }
 
 function stateOf({ status, wait }: ThreadSample, isTimed: boolean): [activity: string, state: string] {

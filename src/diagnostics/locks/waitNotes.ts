@@ -19,15 +19,12 @@ export async function waitNotes(
     }),
   );
   const deadlocked = new Set(cyclesAmong(waits).flat());
-  const notes = waits.map(async ([id, wait]) => {
-    if (!wait || (wait.kind !== 'enter' && wait.owner === undefined)) return [];
-    const [lock, owner] = await Promise.all([
-      lockName(vm, wait.lock),
-      wait.owner === undefined ? undefined : threadName(vm, wait.owner),
-    ]);
-    return [
-      [id, `${deadlocked.has(id) ? 'deadlocked' : 'blocked'} on ${lock}${owner ? ` held by ${owner}` : ''}`] as const,
-    ];
+  const blocked = waits.flatMap(([id, wait]) =>
+    wait?.kind === 'enter' || wait?.owner !== undefined ? [{ id, wait }] : [],
+  );
+  const notes = blocked.map(async ({ id, wait }): Promise<[ThreadId, string]> => {
+    const [lock, owner] = await Promise.all([lockName(vm, wait.lock), wait.owner && threadName(vm, wait.owner)]);
+    return [id, `${deadlocked.has(id) ? 'deadlocked' : 'blocked'} on ${lock}${owner ? ` held by ${owner}` : ''}`];
   });
-  return new Map((await Promise.all(notes)).flat());
+  return new Map(await Promise.all(notes));
 }

@@ -2,7 +2,7 @@ import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
 import { executable, findJdk, toolOf, type Jdk } from '../../project/jdk';
-import { settlesWithin } from '../../util/async';
+import { withinTime } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { ifUnreadable } from '../../util/files';
 import { runTool } from '../../util/processes';
@@ -51,15 +51,9 @@ type Jhsdb = (...command: string[]) => Promise<string>;
 function jhsdbOn(program: string, jdk: Jdk, core: string, signal: AbortSignal): Jhsdb {
   const java = path.join(jdk.home, 'bin', executable('java'));
   return async (...command) => {
-    const givingUp = new AbortController();
-    const done = runTool(program, [...JHSDB_OPTIONS, ...command, '--exe', java, '--core', core], {
-      signal: AbortSignal.any([signal, givingUp.signal]),
-    });
-    if (!(await settlesWithin(done, LIMIT_MINUTES * 60_000)))
-      givingUp.abort(
-        new UserError(`jhsdb did not finish in ${LIMIT_MINUTES} minutes. Run "jhsdb ${command[0]}" by hand.`),
-      );
-    return (await done).output;
+    const tooLong = `jhsdb did not finish in ${LIMIT_MINUTES} minutes. Run "jhsdb ${command[0]}" by hand.`;
+    const args = [...JHSDB_OPTIONS, ...command, '--exe', java, '--core', core];
+    return (await runTool(program, args, { signal: withinTime(signal, LIMIT_MINUTES * 60_000, tooLong) })).output;
   };
 }
 

@@ -17,7 +17,6 @@ function hostFor(session: Session, position: Position | undefined, { signal, aft
     get debuggee() {
       return session.debuggee;
     },
-    breakpoints: session.breakpoints,
     hotSwap: session.run?.hotSwap,
     threads: session.threads,
     cwd: path.resolve(session.run?.common.cwd ?? '.'),

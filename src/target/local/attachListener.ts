@@ -5,7 +5,7 @@ import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJavaString } from '../../java/wtf8';
-import { abortable, PromiseCache, settlesWithin } from '../../util/async';
+import { abortable, PromiseCache, settlesWithin, withinTime } from '../../util/async';
 import { systemCode, UserError } from '../../util/errors';
 import { expecting, ifSystemError, isSystemError } from '../../util/failures';
 import { runTool } from '../../util/processes';
@@ -22,15 +22,9 @@ const MAX_ARGUMENT_BYTES = 1024;
 const starting = new PromiseCache<number, void>();
 
 /** Runs a diagnostic command. Giving up does not stop one that the JVM has begun. */
-export async function jcmd(jvm: LocalJvm, command: string, signal: AbortSignal, limitMs: number): Promise<string> {
-  const givingUp = new AbortController();
-  const reply = (process.platform === 'win32' ? runJcmd : ask)(
-    jvm,
-    command,
-    AbortSignal.any([signal, givingUp.signal]),
-  );
-  if (!(await settlesWithin(reply, limitMs))) givingUp.abort(silenceOf(jvm, limitMs));
-  return reply;
+export function jcmd(jvm: LocalJvm, command: string, signal: AbortSignal, limitMs: number): Promise<string> {
+  const limited = withinTime(signal, limitMs, silenceOf(jvm, limitMs));
+  return process.platform === 'win32' ? runJcmd(jvm, command, limited) : ask(jvm, command, limited);
 }
 
 /** The port on which the agent listens now. Undefined while a debugger is attached. */
@@ -52,14 +46,14 @@ export function seenFromHere(pid: number, file: string): string {
   return HAS_PROCFS ? `/proc/${pid}/root${file}` : file;
 }
 
-function silenceOf({ pid, state }: LocalJvm, ms: number): UserError {
+function silenceOf({ pid, state }: LocalJvm, ms: number): string {
   const reason =
     state === 'busy'
       ? 'It cannot while its debugger has all threads suspended. Continue there, then try again.'
       : state === 'listening'
         ? 'If it waits for a debugger (suspend=y), attach one first.'
         : 'It may be stopped, or stuck in the VM itself. A core dump from gcore can still be opened with "coreFile".';
-  return new UserError(`JVM ${pid} did not answer within ${ms / 1000} s. ${reason}`);
+  return `JVM ${pid} did not answer within ${ms / 1000} s. ${reason}`;
 }
 
 async function runJcmd({ pid, home = '' }: LocalJvm, command: string, signal: AbortSignal): Promise<string> {
@@ -102,7 +96,7 @@ async function listenerOf(jvm: LocalJvm, signal: AbortSignal): Promise<string> {
 
   signal.throwIfAborted();
   const started = starting.get(pid, () => startListener(pid, marker, isListening).finally(() => starting.delete(pid)));
-  if (!(await settlesWithin(abortable(started, signal), START_MS))) throw silenceOf(jvm, START_MS);
+  if (!(await settlesWithin(abortable(started, signal), START_MS))) throw new UserError(silenceOf(jvm, START_MS));
   await abortable(started, signal);
   return socket;
 }
@@ -114,7 +108,8 @@ async function startListener(pid: number, marker: string, isListening: () => Pro
       throw new UserError(`JVM ${pid} cannot be asked, since ${marker} cannot be written. Give it a writable /tmp.`);
   });
   // The path leads through the process, which may end.
-  const ownPath = await sameFileHere(marker);
+  const here = path.join(JVM_TEMP, path.basename(marker));
+  const lasting = (await isSameFile(here, marker)) ? here : marker;
   try {
     process.kill(pid, 'SIGQUIT');
     for (let pause = FIRST_POLL_MS; !(await isListening()); pause = Math.min(pause * 1.5, LONGEST_POLL_MS)) {
@@ -122,13 +117,8 @@ async function startListener(pid: number, marker: string, isListening: () => Pro
       await sleep(pause, undefined, { ref: false });
     }
   } finally {
-    await rm(ownPath ?? marker, { force: true }).catch(ifSystemError);
+    await rm(lasting, { force: true }).catch(ifSystemError);
   }
-}
-
-async function sameFileHere(marker: string): Promise<string | undefined> {
-  const here = path.join(JVM_TEMP, path.basename(marker));
-  return (await isSameFile(here, marker)) ? here : undefined;
 }
 
 export async function isSameFile(one: string, other: string): Promise<boolean> {

@@ -8,7 +8,7 @@ import { runTool } from '../../util/processes';
 import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
 import { commandLineOf, kindIn, mainIn } from './commandLines';
 import { perfDataFiles, readPerfData } from './perfData';
-import { HAS_PROCFS, listeningPorts, procLink, processesNamedJava, procText, statusOf, threadNames } from './procfs';
+import { HAS_PROCFS, portsOf, procLink, processesNamedJava, procText, statusOf, threadNames } from './procfs';
 
 /** Enough of a jar's end to hold the names of its entries. */
 const JAR_DIRECTORY_BYTES = 256 * 1024;
@@ -103,7 +103,7 @@ export async function inspectJvm(pid: number, files?: ReadonlyMap<number, string
     access === 'foreign'
       ? 'foreign'
       : await stateOf(pid, HAS_PROCFS && !maps.includes('/libjdwp.') ? undefined : agent);
-  const ports = state === 'listening' && agent && !addressIn(agent).port ? await listeningPorts(pid) : [];
+  const ports = state === 'listening' && agent && !addressIn(agent).port ? await portsOf(pid, 'listening') : [];
   return {
     pid,
     main: escapeUnprintable(main),
@@ -140,7 +140,7 @@ async function stateOf(pid: number, agent: AgentOptions | undefined): Promise<De
   // Java 8 does not name its threads, so only its sockets tell.
   if (names.length > 1 && new Set(names).size === 1) {
     const { port } = addressIn(agent);
-    if ((await listeningPorts(pid)).some((each) => !port || each === port)) return 'listening';
+    if ((await portsOf(pid, 'listening')).some((each) => !port || each === port)) return 'listening';
     if (!isWaiting) return 'busy';
   }
   return agent.onjcmd === 'y' ? 'dormant' : isWaiting ? 'waiting' : 'listening';

@@ -46,10 +46,6 @@ export async function threadNames(pid: number): Promise<string[]> {
   return mapFiles(await numbersIn(`/proc/${pid}/task`), (thread) => procText(pid, `task/${thread}/comm`));
 }
 
-export function listeningPorts(pid: number): Promise<number[]> {
-  return portsOf(pid, 'listening');
-}
-
 /** The process's own end of each TCP socket in that state. */
 export async function portsOf(pid: number, state: keyof typeof SOCKET_STATES): Promise<number[]> {
   const links = new Set(

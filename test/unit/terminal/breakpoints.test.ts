@@ -36,12 +36,11 @@ describe("the terminal's breakpoints", () => {
     );
     for (const name of ['Cart:3', 'Cart:99']) await breakpoints.add(name, {});
     connection.emit('breakpoint', { breakpoint: { id: 3, verified: true, line: 4 } });
-    breakpoints.list();
     assert.deepEqual(printed, [
       'Deferring breakpoint Cart:3. It will be set after the class is loaded.',
       'Unable to set breakpoint Cart:99: No code.',
       'Set deferred breakpoint Cart:3 (moved to line 4)',
-      'Breakpoints set:\n\tbreakpoint Cart:3',
     ]);
+    assert.equal(breakpoints.list(), 'Breakpoints set:\n\tbreakpoint Cart:3');
   });
 });
