@@ -1,9 +1,8 @@
 import * as vscode from 'vscode';
-import type { BodyOf } from '../dap/protocol/customRequests';
 import { messageOf, UserError } from '../util/errors';
 import { hasAgent, liveSessions, request } from './sessions';
 import { settingOf } from './settings';
-import { showError } from './showError';
+import { offer, showError } from './showError';
 
 /** Save All, and a build, write several files in a burst. */
 const SETTLE_MS = 200;
@@ -26,22 +25,13 @@ async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<
     );
     const names = changedClasses.map((name) => name.replace(/^.*\./, '')).join(', ');
     if (names || isAsked) showStatus(`$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`);
-    if (obsoleteFrames.length > 0) offerReentry(session, names, obsoleteFrames).catch(showError);
+    if (obsoleteFrames.length > 0)
+      offer('Information', `Replaced ${names}. A stopped method still runs its old code.`, 'Re-enter Method', () =>
+        Promise.all(obsoleteFrames.map(({ frameId }) => session.customRequest('restartFrame', { frameId }))),
+      );
   } catch (error) {
     if (liveSessions().includes(session)) explain(session, error, isAsked).catch(showError);
   }
-}
-
-async function offerReentry(
-  session: vscode.DebugSession,
-  names: string,
-  frames: BodyOf<'redefineClasses'>['obsoleteFrames'],
-): Promise<void> {
-  const choice = await vscode.window.showInformationMessage(
-    `Replaced ${names}. A stopped method still runs its old code.`,
-    'Re-enter Method',
-  );
-  if (choice) await Promise.all(frames.map(({ frameId }) => session.customRequest('restartFrame', { frameId })));
 }
 
 async function explain(session: vscode.DebugSession, error: unknown, isAsked: boolean): Promise<void> {

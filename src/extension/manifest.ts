@@ -39,7 +39,7 @@ commands.forEach(({ id, menus: places = {}, isButton }, position) => {
   }
 });
 
-function all(part: 'snippets' | 'views' | 'viewsWelcome' | 'languages' | 'grammars' | 'walkthroughs'): object[] {
+function all(part: Exclude<keyof Contribution, 'commands'>): object[] {
   return FEATURES.flatMap((feature) => feature[part] ?? []);
 }
 
@@ -50,7 +50,6 @@ export const activationEvents = [
   `onDebugResolve:${DEBUG_TYPE}`,
   `onDebugDynamicConfigurations:${DEBUG_TYPE}`,
   'onDebugInitialConfigurations',
-  ...FEATURES.flatMap((feature) => feature.activationEvents ?? []),
 ];
 
 export const contributes = {

@@ -50,10 +50,8 @@ export function registerSettings(): vscode.Disposable[] {
         request(session, 'updateSettings', { settings }).catch(showError);
       }
     }),
-    ...Object.keys(TOGGLES).flatMap((name) =>
-      [true, false].map((value) =>
-        vscode.commands.registerCommand(`jvmDebug.${name}.${value ? 'on' : 'off'}`, () => change(name, value)),
-      ),
+    ...TOGGLES.map(({ name, setting, value }) =>
+      vscode.commands.registerCommand(`jvmDebug.${name}`, () => change(setting, value)),
     ),
   ];
 }

@@ -10,6 +10,18 @@ export function showError(error: unknown): void {
   void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
 }
 
+/** Shows a message with a button. It does not wait, since a notification may stay for ever. */
+export function offer(
+  kind: 'Information' | 'Warning' | 'Error',
+  message: string,
+  button: string,
+  action: () => Thenable<unknown>,
+): void {
+  vscode.window[`show${kind}Message`](withoutLinks(message), button)
+    .then((choice) => choice && action())
+    .then(undefined, showError);
+}
+
 /** For the failures of the adapter too, which runs in this process. The channel appears with the first of them. */
 export function registerFailureLog(): vscode.Disposable {
   let log: vscode.LogOutputChannel | undefined;

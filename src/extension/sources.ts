@@ -1,11 +1,10 @@
 // Library sources as documents of a scheme of their own. VS Code's `debug:` documents end with their session, and
 // take the dots of their breakpoints with them.
 import * as vscode from 'vscode';
-import type { BodyOf } from '../dap/protocol/customRequests';
 import { LIBRARY_SCHEME } from '../sources/library/address';
 import { keptText } from '../sources/library/keptTexts';
 import { messageOf } from '../util/errors';
-import { activeSession, onEvent } from './sessions';
+import { activeSession, onEvent, request } from './sessions';
 
 async function provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
   const path = uri.toString(true);
@@ -22,10 +21,9 @@ async function provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
 
 async function download(uri = vscode.window.activeTextEditor?.document.uri): Promise<void> {
   const source = uri?.scheme === LIBRARY_SCHEME ? { path: uri.toString(true) } : undefined;
-  const result = (await activeSession()?.customRequest('downloadSources', { source })) as
-    BodyOf<'downloadSources'> | undefined;
-  if (!result) return;
-  const { downloaded, unavailable } = result;
+  const session = activeSession();
+  if (!session) return;
+  const { downloaded, unavailable } = await request(session, 'downloadSources', { source });
   if (unavailable.length > 0)
     void vscode.window.showWarningMessage(`No sources are published for ${unavailable.join(', ')}.`);
   else if (downloaded.length === 0) void vscode.window.showInformationMessage('No sources are missing.');

@@ -1,9 +1,11 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { CustomRequest } from '../dap/protocol/customRequests';
 import { withoutIcons } from '../util/inertText';
+import { THREAD_COMMANDS } from './contributions/threadControl';
 import { liveSessions, request } from './sessions';
 import { showError } from './showError';
+
+type ThreadCommand = keyof typeof THREAD_COMMANDS;
 
 /** What the Call Stack view passes for the row that was clicked. A thread's id ends in its DAP number. */
 interface Clicked {
@@ -12,7 +14,7 @@ interface Clicked {
 }
 
 /** The debug toolbar covers the box's second row, so there is no title, and the help is in the field itself. */
-const PROMPTS: Partial<Record<CustomRequest, vscode.InputBoxOptions>> = {
+const PROMPTS: Partial<Record<ThreadCommand, vscode.InputBoxOptions>> = {
   forceReturn: {
     placeHolder: 'The value to return, as a Java expression. Leave it empty for a void method.',
   },
@@ -21,27 +23,14 @@ const PROMPTS: Partial<Record<CustomRequest, vscode.InputBoxOptions>> = {
     value: 'new RuntimeException("Thrown by the debugger")',
   },
 };
-const REQUESTS = [
-  'forceReturn',
-  'throwException',
-  'interruptThread',
-  'pauseAll',
-  'pauseOthers',
-  'continueAll',
-  'continueOthers',
-] as const;
 
 async function pickThread(session: vscode.DebugSession): Promise<number | undefined> {
   const { threads } = await request<Dap.ThreadsResponse['body']>(session, 'threads');
-  return (
-    await vscode.window.showQuickPick(
-      threads.map(({ id, name }) => ({ id, label: withoutIcons(name) })),
-      { placeHolder: 'Choose a thread' },
-    )
-  )?.id;
+  const items = threads.map(({ id, name }) => ({ id, label: withoutIcons(name) }));
+  return (await vscode.window.showQuickPick(items, { placeHolder: 'Choose a thread' }))?.id;
 }
 
-async function send(command: (typeof REQUESTS)[number], args: readonly unknown[]): Promise<void> {
+async function send(command: ThreadCommand, args: readonly unknown[]): Promise<void> {
   const clicked = args.find((arg): arg is Clicked => typeof arg === 'object' && arg !== null && 'sessionId' in arg);
   const focused = vscode.debug.activeStackItem;
   const session = liveSessions().find(({ id }) => id === clicked?.sessionId) ?? vscode.debug.activeDebugSession;
@@ -54,7 +43,7 @@ async function send(command: (typeof REQUESTS)[number], args: readonly unknown[]
 }
 
 export function registerThreadCommands(): vscode.Disposable[] {
-  return REQUESTS.map((command) =>
+  return (Object.keys(THREAD_COMMANDS) as ThreadCommand[]).map((command) =>
     vscode.commands.registerCommand(`jvmDebug.${command}`, (...args: unknown[]) =>
       send(command, args).catch(showError),
     ),

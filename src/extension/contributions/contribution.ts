@@ -25,7 +25,11 @@ export interface Contribution {
   readonly languages?: readonly object[];
   readonly grammars?: readonly object[];
   readonly walkthroughs?: readonly object[];
-  readonly activationEvents?: readonly string[];
+}
+
+/** A button in the title or the rows of a view or an editor. */
+export function button(title: string, icon: string, palette: string, menus: Command['menus']): Command {
+  return { title, icon: `$(${icon})`, palette, menus, isButton: true };
 }
 
 export function snippet(label: string, description: string, body: object): object {

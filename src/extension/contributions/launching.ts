@@ -1,16 +1,12 @@
 import { snippet, type Contribution } from './contribution';
 
 const JAVA_FILE = 'resourceExtname == .java';
+const ON_JAVA_FILE = { palette: JAVA_FILE, menus: { 'editor/title/run': JAVA_FILE } };
 
 export const launching = {
   commands: {
-    runFile: { title: 'Run Java File', icon: '$(play)', palette: JAVA_FILE, menus: { 'editor/title/run': JAVA_FILE } },
-    debugFile: {
-      title: 'Debug Java File',
-      icon: '$(debug-alt)',
-      palette: JAVA_FILE,
-      menus: { 'editor/title/run': JAVA_FILE },
-    },
+    runFile: { title: 'Run Java File', icon: '$(play)', ...ON_JAVA_FILE },
+    debugFile: { title: 'Debug Java File', icon: '$(debug-alt)', ...ON_JAVA_FILE },
   },
   snippets: [
     snippet('Launch Current File', 'Compile and debug the file in the editor.', { mainClass: '^"\\${file}"' }),

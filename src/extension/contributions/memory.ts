@@ -1,4 +1,4 @@
-import { DEBUGGING, STOPPED, type Contribution } from './contribution';
+import { button, DEBUGGING, STOPPED, type Contribution } from './contribution';
 
 export const MEMORY_VIEW = 'jvmDebug.memory';
 
@@ -13,20 +13,8 @@ export const memory = {
   commands: {
     showReferrers: { title: 'Show Referrers', palette: STOPPED, menus: ON_OBJECT },
     markObject: { title: 'Mark Object…', palette: STOPPED, menus: ON_OBJECT },
-    filterMemory: {
-      title: 'Filter Memory View…',
-      icon: '$(filter)',
-      palette: DEBUGGING,
-      menus: IN_TITLE,
-      isButton: true,
-    },
-    refreshMemory: {
-      title: 'Count Objects Again',
-      icon: '$(refresh)',
-      palette: DEBUGGING,
-      menus: IN_TITLE,
-      isButton: true,
-    },
+    filterMemory: button('Filter Memory View…', 'filter', DEBUGGING, IN_TITLE),
+    refreshMemory: button('Count Objects Again', 'refresh', DEBUGGING, IN_TITLE),
     sortMemoryByCount: { title: 'Sort by Count', palette: 'false', menus: IN_TITLE },
     sortMemoryByChange: { title: 'Sort by Change', palette: 'false', menus: IN_TITLE },
     sortMemoryByName: { title: 'Sort by Name', palette: 'false', menus: IN_TITLE },

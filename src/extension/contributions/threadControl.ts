@@ -1,7 +1,20 @@
-import { DEBUGGING, STOPPED, type Contribution } from './contribution';
+import { DEBUGGING, STOPPED, type Command, type Contribution } from './contribution';
 
-const ON_THREAD = `${DEBUGGING} && callStackItemType == thread`;
-const ON_FRAME = `${DEBUGGING} && callStackItemType == stackFrame`;
+function onRow(type: 'thread' | 'stackFrame', title: string): Command {
+  const menus = { 'debug/callstack/context': `${DEBUGGING} && callStackItemType == ${type}` };
+  return { title, palette: type === 'thread' ? DEBUGGING : STOPPED, menus };
+}
+
+/** Each sends the custom request of its name. */
+export const THREAD_COMMANDS = {
+  forceReturn: onRow('stackFrame', 'Force Return…'),
+  throwException: onRow('stackFrame', 'Throw Exception…'),
+  interruptThread: onRow('thread', 'Interrupt Thread'),
+  pauseAll: onRow('thread', 'Pause All Threads'),
+  pauseOthers: onRow('thread', 'Pause Other Threads'),
+  continueAll: onRow('thread', 'Continue All Threads'),
+  continueOthers: onRow('thread', 'Continue Other Threads'),
+};
 
 export const threadControl = {
   commands: {
@@ -11,24 +24,6 @@ export const threadControl = {
       palette: DEBUGGING,
       menus: { 'debug/toolBar': `${DEBUGGING} && config.jvmDebug.hotCodeReplace != never` },
     },
-    forceReturn: { title: 'Force Return…', palette: STOPPED, menus: { 'debug/callstack/context': ON_FRAME } },
-    throwException: { title: 'Throw Exception…', palette: STOPPED, menus: { 'debug/callstack/context': ON_FRAME } },
-    interruptThread: {
-      title: 'Interrupt Thread',
-      palette: DEBUGGING,
-      menus: { 'debug/callstack/context': ON_THREAD },
-    },
-    pauseAll: { title: 'Pause All Threads', palette: DEBUGGING, menus: { 'debug/callstack/context': ON_THREAD } },
-    pauseOthers: { title: 'Pause Other Threads', palette: DEBUGGING, menus: { 'debug/callstack/context': ON_THREAD } },
-    continueAll: {
-      title: 'Continue All Threads',
-      palette: DEBUGGING,
-      menus: { 'debug/callstack/context': ON_THREAD },
-    },
-    continueOthers: {
-      title: 'Continue Other Threads',
-      palette: DEBUGGING,
-      menus: { 'debug/callstack/context': ON_THREAD },
-    },
+    ...THREAD_COMMANDS,
   },
 } satisfies Contribution;

@@ -1,4 +1,4 @@
-import { IN_SESSION, type Command, type Contribution } from './contribution';
+import { button, IN_SESSION, type Command, type Contribution } from './contribution';
 
 export const JVMS_VIEW = 'jvmDebug.jvms';
 export const LANGUAGES = { stacks: 'jvm-stacks', crashLog: 'jvm-crash-log', bytecode: 'jvm-bytecode' } as const;
@@ -6,39 +6,25 @@ export const LANGUAGES = { stacks: 'jvm-stacks', crashLog: 'jvm-crash-log', byte
 const IN_VIEW = `view == ${JVMS_VIEW}`;
 const ON_JVM = `${IN_VIEW} && viewItem != foreign`;
 
-function tool(title: string): Command {
-  return { title, palette: 'true', menus: { 'view/item/context': ON_JVM } };
+function tool(title: string, otherMenus?: Command['menus']): Command {
+  return { title, palette: 'true', menus: { 'view/item/context': ON_JVM, ...otherMenus } };
 }
+
+export const TOOL_COMMANDS = {
+  threadDump: tool('Thread Dump', { 'debug/callstack/context': `${IN_SESSION} && callStackItemType != stackFrame` }),
+  heapFigures: tool('Heap and GC Figures'),
+  vmFlags: tool('VM Flags'),
+  systemProperties: tool('System Properties'),
+  heapDump: tool('Heap Dump…'),
+  startRecording: tool('Start Flight Recording'),
+  stopRecording: tool('Stop Flight Recording…'),
+};
 
 export const toolbox = {
   commands: {
-    refreshJvms: {
-      title: 'Refresh JVMs',
-      icon: '$(refresh)',
-      palette: 'false',
-      menus: { 'view/title': IN_VIEW },
-      isButton: true,
-    },
-    attachToListed: {
-      title: 'Attach',
-      icon: '$(debug-alt)',
-      palette: 'false',
-      menus: { 'view/item/context': `${ON_JVM} && viewItem != busy` },
-      isButton: true,
-    },
-    threadDump: {
-      ...tool('Thread Dump'),
-      menus: {
-        'view/item/context': ON_JVM,
-        'debug/callstack/context': `${IN_SESSION} && callStackItemType != stackFrame`,
-      },
-    },
-    heapFigures: tool('Heap and GC Figures'),
-    vmFlags: tool('VM Flags'),
-    systemProperties: tool('System Properties'),
-    heapDump: tool('Heap Dump…'),
-    startRecording: tool('Start Flight Recording'),
-    stopRecording: tool('Stop Flight Recording…'),
+    refreshJvms: button('Refresh JVMs', 'refresh', 'false', { 'view/title': IN_VIEW }),
+    attachToListed: button('Attach', 'debug-alt', 'false', { 'view/item/context': `${ON_JVM} && viewItem != busy` }),
+    ...TOOL_COMMANDS,
   },
   views: [{ id: JVMS_VIEW, name: 'JVMs', icon: '$(server-process)', visibility: 'collapsed' }],
   viewsWelcome: [{ view: JVMS_VIEW, contents: 'No JVM is running on this machine.' }],

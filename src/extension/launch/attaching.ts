@@ -4,7 +4,7 @@ import { adviceWithoutAgent, listeningFlag } from '../../target/local/agentOptio
 import { describeState, listJvms, type DebugState, type LocalJvm } from '../../target/local/localJvms';
 import { withoutIcons } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
-import { showError } from '../showError';
+import { offer } from '../showError';
 
 export const STATE_ICONS: Record<DebugState, string> = {
   listening: 'plug',
@@ -25,10 +25,13 @@ export function nameOf({ main, pid }: LocalJvm): string {
   return /\.[jw]ar$/.test(main) ? path.basename(main) : main || `JVM ${pid}`;
 }
 
+export function labelOf(jvm: LocalJvm): string {
+  return `${nameOf(jvm)} (${jvm.pid})`;
+}
+
 export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undefined> {
   const jvms = await listJvms();
-  if (jvms.length === 0)
-    return void offerFlag(`No JVM is running on this machine. Start one with: ${listeningFlag()}`).catch(showError);
+  if (jvms.length === 0) return void offerFlag(`No JVM is running on this machine. Start one with: ${listeningFlag()}`);
   const items = jvms.map((jvm) => ({
     jvm,
     label: `$(${STATE_ICONS[jvm.state]}) ${withoutIcons(nameOf(jvm))}`,
@@ -39,13 +42,12 @@ export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undef
 }
 
 export function attachTo(jvm: LocalJvm): Thenable<boolean> {
-  if (jvm.state === 'no agent') offerFlag(`This is a read-only snapshot. ${adviceWithoutAgent(jvm)}`).catch(showError);
-  return attach(`${nameOf(jvm)} (${jvm.pid})`, { processId: jvm.pid });
+  if (jvm.state === 'no agent') offerFlag(`This is a read-only snapshot. ${adviceWithoutAgent(jvm)}`);
+  return attach(labelOf(jvm), { processId: jvm.pid });
 }
 
-async function offerFlag(message: string): Promise<void> {
-  if (await vscode.window.showWarningMessage(message, 'Copy Flag'))
-    await vscode.env.clipboard.writeText(listeningFlag());
+function offerFlag(message: string): void {
+  offer('Warning', message, 'Copy Flag', () => vscode.env.clipboard.writeText(listeningFlag()));
 }
 
 function attach(name: string, attributes: object): Thenable<boolean> {

@@ -3,10 +3,9 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { BodyOf } from '../../dap/protocol/customRequests';
 import type { LocalJvm } from '../../target/local/localJvms';
-import { withoutLinks } from '../../util/inertText';
 import { LANGUAGES } from '../contributions/toolbox';
 import { onEvent } from '../sessions';
-import { showError } from '../showError';
+import { offer } from '../showError';
 
 const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
 /** By session id. */
@@ -18,8 +17,7 @@ export function isSessionOf({ id, configuration }: vscode.DebugSession, jvm: Loc
   return pid ? Number(pid) === jvm.pid : !listen && OWN_HOST.test(hostName) && Number(port) === jvm.port;
 }
 
-async function offerLog({ summary, logFile }: BodyOf<'crashed'>): Promise<void> {
-  if (!(await vscode.window.showErrorMessage(withoutLinks(summary), 'Open Crash Log'))) return;
+async function openLog(logFile: string): Promise<void> {
   const { document } = await vscode.window.showTextDocument(vscode.Uri.file(logFile));
   // -XX:ErrorFile may have given it any name.
   await vscode.languages.setTextDocumentLanguage(document, LANGUAGES.crashLog);
@@ -29,7 +27,9 @@ export function registerSessionProcesses(): vscode.Disposable[] {
   return [
     onEvent((event, body, { id }) => {
       if (event === 'process') launched.set(id, (body as Dap.ProcessEvent['body']).systemProcessId);
-      else if (event === 'crashed') offerLog(body as BodyOf<'crashed'>).catch(showError);
+      if (event !== 'crashed') return;
+      const { summary, logFile } = body as BodyOf<'crashed'>;
+      offer('Error', summary, 'Open Crash Log', () => openLog(logFile));
     }),
     vscode.debug.onDidTerminateDebugSession(({ id }) => launched.delete(id)),
   ];

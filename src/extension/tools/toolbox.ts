@@ -1,23 +1,14 @@
 import * as vscode from 'vscode';
+import { TOOL_COMMANDS } from '../contributions/toolbox';
 import { showError } from '../showError';
 import { registerFrameLinks } from './frameLinks';
 import { registerJvmsView } from './jvmsView';
 import { registerReportDocuments } from './reportDocuments';
 import { registerSessionProcesses } from './sessionProcesses';
 
-const TOOLS = [
-  'threadDump',
-  'heapFigures',
-  'vmFlags',
-  'systemProperties',
-  'heapDump',
-  'startRecording',
-  'stopRecording',
-] as const;
-
 export function registerToolbox(): vscode.Disposable[] {
   return [
-    ...TOOLS.map((name) =>
+    ...(Object.keys(TOOL_COMMANDS) as (keyof typeof TOOL_COMMANDS)[]).map((name) =>
       vscode.commands.registerCommand(`jvmDebug.${name}`, async (...args: unknown[]) => {
         const { tools } = await import('./tools');
         await tools[name](args).catch(showError);

@@ -13,9 +13,9 @@ import { Cancelled, UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
 import { isFile } from '../../util/files';
 import { withoutIcons, withoutLinks } from '../../util/inertText';
-import { nameOf, pickJvm } from '../launch/attaching';
+import { labelOf, nameOf, pickJvm } from '../launch/attaching';
 import { activeSession, liveSessions, request } from '../sessions';
-import { showError } from '../showError';
+import { offer } from '../showError';
 import { showReport } from './reportDocuments';
 import { isSessionOf } from './sessionProcesses';
 
@@ -27,10 +27,6 @@ type Say = (state: string) => void;
 function answered<T>(answer: T | undefined): T {
   if (answer === undefined) throw new Cancelled('Cancelled.');
   return answer;
-}
-
-function labelOf(jvm: LocalJvm): string {
-  return `${nameOf(jvm)} (${jvm.pid})`;
 }
 
 function listedIn([first]: readonly unknown[]): number | undefined {
@@ -120,15 +116,9 @@ async function save(
   await ask(jvm, what, (signal, say) =>
     write({ ...destination, onProgress: (bytes) => say(`${Math.round(bytes / 2 ** 20)} MB written`) }, signal),
   );
-  offer(`Saved ${destination.file}`, 'Copy Path', () => vscode.env.clipboard.writeText(destination.file));
-}
-
-/** Does not wait, since a notification may stay for ever. */
-function offer(message: string, button: string, action: () => Thenable<unknown>): void {
-  vscode.window
-    .showInformationMessage(withoutLinks(message), button)
-    .then((choice) => choice && action())
-    .then(undefined, showError);
+  offer('Information', `Saved ${destination.file}`, 'Copy Path', () =>
+    vscode.env.clipboard.writeText(destination.file),
+  );
 }
 
 export const tools = {
@@ -145,7 +135,7 @@ export const tools = {
   async startRecording(args: readonly unknown[]): Promise<void> {
     const jvm = await chooseJvm(args, 'Start Flight Recording');
     await ask(jvm, 'Flight Recording', (signal) => startRecording(jvm, signal));
-    offer(`Recording ${labelOf(jvm)}.`, 'Stop and Save', () =>
+    offer('Information', `Recording ${labelOf(jvm)}.`, 'Stop and Save', () =>
       vscode.commands.executeCommand('jvmDebug.stopRecording', jvm),
     );
   },

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { codeOnly } from '../../java/source/sourceHeader';
 import { innermost } from '../../sources/spans';
-import { DEBUG_TYPE } from '../contributions/contribution';
+import { activeSession } from '../sessions';
 
 /** A name that is neither a member of something else nor a method. */
 const VARIABLE = /(?<![.\p{ID_Continue}$])[\p{ID_Start}_$][\p{ID_Continue}$]*(?![\p{ID_Continue}$]|\s*\()/gu;
@@ -19,7 +19,7 @@ async function provideInlineValues(
   _: vscode.Range,
   { stoppedLocation }: vscode.InlineValueContext,
 ): Promise<vscode.InlineValue[]> {
-  if (vscode.debug.activeDebugSession?.type !== DEBUG_TYPE) return [];
+  if (!activeSession()) return [];
   const stopped = stoppedLocation.end.line + 1;
   const { methods } = await (await import('../../sources/outline')).outlineOf(document.getText());
   const first = innermost(methods, stopped)?.line ?? stopped;

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import type { ArgumentsOf } from '../../dap/protocol/customRequests';
 import { MEMORY_VIEW } from '../contributions/memory';
 import { liveSessions, onEvent, request } from '../sessions';
 import { showError } from '../showError';
@@ -22,12 +21,11 @@ async function showOnObject(command: string, clicked: Clicked): Promise<void> {
       (await vscode.window.showInputBox({ placeHolder: 'The object, as a Java expression' })));
   if (!session || expression === undefined) return;
   const focused = vscode.debug.activeStackItem;
-  const args: ArgumentsOf<'showCommand'> = {
+  await request(session, 'showCommand', {
     command: `${command} ${expression}`,
     frameId: focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined,
     variable: named || undefined,
-  };
-  await request(session, 'showCommand', args);
+  });
   await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
 }
 
