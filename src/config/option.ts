@@ -9,7 +9,7 @@ export interface Kind<T> {
   read(value: unknown, name: string): T | undefined;
 }
 
-export interface Option<T> {
+interface Option<T> {
   readonly kind: Kind<unknown>;
   readonly description: string;
   readonly fallback: T;

@@ -7,7 +7,7 @@ export const STRING = 'Ljava/lang/String;';
 /** The JVM's own limit. */
 export const MAX_DIMENSIONS = 255;
 
-export interface MethodDescriptor {
+interface MethodDescriptor {
   readonly parameters: readonly string[];
   readonly returns: string;
 }

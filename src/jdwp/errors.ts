@@ -62,7 +62,7 @@ const ERROR_CODES = {
   INVALID_COUNT: 512,
 } as const;
 
-export type ErrorName = keyof typeof ERROR_CODES;
+type ErrorName = keyof typeof ERROR_CODES;
 
 const NAMES = new Map<number, ErrorName>(Object.entries(ERROR_CODES).map(([name, code]) => [code, name as ErrorName]));
 
@@ -88,10 +88,7 @@ const GONE: readonly ErrorName[] = [
 export class JdwpError extends Error {
   readonly errorName: ErrorName | undefined;
 
-  constructor(
-    readonly command: string,
-    readonly code: number,
-  ) {
+  constructor(command: string, code: number) {
     const name = NAMES.get(code);
     super((name && PLAIN_WORDS[name]) ?? `The JVM refused ${command}: ${name ?? 'error'} (${code}).`);
     this.errorName = name;

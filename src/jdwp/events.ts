@@ -6,7 +6,6 @@ import {
   list,
   liveLocation,
   location,
-  long,
   objectId,
   string,
   struct,
@@ -20,7 +19,6 @@ import {
 
 const inThread = { request: int, thread: threadId };
 const located = { ...inThread, location };
-const onMonitor = { ...inThread, monitor: taggedObject, location };
 const onField = { ...located, typeTag: byte, type: typeId, field: fieldId, object: taggedObject };
 
 const EVENTS = {
@@ -34,12 +32,7 @@ const EVENTS = {
   fieldAccess: [20, onField],
   fieldModification: [21, { ...onField, newValue: value }],
   methodEntry: [40, located],
-  methodExit: [41, located],
   methodExitWithValue: [42, { ...located, value }],
-  monitorContendedEnter: [43, onMonitor],
-  monitorContendedEntered: [44, onMonitor],
-  monitorWait: [45, { ...onMonitor, timeout: long }],
-  monitorWaited: [46, { ...onMonitor, timedOut: boolean }],
   vmStart: [90, inThread],
   vmDeath: [99, { request: int }],
 } as const;
@@ -61,7 +54,6 @@ export function eventCode(kind: EventKind): number {
 
 export const modifier = union({
   count: [1, { count: int }],
-  conditional: [2, { expression: int }],
   threadOnly: [3, { thread: threadId }],
   classOnly: [4, { type: typeId }],
   classMatch: [5, { pattern: string }],

@@ -2,7 +2,7 @@
 import { systemCode } from './errors';
 
 /** Names a kind of failure: a test, a class of error, or a system error's code such as `ENOENT`. */
-export type FailureKind = ((error: unknown) => boolean) | (abstract new (...args: never[]) => Error) | string;
+type FailureKind = ((error: unknown) => boolean) | (abstract new (...args: never[]) => Error) | string;
 
 const observers = new Set<(error: unknown) => void>();
 

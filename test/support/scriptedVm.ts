@@ -194,9 +194,7 @@ class ScriptedVm {
     'VirtualMachine.ClassPaths': () => ({ ...this.claims, bootClassPaths: [] }),
     'VirtualMachine.Suspend': this.#suspend,
     'VirtualMachine.Resume': this.#resume,
-    'VirtualMachine.DisposeObjects': () => {},
     'VirtualMachine.HoldEvents': () => {},
-    'VirtualMachine.ReleaseEvents': () => {},
     'VirtualMachine.Dispose': () => {
       this.#requests.clear();
       this.#suspensions = 0;
@@ -219,7 +217,6 @@ class ScriptedVm {
     'ReferenceType.Modifiers': () => 1,
     'ReferenceType.Status': () => 7,
     'ReferenceType.Interfaces': () => [],
-    'ReferenceType.NestedTypes': () => [],
     'ReferenceType.SourceFile': (type) => (type === TINY ? this.claims.sourceFile : refuse(ABSENT_INFORMATION)),
     'ReferenceType.SourceDebugExtension': (type) => (type === TINY ? this.claims.smap : refuse(ABSENT_INFORMATION)),
     'ReferenceType.Fields': (type) => (type === TINY ? [{ id: SIZE, name: 'size', signature: 'I', modifiers: 0 }] : []),
@@ -247,7 +244,6 @@ class ScriptedVm {
         .map((frame, depth) => ({ id: BigInt(100 * this.#position + depth + 1), location: locationOf(frame) }))
         .slice(start, count < 0 ? undefined : start + count),
     'ThreadGroupReference.Name': () => 'main',
-    'ThreadGroupReference.Parent': () => 0n,
     'ThreadGroupReference.Children': () => ({ threads: [THREAD], groups: [] }),
     'StackFrame.GetValues': ({ frame, slots }) => slots.map(({ slot }) => this.#frame(frame).slots[slot]),
     'StackFrame.ThisObject': () => NULL,

@@ -1,17 +1,20 @@
 // Source maps (JSR 45), with which Kotlin tells where inlined code came from.
 
-/** A line of another file, or of another function in the same file, that was copied into a class. */
-interface InlinedLine {
+interface Origin {
   readonly fileName: string;
   /** The class that the code was compiled into first, which gives its package. */
   readonly className: string;
+}
+
+/** A line of another file, or of another function in the same file, that was copied into a class. */
+interface InlinedLine extends Origin {
   readonly line: number;
   /** The line of the class's own file that has the call. */
   readonly callLine: number | undefined;
 }
 
 interface Range {
-  readonly file: { name: string; path: string };
+  readonly file: Origin;
   readonly input: number;
   readonly count: number;
   readonly output: number;
@@ -37,30 +40,23 @@ export class Smap {
   /** Undefined for a line of the class's own code. */
   inlined(line: number): InlinedLine | undefined {
     const origin = lookUp(this.origins, line);
-    return (
-      origin && {
-        fileName: origin.file.name,
-        className: origin.file.path.replaceAll('/', '.'),
-        line: origin.line,
-        callLine: lookUp(this.calls, line)?.line,
-      }
-    );
+    return origin && { ...origin.file, line: origin.line, callLine: lookUp(this.calls, line)?.line };
   }
 
   /** The classes whose code was inlined, with their files. */
-  get files(): { fileName: string; className: string }[] {
-    return this.origins.map(({ file }) => ({ fileName: file.name, className: file.path.replaceAll('/', '.') }));
+  get files(): Origin[] {
+    return this.origins.map(({ file }) => file);
   }
 }
 
-function lookUp(ranges: readonly Range[], line: number): { file: Range['file']; line: number } | undefined {
+function lookUp(ranges: readonly Range[], line: number): { file: Origin; line: number } | undefined {
   const range = ranges.find(({ output, count, stride }) => output <= line && line < output + count * stride);
   return range && { file: range.file, line: range.input + Math.floor((line - range.output) / range.stride) };
 }
 
 function readStrata(text: string): Map<string, Range[]> {
   const strata = new Map<string, Range[]>();
-  const files = new Map<string, Range['file']>();
+  const files = new Map<string, Origin>();
   const rows = text.split(/\r\n?|\n/);
   let [ranges, section, fileId]: [Range[], string, string] = [[], '', '0'];
   for (let at = 0; at < rows.length; at++) {
@@ -71,8 +67,8 @@ function readStrata(text: string): Map<string, Range[]> {
       strata.set(row.slice(2).trim(), (ranges = []));
       files.clear();
     } else if (section === 'F') {
-      const [, hasPath, id, name = ''] = /^(\+ )?(\d+) (.*)/.exec(row) ?? [];
-      if (id) files.set(id, { name, path: hasPath ? (rows[++at] ?? '') : '' });
+      const [, hasPath, id, fileName = ''] = /^(\+ )?(\d+) (.*)/.exec(row) ?? [];
+      if (id) files.set(id, { fileName, className: hasPath ? (rows[++at] ?? '').replaceAll('/', '.') : '' });
     } else if (section === 'L') {
       const [, input, id = fileId, count = 1, output, stride = 1] = LINE_INFO.exec(row) ?? [];
       const file = files.get((fileId = id));

@@ -1,6 +1,6 @@
 // What can be learnt from Java source without parsing it.
 
-export interface Import {
+interface Import {
   /** Without the `.*`. */
   readonly name: string;
   readonly isStatic: boolean;

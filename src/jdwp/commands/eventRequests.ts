@@ -5,5 +5,4 @@ import { modifier } from '../events';
 export const EventRequest = commandSet('EventRequest', 15, {
   Set: [1, struct({ eventKind: byte, policy: byte, modifiers: list(modifier) }), int],
   Clear: [2, struct({ eventKind: byte, request: int }), nothing],
-  ClearAllBreakpoints: [3, nothing, nothing],
 });

@@ -1,6 +1,5 @@
 import {
   arrayRegion,
-  boolean,
   byte,
   fieldId,
   int,
@@ -38,7 +37,6 @@ export const ObjectReference = commandSet('ObjectReference', 9, {
   ],
   DisableCollection: [7, objectId, nothing],
   EnableCollection: [8, objectId, nothing],
-  IsCollected: [9, objectId, boolean],
   ReferringObjects: [10, struct({ object: objectId, max: int }), list(taggedObject), 'canGetInstanceInfo'],
 });
 

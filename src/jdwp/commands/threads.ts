@@ -40,7 +40,6 @@ export const ThreadReference = commandSet('ThreadReference', 11, {
 
 export const ThreadGroupReference = commandSet('ThreadGroupReference', 12, {
   Name: [1, objectId, string],
-  Parent: [2, objectId, objectId],
   Children: [3, objectId, struct({ threads: list(threadId), groups: list(objectId) })],
 });
 

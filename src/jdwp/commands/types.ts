@@ -1,6 +1,4 @@
 import {
-  boolean,
-  byte,
   bytes,
   fieldId,
   int,
@@ -31,7 +29,6 @@ export const ReferenceType = commandSet('ReferenceType', 2, {
   Methods: [5, typeId, list(struct({ id: methodId, ...member }))],
   GetValues: [6, struct({ type: typeId, fields: list(fieldId) }), list(value)],
   SourceFile: [7, typeId, string],
-  NestedTypes: [8, typeId, list(struct({ typeTag: byte, type: typeId }))],
   Status: [9, typeId, int],
   Interfaces: [10, typeId, list(typeId)],
   ClassObject: [11, typeId, objectId],
@@ -40,9 +37,7 @@ export const ReferenceType = commandSet('ReferenceType', 2, {
   FieldsWithGeneric: [14, typeId, list(struct({ id: fieldId, ...genericMember }))],
   MethodsWithGeneric: [15, typeId, list(struct({ id: methodId, ...genericMember }))],
   Instances: [16, struct({ type: typeId, max: int }), list(taggedObject), 'canGetInstanceInfo'],
-  ClassFileVersion: [17, typeId, struct({ major: int, minor: int })],
   ConstantPool: [18, typeId, struct({ count: int, bytes }), 'canGetConstantPool'],
-  Module: [19, typeId, objectId],
 });
 
 const staticInvocation = struct({
@@ -78,7 +73,6 @@ export const Method = commandSet('Method', 6, {
   LineTable: [1, method, struct({ start: long, end: long, lines: list(struct({ index: long, line: int })) })],
   VariableTable: [2, method, struct({ argumentSlots: int, variables: list(struct({ ...variable, ...extent })) })],
   Bytecodes: [3, method, bytes, 'canGetBytecodes'],
-  IsObsolete: [4, struct({ type: typeId, method: methodId }), boolean],
   VariableTableWithGeneric: [
     5,
     method,

@@ -44,22 +44,13 @@ export const VirtualMachine = commandSet('VirtualMachine', 1, {
   CreateString: [11, string, objectId],
   Capabilities: [12, nothing, flags(7)],
   ClassPaths: [13, nothing, struct({ baseDir: string, classPaths: list(string), bootClassPaths: list(string) })],
-  DisposeObjects: [14, list(struct({ object: objectId, count: int })), nothing],
   HoldEvents: [15, nothing, nothing],
-  ReleaseEvents: [16, nothing, nothing],
   CapabilitiesNew: [17, nothing, flags(32)],
   RedefineClasses: [18, list(struct({ type: typeId, classFile: bytes })), nothing, 'canRedefineClasses'],
-  SetDefaultStratum: [19, string, nothing, 'canSetDefaultStratum'],
-  AllClassesWithGeneric: [
-    20,
-    nothing,
-    list(struct({ ...loadedType, signature: string, generic: string, status: int })),
-  ],
   InstanceCounts: [21, list(typeId), list(long), 'canGetInstanceInfo'],
   AllModules: [22, nothing, list(objectId)],
 });
 
 export const ModuleReference = commandSet('ModuleReference', 18, {
   Name: [1, objectId, string],
-  ClassLoader: [2, objectId, objectId],
 });
