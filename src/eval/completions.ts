@@ -1,9 +1,9 @@
-import { Access, packageOf, typeName, withoutPackage } from '../java/descriptors';
+import { packageOf, typeName, withoutPackage } from '../java/descriptors';
 import { codeOnly } from '../java/source/sourceHeader';
 import { awaitedLater } from '../util/async';
 import { Cancelled } from '../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/types/typeMirror';
-import { declaredType, fieldsOf, methodsOf } from './check/resolve/members';
+import { declaredType, fieldsOf, isJdkInternal, methodsOf } from './check/resolve/members';
 import { meaningOf, variableNames } from './check/resolve/names';
 import { describeMethod } from './check/resolve/overloads';
 import type { Scope } from './check/scope';
@@ -92,32 +92,21 @@ async function candidates(
     ];
   }
   const types = [meaning.value.type, await peek(meaning.value)];
-  const members = await Promise.all(
-    types.map(async (type) =>
-      type?.kind === 'class'
-        ? membersOf(type, scope, false)
-        : type?.kind === 'array'
-          ? [{ name: 'length', kind: 'field' } as const, ...(await membersOf(OBJECT_TYPE, scope, false))]
-          : [],
-    ),
-  );
-  return members.flat();
+  const members = types.map(async (type): Promise<Completion[]> => {
+    if (type?.kind === 'array')
+      return [{ name: 'length', kind: 'field' }, ...(await membersOf(OBJECT_TYPE, scope, false))];
+    return type?.kind === 'class' ? membersOf(type, scope, false) : [];
+  });
+  return (await Promise.all(members)).flat();
 }
 
 async function membersOf(type: ClassType, { classes }: Scope, onlyStatic: boolean): Promise<Completion[]> {
-  // The JDK's internals can be typed out, but would bury what is wanted.
   const isOffered = (member: FieldInfo | MethodInfo): boolean =>
-    !isSynthetic(member) &&
-    (!onlyStatic || isStatic(member)) &&
-    ((member.modifiers & Access.public) !== 0 || !member.owner.knownSignature?.startsWith('Ljava/'));
+    !isSynthetic(member) && (!onlyStatic || isStatic(member)) && !isJdkInternal(member);
   const [fields, methods] = await Promise.all([fieldsOf(classes, type), methodsOf(classes, type, isOffered)]);
+  const typeOf = (field: FieldInfo): string => show(declaredType(field, field.owner, new Map()));
   return [
-    ...fields
-      .filter(isOffered)
-      .map(
-        (field) =>
-          ({ name: field.name, kind: 'field', detail: show(declaredType(field, field.owner, new Map())) }) as const,
-      ),
+    ...fields.filter(isOffered).map((field) => ({ name: field.name, kind: 'field', detail: typeOf(field) }) as const),
     ...methods.map((method) => ({ name: method.info.name, kind: 'method', detail: describeMethod(method) }) as const),
   ];
 }

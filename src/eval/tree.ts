@@ -16,7 +16,7 @@ export interface Local {
 }
 
 /** A string that exists only in the debugger so far. A constant one is interned when it enters the target. */
-export interface Text {
+interface Text {
   readonly tag: 'text';
   readonly value: string;
   readonly isConstant: boolean;
@@ -69,7 +69,6 @@ export type Expr = Common &
     /** Checked again once the operands have values: those of dynamic type then have their run-time type. */
     | {
         kind: 'lateBound';
-        at: number;
         operands: readonly Expr[];
         operation?: LateBoundOperation;
         resolve(operands: readonly Expr[]): Promise<Expr>;
@@ -157,26 +156,18 @@ export function not(operand: Expr): Expr {
   };
 }
 
-export function and(test: Expr, then: Expr): Expr {
-  return {
-    kind: 'conditional',
-    test,
-    then,
-    otherwise: FALSE,
-    type: BOOLEAN,
-    whenTrue: [...(test.whenTrue ?? []), ...(then.whenTrue ?? [])],
-  };
+export function conditional(test: Expr, then: Expr, otherwise: Expr, type: Type): Expr {
+  return { kind: 'conditional', test, then, otherwise, type };
 }
 
-export function or(test: Expr, otherwise: Expr): Expr {
-  return {
-    kind: 'conditional',
-    test,
-    then: TRUE,
-    otherwise,
-    type: BOOLEAN,
-    whenFalse: [...(test.whenFalse ?? []), ...(otherwise.whenFalse ?? [])],
-  };
+export function and(left: Expr, right: Expr): Expr {
+  const whenTrue = [...(left.whenTrue ?? []), ...(right.whenTrue ?? [])];
+  return { ...conditional(left, right, FALSE, BOOLEAN), whenTrue };
+}
+
+export function or(left: Expr, right: Expr): Expr {
+  const whenFalse = [...(left.whenFalse ?? []), ...(right.whenFalse ?? [])];
+  return { ...conditional(left, TRUE, right, BOOLEAN), whenFalse };
 }
 
 export function isNullTest(left: Expr): Expr {

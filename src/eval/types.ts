@@ -54,11 +54,8 @@ export const THROWABLE_TYPE = jdkType('java.lang.Throwable');
 
 export function fromDescriptor(descriptor: string, seenFrom?: TypeMirror): Type {
   if (descriptor.startsWith('[')) return { kind: 'array', element: fromDescriptor(descriptor.slice(1), seenFrom) };
-  return isPrimitiveTag(descriptor)
-    ? primitive(descriptor)
-    : descriptor === 'V'
-      ? VOID_TYPE
-      : { kind: 'class', descriptor, args: [], seenFrom };
+  if (isPrimitiveTag(descriptor)) return primitive(descriptor);
+  return descriptor === 'V' ? VOID_TYPE : { kind: 'class', descriptor, args: [], seenFrom };
 }
 
 export async function classTypeOf(mirror: TypeMirror): Promise<ClassType> {
@@ -106,11 +103,8 @@ export function boxed(type: Type): Type {
 
 /** The primitive type that this is, or is the box of. */
 export function unboxedTag(type: Type): PrimitiveTag | undefined {
-  return type.kind === 'primitive'
-    ? type.tag
-    : type.kind === 'class'
-      ? primitiveBoxedBy(typeName(type.descriptor))
-      : undefined;
+  if (type.kind === 'primitive') return type.tag;
+  return type.kind === 'class' ? primitiveBoxedBy(typeName(type.descriptor)) : undefined;
 }
 
 /** The type of a value read through this type argument. */
@@ -137,11 +131,8 @@ export function substitute(type: Type, bindings: Bindings, kept: readonly string
     }
     case 'wildcard': {
       const bound = type.bound && substitute(type.bound, bindings, kept);
-      return bound?.kind !== 'wildcard'
-        ? { ...type, bound }
-        : bound.isLower && !type.isLower
-          ? UNKNOWN
-          : { ...type, bound: bound.bound };
+      if (bound?.kind !== 'wildcard') return { ...type, bound };
+      return bound.isLower && !type.isLower ? UNKNOWN : { ...type, bound: bound.bound };
     }
     default:
       return type;

@@ -121,6 +121,13 @@ export async function filterAsync<T>(items: readonly T[], keep: (item: T) => Pro
   return items.filter((_, index) => kept[index]);
 }
 
+/** Like `map`, with each task begun only when the one before it has ended. */
+export async function mapInOrder<T, R>(items: readonly T[], task: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (const item of items) results.push(await task(item));
+  return results;
+}
+
 /** Reads overlap each other. A write waits for all that came before it, and holds up all that comes after. */
 export class ReadWriteLock {
   private lastWrite: Promise<unknown> = Promise.resolve();

@@ -1,8 +1,9 @@
 // Turns syntax into the typed tree, one kind of expression at a time.
 import { PRIMITIVES } from '../../java/primitives';
+import { mapInOrder } from '../../util/async';
 import { asProblem, Problem } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
-import { and, constant, or, primitiveConstant, type Expr } from '../tree';
+import { and, conditional, constant, or, primitiveConstant, type Expr } from '../tree';
 import { boxed, DYNAMIC, INT, isObjectType, jdkType, unboxedTag, type Type } from '../types';
 import { checkAssignment, checkIncrement } from './expressions/assignments';
 import { prepareCall } from './expressions/calls';
@@ -103,8 +104,7 @@ async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
       return cast(classes, await operand.complete(operand.type ? undefined : type), type, at);
     }
     case 'newArray': {
-      const sizes: Expr[] = [];
-      for (const size of node.sizes) sizes.push(await intValue(size, scope));
+      const sizes = await mapInOrder(node.sizes, (size) => intValue(size, scope));
       return { kind: 'newArray', sizes, type: await resolveType(node.type, env) };
     }
     case 'classLiteral': {
@@ -127,9 +127,9 @@ async function intValue(node: Node, scope: Scope): Promise<Expr> {
 async function checkArrayOf(node: NodeOf<'arrayOf'>, type: Type | undefined, scope: Scope): Promise<Expr> {
   if (type?.kind !== 'array')
     throw new Problem(node.at, 'Braces make an array only where an array type is declared. Write new Type[] {…}.');
-  const elements: Expr[] = [];
-  for (const each of node.elements)
-    elements.push(await assigned(scope.classes, await scope.check(each, type.element), type.element, each.at));
+  const elements = await mapInOrder(node.elements, async (each) =>
+    assigned(scope.classes, await scope.check(each, type.element), type.element, each.at),
+  );
   return { kind: 'arrayOf', elements, type };
 }
 
@@ -162,7 +162,7 @@ async function prepareConditional(node: NodeOf<'conditional'>, scope: Scope): Pr
       known && [then, otherwise].every((branch) => branch.kind === 'constant' && branch.value !== null);
     return isConstant
       ? { ...(known.value ? then : otherwise), constantOf: undefined }
-      : { kind: 'conditional', test, then, otherwise, type: isTargeted ? expected : type };
+      : conditional(test, then, otherwise, isTargeted ? expected : type);
   };
   if (branches.some(({ type }) => !type)) return { at, type: undefined, complete };
   const alone = await complete(undefined);

@@ -3,13 +3,12 @@ import type { Expr, LateBoundOperation } from '../tree';
 import { DYNAMIC, type Type } from '../types';
 
 export function lateBound(
-  at: number,
   operands: readonly Expr[],
   operation: LateBoundOperation | undefined,
   type: Type,
   resolve: (operands: readonly Expr[]) => Promise<Expr>,
 ): Expr {
-  return { kind: 'lateBound', at, operands, operation, type, resolve };
+  return { kind: 'lateBound', operands, operation, type, resolve };
 }
 
 /** The same value, to be taken at its run-time type. */

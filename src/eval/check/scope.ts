@@ -26,7 +26,7 @@ export interface Exit {
   readonly results: { at: number; value: Expr | undefined; slot: Stmt[] }[];
 }
 
-export interface Jumps {
+interface Jumps {
   /** By statement label. The empty name is the innermost loop or switch. */
   readonly breaks: ReadonlyMap<string, Label>;
   readonly continues: ReadonlyMap<string, Label>;

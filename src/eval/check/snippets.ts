@@ -41,13 +41,6 @@ export async function checkSnippet(
   } else if (body.length > 0) tree = sequence(body, tree);
 
   if (destination && tree.type.kind === 'void') throw new Problem(last.at, 'This has no value.');
-  return {
-    scope,
-    tree:
-      destination === 'text'
-        ? concatenation([tree])
-        : expected
-          ? await assigned(scope.classes, tree, expected, last.at)
-          : tree,
-  };
+  if (destination === 'text') return { scope, tree: concatenation([tree]) };
+  return { scope, tree: expected ? await assigned(scope.classes, tree, expected, last.at) : tree };
 }

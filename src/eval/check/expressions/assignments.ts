@@ -37,9 +37,7 @@ async function withPlace(node: Node, scope: Scope, use: (place: Expr) => Promise
     if (place.kind === 'lateBound' && scope.isCompiled && ['select', 'index', 'name'].includes(node.kind))
       return use(place);
     if (place.kind === 'lateBound' && !scope.isCompiled)
-      return lateBound(node.at, place.operands, undefined, DYNAMIC, async (operands) =>
-        checked(await place.resolve(operands)),
-      );
+      return lateBound(place.operands, undefined, DYNAMIC, async (operands) => checked(await place.resolve(operands)));
     if (place.constantOf)
       throw new Problem(
         node.at,
@@ -73,14 +71,10 @@ async function update(
     first.push(save);
     return kept;
   };
-  const target: Expr =
-    place.kind === 'element'
-      ? { ...place, array: once(place.array), index: once(place.index) }
-      : place.kind === 'field' && place.target
-        ? { ...place, target: once(place.target) }
-        : place.kind === 'lateBound'
-          ? { ...place, operands: place.operands.map(once) }
-          : place;
+  let target = place;
+  if (place.kind === 'element') target = { ...place, array: once(place.array), index: once(place.index) };
+  else if (place.kind === 'field' && place.target) target = { ...place, target: once(place.target) };
+  else if (place.kind === 'lateBound') target = { ...place, operands: place.operands.map(once) };
   const old = once(target);
   const result = await binaryOperation(classes, operator, old, operand, at);
   const tag = unboxedTag(place.type);

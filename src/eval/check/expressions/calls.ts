@@ -1,6 +1,7 @@
 // Finds the methods that a call may mean.
 import { Access } from '../../../java/descriptors';
-import { isStatic } from '../../../vm/types/typeMirror';
+import { mapInOrder } from '../../../util/async';
+import { isStatic, type MethodInfo } from '../../../vm/types/typeMirror';
 import { asProblem, Problem, suggestions } from '../../problem';
 import type { Node, NodeOf } from '../../syntax/ast';
 import { after, constant, type Expr } from '../../tree';
@@ -9,7 +10,7 @@ import { assigned } from '../types/conversions';
 import { withArgumentsFrom } from '../types/inference';
 import { lateBoundInvocation, NoSuchOverload, prepareInvocation, type Invocation } from './invocation';
 import { asDynamic } from '../lateBinding';
-import { methodsOf, type Signature } from '../resolve/members';
+import { isJdkInternal, methodsOf, type Signature } from '../resolve/members';
 import { mayBeSubtype, meaningOf, staticImports, valueOf } from '../resolve/names';
 import { bestOverloads } from '../resolve/overloads';
 import { settled, type Pending, type Scope } from '../scope';
@@ -17,10 +18,8 @@ import { resolveType } from '../resolve/typeNames';
 
 export type CallSite = Pick<Invocation, 'at' | 'name' | 'args' | 'typeArgs' | 'nonVirtual' | 'isExact'>;
 
-export async function prepareAll(nodes: readonly Node[], scope: Scope): Promise<Pending[]> {
-  const args: Pending[] = [];
-  for (const node of nodes) args.push(await scope.prepare(node));
-  return args;
+export function prepareAll(nodes: readonly Node[], scope: Scope): Promise<Pending[]> {
+  return mapInOrder(nodes, (node) => scope.prepare(node));
 }
 
 export async function prepareCall(node: NodeOf<'call'>, scope: Scope): Promise<Pending> {
@@ -29,11 +28,8 @@ export async function prepareCall(node: NodeOf<'call'>, scope: Scope): Promise<P
   const receiver = meaning && !('type' in meaning) ? await valueOf(meaning, at, scope) : undefined;
   const typeArgs = node.typeArgs && (await Promise.all(node.typeArgs.map((each) => resolveType(each, scope.env))));
   const call = { at, name, typeArgs, args: await prepareAll(node.args, scope), nonVirtual: target?.kind === 'super' };
-  return receiver
-    ? callOn(receiver, call, scope)
-    : meaning && 'type' in meaning
-      ? callStatic(meaning.type, call, scope)
-      : callInScope(call, scope);
+  if (receiver) return callOn(receiver, call, scope);
+  return meaning && 'type' in meaning ? callStatic(meaning.type, call, scope) : callInScope(call, scope);
 }
 
 /** A call that the checker itself writes, for a loop or a pattern. */
@@ -51,21 +47,12 @@ export async function callOn(target: Expr, call: CallSite, scope: Scope): Promis
   const { classes } = scope;
   const { at, name } = call;
   const { type } = target;
-  if (
-    type.kind !== 'class' &&
-    type.kind !== 'array' &&
-    type.kind !== 'dynamic' &&
-    !(type.kind === 'null' && call.isExact)
-  )
+  if (type.kind === 'null' && call.isExact) throw new Problem(at, `Cannot call ${name}(), because the value is null.`);
+  if (type.kind !== 'class' && type.kind !== 'array' && type.kind !== 'dynamic')
     throw new Problem(at, `${name}() cannot be called on ${show(type)}.`);
-  if (type.kind === 'null') throw new Problem(at, `Cannot call ${name}(), because the value is null.`);
   const owner = type.kind === 'class' ? type : OBJECT_TYPE;
-  const candidates =
-    type.kind === 'dynamic'
-      ? []
-      : (await methodsOf(classes, owner, (method) => method.name === name)).map((method) =>
-          withExactResult(method, type),
-        );
+  const named = type.kind === 'dynamic' ? [] : await methodsOf(classes, owner, (method) => method.name === name);
+  const candidates = named.map((method) => withExactResult(method, type));
   if (candidates.some(isSignaturePolymorphic)) return callHandle(target, call, scope);
   const invocation = { ...call, candidates, target, operation: { kind: 'call', name } as const };
   const outcome = candidates.length > 0 ? await prepareInvocation(invocation, scope).catch(asProblem) : undefined;
@@ -100,16 +87,13 @@ async function callHandle(target: Expr, { at, name, args }: CallSite, scope: Sco
   let handle = target;
   if (!name.startsWith('invoke')) {
     const modes = jdkType('java.lang.invoke.VarHandle$AccessMode');
-    const mode = await callStatic(
-      modes,
-      { at, name: 'valueFromMethodName', args: [settled(constant(name), at)] },
-      scope,
-    );
+    const modeName = [settled(constant(name), at)];
+    const mode = await callStatic(modes, { at, name: 'valueFromMethodName', args: modeName }, scope);
     handle = await callMethod(target, 'toMethodHandle', [await mode.complete(undefined)], at, scope);
   }
-  const elements: Expr[] = [];
-  for (const arg of args)
-    elements.push(await assigned(scope.classes, await arg.complete(undefined), OBJECT_TYPE, arg.at));
+  const elements = await mapInOrder(args, async (arg) =>
+    assigned(scope.classes, await arg.complete(undefined), OBJECT_TYPE, arg.at),
+  );
   const all: Expr = { kind: 'arrayOf', elements, type: { kind: 'array', element: OBJECT_TYPE } };
   return settled(await callMethod(handle, 'invokeWithArguments', [all], at, scope), at);
 }
@@ -136,15 +120,10 @@ async function callInScope(call: CallSite, scope: Scope): Promise<Pending> {
   const enclosing = await env.enclosing();
   for (const { type: mirror, instance } of enclosing) {
     const type = await classTypeOf(mirror);
-    const isMember =
-      (
-        await methodsOf(
-          classes,
-          type,
-          ({ name, owner, modifiers }) => name === call.name && (owner === mirror || !(modifiers & Access.private)),
-        )
-      ).length > 0;
-    if (isMember) return instance ? callOn(instance, call, scope) : callStatic(type, call, scope);
+    const isMember = ({ name, owner, modifiers }: MethodInfo): boolean =>
+      name === call.name && (owner === mirror || !(modifiers & Access.private));
+    const members = await methodsOf(classes, type, isMember);
+    if (members.length > 0) return instance ? callOn(instance, call, scope) : callStatic(type, call, scope);
   }
   const imported = await Promise.all(
     (await staticImports(call.name, env)).map((type) =>
@@ -160,16 +139,7 @@ async function callInScope(call: CallSite, scope: Scope): Promise<Pending> {
 }
 
 async function noSuchMethod(type: Type, { at, name }: CallSite, { classes }: Scope): Promise<Problem> {
-  const methods = await methodsOf(
-    classes,
-    type.kind === 'class' ? type : OBJECT_TYPE,
-    ({ owner, modifiers }) => (modifiers & Access.public) !== 0 || !owner.knownSignature?.startsWith('Ljava/'),
-  );
-  return new Problem(
-    at,
-    `${show(type)} has no method ${name}.${suggestions(
-      name,
-      methods.map(({ info }) => info.name),
-    )}`,
-  );
+  const methods = await methodsOf(classes, type.kind === 'class' ? type : OBJECT_TYPE, (each) => !isJdkInternal(each));
+  const names = methods.map(({ info }) => info.name);
+  return new Problem(at, `${show(type)} has no method ${name}.${suggestions(name, names)}`);
 }

@@ -23,12 +23,8 @@ export async function prepareNew(node: NodeOf<'new'>, scope: Scope): Promise<Pen
     inner && outer?.type.kind === 'class'
       ? { ...inner, args, outer: outer.type }
       : await resolveType(node.type, scope.env);
-  return construct(
-    type,
-    { at: node.at, name: `constructor of ${show(type)}`, args: await prepareAll(node.args, scope) },
-    scope,
-    { outer, isRaw: !node.type.args },
-  );
+  const call = { at: node.at, name: `constructor of ${show(type)}`, args: await prepareAll(node.args, scope) };
+  return construct(type, call, scope, { outer, isRaw: !node.type.args });
 }
 
 /** A type without arguments infers them, as `<>` does, unless it `isRaw`. */

@@ -55,11 +55,12 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   }
   const [first] = choices;
   if (!first) throw new NoSuchOverload(invocation);
+  const call = { ...invocation, args };
 
   if (choices.length > 1 && args.some(({ type }) => type?.kind === 'dynamic')) {
     const again = (target: Expr | undefined, actual: readonly Pending[]): Promise<Pending> =>
       prepareInvocation({ ...invocation, target, args: actual, isExact: true }, scope);
-    return lateBoundInvocation({ ...invocation, args }, scope, again);
+    return lateBoundInvocation(call, scope, again);
   }
   if (choices.length > 1 && args.every(({ type }) => type)) {
     throw new Problem(
@@ -69,16 +70,12 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   }
   const isStandalone = first.signature.formals.length === 0 || choices.length > 1;
   if (isStandalone)
-    return settled(
-      await firstThatSuits(choices, (choice) => complete({ ...invocation, args }, choice, undefined, scope)),
-      at,
-    );
+    return settled(await firstThatSuits(choices, (choice) => complete(call, choice, undefined, scope)), at);
 
   const { returns, erasedReturns } = first.signature;
-  const inference = await inferFromValues({ ...invocation, args }, first, scope);
+  const inference = await inferFromValues(call, first, scope);
   const type = await inference.apply(returns);
-  const finish = (expected: Type | undefined): Promise<Expr> =>
-    complete({ ...invocation, args }, first, expected, scope);
+  const finish = (expected: Type | undefined): Promise<Expr> => complete(call, first, expected, scope);
   // What a lambda returns, here or in a call further in, may decide the type, and with it the overload of an enclosing call.
   const mayDecide = (arg: Pending, position: number): boolean => {
     const { declared } = parameterAt(first, position);
@@ -115,16 +112,13 @@ export async function lateBoundInvocation(
     );
     return (await again(target && actual[0], known)).complete(undefined);
   };
-  return settled(lateBound(at, operands, operation, DYNAMIC, resolve), at);
+  return settled(lateBound(operands, operation, DYNAMIC, resolve), at);
 }
 
 /** Of overloads that differ in a lambda's type, the first that suits its body. One that would unbox its result comes last. */
 async function firstThatSuits(choices: readonly Choice[], check: (choice: Choice) => Promise<Expr>): Promise<Expr> {
-  const unboxes = (arg: Expr): boolean => {
-    return lambdasIn(arg).some(
-      ({ body, returned }) => body.type.kind === 'primitive' && returned.some(isReferenceType),
-    );
-  };
+  const unboxes = (arg: Expr): boolean =>
+    lambdasIn(arg).some(({ body, returned }) => body.type.kind === 'primitive' && returned.some(isReferenceType));
   const outcomes: (Expr | Problem)[] = [];
   for (const choice of choices) {
     const call = await check(choice).catch(asProblem);

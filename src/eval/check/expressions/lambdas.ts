@@ -1,7 +1,7 @@
 import { isStatic } from '../../../vm/types/typeMirror';
 import { asProblem, Problem } from '../../problem';
 import type { NodeOf } from '../../syntax/ast';
-import { NOTHING, read, saved, sequence, type Expr, type Local } from '../../tree';
+import { conditional, NOTHING, read, saved, sequence, type Expr, type Local } from '../../tree';
 import {
   BOOLEAN,
   DYNAMIC,
@@ -55,12 +55,12 @@ async function targetOf(expected: Type | undefined, at: number, { classes }: Sco
 async function withResult(
   { of, returns }: FunctionType,
   parameters: readonly Local[],
-  value: Expr,
-  at: number,
+  result: Pending,
   { classes }: Scope,
 ): Promise<Expr> {
+  const value = await result.complete(returns.kind === 'void' ? undefined : returns);
   const isVoid = (of ? returns : value.type).kind === 'void';
-  const body = isVoid ? sequence([{ kind: 'do', value }], NOTHING) : await assigned(classes, value, returns, at);
+  const body = isVoid ? sequence([{ kind: 'do', value }], NOTHING) : await assigned(classes, value, returns, result.at);
   return { kind: 'lambda', of, parameters, body, returned: [value.type], type: of ?? OBJECT_TYPE };
 }
 
@@ -81,14 +81,7 @@ export async function checkLambda(node: NodeOf<'lambda'>, expected: Type | undef
   );
   const exit = newExit(target.returns);
   const inner = scope.lambda(parameters, exit);
-  if ('kind' in body)
-    return withResult(
-      target,
-      parameters,
-      await inner.check(body, target.returns.kind === 'void' ? undefined : target.returns),
-      body.at,
-      scope,
-    );
+  if ('kind' in body) return withResult(target, parameters, await inner.prepare(body), scope);
 
   const statements = await scope.checker.statements(body, inner);
   const returns = target.of || exit.results.some(({ value }) => value) ? target.returns : VOID_TYPE;
@@ -126,14 +119,7 @@ async function referenceAs(target: FunctionType, node: NodeOf<'methodReference'>
   const { classes } = scope;
   const parameters = target.parameters.map((type) => ({ name: '', type }));
   const argsOf = (locals: readonly Local[]): Pending[] => locals.map((local) => settled(read(local), at));
-  const finish = async (call: Pending, locals = parameters): Promise<Expr> =>
-    withResult(
-      target,
-      locals,
-      await call.complete(target.returns.kind === 'void' ? undefined : target.returns),
-      at,
-      scope,
-    );
+  const finish = (call: Pending, locals = parameters): Promise<Expr> => withResult(target, locals, call, scope);
   const meaning =
     node.target.kind === 'type'
       ? { type: await resolveType(node.target, scope.env) }
@@ -193,7 +179,7 @@ function byFirstArgument(first: Local, type: Type, unbound: Expr | Problem, asSt
   const test: Expr = { kind: 'instanceOf', operand: read(first), of: type, type: BOOLEAN };
   return {
     ...unbound,
-    body: { kind: 'conditional', test, then, otherwise, type: then.type },
+    body: conditional(test, then, otherwise, then.type),
     returned: [...unbound.returned, ...asStatic.returned],
   };
 }

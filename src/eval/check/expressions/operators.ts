@@ -37,23 +37,17 @@ const loosened = (value: Expr): Expr => (isUninferred(value.type) ? asDynamic(va
 export function unaryOperation(operator: UnaryOperator, value: Expr, at: number, isExact = false): Expr {
   const tag = unboxedTag(value.type);
   if (!tag && !isExact && isUninferred(value.type)) {
-    return lateBound(
-      at,
-      [asDynamic(value)],
-      { kind: 'unary', name: operator },
-      operator === '!' ? BOOLEAN : DYNAMIC,
-      ([actual]) => Promise.resolve(unaryOperation(operator, actual as Expr, at, true)),
+    const type = operator === '!' ? BOOLEAN : DYNAMIC;
+    return lateBound([asDynamic(value)], { kind: 'unary', name: operator }, type, ([actual]) =>
+      Promise.resolve(unaryOperation(operator, actual as Expr, at, true)),
     );
   }
   if (!tag || (operator === '!') !== (tag === 'Z') || (operator === '~' && !isIntegral(tag)))
     throw new Problem(at, `The operator ${operator} cannot be applied to ${show(value.type)}.`);
   const operand = toPrimitive(value, tag === 'Z' ? tag : promoted(tag));
   const known = primitiveConstant(operand);
-  return known
-    ? constant(unary(operator, known))
-    : operator === '!'
-      ? not(operand)
-      : { kind: 'unary', operator, operand, type: operand.type };
+  if (known) return constant(unary(operator, known));
+  return operator === '!' ? not(operand) : { kind: 'unary', operator, operand, type: operand.type };
 }
 
 export async function binaryOperation(
@@ -72,33 +66,21 @@ export async function binaryOperation(
 
   const isEquality = operator === '==' || operator === '!=';
   const [a, b] = types.map(unboxedTag);
-  const isByIdentity =
-    isEquality &&
-    types.every(isReferenceType) &&
-    (types.includes(NULL_TYPE) || types.every(({ kind }) => kind !== 'dynamic'));
+  const areStatic = types.every(({ kind }) => kind !== 'dynamic');
+  const isByIdentity = isEquality && types.every(isReferenceType) && (types.includes(NULL_TYPE) || areStatic);
   if (isByIdentity) {
-    if (
-      !isExact &&
-      types.every(({ kind }) => kind !== 'dynamic') &&
-      (await areDisjoint(classes, left.type, right.type))
-    )
-      throw mismatch();
+    if (!isExact && areStatic && (await areDisjoint(classes, left.type, right.type))) throw mismatch();
     const same: Expr =
       left.kind === 'constant' && right.kind === 'constant'
         ? constant(boolean(left.value === right.value))
         : { kind: 'same', left, right, type: BOOLEAN };
     return operator === '==' ? same : unaryOperation('!', same, at);
   }
+  const resultType = (operands: Type): Type => (isComparison(operator) ? BOOLEAN : operands);
   if (!isExact && types.some(isUninferred)) {
     const resolve = ([x, y]: readonly Expr[]): Promise<Expr> =>
       binaryOperation(classes, operator, x as Expr, y as Expr, at, true);
-    return lateBound(
-      at,
-      [left, right].map(loosened),
-      { kind: 'binary', name: operator },
-      isComparison(operator) ? BOOLEAN : DYNAMIC,
-      resolve,
-    );
+    return lateBound([left, right].map(loosened), { kind: 'binary', name: operator }, resultType(DYNAMIC), resolve);
   }
   if (!a || !b) throw mismatch();
 
@@ -116,14 +98,14 @@ export async function binaryOperation(
     // It throws when it runs, if it does run.
     if (!(error instanceof DivisionByZero)) throw error;
   }
-  return { kind: 'binary', operator, ...operands, type: isComparison(operator) ? BOOLEAN : primitive(tag) };
+  return { kind: 'binary', operator, ...operands, type: resultType(primitive(tag)) };
 }
 
 export function elementOf(array: Expr, index: Expr, at: number, isExact = false): Expr {
   if (array.type.kind === 'array') return { kind: 'element', array, index, type: array.type.element };
   if (isExact || !isUninferred(array.type))
     throw new Problem(at, `${show(array.type)} is not an array. For a list or a map, use get(…).`);
-  return lateBound(at, [asDynamic(array), index], { kind: 'index', name: '' }, DYNAMIC, ([actual, position]) =>
+  return lateBound([asDynamic(array), index], { kind: 'index', name: '' }, DYNAMIC, ([actual, position]) =>
     Promise.resolve(elementOf(actual as Expr, position as Expr, at, true)),
   );
 }
@@ -131,13 +113,8 @@ export function elementOf(array: Expr, index: Expr, at: number, isExact = false)
 export function concatenation(operands: readonly Expr[]): Expr {
   const texts = operands.map((operand) => {
     const known = primitiveConstant(operand);
-    return known
-      ? isPrintedAlike(known)
-        ? primitiveText(known)
-        : undefined
-      : operand.kind === 'constant'
-        ? (operand.value ?? undefined)
-        : undefined;
+    if (known) return isPrintedAlike(known) ? primitiveText(known) : undefined;
+    return operand.kind === 'constant' ? operand.value : undefined;
   });
   if (texts.every((text) => typeof text === 'string')) return constant(texts.join(''));
   const parts = operands.flatMap((operand) => (operand.kind === 'concat' ? operand.parts : [operand]));

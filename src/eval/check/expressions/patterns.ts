@@ -41,15 +41,8 @@ export async function matchPattern(value: Expr, pattern: Pattern, scope: Scope, 
         `${show(type)} has ${components.length} components: ${components.map(({ name }) => name).join(', ')}.`,
       );
     for (const [position, { name }] of components.entries()) {
-      test = and(
-        test,
-        await matchPattern(
-          await callMethod(narrowed, name, [], at, scope),
-          pattern.components[position] as Pattern,
-          scope,
-          true,
-        ),
-      );
+      const component = await callMethod(narrowed, name, [], at, scope);
+      test = and(test, await matchPattern(component, pattern.components[position] as Pattern, scope, true));
     }
   }
   return { ...sequence([save], test), whenTrue: test.whenTrue };

@@ -51,6 +51,11 @@ export function declaredType(
   return atLeast(substitute(parseGeneric(generic, owner)?.types[0] ?? erasure, bindings), erasure);
 }
 
+/** The JDK's internals can be typed out, but would bury what is wanted in a list of names. */
+export function isJdkInternal({ owner, modifiers }: FieldInfo | MethodInfo): boolean {
+  return !(modifiers & Access.public) && (owner.knownSignature ?? '').startsWith('Ljava/');
+}
+
 export async function fieldsOf(classes: Classes, type: ClassType): Promise<FieldInfo[]> {
   return (await Promise.all((await (await classes.mirror(type)).supertypes()).map((each) => each.fields()))).flat();
 }
@@ -66,11 +71,8 @@ export async function fieldAccess(
   const value = isStatic(field) ? await constantValue(classes, field) : undefined;
   if (value !== undefined) return { ...constant(value), constantOf: field.name };
   const owner = field.generic ? await classes.asSupertype(type, await field.owner.signature()) : undefined;
-  const bindings = !owner
-    ? new Map<string, Type>()
-    : owner.args.length === 0 && fallback
-      ? await fallback()
-      : await classes.bindings(owner);
+  let bindings: Bindings = new Map();
+  if (owner) bindings = await (owner.args.length === 0 && fallback ? fallback() : classes.bindings(owner));
   return {
     kind: 'field',
     target: target && !isStatic(field) ? verified(target, await classTypeOf(field.owner)) : undefined,
@@ -107,12 +109,8 @@ export function signatureOf(info: MethodInfo, bindings: Bindings, classFormals: 
   const erasedReturns = fromDescriptor(descriptor.returns, info.owner);
   const generic = parseGeneric(info.generic, info.owner);
   const formals = [...classFormals, ...(generic?.formals ?? [])];
-  const put = (type: Type): Type =>
-    substitute(
-      type,
-      bindings,
-      formals.map(({ name }) => name),
-    );
+  const open = formals.map(({ name }) => name);
+  const put = (type: Type): Type => substitute(type, bindings, open);
   // The generic signature of an inner class's constructor leaves out the outer instance.
   const hidden = erasedParameters.length - (generic?.parameters.length ?? 0);
   const isAligned = hidden === 0 || (hidden === 1 && !/\$\d/.test(info.owner.knownSignature ?? ''));

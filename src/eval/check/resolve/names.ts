@@ -1,5 +1,6 @@
-// What a name, or a chain of names, means at the env.
+// What a name, or a chain of names, means where the code is taken to be written.
 import { Access, packageOf, withoutPackage } from '../../../java/descriptors';
+import { mapInOrder } from '../../../util/async';
 import { isLambdaBody, isStatic } from '../../../vm/types/typeMirror';
 import { Problem, suggestions, UnknownName } from '../../problem';
 import type { Node, NodeOf } from '../../syntax/ast';
@@ -21,9 +22,10 @@ export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
   await env.facts.checkpoints.check(node);
   if (node.kind === 'name') {
     const value = await variableNamed(node, scope);
-    const variable = value ? undefined : (await env.typeVariables()).get(node.name);
-    const type = variable?.kind === 'class' ? variable : value ? undefined : await simpleType(node.name, env);
-    return value ? { value } : type ? { type } : { packageName: node.name, start: node };
+    if (value) return { value };
+    const variable = (await env.typeVariables()).get(node.name);
+    const type = variable?.kind === 'class' ? variable : await simpleType(node.name, env);
+    return type ? { type } : { packageName: node.name, start: node };
   }
   if (node.kind !== 'select') return { value: await scope.check(node) };
   const target = await meaningOf(node.target, scope);
@@ -40,13 +42,8 @@ export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
   if (field) return { value: await fieldAccess(scope.classes, target.type, field, undefined) };
   const type = await memberType(await scope.classes.mirror(target.type), node.name, env);
   if (type) return { type };
-  throw new Problem(
-    node.at,
-    `${show(target.type)} has no static field ${node.name}.${suggestions(
-      node.name,
-      fields.filter(isStatic).map(({ name }) => name),
-    )}`,
-  );
+  const names = fields.filter(isStatic).map(({ name }) => name);
+  throw new Problem(node.at, `${show(target.type)} has no static field ${node.name}.${suggestions(node.name, names)}`);
 }
 
 export async function valueOf(meaning: Meaning, at: number, scope: Scope): Promise<Expr> {
@@ -136,14 +133,8 @@ export async function staticImports(name: string, env: Environment): Promise<Cla
   const single = imports
     .filter((each) => !each.onDemand && withoutPackage(each.name) === name)
     .map((each) => packageOf(each.name));
-  const types: ClassType[] = [];
-  for (const className of single.length > 0
-    ? single
-    : imports.filter((each) => each.onDemand).map((each) => each.name)) {
-    const type = await importedType(className, env);
-    if (type) types.push(type);
-  }
-  return types;
+  const owners = single.length > 0 ? single : imports.filter((each) => each.onDemand).map((each) => each.name);
+  return (await mapInOrder(owners, (owner) => importedType(owner, env))).filter((type) => type !== undefined);
 }
 
 export async function selectField(
@@ -158,17 +149,12 @@ export async function selectField(
   const fields = type.kind === 'class' ? await fieldsOf(scope.classes, type) : [];
   const field = fields.find((each) => each.name === name);
   if (field && type.kind === 'class') {
-    const access = await fieldAccess(
-      scope.classes,
-      type,
-      field,
-      target,
-      target.kind === 'given' ? scope.env.typeVariables : undefined,
-    );
+    const fallback = target.kind === 'given' ? scope.env.typeVariables : undefined;
+    const access = await fieldAccess(scope.classes, type, field, target, fallback);
     return isStatic(field) ? after(target, access) : access;
   }
   if (isExact || !(await mayBeSubtype(type, scope))) throw await noSuchField(type, name, at, scope);
-  return lateBound(at, [asDynamic(target)], { kind: 'field', name }, DYNAMIC, ([actual]) =>
+  return lateBound([asDynamic(target)], { kind: 'field', name }, DYNAMIC, ([actual]) =>
     selectField(actual as Expr, name, at, scope, true),
   );
 }
@@ -177,13 +163,8 @@ async function noSuchField(type: Type, name: string, at: number, { classes }: Sc
   if (type.kind === 'null') return new Problem(at, `Cannot read ${name}, because the value is null.`);
   const fields = type.kind === 'class' ? await fieldsOf(classes, type) : [];
   const methods = type.kind === 'class' ? await methodsOf(classes, type, (method) => method.name === name) : [];
-  const hint =
-    methods.length > 0
-      ? ` For the method, write ${name}().`
-      : suggestions(
-          name,
-          fields.map((each) => each.name),
-        );
+  const names = fields.map((each) => each.name);
+  const hint = methods.length > 0 ? ` For the method, write ${name}().` : suggestions(name, names);
   return new Problem(at, `${show(type)} has no field ${name}.${hint}`);
 }
 

@@ -2,7 +2,6 @@
 import { Access, withoutPackage, typeName } from '../../../java/descriptors';
 import { filterAsync } from '../../../util/async';
 import type { Classes } from '../../classes';
-import type { Node, Statement } from '../../syntax/ast';
 import { innermostElement, mentioned, show, type Type } from '../../types';
 import { isConvertible } from '../types/conversions';
 import { atLeast, functionOf, type Signature } from './members';
@@ -88,17 +87,10 @@ async function mostSpecific(classes: Classes, choices: readonly Choice[], args: 
   if (args.every(({ type }) => type)) return best.length > 0 ? best.slice(0, 1) : [...choices];
 
   // Only a lambda's body can tell these apart, so they are tried in turn: with a primitive result, with any, with none.
+  const lambdaAt = args.findIndex(({ type }) => !type);
   const ranked = await Promise.all(
     (best.length > 0 ? best : choices).map(async (choice) => {
-      const returns = (
-        await functionOf(
-          classes,
-          parameterAt(
-            choice,
-            args.findIndex(({ type }) => !type),
-          ).plain,
-        )
-      )?.returns;
+      const returns = (await functionOf(classes, parameterAt(choice, lambdaAt).plain))?.returns;
       return {
         choice,
         rank: returns?.kind === 'primitive' ? 'ZBSCIJFD'.indexOf(returns.tag) : returns?.kind === 'void' ? 9 : 8,
@@ -121,14 +113,8 @@ async function accepts(
   if (declared.kind === 'variable') return true;
   const method = await functionOf(classes, parameter);
   if (!method || node?.kind !== 'lambda') return method !== undefined;
-  return (
-    method.parameters.length === node.parameters.length &&
-    (method.returns.kind !== 'void' || 'kind' in node.body === false || isStatementExpression(node.body))
-  );
-}
-
-function isStatementExpression(body: Node | readonly Statement[]): boolean {
-  return 'kind' in body && ['call', 'new', 'assign', 'increment'].includes(body.kind);
+  const mayBeVoid = !('kind' in node.body) || ['call', 'new', 'assign', 'increment'].includes(node.body.kind);
+  return method.parameters.length === node.parameters.length && (method.returns.kind !== 'void' || mayBeVoid);
 }
 
 /** One at a time, since a question may load a class. */

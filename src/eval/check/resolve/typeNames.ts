@@ -1,7 +1,8 @@
-// What a type's name means at the env (JLS 6.5).
+// What a type's name means where the code is taken to be written (JLS 6.5).
 import { classDescriptor, packageOf, typeName, withoutPackage } from '../../../java/descriptors';
 import { primitiveNamed } from '../../../java/primitives';
 import { declaredTypes } from '../../../java/source/sourceHeader';
+import { mapInOrder } from '../../../util/async';
 import type { MethodMirror } from '../../../vm/types/methodMirror';
 import type { TypeMirror } from '../../../vm/types/typeMirror';
 import { Problem, UnknownName } from '../../problem';
@@ -39,22 +40,20 @@ export const HANDY_PACKAGES = [
 
 /** Each part of a dotted name costs a question to the JVM. */
 const MAX_NAME_PARTS = 32;
+const DOT_AFTER_CLASS = /(?<=(?:^|\.)[A-Z][\w$]*)\./g;
 
 /** Each candidate for a name makes the agent go through all classes. Hot code replace renews the methods. */
 const resolvedNames = new WeakMap<MethodMirror | TypeMirror, Map<string, ClassType>>();
 
 export async function resolveType(node: TypeNode, env: Environment): Promise<Type> {
-  const args: Type[] = [];
-  for (const arg of node.args ?? []) args.push(await resolveType(arg, env));
+  const args = await mapInOrder(node.args ?? [], (arg) => resolveType(arg, env));
   if (node.name === '?') return args[0] ? { kind: 'wildcard', bound: args[0], isLower: node.isLowerBound } : UNKNOWN;
   if (args.some((arg) => !isReferenceType(arg)))
     throw new Problem(node.at, 'A type argument cannot be primitive. Use its box, such as Integer.');
   const tag = primitiveNamed(node.name);
   let type = tag ? primitive(tag) : node.name === 'void' ? VOID_TYPE : await namedType(node, env, args);
   for (let dimension = 0; dimension < node.dimensions; dimension++) type = { kind: 'array', element: type };
-  const parts = [type];
-  for (const part of node.also ?? []) parts.push(await resolveType(part, env));
-  return intersection(parts);
+  return intersection([type, ...(await mapInOrder(node.also ?? [], (part) => resolveType(part, env)))]);
 }
 
 async function namedType({ name, at }: TypeNode, env: Environment, args: Type[]): Promise<Type> {
@@ -163,7 +162,7 @@ async function typeInScope(name: string, env: Environment): Promise<ClassType | 
     (source && (source.typeNames.includes(name) || (await env.facts.sources.find(sibling, `${name}.java`))));
   const onDemand = imports
     .filter((each) => each.onDemand)
-    .map((each) => `${each.name}.${name}`.replace(/(?<=(?:^|\.)[A-Z][\w$]*)\./g, '$'));
+    .map((each) => `${each.name}.${name}`.replace(DOT_AFTER_CLASS, '$'));
   const inPackages = (packages: readonly string[]): string[] => packages.map((each) => `${each}.${name}`);
   // A compact source file declares no class of its own name, and imports java.base.
   const isCompact =
@@ -179,7 +178,7 @@ async function typeInScope(name: string, env: Environment): Promise<ClassType | 
 
 /** An import starts with a package, so no simple name needs looking up. */
 export async function importedType(name: string, env: Environment): Promise<ClassType | undefined> {
-  const binaryName = name.replace(/(?<=(?:^|\.)[A-Z][\w$]*)\./g, '$');
+  const binaryName = name.replace(DOT_AFTER_CLASS, '$');
   return (
     (await typeInPackage(binaryName, env, true)) ?? (binaryName === name ? undefined : typeInPackage(name, env, true))
   );

@@ -2,6 +2,7 @@ import { int } from '../../../java/primitives';
 import { Problem } from '../../problem';
 import type { Statement, StatementOf } from '../../syntax/ast';
 import {
+  conditional,
   constant,
   not,
   primitiveConstant,
@@ -89,12 +90,7 @@ export async function checkForEach(
 async function walkOf(source: Expr, at: number, scope: Scope): Promise<Walk> {
   const { type } = source;
   if (type.kind === 'array')
-    return byIndex({ kind: 'length', array: source, type: INT }, (index) => ({
-      kind: 'element',
-      array: source,
-      index,
-      type: type.element,
-    }));
+    return byIndex({ kind: 'length', array: source, type: INT }, (index) => elementOf(source, index, at));
   if (!isUninferred(type)) return byIterator(source, at, scope);
 
   // Only the value can tell which of the two it is.
@@ -102,13 +98,7 @@ async function walkOf(source: Expr, at: number, scope: Scope): Promise<Walk> {
   const length = await assigned(scope.classes, await selectField(asDynamic(source), 'length', at, scope), INT, at);
   const array = byIndex(length, (index) => elementOf(source, index, at));
   const iterable = await byIterator({ kind: 'cast', operand: source, type: ITERABLE }, at, scope);
-  const either = (then: Expr, otherwise: Expr): Expr => ({
-    kind: 'conditional',
-    test: isIterable,
-    then,
-    otherwise,
-    type: otherwise.type,
-  });
+  const either = (then: Expr, otherwise: Expr): Expr => conditional(isIterable, then, otherwise, otherwise.type);
   return {
     start: [save, ...array.start, when(isIterable, ...iterable.start)],
     hasNext: either(iterable.hasNext, array.hasNext),

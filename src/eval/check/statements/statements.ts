@@ -1,3 +1,4 @@
+import { mapInOrder } from '../../../util/async';
 import { Problem } from '../../problem';
 import type { Statement, StatementOf } from '../../syntax/ast';
 import { and, not, store, when, type Expr, type Stmt } from '../../tree';
@@ -14,9 +15,7 @@ import type { Scope } from '../scope';
 import { checkSwitchStatement } from './switches';
 
 export async function checkStatements(nodes: readonly Statement[], scope: Scope): Promise<Stmt[]> {
-  const all: Stmt[] = [];
-  for (const node of nodes) all.push(...(await checkStatement(node, scope)));
-  return all;
+  return (await mapInOrder(nodes, (node) => checkStatement(node, scope))).flat();
 }
 
 /** `labels` are those written before the statement, which a loop's `continue` may name. */
@@ -39,18 +38,12 @@ async function checkStatement(node: Statement, scope: Scope, labels: readonly st
       return checkSynchronized(node, scope);
     case 'assert':
       return checkAssert(node, scope);
-    case 'throw':
-      return [
-        {
-          kind: 'throw',
-          value: await assigned(scope.classes, await scope.check(node.value), THROWABLE_TYPE, node.value.at),
-        },
-      ];
-    case 'declare': {
-      const stores: Stmt[] = [];
-      for (const variable of node.variables) stores.push(store(...(await declare(variable, scope))));
-      return stores;
+    case 'throw': {
+      const value = await assigned(scope.classes, await scope.check(node.value), THROWABLE_TYPE, node.value.at);
+      return [{ kind: 'throw', value }];
     }
+    case 'declare':
+      return mapInOrder(node.variables, async (variable) => store(...(await declare(variable, scope))));
     case 'if': {
       const test = await checkCondition(node.test, scope);
       const then = await checkStatement(node.then, scope.inner(test.whenTrue));
@@ -60,17 +53,8 @@ async function checkStatement(node: Statement, scope: Scope, labels: readonly st
     }
     case 'labelled': {
       const label = Symbol(node.label);
-      return [
-        {
-          kind: 'block',
-          label,
-          body: await checkStatement(
-            node.body,
-            scope.inner([], { breaks: new Map([...jumps.breaks, [node.label, label]]) }),
-            [...labels, node.label],
-          ),
-        },
-      ];
+      const inner = scope.inner([], { breaks: new Map([...jumps.breaks, [node.label, label]]) });
+      return [{ kind: 'block', label, body: await checkStatement(node.body, inner, [...labels, node.label]) }];
     }
     case 'break':
     case 'continue': {

@@ -16,13 +16,8 @@ const isNullLabel = (node: Node): boolean => node.kind === 'literal' && node.val
 export async function checkSwitchStatement(node: NodeOf<'switch'>, scope: Scope): Promise<Stmt[]> {
   const end = Symbol('switch');
   const inner = scope.inner([], { breaks: new Map([...scope.jumps.breaks, ['', end]]) });
-  return [
-    {
-      kind: 'block',
-      label: end,
-      body: await dispatch(node, inner, [{ kind: 'break', label: end }], [{ kind: 'break', label: end }]),
-    },
-  ];
+  const leave: Stmt[] = [{ kind: 'break', label: end }];
+  return [{ kind: 'block', label: end, body: await dispatch(node, inner, leave, leave) }];
 }
 
 export async function checkSwitchExpression(

@@ -6,6 +6,7 @@ import {
   isNullTest,
   not,
   NOTHING,
+  or,
   read,
   saved,
   sequence,
@@ -55,14 +56,9 @@ export async function checkTry(
       const types = await Promise.all(clause.types.map((type) => resolveType(type, scope.env)));
       const local = { name: clause.name, type: await commonSupertype(scope.classes, types) };
       const tests = types.map((of): Expr => ({ kind: 'instanceOf', operand: read(caught), of, type: BOOLEAN }));
-      const test = tests.reduce((left, right) => ({ kind: 'binary', operator: '|', left, right, type: BOOLEAN }));
+      const handling = await scope.checker.statements([clause.body], scope.inner([local]));
       handler = [
-        {
-          kind: 'if',
-          test,
-          then: [store(local, read(caught)), ...(await scope.checker.statements([clause.body], scope.inner([local])))],
-          otherwise: handler,
-        },
+        { kind: 'if', test: tests.reduce(or), then: [store(local, read(caught)), ...handling], otherwise: handler },
       ];
     }
     result = [{ kind: 'catch', body: result, caught, handler }];

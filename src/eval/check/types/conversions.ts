@@ -2,8 +2,7 @@
 import { convert } from '../../../java/arithmetic';
 import { Access } from '../../../java/descriptors';
 import { widens, type PrimitiveTag } from '../../../java/primitives';
-import type { Classes } from '../../classes';
-import { ifUnanswered } from '../../classes';
+import { ifUnanswered, type Classes } from '../../classes';
 import { Problem } from '../../problem';
 import { constant, primitiveConstant, type Expr } from '../../tree';
 import {
@@ -37,12 +36,9 @@ export function toPrimitive(value: Expr, tag: PrimitiveTag): Expr {
   const own = unboxedTag(value.type) ?? tag;
   const unboxed: Expr =
     value.type.kind === 'primitive' ? value : { kind: 'unbox', operand: value, type: primitive(own) };
+  if (own === tag) return unboxed;
   const known = primitiveConstant(unboxed);
-  return own === tag
-    ? unboxed
-    : known
-      ? constant(convert(known, tag))
-      : { kind: 'convert', operand: unboxed, type: primitive(tag) };
+  return known ? constant(convert(known, tag)) : { kind: 'convert', operand: unboxed, type: primitive(tag) };
 }
 
 export function toReference(value: Expr): Expr {
@@ -68,7 +64,7 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
   const isLateBound =
     from.kind === 'dynamic' || (!isExact && isUninferred(from) && !(await isConvertible(classes, from, to, true)));
   if (isLateBound)
-    return lateBound(at, [asDynamic(value)], { kind: 'convert' }, to, ([actual]) =>
+    return lateBound([asDynamic(value)], { kind: 'convert' }, to, ([actual]) =>
       assigned(classes, actual as Expr, to, at, true),
     );
   const tag = unboxedTag(to);
@@ -115,7 +111,7 @@ export async function cast(classes: Classes, value: Expr, to: Type, at: number):
   // The compiler may have known it as an Integer, which `(double)` widens.
   const mayBeAnyBox = to.kind === 'primitive' && from.kind === 'class' && from.isStandIn && isUninferred(from);
   if (from.kind === 'dynamic' || mayBeAnyBox)
-    return lateBound(at, [asDynamic(value)], { kind: 'convert', isCast: true }, to, ([actual]) =>
+    return lateBound([asDynamic(value)], { kind: 'convert', isCast: true }, to, ([actual]) =>
       cast(classes, actual as Expr, to, at),
     );
   if (to.kind === 'primitive') {

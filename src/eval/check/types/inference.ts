@@ -29,12 +29,10 @@ export class Inference {
   /** Learns from a value of type `actual` going where `formal` is declared. */
   async constrain(formal: Type, actual: Type, strength: Strength = 'lower'): Promise<void> {
     if (!this.mentionsVariable(formal)) return;
-    if (formal.kind === 'wildcard')
-      return this.constrain(
-        mentioned(formal),
-        formal.isLower || strength === 'hint' ? mentioned(actual) : actual,
-        formal.isLower || strength === 'hint' ? 'hint' : 'lower',
-      );
+    if (formal.kind === 'wildcard') {
+      const isHint = formal.isLower || strength === 'hint';
+      return this.constrain(mentioned(formal), isHint ? mentioned(actual) : actual, isHint ? 'hint' : 'lower');
+    }
     if (actual.kind === 'wildcard')
       return actual.bound && (!actual.isLower || strength === 'hint')
         ? this.constrain(formal, actual.bound, strength)
