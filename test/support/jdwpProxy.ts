@@ -9,12 +9,12 @@ export function jdwpProxy(port, rewrite) {
     const commands = new Map();
     const relay = (from, to, change) => {
       const splitter = new PacketSplitter();
-      let greeting = HANDSHAKE.length;
+      let handshakeLeft = HANDSHAKE.length;
       from
         .on('close', () => to.destroy())
         .on('data', (chunk) => {
-          const head = chunk.subarray(0, greeting);
-          greeting -= head.length;
+          const head = chunk.subarray(0, handshakeLeft);
+          handshakeLeft -= head.length;
           to.write(Buffer.concat([head, ...splitter.push(chunk.subarray(head.length)).map(change).map(encodePacket)]));
         });
     };

@@ -94,12 +94,12 @@ class ScriptedVm {
   accept(socket) {
     this.#socket = socket;
     const splitter = new PacketSplitter();
-    let greeting = HANDSHAKE.length;
+    let handshakeLeft = HANDSHAKE.length;
     socket.write(HANDSHAKE);
     this.#report(SuspendPolicy.all, [{ kind: 'vmStart', request: 0, thread: THREAD }]);
     socket.on('data', (chunk) => {
-      const skipped = Math.min(greeting, chunk.length);
-      greeting -= skipped;
+      const skipped = Math.min(handshakeLeft, chunk.length);
+      handshakeLeft -= skipped;
       for (const packet of splitter.push(chunk.subarray(skipped))) this.#answer(packet);
     });
   }

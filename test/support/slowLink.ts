@@ -16,10 +16,10 @@ export async function slowLink(port) {
     let deepestSent = 0;
     const reader = () => {
       const splitter = new PacketSplitter();
-      let greeting = HANDSHAKE.length;
+      let handshakeLeft = HANDSHAKE.length;
       return (chunk) => {
-        const rest = chunk.subarray(greeting);
-        greeting -= chunk.length - rest.length;
+        const rest = chunk.subarray(handshakeLeft);
+        handshakeLeft -= chunk.length - rest.length;
         return splitter.push(rest);
       };
     };

@@ -42,10 +42,10 @@ export class Link {
   #relay(from, to, note) {
     const splitter = new PacketSplitter();
     const later = (action) => (this.roundTripMs > 0 ? setTimeout(action, this.roundTripMs / 2) : action());
-    let greeting = HANDSHAKE.length;
+    let handshakeLeft = HANDSHAKE.length;
     from.on('data', (chunk) => {
-      const skipped = Math.min(greeting, chunk.length);
-      greeting -= skipped;
+      const skipped = Math.min(handshakeLeft, chunk.length);
+      handshakeLeft -= skipped;
       const arrive = note(splitter.push(chunk.subarray(skipped)));
       this.#lastTraffic = performance.now();
       later(() => {
