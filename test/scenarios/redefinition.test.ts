@@ -1,6 +1,7 @@
 // What else goes on while a class is redefined: breakpoints, steps, evaluations and the program itself.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { truncateSync } from 'node:fs';
 import path from 'node:path';
 import { edit, folderWith, lineOf } from '../support/files';
 import { javac, onEachJdk } from '../support/jdks';
@@ -177,6 +178,54 @@ onEachJdk('a redefinition', (jdk) => {
     await session.breakAt('one');
     await session.continue();
     await session.expectStop('one', { round: '1' });
+  });
+
+  it('that is refused moves the breakpoints that an editor had sent for the edited file', async () => {
+    const session = await launched(ROUNDS, { breakAt: 'one' });
+    await session.expectStop('one');
+    edit(session.file, '  static void work', '  static class Added {}\n  int added;\n  static void work');
+    await session.breakAt('one');
+    await session.refusal('redefineClasses');
+    await session.continue();
+    await session.expectStop('one', { round: '1' });
+  });
+
+  it('that is refused names a new nested class, and a class file that is still being written', async () => {
+    const session = await launched(ROUNDS, { breakAt: 'one' });
+    await session.expectStop('one');
+    edit(session.file, 'static void work', 'static class Added {} static void work');
+    if (jdk.version >= 11) assert.match(await session.refusal('redefineClasses'), /a nested class.* was added/);
+
+    const classes = javac(jdk, folderWith(), '-g', session.file);
+    const config = { mainClass: 'Main', classPaths: [classes], breakAt: 'one' };
+    const built = await launchFile(jdk, path.dirname(session.file), 'Main.java', config);
+    await built.expectStop('one');
+    truncateSync(path.join(classes, 'Main.class'), 100);
+    assert.match(await built.refusal('redefineClasses'), /Main.class is not a whole class file/);
+  });
+
+  it('gives up an instruction breakpoint in code that has changed', async () => {
+    const session = await launched(ROUNDS, { breakAt: 'one' });
+    await session.expectStop('one');
+    const breakpoints = [{ instructionReference: session.frame.instructionPointerReference }];
+    const [{ id }] = (await session.request('setInstructionBreakpoints', { breakpoints })).breakpoints;
+    edit(session.file, 'int one = round;', 'int one = round + 1;');
+    await swap(session);
+    const { breakpoint } = await session.event('breakpoint', (body) => body.breakpoint.id === id);
+    assert.deepEqual(
+      [breakpoint.verified, breakpoint.message],
+      [false, 'The code has been replaced. Set the breakpoint again.'],
+    );
+  });
+
+  it('lets a step return into a caller whose code was replaced', async () => {
+    const session = await launched(ROUNDS, { breakAt: 'two' });
+    await session.expectStop('two');
+    await session.breakAt();
+    edit(session.file, 'round < 3', 'round < 4');
+    await swap(session);
+    await session.step('stepOut');
+    assert.match(session.frame.name, /^Main.*\[replaced code\]/);
   });
 
   it('by a Java agent keeps the breakpoints, outside a project too', async () => {

@@ -8,7 +8,6 @@ import type { Hold } from '../../vm/threads/suspensions';
 /** One suspended thread as the user sees it. All that belongs to it ends when the thread resumes. */
 export class Stop {
   private readonly ending = new AbortController();
-  private readonly cleanUps: (() => void)[] = [];
   readonly thread: HeldThread;
   readonly pins: PinSet;
   /** Fires when the stop ends, and so cancels evaluations. */
@@ -30,11 +29,6 @@ export class Stop {
     return exception ? [{ label: 'Exception', name: '$exception', value: exception }, ...others] : others;
   }
 
-  onEnd(cleanUp: () => void): void {
-    if (this.signal.aborted) cleanUp();
-    else this.cleanUps.push(cleanUp);
-  }
-
   /** Gives up the calls under way, and resolves when the thread is back where it stopped. */
   cancelCalls(): Promise<void> {
     this.ending.abort(new Cancelled('The thread has resumed.'));
@@ -44,7 +38,6 @@ export class Stop {
   /** `beforeRun` is sent in the same write as the resume. */
   end(beforeRun?: () => void): void {
     void this.cancelCalls();
-    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
     this.hold.release(() => {
       this.pins.release();
       beforeRun?.();
