@@ -108,6 +108,10 @@ describe('console commands', () => {
     assert.deepEqual(await completions(':watch all Ledger.to'), ['Ledger.total']);
     assert.deepEqual(await completions(':referrers ledger.ent'), ['entries']);
     assert.deepEqual(await completions(':where ma'), ['main']);
+    assert.deepEqual(await completions(':where "Ref'), ['"Reference Handler"']);
+    assert.deepEqual(await completions(':threadgroup sy'), ['system']);
+    await run(':mark book ledger');
+    assert.deepEqual(await completions(':unmark b'), ['book']);
 
     assert.match(await run(':threads'), /^Group main:\n\* +\d+ +main +running \(at breakpoint\)\n.*Group system:/s);
     await run(':threadgroup main');

@@ -200,6 +200,41 @@ describe('the terminal debugger in place of jdb', () => {
       assert.deepEqual(factsIn((await ours).output), expected);
     });
 
+  it('traces the exit of one frame, lists what an array holds, and survives a failing toString()', async () => {
+    const { output } = await piped(
+      jdk,
+      [...fixtureOptions(jdk), 'app.Ledger'],
+      [
+        'stop in app.Ledger.doubled',
+        'run',
+        'clear app.Ledger.doubled',
+        'clear',
+        'trace method exit',
+        'cont',
+        'trace',
+        'dump new int[203]',
+        'list nope',
+        'up',
+        'mark view ledger.entries.subList(0, 1)',
+        'print ledger.entries.add(last)',
+        'print view',
+        'redefine',
+        'quit',
+      ],
+    );
+    assertInOrder(
+      output,
+      'No breakpoints set.',
+      'Method exited: return value = 6, "thread=main", app.Ledger.doubled()',
+      'Nothing is traced.',
+      '[199] = 0\n    … and 3 more',
+      'This file declares no method nope.',
+      '<toString() failed: ',
+      'ConcurrentModificationException',
+      'No code has changed.',
+    );
+  });
+
   it('reads start-up files, repeats and monitors commands, and takes the program from "run"', async () => {
     const home = folderWith({ '.jdbrc': `# Mine\nstop at app.Ledger:${line('each')} if entry.amount > 5\n` });
     const cwd = folderWith({ 'jdb.ini': 'watch access app.Ledger.fee\nread loop', loop: 'read jdb.ini', more: 'up\n' });

@@ -29,6 +29,19 @@ describe('an archive', () => {
     }
   });
 
+  it('takes the numbers that an entry leaves to its zip64 field', () => {
+    const field = Buffer.alloc(16);
+    field.writeUInt32LE('plain'.length, 0);
+    const extra = { 8: Buffer.from('other'), 9: field };
+    const zip = Buffer.from(zipSync({ stored: [Buffer.from('plain'), { level: 0, extra }] }));
+    const entry = zip.readUInt32LE(zip.length - 6);
+    // The writer keeps the id of the zip64 field to itself.
+    zip.writeUInt16LE(1, zip.lastIndexOf('other') + 'other'.length);
+    // The packed size and the offset.
+    for (const at of [20, 42]) zip.writeUInt32LE(0xffffffff, entry + at);
+    assert.equal(`${new Archive(zip).read('stored')}`, 'plain');
+  });
+
   it('reads as empty, or gives no more than the limit, however it is damaged', () => {
     for (const zip of [ZIP, asZip64(ZIP, 2)])
       fuzz(damaged(zip), (bytes) => {

@@ -69,6 +69,7 @@ describe('the sources jar of a library', () => {
       [`/elsewhere/${inGradle}/beef/till-3.0.jar`, 'other', till],
       ['app.jar!/BOOT-INF/lib/cart-core-1.2-rc-1.jar', 'org.shop.cart', cart],
       ['lib/org.shop.cart-core-1.2-rc-1.jar', 'org.shop.cart', cart],
+      ['lib/cart-core-1.2-rc-1.jar', 'unlike.its.group', cart],
       ['lib/till-3.0.jar', 'other', till],
     ]) {
       const coordinates = await repositories.coordinatesOf(jar, packageName);

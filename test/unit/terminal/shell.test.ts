@@ -41,6 +41,17 @@ describe("jdb's language", () => {
     ]);
   });
 
+  it('refuses a monitor that would add more, and the removal of one that is not there', async () => {
+    const [nested, absent, bare] = await transcriptOf('monitor read script', 'unmonitor 7', 'unmonitor');
+    assert.match(nested, /^A monitor cannot add monitors or read files/);
+    assert.match(absent, /^There is no monitor 7/);
+    assert.match(bare, /^Usage: unmonitor N/);
+  });
+
+  it('explains its own commands, without a colon', async () => {
+    assert.match((await transcriptOf('help quit'))[0], /^ {2}exit\|quit +End a launched program/);
+  });
+
   it('reads a file with any line ends, but not one that reads itself', async () => {
     const file = path.join(folderWith(), 'script');
     writeFileSync(file, `next\r\nread ${file}\rcont\n`);
