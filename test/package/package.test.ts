@@ -55,16 +55,28 @@ function installAndDebug(source, env = process.env) {
 }
 
 describe('the set-up of a fresh clone', () => {
-  /** What `npm ci` does once the packages are there. */
-  function complaintWith(...programs) {
+  function freshClone() {
     const clone = folderWith();
     run(ROOT, 'git', ['checkout-index', '--all', `--prefix=${clone}/`]);
+    return clone;
+  }
+
+  /** What `npm ci` does once the packages are there. */
+  function complaintWith(...programs) {
+    const clone = freshClone();
     symlinkSync(path.join(ROOT, 'node_modules'), path.join(clone, 'node_modules'));
     const env = withOnly(process.execPath, whereIs('npm'), whereIs('sh'), ...programs);
     const { status, stderr } = spawnSync('npm', ['run', 'prepare'], { cwd: clone, encoding: 'utf8', env });
     assert.equal(status, 1);
     return stderr.trim();
   }
+
+  it('is all done by `npm ci && npm start`, which debugs the example', () => {
+    const clone = freshClone();
+    run(clone, 'npm', ['ci', '--no-audit', '--no-fund', '--prefer-offline']);
+    const env = { ...process.env, DISPLAY: undefined, WAYLAND_DISPLAY: undefined, XDG_CACHE_HOME: folderWith() };
+    assert.match(run(clone, 'npm', ['start'], { env }), /Breakpoint hit.*mapToInt.* = 3580.*The application exited/s);
+  }).timeout(600_000);
 
   it('says to install a JDK where there is only a runtime', () => {
     assert.match(complaintWith(NEWEST.java, whereIs('mvn')), /^The build needs a JDK.* Install JDK 17.*$/);
@@ -90,6 +102,16 @@ describe('the npm package', function () {
 
   it('debugs a program when installed from a git URL, which builds the last commit', () => {
     installAndDebug(`git+${pathToFileURL(ROOT)}#${run(ROOT, 'git', ['rev-parse', 'HEAD']).trim()}`);
+  });
+});
+
+describe('the repository', () => {
+  it('holds no built file', () => {
+    assert.doesNotMatch(run(ROOT, 'git', ['ls-files']), /\.(class|jar|wasm|vsix|tgz)$|^dist\/|\/target\/classes\//m);
+  });
+
+  it('ties no package to one registry', () => {
+    assert.doesNotMatch(readFileSync(path.join(ROOT, 'package-lock.json'), 'utf8'), /"resolved":/);
   });
 });
 
