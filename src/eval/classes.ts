@@ -8,7 +8,7 @@ import { expecting } from '../util/failures';
 import { Thrown, type Call } from '../vm/calls/calls';
 import type { PinSet } from '../vm/heap/pins';
 import { ARRAY_SUPERTYPES } from '../vm/types/typeChecks';
-import type { TypeMirror } from '../vm/types/typeMirror';
+import type { MethodInfo, TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import { parseGeneric, type Formal } from './genericSignature';
 import {
@@ -70,9 +70,7 @@ export class Classes {
     const mirror = await this.vm.types.reflectedBy(classObject);
     // The agent describes only classes that are linked, and reflection links one.
     if (!(await mirror.isPrepared())) {
-      const method = await (
-        await this.vm.types.core(CLASS)
-      ).findMethod('getDeclaredFields', '()[Ljava/lang/reflect/Field;');
+      const method = await this.methodOfClass('getDeclaredFields', '()[Ljava/lang/reflect/Field;');
       await this.caller.invoke({ method, receiver: classObject, args: [] });
     }
     this.memory.set(key, mirror);
@@ -131,9 +129,8 @@ export class Classes {
         this.bindings(each),
       ]);
       const declared = parseGeneric(await mirror.generic(), mirror)?.types ?? [];
-      for (const above of [...(superclass ? [superclass] : []), ...interfaces].filter(
-        (candidate) => !found.has(candidate),
-      )) {
+      for (const above of superclass ? [superclass, ...interfaces] : interfaces) {
+        if (found.has(above)) continue;
         const raw = await classTypeOf(above);
         const generic = substitute(
           declared.find((candidate) => descriptorOf(candidate) === raw.descriptor) ?? raw,
@@ -176,11 +173,13 @@ export class Classes {
     return [/^\[*(Ljava\/|.$)/.test(descriptor) ? descriptor : `${loader} ${descriptor}`, loader];
   }
 
+  private async methodOfClass(name: string, signature: string): Promise<MethodInfo> {
+    return (await this.vm.types.core(CLASS)).findMethod(name, signature);
+  }
+
   private async forName(descriptor: string, initialize: boolean, loader: ObjectId): Promise<Reference | undefined> {
     const [method, name] = await Promise.all([
-      this.vm.types
-        .core(CLASS)
-        .then((type) => type.findMethod('forName', `(${STRING}ZLjava/lang/ClassLoader;)${CLASS}`)),
+      this.methodOfClass('forName', `(${STRING}ZLjava/lang/ClassLoader;)${CLASS}`),
       this.caller.pins.newString(descriptor.startsWith('[') ? descriptor.replaceAll('/', '.') : typeName(descriptor)),
     ]);
     return asObject(await this.caller.invoke({ method, args: [name, boolean(initialize), reference(loader, 'l')] }));

@@ -18,7 +18,8 @@ interface GenericSignature {
 }
 
 export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | undefined): GenericSignature | undefined {
-  let rest = text ?? '';
+  if (!text) return undefined;
+  let rest = text;
   const take = (pattern: RegExp): string | undefined => {
     const [match] = pattern.exec(rest) ?? [];
     rest = rest.slice(match?.length ?? 0);
@@ -67,13 +68,11 @@ export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | un
   };
 
   try {
-    return text
-      ? {
-          formals: take(/^</) ? until(/^>/, formal) : [],
-          parameters: take(/^\(/) ? until(/^\)/, type) : [],
-          types: until(/^$/, type),
-        }
-      : undefined;
+    return {
+      formals: take(/^</) ? until(/^>/, formal) : [],
+      parameters: take(/^\(/) ? until(/^\)/, type) : [],
+      types: until(/^$/, type),
+    };
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

@@ -124,6 +124,12 @@ export function store(local: Local, value: Expr): Stmt {
   return { kind: 'do', value: { kind: 'assign', target: read(local), value, type: local.type } };
 }
 
+/** What is evaluated to find a place that is assigned to: its object, or its array and index. */
+export function partsOf(place: Expr): Expr[] {
+  if (place.kind === 'element') return [place.array, place.index];
+  return place.kind === 'field' && place.target ? [place.target] : [];
+}
+
 export function sequence(first: readonly Stmt[], result: Expr): Expr {
   return { kind: 'sequence', first, result, type: result.type };
 }

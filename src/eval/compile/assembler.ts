@@ -2,18 +2,18 @@
 import { CLASS_MAGIC } from '../../java/classfile/classFile';
 import { ConstantTag } from '../../java/classfile/constantPool';
 import { MNEMONICS } from '../../java/classfile/opcodes';
+import { Access } from '../../java/descriptors';
 import type { Primitive } from '../../java/primitives';
 import { encodeModifiedUtf8 } from '../../java/wtf8';
 import { ByteWriter } from '../../util/bytes';
 import { required, UserError } from '../../util/errors';
 
 const VERSION = 49;
-const PUBLIC = 1;
 /** Jumps have 16 bits with a sign. */
 const MAX_CODE = 32_000;
 const MAX_STACK = 2000;
 
-export interface Method {
+interface Method {
   readonly name: string;
   readonly descriptor: string;
   readonly locals: number;
@@ -69,10 +69,8 @@ export class Assembler {
     member: string,
     descriptor: string,
   ): this {
-    return this.withIndex(
-      name,
-      this.memberEntry(name === 'getfield' ? ConstantTag.field : ConstantTag.method, owner, member, descriptor),
-    );
+    const tag = name === 'getfield' ? ConstantTag.field : ConstantTag.method;
+    return this.withIndex(name, this.memberEntry(tag, owner, member, descriptor));
   }
 
   newIntArray(): this {
@@ -108,7 +106,7 @@ export class Assembler {
       .u1(opcode('return'));
 
     const body = new ByteWriter()
-      .u2(PUBLIC)
+      .u2(Access.public)
       .u2(this.classEntry(className))
       .u2(this.classEntry(superclass))
       .u2(0)
@@ -124,7 +122,7 @@ export class Assembler {
         .u2(handlers.length);
       for (const labels of handlers) for (const word of [...labels.map(offsetOf), 0]) attribute.u2(word);
       body
-        .u2(PUBLIC)
+        .u2(Access.public)
         .u2(this.utf8(name))
         .u2(this.utf8(descriptor))
         .u2(1)

@@ -3,7 +3,7 @@ import { isComparison } from '../../java/arithmetic';
 import { OBJECT, parseMethodDescriptor, STRING } from '../../java/descriptors';
 import { PRIMITIVES } from '../../java/primitives';
 import { required } from '../../util/errors';
-import { contains, read, type Expr, type ExprOf } from '../tree';
+import { contains, partsOf, read, type Expr, type ExprOf } from '../tree';
 import { descriptorOf, OBJECT_TYPE, primitive, type Type } from '../types';
 import { tooLarge } from './assembler';
 import { Emitter, erased, prefixOf, PROGRAM, type CompiledLambda } from './emitter';
@@ -65,19 +65,16 @@ class LambdaCompiler extends StatementCompiler {
       case 'classObject':
         return emitter.classObject(expr.of);
       case 'field':
-        return this.invoke(fieldLink(expr.field, 'get'), expr.target ? [expr.target] : [], expr.field.signature);
+        return this.invoke(fieldLink(expr.field, 'get'), partsOf(expr), expr.field.signature);
       case 'call': {
         const returns = expr.method.name === '<init>' ? OBJECT : parseMethodDescriptor(expr.method.signature).returns;
-        return this.invoke(
-          methodLink(expr.method, expr.nonVirtual),
-          [...(expr.target ? [expr.target] : []), ...expr.args],
-          returns,
-        );
+        const operands = expr.target ? [expr.target, ...expr.args] : expr.args;
+        return this.invoke(methodLink(expr.method, expr.nonVirtual), operands, returns);
       }
       case 'element':
-        return this.onArray(expr.array, [expr.index], `${arrayPrefix(expr.type)}aload`);
+        return this.onArray(partsOf(expr), `${arrayPrefix(expr.type)}aload`);
       case 'length':
-        return this.onArray(expr.array, [], 'arraylength');
+        return this.onArray([expr.array], 'arraylength');
       case 'newArray':
       case 'arrayOf':
         return this.newArray(expr);
@@ -149,18 +146,15 @@ class LambdaCompiler extends StatementCompiler {
     const args = this.ready(operands);
     this.emitter.constant(link, HANDLE);
     for (const arg of args) this.expression(arg);
-    this.code.member(
-      'invokevirtual',
-      HANDLE,
-      'invokeExact',
-      `(${args.map(({ type }) => erased(descriptorOf(type))).join('')})${erased(returns)}`,
-    );
+    const parameters = args.map(({ type }) => erased(descriptorOf(type))).join('');
+    this.code.member('invokevirtual', HANDLE, 'invokeExact', `(${parameters})${erased(returns)}`);
   }
 
-  private onArray(array: Expr, others: readonly Expr[], instruction: string): void {
-    this.ready([array, ...others]).forEach((operand, position) => {
+  /** The array is the first operand. */
+  private onArray(operands: readonly Expr[], instruction: string): void {
+    this.ready(operands).forEach((operand, position) => {
       this.expression(operand);
-      if (position === 0) this.code.withClass('checkcast', `[${erased(descriptorOf(array.type).slice(1))}`);
+      if (position === 0) this.code.withClass('checkcast', `[${erased(descriptorOf(operand.type).slice(1))}`);
     });
     this.code.op(instruction);
   }
@@ -177,12 +171,8 @@ class LambdaCompiler extends StatementCompiler {
       code.newIntArray();
       this.fill(operands, 'iastore', (size) => this.expression(size));
     }
-    code.member(
-      'invokestatic',
-      'java/lang/reflect/Array',
-      'newInstance',
-      `(L${CLASS};${expr.kind === 'newArray' ? '[I' : 'I'})${OBJECT}`,
-    );
+    const size = expr.kind === 'newArray' ? '[I' : 'I';
+    code.member('invokestatic', 'java/lang/reflect/Array', 'newInstance', `(L${CLASS};${size})${OBJECT}`);
     if (expr.kind === 'newArray') return;
     code.withClass('checkcast', `[${erased(descriptorOf(element))}`);
     this.fill(operands, `${arrayPrefix(element)}astore`, (value) => this.expression(value));
@@ -241,12 +231,8 @@ class LambdaCompiler extends StatementCompiler {
     this.code.withClass('new', BUILDER).op('dup').member('invokespecial', BUILDER, '<init>', '()V');
     for (const part of parts) {
       this.expression(part);
-      this.code.member(
-        'invokevirtual',
-        BUILDER,
-        'append',
-        `(${erased(descriptorOf(part.type)).replace(/^[BS]$/, 'I')})L${BUILDER};`,
-      );
+      const parameter = erased(descriptorOf(part.type)).replace(/^[BS]$/, 'I');
+      this.code.member('invokevirtual', BUILDER, 'append', `(${parameter})L${BUILDER};`);
     }
     this.code.member('invokevirtual', BUILDER, 'toString', `()${STRING}`);
     if (isInterned) this.code.member('invokevirtual', 'java/lang/String', 'intern', `()${STRING}`);
@@ -258,15 +244,10 @@ class LambdaCompiler extends StatementCompiler {
       this.emitter.store(target.local);
       return this.expression(target);
     }
-    const parts =
-      target.kind === 'element'
-        ? [target.array, target.index]
-        : target.kind === 'field' && target.target
-          ? [target.target]
-          : [];
-    const [stored, ...place] = [...parts, value].map((part) => this.kept(part)).reverse() as [Expr, ...Expr[]];
-    if (target.kind === 'field') this.invoke(fieldLink(target.field, 'set'), [...place, stored], 'V');
-    else this.onArray(place[1] as Expr, [place[0] as Expr, stored], `${arrayPrefix(target.type)}astore`);
+    const parts = partsOf(target).map((part) => this.kept(part));
+    const stored = this.kept(value);
+    if (target.kind === 'field') this.invoke(fieldLink(target.field, 'set'), [...parts, stored], 'V');
+    else this.onArray([...parts, stored], `${arrayPrefix(target.type)}astore`);
     this.expression(stored);
   }
 

@@ -1,5 +1,5 @@
 import { STRING } from '../../java/descriptors';
-import { read, type Expr, type Label, type Stmt } from '../tree';
+import { read, type Expr, type Label, type Local, type Stmt } from '../tree';
 import { descriptorOf, INT, OBJECT_TYPE } from '../types';
 import type { Assembler } from './assembler';
 import type { Emitter } from './emitter';
@@ -7,7 +7,7 @@ import type { Emitter } from './emitter';
 /** A `finally` block is compiled once. Whatever leaves through it notes in a variable where to go on. */
 interface Finalizer {
   readonly entry: symbol;
-  readonly pending: { name: string; type: typeof INT };
+  readonly pending: Local;
   readonly exits: Label[];
 }
 

@@ -1,3 +1,4 @@
+import { OBJECT } from '../../java/descriptors';
 import { int } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
@@ -29,7 +30,7 @@ export async function closureOf(
   });
   const [receiver, captured] = await Promise.all([
     load(code, helper, target),
-    Promise.all(code.captures.map(capture)).then((values) => target.objectArray(values)),
+    Promise.all(code.captures.map(capture)).then((values) => target.arrayOf(OBJECT, values)),
   ]);
   return target.call({ method: await methodNamed(helper.program, 'closure'), receiver, args: [captured] });
 }
@@ -48,7 +49,7 @@ async function load(code: CompiledLambda, helper: Helper, target: Target): Promi
   ];
   const objects = await Promise.all([
     target.pins.newString(lines.join('\n')),
-    target.objectArray(constants),
+    target.arrayOf(OBJECT, constants),
     target.classes.home.classObject(),
   ]);
   const args = [...objects, int(code.interfaceCount), int(code.parameterCount)];

@@ -1,5 +1,5 @@
 // The debugger's own few classes in the target (jvm/runtime), in a class loader of their own.
-import { OBJECT, STRING } from '../../java/descriptors';
+import { STRING } from '../../java/descriptors';
 import { jvmFile } from '../../java/jvmFiles';
 import { int, type Primitive } from '../../java/primitives';
 import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
@@ -9,7 +9,7 @@ import { required } from '../../util/errors';
 import { checkedCall, type Call } from '../../vm/calls/calls';
 import type { PinSet } from '../../vm/heap/pins';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
-import type { Caller, Classes } from '../classes';
+import type { Classes } from '../classes';
 import { methodLink } from '../compile/links';
 import { fromDescriptor } from '../types';
 
@@ -25,8 +25,8 @@ export class Helper {
   ) {}
 
   /** `lasting` keeps the loader for as long as the debugger is attached. */
-  static async install(classes: Classes, caller: Caller, lasting: PinSet): Promise<Helper> {
-    const { vm } = classes;
+  static async install(classes: Classes, lasting: PinSet): Promise<Helper> {
+    const { vm, caller } = classes;
     const { pins } = caller;
     const classFiles = await runtimeClasses();
     const load = (descriptor: string): Promise<TypeMirror> => classes.mirror(fromDescriptor(descriptor));
@@ -71,8 +71,9 @@ export class Helper {
   }
 
   /** Makes the call from Java code that leaves its result, or its exception, in `keep`. */
-  async relay(unchecked: Call, keep: Reference, classes: Classes, caller: Caller): Promise<Value> {
-    const { method, receiver, args, nonVirtual } = await checkedCall(classes.vm.types, unchecked);
+  async relay(unchecked: Call, keep: Reference, classes: Classes): Promise<Value> {
+    const { vm, caller } = classes;
+    const { method, receiver, args, nonVirtual } = await checkedCall(vm.types, unchecked);
     const { text } = methodLink(method, nonVirtual);
     const member = await this.links.get(`${classes.home.id} ${method.owner.id} ${text}`, async () => {
       const [link, ...linkArgs] = await Promise.all([
@@ -83,10 +84,8 @@ export class Helper {
       ]);
       return caller.invoke({ method: link, args: linkArgs });
     });
-    const all = Array.from(
-      { length: MAX_RELAYED_ARGUMENTS },
-      (_, position) => [...(receiver ? [receiver] : []), ...args][position] ?? NULL,
-    );
+    const given = receiver ? [receiver, ...args] : args;
+    const all = Array.from({ length: MAX_RELAYED_ARGUMENTS }, (_, position) => given[position] ?? NULL);
     const objects = all.map((value) => (isPrimitive(value) ? NULL : value));
     const bits = all.map((value): Value => ({ tag: 'J', value: isPrimitive(value) ? bitsOf(value) : 0n }));
     return caller.invoke({
@@ -108,8 +107,6 @@ export async function methodNamed(type: TypeMirror, name: string): Promise<Metho
     name,
   );
 }
-
-export const OBJECT_ARRAY = `[${OBJECT}`;
 
 function bitsOf({ tag, value }: Primitive): bigint {
   return tag === 'F' || tag === 'D' ? (new BigInt64Array(Float64Array.of(value).buffer)[0] as bigint) : BigInt(value);

@@ -4,11 +4,12 @@ import { STRING } from '../../java/descriptors';
 import { boolean, int, type Primitive } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, VOID, type Reference, type Value } from '../../jdwp/values';
+import { mapInOrder } from '../../util/async';
 import { required } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
 import type { Frame } from '../../vm/threads/frame';
 import type { Checkpoints } from '../checkpoints';
-import type { Datum, Expr, ExprOf, Label, Local, Stmt } from '../tree';
+import { partsOf, type Datum, type Expr, type ExprOf, type Label, type Local, type Stmt } from '../tree';
 import { boxed } from '../types';
 import { closureOf } from './closures';
 import { checkCast, checkIndex, checkStore, equalsText, isInstance, newArray, nonNull, runtimeType } from './objects';
@@ -57,9 +58,9 @@ export class Interpreter {
       case 'call':
         return this.call(expr);
       case 'newArray':
-        return newArray(target, expr.type, await inOrder(expr.sizes, (size) => this.number(size)));
+        return newArray(target, expr.type, await mapInOrder(expr.sizes, (size) => this.number(size)));
       case 'arrayOf': {
-        const elements = await inOrder(expr.elements, (element) => this.value(element));
+        const elements = await mapInOrder(expr.elements, (element) => this.value(element));
         const array = await newArray(target, expr.type, [elements.length]);
         await heap.setElements(array, 0, elements);
         return array;
@@ -90,7 +91,7 @@ export class Interpreter {
       case 'concat':
         return {
           tag: 'text',
-          value: (await inOrder(expr.parts, async (part) => target.textOf(await this.evaluate(part)))).join(''),
+          value: (await mapInOrder(expr.parts, async (part) => target.textOf(await this.evaluate(part)))).join(''),
           isConstant: expr.isInterned,
         };
       case 'conditional':
@@ -111,7 +112,7 @@ export class Interpreter {
 
   async resolved(expr: ExprOf<'lateBound'>): Promise<Expr> {
     return expr.resolve(
-      await inOrder(expr.operands, async (operand): Promise<Expr> => {
+      await mapInOrder(expr.operands, async (operand): Promise<Expr> => {
         if (operand.kind === 'constant') return operand;
         const value = await this.evaluate(operand);
         return {
@@ -160,7 +161,7 @@ export class Interpreter {
     const { target } = this;
     target.mayChange('call methods');
     const self = receiverExpr && (await this.evaluate(receiverExpr));
-    const data = await inOrder(argExprs, (arg) => this.evaluate(arg));
+    const data = await mapInOrder(argExprs, (arg) => this.evaluate(arg));
     if (self && self.tag !== 'text') nonNull(self, `call ${method.name}()`);
     if (self && method.name === 'equals' && method.owner.knownSignature === STRING) {
       const [other = NULL] = data;
@@ -184,13 +185,9 @@ export class Interpreter {
       return stored;
     }
     target.mayChange('assign');
-    const holder =
-      place.kind === 'element'
-        ? await this.value(place.array)
-        : place.kind === 'field' && place.target
-          ? await this.value(place.target)
-          : undefined;
-    const index = place.kind === 'element' ? await this.number(place.index) : 0;
+    const [holderExpr, indexExpr] = partsOf(place);
+    const holder = holderExpr && (await this.value(holderExpr));
+    const index = indexExpr ? await this.number(indexExpr) : 0;
     const value = await this.value(valueExpr);
     if (place.kind === 'frameLocal') await around.frame.set(place.variable, value);
     else if (place.kind === 'field')
@@ -256,12 +253,6 @@ export class Interpreter {
         );
     }
   }
-}
-
-async function inOrder<T, R>(items: readonly T[], compute: (item: T) => Promise<R>): Promise<R[]> {
-  const results: R[] = [];
-  for (const item of items) results.push(await compute(item));
-  return results;
 }
 
 function arithmetic(...operation: Parameters<typeof binary>): Primitive {

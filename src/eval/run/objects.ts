@@ -26,14 +26,10 @@ export function nonNull(value: Value, action: string): Reference {
 
 export async function runtimeType({ vm }: Target, datum: Datum): Promise<Type> {
   if (datum.tag === 'text') return STRING_TYPE;
+  if (isPrimitive(datum)) return primitive(datum.tag);
   const object = asObject(datum);
-  return object
-    ? fromMirror(await vm.types.of(object))
-    : isPrimitive(datum)
-      ? primitive(datum.tag)
-      : isReference(datum)
-        ? NULL_TYPE
-        : VOID_TYPE;
+  if (object) return fromMirror(await vm.types.of(object));
+  return isReference(datum) ? NULL_TYPE : VOID_TYPE;
 }
 
 /** False for null. */
@@ -77,21 +73,26 @@ export async function checkStore(target: Target, array: Reference, value: Value)
 
 export async function newArray(target: Target, type: Type, sizes: readonly number[]): Promise<Reference> {
   target.mayChange('create arrays');
-  const { classes, vm, pins } = target;
+  const { classes, pins } = target;
   const negative = sizes.find((size) => size < 0);
   if (negative !== undefined) throw new Raised('java.lang.NegativeArraySizeException', `${negative}`);
   if (sizes.length === 1) return pins.newArray(await classes.mirror(type), sizes[0] ?? 0);
 
   // One call makes all the rows.
   const element = sizes.reduce((outer: Type) => (outer.kind === 'array' ? outer.element : outer), type);
-  const dimensions = await pins.newArray(await classes.mirror(fromDescriptor('[I')), sizes.length);
-  await vm.heap.setElements(dimensions, 0, sizes.map(int));
+  const dimensions = await target.arrayOf('I', sizes.map(int));
   const row = await (await classes.mirror({ kind: 'array', element })).classObject();
   const component = await target.callJdk('java.lang.Class', 'getComponentType', '()Ljava/lang/Class;', row);
-  const method = await (
-    await classes.mirror(jdkType('java.lang.reflect.Array'))
-  ).findMethod('newInstance', `(Ljava/lang/Class;[I)${OBJECT}`);
-  return (await target.call({ method, args: [component, dimensions] })) as Reference;
+  const signature = `(Ljava/lang/Class;[I)${OBJECT}`;
+  const array = await target.callJdk(
+    'java.lang.reflect.Array',
+    'newInstance',
+    signature,
+    undefined,
+    component,
+    dimensions,
+  );
+  return array as Reference;
 }
 
 /** `String.equals` with a literal needs no call, which makes the commonest condition cheap. */

@@ -15,7 +15,7 @@ import type { Vm } from '../../vm/vm';
 import { Classes, ifUnanswered, type Caller, type ClassMemory } from '../classes';
 import type { Datum } from '../tree';
 import { fromDescriptor, jdkType } from '../types';
-import { Helper, MAX_RELAYED_ARGUMENTS, OBJECT_ARRAY } from './helper';
+import { Helper, MAX_RELAYED_ARGUMENTS } from './helper';
 
 /** Calls that do no harm when made twice, and calls that look at who made them. */
 const DIRECT_CLASSES =
@@ -100,7 +100,7 @@ export class Target implements Caller {
     if (!helper) return direct(mayRepeat ? undefined : 1);
     // The helper holds one result, so that is pinned before the next call.
     return this.relays.run(async () =>
-      this.pins.keep(await helper.relay(call, await this.keeperArray(), this.classes, this)),
+      this.pins.keep(await helper.relay(call, await this.keeperArray(), this.classes)),
     );
   }
 
@@ -120,15 +120,15 @@ export class Target implements Caller {
 
   helper(): Promise<Helper> {
     const { shared } = this;
-    shared.helper ??= Helper.install(this.classes, this, shared.lasting).catch((error: unknown) => {
+    shared.helper ??= Helper.install(this.classes, shared.lasting).catch((error: unknown) => {
       if (!(error instanceof Thrown)) shared.helper = undefined;
       throw error;
     });
     return shared.helper;
   }
 
-  async objectArray(values: readonly Value[]): Promise<Reference> {
-    const array = await this.pins.newArray(await this.classes.mirror(fromDescriptor(OBJECT_ARRAY)), values.length);
+  async arrayOf(element: string, values: readonly Value[]): Promise<Reference> {
+    const array = await this.pins.newArray(await this.classes.mirror(fromDescriptor(`[${element}`)), values.length);
     await this.vm.heap.setElements(array, 0, values);
     return array;
   }
@@ -141,12 +141,8 @@ export class Target implements Caller {
     const known = interned.get(datum.value);
     const kept = known && (await this.pins.keep(known).catch(orElse(undefined, 'INVALID_OBJECT')));
     if (kept) return kept;
-    const string = (await this.callJdk(
-      'java.lang.String',
-      'intern',
-      `()${STRING}`,
-      await this.pins.newString(datum.value),
-    )) as Reference;
+    const copy = await this.pins.newString(datum.value);
+    const string = (await this.callJdk('java.lang.String', 'intern', `()${STRING}`, copy)) as Reference;
     if (interned.size >= MAX_REMEMBERED_STRINGS) interned.clear();
     interned.set(datum.value, string);
     return string;
@@ -184,21 +180,12 @@ export class Target implements Caller {
   /** The exception object behind an error, if it is one that Java code could catch. */
   async exceptionOf(error: unknown): Promise<Reference | undefined> {
     if (!(error instanceof Raised)) return error instanceof Thrown ? error.exception : undefined;
-    return required(
-      asObject(
-        await this.callJdk(
-          error.className,
-          '<init>',
-          `(${STRING})V`,
-          undefined,
-          await this.pins.newString(error.detail),
-        ),
-      ),
-      'exception',
-    );
+    const detail = await this.pins.newString(error.detail);
+    const exception = await this.callJdk(error.className, '<init>', `(${STRING})V`, undefined, detail);
+    return required(asObject(exception), 'exception');
   }
 
-  private readonly keeperArray = lazy(() => this.objectArray([NULL]));
+  private readonly keeperArray = lazy(() => this.arrayOf(OBJECT, [NULL]));
 }
 
 async function isRepeatable({ owner, name }: MethodInfo): Promise<boolean> {

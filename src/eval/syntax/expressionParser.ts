@@ -90,14 +90,8 @@ export abstract class ExpressionParser {
     const { at } = tokens;
     const { text } = tokens.operator();
     const operand = (): Node => tokens.nested(() => this.unary(isLabel));
-    if (text === '++' || text === '--')
-      return {
-        kind: 'increment',
-        at,
-        operator: tokens.next().text === '++' ? '+' : '-',
-        isPrefix: true,
-        operand: operand(),
-      };
+    if (tokens.accept('++') || tokens.accept('--'))
+      return { kind: 'increment', at, operator: text === '++' ? '+' : '-', isPrefix: true, operand: operand() };
     if (text === '-' && tokens.peek(1).kind === 'number') {
       tokens.next();
       return {
@@ -156,7 +150,8 @@ export abstract class ExpressionParser {
     const typeUse = kind === 'name' || isPrimitiveName(tokens) ? tokens.attempt(() => this.typeUse()) : undefined;
     if (typeUse) return typeUse;
     if (tokens.is('switch')) return this.switchBlock(true);
-    if (kind === 'end' || (kind === 'symbol' && !/^(\(|new|this|super|null|true|false)$/.test(text)))
+    if (tokens.is('(')) return this.parenthesized();
+    if (kind === 'end' || (kind === 'symbol' && !/^(new|this|super|null|true|false)$/.test(text)))
       throw tokens.unexpected('an expression');
     tokens.next();
     if (kind === 'number') return { kind: 'literal', at, value: numberLiteral(text, at, false) };
@@ -172,9 +167,13 @@ export abstract class ExpressionParser {
     }
     if (text === 'this' || text === 'super') return { kind: text, at };
     if (text === 'new') return this.creation(at);
-    if (text !== '(') return { kind: 'literal', at, value: text === 'null' ? null : boolean(text === 'true') };
+    return { kind: 'literal', at, value: text === 'null' ? null : boolean(text === 'true') };
+  }
+
+  protected parenthesized(): Node {
+    this.tokens.expect('(');
     const inner = this.expression();
-    tokens.expect(')');
+    this.tokens.expect(')');
     return inner;
   }
 
@@ -200,14 +199,8 @@ export abstract class ExpressionParser {
       const { at } = tokens;
       if (tokens.accept('.')) target = this.member(target);
       else if (tokens.is('::')) target = this.methodReference(target);
-      else if (tokens.is('++') || tokens.is('--'))
-        target = {
-          kind: 'increment',
-          at,
-          operator: tokens.next().text === '++' ? '+' : '-',
-          isPrefix: false,
-          operand: target,
-        };
+      else if (tokens.accept('++')) target = { kind: 'increment', at, operator: '+', isPrefix: false, operand: target };
+      else if (tokens.accept('--')) target = { kind: 'increment', at, operator: '-', isPrefix: false, operand: target };
       else if (tokens.accept('[')) {
         target = { kind: 'index', at, target, index: this.expression() };
         tokens.expect(']');

@@ -28,21 +28,13 @@ class Parser extends ExpressionParser {
   }
 
   protected block(): Statement[] {
-    const { tokens } = this;
-    const body: Statement[] = [];
-    tokens.expect('{');
-    while (!tokens.accept('}')) body.push(this.statement());
-    return body;
+    return this.braced(() => this.statement());
   }
 
   protected switchBlock(isExpression: boolean): Node & { kind: 'switch' } {
-    const { tokens } = this;
-    const { at } = tokens.next();
+    const { at } = this.tokens.next();
     const selector = this.parenthesized();
-    const cases: Case[] = [];
-    tokens.expect('{');
-    while (!tokens.accept('}')) cases.push(this.switchCase(isExpression));
-    return { kind: 'switch', at, selector, cases };
+    return { kind: 'switch', at, selector, cases: this.braced(() => this.switchCase(isExpression)) };
   }
 
   /** At the top, a switch is an expression if it stands last and has a value. */
@@ -228,10 +220,10 @@ class Parser extends ExpressionParser {
     return { kind: 'try', at, resources, body, catches, cleanUp: tokens.accept('finally') ? block() : undefined };
   }
 
-  private parenthesized(): Node {
-    this.tokens.expect('(');
-    const inner = this.expression();
-    this.tokens.expect(')');
-    return inner;
+  private braced<T>(item: () => T): T[] {
+    const items: T[] = [];
+    this.tokens.expect('{');
+    while (!this.tokens.accept('}')) items.push(item());
+    return items;
   }
 }
