@@ -142,7 +142,7 @@ export function saved(value: Expr): [Stmt, Expr] {
 
 /** The expression before a static member still runs, if that can be noticed. */
 export function after(qualifier: Expr, member: Expr): Expr {
-  return contains(qualifier, 'call', 'assign', 'element')
+  return contains(qualifier, 'call', 'assign', 'element', 'lateBound')
     ? sequence([{ kind: 'do', value: qualifier }], member)
     : member;
 }
