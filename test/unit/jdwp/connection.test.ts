@@ -5,7 +5,7 @@ import { encode } from '../../../src/jdwp/codec';
 import { ThreadReference } from '../../../src/jdwp/commands/threads';
 import { VirtualMachine } from '../../../src/jdwp/commands/virtualMachine';
 import { Connection } from '../../../src/jdwp/connection';
-import { ConnectionClosed } from '../../../src/jdwp/errors';
+import { ConnectionClosed, ProtocolError } from '../../../src/jdwp/errors';
 import { encodePacket, HANDSHAKE, PacketSplitter } from '../../../src/jdwp/framing';
 
 const SMALL = { field: 4, method: 4, object: 4, type: 4, frame: 4 };
@@ -47,6 +47,25 @@ describe('a JDWP connection', () => {
     const name = connection.send(ThreadReference.Name, 1n);
     vm.reply((await vm.nextWrite())[0], ThreadReference.Name, undefined, 10);
     await assert.rejects(name, { errorName: 'INVALID_THREAD', message: /ThreadReference.Name/ });
+  });
+
+  it('fails only the command whose reply is malformed', async () => {
+    const { connection, vm } = await connected();
+    const [broken, whole] = [1n, 2n].map((thread) => connection.send(ThreadReference.Name, thread));
+    const [first, second] = await vm.nextWrite();
+    vm.reply(first, ThreadReference.FrameCount, 9);
+    vm.reply(second, ThreadReference.Name, 'two');
+    await assert.rejects(broken, /malformed ThreadReference.Name reply: 9 bytes wanted, 0 left/);
+    assert.equal(await whole, 'two');
+  });
+
+  it('refuses id sizes that no JVM has', async () => {
+    for (const frame of [0, 9]) {
+      const { connection, vm } = await connected();
+      const sized = connection.readIdSizes();
+      vm.reply((await vm.nextWrite())[0], VirtualMachine.IDSizes, { ...SMALL, frame });
+      await assert.rejects(sized, ProtocolError);
+    }
   });
 
   it('rejects all pending and later commands when it closes', async () => {
