@@ -60,10 +60,10 @@ async function faultyLink(port, { bySingleBytes = false } = {}) {
     const far = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => {});
     link.sockets.push(near, far);
     const splitter = new PacketSplitter();
-    let greeting = HANDSHAKE.length;
+    let handshakeLeft = HANDSHAKE.length;
     near.on('data', (chunk) => {
-      const rest = chunk.subarray(greeting);
-      greeting -= chunk.length - rest.length;
+      const rest = chunk.subarray(handshakeLeft);
+      handshakeLeft -= chunk.length - rest.length;
       if (splitter.push(rest).some(({ code }) => code === link.held?.code)) [link.isStalled] = [true, link.onHeld()];
     });
     for (const [from, to] of [
@@ -135,7 +135,8 @@ const PHASES = {
     const { session, link, cwd } = scene;
     await stopAtGate(scene);
     await session.request('redefineClasses');
-    const held = link?.holdAt(VirtualMachine.RedefineClasses);
+    // From the suspension on, no thread runs that could end the program.
+    const held = link?.holdAt(scene.needsThreads ? VirtualMachine.Suspend : VirtualMachine.RedefineClasses);
     if (link) writeFileSync(path.join(cwd, 'out/Gate.class'), classFiles()[1]);
     else edit(session.file, 'return 1;', 'return 2;');
     // For a launch, the compiler is then at work in a scratch folder.
@@ -160,7 +161,7 @@ const GONE = /connection to the JVM|JVM has gone/;
 /** `says` is what the user must be told, where there still is a user. */
 const FAULTS = {
   'the JVM is killed': { act: ({ jvm }) => jvm.child.kill('SIGKILL'), says: GONE, isFatal: true },
-  'the JVM exits': { act: ({ jvm }) => jvm.type('q'), says: GONE, isFatal: true },
+  'the JVM exits': { act: ({ jvm }) => jvm.type('q'), says: GONE, isFatal: true, needsThreads: true },
   'the link is cut': { act: ({ link }) => link.sockets.forEach((socket) => socket.resetAndDestroy()), says: GONE },
   'the link stalls for good': {
     act: ({ link }) => (link.isStalled = true),
@@ -188,14 +189,14 @@ async function expectUnharmed(jvm) {
 
 Object.entries(PHASES).forEach(([phase, reach], row) => {
   describe(`a fault while ${phase}`, () => {
-    Object.entries(FAULTS).forEach(([fault, { act, says, isFatal, linkTimeout }], column) => {
+    Object.entries(FAULTS).forEach(([fault, { act, says, isFatal, linkTimeout, needsThreads }], column) => {
       const jdk = JDKS[(row + column) % JDKS.length];
       // A JVM that has not been let start reads no input.
       if (phase === 'connecting' && fault === 'the JVM exits') return;
       it(`ends an attach cleanly when ${fault} (JDK ${jdk.version})`, async () => {
         const scene = await attachedScene(jdk, { linkTimeout });
         const { session, jvm } = scene;
-        const { pending } = (await reach(scene)) ?? {};
+        const { pending } = (await reach({ ...scene, needsThreads })) ?? {};
         act(scene);
         if (says) {
           await Promise.all([session.event('terminated'), pending]);
