@@ -99,23 +99,14 @@ export class Expressions {
 
   /** The field that an expression such as `order.total` ends in, if it does. */
   async fieldNamed(stop: Stop, frame: Frame, text: string, signal: AbortSignal): Promise<Row['field']> {
-    return (await this.evaluator()).field(new Snippet(text), {
-      frame,
-      pins: stop.pins,
-      signal: this.withTimeLimit(signal),
-      values: [],
-      isReadOnly: true,
-    });
+    const evaluation = { frame, pins: stop.pins, signal: this.withTimeLimit(signal), values: [], isReadOnly: true };
+    return (await this.evaluator()).field(new Snippet(text), evaluation);
   }
 
   /** What may follow the text before the cursor. */
   async completions(stop: Stop, frame: Frame, before: string, signal: AbortSignal): Promise<Completion[]> {
-    return (await this.evaluator()).completions(before, {
-      frame,
-      pins: stop.pins,
-      signal: this.withTimeLimit(signal),
-      values: await stop.values(),
-    });
+    const evaluation = { frame, pins: stop.pins, signal: this.withTimeLimit(signal), values: await stop.values() };
+    return (await this.evaluator()).completions(before, evaluation);
   }
 
   test(condition: Snippet, frame: Frame, values: readonly StopValue[]): Promise<boolean> {
@@ -188,10 +179,8 @@ export class Expressions {
     if (this.endedBy) throw this.endedBy;
     const result = evaluator.run(snippet, { ...evaluation, signal: control.signal });
     const idle = (): Promise<void> => new Promise((resolve) => evaluation.frame.thread.whenIdle(resolve));
-    this.running.set(
-      control,
-      result.then(idle, idle).then(() => this.running.delete(control)),
-    );
+    const over = result.then(idle, idle).then(() => this.running.delete(control));
+    this.running.set(control, over);
     try {
       return await result;
     } catch (error) {

@@ -27,6 +27,10 @@ export function primitiveNamed(name: string): PrimitiveTag | undefined {
   return TAGS.find((tag) => PRIMITIVES[tag].name === name);
 }
 
+export function isBoxingCall(className: string, methodName: string): boolean {
+  return primitiveBoxedBy(className) !== undefined && /^(valueOf|\w+Value)$/.test(methodName);
+}
+
 export function primitiveBoxedBy(className: string): PrimitiveTag | undefined {
   return TAGS.find((tag) => PRIMITIVES[tag].box === className);
 }

@@ -1,9 +1,9 @@
-import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { SourceFile } from '../sources/sourceFile';
 import { UserError } from '../util/errors';
 import { argumentFile, runTool } from '../util/processes';
-import { scratchFolder } from '../util/scratch';
+import { inScratchFolder } from '../util/scratch';
 import { BuildFailed, summaryOf, type Diagnostic } from './buildFailed';
 import { toolOf, type Jdk } from './jdk';
 
@@ -47,8 +47,7 @@ export async function compile({ jdk, files, options, output, signal }: Compilati
     throw new UserError(
       `${jdk.home} has no javac, so it cannot compile sources. Install a full JDK, and set JAVA_HOME or jvmDebug.javaHome to it.`,
     );
-  const scratch = await scratchFolder('javac');
-  try {
+  return inScratchFolder('javac', async (scratch) => {
     const paths = await Promise.all(
       files.map((file, index) =>
         file.isPlain ? Promise.resolve(file.path) : plainCopy(file, path.join(scratch, `${index}`)),
@@ -60,9 +59,7 @@ export async function compile({ jdk, files, options, output, signal }: Compilati
     if (result.code === 0) return;
     const text = paths.reduce((said, copy, index) => said.replaceAll(copy, files[index]?.path ?? copy), result.output);
     throw new CompileFailed(parseDiagnostics(text), text, jdk);
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
 /** javac takes one encoding for all files, and rejects a byte order mark. */

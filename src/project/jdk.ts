@@ -1,8 +1,7 @@
 import { realpath } from 'node:fs/promises';
 import path from 'node:path';
-import { filterAsync } from '../util/async';
 import { messageOf, UserError } from '../util/errors';
-import { isFile, textAt } from '../util/files';
+import { firstFile, textAt } from '../util/files';
 import { runTool } from '../util/processes';
 
 export interface Jdk {
@@ -33,25 +32,19 @@ export function onPath(name: string, env = process.env): string[] {
 }
 
 /** Undefined in a runtime that has no development tools. */
-export async function toolOf(jdk: Jdk, name: string): Promise<string | undefined> {
+export function toolOf(jdk: Jdk, name: string): Promise<string | undefined> {
   // In Java 8, the launcher on the PATH may be the one in the JDK's jre folder.
   const candidates = [jdk.home, ...(path.basename(jdk.home) === 'jre' ? [path.dirname(jdk.home)] : [])];
-  return (
-    await filterAsync(
-      candidates.map((home) => path.join(home, 'bin', executable(name))),
-      isFile,
-    )
-  )[0];
+  return firstFile(candidates.map((home) => path.join(home, 'bin', executable(name))));
 }
 
 export async function findJdk({ javaExec, javaHome, cwd }: JdkHints, env = process.env): Promise<Jdk> {
   const inHome = (home: string): string[] =>
     ['.', 'Contents/Home'].map((inner) => path.resolve(cwd, home, inner, 'bin', executable('java')));
-  const first = async (candidates: string[]): Promise<string | undefined> => (await filterAsync(candidates, isFile))[0];
 
   if (javaExec) {
     const names = [javaExec, executable(javaExec)];
-    const java = await first([
+    const java = await firstFile([
       ...names.flatMap((name) => (/[\\/]/.test(name) ? [path.resolve(cwd, name)] : onPath(name, env))),
       ...inHome(javaExec),
     ]);
@@ -62,7 +55,7 @@ export async function findJdk({ javaExec, javaHome, cwd }: JdkHints, env = proce
     return describe(java);
   }
   if (javaHome) {
-    const java = await first(inHome(javaHome));
+    const java = await firstFile(inHome(javaHome));
     if (!java)
       throw new UserError(
         `The setting jvmDebug.javaHome is ${javaHome}, but that folder has no bin/java. Point it at a JDK, or clear it.`,
@@ -70,7 +63,7 @@ export async function findJdk({ javaExec, javaHome, cwd }: JdkHints, env = proce
     return describe(java);
   }
   const java =
-    (await first([...(env.JAVA_HOME ? inHome(env.JAVA_HOME) : []), ...onPath(executable('java'), env)])) ??
+    (await firstFile([...(env.JAVA_HOME ? inHome(env.JAVA_HOME) : []), ...onPath(executable('java'), env)])) ??
     (await newestInstalled());
   if (!java)
     throw new UserError(

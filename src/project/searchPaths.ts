@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isInside, namesIn } from '../util/files';
+import { findFiles, firstFile, isInside, namesIn } from '../util/files';
 
 export function isAutomatic(entry: string): boolean {
   return ['$Auto', '$Runtime', '$Test'].includes(entry);
@@ -24,6 +24,14 @@ export async function resolvePaths(
   const included = entries.filter((entry) => !entry.startsWith('!')).flatMap((entry) => entry.split(path.delimiter));
   const paths = new Set((await Promise.all(included.map(expand))).flat());
   return [...paths].filter((each) => !excluded.some((folder) => isInside(folder, each)));
+}
+
+export async function hasClass(folders: readonly string[], className: string): Promise<boolean> {
+  return (await firstFile(folders.map((folder) => classFileIn(folder, className)))) !== undefined;
+}
+
+export async function classFilesIn(entries: readonly string[]): Promise<string[]> {
+  return (await Promise.all(entries.map((entry) => findFiles(entry, /\.class$/)))).flat();
 }
 
 export function classFileIn(folder: string, className: string): string {

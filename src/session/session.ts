@@ -10,6 +10,11 @@ import type { Run } from './runs/run';
 import type { SnapshotRun } from './snapshot/snapshotRun';
 import { SessionState } from './state';
 
+/** What an operation is called with. */
+export interface SessionCall extends RequestContext {
+  readonly session: Session;
+}
+
 /** The life of one debugging session, for any client. What can be done in it is in `operations/`. */
 export class Session extends SessionState {
   run: Run | undefined;

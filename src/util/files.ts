@@ -1,5 +1,6 @@
-import { open, readdir, readFile, realpath, rm, stat } from 'node:fs/promises';
+import { mkdir, open, readFile, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import { filterAsync } from './async';
 import { expecting, ifSystemError, isFailure, isSystemError } from './failures';
 
 /** Node itself refuses a name with a NUL in it, and a file that no buffer holds. */
@@ -7,6 +8,10 @@ export const ifUnreadable = expecting(isSystemError, 'ERR_INVALID_ARG_VALUE', 'E
 
 export async function isFile(file: string): Promise<boolean> {
   return (await stat(file).catch(ifUnreadable))?.isFile() ?? false;
+}
+
+export async function firstFile(candidates: readonly string[]): Promise<string | undefined> {
+  return (await filterAsync(candidates, isFile))[0];
 }
 
 export async function isFolder(folder: string): Promise<boolean> {
@@ -39,6 +44,15 @@ export async function partOf(file: string, end: 'head' | 'tail', length: number)
 /** For a temporary file or folder, which does no harm if it has to stay. */
 export function discard(file: string): Promise<void> {
   return rm(file, { recursive: true, force: true }).catch(ifSystemError);
+}
+
+/** Whoever reads the file meanwhile finds all of its old content, or all of the new. */
+export async function writeWhole(file: string, content: string | Buffer): Promise<void> {
+  const draft = `${file}.${process.pid}.${performance.now()}`;
+  await mkdir(path.dirname(file), { recursive: true });
+  await writeFile(draft, content)
+    .then(() => rename(draft, file))
+    .finally(() => discard(draft));
 }
 
 export function isInside(folder: string, file: string): boolean {

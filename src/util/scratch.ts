@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
-import { mkdir, mkdtemp } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
-import { messageOf, UserError } from './errors';
 import { cacheFolder } from './cacheFolder';
+import { messageOf, UserError } from './errors';
 import { ifSystemError } from './failures';
 
 /** Marks the folders of this process. */
@@ -20,6 +20,11 @@ export async function scratchFolder(purpose: string): Promise<string> {
       `The cache in ${cacheFolder()} cannot be written (${messageOf(error)}). Set XDG_CACHE_HOME to a writable folder.`,
     );
   }
+}
+
+export async function inScratchFolder<T>(purpose: string, work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = await scratchFolder(purpose);
+  return work(folder).finally(() => rm(folder, { recursive: true, force: true }));
 }
 
 /**

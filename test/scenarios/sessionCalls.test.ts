@@ -24,17 +24,18 @@ describe('a session with a client of another kind', () => {
     const session = new Session(new Proxy({}, { get: (_, name) => tell(name) }));
     afterTest(() => session.disconnect());
     const context = {
+      session,
       signal: new AbortController().signal,
       afterwards: (action) => action(),
       progress: () => () => {},
     };
-    const ask = (text, frame) => evaluate(session, { text, frame, purpose: 'watch' }, context);
+    const ask = (text, frame) => evaluate(context, { text, frame, purpose: 'watch' });
     await assert.rejects(ask('1'), { code: 'noProgram' });
 
     const jvm = await listeningFixture(jdk, 'app.Server');
     const file = fixtureSource(jdk, 'app.Server');
     await session.begin('attach', { port: jvm.port, cwd: fixtureFolders(jdk)[0] }, context);
-    await setLineBreakpoints(session, file, [{ line: lineOf(file, 'answer') }], context);
+    await setLineBreakpoints(context, file, [{ line: lineOf(file, 'answer') }]);
     session.configured(context);
     await assert.rejects(ask('1'), { code: 'running' });
 
@@ -51,7 +52,7 @@ describe('a session with a client of another kind', () => {
     assert.equal(variables.find(({ name }) => name === 'request').text, '"hello"');
     assert.equal((await ask('request.length()', top.frame)).text, '5');
 
-    await resume(session, { thread }, context);
+    await resume(context, { thread });
     await jvm.untilOutput(/^HELLO$/m);
     await assert.rejects(ask('request', top.frame), /its thread has resumed/);
   });

@@ -22,12 +22,12 @@ export const breakpointHandlers = {
       line: dialect.ownLine(each.line),
       column: each.column === undefined ? undefined : dialect.ownColumn(each.column),
     }));
-    return answer(call, operations.setLineBreakpoints(call.session, dialect.pathOf(source), wanted, call));
+    return answer(call, operations.setLineBreakpoints(call, dialect.pathOf(source), wanted));
   },
 
   setFunctionBreakpoints({ breakpoints = [] }: Dap.SetFunctionBreakpointsArguments, call): Answer {
     const wanted = breakpoints.map((each) => ({ ...rulesOf(each), name: each.name }));
-    return answer(call, operations.setFunctionBreakpoints(call.session, wanted, call));
+    return answer(call, operations.setFunctionBreakpoints(call, wanted));
   },
 
   setDataBreakpoints({ breakpoints = [] }: Dap.SetDataBreakpointsArguments, call): Answer {
@@ -36,7 +36,7 @@ export const breakpointHandlers = {
       field: call.references.fields.get(each.dataId),
       access: each.accessType ?? 'write',
     }));
-    return answer(call, operations.setDataBreakpoints(call.session, wanted, call));
+    return answer(call, operations.setDataBreakpoints(call, wanted));
   },
 
   setInstructionBreakpoints({ breakpoints = [] }: Dap.SetInstructionBreakpointsArguments, call): Answer {
@@ -44,48 +44,27 @@ export const breakpointHandlers = {
       ...rulesOf(each),
       at: call.references.addresses.find(each.instructionReference, each.offset),
     }));
-    return answer(call, operations.setInstructionBreakpoints(call.session, wanted, call));
+    return answer(call, operations.setInstructionBreakpoints(call, wanted));
   },
 
-  async dataBreakpointInfo(
-    { variablesReference, name, frameId }: Dap.DataBreakpointInfoArguments,
-    { session, references, signal },
-  ): Promise<Dap.DataBreakpointInfoResponse['body']> {
+  async dataBreakpointInfo({ variablesReference, name, frameId }: Dap.DataBreakpointInfoArguments, call) {
+    const { references } = call;
     const parent = variablesReference ? references.parents.get(variablesReference) : undefined;
-    const field = await operations.watchableField(
-      session,
-      { parent, frame: references.optionalFrame(frameId), name },
-      signal,
-    );
+    const field = await operations.watchableField(call, { parent, frame: references.optionalFrame(frameId), name });
     if (!field) return { dataId: null, description: 'The JVM can watch only fields, not local variables or elements.' };
     references.fields.set(field.id, field);
     return { dataId: field.id, description: field.description, accessTypes: field.accesses, canPersist: false };
   },
 
-  async setExceptionBreakpoints(
-    { filters = [], filterOptions = [] }: Dap.SetExceptionBreakpointsArguments,
-    { session },
-  ): Answer {
-    const wanted = [
-      ...filters.map((id) => ({ id })),
-      ...filterOptions.map(({ filterId: id, condition }) => ({ id, condition })),
-    ];
-    const refusals = await operations.setExceptionFilters(session, wanted);
-    return {
-      breakpoints: refusals.map((message) =>
-        message ? { verified: false, reason: 'failed', message } : { verified: true },
-      ),
-    };
+  async setExceptionBreakpoints({ filters = [], filterOptions = [] }: Dap.SetExceptionBreakpointsArguments, call) {
+    const wanted = [...filters.map((filterId) => ({ filterId })), ...filterOptions];
+    const refusals = await operations.setExceptionFilters(call.session, wanted);
+    return { breakpoints: refusals.map((message) => ({ verified: !message, reason: message && 'failed', message })) };
   },
 
   async breakpointLocations({ source, line, endLine = line }: Dap.BreakpointLocationsArguments, { dialect }) {
-    const places = await operations.breakpointPlaces(
-      dialect.pathOf(source),
-      dialect.ownLine(line),
-      dialect.ownLine(endLine),
-    );
-    return {
-      breakpoints: places.map((each) => ({ line: dialect.line(each.line), column: dialect.column(each.column) })),
-    };
+    const [first, last] = [dialect.ownLine(line), dialect.ownLine(endLine)];
+    const places = await operations.breakpointPlaces(dialect.pathOf(source), first, last);
+    return { breakpoints: places.map((at) => ({ line: dialect.line(at.line), column: dialect.column(at.column) })) };
   },
 } satisfies Handlers;

@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { disassemble } from '../../session/operations/code';
 import { librarySource, listLibraries, loadedSources } from '../../session/operations/sources';
+import { addressOf } from '../../sources/library/address';
 import { UserError } from '../../util/errors';
 import type { Handlers } from './handler';
 
@@ -8,9 +9,10 @@ const MAX_ROWS = 100_000;
 const SHOWN_BYTES = 6;
 
 export const codeHandlers = {
-  async source({ source, sourceReference }: Dap.SourceArguments, { session, dialect, signal }) {
-    const { text, isJava } = await librarySource(session, dialect.pathOf({ sourceReference, ...source }) ?? '', signal);
-    return { content: text, mimeType: isJava ? 'text/x-java-source' : undefined };
+  async source({ source, sourceReference }: Dap.SourceArguments, call) {
+    const uri = call.dialect.pathOf({ sourceReference, ...source }) ?? '';
+    const isJava = addressOf(uri)?.fileName.endsWith('.java');
+    return { content: await librarySource(call, uri), mimeType: isJava ? 'text/x-java-source' : undefined };
   },
 
   loadedSources: async (_: Dap.LoadedSourcesArguments, { session, dialect }) => ({

@@ -19,27 +19,23 @@ import type { Handler } from './handler';
 export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name>, BodyOf<Name>> } = {
   async redefineClasses(_, { session, references, signal }) {
     const { changedClasses, obsoleteFrames } = await replaceCode(session, signal);
-    const frames = obsoleteFrames.map(({ thread, frame }) => ({
-      threadId: thread,
-      frameId: references.frameId(frame),
-    }));
-    return { changedClasses, obsoleteFrames: frames };
+    const ids = obsoleteFrames.map(({ thread, frame }) => ({ threadId: thread, frameId: references.frameId(frame) }));
+    return { changedClasses, obsoleteFrames: ids };
   },
 
-  forceReturn: ({ threadId, expression }, call) => forceReturn(call.session, threadId, expression, call),
-  throwException: ({ threadId, expression }, call) => throwException(call.session, threadId, expression, call),
+  forceReturn: ({ threadId, expression }, call) => forceReturn(call, threadId, expression),
+  throwException: ({ threadId, expression }, call) => throwException(call, threadId, expression),
   interruptThread: ({ threadId }, { session }) => interruptThread(session, threadId),
-  pauseAll: ({ threadId }, call) => pause(call.session, { thread: threadId, isAll: true }, call),
+  pauseAll: ({ threadId }, call) => pause(call, { thread: threadId, isAll: true }),
   pauseOthers: ({ threadId }, { session }) => pauseOthers(session, threadId),
-  continueAll: (_, call) => resumeAll(call.session, call),
+  continueAll: (_, call) => resumeAll(call),
   continueOthers: ({ threadId }, { session }) => resumeOthers(session, threadId),
   releaseToolThreads: (_, { session }) => releaseToolThreads(session),
   writeInput: ({ text }, { session }) => session.writeInput(text),
   threadDump: async (_, { session }) => ({ text: await dumpThreads(session) }),
   classHistogram: async (_, { session }) => ({ classes: await countInstances(session) }),
   frameInfo: ({ frameId }, { session, references }) => placeOfFrame(session, references.frames.get(frameId)),
-  downloadSources: ({ source }, call) =>
-    downloadSources(call.session, source && (call.dialect.pathOf(source) ?? ''), call),
+  downloadSources: ({ source }, call) => downloadSources(call, source && (call.dialect.pathOf(source) ?? '')),
 
   updateSettings({ settings }, { session, afterwards }) {
     session.updateSettings(settings);
@@ -53,11 +49,7 @@ export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name
     const id =
       variable && (await objectIdOf(references.parents.get(variable.variablesReference), variable.name, signal));
     const text = id ? `${command} ${id}` : command;
-    const result = await evaluate(
-      session,
-      { text, frame: references.optionalFrame(frameId), purpose: 'console' },
-      call,
-    );
+    const result = await evaluate(call, { text, frame: references.optionalFrame(frameId), purpose: 'console' });
     if (!result.children) return session.client.say(result.text);
     // An editor shows the children of an output's reference without their names, so the result is the only child.
     const variables = (): Promise<Variable[]> => Promise.resolve([{ ...result, name: 'result', isVirtual: true }]);

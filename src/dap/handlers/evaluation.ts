@@ -14,9 +14,9 @@ export const evaluationHandlers = {
     { expression, frameId, context, format }: Dap.EvaluateArguments,
     call,
   ): Promise<Dap.EvaluateResponse['body']> {
-    const { session, references } = call;
+    const { references } = call;
     const [frame, purpose] = [references.optionalFrame(frameId), PURPOSES.get(context) ?? 'other'];
-    const result = await evaluate(session, { text: expression, frame, purpose, hex: format?.hex }, call);
+    const result = await evaluate(call, { text: expression, frame, purpose, hex: format?.hex });
     const presentationHint = result.hasThrown ? { attributes: ['readOnly', 'failedEvaluation'] } : undefined;
     return { result: result.text, ...references.expansion(result), presentationHint };
   },
@@ -31,19 +31,12 @@ export const evaluationHandlers = {
   },
 
   async completions({ text, column, line, frameId }: Dap.CompletionsArguments, call) {
-    const { session, dialect, references } = call;
+    const { dialect, references } = call;
     const lines = text.split('\n').slice(0, line === undefined ? 1 : dialect.ownLine(line));
     const before = [...lines.slice(0, -1), lines.at(-1)?.slice(0, dialect.ownColumn(column) - 1)].join('\n');
-    const { found, length } = await completions(session, before, references.optionalFrame(frameId), call);
+    const { found, length } = await completions(call, before, references.optionalFrame(frameId));
     const start = length === undefined ? undefined : dialect.column(before.length - length + 1);
-    return {
-      targets: found.map(({ name, kind, detail }): Dap.CompletionItem => ({
-        label: name,
-        type: kind,
-        detail,
-        start,
-        length,
-      })),
-    };
+    const targets = found.map(({ name, kind, detail }) => ({ label: name, type: kind, detail, start, length }));
+    return { targets } satisfies Dap.CompletionsResponse['body'];
   },
 } satisfies Handlers;

@@ -8,18 +8,13 @@ import type { Handler, Handlers } from './handler';
 function stepping(kind: StepKind): Handler<Dap.StepInArguments> {
   return ({ threadId, targetId, granularity, singleThread }, call) => {
     const target = targetId ? targetId - 1 : undefined;
-    return step(
-      call.session,
-      threadId,
-      { kind, target, byInstruction: granularity === 'instruction', singleThread },
-      call,
-    );
+    return step(call, threadId, { kind, target, byInstruction: granularity === 'instruction', singleThread });
   };
 }
 
 export const executionHandlers = {
   continue: async ({ threadId: thread, singleThread: isSingle }: Dap.ContinueArguments, call) => ({
-    allThreadsContinued: await resume(call.session, { thread, isSingle }, call),
+    allThreadsContinued: await resume(call, { thread, isSingle }),
   }),
   next: stepping('over'),
   stepIn: stepping('into'),
@@ -30,9 +25,8 @@ export const executionHandlers = {
     return { targets: calls.map(({ index, label }) => ({ id: index + 1, label })) };
   },
 
-  pause: ({ threadId }: Dap.PauseArguments, call) => pause(call.session, { thread: threadId }, call),
+  pause: ({ threadId }: Dap.PauseArguments, call) => pause(call, { thread: threadId }),
   restartFrame: ({ frameId }: Dap.RestartFrameArguments, call) =>
-    restartFrame(call.session, call.references.frames.get(frameId), call),
-  terminateThreads: ({ threadIds = [] }: Dap.TerminateThreadsArguments, { session, signal }) =>
-    endThreads(session, threadIds, signal),
+    restartFrame(call, call.references.frames.get(frameId)),
+  terminateThreads: ({ threadIds = [] }: Dap.TerminateThreadsArguments, call) => endThreads(call, threadIds),
 } satisfies Handlers;

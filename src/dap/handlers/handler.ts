@@ -1,12 +1,10 @@
-import type { RequestContext } from '../../session/client';
-import type { Session } from '../../session/session';
+import type { SessionCall } from '../../session/session';
 import type { Wire } from '../client';
 import type { References } from '../handles/references';
 import type { Dialect } from '../protocol/dialect';
 
 /** One request, with what its handler needs to read its arguments and to write its answer. */
-export interface Call extends RequestContext {
-  readonly session: Session;
+export interface Call extends SessionCall {
   readonly dialect: Dialect;
   readonly references: References;
   readonly wire: Wire;

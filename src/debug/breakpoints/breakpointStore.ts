@@ -3,7 +3,11 @@ import { ended, Queue } from '../../util/async';
 import { Binding, type BindingHost } from './binding';
 import type { Breakpoint, BreakpointSpec, BreakpointStatus } from './breakpoint';
 
+export const FROM_EARLIER_RUN = 'This belonged to an earlier run of the program. Set it again.';
 const NO_JVM: BreakpointStatus = { state: 'pending', message: 'Waiting for the JVM.' };
+
+/** Such as the breakpoints of one file. */
+export type BreakpointGroup = { group: string; specs: readonly BreakpointSpec[] };
 
 /** The user's breakpoints. They outlive the JVM that they are bound in. */
 export class BreakpointStore {
@@ -19,10 +23,8 @@ export class BreakpointStore {
 
   constructor(private readonly onChange: (breakpoint: Breakpoint) => void) {}
 
-  /** Replaces one group, such as the breakpoints of a file. The caller announces the result. */
-  async set(
-    prepare: () => Promise<{ group: string; specs: readonly BreakpointSpec[] }>,
-  ): Promise<readonly Breakpoint[]> {
+  /** Replaces one group. The caller announces the result. */
+  async set(prepare: () => Promise<BreakpointGroup>): Promise<readonly Breakpoint[]> {
     const prepared = Promise.resolve().then(prepare);
     this.preparing.add(ended(prepared));
     const breakpoints = await this.edits.run(async () => {
@@ -41,14 +43,9 @@ export class BreakpointStore {
     const breakpoints = specs.map((spec) => {
       const same = [...old].find((each) => each.spec.key === spec.key);
       if (same) old.delete(same);
-      return (
-        same ??
-        this.bind({
-          id: ++this.lastId,
-          spec,
-          status: spec.place.kind === 'invalid' ? { state: 'failed', message: spec.place.why } : NO_JVM,
-        })
-      );
+      const status: BreakpointStatus =
+        spec.place.kind === 'invalid' ? { state: 'failed', message: spec.place.why } : NO_JVM;
+      return same ?? this.bind({ id: ++this.lastId, spec, status });
     });
     this.groups.set(group, breakpoints);
     for (const breakpoint of old) this.unbind(breakpoint);
@@ -72,10 +69,7 @@ export class BreakpointStore {
       const wasBound = this.unbind(breakpoint);
       const { kind } = breakpoint.spec.place;
       if (wasBound && (kind === 'data' || kind === 'instruction')) {
-        this.update(breakpoint, {
-          state: 'failed',
-          message: 'This belonged to an earlier run of the program. Set it again.',
-        });
+        this.update(breakpoint, { state: 'failed', message: FROM_EARLIER_RUN });
       } else if (kind === 'line' || kind === 'function') {
         if (wasBound) this.update(breakpoint, NO_JVM);
         this.bind(breakpoint);

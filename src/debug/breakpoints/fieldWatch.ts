@@ -1,7 +1,7 @@
 import type { Modifier } from '../../jdwp/events';
 import type { RequestGroup } from '../../vm/events/eventRequests';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
-import type { Frame } from '../../vm/threads/frame';
+import type { HeldThread } from '../../vm/threads/frame';
 import type { Debuggee } from '../debuggee';
 import { previewsFor } from '../values/previews';
 import type { DataPlace } from './breakpoint';
@@ -22,11 +22,11 @@ export async function watchField(
   if (object) modifiers.push({ kind: 'instanceOnly', object: object.value });
 
   const judge = async (
-    frame: Frame,
+    thread: HeldThread,
     values: StopValue[],
     say: (texts: string[]) => string,
   ): Promise<StopCause | undefined> => {
-    const cause = await rules.judge(frame, 'data breakpoint', values);
+    const cause = await rules.judge(await thread.frame(0), 'data breakpoint', values);
     if (!cause) return undefined;
     const previews = previewsFor(vm, context.settings());
     const description = say(await Promise.all(values.map(({ value }) => previews.brief(value))));
@@ -37,25 +37,21 @@ export async function watchField(
       requests.add({
         kind: 'fieldAccess',
         modifiers,
-        async handle({ location, object: holder }, thread) {
+        async handle({ object: holder }, thread) {
           const values = [{ label: `${field.name} (read)`, name: '$value', value: await heap.field(holder, field) }];
-          return judge(thread.foundAt(location), values, ([value]) => `${field.name} is read: ${value}`);
+          return judge(thread, values, ([value]) => `${field.name} is read: ${value}`);
         },
       }),
     access !== 'read' &&
       requests.add({
         kind: 'fieldModification',
         modifiers,
-        async handle({ location, newValue, object: holder }, thread) {
+        async handle({ newValue, object: holder }, thread) {
           const values = [
             { label: `${field.name} (old value)`, name: '$old', value: await heap.field(holder, field) },
             { label: `${field.name} (new value)`, name: '$new', value: newValue },
           ];
-          return judge(
-            thread.foundAt(location),
-            values,
-            ([before, after]) => `${field.name} changes from ${before} to ${after}`,
-          );
+          return judge(thread, values, ([before, after]) => `${field.name} changes from ${before} to ${after}`);
         },
       }),
   ]);

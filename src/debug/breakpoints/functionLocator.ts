@@ -39,11 +39,8 @@ export class FunctionLocator implements Locator {
   }
 
   async locate(types: readonly TypeMirror[]): ReturnType<Locator['locate']> {
-    if (types.length === 0)
-      return {
-        status: { state: 'pending', message: `No class ${this.className} has been loaded yet.` },
-        locations: [],
-      };
+    const waiting = `No class ${this.className} has been loaded yet.`;
+    if (types.length === 0) return { status: { state: 'pending', message: waiting }, locations: [] };
     const declared = (await Promise.all(types.map((type) => type.methods().catch(orMissing([])))))
       .flat()
       .filter((method) => !isSynthetic(method));
@@ -89,13 +86,5 @@ function parameterTypes(list: string): string[] {
     .replace(/\s*(\.\.\.|\[\s*\])/g, '[] ')
     .replace(/\] \[/g, '][')
     .split(',');
-  return types
-    .map(
-      (parameter) =>
-        parameter
-          .trim()
-          .replace(/^final\s+/, '')
-          .split(/\s+/)[0] ?? '',
-    )
-    .filter(Boolean);
+  return types.flatMap((parameter) => /^\s*(?:final\s+)?(\S+)/.exec(parameter)?.[1] ?? []);
 }

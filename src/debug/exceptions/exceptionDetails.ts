@@ -74,14 +74,8 @@ export async function exceptionChain(
       const frames =
         (await recordedStack(inspector, object).catch(ifCannotRun))?.map(frameText) ??
         (position === 0 ? await liveFrames(inspector, sources) : []);
-      return {
-        className,
-        message,
-        stack: [
-          message === undefined ? className : `${className}: ${message}`,
-          ...frames.map((frame) => `\tat ${frame}`),
-        ].join('\n'),
-      };
+      const head = message === undefined ? className : `${className}: ${message}`;
+      return { className, message, stack: [head, ...frames].join('\n\tat ') };
     }),
   );
 }
@@ -118,11 +112,8 @@ export async function unwoundFrames(inspector: Inspection): Promise<RecordedFram
 
 async function recordedStack(inspector: Inspection, exception: Reference): Promise<RecordedFrame[]> {
   const { reader } = inspector;
-  const elements = await reader.elements(
-    asObject(await inspector.evaluateOn(exception, 'getStackTrace()')),
-    0,
-    MAX_FRAMES,
-  );
+  const trace = asObject(await inspector.evaluateOn(exception, 'getStackTrace()'));
+  const elements = await reader.elements(trace, 0, MAX_FRAMES);
   return Promise.all(
     elements.map(async (element) => {
       const it = await reader.snapshot(asObject(element));

@@ -77,8 +77,7 @@ export class ExceptionStops {
 
   /** Meets an uncaught exception whose throws were not watched. To the JVM, each that ends a virtual thread is caught. */
   private readonly watchThreadEnds = lazy(async () => {
-    const type = await this.vm.types.core('Ljava/lang/Thread;');
-    const dispatch = await type.findMethod('dispatchUncaughtException', '(Ljava/lang/Throwable;)V');
+    const dispatch = await this.vm.types.coreMethod('Thread', 'dispatchUncaughtException', '(Ljava/lang/Throwable;)V');
     await this.vm.requests.addOnEntry(dispatch, { handle: (_, thread) => this.judgeThreadEnd(thread) }).ready;
   });
 

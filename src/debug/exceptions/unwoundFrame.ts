@@ -1,6 +1,4 @@
 import { classDescriptor } from '../../java/descriptors';
-import type { Location } from '../../jdwp/ids';
-import type { Mirrors } from '../../vm/mirrors';
 import { Frame } from '../../vm/threads/frame';
 import { codeOf, type LocalVariable } from '../../vm/types/methodMirror';
 import type { Stop } from '../threads/stop';
@@ -25,12 +23,8 @@ export class UnwoundFrame extends Frame {
         return start && mirror.location(start.index);
       });
     const found = (await Promise.all(places)).find(Boolean);
-    return new UnwoundFrame(thread, 0, found ?? (await nowhere(thread.vm)));
+    // A class that brings no names of its own into scope.
+    const nowhere = codeOf(await thread.vm.types.coreMethod('Object', '<init>', '()V')).location(0);
+    return new UnwoundFrame(thread, 0, found ?? nowhere);
   }
-}
-
-/** A class that brings no names of its own into scope. */
-async function nowhere({ types }: Mirrors): Promise<Location> {
-  const object = await types.core('Ljava/lang/Object;');
-  return codeOf(await object.findMethod('<init>', '()V')).location(0);
 }

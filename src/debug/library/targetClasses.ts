@@ -4,7 +4,6 @@ import { asObject } from '../../jdwp/values';
 import { ARCHIVE_LIMITS } from '../../sources/library/archive';
 import type { ClassOrigin } from '../../sources/library/classPathSearch';
 import { withinTime } from '../../util/async';
-import { PinSet } from '../../vm/heap/pins';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 
@@ -21,17 +20,14 @@ export async function originInTarget(
   cancel: AbortSignal,
 ): Promise<ClassOrigin | undefined> {
   const ask = (code: string): Promise<string | undefined> =>
-    vm.spare.borrow(async (thread) => {
-      const pins = new PinSet(vm.pins);
-      try {
+    vm.spare.borrow((thread) =>
+      vm.pins.during(async (pins) => {
         const [frame, self] = await Promise.all([thread.frame(0), type.classObject()]);
         const signal = withinTime(cancel, TIME_LIMIT_MS, 'The class loader did not answer.');
         const text = asObject(await expressions.run(new Snippet(code), { frame, self, pins, signal, values: [] }));
         return text && (await vm.strings.excerpt(text, ARCHIVE_LIMITS.entryBytes)).text;
-      } finally {
-        pins.release();
-      }
-    });
+      }),
+    );
 
   const url = await ask(`"" + getResource(${stringLiteral(`/${(await type.signature()).slice(1, -1)}.class`)})`);
   if (!url || url === 'null') return undefined;

@@ -45,12 +45,7 @@ export class FileChanges {
     const stamp = `${mtimeMs} ${ctimeMs} ${size}`;
     const known = this.known.get(file);
     if (!known && this.isLarge && ctimeMs <= this.since) return { stamp, isNew: false, hash: stamp };
-    return known?.stamp === stamp
-      ? known
-      : {
-          stamp,
-          isNew: ctimeMs > this.since,
-          hash: await digestOf(await readFile(file)),
-        };
+    if (known?.stamp === stamp) return known;
+    return { stamp, isNew: ctimeMs > this.since, hash: await digestOf(await readFile(file)) };
   }
 }

@@ -1,4 +1,4 @@
-import { readFile, rm, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { parseClassFile, type ClassFile } from '../../java/classfile/classFile';
 import { classDescriptor } from '../../java/descriptors';
@@ -8,13 +8,13 @@ import type { Place } from '../../project/build/model';
 import type { PlaceFinder } from '../../project/build/sourcePlaces';
 import { compile, CompileFailed } from '../../project/javac';
 import { findJdk, type Jdk } from '../../project/jdk';
-import { classFileIn } from '../../project/searchPaths';
+import { classFileIn, classFilesIn } from '../../project/searchPaths';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { ifSystemError, isFailure } from '../../util/failures';
-import { findFiles, isFile, isInside, mapFiles } from '../../util/files';
-import { scratchFolder } from '../../util/scratch';
+import { findFiles, firstFile, isFile, isInside, mapFiles } from '../../util/files';
+import { inScratchFolder } from '../../util/scratch';
 import type { Debuggee } from '../debuggee';
 import { FileChanges } from './fileChanges';
 
@@ -58,13 +58,13 @@ export class NewCode {
     private readonly debuggee: Pick<Debuggee, 'vm' | 'context'>,
     private readonly toolchain: Toolchain,
   ) {
-    const { settings, sources } = debuggee.context;
+    const { context } = debuggee;
     const note = async (): Promise<unknown> =>
       Promise.all([
-        sources.allFiles().then((files) => this.sourceChanges.start(files)),
+        context.sources.allFiles().then((files) => this.sourceChanges.start(files)),
         this.classChanges.start(await classFilesIn(await (toolchain.ownPaths ?? toolchain.paths)())),
       ]);
-    this.noted = settings().hotCodeReplace === 'never' ? Promise.resolve() : note().catch(ifVmGone);
+    this.noted = context.settings().hotCodeReplace === 'never' ? Promise.resolve() : note().catch(ifVmGone);
   }
 
   /** `accept` is for when the JVM has taken the classes. Until then, the same changes are found again. */
@@ -91,15 +91,12 @@ export class NewCode {
         !built.some((each) => comesFrom(each, file) && each.builtAt >= mtimeMs)
       );
     });
-    const groups = new Map<string | undefined, { place: Place | undefined; files: SourceFile[] }>();
-    for (const file of edited) {
-      const place = places.get(file.path);
-      const key = place?.set.outputs[0];
-      groups.set(key, { place, files: [...(groups.get(key)?.files ?? []), file] });
-    }
-    const compiled = (
-      await Promise.all([...groups.values()].map((group) => this.compileWhatMatters(group.files, group.place, signal)))
-    ).flat();
+    const outputOf = (file: SourceFile): string | undefined => places.get(file.path)?.set.outputs[0];
+    const compiling = [...new Set(edited.map(outputOf))].map((output) => {
+      const group = edited.filter((file) => outputOf(file) === output);
+      return this.compileWhatMatters(group, places.get(group[0]?.path ?? ''), signal);
+    });
+    const compiled = (await Promise.all(compiling)).flat();
     const classes = [
       ...built.filter(({ shape }) => !compiled.some((each) => each.shape.name === shape.name)),
       ...compiled,
@@ -129,14 +126,7 @@ export class NewCode {
     const isThere = async (name: string): Promise<boolean> =>
       (await this.runningBytes(name)) !== undefined ||
       (await this.debuggee.vm.types.named(classDescriptor(name))).length > 0;
-    return (
-      (
-        await filterAsync(
-          file.typeNames.map((name) => file.qualify(name)),
-          isThere,
-        )
-      ).length > 0
-    );
+    return (await Promise.all(file.typeNames.map((name) => isThere(file.qualify(name))))).includes(true);
   }
 
   private async compile(
@@ -149,37 +139,31 @@ export class NewCode {
     const javaHome = place?.module.javaHome;
     const jdk = await (javaHome ? findJdk({ javaHome, cwd: '.' }) : this.toolchain.jdk());
     const options = await (place ? this.optionsOfBuild(place) : this.optionsOfProgram(files, jdk));
-    const output = await scratchFolder('replace');
-    try {
+    return inScratchFolder('replace', async (output) => {
       await compile({ jdk, files, options: ['-implicit:none', ...options], output, signal });
       const classes = await mapFiles(await findFiles(output, /\.class$/), readClass);
       const [built] = place?.set.outputs ?? [];
       const sourceOf = (each: NewClass): string => (files.find((file) => comesFrom(each, file)) ?? first).path;
       return built ? classes.map((each) => ({ ...each, origin: { source: sourceOf(each), output: built } })) : classes;
-    } finally {
-      await rm(output, { recursive: true, force: true });
-    }
+    });
   }
 
   /** Other files are read as classes: their sources would lack what annotation processors add. */
   private async optionsOfBuild({ set }: Place): Promise<string[]> {
+    const classPath =
+      set.compilePath.length > 0 ? set.compilePath : [...set.outputs, ...(await this.toolchain.paths())];
     return [
       ...set.compilerOptions.filter((option) => !NOT_FOR_REPLACING.test(option)),
       ...(set.processorPath.length > 0 ? ['-processorpath', set.processorPath.join(path.delimiter)] : []),
-      ...this.lookUp(
-        set.compilePath.length > 0 ? set.compilePath : [...set.outputs, ...(await this.toolchain.paths())],
-        [],
-      ),
+      ...this.lookUp(classPath, []),
     ];
   }
 
   private async optionsOfProgram(files: readonly SourceFile[], jdk: Jdk): Promise<string[]> {
     const { options } = this.toolchain;
     const { level } = this.debuggee.vm.agent.version;
-    const release =
-      jdk.version > level && hasTrait(jdk.version, 'modules') && !options.includes('-source')
-        ? ['--release', `${level}`]
-        : [];
+    const isNewer = jdk.version > level && hasTrait(jdk.version, 'modules') && !options.includes('-source');
+    const release = isNewer ? ['--release', `${level}`] : [];
     const roots = await filterAsync(
       [...new Set(files.map(({ root }) => root))],
       async (root) => !(await isFile(path.join(root, 'module-info.java'))),
@@ -194,24 +178,15 @@ export class NewCode {
 
   /** An edit to one class of a file, or to a comment, leaves the other class files as they were. */
   private async differs({ shape, bytes, builtAt }: NewClass): Promise<boolean> {
-    return !(builtAt === undefined ? await this.runningBytes(shape.name) : this.replaced.get(shape.name))?.equals(
-      bytes,
-    );
+    const running = builtAt === undefined ? await this.runningBytes(shape.name) : this.replaced.get(shape.name);
+    return !running?.equals(bytes);
   }
 
   private async runningBytes(className: string): Promise<Buffer | undefined> {
-    const onPath = async (): Promise<Buffer | undefined> =>
-      (
-        await mapFiles(await this.toolchain.paths(), (entry) =>
-          readFile(classFileIn(entry, className)).catch(ifSystemError),
-        )
-      ).find(Boolean);
-    return this.replaced.get(className) ?? onPath();
+    if (this.replaced.has(className)) return this.replaced.get(className);
+    const file = await firstFile((await this.toolchain.paths()).map((entry) => classFileIn(entry, className)));
+    return file === undefined ? undefined : readFile(file).catch(ifSystemError);
   }
-}
-
-async function classFilesIn(entries: readonly string[]): Promise<string[]> {
-  return (await Promise.all(entries.map((entry) => findFiles(entry, /\.class$/)))).flat();
 }
 
 function comesFrom({ shape }: NewClass, file: SourceFile): boolean {

@@ -31,7 +31,7 @@ export class UnusedClasses {
     this.isCollecting = true;
     try {
       await this.redefinitions.withoutBreakpoints(types, thread.id, async () => {
-        const method = await (await this.vm.types.core('Ljava/lang/System;')).findMethod('gc', '()V');
+        const method = await this.vm.types.coreMethod('System', 'gc', '()V');
         const collecting = thread.exclusively(() => sendCall(this.vm, thread, { method, args: [] }));
         await settlesWithin(collecting.catch(ifGoneOr('ALREADY_INVOKING')), GC_PATIENCE_MS);
         const unloaded = await filterAsync(types, (type) => type.isUnloaded());

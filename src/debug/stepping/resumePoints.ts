@@ -44,21 +44,14 @@ export async function callerOf({ thread, depth }: Frame): Promise<readonly Locat
   const [direct] = await thread.frames(depth + 1, 1);
   const points = direct ? await resumePoints(direct) : [];
   if (points.length > 0 || !direct) return points;
-  return (
-    (await Promise.all((await thread.frames(depth + 2, CALLERS_TRIED)).map(resumePoints))).find(
-      ({ length }) => length > 0,
-    ) ?? []
-  );
+  const further = await Promise.all((await thread.frames(depth + 2, CALLERS_TRIED)).map(resumePoints));
+  return further.find(({ length }) => length > 0) ?? [];
 }
 
 export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Location[]> {
-  return (
-    await Promise.all(
-      [...methods].map(async (method) =>
-        handlersOf(await method.instructions()).map(({ index }) => method.location(index)),
-      ),
-    )
-  ).flat();
+  const inMethod = async (method: MethodMirror): Promise<Location[]> =>
+    handlersOf(await method.instructions()).map(({ index }) => method.location(index));
+  return (await Promise.all([...methods].map(inMethod))).flat();
 }
 
 export async function returnsOf(method: MethodMirror): Promise<Location[]> {

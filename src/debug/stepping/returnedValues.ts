@@ -1,5 +1,5 @@
 import { withoutPackage } from '../../java/descriptors';
-import { primitiveBoxedBy } from '../../java/primitives';
+import { isBoxingCall } from '../../java/primitives';
 import type { Location } from '../../jdwp/ids';
 import type { Value } from '../../jdwp/values';
 import type { StopValue } from '../../vm/events/stopCause';
@@ -43,10 +43,7 @@ export class ReturnedValues {
       [...this.returned.values()].reverse().map(async ({ location, value }) => {
         const method = types.methodAt(location);
         const [className, info] = await Promise.all([method.owner.name(), method.info()]);
-        const isBoxing =
-          primitiveBoxedBy(className) &&
-          /^(valueOf|\w+Value)$/.test(info?.name ?? '') &&
-          !info?.signature.includes('String');
+        const isBoxing = info && isBoxingCall(className, info.name) && !info.signature.includes('String');
         return !info || isBoxing || HOUSEKEEPING.test(`${className}.${info.name}`)
           ? []
           : [{ label: `${withoutPackage(className)}.${info.name}() returned`, value }];

@@ -100,13 +100,8 @@ export class Step {
     const passed = await inlinedLinesPassed(method, line, plan.kind, sources);
     const kind = plan.kind === 'out' && (await isInInlinedCall(method, line, sources)) ? 'over' : plan.kind;
     const target = plan.target === location.index ? undefined : plan.target;
-    const step = new Step(
-      vm,
-      thread.id,
-      { ...plan, kind, target },
-      { method, height, line, index: location.index, passed },
-      filter,
-    );
+    const anchor = { method, height, line, index: location.index, passed };
+    const step = new Step(vm, thread.id, { ...plan, kind, target }, anchor, filter);
     step.isAimed = plan.target !== undefined;
     return { step, begin: await step.planRun(frame, 0, 'go on') };
   }

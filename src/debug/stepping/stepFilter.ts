@@ -28,12 +28,8 @@ export class StepFilter {
       isAskedFor ||
       (await context.sources.pathOf(frame.method.owner)) !== undefined ||
       (await filter.firstShown(await frame.thread.affordableFrames())) === undefined;
-    return isMeant
-      ? new StepFilter(context, {
-          ...filters,
-          skipClasses: filters.skipClasses.filter((pattern) => !hiding.includes(pattern)),
-        })
-      : filter;
+    const skipClasses = filters.skipClasses.filter((pattern) => !hiding.includes(pattern));
+    return isMeant ? new StepFilter(context, { ...filters, skipClasses }) : filter;
   }
 
   /** For a call that the user has picked, which is entered whoever wrote it. */
@@ -74,12 +70,7 @@ export class StepFilter {
 
   private async patternsHiding(method: MethodMirror): Promise<string[]> {
     const [className, kind] = await Promise.all([method.owner.name(), kindOf(method, this.context)]);
-    return this.filters.skipClasses.filter((pattern) =>
-      pattern === '$JDK'
-        ? kind === 'jdk'
-        : pattern === '$Libraries'
-          ? kind === 'library'
-          : matchesWildcard(pattern, className),
-    );
+    const group = { jdk: '$JDK', library: '$Libraries', user: undefined, glue: undefined }[kind];
+    return this.filters.skipClasses.filter((pattern) => pattern === group || matchesWildcard(pattern, className));
   }
 }

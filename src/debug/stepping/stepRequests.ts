@@ -62,42 +62,27 @@ export class StepRequests {
       if (this.places.has(place)) continue;
       this.places.add(place);
       const modifiers: Modifier[] = [{ kind: 'locationOnly', location }, this.onlyThread];
-      requests
-        .add({
-          kind: 'breakpoint',
-          modifiers,
-          handle: async (_, thread) => this.onArrival(this, await thread.frame(0), 'landing'),
-        })
-        .catch(ifGone);
+      const handle = async (_: unknown, thread: HeldThread): Promise<Verdict> =>
+        this.onArrival(this, await thread.frame(0), 'landing');
+      requests.add({ kind: 'breakpoint', modifiers, handle }).catch(ifGone);
     }
   }
 
   enterMethods(except: readonly string[]): void {
     const modifiers = [this.onlyThread, ...excluding(except)];
-    this.requests
-      .add({
-        kind: 'methodEntry',
-        modifiers,
-        handle: ({ location }, thread) => this.onArrival(this, thread.foundAt(location), 'entry'),
-      })
-      .catch(ifGone);
+    this.requests.add({ kind: 'methodEntry', modifiers, handle: this.arrival('entry') }).catch(ifGone);
   }
 
   /** Before Java 25, this leaves the thread in the interpreter until the top frame returns, however short the step. */
   stepByAgent(depth: keyof typeof StepDepth, byInstruction: boolean, except: readonly string[]): void {
-    const step: Modifier = {
-      kind: 'step',
-      thread: this.thread,
-      size: byInstruction ? StepSize.instruction : StepSize.line,
-      depth: StepDepth[depth],
-    };
-    this.requests
-      .add({
-        kind: 'step',
-        modifiers: [step, ...excluding(except)],
-        handle: ({ location }, thread) => this.onArrival(this, thread.foundAt(location), 'step'),
-      })
-      .catch(ifGone);
+    const size = byInstruction ? StepSize.instruction : StepSize.line;
+    const step: Modifier = { kind: 'step', thread: this.thread, size, depth: StepDepth[depth] };
+    const modifiers = [step, ...excluding(except)];
+    this.requests.add({ kind: 'step', modifiers, handle: this.arrival('step') }).catch(ifGone);
+  }
+
+  private arrival(how: Arrival): (event: { location: Location }, thread: HeldThread) => Promise<Verdict> {
+    return ({ location }, thread) => this.onArrival(this, thread.foundAt(location), how);
   }
 
   /** Comes up in the handler, if an exception is caught in one of the bottom `height` frames. */

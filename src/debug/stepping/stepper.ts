@@ -1,11 +1,11 @@
 import { isInvoke } from '../../java/classfile/bytecode';
 import { reachable } from '../../java/classfile/flow';
 import { parameterList, withoutPackage } from '../../java/descriptors';
-import { primitiveBoxedBy } from '../../java/primitives';
+import { isBoxingCall } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { isAskedFor } from '../../vm/events/stopCause';
-import type { Frame } from '../../vm/threads/frame';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
 import { lineIn } from '../../vm/types/methodMirror';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
@@ -59,20 +59,10 @@ export class Stepper {
       frame.method.instructions(),
     ]);
     const suspendAll = stops.isAllStopped && !singleThread;
-    const { step, begin } = await Step.from(
-      this.vm,
-      frame,
-      {
-        kind,
-        byInstruction,
-        target,
-        suspendAll,
-        reason,
-        onLikelyEnd: (held) => this.prefetch.stopOf(held),
-        handler: reason === 'restart' ? undefined : stop.cause?.handler,
-      },
-      filter,
-    );
+    const handler = reason === 'restart' ? undefined : stop.cause?.handler;
+    const onLikelyEnd = (held: HeldThread): void => this.prefetch.stopOf(held);
+    const plan = { kind, byInstruction, target, suspendAll, reason, handler, onLikelyEnd };
+    const { step, begin } = await Step.from(this.vm, frame, plan, filter);
     stop.signal.throwIfAborted();
     return () => {
       if (stop.signal.aborted) return;
@@ -99,15 +89,9 @@ export async function stepInTargets({ method, location }: Frame): Promise<{ inde
   const calls = [...reachable(code, [location.index], elsewhere)].filter(isInvoke).sort((a, b) => a.index - b.index);
   return calls.flatMap(({ index, constant = 0 }) => {
     const callee = pool?.member(constant);
-    if (!callee?.className || (primitiveBoxedBy(callee.className) && /^(valueOf|\w+Value)$/.test(callee.name)))
-      return [];
+    if (!callee?.className || isBoxingCall(callee.className, callee.name)) return [];
     const owner = withoutPackage(callee.className);
-
-    return [
-      {
-        index,
-        label: `${callee.name === '<init>' ? `new ${owner}` : `${owner}.${callee.name}`}(${parameterList(callee.descriptor)})`,
-      },
-    ];
+    const name = callee.name === '<init>' ? `new ${owner}` : `${owner}.${callee.name}`;
+    return [{ index, label: `${name}(${parameterList(callee.descriptor)})` }];
   });
 }

@@ -6,7 +6,6 @@ import { asObject, VOID, type Reference } from '../../jdwp/values';
 import { required, UserError } from '../../util/errors';
 import { invoke } from '../../vm/calls/invoke';
 import { throwIn } from '../../vm/calls/throwIn';
-import { PinSet } from '../../vm/heap/pins';
 import type { Frame } from '../../vm/threads/frame';
 import type { Debuggee } from '../debuggee';
 import { UnwoundFrame } from '../exceptions/unwoundFrame';
@@ -51,22 +50,19 @@ async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<vo
 export async function forceReturn(
   debuggee: Debuggee,
   stop: Stop,
-  expression: string | undefined,
+  expression: string,
   signal: AbortSignal,
 ): Promise<() => void> {
   debuggee.vm.agent.require('canForceEarlyReturn');
   const frame = await stop.thread.frame(0);
   const signature = parseMethodDescriptor((await frame.method.info())?.signature ?? '()V').returns;
-  if (signature !== 'V' && !expression?.trim())
+  if (signature !== 'V' && !expression.trim())
     throw new UserError(`The method returns ${typeName(signature)}. Give an expression for the value.`);
-  const value =
-    signature === 'V'
-      ? VOID
-      : await debuggee.expressions.atStop(stop, frame, expression ?? '', 'watch', signal, {
-          signature,
-          context: frame.method.owner,
-        });
-  await frame.forceReturn(value);
+  const place = { signature, context: frame.method.owner };
+  const isVoid = signature === 'V';
+  await frame.forceReturn(
+    isVoid ? VOID : await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, place),
+  );
   return running(debuggee, stop, await debuggee.stepper.prepare(stop, { kind: 'out', singleThread: true }));
 }
 
@@ -101,12 +97,8 @@ async function throwableOf(
   expression: string,
   signal: AbortSignal,
 ): Promise<Reference> {
-  const throwable = asObject(
-    await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, {
-      signature: THROWABLE,
-      context: frame.method.owner,
-    }),
-  );
+  const place = { signature: THROWABLE, context: frame.method.owner };
+  const throwable = asObject(await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, place));
   if (!throwable)
     throw new UserError('null cannot be thrown. Give an expression such as new IllegalStateException("test").');
   return throwable;
@@ -114,20 +106,15 @@ async function throwableOf(
 
 /** Throws ThreadDeath in the thread, so that its `finally` blocks run and its locks are released. */
 export async function killThread({ vm, stops, context }: Debuggee, id: ThreadId, signal: AbortSignal): Promise<void> {
-  const pins = new PinSet(vm.pins);
-  try {
+  await vm.pins.during(async (pins) => {
     const death = await vm.spare.borrow(async (spare) => {
-      const forName = await (
-        await vm.types.core('Ljava/lang/Class;')
-      ).findMethod('forName', `(${STRING})Ljava/lang/Class;`);
+      const forName = await vm.types.coreMethod('Class', 'forName', `(${STRING})Ljava/lang/Class;`);
       await invoke(vm, spare, { method: forName, args: [await pins.newString('java.lang.ThreadDeath')] }, signal);
-      const method = await (await vm.types.core('Ljava/lang/ThreadDeath;')).findMethod('<init>', '()V');
+      const method = await vm.types.coreMethod('ThreadDeath', '<init>', '()V');
       return pins.keepNew(() => invoke(vm, spare, { method, args: [] }, signal));
     });
     await throwIn(vm, id, required(asObject(death), 'ThreadDeath')).catch(explainStop);
-  } finally {
-    pins.release();
-  }
+  });
   if (!stops.isStopped(id)) return;
   context.listener.continued(id, false);
   stops.resume(id);

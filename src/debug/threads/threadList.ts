@@ -30,29 +30,16 @@ export class ThreadList {
     private readonly stops: Stops,
     listener: DebugListener,
   ) {
-    const tell = (thread: ThreadId, reason: 'started' | 'exited'): void => {
-      this.ahead = undefined;
-      listener.thread(thread, reason);
-    };
     vm.threads.prepareSummaries().catch(ifGone);
     // A program may start millions of virtual threads.
     const modifiers: Modifier[] = vm.agent.has('virtualThreads') ? [{ kind: 'platformThreadsOnly' }] : [];
-    vm.requests
-      .add({
-        kind: 'threadStart',
-        modifiers,
-        duringCalls: true,
-        observe: ({ thread }) => tell(thread, 'started'),
-      })
-      .ready.catch(ifGone);
-    vm.requests
-      .add({
-        kind: 'threadDeath',
-        modifiers,
-        duringCalls: true,
-        observe: ({ thread }) => tell(thread, 'exited'),
-      })
-      .ready.catch(ifGone);
+    for (const kind of ['threadStart', 'threadDeath'] as const) {
+      const observe = ({ thread }: { thread: ThreadId }): void => {
+        this.ahead = undefined;
+        listener.thread(thread, kind === 'threadStart' ? 'started' : 'exited');
+      };
+      vm.requests.add({ kind, modifiers, duringCalls: true, observe }).ready.catch(ifGone);
+    }
   }
 
   /** The application's threads come first, since an editor's Pause button takes the first. */
@@ -95,12 +82,7 @@ export class ThreadList {
   private async describe(id: ThreadId): Promise<ThreadSummary> {
     const { threads } = this.vm;
     const [isVirtual, { name, status, group }] = await Promise.all([threads.isVirtual(id), threads.summary(id)]);
-    return {
-      id,
-      name: escapeUnprintable(name),
-      state: STATES[status] ?? 'new',
-      group: escapeUnprintable(group),
-      isVirtual,
-    };
+    const state = STATES[status] ?? 'new';
+    return { id, name: escapeUnprintable(name), state, group: escapeUnprintable(group), isVirtual };
   }
 }

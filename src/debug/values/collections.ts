@@ -66,13 +66,9 @@ const VIEWS: Readonly<Record<string, View>> = {
   PriorityQueue: array('queue', 'size'),
   LinkedList: (it, reader) => inChain(reader, it.reference('first'), 'next', it.number('size'), nodeItem),
   async ArrayDeque(it, reader) {
-    const length = await reader.length(it.reference('elements'));
-    return inArray(
-      reader,
-      it.reference('elements'),
-      (it.number('tail') - it.number('head') + length) % length,
-      it.number('head'),
-    );
+    const [ring, head] = [it.reference('elements'), it.number('head')];
+    const length = await reader.length(ring);
+    return inArray(reader, ring, (it.number('tail') - head + length) % length, head);
   },
 
   HashMap: (it, reader) => inBuckets(reader, it.reference('table'), it.number('size')),
@@ -98,11 +94,8 @@ const VIEWS: Readonly<Record<string, View>> = {
   },
   async RegularEnumSet(it, reader) {
     const universe = await reader.elements(it.reference('universe'), 0, 64);
-    return listed(
-      universe
-        .filter((_, at) => ((it.value('elements').value as bigint) >> BigInt(at)) & 1n)
-        .map((value) => ({ value })),
-    );
+    const bits = it.value('elements').value as bigint;
+    return listed(universe.filter((_, at) => (bits >> BigInt(at)) & 1n).map((value) => ({ value })));
   },
 
   ImmutableCollections$List12: oneOrTwo,
@@ -151,11 +144,8 @@ const VIEWS: Readonly<Record<string, View>> = {
   async 'concurrent.ConcurrentHashMap'(it, reader) {
     const slots = await reader.elements(it.reference('counterCells'), 0, Infinity);
     const cells = await Promise.all(slots.filter(asObject).map((cell) => reader.snapshot(asObject(cell))));
-    return inBuckets(
-      reader,
-      it.reference('table'),
-      cells.reduce((sum, cell) => sum + cell.number('value'), it.number('baseCount')),
-    );
+    const size = cells.reduce((sum, cell) => sum + cell.number('value'), it.number('baseCount'));
+    return inBuckets(reader, it.reference('table'), size);
   },
   'concurrent.ConcurrentHashMap$KeySetView': keys('map'),
 };
@@ -188,13 +178,10 @@ export async function elementsOf(reader: Reader, object: Reference): Promise<Ele
       reader.typeOf(object).then((type) => redefinesSize(type, depth)),
     ]);
     const elements = isOwn ? undefined : await view(it, reader);
-    return (
-      elements && {
-        ...elements,
-        page: async (start, count) =>
-          start < elements.size ? elements.page(start, Math.min(count, elements.size - start)) : [],
-      }
-    );
+    if (!elements) return undefined;
+    const page: Elements['page'] = async (start, count) =>
+      start < elements.size ? elements.page(start, Math.min(count, elements.size - start)) : [];
+    return { ...elements, page };
   } catch (error) {
     if (error instanceof UnknownLayout) return undefined;
     throw error;

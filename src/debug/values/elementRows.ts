@@ -34,11 +34,8 @@ export async function elementRows(
     .catch(ifGone);
   const read = await elementsOf(reader, container.object);
   const isFar = read?.isWalked && Math.min(start + wanted, read.size) > MAX_WALK;
-  const elements = !read
-    ? await copied(inspector, container.object)
-    : isFar
-      ? ((await copied(inspector, container.object).catch(ifCannotRun)) ?? read)
-      : read;
+  const copy = isFar ? await copied(inspector, container.object).catch(ifCannotRun) : undefined;
+  const elements = copy ?? read ?? (await copied(inspector, container.object));
   const items = await elements.page(start, Math.min(wanted, elements.size - start));
   const rows = await Promise.all(items.map((item, offset) => itemRow(inspector, container, item, start + offset)));
   const next = start + wanted;
@@ -111,12 +108,8 @@ async function itemRow(
     { name: 'key', value: key, expression: await position(key, `${entry}.getKey()`) },
     { name: 'value', value, expression: valuePath, slot: isMap ? calling('put($key, $value)', key) : undefined },
   ];
-  return {
-    name,
-    text: `${keyText} → ${valueText}`,
-    expression: valuePath,
-    children: { rows: () => Promise.resolve(rows) },
-  };
+  const children = { rows: () => Promise.resolve(rows) };
+  return { name, text: `${keyText} → ${valueText}`, expression: valuePath, children };
 }
 
 /** Java that gives an equal object, for strings, boxes and enum constants. */

@@ -32,10 +32,7 @@ export async function instanceRows(reader: Reader, object: Reference, expression
 /** The static fields of a class and of the superclasses outside the JDK, without those that the compiler made. */
 export async function staticFields(type: TypeMirror): Promise<FieldInfo[]> {
   const isShown = ({ owner }: FieldInfo): boolean => owner === type || !owner.knownSignature?.startsWith('Ljava/');
-  const [fields] = await Promise.all([
-    type.allFields(),
-    type.lineage().then((lineage) => Promise.all(lineage.map((each) => each.signature()))),
-  ]);
+  const [fields] = await Promise.all([type.allFields(), type.lineageNames()]);
   const all = fields.filter((field) => isStatic(field) && !isSynthetic(field) && isShown(field));
   return all.filter((field) => all.find(({ name }) => name === field.name) === field);
 }

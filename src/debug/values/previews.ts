@@ -45,11 +45,8 @@ export class Previews {
 
   /** A string or primitive as the program would print it, with no quotes. */
   async plain(value: Value, limit: number): Promise<string> {
-    return isPrimitive(value)
-      ? primitiveText(value)
-      : value.tag === 's'
-        ? this.reader.text(value, limit)
-        : this.line(value);
+    if (isPrimitive(value)) return primitiveText(value);
+    return value.tag === 's' ? this.reader.text(value, limit) : this.line(value);
   }
 
   async className(object: Reference): Promise<string> {
@@ -115,9 +112,8 @@ export class Previews {
     const items = await elements.page(0, /^[a-z]+\[\]$/.test(className) ? PRIMITIVE_PARTS : PARTS);
     const showItem = async ({ key, value }: Item): Promise<string> =>
       (await Promise.all((key ? [key, value] : [value]).map((part) => this.nested(part, 1)))).join('=');
-    const inside = [...(await Promise.all(items.map(showItem))), ...(elements.size > items.length ? ['…'] : [])].join(
-      ', ',
-    );
+    const parts = await Promise.all(items.map(showItem));
+    const inside = [...parts, ...(elements.size > items.length ? ['…'] : [])].join(', ');
     return isArray || items[0]?.key ? `${label} {${inside}}` : `${label} [${inside}]`;
   }
 }

@@ -10,6 +10,15 @@ import { staticFields, staticRows } from './fieldRows';
 import { monitorRows } from './monitorRows';
 import type { Children, Inspection, Row } from './rows';
 
+const REPLACED: Row = {
+  name: '(replaced code)',
+  text: 'This frame runs code that has been replaced. Restart the frame to enter the new code.',
+};
+const NO_NAMES: Row = {
+  name: '(no local variables)',
+  text: 'This class was compiled without -g. Compile it with javac -g to see them.',
+};
+
 export interface Scope {
   readonly name: string;
   readonly children: Children;
@@ -22,14 +31,11 @@ export async function scopesOf(frame: Frame, vm: Vm, sources?: SourceFinder): Pr
     staticFields(owner).catch(orMissing([])),
     monitorRows(frame, vm, sources),
   ]);
-  const locals = { name: 'Locals', children: { rows: (inspector: Inspection) => localRows(inspector, frame) } };
-  return [
-    locals,
-    ...(statics.length > 0
-      ? [{ name: 'Statics', children: { rows: ({ reader }: Inspection) => staticRows(reader, owner) } }]
-      : []),
-    ...(monitors.length > 0 ? [{ name: 'Monitors', children: { rows: () => Promise.resolve(monitors) } }] : []),
-  ];
+  const scopes: Scope[] = [{ name: 'Locals', children: { rows: (inspector) => localRows(inspector, frame) } }];
+  if (statics.length > 0)
+    scopes.push({ name: 'Statics', children: { rows: ({ reader }) => staticRows(reader, owner) } });
+  if (monitors.length > 0) scopes.push({ name: 'Monitors', children: { rows: () => Promise.resolve(monitors) } });
+  return scopes;
 }
 
 async function stopRows(stop: Stop): Promise<Row[]> {
@@ -38,13 +44,7 @@ async function stopRows(stop: Stop): Promise<Row[]> {
 
 async function localRows({ stop }: Inspection, frame: Frame): Promise<Row[]> {
   const { method } = frame;
-  if (method.isObsolete)
-    return [
-      {
-        name: '(replaced code)',
-        text: 'This frame runs code that has been replaced. Restart the frame to enter the new code.',
-      },
-    ];
+  if (method.isObsolete) return [REPLACED];
   const [self, variables, table, info, extras] = await Promise.all([
     frame.thisObject(),
     frame.variables(),
@@ -69,17 +69,6 @@ async function localRows({ stop }: Inspection, frame: Frame): Promise<Row[]> {
   const usesSlots = async (): Promise<boolean> =>
     Boolean(self) || locals.length > 0 || (await method.instructions()).some(({ slot }) => slot !== undefined);
   const lacksNames = !table && !((info?.modifiers ?? 0) & Access.native) && (await usesSlots());
-  return [
-    ...extras,
-    ...(self ? [{ name: 'this', expression: 'this', value: self }] : []),
-    ...locals,
-    ...(lacksNames
-      ? [
-          {
-            name: '(no local variables)',
-            text: 'This class was compiled without -g. Compile it with javac -g to see them.',
-          },
-        ]
-      : []),
-  ];
+  const own = self ? [{ name: 'this', expression: 'this', value: self }] : [];
+  return [...extras, ...own, ...locals, ...(lacksNames ? [NO_NAMES] : [])];
 }

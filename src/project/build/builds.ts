@@ -1,12 +1,12 @@
 // Builds a project and keeps its model, with what is needed to tell that nothing has changed since.
 import { createHash } from 'node:crypto';
-import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { abortable, awaitedLater, Deferred, Queue } from '../../util/async';
+import { cacheFolder } from '../../util/cacheFolder';
 import { UserError } from '../../util/errors';
 import { expecting, isSystemError } from '../../util/failures';
-import { cacheFolder } from '../../util/cacheFolder';
-import { findFiles, ifUnreadable, isInside, mapFiles } from '../../util/files';
+import { findFiles, ifUnreadable, isInside, mapFiles, writeWhole } from '../../util/files';
 import { pruneCache } from '../classCache';
 import { moduleFrom, placesIn, type Model } from './model';
 import { respellerFor, runTask, TOOLS, type Builder, type Watching } from './toolRun';
@@ -99,15 +99,9 @@ async function build(builder: Builder, set: string, building: Building, file: st
     productsOf(model, set),
   ]);
   if (buildFiles.newest > started) return model;
-  const kept: Kept = {
-    model,
-    buildFiles: buildFiles.hash,
-    sources: sources.newest > started ? undefined : sources.hash,
-    products,
-  };
-  await mkdir(path.dirname(file), { recursive: true });
-  await writeFile(`${file}.${process.pid}`, JSON.stringify(kept));
-  await rename(`${file}.${process.pid}`, file);
+  const stamp = sources.newest > started ? undefined : sources.hash;
+  const kept: Kept = { model, buildFiles: buildFiles.hash, sources: stamp, products };
+  await writeWhole(file, JSON.stringify(kept));
   pruneCache();
   return model;
 }

@@ -1,9 +1,9 @@
-import { rm, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { UserError } from '../../util/errors';
-import { scratchFolder } from '../../util/scratch';
-import { projectAround, projectsUnder } from './buildFiles';
+import { inScratchFolder } from '../../util/scratch';
 import { findJdk } from '../jdk';
+import { projectAround, projectsUnder } from './buildFiles';
 import { parseReport } from './model';
 import { runTask } from './toolRun';
 
@@ -24,8 +24,7 @@ export async function downloadSources(
   // They come from the jars of the debugged program.
   const odd = wanted.find((each) => !/^\w[\w.-]*:\w[\w.-]*:\w[\w.+-]*$/.test(each));
   if (odd) throw new UserError(`${JSON.stringify(odd)} is not the name of a library in a Maven repository.`);
-  const scratch = await scratchFolder('sources');
-  try {
+  return inScratchFolder('sources', async (scratch) => {
     await writeFile(path.join(scratch, 'pom.xml'), EMPTY_POM);
     const found = (await projectAround(cwd)) ?? (await projectsUnder(cwd))[0];
     const project = found ?? { tool: 'maven', root: scratch, module: scratch };
@@ -36,7 +35,5 @@ export async function downloadSources(
       throw new UserError(
         `The sources of ${missing.join(', ')} could not be downloaded. ${values(`failure ${missing[0]}`)[0] ?? ''}`,
       );
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
+  });
 }

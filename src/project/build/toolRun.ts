@@ -1,18 +1,18 @@
 // Starts Maven or Gradle, and explains its failures.
 import { constants } from 'node:fs';
-import { access, readdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
+import { access, readdir, readFile, realpath, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { filterAsync } from '../../util/async';
 import { messageOf, systemCode, UserError } from '../../util/errors';
-import { ifUnreadable, isFile, readText } from '../../util/files';
+import { firstFile, ifUnreadable, isFile, readText } from '../../util/files';
 import { runTool } from '../../util/processes';
-import { scratchFolder } from '../../util/scratch';
+import { inScratchFolder } from '../../util/scratch';
+import { BuildFailed, summaryOf } from '../buildFailed';
+import { onPath, type Jdk } from '../jdk';
 import { ancestorsOf, ToolMissing, type Project } from './buildFiles';
 import type { BuildTool, Task } from './buildTool';
 import { gradle } from './gradle/gradle';
-import { BuildFailed, summaryOf } from '../buildFailed';
-import { onPath, type Jdk } from '../jdk';
 import { maven } from './maven/maven';
 import { respelled } from './model';
 
@@ -58,9 +58,8 @@ export async function commandFor(builder: Builder, task: Task, folder: string): 
 }
 
 /** Runs a task to its end, and gives the add-on's reports. Throws BuildFailed. */
-export async function runTask(builder: Builder, task: Task, watching: Watching): Promise<string[]> {
-  const folder = await scratchFolder('build');
-  try {
+export function runTask(builder: Builder, task: Task, watching: Watching): Promise<string[]> {
+  return inScratchFolder('build', async (folder) => {
     const { executable, args, cwd, env } = await commandFor(builder, task, folder);
     const { code, output } = await runTool(executable, args, { cwd, env, ...watching }).catch((error: unknown) => {
       if (watching.signal.aborted || !systemCode(error)) throw error;
@@ -70,10 +69,8 @@ export async function runTask(builder: Builder, task: Task, watching: Watching):
     });
     if (code !== 0) throw await failureOf(builder, output);
     const reports = (await readdir(folder)).filter((name) => name.endsWith('.report')).sort();
-    return await Promise.all(reports.map((name) => readFile(path.join(folder, name), 'utf8')));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+    return Promise.all(reports.map((name) => readFile(path.join(folder, name), 'utf8')));
+  });
 }
 
 export async function respellerFor({ root }: Project): Promise<(file: string) => string> {
@@ -118,22 +115,16 @@ async function starterOf(tool: BuildTool, { root }: Project): Promise<string[]> 
   const [wrapper] = await filterAsync(
     ancestorsOf(root).map((folder) => path.join(folder, tool.wrapper[system])),
     // One further up belongs to this project only in a repository of several.
-    async (file) => (await isFile(file)) && (path.dirname(file) === root || isRepository(path.dirname(file))),
+    async (file) => (await isFile(file)) && (path.dirname(file) === root || isAccessible(path.join(file, '../.git'))),
   );
   if (wrapper) return system === 'windows' ? [wrapper] : scriptStarter(wrapper);
   const homes = tool.homeVariables.flatMap((name) => process.env[name] || []);
-  const [installed] = await filterAsync(
-    [...onPath(tool.command[system]), ...homes.map((home) => path.join(home, 'bin', tool.command[system]))],
-    isFile,
-  );
+  const inHomes = homes.map((home) => path.join(home, 'bin', tool.command[system]));
+  const installed = await firstFile([...onPath(tool.command[system]), ...inHomes]);
   if (installed) return [installed];
   throw new ToolMissing(
     `${root} is a ${tool.name} project, but it has no ${tool.wrapper[system]} and ${tool.command[system]} is not on the PATH. Install ${tool.name}, or add its wrapper.`,
   );
-}
-
-function isRepository(folder: string): Promise<boolean> {
-  return isAccessible(path.join(folder, '.git'));
 }
 
 async function isAccessible(file: string, mode?: number): Promise<boolean> {

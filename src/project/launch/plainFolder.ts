@@ -28,9 +28,8 @@ export interface Build {
 
 export async function sourcesIn(folders: readonly string[], encoding?: string): Promise<SourceFile[]> {
   const files = new Set((await Promise.all(folders.map((folder) => findFiles(folder, /\.java$/)))).flat());
-  return (await mapFiles([...files], (file) => SourceFile.read(file, encoding).catch(ifUnreadable))).filter(
-    (file) => file !== undefined,
-  );
+  const read = await mapFiles([...files], (file) => SourceFile.read(file, encoding).catch(ifUnreadable));
+  return read.filter((file) => file !== undefined);
 }
 
 export function jarsIn(folder: string): Promise<string[]> {
@@ -61,11 +60,8 @@ export async function buildFolder(build: Build): Promise<string> {
   const { jdk, main, libraries, signal } = build;
   const isModule = moduleOf(main, build.sources) !== undefined;
   const files = compatibleWith(main, build.sources, isModule);
-  const options = [
-    ...build.options,
-    ...(isModule ? ['-cp', '', '--module-path'] : ['-cp']),
-    libraries.join(path.delimiter),
-  ];
+  const pathOption = isModule ? ['-cp', '', '--module-path'] : ['-cp'];
+  const options = [...build.options, ...pathOption, libraries.join(path.delimiter)];
   const guessed = files.find(({ isGuessed }) => isGuessed);
   if (guessed) build.say(guessedEncodingNote(guessed.path));
   const stamps = await mapFiles(libraries, stampOf);
@@ -110,9 +106,8 @@ function compatibleWith(main: SourceFile, sources: readonly SourceFile[], isModu
 /** Changes when a jar or a folder of classes does. Constants from them are copied into the compiled code. */
 async function stampOf(library: string): Promise<string> {
   const files = [library, ...(await findFiles(library, /\.class$/))];
-  return (
-    await mapFiles(files, (file) => stat(file).then(({ mtimeMs, size }) => `${mtimeMs} ${size}`, ifUnreadable))
-  ).join();
+  const stats = await mapFiles(files, (file) => stat(file).catch(ifUnreadable));
+  return stats.map((each) => each && `${each.mtimeMs} ${each.size}`).join();
 }
 
 /** The class from `main` that has a main method: the one named like the file, or else the first. */

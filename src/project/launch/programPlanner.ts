@@ -6,11 +6,12 @@ import { hasTrait } from '../../java/releases';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
-import { isFile, isFolder, isInside } from '../../util/files';
+import { firstFile, isFile, isFolder, isInside } from '../../util/files';
 import { projectAt, projectNamed, projectOf, ToolMissing } from '../build/buildFiles';
+import type { Diagnostic } from '../buildFailed';
 import { CompileFailed, compilerOptions } from '../javac';
 import { findJdk, type Jdk } from '../jdk';
-import { classFileIn, isAutomatic, resolvePaths } from '../searchPaths';
+import { hasClass, isAutomatic, resolvePaths } from '../searchPaths';
 import { sourceFoldersOf } from '../sourceFolders';
 import { environmentOf } from './environment';
 import type { Entry, JavaEntry, LaunchPlan, Planning, ProgramPlan } from './launchPlan';
@@ -62,12 +63,8 @@ class ProgramPlanner {
   private async fromPaths(entry: JavaEntry & { kind: 'class' }): Promise<ProgramPlan> {
     const { classPath, modulePath } = await this.paths([]);
     // Jars are left to the JVM to search: that takes time, and their manifests can add more.
-    const isAllFolders =
-      classPath.length > 0 &&
-      modulePath.length === 0 &&
-      !entry.module &&
-      (await filterAsync(classPath, isFile)).length === 0;
-    if (isAllFolders && !isJdkClass(entry.className) && !(await this.hasClass(classPath, entry.className))) {
+    const isAllFolders = classPath.length > 0 && !modulePath[0] && !entry.module && !(await firstFile(classPath));
+    if (isAllFolders && !isJdkClass(entry.className) && !(await hasClass(classPath, entry.className))) {
       throw new UserError(
         `The main class ${entry.className} was not found in ${classPath.join(', ')}. Build it, or correct "mainClass" or "classPaths".`,
       );
@@ -91,7 +88,7 @@ class ProgramPlanner {
     const [project, ...others] = await sourceFoldersOf(this.config);
     const className = main.qualify(main.stem);
     const given = await this.paths([]);
-    if (await this.hasClass(given.classPath, className))
+    if (await hasClass(given.classPath, className))
       return { entry: { kind: 'class', className }, ...given, mainSource: main };
 
     const folder = isInside(project, file) ? project : main.root;
@@ -103,18 +100,15 @@ class ProgramPlanner {
     if (this.config.vmArgs.includes('--source')) return bySourceLauncher();
     const fromProject = await this.fromProject(main);
     if (fromProject) return fromProject;
-    return this.build(main, await sourcesIn([folder, ...others], this.config.encoding), folder).catch(
-      (error: unknown) => {
-        // `java File.java` lets a public class have any name, and javac does not.
-        const isMisnamed =
-          error instanceof CompileFailed &&
-          error.diagnostics.some(
-            (each) => each.file === file && each.message.includes('should be declared in a file named'),
-          );
-        if (isMisnamed && hasTrait(this.jdk.version, 'sourceLauncher')) return bySourceLauncher();
-        throw error;
-      },
-    );
+    // `java File.java` lets a public class have any name, and javac does not.
+    const isMisnamed = (each: Diagnostic): boolean =>
+      each.file === file && each.message.includes('should be declared in a file named');
+    const sources = await sourcesIn([folder, ...others], this.config.encoding);
+    return this.build(main, sources, folder).catch((error: unknown) => {
+      const hasWrongName = error instanceof CompileFailed && error.diagnostics.some(isMisnamed);
+      if (hasWrongName && hasTrait(this.jdk.version, 'sourceLauncher')) return bySourceLauncher();
+      throw error;
+    });
   }
 
   /** Only a build, or the user, can have compiled it. */
@@ -140,10 +134,8 @@ class ProgramPlanner {
 
     const sources = await sourcesIn(folders, this.config.encoding);
     const mains = runnable(sources);
-    const choices = mains
-      .slice(0, 10)
-      .map((file) => file.qualify(file.stem))
-      .join(', ');
+    const names = mains.map((file) => file.qualify(file.stem));
+    const choices = names.slice(0, 10).join(', ');
     if (!this.config.mainClass) {
       if (mains[0] && mains.length === 1)
         return (await this.fromProject(mains[0])) ?? this.build(mains[0], sources, project);
@@ -160,7 +152,7 @@ class ProgramPlanner {
     const jars = await jarsIn(project);
     const folderOfClasses = await filterAsync(
       ['', 'bin', 'out', 'classes', 'target/classes'].map((name) => path.join(project, name)),
-      (each) => this.hasClass([each], entry.className),
+      (each) => hasClass([each], entry.className),
     );
     const paths = await this.paths([...folderOfClasses.slice(0, 1), ...jars]);
     const mayBeElsewhere =
@@ -230,13 +222,8 @@ class ProgramPlanner {
     if (module) return { entry, classPath: [], modulePath: [compiled, ...libraries], mainSource: main, compiled };
     // Resources lie beside the sources.
     const resources = await filterAsync([main.root, path.join(main.root, '..', 'resources')], isFolder);
-    return {
-      entry,
-      classPath: [compiled, ...given.classPath, ...resources],
-      modulePath: given.modulePath,
-      mainSource: main,
-      compiled,
-    };
+    const classPath = [compiled, ...given.classPath, ...resources];
+    return { entry, classPath, modulePath: given.modulePath, mainSource: main, compiled };
   }
 
   private async paths(automatic: readonly string[]): Promise<{ classPath: string[]; modulePath: string[] }> {
@@ -247,10 +234,6 @@ class ProgramPlanner {
       resolvePaths(modulePaths, this.cwd, automatic),
     ]);
     return { classPath, modulePath };
-  }
-
-  private async hasClass(folders: readonly string[], className: string): Promise<boolean> {
-    return (await filterAsync(folders, (folder) => isFile(classFileIn(folder, className)))).length > 0;
   }
 }
 

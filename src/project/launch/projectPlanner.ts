@@ -11,14 +11,14 @@ import { findFiles, ifUnreadable, isFile, isFolder, isInside, mapFiles } from '.
 import { buildTextOf, projectOf, usualPlaceOf, type Project } from '../build/buildFiles';
 import { built, described } from '../build/builds';
 import { applicationsUnder } from '../build/frameworks';
-import { findJdk, type Jdk } from '../jdk';
 import { moduleRunBy, setRunBy } from '../build/goals';
-import type { Planning, ProgramPlan } from './launchPlan';
 import { moduleAt, placeOf, placesIn, type Model, type Place } from '../build/model';
+import type { Builder } from '../build/toolRun';
+import { findJdk, type Jdk } from '../jdk';
+import { classFilesIn, hasClass, isAutomatic, resolvePaths } from '../searchPaths';
+import type { Planning, ProgramPlan } from './launchPlan';
 import { modularPaths } from './modulePath';
 import { mainClassIn, runnable, sourceOfClass, sourcesIn } from './plainFolder';
-import { classFileIn, isAutomatic, resolvePaths } from '../searchPaths';
-import type { Builder } from '../build/toolRun';
 
 const MAX_CHOICES = 10;
 
@@ -80,10 +80,8 @@ export class ProjectPlanner {
       );
     const set = owned[0] && usualPlaceOf(owned[0].file.path)?.set;
     // Gradle's custom test sets are run by tasks of the same name.
-    return this.goal(
-      chosen,
-      goal.length > 0 ? goal : [chosen.tool === 'gradle' && set && set !== 'main' ? set : 'test'],
-    );
+    const task = chosen.tool === 'gradle' && set && set !== 'main' ? set : 'test';
+    return this.goal(chosen, goal.length > 0 ? goal : [task]);
   }
 
   private async goal(project: Project, words: readonly string[]): Promise<ProgramPlan> {
@@ -91,13 +89,8 @@ export class ProjectPlanner {
     const set = setRunBy(project, words) ?? (this.config.test ? 'test' : 'main');
     const model = await described(this.builder(await moduleRunBy(project, words)), set, this.planning);
     const [mainSource] = this.config.stopOnEntry ? await this.mainsIn(path.join(project.module, 'src', set)) : [];
-    return {
-      entry: { kind: 'goal', words },
-      classPath: [],
-      modulePath: [],
-      build: { builder, model, set },
-      mainSource,
-    };
+    const build = { builder, model, set };
+    return { entry: { kind: 'goal', words }, classPath: [], modulePath: [], build, mainSource };
   }
 
   /** A main class with no Java source: one in another language, a generated one, or a library's. */
@@ -109,17 +102,14 @@ export class ProjectPlanner {
     );
     const inPlaces = places.map(async (place) => {
       const folders = place.set.runtimePath.filter((entry) => isInside(place.module.buildFolder, entry));
-      const names = await (className ? classIn(folders, className) : mainClassesIn(folders));
-      return names.map((name) => ({ place, name }));
+      if (className) return (await hasClass(folders, className)) ? [{ place, name: className }] : [];
+      return (await mainClassesIn(folders)).map((name) => ({ place, name }));
     });
     const found = (await Promise.all(inPlaces)).flat();
     const [first] = found;
     if (first && found.length === 1) return this.program(project, model, first.place, first.name);
-    if (first && className)
-      throw severalModules(
-        `Several modules have ${className}`,
-        found.map(({ place }) => ({ project: { ...project, module: place.module.folder } })),
-      );
+    const modules = found.map(({ place }) => ({ project: { ...project, module: place.module.folder } }));
+    if (first && className) throw severalModules(`Several modules have ${className}`, modules);
     if (first) throw severalMains(found.map(({ name }) => name));
     const own = places.find(({ module }) => module === moduleAt(model, project.module));
     if (className && own) return this.program(project, model, own, className);
@@ -130,12 +120,8 @@ export class ProjectPlanner {
     );
   }
 
-  private async program(
-    project: Project,
-    model: Model,
-    { module, set }: Place,
-    className: string,
-  ): Promise<ProgramPlan> {
+  private async program(project: Project, model: Model, place: Place, className: string): Promise<ProgramPlan> {
+    const { module, set } = place;
     const { classPaths, modulePaths, javaExec, settings } = this.config;
     const exists = async (entry: string): Promise<boolean> => (await isFile(entry)) || isFolder(entry);
     const runtimePath = await filterAsync(set.runtimePath, exists);
@@ -224,12 +210,7 @@ function severalModules(problem: string, among: readonly { project: Project }[])
   return new UserError(`${problem}. Set "projectName" to one of them: ${names.join(', ')}.`);
 }
 
-async function classIn(folders: readonly string[], className: string): Promise<string[]> {
-  return (await filterAsync(folders, (folder) => isFile(classFileIn(folder, className))))[0] ? [className] : [];
-}
-
 async function mainClassesIn(folders: readonly string[]): Promise<string[]> {
-  const files = (await Promise.all(folders.map((folder) => findFiles(folder, /\.class$/)))).flat();
-  const classes = await mapFiles(files, async (file) => parseClassFile(await readFile(file)));
+  const classes = await mapFiles(await classFilesIn(folders), async (file) => parseClassFile(await readFile(file)));
   return classes.filter(({ methods }) => methods.some(isMainMethod)).map(({ name }) => name);
 }

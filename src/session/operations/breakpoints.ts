@@ -1,5 +1,6 @@
 // Each call replaces all breakpoints of its kind, or of its file.
 import type { Breakpoint, BreakpointSpec, DataPlace } from '../../debug/breakpoints/breakpoint';
+import { FROM_EARLIER_RUN, type BreakpointGroup } from '../../debug/breakpoints/breakpointStore';
 import { lambdasOn } from '../../debug/breakpoints/lambdaChoice';
 import {
   EXCEPTION_FILTERS,
@@ -14,9 +15,8 @@ import { SourceFile } from '../../sources/sourceFile';
 import { messageOf, systemCode } from '../../util/errors';
 import { identityOf } from '../../util/files';
 import { quickHash } from '../../util/hashes';
-import type { RequestContext } from '../client';
 import type { CodePlace, FrameRef, Parent } from '../results';
-import type { Session } from '../session';
+import type { Session, SessionCall } from '../session';
 import { anyPositionIn } from './positions';
 
 export type Rules = Pick<BreakpointSpec, 'condition' | 'hitCondition' | 'logMessage' | 'suspend'>;
@@ -29,30 +29,23 @@ export interface WatchableField {
   readonly accesses: DataPlace['access'][];
 }
 
-type Where = BreakpointSpec['place'];
+type Spot = { line: number; column: number };
+type Placed = Promise<readonly Breakpoint[]>;
 
-function specOf(
-  { condition, hitCondition, logMessage, suspend }: Rules,
-  place: Where,
-  ...identity: unknown[]
-): BreakpointSpec {
-  const rules = { condition, hitCondition, logMessage, suspend };
-  return { key: JSON.stringify([rules, identity]), place, ...rules };
+function specOf(rules: Rules, place: BreakpointSpec['place'], ...identity: unknown[]): BreakpointSpec {
+  return { ...rules, key: JSON.stringify([rules, identity]), place };
 }
 
-async function replace(
-  { breakpoints, snapshot }: Session,
-  context: RequestContext,
-  prepare: () => Promise<[group: string, BreakpointSpec[]]>,
-): Promise<readonly Breakpoint[]> {
-  const placed = await breakpoints.set(async () => {
-    const [group, specs] = await prepare();
-    return { group, specs };
-  });
+function invalid(rules: Rules, why: string): BreakpointSpec {
+  return specOf(rules, { kind: 'invalid', why }, why);
+}
+
+async function replace({ session, afterwards }: SessionCall, prepare: () => Promise<BreakpointGroup>): Placed {
+  const placed = await session.breakpoints.set(prepare);
+  const message = session.snapshot?.refusal().message;
   // Editors send their breakpoints unasked, and show the reason on each.
-  if (snapshot)
-    return placed.map((each) => ({ ...each, status: { state: 'failed', message: snapshot.refusal().message } }));
-  context.afterwards(breakpoints.announce(placed));
+  if (message) return placed.map((each) => ({ ...each, status: { state: 'failed', message } }));
+  afterwards(session.breakpoints.announce(placed));
   return placed;
 }
 
@@ -64,69 +57,54 @@ async function readSource(file: string | undefined): Promise<SourceFile | string
 }
 
 export function setLineBreakpoints(
-  session: Session,
+  call: SessionCall,
   path: string | undefined,
   wanted: readonly (Rules & { line: number; column?: number })[],
-  context: RequestContext,
-): Promise<readonly Breakpoint[]> {
-  return replace(session, context, async () => {
+): Placed {
+  return replace(call, async () => {
     const [file, group] = await Promise.all([readSource(path), identityOf(path ?? '')]);
-    const version = typeof file === 'string' ? file : `${quickHash(file.text)}`;
-    const specs = wanted.map(({ line, column, ...rules }) => {
-      if (typeof file !== 'string' && line > 0)
-        return specOf(rules, { kind: 'line', file, line, column }, version, line, column);
-      return specOf(
-        rules,
-        { kind: 'invalid', why: typeof file === 'string' ? file : `There is no line ${line}.` },
-        version,
-        line,
-      );
+    if (typeof file === 'string') return { group, specs: wanted.map((each) => invalid(each, file)) };
+    const version = quickHash(file.text);
+    const specs = wanted.map((each) => {
+      const { line, column } = each;
+      return line > 0
+        ? specOf(each, { kind: 'line', file, line, column }, version)
+        : invalid(each, `There is no line ${line}.`);
     });
-    return [group, specs];
+    return { group, specs };
   });
 }
 
-export function setFunctionBreakpoints(
-  session: Session,
-  wanted: readonly (Rules & { name: string })[],
-  context: RequestContext,
-): Promise<readonly Breakpoint[]> {
-  const specs = wanted.map((each) => specOf(each, { kind: 'function', name: each.name }, each.name));
-  return replace(session, context, () => Promise.resolve(['functions', specs]));
+export function setFunctionBreakpoints(call: SessionCall, wanted: readonly (Rules & { name: string })[]): Placed {
+  const specs = wanted.map((each) => specOf(each, { kind: 'function', name: each.name }));
+  return replace(call, () => Promise.resolve({ group: 'functions', specs }));
 }
 
 export function setDataBreakpoints(
-  session: Session,
+  call: SessionCall,
   wanted: readonly (Rules & { field: WatchableField | undefined; access: DataPlace['access'] })[],
-  context: RequestContext,
-): Promise<readonly Breakpoint[]> {
-  const stale: Where = { kind: 'invalid', why: 'This belonged to an earlier run of the program. Set it again.' };
+): Placed {
   const specs = wanted.map(({ field, access, ...rules }) =>
-    specOf(rules, field ? { ...field.place, access } : stale, field?.id, access),
+    field ? specOf(rules, { ...field.place, access }, field.id, access) : invalid(rules, FROM_EARLIER_RUN),
   );
-  return replace(session, context, () => Promise.resolve(['data', specs]));
+  return replace(call, () => Promise.resolve({ group: 'data', specs }));
 }
 
-export function setInstructionBreakpoints(
-  session: Session,
-  wanted: readonly (Rules & { at: CodePlace | undefined })[],
-  context: RequestContext,
-): Promise<readonly Breakpoint[]> {
+export function setInstructionBreakpoints(call: SessionCall, wanted: readonly (Rules & { at?: CodePlace })[]): Placed {
   const specFor = async ({ at, ...rules }: (typeof wanted)[number]): Promise<BreakpointSpec> => {
     // A breakpoint inside an instruction would overwrite an operand.
     if (!at || !(await at.method.instructions()).some(({ index }) => index === at.index))
-      return specOf(rules, { kind: 'invalid', why: 'No instruction starts at this address.' });
+      return invalid(rules, 'No instruction starts at this address.');
     const location = at.method.location(at.index);
     return specOf(rules, { kind: 'instruction', location }, `${location.type} ${location.method} ${at.index}`);
   };
-  return replace(session, context, async () => ['instructions', await Promise.all(wanted.map(specFor))]);
+  return replace(call, async () => ({ group: 'instructions', specs: await Promise.all(wanted.map(specFor)) }));
 }
 
 /** `name` is a variable of `parent`, or else an expression in `frame`. Undefined if it is no field. */
 export async function watchableField(
-  session: Session,
+  { session, signal }: SessionCall,
   { parent, frame, name }: { parent?: Parent; frame?: FrameRef; name: string },
-  signal: AbortSignal,
 ): Promise<WatchableField | undefined> {
   const { vm, expressions } = session.debuggee;
   const at = frame && !parent ? await anyPositionIn(session, frame) : undefined;
@@ -147,12 +125,12 @@ export async function watchableField(
 /** Resolves, for each filter, with why it was not taken, or with undefined. */
 export async function setExceptionFilters(
   session: Session,
-  wanted: readonly { id: string; condition?: string }[],
+  wanted: readonly { filterId: string; condition?: string }[],
 ): Promise<(string | undefined)[]> {
   const chosen = new Map<FilterId, ExceptionTest>();
-  const refusals = wanted.map(({ id, condition }) => {
-    const filter = EXCEPTION_FILTERS.find((each) => each.id === id);
-    if (!filter) return `There is no exception filter "${id}". Use uncaught, userUnhandled or caught.`;
+  const refusals = wanted.map(({ filterId, condition }) => {
+    const filter = EXCEPTION_FILTERS.find(({ id }) => id === filterId);
+    if (!filter) return `There is no exception filter "${filterId}". Use uncaught, userUnhandled or caught.`;
     try {
       chosen.set(filter.id, parseExceptionCondition(condition));
       return session.snapshot?.refusal().message;
@@ -166,11 +144,7 @@ export async function setExceptionFilters(
 }
 
 /** Where a breakpoint can stand in these lines: at the start of each, and in each lambda. */
-export async function breakpointPlaces(
-  path: string | undefined,
-  first: number,
-  last: number,
-): Promise<{ line: number; column: number }[]> {
+export async function breakpointPlaces(path: string | undefined, first: number, last: number): Promise<Spot[]> {
   const file = await readSource(path);
   if (typeof file === 'string') return [];
   const lines = file.code

@@ -6,12 +6,11 @@ import { runCommand } from '../../commands/run';
 import { threadlessStopOf } from '../../debug/threads/threadlessStop';
 import { asObject } from '../../jdwp/values';
 import { abortable } from '../../util/async';
-import type { RequestContext } from '../client';
 import type { Evaluated, Offers } from '../results';
-import type { Session } from '../session';
+import type { SessionCall } from '../session';
 import { variableOf } from './variables';
 
-function hostFor(session: Session, position: Position | undefined, { signal, afterwards }: RequestContext): Host {
+function hostFor({ session, signal, afterwards }: SessionCall, position: Position | undefined): Host {
   return {
     // Help needs no JVM.
     get debuggee() {
@@ -27,27 +26,14 @@ function hostFor(session: Session, position: Position | undefined, { signal, aft
   };
 }
 
-export async function evaluateCommand(
-  session: Session,
-  line: string,
-  position: Position | undefined,
-  context: RequestContext,
-): Promise<Evaluated> {
-  const { text, value, children } = await abortable(
-    runCommand(hostFor(session, position, context), line),
-    context.signal,
-  );
+export async function evaluateCommand(call: SessionCall, line: string, position?: Position): Promise<Evaluated> {
+  const { text, value, children } = await abortable(runCommand(hostFor(call, position), line), call.signal);
   if (!children && !asObject(value)) return { text };
-  const { debuggee } = session;
+  const { debuggee } = call.session;
   const owner = position ?? threadlessStopOf(debuggee.vm);
-  return { text, children: (await variableOf(debuggee, owner, { name: '', value, text, children }, context)).children };
+  return { text, children: (await variableOf(debuggee, owner, { name: '', value, text, children }, call)).children };
 }
 
-export function commandOffers(
-  session: Session,
-  before: string,
-  position: Position | undefined,
-  context: RequestContext,
-): Promise<Offers> {
-  return completeCommand(hostFor(session, position, context), before.trimStart().slice(1));
+export function commandOffers(call: SessionCall, before: string, position?: Position): Promise<Offers> {
+  return completeCommand(hostFor(call, position), before.trimStart().slice(1));
 }

@@ -5,9 +5,8 @@ import { stringLiteral } from '../../java/literals';
 import { ifCannotRun } from '../../jdwp/errors';
 import { asObject, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
-import type { RequestContext } from '../client';
 import type { Evaluated, FrameRef, Look, Offers, Parent, Variable } from '../results';
-import type { Session } from '../session';
+import type { Session, SessionCall } from '../session';
 import { anyPositionIn, positionIn } from './positions';
 import { variableOf } from './variables';
 
@@ -44,7 +43,8 @@ async function wholeText(inspector: Inspector, value: Value): Promise<string | u
   return text && strings.whole(text);
 }
 
-export async function evaluate(session: Session, question: Question, context: RequestContext): Promise<Evaluated> {
+export async function evaluate(call: SessionCall, question: Question): Promise<Evaluated> {
+  const { session, signal } = call;
   const { text, frame, purpose, hex } = question;
   const isConsole = purpose === 'console';
   const heap = session.run?.debuggee?.vm.heap;
@@ -52,9 +52,9 @@ export async function evaluate(session: Session, question: Question, context: Re
   if (session.snapshot && frame?.lifetime.aborted) throw session.gone('frame');
   if (session.snapshot && isConsole) return { text: session.snapshot.command(text, frame) };
   const result = await (isConsole && isCommand(text)
-    ? (await import('./commands')).evaluateCommand(session, text, await anyPositionIn(session, frame), context)
-    : evaluateJava(session, question, { signal: context.signal, hex }));
-  if (isConsole && heap?.changes !== changes) context.afterwards(() => session.client.outdated('variables'));
+    ? (await import('./commands')).evaluateCommand(call, text, await anyPositionIn(session, frame))
+    : evaluateJava(session, question, { signal, hex }));
+  if (isConsole && heap?.changes !== changes) call.afterwards(() => session.client.outdated('variables'));
   return result;
 }
 
@@ -96,19 +96,13 @@ export async function setExpression(
 }
 
 /** `before` is the input up to the cursor. */
-export async function completions(
-  session: Session,
-  before: string,
-  frame: FrameRef | undefined,
-  context: RequestContext,
-): Promise<Offers> {
+export async function completions(call: SessionCall, before: string, frame: FrameRef | undefined): Promise<Offers> {
+  const { session, signal } = call;
   if (session.snapshot) return session.snapshot.offers(before);
   const position = await anyPositionIn(session, frame);
-  if (isCommand(before)) return (await import('./commands')).commandOffers(session, before, position, context);
+  if (isCommand(before)) return (await import('./commands')).commandOffers(call, before, position);
   if (!position) return { found: [] };
-  return {
-    found: await session.debuggee.expressions.completions(position.stop, position.frame, before, context.signal),
-  };
+  return { found: await session.debuggee.expressions.completions(position.stop, position.frame, before, signal) };
 }
 
 /** How a command names the object that a variable holds. */

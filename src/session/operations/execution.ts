@@ -5,28 +5,29 @@ import { stepInTargets, type StepRequest } from '../../debug/stepping/stepper';
 import * as control from '../../debug/threads/threadControl';
 import { ifCannotRun, ifGone } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
-import type { Client, RequestContext } from '../client';
+import type { Client } from '../client';
 import type { FrameRef } from '../results';
-import type { Session } from '../session';
+import type { Session, SessionCall } from '../session';
 import { positionIn } from './positions';
 
 /** Resolves with whether all threads go on. A snapshot is taken anew. */
 export async function resume(
-  session: Session,
+  call: SessionCall,
   { thread, isSingle }: { thread?: number; isSingle?: boolean },
-  context: RequestContext,
 ): Promise<boolean> {
-  if (session.snapshot) return session.snapshot.refresh(context).then(() => true);
+  const { session } = call;
+  if (session.snapshot) return session.snapshot.refresh(call).then(() => true);
   const { stops } = session.debuggee;
   const id = thread ? session.threads.idOf(thread) : undefined;
   await stops.pausesDone();
   const isAll = id === undefined || (stops.isAllStopped && !isSingle);
-  context.afterwards(() => (isAll ? stops.resumeAll() : stops.resume(id)));
+  call.afterwards(() => (isAll ? stops.resumeAll() : stops.resume(id)));
   return isAll;
 }
 
-export async function resumeAll(session: Session, context: RequestContext): Promise<void> {
-  if (session.snapshot) return session.snapshot.refresh(context);
+export async function resumeAll(call: SessionCall): Promise<void> {
+  const { session } = call;
+  if (session.snapshot) return session.snapshot.refresh(call);
   const { stops } = session.debuggee;
   await stops.pausesDone();
   const [first] = stops.all;
@@ -45,18 +46,15 @@ export async function resumeOthers(session: Session, thread: number): Promise<vo
 }
 
 /** With no thread, or an unknown one, all are paused. */
-export async function pause(
-  session: Session,
-  { thread, isAll = session.settings.suspend === 'all' }: { thread?: number; isAll?: boolean },
-  context: RequestContext,
-): Promise<void> {
-  if (session.snapshot) return session.snapshot.refresh(context);
+export async function pause(call: SessionCall, { thread, isAll }: { thread?: number; isAll?: boolean }): Promise<void> {
+  const { session } = call;
+  if (session.snapshot) return session.snapshot.refresh(call);
   const { debuggee, client } = session;
   const named = session.threads.find(thread);
   const id = named ?? debuggee.stops.all[0]?.thread.id ?? (await debuggee.threads.list())[0]?.id;
   if (id === undefined) throw new UserError('The JVM has no thread to pause.');
-  await debuggee.stops.pause(id, isAll || named === undefined);
-  context.afterwards(() => void tellOfDeadlocks(debuggee, client).catch(ifGone));
+  await debuggee.stops.pause(id, (isAll ?? session.settings.suspend === 'all') || named === undefined);
+  call.afterwards(() => void tellOfDeadlocks(debuggee, client).catch(ifGone));
 }
 
 /** The warning names no thread, because an editor makes links of the Markdown in it. */
@@ -76,17 +74,12 @@ export async function pauseOthers(session: Session, thread: number): Promise<voi
   await Promise.all(others.map(({ id }) => stops.pause(id, false).catch(ifCannotRun)));
 }
 
-export async function step(
-  session: Session,
-  thread: number,
-  request: StepRequest,
-  context: RequestContext,
-): Promise<void> {
+export async function step({ session, afterwards }: SessionCall, thread: number, request: StepRequest): Promise<void> {
   const stop = await session.stopOf(thread);
   const { target } = request;
   if (target !== undefined && !(await stepInTargets(await stop.thread.frame(0))).some(({ index }) => index === target))
     throw new UserError('That call is not ahead on the current line. Ask for the targets again.');
-  context.afterwards(await session.debuggee.stepper.prepare(stop, request));
+  afterwards(await session.debuggee.stepper.prepare(stop, request));
 }
 
 /** The calls that are ahead on the line, by their bytecode offsets. */
@@ -95,28 +88,21 @@ export async function callsAhead(session: Session, held: FrameRef): Promise<{ in
   return frame.depth > 0 || frame instanceof UnwoundFrame ? [] : stepInTargets(frame);
 }
 
-export async function restartFrame(session: Session, held: FrameRef, context: RequestContext): Promise<void> {
+export async function restartFrame({ session, afterwards }: SessionCall, held: FrameRef): Promise<void> {
   const { stop, frame } = await positionIn(session, held);
-  context.afterwards(await control.restartFrame(session.debuggee, stop, frame));
+  afterwards(await control.restartFrame(session.debuggee, stop, frame));
 }
 
 /** Leaves the top frame with the value of an expression, which a void method can do without. */
 export async function forceReturn(
-  session: Session,
+  { session, signal, afterwards }: SessionCall,
   thread: number,
-  text: string | undefined,
-  context: RequestContext,
+  text = '',
 ): Promise<void> {
-  context.afterwards(await control.forceReturn(session.debuggee, await session.stopOf(thread), text, context.signal));
+  afterwards(await control.forceReturn(session.debuggee, await session.stopOf(thread), text, signal));
 }
 
-export async function throwException(
-  session: Session,
-  thread: number,
-  text: string,
-  context: RequestContext,
-): Promise<void> {
-  context.afterwards(
-    await control.throwException(session.debuggee, await session.stopOf(thread), text, context.signal),
-  );
+export async function throwException(call: SessionCall, thread: number, text: string): Promise<void> {
+  const { session, signal, afterwards } = call;
+  afterwards(await control.throwException(session.debuggee, await session.stopOf(thread), text, signal));
 }

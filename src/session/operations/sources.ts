@@ -6,8 +6,7 @@ import type { Coordinates } from '../../sources/library/repositories';
 import { baseName, SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
-import type { RequestContext } from '../client';
-import type { Session } from '../session';
+import type { Session, SessionCall } from '../session';
 
 export interface Library {
   readonly name: string;
@@ -27,11 +26,7 @@ function librariesOf({ run }: Session): Promise<LocalLibraries> {
   return run?.libraries() ?? Promise.reject(new UserError('No JVM is being debugged.', 'noProgram'));
 }
 
-export async function librarySource(
-  { run }: Session,
-  uri: string,
-  signal: AbortSignal,
-): Promise<{ text: string; isJava: boolean }> {
+export async function librarySource({ session: { run }, signal }: SessionCall, uri: string): Promise<string> {
   const address = libraryAt(uri);
   const own = await run?.sources?.find(address.className, address.fileName);
   const found = own ? (await SourceFile.read(own)).text : await (await run?.libraries())?.textOf(address, signal);
@@ -39,7 +34,7 @@ export async function librarySource(
   const text = found || (await keptText(uri));
   if (!text) throw new UserError(`${address.fileName} can be opened while a JVM that has it is being debugged.`);
   if (!address.method) run?.sources?.opened.set(uri, SourceFile.ofLibrary(uri, address, text));
-  return { text, isJava: address.fileName.endsWith('.java') };
+  return text;
 }
 
 /** From now on, the client also hears of those that are loaded later. */
@@ -62,21 +57,17 @@ export async function listLibraries(
     ...[...new Set([...entries, ...jars])].map((place) => ({ name: baseName(place), path: place })),
     ...named.toSorted().map((name) => ({ name })),
   ];
-  const described = all
-    .slice(start, start + count)
-    .map(async (each) =>
-      each.path && jars.includes(each.path)
-        ? { ...each, sourcesJar: (await local.sourcesJarOf(each.path)) ?? (false as const) }
-        : each,
-    );
-  return { libraries: await Promise.all(described), total: all.length };
+  const describe = async (each: Library): Promise<Library> =>
+    each.path && jars.includes(each.path)
+      ? { ...each, sourcesJar: (await local.sourcesJarOf(each.path)) ?? false }
+      : each;
+  return { libraries: await Promise.all(all.slice(start, start + count).map(describe)), total: all.length };
 }
 
 /** Fetches `-sources.jar` files: the one for a library's source, or without `uri` all that the class path lacks. */
 export async function downloadSources(
-  session: Session,
+  { session, signal, progress }: SessionCall,
   uri: string | undefined,
-  { signal, progress }: RequestContext,
 ): Promise<{ downloaded: string[]; unavailable: string[] }> {
   const local = await librariesOf(session);
   const repositories = await local.repositories();
@@ -86,10 +77,8 @@ export async function downloadSources(
     uri !== undefined
       ? [await local.coordinatesOf(libraryAt(uri), signal)]
       : await Promise.all((await jarsOn(await local.classPath())).map((jar) => repositories.coordinatesOf(jar, '')));
-  const wanted = await filterAsync(
-    all.filter((each) => each !== undefined),
-    isMissing,
-  );
+  const known = all.filter((each) => each !== undefined);
+  const wanted = await filterAsync(known, isMissing);
   if (wanted.length > 0) {
     const { downloadSources: download } = await import('../../project/build/sourceJars');
     const [folder = path.resolve('.')] = session.run?.sources?.folders ?? [];

@@ -39,11 +39,8 @@ export async function stackOf(session: Session, thread: number, start = 0, count
 
 async function describeLive({ debuggee, settings, run }: Session, stop: Stop, frame: Frame): Promise<StackFrame> {
   const { method, location, depth } = frame;
-  const { name, path, line, isNative, inlinedAt } = await describeFrame(
-    frame,
-    debuggee.context.sources,
-    settings.showQualifiedNames,
-  );
+  const { sources } = debuggee.context;
+  const { name, path, line, isNative, inlinedAt } = await describeFrame(frame, sources, settings.showQualifiedNames);
   if (path && !inlinedAt) await run?.shown?.note(method, path);
   return {
     frame: frameRef(debuggee, stop, frame),
@@ -85,10 +82,8 @@ export async function exceptionOf(session: Session, thread: number, signal: Abor
   const stop = await session.stopOf(thread);
   if (!stop.cause?.exception) throw new UserError('This thread did not stop at an exception.');
   const { object, breakMode } = stop.cause.exception;
-  return {
-    chain: await exceptionChain(new Inspector(debuggee, stop, signal), object, debuggee.context.sources),
-    breakMode,
-  };
+  const chain = await exceptionChain(new Inspector(debuggee, stop, signal), object, debuggee.context.sources);
+  return { chain, breakMode };
 }
 
 export interface FramePlace {
@@ -105,9 +100,7 @@ export async function placeOfFrame(session: Session, held: FrameRef): Promise<Fr
   const { frame } = await positionIn(session, held);
   const { vm } = session.debuggee;
   const { placeAt } = await import('../../diagnostics/locks/places');
-  const [name, { className, methodName, fileName, line, bci }] = await Promise.all([
-    threadName(vm, frame.thread.id),
-    placeAt(vm, frame.location),
-  ]);
+  const [name, place] = await Promise.all([threadName(vm, frame.thread.id), placeAt(vm, frame.location)]);
+  const { className, methodName, fileName, line, bci } = place;
   return { threadName: name, className, methodName, fileName, line, bci };
 }

@@ -3,7 +3,7 @@ import { killThread } from '../../debug/threads/threadControl';
 import type { ThreadSummary } from '../../debug/threads/threadList';
 import { isVmGone } from '../../jdwp/errors';
 import type { Thread } from '../results';
-import type { Session } from '../session';
+import type { Session, SessionCall } from '../session';
 
 /** The first starts the second, which runs jcmd's commands and waits for the flight recorder's threads. */
 const TOOL_THREAD =
@@ -52,12 +52,8 @@ export function interruptThread({ debuggee, threads }: Session, thread: number):
   return debuggee.vm.threads.interrupt(threads.idOf(thread));
 }
 
-export async function endThreads(
-  { debuggee, threads }: Session,
-  numbers: readonly number[],
-  signal: AbortSignal,
-): Promise<void> {
-  await Promise.all(numbers.map((number) => killThread(debuggee, threads.idOf(number), signal)));
+export async function endThreads({ session, signal }: SessionCall, numbers: readonly number[]): Promise<void> {
+  await Promise.all(numbers.map((number) => killThread(session.debuggee, session.threads.idOf(number), signal)));
 }
 
 /** While all threads are suspended, lets the JVM's own threads that serve jcmd run. The program's stay suspended. */

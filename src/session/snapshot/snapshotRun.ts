@@ -63,10 +63,8 @@ export class SnapshotRun extends Run {
   refusal(): UserError {
     const { limitation = 'the target has no debug agent', processId } = this.opened ?? {};
     const next = processId ? 'Continue takes a new one, and :help' : ':help';
-    return new UserError(
-      `This is a read-only snapshot, since ${limitation}. ${next} lists what else it offers.`,
-      'readOnly',
-    );
+    const text = `This is a read-only snapshot, since ${limitation}. ${next} lists what else it offers.`;
+    return new UserError(text, 'readOnly');
   }
 
   protected async open(context: RequestContext, signal: AbortSignal): Promise<void> {
@@ -110,13 +108,10 @@ export class SnapshotRun extends Run {
     const hasJdkSources = Boolean(source.jdkHome && (await sourceZipOf(source.jdkHome)));
     const style = { sources: await this.anySources(), hasJdkSources, isQualified: state.settings.showQualifiedNames };
     const thread = view.thread(number);
-    const frames = thread.frames.map((frame, depth) => ({ frame, depth })).slice(start, start + count);
-    return {
-      frames: await Promise.all(
-        frames.map(({ frame, depth }) => stackFrame(frame, new SnapshotFrame(view, thread, depth), style)),
-      ),
-      total: thread.frames.length,
-    };
+    const frames = thread.frames
+      .slice(start, start + count)
+      .map((frame, at) => stackFrame(frame, new SnapshotFrame(view, thread, start + at), style));
+    return { frames: await Promise.all(frames), total: thread.frames.length };
   }
 
   /** If it fails, the snapshot that is shown stays. */

@@ -1,9 +1,8 @@
 // The text that each library source last had, for an editor that opens one while no JVM is being debugged.
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
-import path from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { cacheFolder } from '../../util/cacheFolder';
 import { ifSystemError } from '../../util/failures';
-import { discard, ifUnreadable } from '../../util/files';
+import { ifUnreadable, writeWhole } from '../../util/files';
 import { digestOf } from '../../util/hashes';
 import { addressOf } from './address';
 
@@ -17,10 +16,5 @@ export async function keptText(uri: string): Promise<string | undefined> {
 
 /** A cache that cannot be written only means that nothing is kept. */
 export async function keepText(uri: string, text: string): Promise<void> {
-  const file = await fileFor(uri);
-  const draft = `${file}.${process.pid}.${performance.now()}`;
-  await mkdir(path.dirname(file), { recursive: true })
-    .then(() => writeFile(draft, text))
-    .then(() => rename(draft, file))
-    .catch((error: unknown) => ifSystemError(error) ?? discard(draft));
+  await writeWhole(await fileFor(uri), text).catch(ifSystemError);
 }

@@ -1,8 +1,7 @@
 // The local caches of Maven and Gradle.
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { filterAsync } from '../../util/async';
-import { isFile, isFolder, isInside, namesIn, textAt } from '../../util/files';
+import { firstFile, isFolder, isInside, namesIn, textAt } from '../../util/files';
 
 export interface Coordinates {
   readonly group: string;
@@ -60,7 +59,7 @@ export class Repositories {
       ...this.maven.map((root) => path.join(root, ...group.split('.'), artifact, version, name)),
       ...(await namesIn(inGradle)).map((hash) => path.join(inGradle, hash, name)),
     ];
-    return (await filterAsync(candidates, isFile))[0];
+    return firstFile(candidates);
   }
 
   /** Only the jar's name is known, which is `artifact-version`, or `group.artifact-version` in a Quarkus application. */

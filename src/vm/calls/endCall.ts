@@ -5,14 +5,12 @@ import { asObject, reference, type Reference, type Value } from '../../jdwp/valu
 import { Deferred, settlesWithin } from '../../util/async';
 import { required } from '../../util/errors';
 import { eachBytecode, RequestGroup } from '../events/eventRequests';
-import { PinSet } from '../heap/pins';
 import type { HeldThread } from '../threads/frame';
 import type { Vm } from '../vm';
 import { sendCall, Thrown } from './calls';
 import { placeForThrow, sampleCall } from './safeToThrow';
 import { throwIn } from './throwIn';
 
-const THREAD = 'Ljava/lang/Thread;';
 /** Time for finally blocks to run before the call is told again to end. */
 export const UNWIND_MS = 250;
 
@@ -23,12 +21,10 @@ export const UNWIND_MS = 250;
 export async function endCall(vm: Vm, thread: HeldThread, ended: Promise<unknown>): Promise<void> {
   // Most calls are short, and one that is left to finish leaves nothing half done.
   if (await settlesWithin(ended, UNWIND_MS)) return;
-  const pins = new PinSet(vm.pins);
-  const threadType = await vm.types.core(THREAD);
   const self = reference(thread.id, 't');
   const callThread = async (on: HeldThread, name: string, signature: string, receiver?: Reference): Promise<Value> =>
     sendCall(vm, on, {
-      method: await threadType.findMethod(name, signature),
+      method: await vm.types.coreMethod('Thread', name, signature),
       receiver,
       args: [],
       nonVirtual: receiver && !(await vm.threads.isVirtual(thread.id)),
@@ -36,15 +32,13 @@ export async function endCall(vm: Vm, thread: HeldThread, ended: Promise<unknown
   const onSpare = <T>(work: (spare: HeldThread) => Promise<T>): Promise<T> =>
     vm.spare.borrow((spare) => spare.exclusively(() => work(spare)));
 
-  try {
+  await vm.pins.during(async (pins) => {
     const [wasInterrupted, error] = await onSpare(async (spare) => {
-      const method = await (await vm.types.core('Ljava/lang/Error;')).findMethod('<init>', `(${STRING})V`);
+      const method = await vm.types.coreMethod('Error', '<init>', `(${STRING})V`);
       const args = [await pins.newString('Cancelled by the debugger')];
       const created = await pins.keepNew(() => sendCall(vm, spare, { method, args }));
-      return [
-        (await callThread(spare, 'isInterrupted', '()Z', self)).value === true,
-        required(asObject(created), 'error'),
-      ] as const;
+      const wasSet = (await callThread(spare, 'isInterrupted', '()Z', self)).value === true;
+      return [wasSet, required(asObject(created), 'error')] as const;
     });
     const interrupt = (): Promise<Value> => onSpare((spare) => callThread(spare, 'interrupt', '()V', self));
     for (let round = 0; thread.isCalling; await settlesWithin(ended, UNWIND_MS)) {
@@ -65,9 +59,7 @@ export async function endCall(vm: Vm, thread: HeldThread, ended: Promise<unknown
       .catch(again)
       .finally(() => flush.clear());
     if (wasInterrupted) await callThread(thread, 'interrupt', '()V', self);
-  } finally {
-    pins.release();
-  }
+  });
 }
 
 /** Waits longer in each round for a place at which to throw. */

@@ -76,9 +76,8 @@ export class SpareThread {
     return Promise.all(
       CANDIDATES.map(async ({ name, type }) => {
         const id = all[names.indexOf(name)];
-        return id !== undefined && (await (await types.of({ tag: 't', value: id })).signature()) === type
-          ? id
-          : undefined;
+        const found = id === undefined ? undefined : await types.of({ tag: 't', value: id });
+        return (await found?.signature()) === type ? id : undefined;
       }),
     );
   }

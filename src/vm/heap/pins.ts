@@ -25,6 +25,12 @@ export class Pins {
     return pin.done;
   }
 
+  /** What `work` keeps is released when it ends. */
+  during<T>(work: (pins: PinSet) => Promise<T>): Promise<T> {
+    const pins = new PinSet(this);
+    return work(pins).finally(() => pins.release());
+  }
+
   release(id: ObjectId): void {
     const pin = this.pinned.get(id);
     if (!pin || --pin.holders > 0) return;

@@ -150,19 +150,13 @@ export class Frame {
         }));
         return slots.length === 0 ? Promise.resolve([]) : vm.agent.send(StackFrame.GetValues, { thread, frame, slots });
       };
-      // One bad slot fails the whole command, and must not cost the others.
-      const values =
-        (await read(variables).catch((error: unknown) =>
-          isJdwpError(error) && !isJdwpError(error, 'INVALID_FRAMEID') ? undefined : Promise.reject(error as Error),
-        )) ??
-        (await Promise.all(
-          variables.map((variable) =>
-            read([variable]).then(
-              ([value]) => value,
-              (error: Error) => error,
-            ),
-          ),
-        ));
+      const alone = async (variable: LocalVariable): Promise<Value | Error | undefined> =>
+        (await read([variable]).catch((error: Error) => [error]))[0];
+      const values = await read(variables).catch((error: unknown) => {
+        if (!isJdwpError(error) || isJdwpError(error, 'INVALID_FRAMEID')) throw error;
+        // One bad slot fails the whole command, and must not cost the others.
+        return Promise.all(variables.map(alone));
+      });
       return new Map(variables.map(({ slot }, index) => [slot, required(values[index], 'local variable')]));
     });
   }

@@ -31,10 +31,9 @@ export class StackedThread extends SuspendedThread implements HeldThread {
     }
     const first = Math.floor(start / PAGE);
     const numbers = Array.from({ length: Math.max(0, Math.ceil(end / PAGE) - first) }, (_, index) => first + index);
-    const raw = (
-      await Promise.all(numbers.map((number) => this.pages.get(number, () => this.readPage(number))))
-    ).flat();
-    return raw
+    const pages = await Promise.all(numbers.map((number) => this.pages.get(number, () => this.readPage(number))));
+    return pages
+      .flat()
       .slice(start - first * PAGE, end - first * PAGE)
       .map(({ location }, index) => this.frameFor(start + index, location));
   }

@@ -58,14 +58,11 @@ export async function sampleThreads(vm: Vm, ids: readonly ThreadId[]): Promise<T
   const samples = ids.map(async (id, at): Promise<ThreadSample[]> => {
     if (!raw[at]) return [];
     const [name, status, stack, held, contended, blocker] = raw[at];
-    const wait =
-      status === ThreadStatus.monitor
-        ? await monitors.withOwner(id, 'enter', contended)
-        : status !== ThreadStatus.wait
-          ? undefined
-          : blocker
-            ? await monitors.withOwner(id, 'park', blocker)
-            : await monitors.withOwner(id, 'notify', contended ?? (await awaitedObject(vm, id, stack)));
+    let wait: Wait | undefined;
+    if (status === ThreadStatus.monitor) wait = await monitors.withOwner(id, 'enter', contended);
+    else if (status === ThreadStatus.wait && blocker) wait = await monitors.withOwner(id, 'park', blocker);
+    else if (status === ThreadStatus.wait)
+      wait = await monitors.withOwner(id, 'notify', contended ?? (await awaitedObject(vm, id, stack)));
     return status === ThreadStatus.zombie ? [] : [{ id, name, status, stack, held, wait }];
   });
   return withKnownOwners((await Promise.all(samples)).flat());

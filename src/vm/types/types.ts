@@ -8,7 +8,7 @@ import { ended, PromiseCache } from '../../util/async';
 import { UserError } from '../../util/errors';
 import type { Agent } from '../agent';
 import { codeOf, type MethodMirror } from './methodMirror';
-import { TypeMirror } from './typeMirror';
+import { TypeMirror, type MethodInfo } from './typeMirror';
 
 const CACHED_OBJECTS = 2000;
 
@@ -121,6 +121,10 @@ export class Types {
       if (!type) throw new UserError(`This JVM has not loaded ${signature}.`);
       return type;
     });
+  }
+
+  async coreMethod(className: string, name: string, signature: string): Promise<MethodInfo> {
+    return (await this.core(`Ljava/lang/${className};`)).findMethod(name, signature);
   }
 
   /** The loaded type that code of `loader` means by this name, found without running any code. */
