@@ -5,6 +5,8 @@ import { messageOf, UserError } from './util/errors';
 async function main([first, ...rest]: string[]): Promise<void> {
   // Our garbage is short-lived, and V8 would take 20 MB more for it and keep them.
   setFlagsFromString('--semi-space-growth-factor=1');
+  // Optimizing code that is merely warm takes a core from the JVM. Only Node 20's V8 has this flag.
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=1000000');
   // Cached bytecode counts nothing.
   if (!process.env.NODE_V8_COVERAGE) cacheCompiledCode(__dirname);
   if (first === 'dap') return (await import('./dap/transport/server')).serve(rest);

@@ -10,7 +10,7 @@ import { compile, CompileFailed } from '../../project/javac';
 import { findJdk, type Jdk } from '../../project/jdk';
 import { classFileIn, classFilesIn } from '../../project/searchPaths';
 import { SourceFile } from '../../sources/sourceFile';
-import { filterAsync } from '../../util/async';
+import { filterAsync, lazy } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { ifSystemError, isFailure } from '../../util/failures';
 import { findFiles, firstFile, isFile, isInside, mapFiles } from '../../util/files';
@@ -20,13 +20,13 @@ import { FileChanges } from './fileChanges';
 
 /** Options that only check code, or that are for the JVM in which the build runs javac. */
 const NOT_FOR_REPLACING = /^-(Werror|Xplugin|Xep|Xdoclint|J)/;
+/** Reading the workspace's files would delay the first stop. */
+const NOTE_AFTER_MS = 3000;
 
 export interface Toolchain {
   jdk(): Promise<Jdk>;
   /** The program's class and module paths. */
   readonly paths: () => Promise<readonly string[]>;
-  /** The part of them that is known at once, where learning all takes work that must not delay the first stop. */
-  readonly ownPaths?: () => Promise<readonly string[]>;
   readonly options: readonly string[];
   /** A private folder from which the JVM loads classes first. */
   readonly overlay: string | undefined;
@@ -52,24 +52,24 @@ export class NewCode {
 
   /** The sources that the last search found edited. */
   edited: readonly SourceFile[] = [];
-  private readonly noted: Promise<unknown>;
 
   constructor(
     private readonly debuggee: Pick<Debuggee, 'vm' | 'context'>,
     private readonly toolchain: Toolchain,
   ) {
-    const { context } = debuggee;
-    const note = async (): Promise<unknown> =>
-      Promise.all([
-        context.sources.allFiles().then((files) => this.sourceChanges.start(files)),
-        this.classChanges.start(await classFilesIn(await (toolchain.ownPaths ?? toolchain.paths)())),
-      ]);
-    this.noted = context.settings().hotCodeReplace === 'never' ? Promise.resolve() : note().catch(ifVmGone);
+    if (debuggee.context.settings().hotCodeReplace !== 'never')
+      setTimeout(() => void this.note().catch(ifVmGone), NOTE_AFTER_MS).unref();
   }
+
+  /** This only saves work on files that are written again unchanged. Without it, they are compiled and replaced. */
+  private readonly note = lazy(async () => {
+    await this.sourceChanges.start(await this.debuggee.context.sources.allFiles());
+    await this.classChanges.start(await classFilesIn(await this.toolchain.paths()));
+  });
 
   /** `accept` is for when the JVM has taken the classes. Until then, the same changes are found again. */
   async find(signal: AbortSignal): Promise<{ classes: NewClass[]; accept: () => void }> {
-    await this.noted;
+    await this.note();
     const sources = await this.sourceChanges.look(await this.debuggee.context.sources.allFiles());
     // First, since the answer may take a build, which writes class files.
     const places = new Map<string, Place | undefined>();

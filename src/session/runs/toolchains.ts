@@ -8,7 +8,6 @@ import { compilerOptions } from '../../project/javac';
 import { findJdk, type Jdk } from '../../project/jdk';
 import type { LaunchPlan } from '../../project/launch/launchPlan';
 import { lazy } from '../../util/async';
-import { isInside } from '../../util/files';
 import type { Vm } from '../../vm/vm';
 import type { Client } from '../client';
 import type { SessionState } from '../state';
@@ -45,8 +44,6 @@ export function attachedToolchain(
   return {
     jdk,
     paths: lazy(() => attachedClassPath(vm, config, folders)),
-    ownPaths: async () =>
-      (await vm.classPathEntries()).filter((entry) => folders.some((folder) => isInside(folder, entry))),
     options: [],
     overlay: undefined,
     placeOf: placeFinder(jdk, config.buildArgs, (note) => state.client.say(note)),
