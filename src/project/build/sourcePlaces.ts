@@ -1,9 +1,9 @@
 // How the build compiles a source file, for a program that the debugger did not build.
 import { messageOf, UserError } from '../../util/errors';
-import { projectOf, usualPlaceOf } from './buildFiles';
-import { described, type Building } from './builds';
 import { BuildFailed } from '../buildFailed';
 import type { Jdk } from '../jdk';
+import { projectOf, usualPlaceOf } from './buildFiles';
+import type { Building } from './builds';
 import { placeOf, type Place } from './model';
 
 export type PlaceFinder = (file: string, signal: AbortSignal) => Promise<Place | undefined>;
@@ -20,6 +20,7 @@ export function placeFinder(
     if (!project || failed.has(project.module)) return undefined;
     const building: Building = { signal, onBuild: (title) => say(`${title}.`) };
     try {
+      const { described } = await import('./builds');
       const builder = { project, jdk: await jdk(), buildArgs };
       return placeOf(await described(builder, usualPlaceOf(file)?.set ?? 'main', building), file);
     } catch (error) {
