@@ -6,6 +6,7 @@ import { codeFor } from '../debug/failureText';
 import { ifVmGone } from '../jdwp/errors';
 import { Session } from '../session/session';
 import { Cancelled, messageOf, UserError } from '../util/errors';
+import { unexpected } from '../util/failures';
 import { withoutLinks } from '../util/inertText';
 import { DapClient, type Wire } from './client';
 import type { Handler } from './handlers/handler';
@@ -73,7 +74,7 @@ export class DapConnection extends ProtocolServer {
   }
 
   protected override dispatchRequest(request: Dap.Request): void {
-    void this.answer(request);
+    this.answer(request).catch(unexpected);
   }
 
   private async answer(request: Dap.Request): Promise<void> {

@@ -2,7 +2,7 @@ import { isVmGone } from '../jdwp/errors';
 import type { VmEvent } from '../jdwp/events';
 import { Deferred, settlesWithin } from '../util/async';
 import { Cancelled } from '../util/errors';
-import { expecting } from '../util/failures';
+import { expecting, unexpected } from '../util/failures';
 import { Thrown } from '../vm/calls/calls';
 import { invoke } from '../vm/calls/invoke';
 import type { Verdict } from '../vm/events/eventRequests';
@@ -49,7 +49,7 @@ export class Debuggee {
   ) {
     context.sources.follow(() => vm.classPathEntries());
     followInstrumentation(vm, this.redefinitions);
-    vm.onEvents((events) => void this.router.route(events));
+    vm.onEvents((events) => void this.router.route(events).catch(unexpected));
     void vm.closed.then(() => this.stops.resumeAll());
   }
 

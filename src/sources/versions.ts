@@ -1,5 +1,6 @@
 import { PromiseCache } from '../util/async';
 import { ifSystemError } from '../util/failures';
+import { stampBeforeNow } from '../util/files';
 import { SourceFile } from './sourceFile';
 
 /** Where a line is in another version of its file. One that is not there is given the place where it would be. */
@@ -25,7 +26,7 @@ export async function lineMap(from: Pick<SourceFile, 'lines'>, to: Pick<SourceFi
 
 /** Which text of a file the JVM runs, while the file has edits that hot code replace could not apply. */
 export class SourceVersions {
-  private readonly since = Date.now();
+  private readonly since = stampBeforeNow();
   private readonly running = new Map<string, SourceFile>();
   private readonly maps = new PromiseCache<SourceFile, LineMap>(100);
   private edited: ReadonlySet<string> = new Set();

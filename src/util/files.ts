@@ -6,6 +6,11 @@ import { expecting, ifSystemError, isFailure, isSystemError } from './failures';
 /** Node itself refuses a name with a NUL in it, and a file that no buffer holds. */
 export const ifUnreadable = expecting(isSystemError, 'ERR_INVALID_ARG_VALUE', 'ERR_FS_FILE_TOO_LARGE');
 
+/** A file that is written from now on has a later stamp than this. Stamps lag the clock by up to one tick of the system. */
+export function stampBeforeNow(): number {
+  return Date.now() - 16;
+}
+
 export async function isFile(file: string): Promise<boolean> {
   return (await stat(file).catch(ifUnreadable))?.isFile() ?? false;
 }

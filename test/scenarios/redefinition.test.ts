@@ -114,6 +114,39 @@ onEachJdk('a redefinition', (jdk) => {
     await session.expectStop('print', { second: '"new"' });
   });
 
+  it('leaves a stepping thread paused while all are', async () => {
+    const session = await launched(WAITS, { breakAt: 'first' });
+    await session.expectStop('first');
+    const main = session.threadId;
+    await session.request('next', { threadId: main });
+    await session.untilOutput(/waiting/);
+    await session.request('pauseAll', { threadId: (await session.threadNamed('Finalizer')).id });
+    await session.nextStop();
+    edit(session.file, '"old"', '"new"');
+    await swap(session);
+    assert.match((await session.stack({ threadId: main })).at(-1).name, /^Main.main/);
+    await session.request('writeInput', { text: '\n' });
+    await session.request('continueAll');
+    await session.expectStop('second', { first: '"new"' });
+  });
+
+  it("lets a condition have another thread's lock first", async () => {
+    const source = LOOP.replace(
+      'public static void main(String[] args) throws Exception {',
+      `static final java.util.concurrent.locks.Lock LOCK = new java.util.concurrent.locks.ReentrantLock(true);
+      static boolean never() { LOCK.lock(); LOCK.unlock(); System.out.println("tested"); return false; }
+      static void hog() { for (;;) { LOCK.lock(); java.util.concurrent.locks.LockSupport.parkNanos(20_000_000); LOCK.unlock(); } }
+      $& Thread hog = new Thread(Main::hog); hog.setDaemon(true); hog.start();`,
+    );
+    const session = await launched(source, { breakAt: { marker: 'hot', condition: 'never()' } });
+    await session.untilOutput(/tested\ntested/);
+    edit(session.file, '"v0"', '"v1"');
+    assert.deepEqual(await swap(session), ['Main']);
+    await session.request('writeInput', { text: '\n' });
+    assert.equal(await session.expectExit(), 0);
+    assert.doesNotMatch(session.output('console'), /failed/);
+  });
+
   it('keeps a data breakpoint', async () => {
     const session = await launched(WAITS, { breakAt: 'first' });
     await session.expectStop('first');
@@ -161,6 +194,24 @@ onEachJdk('a redefinition', (jdk) => {
     await withNewClasses(session);
     jvm.type('');
     await jvm.untilOutput(/ended at fresh/);
+  });
+
+  it('that is refused does not leave a new class behind that a later one overlooks', async () => {
+    const { jvm, session } = await attached(LOOP, {});
+    await jvm.untilOutput(/started/);
+    edit(
+      session.file,
+      'public class Main {',
+      'class Fresh { static String a() { return "a"; } } public class Main { int added;',
+    );
+    edit(session.file, '"v0"', 'Fresh.a()');
+    assert.match(await session.refusal('redefineClasses'), /Main adds the field added/);
+    edit(session.file, ' int added;', '');
+    edit(session.file, 'String a()', 'String b()');
+    edit(session.file, 'Fresh.a()', 'Fresh.b()');
+    assert.match(await session.refusal('redefineClasses'), /Fresh adds the method b/);
+    jvm.type('');
+    await jvm.untilOutput(/ended at v0/);
   });
 
   it('that is refused leaves breakpoints at the lines that the user means, or says that it cannot', async () => {
@@ -273,3 +324,38 @@ onEachJdk('a program that keeps making class loaders', (jdk) => {
     assert.equal(session.output('console').match(/^hit 500000$/gm).length, COPIES);
   });
 });
+
+onEachJdk(
+  'a virtual thread',
+  (jdk) => {
+    it('misses no hit while the copies of another class are let go', async () => {
+      const source = `public class Main {
+        static volatile boolean isDone;
+        static int hits;
+        public static class Plugin implements Runnable {
+          public void run() {
+            if (System.nanoTime() == 0)
+              System.out.println("never"); // @never
+          }
+        }
+        static void hit() {
+          hits++; // @hit
+        }
+        public static void main(String[] args) throws Exception {
+          Thread busy = Thread.startVirtualThread(() -> { do hit(); while (!isDone); });
+          java.net.URL[] path = {Main.class.getProtectionDomain().getCodeSource().getLocation()};
+          for (int copy = 0; copy < 40; copy++)
+            ((Runnable) new java.net.URLClassLoader(path, null).loadClass("Main$Plugin").getConstructor().newInstance()).run();
+          isDone = true;
+          busy.join();
+          System.out.print(hits);
+        }
+      }`;
+      const breakAt = ['never', { marker: 'hit', logMessage: 'hit' }];
+      const session = await launchFile(jdk, folderWith({ 'Main.java': source }), 'Main.java', { breakAt });
+      await session.expectExit();
+      assert.equal(session.output('console').match(/^hit$/gm).length, Number(session.output()));
+    });
+  },
+  21,
+);

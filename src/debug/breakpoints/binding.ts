@@ -24,7 +24,8 @@ export type BindingHost = Pick<Debuggee, 'vm' | 'context' | 'expressions' | 'cla
 
 /** One breakpoint in one JVM: its requests, kept up to date as classes load and change. */
 export class Binding {
-  private readonly armed = new Map<TypeId, { requests: RequestGroup; places: Set<string> }>();
+  /** By their place in the code. */
+  private readonly armed = new Map<string, { type: TypeId; requests: RequestGroup }>();
   /** Withdrawn by the last redefinition. Their events may still be on their way. */
   private withdrawn: RequestGroup[] = [];
   private readonly updates = new Queue();
@@ -56,14 +57,11 @@ export class Binding {
       place.kind === 'line' && this.runningFile !== this.host.context.sources.versions.runningOf(place.file);
     return this.update(async () => {
       if (place.kind === 'data' || place.kind === 'invalid') return;
-      const gone = [...this.armed].filter(([id]) => types.some((type) => type.id === id));
+      const gone = [...this.armed].filter(([, { type }]) => types.some(({ id }) => id === type));
       if (gone.length > 0) for (const requests of this.withdrawn.splice(0)) requests.clear();
-      for (const [id] of gone) this.armed.delete(id);
+      for (const [key] of gone) this.armed.delete(key);
       this.withdrawn.push(...gone.map(([, { requests }]) => requests));
-      if (!hasMoved()) return this.locate?.();
-      for (const { requests } of this.armed.values()) requests.clear();
-      this.armed.clear();
-      await this.start();
+      await (hasMoved() ? this.start() : this.locate?.());
     });
   }
 
@@ -82,7 +80,7 @@ export class Binding {
       return this.follow(locator, rules, 'breakpoint');
     }
     if (place.kind === 'data') {
-      await watchField(this.host, place, rules, this.requestsIn(place.field.owner.id).requests);
+      await watchField(this.host, place, rules, this.requestsAt('field', place.field.owner.id));
       return this.report({ state: 'bound' });
     }
     const original = await vm.types.methodAt(place.location).bytecodes();
@@ -107,6 +105,9 @@ export class Binding {
       // A class may have been unloaded since it was listed.
       const ifUnloaded = orElse(undefined, 'INVALID_CLASS', 'INVALID_OBJECT', 'INVALID_METHODID');
       await Promise.all(locations.map((location) => this.arm(location, rules, reason).catch(ifUnloaded)));
+      // Only now, so that a breakpoint whose line has moved in its file misses no hit.
+      const wanted = new Set(locations.map(keyOf));
+      for (const [key, { requests }] of this.armed) if (!wanted.has(key) && this.armed.delete(key)) requests.clear();
       this.report(status);
     });
     const subscription = classes.subscribe(locator.classes, () => this.update(locate));
@@ -117,13 +118,10 @@ export class Binding {
   }
 
   private async arm(location: Location, rules: HitRules, reason: StopCause['reason']): Promise<void> {
-    const { requests, places } = this.requestsIn(location.type);
-    const place = `${location.method} ${location.index}`;
-    if (this.isCleared || places.has(place)) return;
-    places.add(place);
+    if (this.isCleared || this.armed.has(keyOf(location))) return;
     rules.armedAt(location);
     this.host.prefetch.codeAt(location);
-    await requests.add({
+    await this.requestsAt(keyOf(location), location.type).add({
       kind: 'breakpoint',
       modifiers: [{ kind: 'locationOnly', location }],
       suspendAll: rules.alwaysStopsAll,
@@ -135,10 +133,10 @@ export class Binding {
     });
   }
 
-  private requestsIn(type: TypeId): { requests: RequestGroup; places: Set<string> } {
-    const entry = this.armed.get(type) ?? { requests: new RequestGroup(this.host.vm.requests), places: new Set() };
-    this.armed.set(type, entry);
-    return entry;
+  private requestsAt(key: string, type: TypeId): RequestGroup {
+    const requests = new RequestGroup(this.host.vm.requests);
+    this.armed.set(key, { type, requests });
+    return requests;
   }
 
   /** One at a time. A failure becomes the breakpoint's status. */
@@ -150,4 +148,8 @@ export class Binding {
   private report(status: BreakpointStatus): void {
     if (!this.isCleared) this.onStatus(status);
   }
+}
+
+function keyOf({ type, method, index }: Location): string {
+  return `${type} ${method} ${index}`;
 }

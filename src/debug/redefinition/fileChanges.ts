@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { ifSystemError } from '../../util/failures';
-import { mapFiles } from '../../util/files';
+import { mapFiles, stampBeforeNow } from '../../util/files';
 import { digestOf } from '../../util/hashes';
 
 /** Among more files, one that is saved unchanged is merely compiled again. */
@@ -15,7 +15,7 @@ interface Version {
 /** Tells which of a set of files have new content. Time stamps only save reading a file again. */
 export class FileChanges {
   private readonly known = new Map<string, Version>();
-  private readonly since = Date.now();
+  private readonly since = stampBeforeNow();
   private isLarge = false;
 
   /** `accept` makes the versions that were seen the ones to compare with. */

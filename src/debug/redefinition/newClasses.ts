@@ -3,7 +3,7 @@ import { readFile, rm } from 'node:fs/promises';
 import { STRING } from '../../java/descriptors';
 import { int } from '../../java/primitives';
 import type { ObjectId } from '../../jdwp/ids';
-import { reference, type Value } from '../../jdwp/values';
+import { asObject, reference, type Value } from '../../jdwp/values';
 import { classFileIn } from '../../project/searchPaths';
 import { withinTime } from '../../util/async';
 import { expecting } from '../../util/failures';
@@ -55,18 +55,28 @@ export function defineMissing(
       return invoke(vm, thread, { method, receiver: reference(loader, 'l'), args }, signal);
     };
     await vm.pins.during(async (pins) => {
+      const defined: Value[] = [];
       for (const { shape, bytes } of classes) {
         const name = await pins.newString(shape.name);
         if (await call('loadClass', STRING, name).catch(unlessThrown)) continue;
         const array = await pins.newArray(await vm.types.core('[B'), bytes.length);
         const elements = [...new Int8Array(bytes)].map((value) => ({ tag: 'B', value }) as const);
         await vm.heap.setElements(array, 0, elements);
-        await call('defineClass', `${STRING}[BII`, name, array, int(0), int(bytes.length)).catch(async (error) => {
+        const refuse = async (error: unknown): Promise<never> => {
           if (!(error instanceof Thrown)) throw error;
           const why = await exceptionText(vm, error.exception);
           throw restartNeeded(`the JVM refused the new class ${shape.name}: ${why}.`);
-        });
+        };
+        defined.push(await call('defineClass', `${STRING}[BII`, name, array, int(0), int(bytes.length)).catch(refuse));
       }
+      // This links a class without initializing it. Only then does the agent list it, for a later replace to find.
+      const method = await vm.types.coreMethod(
+        'Class',
+        'getDeclaredConstructors',
+        '()[Ljava/lang/reflect/Constructor;',
+      );
+      for (const type of defined)
+        await invoke(vm, thread, { method, receiver: asObject(type), args: [] }, signal).catch(unlessThrown);
     });
   });
 }

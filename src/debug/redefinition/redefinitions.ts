@@ -4,8 +4,9 @@ import { Deferred, ReadWriteLock, settlesWithin } from '../../util/async';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 
-/** How often the threads are let run on, for one of them to finish loading a class. */
+/** How often the threads are let run on, for one of them to finish loading a class or testing a condition. */
 const MOST_TRIES = 20;
+const [JUDGING_MS, JUDGING_TRIPS] = [50, 10];
 
 /** What has breakpoints in the code. It sets them again in these classes, where the JVM has dropped them. */
 export type Rebinder = (types: readonly TypeMirror[]) => Promise<void>;
@@ -49,14 +50,15 @@ export class Redefinitions {
         .then(onTaken)
         .finally(() => this.rebind(types));
     return this.lock.write(async () => {
-      for (let tries = 0; tries < MOST_TRIES && this.vm.requests.hasBreakpointsIn(types); tries++) {
+      for (let tries = 1; tries <= MOST_TRIES && this.vm.requests.hasBreakpointsIn(types); tries++) {
+        const patience = tries * (JUDGING_MS + JUDGING_TRIPS * this.vm.agent.roundTripMs);
         const isDone = await this.vm.suspensions.whileNoneRunsOn(async () => {
           if (await this.isAnyThreadLoading()) return false;
-          // A condition that is being tested needs its frame's code as it is.
-          await this.eventsJudged();
-          return redefine().then(() => true);
+          // A condition that is being tested needs its frame's code as it is, and may need a lock of a suspended thread.
+          return (await settlesWithin(this.eventsJudged(), patience)) && redefine().then(() => true);
         });
         if (isDone) return;
+        await settlesWithin(this.eventsJudged(), patience);
       }
       await redefine();
     });

@@ -24,8 +24,11 @@ export class UnusedClasses {
   ) {}
 
   /** `thread` is held at an event. `forget` is told of each class that has been unloaded. */
-  async collect(types: readonly TypeMirror[], thread: HeldThread, forget: (type: TypeMirror) => void): Promise<void> {
-    if (mostCopies(types) < this.limit) return;
+  async collect(watched: readonly TypeMirror[], thread: HeldThread, forget: (type: TypeMirror) => void): Promise<void> {
+    const copies = countCopies(watched);
+    if (Math.max(...copies.values()) < this.limit) return;
+    // Virtual threads cannot be held meanwhile, so the breakpoints of other classes stay.
+    const types = watched.filter(({ knownSignature }) => copies.get(knownSignature) !== 1);
     // While the whole VM is suspended, the agent keeps every object that the debugger knows.
     if (this.isCollecting || thread.isCalling || this.vm.suspensions.isFrozen) return;
     this.isCollecting = true;
@@ -37,7 +40,8 @@ export class UnusedClasses {
         const unloaded = await filterAsync(types, (type) => type.isUnloaded());
         for (const type of unloaded) forget(type);
         for (const type of unloaded) this.vm.types.forgetUnloaded(type);
-        this.limit = Math.max(FEWEST_COPIES, 2 * mostCopies(types.filter((type) => !unloaded.includes(type))));
+        const left = countCopies(types.filter((type) => !unloaded.includes(type)));
+        this.limit = Math.max(FEWEST_COPIES, 2 * Math.max(...left.values()));
       });
     } finally {
       this.isCollecting = false;
@@ -45,8 +49,8 @@ export class UnusedClasses {
   }
 }
 
-function mostCopies(types: readonly TypeMirror[]): number {
+function countCopies(types: readonly TypeMirror[]): Map<string | undefined, number> {
   const copies = new Map<string | undefined, number>();
   for (const { knownSignature } of types) copies.set(knownSignature, (copies.get(knownSignature) ?? 0) + 1);
-  return Math.max(0, ...copies.values());
+  return copies;
 }

@@ -114,9 +114,7 @@ export class Step {
   /** A redefinition drops the step's breakpoints too, so it is planned again from wherever the thread is. */
   async rebind(types: readonly TypeMirror[]): Promise<void> {
     if (this.isOver || !(types.includes(this.anchor.method.owner) || this.requests?.breaksIn(types))) return;
-    const hold = await this.vm.suspensions.pause(this.thread);
-    try {
-      const { thread } = hold;
+    await this.vm.suspensions.whilePaused(this.thread, async (thread) => {
       const above = (await thread.frameCount()) - this.anchor.height;
       if (above >= 0) {
         const { method } = await thread.frame(above);
@@ -127,9 +125,7 @@ export class Step {
       // Between two instructions of the stepped frame, it may just have passed a breakpoint whose event is now void.
       if (above <= 0) return this.newRequests()?.stepByAgent('into', true, []);
       (await this.planRun(await thread.frame(0), above, this.skipped ? 'unwind' : 'go on'))();
-    } finally {
-      hold.release();
-    }
+    });
   }
 
   /** `top` lies `above` frames over the anchor. */

@@ -134,7 +134,7 @@ export class StepRequests {
       if (isHurrying) return;
       if (this.vm.suspensions.isHeld(this.thread)) return hurrySoon();
       isHurrying = true;
-      this.whilePaused(async (thread) => {
+      const look = async (thread: HeldThread): Promise<void> => {
         const returns = await this.returnsOfCall(thread, height);
         // On a busy machine, the thread may simply not have had its turn.
         const isAtWork =
@@ -146,7 +146,8 @@ export class StepRequests {
         this.breakAt(afterCalls());
         this.breakAt(returns ?? [], this.forResult);
         for (const request of requests) request.drain();
-      }).catch(ifGone);
+      };
+      this.vm.suspensions.whilePaused(this.thread, look).catch(ifGone);
     };
     this.requests.adopt(...requests);
     Promise.all(requests.map(({ ready }) => ready)).then(hurrySoon, ifGone);
@@ -160,11 +161,6 @@ export class StepRequests {
     const returns = await returnsOf(method);
     if (returns.some(({ index }) => index === location.index)) return undefined;
     return this.vm.requests.hasBreakpointIn(method) || (await canBreakCheaplyIn(method)) ? returns : [];
-  }
-
-  private async whilePaused(work: (thread: HeldThread) => Promise<void>): Promise<void> {
-    const hold = await this.vm.suspensions.pause(this.thread);
-    await work(hold.thread).finally(() => hold.release());
   }
 }
 

@@ -96,6 +96,16 @@ export class Suspensions {
     return hold;
   }
 
+  /** Holds a thread for the debugger's own work. That does not exempt it from a freeze. */
+  async whilePaused(id: ThreadId, work: (thread: HeldThread) => Promise<void>): Promise<void> {
+    const wasExempt = this.exempt?.has(id);
+    const hold = await this.pause(id);
+    const refreeze = (): void => {
+      if (!wasExempt && this.held.get(id)?.holds === 1 && this.exempt?.delete(id)) this.suspend(id);
+    };
+    await work(hold.thread).finally(() => hold.release(refreeze));
+  }
+
   /** A further hold on a thread that is held already. */
   hold(id: ThreadId): Hold {
     const entry = this.held.get(id) ?? { thread: new StackedThread(this.vm, id, this.whileStill), holds: 0 };
