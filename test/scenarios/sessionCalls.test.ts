@@ -15,9 +15,6 @@ import { listeningFixture } from '../support/jvm';
 const [jdk] = JDKS;
 
 describe('a session with a client of another kind', () => {
-  // Node itself loads the parts that a session imports on first use.
-  before(() => import('tsx'));
-
   it('attaches, stops, reads and resumes, and its failures have codes', async () => {
     const heard = new EventEmitter();
     const tell = (name) => (detail) => void heard.emit(name, detail);
