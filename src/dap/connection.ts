@@ -87,7 +87,10 @@ export class DapConnection extends ProtocolServer {
     try {
       const [handler, args] = this.accept(request);
       response.body = await handler(args as never, {
-        ...{ session, dialect, references, wire },
+        session,
+        dialect,
+        references,
+        wire,
         signal: cancelling.signal,
         afterwards: (action) => followUps.push(action),
         progress: (title) => this.client.progress(title, seq),

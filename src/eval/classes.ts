@@ -174,7 +174,7 @@ export class Classes {
   }
 
   private async methodOfClass(name: string, signature: string): Promise<MethodInfo> {
-    return (await this.vm.types.core(CLASS)).findMethod(name, signature);
+    return this.vm.types.coreMethod('Class', name, signature);
   }
 
   private async forName(descriptor: string, initialize: boolean, loader: ObjectId): Promise<Reference | undefined> {

@@ -10,6 +10,10 @@ import type { Run } from './runs/run';
 import type { SnapshotRun } from './snapshot/snapshotRun';
 import { SessionState } from './state';
 
+export function noProgram(): UserError {
+  return new UserError('No JVM is being debugged.', 'noProgram');
+}
+
 /** What an operation is called with. */
 export interface SessionCall extends RequestContext {
   readonly session: Session;
@@ -23,7 +27,7 @@ export class Session extends SessionState {
 
   get debuggee(): Debuggee {
     if (this.run?.debuggee) return this.run.debuggee;
-    throw this.snapshot?.refusal() ?? new UserError('No JVM is being debugged.', 'noProgram');
+    throw this.snapshot?.refusal() ?? noProgram();
   }
 
   stopOf(thread: number): Promise<Stop> {

@@ -23,8 +23,9 @@ export class UnwoundFrame extends Frame {
         return start && mirror.location(start.index);
       });
     const found = (await Promise.all(places)).find(Boolean);
+    if (found) return new UnwoundFrame(thread, 0, found);
     // A class that brings no names of its own into scope.
     const nowhere = codeOf(await thread.vm.types.coreMethod('Object', '<init>', '()V')).location(0);
-    return new UnwoundFrame(thread, 0, found ?? nowhere);
+    return new UnwoundFrame(thread, 0, nowhere);
   }
 }

@@ -13,7 +13,7 @@ import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync, lazy } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { ifSystemError, isFailure } from '../../util/failures';
-import { findFiles, firstFile, isFile, isInside, mapFiles } from '../../util/files';
+import { firstFile, isFile, isInside, mapFiles } from '../../util/files';
 import { inScratchFolder } from '../../util/scratch';
 import type { Debuggee } from '../debuggee';
 import { FileChanges } from './fileChanges';
@@ -141,7 +141,7 @@ export class NewCode {
     const options = await (place ? this.optionsOfBuild(place) : this.optionsOfProgram(files, jdk));
     return inScratchFolder('replace', async (output) => {
       await compile({ jdk, files, options: ['-implicit:none', ...options], output, signal });
-      const classes = await mapFiles(await findFiles(output, /\.class$/), readClass);
+      const classes = await mapFiles(await classFilesIn([output]), readClass);
       const [built] = place?.set.outputs ?? [];
       const sourceOf = (each: NewClass): string => (files.find((file) => comesFrom(each, file)) ?? first).path;
       return built ? classes.map((each) => ({ ...each, origin: { source: sourceOf(each), output: built } })) : classes;

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
-import { findFiles, ifUnreadable, isFile, readText } from '../../util/files';
+import { findFiles, firstFile, ifUnreadable, readText } from '../../util/files';
 
 export interface Project {
   readonly tool: 'maven' | 'gradle';
@@ -112,7 +112,7 @@ export async function buildTextOf({ tool, module }: Pick<Project, 'tool' | 'modu
 }
 
 async function has(folder: string, names: readonly string[]): Promise<boolean> {
-  return (await filterAsync(names, (name) => isFile(path.join(folder, name)))).length > 0;
+  return (await firstFile(names.map((name) => path.join(folder, name)))) !== undefined;
 }
 
 function nameAsPattern(folder: string): string {

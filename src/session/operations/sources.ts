@@ -6,7 +6,7 @@ import type { Coordinates } from '../../sources/library/repositories';
 import { baseName, SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
-import type { Session, SessionCall } from '../session';
+import { noProgram, type Session, type SessionCall } from '../session';
 
 export interface Library {
   readonly name: string;
@@ -23,7 +23,7 @@ function libraryAt(uri: string): LibraryAddress {
 }
 
 function librariesOf({ run }: Session): Promise<LocalLibraries> {
-  return run?.libraries() ?? Promise.reject(new UserError('No JVM is being debugged.', 'noProgram'));
+  return run?.libraries() ?? Promise.reject(noProgram());
 }
 
 export async function librarySource({ session: { run }, signal }: SessionCall, uri: string): Promise<string> {

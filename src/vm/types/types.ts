@@ -123,6 +123,7 @@ export class Types {
     });
   }
 
+  /** `className` is that of a core class in `java.lang`. */
   async coreMethod(className: string, name: string, signature: string): Promise<MethodInfo> {
     return (await this.core(`Ljava/lang/${className};`)).findMethod(name, signature);
   }
