@@ -51,7 +51,8 @@ onEachJdk('round trips on a slow link', (jdk) => {
       const { link, session, toFirstStop } = await stopInCrowd(jdk, threads, frames);
       assert.ok(toFirstStop <= 32, `${toFirstStop} to the first stop`);
       let screen;
-      const perStep = await fewestTrips(link, 5, async () => (screen = await stepOver(session)));
+      // With 300 threads, a busy machine adds a trip to one step in four. The loop has 18 steps.
+      const perStep = await fewestTrips(link, 15, async () => (screen = await stepOver(session)));
       assert.ok(perStep <= 3, `${perStep} for a step`);
 
       const parcels = screen.locals.find(({ name }) => name === 'parcels');
