@@ -44,4 +44,33 @@ onEachJdk('leaving a busy JVM', (jdk) => {
     jvm.type('hello');
     await jvm.untilOutput(/HELLO/);
   });
+
+  it('runs calls on another spare thread when a broken link has left one in a call, and says when none is left', async () => {
+    const jvm = await listeningFixture(jdk, 'app.Server', { outlastsKills: true });
+    await jvm.untilOutput(/ready/);
+    const pausedInRead = async () => {
+      const session = await attach(jdk, 'app.Server', { port: jvm.port });
+      const { id: threadId } = await session.threadNamed('main');
+      do {
+        if (session.frame) await session.continue();
+        await session.request('pause', { threadId });
+        await session.nextStop();
+      } while (!session.frame.name.includes('[native]'));
+      return session;
+    };
+    const spares = jdk.version >= 9 ? ['Finalizer', 'Common-Cleaner'] : ['Finalizer'];
+    for (const [at, name] of spares.entries()) {
+      const session = await pausedInRead();
+      assert.equal(await session.valueOf('Thread.currentThread().getName()', 'repl'), `"${name}"`);
+      session.send('evaluate', { expression: 'app.Server.spin()', frameId: session.frame.id, context: 'repl' });
+      await jvm.untilOutput(new RegExp(`(spinning[^]*){${at + 1}}`));
+      session.adapter.kill('SIGKILL');
+      await jvm.untilOutput(new RegExp(`(Listening[^]*){${at + 2}}`));
+    }
+    const session = await pausedInRead();
+    assert.match(await session.errorOf('Math.abs(1)', 'repl'), /earlier debugger was cut off.*restart the JVM/);
+    await session.continue();
+    jvm.type('hello');
+    await jvm.untilOutput(/HELLO/);
+  });
 });

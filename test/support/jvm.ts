@@ -44,12 +44,15 @@ export function runFixture(jdk, mainClass, vmArgs, { args = [], ...options } = {
   return new Process(jdk.java, [...QUICK_START, ...vmArgs, '-cp', fixtureClasses(jdk), mainClass, ...args], options);
 }
 
-/** A fixture that listens for a debugger on a fixed loopback port. */
-export async function listeningFixture(jdk, mainClass, { suspend = 'n', port, vmArgs = [], args } = {}) {
+/**
+ * A fixture that listens for a debugger on a fixed loopback port. One that `outlastsKills` listens again whatever a
+ * killed adapter has left behind, with the option that docs/safety.md names.
+ */
+export async function listeningFixture(jdk, mainClass, { suspend = 'n', port, vmArgs = [], args, outlastsKills } = {}) {
   port ??= await freePort();
-  const jvm = runFixture(jdk, mainClass, [agent(`server=y,suspend=${suspend},address=127.0.0.1:${port}`), ...vmArgs], {
-    args,
-  });
+  const more = outlastsKills && jdk.version >= 21 ? ',includevirtualthreads=y' : '';
+  const listening = agent(`server=y,suspend=${suspend},address=127.0.0.1:${port}${more}`);
+  const jvm = runFixture(jdk, mainClass, [listening, ...vmArgs], { args });
   await jvm.untilOutput(/Listening for transport/);
   return Object.assign(jvm, { port });
 }

@@ -1,4 +1,4 @@
-import { ifGone } from '../../jdwp/errors';
+import { ifGone, isJdwpError } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { Deferred, Queue, settlesWithin } from '../../util/async';
 import { UserError } from '../../util/errors';
@@ -18,6 +18,7 @@ const WAKE_UP_MS = 2000;
 export class SpareThread {
   private readonly queues = CANDIDATES.map(() => ({ queue: new Queue(), users: 0 }));
   private ids: (ThreadId | undefined)[] | undefined;
+  private hasLostOne = false;
   loans = 0;
 
   constructor(
@@ -33,10 +34,17 @@ export class SpareThread {
     );
     const usable = known.filter(({ lender, id }) => lender.users > 0 || !this.suspensions.isHeld(id));
     const { lender, id } = usable.find((each) => each.lender.users === 0) ?? usable[0] ?? known[0] ?? {};
-    if (!lender || id === undefined) throw unavailable();
+    if (!lender || id === undefined) throw this.hasLostOne ? allInCalls() : unavailable();
     lender.users++;
     this.loans++;
-    return lender.queue.run(() => this.wake(id, work)).finally(() => lender.users--);
+    const lent = lender.queue.run(() => this.wake(id, work)).finally(() => lender.users--);
+    return lent.catch((error: unknown) => {
+      if (!isJdwpError(error, 'ALREADY_INVOKING')) throw error;
+      // An earlier debugger was cut off in a call on it. The first call of `work` was refused, so no code runs twice.
+      this.ids = this.ids?.map((each) => (each === id ? undefined : each));
+      this.hasLostOne = true;
+      return this.borrow(work);
+    });
   }
 
   private async wake<T>(id: ThreadId, work: (thread: HeldThread) => Promise<T>): Promise<T> {
@@ -85,4 +93,10 @@ export class SpareThread {
 
 function unavailable(): UserError {
   return new UserError('This thread was paused where it cannot call methods. Step once, or stop at a breakpoint.');
+}
+
+function allInCalls(): UserError {
+  return new UserError(
+    'No spare thread can run this, since an earlier debugger was cut off in calls on them. Stop at a breakpoint on another thread, or restart the JVM.',
+  );
 }
