@@ -204,6 +204,8 @@ Object.entries(PHASES).forEach(([phase, reach], row) => {
           session.adapter.stdin.end();
         }
         await session.ended;
+        // A thread that reaches the step's breakpoint just as the link breaks can be left suspended by the agent.
+        if (!isFatal && phase === 'stepping') await jvm.untilOutput(/Listening[^]*Listening/);
         if (!isFatal) await expectUnharmed(jvm);
         if (fault === 'the JVM exits') assert.equal(await jvm.exited, 3);
         assert.deepEqual(scene.leftOver(), []);

@@ -268,7 +268,7 @@ class Walker {
 
 /** Takes `count` actions, and resolves with how many of each kind succeeded. */
 export async function walk(jdk, seed, count, actionsPerAttach = 500) {
-  const jvm = await listeningFixture(jdk, 'app.Mill', { vmArgs: ['-Xmx48m'] });
+  const jvm = await listeningFixture(jdk, 'app.Mill', { vmArgs: ['-Xmx48m'], outlastsKills: true });
   await jvm.untilOutput(/ready/);
   const walker = new Walker(jdk, jvm, seed);
   await walker.connect();
