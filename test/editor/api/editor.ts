@@ -1,4 +1,5 @@
 // The editor as the api suite uses it: files, settings and prompts, all put back after each test.
+import { randomUUID } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -31,6 +32,24 @@ export function pathOf(name) {
   return path.join(FOLDER.uri.fsPath, name);
 }
 
+/**
+ * Waits until the editor has heard of every change to the workspace's files so far. It hears late, and news of a
+ * deleted file takes the breakpoints from a new file of the same name.
+ */
+async function untilChangesAreHeard() {
+  const marker = `marker-${randomUUID()}`;
+  const watcher = vscode.workspace.createFileSystemWatcher(`**/${marker}`);
+  const heard = new Promise((resolve) => [watcher.onDidCreate(resolve), watcher.onDidChange(resolve)]);
+  const touch = () => writeFileSync(pathOf(marker), '');
+  // A window that has just opened may not be watching yet.
+  const touching = setInterval(touch, 500);
+  afterTest(() => clearInterval(touching));
+  touch();
+  await heard;
+  clearInterval(touching);
+  watcher.dispose();
+}
+
 /** Fills the workspace, and opens the first file. */
 export async function openFiles(files) {
   afterTest(async () => {
@@ -43,6 +62,7 @@ export async function openFiles(files) {
     mkdirSync(path.dirname(pathOf(name)), { recursive: true });
     writeFileSync(pathOf(name), text);
   }
+  await untilChangesAreHeard();
   const { document } = await vscode.window.showTextDocument(vscode.Uri.file(pathOf(Object.keys(files)[0])));
   // The editor may still hold an earlier test's file of the same name.
   await command('workbench.action.files.revert');
