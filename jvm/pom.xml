@@ -13,6 +13,7 @@
     <module>maven</module>
     <module>gradle</module>
     <module>test-runner</module>
+    <module>recordings</module>
   </modules>
 
   <properties>

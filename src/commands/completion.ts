@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Completion } from '../eval/completions';
 import { withoutPackage } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
+import { typedName } from '../java/source/sourceHeader';
 import { isGone } from '../jdwp/errors';
 import { UserError } from '../util/errors';
 import { expecting } from '../util/failures';
@@ -53,7 +54,7 @@ async function completeJava(host: Host, text: string): Promise<Completions> {
   const { position, signal } = host;
   return {
     found: position ? await host.debuggee.expressions.completions(position.stop, position.frame, text, signal) : [],
-    length: /[\p{ID_Continue}$]*$/u.exec(text)?.[0].length ?? 0,
+    length: typedName(text).length,
   };
 }
 
@@ -69,7 +70,7 @@ async function candidates(host: Host, kind: Argument, typed: string): Promise<Co
     const quoted = (await threads.list()).map(({ name }) => ({ name: /\s/.test(name) ? `"${name}"` : name }));
     return completionsOf('variable', quoted);
   }
-  if (kind === 'file' || !typed) return [];
+  if (kind === 'file' || kind === 'number' || !typed) return [];
 
   const members = async (): Promise<{ name: string }[]> => {
     const className = typed.slice(0, typed.lastIndexOf('.'));

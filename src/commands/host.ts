@@ -4,6 +4,7 @@ import type { Stop } from '../debug/threads/stop';
 import type { Children } from '../debug/values/rows';
 import type { ThreadId } from '../jdwp/ids';
 import type { Value } from '../jdwp/values';
+import type { Notice } from '../util/async';
 import type { Frame } from '../vm/threads/frame';
 
 export interface Position {
@@ -21,6 +22,10 @@ export interface Host {
   readonly signal: AbortSignal;
   /** The current frame. Undefined while the program runs. */
   readonly position: Position | undefined;
+  /** Shows a notice from which the command can be cancelled. */
+  progress(title: string): Notice;
+  /** Resolves with what the profile shows. */
+  profile(seconds: number, file: string | undefined): Promise<string>;
   updateSettings(settings: object): void;
   /** Runs `action` once the command is answered, since the events that it causes must not come first. */
   afterwards(action: () => void): void;

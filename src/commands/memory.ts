@@ -1,4 +1,5 @@
 import type { Children } from '../debug/values/rows';
+import { histogramText } from '../diagnostics/heap/classSizes';
 import { classHistogram } from '../diagnostics/heap/histogram';
 import { liveObjects } from '../diagnostics/heap/liveObjects';
 import { MAX_REFERRERS, referrersOf, withOwnReferrers } from '../diagnostics/heap/referrers';
@@ -63,10 +64,11 @@ export const memoryActions = {
     const { debuggee } = host;
     const object = await objectOf(host, 'referrers', expression);
     const [rows, name] = await Promise.all([referrersOf(debuggee, object), debuggee.previews().brief(object)]);
+    const visited = new Set([object.value]);
     const children: Children = {
       indexed: rows.length,
       rows: (inspector, page) =>
-        Promise.all(pageOf(rows, page).map((row) => withOwnReferrers(debuggee, inspector, row))),
+        Promise.all(pageOf(rows, page).map((row) => withOwnReferrers(debuggee, inspector, row, visited))),
     };
     if (rows.length === 0) return `No object and no variable of a stopped thread holds ${name}.`;
     return {
@@ -75,19 +77,13 @@ export const memoryActions = {
     };
   },
 
-  async histogram({ debuggee }, pattern) {
-    const classes = (await classHistogram(debuggee)).filter(({ name }) => matchesPattern(pattern, name));
+  async histogram({ debuggee, signal }, pattern) {
+    const classes = (await classHistogram(debuggee, signal)).filter(({ name }) => matchesPattern(pattern, name));
     if (classes.length === 0) return `No class that matches ${pattern} has objects.`;
-    const line = (count: string, change: string, name: string): string =>
-      `${count.padStart(10)}${change.padStart(10)}  ${name}`;
     const more = classes.length - HISTOGRAM_ROWS;
-    return [
-      line('Count', 'Change', 'Class'),
-      ...classes
-        .slice(0, HISTOGRAM_ROWS)
-        .map(({ name, count, change }) => line(`${count}`, change ? `${change > 0 ? '+' : ''}${change}` : '', name)),
-      ...(more > 0 ? [`… and ${more} more. Give a pattern to see them.`] : []),
-    ].join('\n');
+    return (
+      histogramText(classes, HISTOGRAM_ROWS) + (more > 0 ? `\n… and ${more} more. Give a pattern to see them.` : '')
+    );
   },
 
   memory: (host) => heapFigures(host, false),

@@ -5,6 +5,8 @@ import type { Action, Host, Outcome } from './host';
 import { lockActions } from './locks';
 import { markActions } from './marks';
 import { memoryActions } from './memory';
+import { profile } from './profile';
+import { roots } from './roots';
 import { commandNamed, firstWord, type SharedCommandName } from './table';
 import { threadActions } from './threads';
 import { traceActions } from './tracing';
@@ -16,6 +18,8 @@ const ACTIONS: Record<SharedCommandName, Action> = {
   ...valueActions,
   ...lockActions,
   ...memoryActions,
+  roots,
+  profile,
   ...markActions,
   ...classActions,
   ...watchActions,

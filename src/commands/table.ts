@@ -2,7 +2,8 @@
 import { UserError } from '../util/errors';
 
 /** What completes an argument. An `expression` or a `command` takes the rest of the line. */
-export type Argument = 'expression' | 'command' | 'class' | 'place' | 'field' | 'thread' | 'group' | 'mark' | 'file';
+export type Argument =
+  'expression' | 'command' | 'class' | 'place' | 'field' | 'thread' | 'group' | 'mark' | 'file' | 'number';
 
 interface CommandEntry {
   /** What follows the name. */
@@ -117,6 +118,7 @@ const SECTIONS = {
       ...anyTime,
     },
     referrers: { help: 'Show what holds an object.', ...ofExpression },
+    roots: { help: 'Show the shortest chain that keeps an object alive.', ...ofExpression },
     mark: {
       syntax: '[NAME EXPR]',
       help: 'Name an object for later expressions and conditions, or list the marks.',
@@ -125,7 +127,7 @@ const SECTIONS = {
     unmark: { syntax: 'NAME', help: 'Remove a mark.', takes: ['mark'], ...anyTime },
     histogram: {
       syntax: '[PATTERN]',
-      help: 'Count the objects of each class, with the change since the last count.',
+      help: 'Count the objects and bytes of each class, with the change since the last count.',
       takes: ['class'],
       ...anyTime,
     },
@@ -133,6 +135,14 @@ const SECTIONS = {
     gc: { help: 'Collect garbage in the program.', ...anyTime },
     disablegc: { help: 'Keep an object from being collected.', ...ofExpression },
     enablegc: { help: 'Undo "disablegc".', ...ofExpression },
+  },
+  Time: {
+    profile: {
+      syntax: 'SECONDS [FILE]',
+      help: 'Sample the running program, write a .cpuprofile, and name the busiest methods.',
+      takes: ['number', 'file'],
+      ...anyTime,
+    },
   },
   'Classes and sources': {
     classes: { ...ofClass, syntax: '[PATTERN]', help: 'List the loaded classes.' },

@@ -3,6 +3,7 @@ import type { Breakpoint } from '../debug/breakpoints/breakpoint';
 import type { Diagnostic } from '../project/buildFailed';
 import type { Abilities, Client, Crash, SourcePlace, Stopped } from '../session/client';
 import type { TestResult } from '../target/tests/testResult';
+import type { Notice } from '../util/async';
 import { withoutLinks } from '../util/inertText';
 import type { References } from './handles/references';
 import { withdrawnBy } from './protocol/capabilities';
@@ -60,11 +61,15 @@ export class DapClient implements Client {
     return this.wire.room(text);
   }
 
-  progress(title: string, requestId?: number): () => void {
-    if (!this.dialect.traits.supportsProgressReporting) return () => undefined;
+  progress(title: string, requestId?: number): Notice {
     const progressId = `${requestId ?? 0}/${++this.notices}`;
-    this.wire.event('progressStart', { progressId, title, requestId, cancellable: requestId !== undefined });
-    return () => this.wire.event('progressEnd', { progressId });
+    const send = (name: string, body?: object): void => {
+      if (this.dialect.traits.supportsProgressReporting) this.wire.event(name, { progressId, ...body });
+    };
+    send('progressStart', { title: withoutLinks(title), requestId, cancellable: requestId !== undefined });
+    return Object.assign(() => send('progressEnd'), {
+      update: (message: string) => send('progressUpdate', { message: withoutLinks(message) }),
+    });
   }
 
   compileErrors(errors: readonly Diagnostic[]): void {
@@ -76,8 +81,8 @@ export class DapClient implements Client {
     this.wire.event('testResult', result satisfies BodyOf<'testResult'>);
   }
 
-  process(name: string, systemProcessId: number | undefined): void {
-    this.wire.event('process', { name, systemProcessId, isLocalProcess: true, startMethod: 'launch' });
+  process(name: string, systemProcessId: number | undefined, startMethod = 'launch'): void {
+    this.wire.event('process', { name, systemProcessId, isLocalProcess: true, startMethod });
   }
 
   connected(can: Abilities): void {
@@ -85,7 +90,7 @@ export class DapClient implements Client {
     if (withdrawn.length > 0) this.wire.event('capabilities', { capabilities: Object.fromEntries(withdrawn) });
   }
 
-  stopped({ reason, description, text, breakpointIds, thread: threadId, allThreads }: Stopped): void {
+  stopped({ reason, description, text, breakpointIds, thread: threadId, allThreads, isInBackground }: Stopped): void {
     // At a session's first stop, only a thread event makes Helix select the thread.
     if (this.isHelix && !this.hasStopped) this.wire.event('thread', { reason: 'started', threadId });
     this.hasStopped = true;
@@ -97,6 +102,7 @@ export class DapClient implements Client {
       hitBreakpointIds: breakpointIds && [...breakpointIds],
       threadId,
       allThreadsStopped: allThreads,
+      preserveFocusHint: isInBackground || undefined,
     } satisfies Dap.StoppedEvent['body']);
   }
 
@@ -107,6 +113,19 @@ export class DapClient implements Client {
   thread(threadId: number, reason: 'started' | 'exited'): void {
     // Helix would step that thread instead of the stopped one.
     if (!this.isHelix) this.wire.event('thread', { reason, threadId });
+  }
+
+  carriersHeld(threads: readonly number[], message: string): void {
+    this.say(message);
+    this.wire.event('carriersHeld', { threadIds: threads, message } satisfies BodyOf<'carriersHeld'>);
+  }
+
+  snapshot(deadlockedThreadIds: readonly number[], message: string): void {
+    this.wire.event('snapshot', { deadlockedThreadIds, message } satisfies BodyOf<'snapshot'>);
+  }
+
+  profile(isRunning: boolean, file?: string): void {
+    this.wire.event('profile', { isRunning, file } satisfies BodyOf<'profile'>);
   }
 
   breakpoint(changed: Breakpoint): void {

@@ -117,7 +117,7 @@ export class DapConnection extends ProtocolServer {
     }
   }
 
-  private readonly cancel = ({ requestId, progressId }: Dap.CancelArguments): void =>
+  readonly cancel = ({ requestId, progressId }: Dap.CancelArguments): void =>
     // The id of a progress notice starts with the number of the request that it reports on.
     this.pending.get(requestId ?? parseInt(progressId ?? ''))?.abort(new Cancelled('Cancelled.'));
 }

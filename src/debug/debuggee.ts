@@ -1,6 +1,7 @@
-import { isVmGone } from '../jdwp/errors';
+import { ifGone, isVmGone } from '../jdwp/errors';
 import type { VmEvent } from '../jdwp/events';
-import { Deferred, settlesWithin } from '../util/async';
+import type { LocalJvm } from '../target/local/localJvms';
+import { Deferred, lazy, settlesWithin } from '../util/async';
 import { Cancelled } from '../util/errors';
 import { expecting, unexpected } from '../util/failures';
 import { Thrown } from '../vm/calls/calls';
@@ -18,6 +19,7 @@ import { followInstrumentation } from './redefinition/instrumentation';
 import { Redefinitions } from './redefinition/redefinitions';
 import { UnusedClasses } from './redefinition/unusedClasses';
 import { Stepper } from './stepping/stepper';
+import { Carriers } from './threads/carriers';
 import { Router } from './threads/router';
 import { Stops } from './threads/stops';
 import { ThreadList } from './threads/threadList';
@@ -34,8 +36,14 @@ export class Debuggee {
   readonly exceptions = new ExceptionStops(this.vm, this.context);
   readonly stops: Stops = new Stops(this.vm, this.context.listener, {
     halting: (thread) => this.stepper.cancel(thread),
-    stopped: (thread) => this.prefetch.stopOf(thread),
+    stopped: (thread) => {
+      this.prefetch.stopOf(thread);
+      if (this.vm.agent.has('virtualThreads'))
+        this.carriers.afterStop(thread.id, this.stepper.hasStepped(thread.id)).catch(ifGone);
+    },
+    isStepping: (thread) => this.stepper.isStepping(thread),
   });
+  readonly carriers = new Carriers(this.vm, this.stops, this.context.listener);
   readonly threads = new ThreadList(this.vm, this.stops, this.context.listener);
   readonly prefetch = new Prefetch(this.vm, this.context, this.threads);
   private readonly router = new Router(this.vm, this.stops, this.context.listener, (...args) => this.unasked(...args));
@@ -57,6 +65,13 @@ export class Debuggee {
   start(): void {
     this.configured.resolve();
   }
+
+  /** Undefined for a JVM on another machine, also behind a port that is forwarded from here. */
+  readonly localJvm = lazy(async (): Promise<LocalJvm | undefined> => {
+    const { localAddress, remoteAddress, remotePort } = this.vm.agent.connection.ends;
+    if (!remotePort || (localAddress !== remoteAddress && !remoteAddress?.startsWith('127.'))) return undefined;
+    return (await import('../target/local/localJvms')).jvmConnectedOn(remotePort, this.context.pid);
+  });
 
   previews(): Previews {
     return previewsFor(this.vm, this.context.settings());

@@ -1,12 +1,18 @@
 import { inlinedFunction } from '../java/classfile/kotlinVariables';
 import { Access, parameterList, withoutPackage } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
+import { synchronizedLines } from '../java/source/synchronizedLines';
+import { ThreadStatus } from '../jdwp/constants';
 import { ifGone, orMissing } from '../jdwp/errors';
-import { topLevelOf, uriOf } from '../sources/library/address';
-import { baseName } from '../sources/sourceFile';
+import { isLibraryUri, topLevelOf, uriOf } from '../sources/library/address';
+import { baseName, SourceFile } from '../sources/sourceFile';
 import type { Effort, SourceFinder } from '../sources/sourceFinder';
+import { ifSystemError } from '../util/failures';
+import type { Mirrors } from '../vm/mirrors';
+import { monitorEnterBefore } from '../vm/threads/blockedPlace';
 import type { Frame } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
+import type { DebugContext } from './context';
 import { FIRST_INSTRUCTION_LINE, listingUriOf } from './library/listings';
 
 export interface Position {
@@ -41,6 +47,20 @@ export async function describeFrame(frame: Frame, sources: SourceFinder, isQuali
   const inlined = position.inlinedAt && inlinedFunction(await frame.liveVariables().catch(orMissing([])), info?.name);
   const name = inlined ? `${inlined} [inlined in ${own} at ${position.inlinedAt}]` : own;
   return { ...position, name: escapeUnprintable(name), isNative };
+}
+
+/** The line of the `synchronized` at which a thread's top frame waits. Undefined if it does not wait there. */
+export async function blockedLine(
+  { vm, context: { sources } }: { vm: Mirrors; context: DebugContext },
+  { thread, method, location }: Frame,
+  { path, line }: Position,
+): Promise<number | undefined> {
+  if ((await vm.threads.status(thread.id)) !== ThreadStatus.monitor) return undefined;
+  const enter = await monitorEnterBefore(vm, location);
+  if (enter) return (await positionOf(method, enter.index, sources, 'search')).line;
+  // No instruction stands for the monitor of a synchronized method.
+  const file = location.index <= 0 && path && !isLibraryUri(path) && (await SourceFile.read(path).catch(ifSystemError));
+  return file && line ? synchronizedLines(file.text, line)[0] : undefined;
 }
 
 const NOWHERE: Position = { line: undefined, path: undefined, fileName: undefined };

@@ -1,5 +1,5 @@
 import { packageOf, typeName, withoutPackage } from '../java/descriptors';
-import { codeOnly } from '../java/source/sourceHeader';
+import { codeOnly, typedName } from '../java/source/sourceHeader';
 import { awaitedLater } from '../util/async';
 import { Cancelled } from '../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/types/typeMirror';
@@ -17,6 +17,8 @@ export interface Completion {
   readonly name: string;
   readonly kind: 'variable' | 'field' | 'method' | 'class' | 'module' | 'keyword';
   readonly detail?: string;
+  /** Set for a method that is called here: whether it, or one of its overloads, takes arguments. */
+  readonly takesArguments?: boolean;
 }
 
 const KEYWORDS = ['this', 'new', 'null', 'true', 'false', 'instanceof', 'switch', 'var'];
@@ -34,7 +36,7 @@ export async function complete(
   check: (text: string, scope: Scope) => Promise<unknown>,
   peek: (value: Expr) => Promise<Type | undefined>,
 ): Promise<Completion[]> {
-  const prefix = /[\p{ID_Continue}$]*$/u.exec(before)?.[0] ?? '';
+  const prefix = typedName(before);
   const head = before.slice(0, before.length - prefix.length);
   // In a string or a comment.
   if (!codeOnly(`${head}x"`).endsWith('x"')) return [];
@@ -55,7 +57,18 @@ export async function complete(
   for (const text of attempts) if (!found) await check(text, outer.withChecker(spy)).catch(ifUnanswered);
   const all = (await found) ?? [];
   const matching = all.filter(({ name }) => name.toLowerCase().startsWith(prefix.toLowerCase()));
-  return [...new Map(matching.reverse().map((each) => [each.name, each])).values()].reverse();
+  return distinct(matching);
+}
+
+/** The first of each name. Methods have names of their own, as a record's accessor has beside its field. */
+function distinct(all: readonly Completion[]): Completion[] {
+  const kept = new Map<string, Completion>();
+  for (const each of all) {
+    const key = each.kind === 'method' ? `${each.name}()` : each.name;
+    const first = kept.get(key) ?? each;
+    kept.set(key, each.takesArguments ? { ...first, takesArguments: true } : first);
+  }
+  return [...kept.values()];
 }
 
 function closing(text: string, ending: string): string {
@@ -77,14 +90,15 @@ async function candidates(
 ): Promise<Completion[]> {
   const target = node.kind === 'select' || node.kind === 'methodReference' ? node.target : undefined;
   if (!target) return [...(await inScope(scope)), ...(await classesIn(undefined, prefix, scope))];
+  const named = (members: readonly Completion[]): Completion[] =>
+    members.filter(({ kind }) => kind === 'method').map((method) => ({ ...method, takesArguments: undefined }));
   const meaning =
     target.kind === 'type' ? { type: await resolveType(target, scope.env) } : await meaningOf(target, scope);
   if ('packageName' in meaning) return classesIn(meaning.packageName, prefix, scope);
   if ('type' in meaning) {
     const { type } = meaning;
     if (type.kind !== 'class') return [];
-    if (node.kind === 'methodReference')
-      return (await membersOf(type, scope, false)).filter(({ kind }) => kind === 'method');
+    if (node.kind === 'methodReference') return named(await membersOf(type, scope, false));
     return [
       ...(await membersOf(type, scope, true)),
       ...(await nestedIn(type, scope)),
@@ -97,7 +111,8 @@ async function candidates(
       return [{ name: 'length', kind: 'field' }, ...(await membersOf(OBJECT_TYPE, scope, false))];
     return type?.kind === 'class' ? membersOf(type, scope, false) : [];
   });
-  return (await Promise.all(members)).flat();
+  const found = (await Promise.all(members)).flat();
+  return node.kind === 'methodReference' ? named(found) : found;
 }
 
 async function membersOf(type: ClassType, { classes }: Scope, onlyStatic: boolean): Promise<Completion[]> {
@@ -107,7 +122,10 @@ async function membersOf(type: ClassType, { classes }: Scope, onlyStatic: boolea
   const typeOf = (field: FieldInfo): string => show(declaredType(field, field.owner, new Map()));
   return [
     ...fields.filter(isOffered).map((field) => ({ name: field.name, kind: 'field', detail: typeOf(field) }) as const),
-    ...methods.map((method) => ({ name: method.info.name, kind: 'method', detail: describeMethod(method) }) as const),
+    ...methods.map((method): Completion => {
+      const { name, signature } = method.info;
+      return { name, kind: 'method', detail: describeMethod(method), takesArguments: !signature.startsWith('()') };
+    }),
   ];
 }
 

@@ -6,6 +6,9 @@ import { registerFailureLog } from './showError';
 import { registerInlineValues } from './views/inlineValues';
 import { DEBUG_TYPE } from './contributions/contribution';
 import { registerMemory } from './views/memory';
+import { registerBuildOutput } from './launch/buildOutput';
+import { registerPrograms } from './launch/programs';
+import { registerStopNotices } from './stopNotices';
 import { registerProblems } from './launch/problems';
 import { registerRunLenses } from './launch/runLenses';
 import { registerSessions } from './sessions';
@@ -22,11 +25,14 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       // In the extension host, so that F5 does not pay for starting Node.
       createDebugAdapterDescriptor: async () =>
-        new vscode.DebugAdapterInlineImplementation(new (await import('./inlineAdapter')).InlineAdapter()),
+        new vscode.DebugAdapterInlineImplementation(new (await import('./adapter/inlineAdapter')).InlineAdapter()),
     }),
     ...registerConfigurations(),
+    ...registerPrograms(context),
+    ...registerBuildOutput(),
     ...registerAttaching(),
     ...registerSessions(),
+    ...registerStopNotices(),
     ...registerSettings(),
     ...registerRunLenses(),
     ...registerProblems(),
@@ -36,7 +42,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerInlineValues(),
     ...registerSources(),
     ...registerMemory(),
-    ...registerToolbox(),
+    ...registerToolbox(context),
     ...registerWalkthrough(context),
   );
 }

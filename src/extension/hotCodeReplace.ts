@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
+import type { BodyOf } from '../dap/protocol/customRequests';
 import { messageOf, UserError } from '../util/errors';
 import { hasAgent, liveSessions, request } from './sessions';
 import { settingOf } from './settings';
-import { offer, showError } from './showError';
+import { offer, showError, type Buttons } from './showError';
 
 /** Save All, and a build, write several files in a burst. */
 const SETTLE_MS = 50;
@@ -17,6 +18,39 @@ function showStatus(text: string): void {
   status = vscode.window.setStatusBarMessage(text, STATUS_MS);
 }
 
+/** A restart would only attach again to a program that was not launched. */
+function restartButton({ id, configuration }: vscode.DebugSession): Buttons {
+  const restart = (): Thenable<unknown> =>
+    vscode.commands.executeCommand('workbench.action.debug.restart', undefined, { sessionId: id });
+  return configuration.request === 'launch' ? { Restart: restart } : {};
+}
+
+/** The frames are asked for again, since the threads may have moved on since the offer. */
+async function reenter(session: vscode.DebugSession): Promise<void> {
+  const { obsoleteFrames } = await request(session, 'obsoleteFrames');
+  const frameIds = obsoleteFrames.flatMap(({ restartableFrameId }) => restartableFrameId ?? []);
+  if (frameIds.length === 0) showStatus('No stopped method is left to re-enter');
+  await Promise.all(frameIds.map((frameId) => request(session, 'restartFrame', { frameId })));
+}
+
+function offerNewCode(
+  session: vscode.DebugSession,
+  names: string,
+  frames: BodyOf<'obsoleteFrames'>['obsoleteFrames'],
+): void {
+  const isAnyOpen = frames.some(({ restartableFrameId }) => restartableFrameId !== undefined);
+  const isAnyStuck = frames.some(({ frameId, restartableFrameId }) => restartableFrameId !== frameId);
+  const state = !isAnyStuck
+    ? 'A stopped method still runs its old code.'
+    : isAnyOpen
+      ? 'Stopped methods still run their old code. One that the JVM itself called, such as main, cannot be re-entered, and keeps it until a restart.'
+      : 'A stopped method that the JVM itself called, such as main, keeps its old code until a restart. A step would run it to its end.';
+  offer('Information', `Replaced ${names}. ${state}`, {
+    ...(isAnyOpen && { 'Re-enter Method': () => reenter(session) }),
+    ...(isAnyStuck && restartButton(session)),
+  });
+}
+
 async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<void> {
   status?.dispose();
   try {
@@ -26,27 +60,19 @@ async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<
     );
     const names = changedClasses.map((name) => name.replace(/^.*\./, '')).join(', ');
     if (names || isAsked) showStatus(`$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`);
-    if (obsoleteFrames.length > 0)
-      offer('Information', `Replaced ${names}. A stopped method still runs its old code.`, 'Re-enter Method', () =>
-        Promise.all(obsoleteFrames.map(({ frameId }) => session.customRequest('restartFrame', { frameId }))),
-      );
+    if (obsoleteFrames.length > 0) offerNewCode(session, names, obsoleteFrames);
   } catch (error) {
-    if (liveSessions().includes(session)) explain(session, error, isAsked).catch(showError);
+    if (liveSessions().includes(session)) explain(session, error, isAsked);
   }
 }
 
-async function explain(session: vscode.DebugSession, error: unknown, isAsked: boolean): Promise<void> {
+function explain(session: vscode.DebugSession, error: unknown, isAsked: boolean): void {
   const message = messageOf(error);
   if (!(error instanceof UserError && error.code === 'restartNeeded')) {
     // Saving half-written code is normal, and Problems shows what is wrong with it.
     return isAsked ? showError(message) : showStatus(`$(warning) Code not replaced: ${message.split('. ')[0]}`);
   }
-  const choice = await vscode.window.showWarningMessage(
-    message,
-    ...(session.configuration.request === 'launch' ? ['Restart'] : []),
-  );
-  if (choice)
-    await vscode.commands.executeCommand('workbench.action.debug.restart', undefined, { sessionId: session.id });
+  offer('Warning', message, restartButton(session));
 }
 
 export function registerHotCodeReplace(): vscode.Disposable[] {

@@ -2,6 +2,7 @@
 import { ATTACH, LAUNCH } from '../config/attributes';
 import { schemaOf } from '../config/option';
 import { SETTINGS } from '../config/settings';
+import { PROFILED_SCHEME } from '../sources/library/address';
 import { attaching } from './contributions/attaching';
 import { DEBUG_TYPE, type Contribution } from './contributions/contribution';
 import { launching } from './contributions/launching';
@@ -32,11 +33,12 @@ const commands = FEATURES.flatMap((feature) => Object.entries(feature.commands ?
 const menus: Record<string, object[]> = {
   commandPalette: commands.map(({ id, palette }) => ({ command: id, when: palette })),
 };
-commands.forEach(({ id, menus: places = {}, isButton }, position) => {
+commands.forEach(({ id, menus: places = {}, isButton, isAlsoEntry }, position) => {
   for (const [menu, when] of Object.entries(places)) {
     const buttons = menu === 'view/item/context' ? 'inline' : 'navigation';
     const group = isButton || menu === 'debug/toolBar' ? buttons : 'jvmDebug';
-    (menus[menu] ??= []).push({ command: id, when, group: `${group}@${100 + position}` });
+    for (const each of isAlsoEntry ? [group, 'navigation'] : [group])
+      (menus[menu] ??= []).push({ command: id, when, group: `${each}@${100 + position}` });
   }
 });
 
@@ -51,6 +53,7 @@ export const activationEvents = [
   `onDebugResolve:${DEBUG_TYPE}`,
   `onDebugDynamicConfigurations:${DEBUG_TYPE}`,
   'onDebugInitialConfigurations',
+  `onFileSystem:${PROFILED_SCHEME}`,
 ];
 
 export const contributes = {
@@ -76,6 +79,8 @@ export const contributes = {
   },
   commands: commands.map(({ id, title, icon }) => ({ command: id, title, icon, category: 'JVM Debug' })),
   menus,
+  keybindings: all('keybindings'),
+  customEditors: all('customEditors'),
   views: { debug: all('views') },
   viewsWelcome: all('viewsWelcome'),
   languages: all('languages'),

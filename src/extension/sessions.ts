@@ -6,7 +6,7 @@ import { errorCodeOf } from '../dap/protocol/errorIds';
 import { messageOf, UserError, type ErrorCode } from '../util/errors';
 import { DEBUG_TYPE, NO_AGENT } from './contributions/contribution';
 
-type Standard = 'threads' | 'evaluate' | 'variables' | 'source';
+type Standard = 'threads' | 'evaluate' | 'variables' | 'source' | 'pause' | 'restartFrame';
 
 const sessions = new Set<vscode.DebugSession>();
 /** The editor passes on only the words of a failure, so its code is taken from the wire. */
@@ -57,6 +57,21 @@ export async function request(session: vscode.DebugSession, command: string, arg
   } catch (error) {
     const message = messageOf(error);
     throw new UserError(message, failureCodes.get(message));
+  }
+}
+
+export function showConsole(options?: { preserveFocus: boolean }): Thenable<unknown> {
+  return vscode.commands.executeCommand('workbench.panel.repl.view.focus', options);
+}
+
+/** No call of the editor's takes a session, so this goes through their consoles in turn. */
+export async function bringToFront(session: vscode.DebugSession): Promise<void> {
+  await vscode.commands.executeCommand('workbench.view.debug');
+  await showConsole();
+  const passed = new Set<vscode.DebugSession | undefined>([session]);
+  while (!passed.has(vscode.debug.activeDebugSession)) {
+    passed.add(vscode.debug.activeDebugSession);
+    await vscode.commands.executeCommand('workbench.action.debug.nextConsole');
   }
 }
 

@@ -10,15 +10,13 @@ export function showError(error: unknown): void {
   void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
 }
 
-/** Shows a message with a button. It does not wait, since a notification may stay for ever. */
-export function offer(
-  kind: 'Information' | 'Warning' | 'Error',
-  message: string,
-  button: string,
-  action: () => Thenable<unknown>,
-): void {
-  vscode.window[`show${kind}Message`](withoutLinks(message), button)
-    .then((choice) => choice && action())
+/** What each button does, by its label. */
+export type Buttons = Readonly<Record<string, () => Thenable<unknown>>>;
+
+/** Shows a message with buttons. It does not wait, since a notification may stay for ever. */
+export function offer(kind: 'Information' | 'Warning' | 'Error', message: string, buttons: Buttons = {}): void {
+  vscode.window[`show${kind}Message`](withoutLinks(message), ...Object.keys(buttons))
+    .then((choice) => choice && buttons[choice]?.())
     .then(undefined, showError);
 }
 

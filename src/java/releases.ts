@@ -41,7 +41,11 @@ export function hasTrait(release: number, name: ReleaseTrait): boolean {
   return release >= from && release < before;
 }
 
+export function isHotSpot(vmName: string): boolean {
+  return /HotSpot|OpenJDK/.test(vmName);
+}
+
 /** A frame's id is made of its depth and its thread's resumptions, as seen on 8, 17 and 25. */
 export function hasCountedFrameIds(vmName: string): boolean {
-  return /HotSpot|OpenJDK/.test(vmName);
+  return isHotSpot(vmName);
 }

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Deferred } from '../util/async';
 import { messageOf } from '../util/errors';
@@ -24,6 +25,7 @@ export class Connection {
   private sizes: IdSizes = { field: 8, method: 8, object: 8, type: 8, frame: 8 };
   private outbox: Buffer[] = [];
   private lastId = 0;
+  private hasAnnouncedExit = false;
   private failure: ConnectionClosed | undefined;
   private listener: ((events: EventSet) => void) | undefined;
   /** VMStart can arrive before the id sizes that are needed to read it. */
@@ -39,11 +41,16 @@ export class Connection {
   /** Resolves once the peer has shown itself to be a debug agent. */
   readonly handshaken = this.handshake.promise;
 
+  /** The two ends of a socket. A tunnel has none. */
+  readonly ends: Partial<Pick<Socket, 'localAddress' | 'remoteAddress' | 'remotePort'>>;
+
   constructor(private readonly stream: Duplex) {
+    const { localAddress, remoteAddress, remotePort } = stream as Socket;
+    this.ends = { localAddress, remoteAddress, remotePort };
     stream.on('data', (chunk: Buffer) => this.receive(chunk));
-    stream.on('error', (error) => this.close(`The connection to the JVM failed: ${error.message}.`));
-    stream.on('end', () => this.close());
-    stream.on('close', () => this.close());
+    stream.on('error', (error) => this.close(`The connection to the JVM failed: ${error.message}.`, 'peer'));
+    stream.on('end', () => this.close(undefined, 'peer'));
+    stream.on('close', () => this.close(undefined, 'peer'));
     stream.write(HANDSHAKE);
   }
 
@@ -71,6 +78,7 @@ export class Connection {
       const settle = (reply: Packet): void => {
         if (sentAt !== undefined) this.roundTripMs = Math.min(this.roundTripMs, performance.now() - sentAt);
         const error = reply.code === 0 ? undefined : new JdwpError(command.name, reply.code);
+        this.hasAnnouncedExit ||= error?.errorName === 'VM_DEAD';
         const result = error ?? decode(command.reply, reply.data, this.sizes, `${command.name} reply`);
         this.onTraffic?.(`<- #${id} ${command.name}`, error?.message ?? result);
         if (error) reject(error);
@@ -84,9 +92,9 @@ export class Connection {
     });
   }
 
-  close(reason = 'The connection to the JVM is closed.'): void {
+  close(reason = 'The connection to the JVM is closed.', by: 'peer' | 'own' = 'own'): void {
     if (this.failure) return;
-    this.failure = new ConnectionClosed(reason);
+    this.failure = new ConnectionClosed(reason, this.hasAnnouncedExit ? 'exit' : by);
     this.handshake.reject(new HandshakeFailed(this.handshakeSoFar?.toString('latin1') ?? ''));
     for (const pending of this.pending.values()) pending.reject(this.failure);
     this.pending.clear();
@@ -131,6 +139,7 @@ export class Connection {
       if (!this.listener) return void this.earlyEvents.push(packet);
       const events = decode(eventSet, packet.data, this.sizes, 'event');
       this.onTraffic?.('<- event', events);
+      this.hasAnnouncedExit ||= events.events.some(({ kind }) => kind === 'vmDeath');
       this.listener(events);
     }
   }

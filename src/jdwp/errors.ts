@@ -98,7 +98,15 @@ export class JdwpError extends Error {
 /** The VM sent bytes that are not valid JDWP. */
 export class ProtocolError extends Error {}
 
-export class ConnectionClosed extends Error {}
+export class ConnectionClosed extends Error {
+  /** `exit`: the JVM said that it was ending. `peer`: the other end went without a word. `own`: this end gave up. */
+  constructor(
+    message: string,
+    readonly by: 'exit' | 'peer' | 'own' = 'own',
+  ) {
+    super(message);
+  }
+}
 
 /** The peer did not answer the handshake as a debug agent does. `received` is what it sent instead. */
 export class HandshakeFailed extends Error {

@@ -4,6 +4,7 @@ import type { Capability } from '../jdwp/capabilities';
 import type { Diagnostic } from '../project/buildFailed';
 import type { RunInTerminal } from '../target/terminalProgram';
 import type { TestResult } from '../target/tests/testResult';
+import type { Notice } from '../util/async';
 import type { StopCause } from '../vm/events/stopCause';
 
 export interface SourcePlace {
@@ -15,6 +16,8 @@ export interface SourcePlace {
 export interface Stopped extends Pick<StopCause, 'reason' | 'description' | 'text' | 'breakpointIds'> {
   readonly thread: number;
   readonly allThreads: boolean;
+  /** The user is busy with another thread, and is not to be taken away from it. */
+  readonly isInBackground?: boolean;
 }
 
 export interface Crash {
@@ -38,17 +41,23 @@ export interface Client {
   buildOutput(text: string): void;
   /** The program is held back until the promise, if there is one, resolves. */
   programOutput(text: string, stream: 'stdout' | 'stderr'): Promise<void> | undefined;
-  /** For a wait that belongs to no request. Returns what ends the notice. */
-  progress(title: string): () => void;
+  /** For a wait that belongs to no request. */
+  progress(title: string): Notice;
 
   compileErrors(errors: readonly Diagnostic[]): void;
   testResult(result: TestResult): void;
-  process(name: string, pid: number | undefined): void;
+  process(name: string, pid: number | undefined, how?: 'attach'): void;
   connected(can: Abilities): void;
   stopped(stop: Stopped): void;
   /** A thread runs again, though no call named it. */
   continued(thread: number, allThreads: boolean): void;
   thread(thread: number, reason: 'started' | 'exited'): void;
+  /** No virtual thread can run, since these stopped ones hold all the carriers. */
+  carriersHeld(threads: readonly number[], text: string): void;
+  /** Follows the stop that shows a snapshot. */
+  snapshot(deadlocked: readonly number[], text: string): void;
+  /** `file` is the profile, once it has been written. */
+  profile(isRunning: boolean, file?: string): void;
   breakpoint(changed: Breakpoint): void;
   loadedSource(path: string): void;
   /** What has been shown of these must be asked for again. */
@@ -66,6 +75,6 @@ export interface RequestContext {
   readonly signal: AbortSignal;
   /** Runs `action` once the client has its answer, since the events that it causes must not come first. */
   readonly afterwards: (action: () => void) => void;
-  /** Shows a notice from which the call can be cancelled. Returns what ends it. */
-  readonly progress: (title: string) => () => void;
+  /** Shows a notice from which the call can be cancelled. */
+  readonly progress: (title: string) => Notice;
 }

@@ -27,8 +27,8 @@ export interface StackFrame {
   readonly line: number | undefined;
   /** Not a place for the user to look at first. */
   readonly isSubdued: boolean;
-  /** An exception has left it, and only its place is known. */
-  readonly isUnwound?: boolean;
+  /** False where it is known that it cannot. */
+  readonly canRestart?: false;
   readonly instruction?: CodePlace;
 }
 

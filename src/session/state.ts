@@ -16,11 +16,18 @@ export class SessionState {
   settings: Settings = readSettings({});
   /** The client has sent its breakpoints. */
   isConfigured = false;
+  /** A profile that is being taken. The session's end waits for it, so that a program that exits first still gives one. */
+  profiling: { finish(): void; readonly done: Promise<void> } | undefined;
 
   constructor(readonly client: Client) {}
 
   updateSettings(given: unknown): void {
     this.settings = readSettings({ ...this.settings, ...(isObject(given) ? given : {}) });
+  }
+
+  async finishProfile(): Promise<void> {
+    this.profiling?.finish();
+    await this.profiling?.done;
   }
 
   /** The JVM has gone, and what was known by its ids with it. */
@@ -33,12 +40,13 @@ export class SessionState {
   }
 
   /** Tells the client what happens in a JVM, with the threads' numbers in place of their ids. */
-  listener(afterStop: () => void): DebugListener {
+  listener(afterStop: () => void, echo: (text: string) => Promise<void> | undefined): DebugListener {
     const { client, threads } = this;
     return {
-      stopped({ thread, cause }, allThreads) {
+      stopped({ thread: { id }, cause }, allThreads, isInBackground) {
         const { reason = 'pause', description, text, breakpointIds } = cause ?? {};
-        client.stopped({ reason, description, text, breakpointIds, thread: threads.numberOf(thread.id), allThreads });
+        const thread = threads.numberOf(id);
+        client.stopped({ reason, description, text, breakpointIds, thread, allThreads, isInBackground });
         afterStop();
       },
       continued: (thread, allThreads) => client.continued(threads.numberOf(thread), allThreads),
@@ -47,6 +55,12 @@ export class SessionState {
         if (reason === 'exited') threads.forget(thread);
       },
       message: (text, origin) => client.say(text, origin),
+      logged: (text, origin) => (client.say(text, origin), echo(text)),
+      carriersHeld: (ids, text) =>
+        client.carriersHeld(
+          ids.map((id) => threads.numberOf(id)),
+          text,
+        ),
     };
   }
 }

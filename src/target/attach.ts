@@ -29,7 +29,7 @@ export function dialerFor(config: AttachConfig, host: AttachHost): Dialer {
     throw new UserError('"tunnel" is empty. Give a command, such as ["ssh", "-W", "localhost:5005", "host"].');
   if (coreFile) return () => Promise.reject(new NoAgent('A core dump has no debug agent.'));
   if (processId) {
-    const dialer = lazy(async () => (await import('./local/processDialer')).processDialer(processId));
+    const dialer = lazy(async () => (await import('./local/processDialer')).processDialer(processId, host));
     return async (signal) => (await dialer())(signal);
   }
   if (tunnel)

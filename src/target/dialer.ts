@@ -2,6 +2,7 @@ import { HandshakeFailed, isVmGone, JdwpError, ProtocolError } from '../jdwp/err
 import { expecting } from '../util/failures';
 import type { Vm } from '../vm/vm';
 import { UserError } from '../util/errors';
+import type { LocalJvm } from './local/localJvms';
 
 /** One try at reaching a JVM. The signal fires on a cancel, and when the time is up. */
 export type Dialer = (signal: AbortSignal) => Promise<Vm>;
@@ -23,6 +24,8 @@ export interface AttachHost {
   say(text: string): void;
   /** Told what is being waited for, whenever that changes. */
   onWaiting(state: string): void;
+  /** The JVM's agent was dormant, and now has a port that nothing can close. */
+  onWoken(jvm: LocalJvm, port: number): void;
 }
 
 /** The peer left before it could be debugged, and said nothing wrong. */

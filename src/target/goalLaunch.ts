@@ -71,6 +71,7 @@ export async function launchGoal(
     const env = { ...tool.env, ...plan.env };
     const command = {
       ...tool,
+      title: words.join(' '),
       env,
       isDebugged: !config.noDebug,
       isTool: true,
@@ -109,8 +110,7 @@ export async function launchGoal(
  * its debugger has not published its options yet, so this needs a system that shows command lines.
  */
 async function pidWith(option: string): Promise<number | undefined> {
-  const hasOption = async (pid: number): Promise<boolean> =>
-    (await commandLineOf(pid)).options.split(' ').includes(option);
+  const hasOption = async (pid: number): Promise<boolean> => (await commandLineOf(pid)).options.includes(option);
   const [only, second] = await filterAsync([...(await perfDataFiles()).keys()], hasOption);
   return second ? undefined : only;
 }

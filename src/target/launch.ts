@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { isCaptured, type LaunchConfig } from '../config/attributes';
 import { placesIn } from '../project/build/model';
-import type { JavaEntry, LaunchPlan } from '../project/launch/launchPlan';
+import { titleOf, type JavaEntry, type LaunchPlan } from '../project/launch/launchPlan';
 import { abortable, Deferred } from '../util/async';
 import { UserError } from '../util/errors';
 import { expecting, isSystemError } from '../util/failures';
@@ -73,7 +73,15 @@ export async function launch(
       pinned = new (await import('./pinnedClasses')).PinnedClasses(plan.classPath.filter(isOfBuild), overlay);
     const args = await javaArguments(config, plan, { port: listener?.port, overlay, scratch });
     const { cwd, env, stdin } = plan;
-    const command = { executable: plan.jdk.java, args, cwd, env, stdin, isDebugged: !config.noDebug };
+    const command = {
+      title: titleOf(plan),
+      executable: plan.jdk.java,
+      args,
+      cwd,
+      env,
+      stdin,
+      isDebugged: !config.noDebug,
+    };
     const started = await startProgram(command, config, host);
     program = { ...started, exited: started.exited.finally(cleanUp) };
     if (!listener) return { program, vm: undefined, overlay };

@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { messageOf } from '../util/errors';
 import { channel, type FromLauncher, type ToLauncher } from './launcherProtocol';
-import { controlOf, startWithInput, STOPPED, type Command, type Program } from './program';
+import { showLine, startFreshScreen } from './launcherScreen';
+import { controlOf, exitText, startWithInput, STOPPED, type Command, type Program } from './program';
 
 const HOOKS_MS = 3000;
 
@@ -14,28 +15,23 @@ let control: Pick<Program, 'signal' | 'exited'> | undefined;
 let isLetGo = false;
 let isStopped = false;
 
-const send = channel<ToLauncher, FromLauncher>(socket, ({ run: command, signal, letGo }) => {
+const send = channel<ToLauncher, FromLauncher>(socket, ({ run: command, signal, letGo, show }) => {
   if (command) run(command).catch((error: unknown) => send({ error: messageOf(error) }));
   if (signal) control?.signal(signal);
+  if (show !== undefined) showLine(show, () => send({ shown: true }));
   isStopped ||= signal !== undefined;
   isLetGo ||= letGo ?? false;
 });
 
-/** The line that started this launcher means nothing to the user. Scrolling, unlike erasing, keeps an earlier run's output. */
-function startFreshScreen(): void {
-  const { isTTY, rows } = process.stdout;
-  if (isTTY && rows > 1 && process.env.TERM !== 'dumb') process.stdout.write(`${'\n'.repeat(rows - 1)}\x1b[H\x1b[2J`);
-}
-
 async function run(command: Command): Promise<void> {
-  startFreshScreen();
+  startFreshScreen(command.title);
   const child = startWithInput(command, 'inherit');
   control = controlOf(child, command);
   await once(child, 'spawn');
   send({ pid: child.pid });
   const exitCode = await control.exited;
-  // What a tool says of a build that was cut short is not to be the last word.
-  if (command.isTool && isStopped) process.stdout.write(`\n${STOPPED}\n`);
+  // The program's last line may be unfinished.
+  showLine(`\n${isStopped ? STOPPED : exitText(exitCode)}`);
   process.exitCode = exitCode;
   send({ exitCode });
   socket.end();

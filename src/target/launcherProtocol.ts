@@ -10,6 +10,8 @@ export interface ToLauncher {
   readonly run?: Command;
   readonly signal?: 'SIGTERM' | 'SIGKILL';
   readonly letGo?: true;
+  /** A line of the debugger's for the screen. It is answered with `shown`. */
+  readonly show?: string;
 }
 
 export interface FromLauncher {
@@ -17,6 +19,7 @@ export interface FromLauncher {
   readonly pid?: number;
   readonly error?: string;
   readonly exitCode?: number;
+  readonly shown?: true;
 }
 
 export function channel<In, Out>(socket: Socket, receive: (message: In) => void): (message: Out) => void {

@@ -9,7 +9,13 @@ import { start, withoutDebugAgent, withUnicodeLocale } from '../util/processes';
 
 export const STOPPED = 'The program was stopped.';
 
+export function exitText(exitCode: number): string {
+  return `The program exited with code ${exitCode}.`;
+}
+
 export interface Command {
+  /** What the user knows it by. */
+  readonly title: string;
   readonly executable: string;
   readonly args: readonly string[];
   readonly cwd: string;
@@ -33,6 +39,8 @@ export interface Program {
   signal(name: 'SIGTERM' | 'SIGKILL'): void;
   /** Undefined if the program reads from a terminal or a file. An undefined text ends the input. */
   readonly writeInput?: (text: string | undefined) => void;
+  /** Puts a line into its terminal, if it has one, and resolves when it is there. */
+  readonly show?: (text: string) => Promise<void>;
   letGo(): void;
 }
 

@@ -24,18 +24,21 @@ export async function startInTerminal(
   const exited = new Deferred<number>();
   const { server, port } = await listenOnLoopback((socket) => {
     let isTrusted = false;
-    const send = channel<FromLauncher, ToLauncher>(socket, ({ token: shown, pid, error, exitCode }) => {
+    const showing: (() => void)[] = [];
+    const send = channel<FromLauncher, ToLauncher>(socket, ({ token: given, pid, error, exitCode, shown }) => {
       if (!isTrusted) {
         // The command holds the environment, which is not for whoever finds the port.
-        if (shown !== token || signal.aborted) return void socket.destroy();
+        if (given !== token || signal.aborted) return void socket.destroy();
         isTrusted = true;
         socket.on('close', () => {
           started.reject(new UserError('The terminal was closed before the program started. Start it again.'));
           exited.resolve(KILLED);
+          for (const resolve of showing.splice(0)) resolve();
         });
         server.close();
         send({ run: command });
       }
+      if (shown) showing.shift()?.();
       if (exitCode !== undefined) exited.resolve(exitCode);
       if (error !== undefined) {
         started.reject(notStarted(command, error));
@@ -48,6 +51,8 @@ export async function startInTerminal(
         exited: exited.promise,
         firstWords: () => '',
         signal: (name) => send({ signal: name }),
+        show: (text) =>
+          new Promise((resolve) => (socket.writable ? (showing.push(resolve), send({ show: text })) : resolve())),
         letGo: () => send({ letGo: true }),
       });
     });

@@ -23,7 +23,10 @@ export async function complete(session: Debugger, line: string): Promise<[string
     frameId: await session.frameIdIfStopped(),
   });
   const replaced = line.slice(line.length - (targets[0]?.length ?? 0));
-  return [targets.map(({ label }) => printable(label)).filter((label) => label.startsWith(replaced)), replaced];
+  const texts = targets.map(({ label, text: whole = label, selectionStart }) =>
+    printable(whole.slice(0, selectionStart)),
+  );
+  return [texts.filter((each) => each.startsWith(replaced)), replaced];
 }
 
 async function filesStarting(typed: string): Promise<string[]> {

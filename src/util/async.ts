@@ -75,6 +75,12 @@ export class Deferred<T = void> {
   }
 }
 
+/** Shows that work is under way, until it is called. */
+export interface Notice {
+  (): void;
+  update(message: string): void;
+}
+
 /** Runs tasks one after another, in the order given. */
 export class Queue {
   private tail: Promise<unknown> = Promise.resolve();

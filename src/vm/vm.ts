@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Duplex } from 'node:stream';
 import { ModuleReference, VirtualMachine } from '../jdwp/commands/virtualMachine';
-import { ifVmGone, orMissing } from '../jdwp/errors';
+import { ifVmGone, orMissing, type ConnectionClosed } from '../jdwp/errors';
 import type { EventSet } from '../jdwp/events';
 import { lazy, settlesWithin } from '../util/async';
 import { Agent } from './agent';
@@ -20,10 +20,10 @@ export class Vm extends Mirrors {
   readonly requests = new EventRequests(this.agent);
   readonly suspensions = new Suspensions(this);
   readonly pins = new Pins(this.agent, (task) => this.suspensions.whileAllStill(task));
-  readonly exitGuard = new ExitGuard(this, this.requests, (exitCode) => this.halt(exitCode));
-  readonly spare = new SpareThread(this, this.requests, this.suspensions);
+  readonly exitGuard: ExitGuard = new ExitGuard(this, this.requests, (exitCode) => this.halt(exitCode));
+  readonly spare: SpareThread = new SpareThread(this, this.requests, this.suspensions);
   /** Resolves, with the reason, when the connection has ended. */
-  readonly closed: Promise<Error> = this.agent.connection.closed;
+  readonly closed: Promise<ConnectionClosed> = this.agent.connection.closed;
 
   static async connect(stream: Duplex, signal?: AbortSignal): Promise<Vm> {
     return new Vm(await Agent.connect(stream, signal));

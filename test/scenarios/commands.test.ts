@@ -58,7 +58,7 @@ onEachJdk('memory commands', (jdk) => {
     await run(':mark note new StringBuilder("kept")');
     assert.match(await refusal(':mark last largest'), /already a variable/);
     assert.deepEqual(await labels(':instances Entry this != big'), ['jam', 'tea']);
-    assert.deepEqual(await entries(), { name: 'app.Ledger$Entry', count: 3 });
+    assert.deepEqual(await entries(), { name: 'app.Ledger$Entry', count: 3, bytes: 72 });
     await session.breakAt({ marker: 'each', condition: 'entry == big' }, 'grown');
     await session.continue();
     await session.expectStop('each', { sum: '6' });

@@ -76,8 +76,23 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
     assert.equal(session.output('console') + logging.output('console'), 'b is 10\nb is 20\n');
   });
 
+  it('refuses a condition, a log message or a hit count with a syntax error as it is set', async () => {
+    const rules = [
+      [{ condition: 'round +' }, /^The condition "round \+" is not valid Java: Syntax error.*column 8/],
+      [{ logMessage: 'round {round +} of {id}' }, /^\{round \+\} in the log message is not valid Java: Syntax error/],
+      [{ hitCondition: 'twice' }, /^The hit condition "twice" is not understood/],
+    ];
+    const breakAt = rules.map(([rule]) => ({ marker: 'work', ...rule }));
+    const session = await launch(jdk, 'app.Workers', { args: '1 3', breakAt });
+    for (const [at, [, why]] of rules.entries()) {
+      assert.deepEqual([session.breakpoints[at].verified, session.breakpoints[at].reason], [false, 'failed']);
+      assert.match(session.breakpoints[at].message, why);
+    }
+    assert.equal(await session.expectExit(), 0);
+    assert.equal(session.output('console'), '');
+  });
+
   for (const [condition, why] of [
-    ['round +', /Syntax error/],
     ['round', /int cannot be converted to boolean/],
     ['1 / (round - round) > 0', /by zero/],
     ['Hazards.spin() > 0', /Timed out/],

@@ -53,7 +53,8 @@ onEachJdk('hot code replace', (jdk) => {
       [session.frame.name, session.frame.source.path],
       ['Main.greet(int) [replaced code]', session.file],
     );
-    assert.deepEqual(obsoleteFrames, [{ threadId: session.threadId, frameId: session.frame.id }]);
+    const frameId = session.frame.id;
+    assert.deepEqual(obsoleteFrames, [{ threadId: session.threadId, frameId, restartableFrameId: frameId }]);
     assert.match((await session.locals())[0].value, /has been replaced/);
     assert.equal(await session.valueOf('greet(5)'), '"new 15"');
     await session.request('restartFrame', { frameId: session.frame.id });

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { afterTest } from './cleanUp';
 import { fixtureClasses, fixtureFolders, fixtureSource } from './jdks';
 import { QUICK_START, Session } from './session';
@@ -78,6 +78,17 @@ export async function serve(onConnection, host = '127.0.0.1', port = 0) {
     for (const socket of sockets) socket.destroy();
   });
   return Object.assign(server, { port: server.address().port });
+}
+
+/** A forwarded port, behind which no process of this machine can be seen. */
+export async function forwarded(port) {
+  const links = [];
+  const server = await serve((socket) => {
+    const far = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => socket.destroy());
+    links.push(socket, far);
+    socket.pipe(far).pipe(socket);
+  });
+  return { port: server.port, cut: () => links.forEach((link) => link.resetAndDestroy()) };
 }
 
 /** Below the range from which the system gives out ports, so that no other socket takes it in the meantime. */

@@ -1,7 +1,9 @@
-import { countInstances, replaceCode } from '../../session/operations/code';
+import { releaseToolThreads } from '../../debug/threads/toolThreads';
+import { countInstances, findObsoleteFrames, replaceCode, type ObsoleteFrame } from '../../session/operations/code';
 import { evaluate, objectIdOf } from '../../session/operations/evaluation';
 import {
   forceReturn,
+  freeCarriers,
   pause,
   pauseOthers,
   resumeAll,
@@ -10,18 +12,28 @@ import {
 } from '../../session/operations/execution';
 import { downloadSources } from '../../session/operations/sources';
 import { placeOfFrame } from '../../session/operations/stack';
-import { dumpThreads, interruptThread, releaseToolThreads } from '../../session/operations/threads';
+import { dumpThreads, interruptThread } from '../../session/operations/threads';
 import type { Variable } from '../../session/results';
 import { UserError } from '../../util/errors';
+import type { References } from '../handles/references';
 import type { ArgumentsOf, BodyOf, CustomRequest } from '../protocol/customRequests';
 import type { Handler } from './handler';
+
+function numbered(frames: readonly ObsoleteFrame[], references: References): BodyOf<'obsoleteFrames'> {
+  const obsoleteFrames = frames.map(({ thread, frame, restartable }) => ({
+    threadId: thread,
+    frameId: references.frameId(frame),
+    restartableFrameId: restartable && references.frameId(restartable),
+  }));
+  return { obsoleteFrames };
+}
 
 export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name>, BodyOf<Name>> } = {
   async redefineClasses(_, { session, references, signal }) {
     const { changedClasses, obsoleteFrames } = await replaceCode(session, signal);
-    const ids = obsoleteFrames.map(({ thread, frame }) => ({ threadId: thread, frameId: references.frameId(frame) }));
-    return { changedClasses, obsoleteFrames: ids };
+    return { changedClasses, ...numbered(obsoleteFrames, references) };
   },
+  obsoleteFrames: async (_, { session, references }) => numbered(await findObsoleteFrames(session), references),
 
   forceReturn: ({ threadId, expression }, call) => forceReturn(call, threadId, expression),
   throwException: ({ threadId, expression }, call) => throwException(call, threadId, expression),
@@ -30,10 +42,12 @@ export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name
   pauseOthers: ({ threadId }, { session }) => pauseOthers(session, threadId),
   continueAll: (_, call) => resumeAll(call),
   continueOthers: ({ threadId }, { session }) => resumeOthers(session, threadId),
-  releaseToolThreads: (_, { session }) => releaseToolThreads(session),
+  freeCarriers: ({ threadId }, { session }) => freeCarriers(session, threadId),
+  releaseToolThreads: (_, { session }) => releaseToolThreads(session.debuggee),
   writeInput: ({ text }, { session }) => session.writeInput(text),
   threadDump: async (_, { session }) => ({ text: await dumpThreads(session) }),
-  classHistogram: async (_, { session }) => ({ classes: await countInstances(session) }),
+  classHistogram: async (_, call) => ({ classes: await countInstances(call) }),
+  finishProfile: (_, { session }) => session.profiling?.finish(),
   frameInfo: ({ frameId }, { session, references }) => placeOfFrame(session, references.frames.get(frameId)),
   downloadSources: ({ source }, call) => downloadSources(call, source && (call.dialect.pathOf(source) ?? '')),
 

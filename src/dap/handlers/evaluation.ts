@@ -9,6 +9,11 @@ const PURPOSES = new Map<string | undefined, Question['purpose']>([
   ['clipboard', 'clipboard'],
 ]);
 
+/** The cursor goes between the parentheses. VS Code makes a snippet of such a text, in which a $ would be lost. */
+function callOf(name: string, takesArguments: boolean): Pick<Dap.CompletionItem, 'text' | 'selectionStart'> {
+  return { text: `${name}()`, selectionStart: takesArguments && !name.includes('$') ? name.length + 1 : undefined };
+}
+
 export const evaluationHandlers = {
   async evaluate(
     { expression, frameId, context, format }: Dap.EvaluateArguments,
@@ -36,7 +41,15 @@ export const evaluationHandlers = {
     const before = [...lines.slice(0, -1), lines.at(-1)?.slice(0, dialect.ownColumn(column) - 1)].join('\n');
     const { found, length } = await completions(call, before, references.optionalFrame(frameId));
     const start = length === undefined ? undefined : dialect.column(before.length - length + 1);
-    const targets = found.map(({ name, kind, detail }) => ({ label: name, type: kind, detail, start, length }));
+    const hasParentheses = /^[\p{ID_Continue}$]*\s*\(/u.test(text.slice(before.length));
+    const targets = found.map(({ name, kind, detail, takesArguments }) => ({
+      label: name,
+      type: kind,
+      detail,
+      start,
+      length,
+      ...(takesArguments === undefined || hasParentheses ? {} : callOf(name, takesArguments)),
+    }));
     return { targets } satisfies Dap.CompletionsResponse['body'];
   },
 } satisfies Handlers;

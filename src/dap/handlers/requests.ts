@@ -31,7 +31,7 @@ const IN_SNAPSHOTS = new Set([
   ...Object.keys(lifecycleHandlers),
   ...Object.keys(breakpointHandlers).filter((name) => name.startsWith('set')),
   ...'continue continueAll pause threads threadDump stackTrace scopes variables'.split(' '),
-  ...'evaluate completions source downloadSources updateSettings'.split(' '),
+  ...'evaluate completions source downloadSources updateSettings finishProfile'.split(' '),
 ]);
 
 export function handlerOf(command: string, { snapshot }: Session): Handler {

@@ -21,7 +21,7 @@ function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.Excepti
 }
 
 function stackFrameOf(
-  { frame, name, path, line, isSubdued, isUnwound, instruction }: StackFrame,
+  { frame, name, path, line, isSubdued, canRestart, instruction }: StackFrame,
   { dialect, references }: Call,
 ): Dap.StackFrame {
   return {
@@ -31,7 +31,7 @@ function stackFrameOf(
     line: line === undefined ? 0 : dialect.line(line),
     column: path ? dialect.column(1) : 0,
     presentationHint: isSubdued ? 'subtle' : undefined,
-    canRestart: isUnwound ? false : undefined,
+    canRestart,
     instructionPointerReference: instruction && references.addresses.of(instruction.method, instruction.index),
   };
 }

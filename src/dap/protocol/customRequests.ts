@@ -7,12 +7,15 @@ export interface Described {
   readonly body?: Fields;
 }
 
+const OBSOLETE_FRAMES = { 'obsoleteFrames!': [{ ...THREAD, ...FRAME, restartableFrameId: 'integer' }] } as const;
+
 export const CUSTOM_REQUESTS = {
   redefineClasses: {
     description:
-      'Hot code replace. `obsoleteFrames` has the deepest frame of each stopped thread that still runs replaced code.',
-    body: { 'changedClasses!': ['string'], 'obsoleteFrames!': [{ ...THREAD, ...FRAME }] },
+      'Hot code replace. `obsoleteFrames` has the deepest frame of each stopped thread that still runs replaced code, and the deepest such frame that `restartFrame` takes.',
+    body: { 'changedClasses!': ['string'], ...OBSOLETE_FRAMES },
   },
+  obsoleteFrames: { description: 'Gives those frames as they are now.', body: OBSOLETE_FRAMES },
   forceReturn: {
     description: 'Returns from the top frame. A void method needs no expression.',
     arguments: { ...THREAD, expression: 'string' },
@@ -26,6 +29,10 @@ export const CUSTOM_REQUESTS = {
   pauseOthers: { description: 'Suspends all threads but one.', arguments: THREAD },
   continueAll: { description: 'Resumes every thread.' },
   continueOthers: { description: 'Resumes all threads but one.', arguments: THREAD },
+  freeCarriers: {
+    description: 'Resumes the virtual threads that have stopped at an event, but for that one.',
+    arguments: { threadId: 'integer' },
+  },
   releaseToolThreads: {
     description: "While all threads are suspended, resumes the JVM's own threads that serve `jcmd`.",
   },
@@ -42,9 +49,11 @@ export const CUSTOM_REQUESTS = {
     body: { 'text!': 'string' },
   },
   classHistogram: {
-    description: 'Counts the live objects of each class, most first. `change` is since the count at an earlier stop.',
-    body: { 'classes!': [{ 'name!': 'string', 'count!': 'integer', change: 'integer' }] },
+    description:
+      'Counts the live objects of each class, most first. `bytes` is their own size, where the JVM tells it. `change` is since the count at an earlier stop.',
+    body: { 'classes!': [{ 'name!': 'string', 'count!': 'integer', bytes: 'integer', change: 'integer' }] },
   },
+  finishProfile: { description: 'Ends the sampling of `:profile` before its time. The profile is still written.' },
   showCommand: {
     description:
       'Runs a command, given with its colon, and shows the result in an `output` event. The object of `variable` becomes its last argument.',
@@ -91,8 +100,22 @@ export const CUSTOM_EVENTS = {
       output: 'string',
     },
   },
+  carriersHeld: {
+    description: 'No virtual thread can run, since these stopped ones hold all the carrier threads.',
+    body: { 'threadIds!': ['integer'], 'message!': 'string' },
+  },
+  profile: {
+    description: '`:profile` has begun to sample, or has ended. `file` is the profile, if one was written.',
+    body: { 'isRunning!': 'boolean', file: 'string' },
+  },
+  snapshot: {
+    description:
+      'Follows the `stopped` event of each snapshot. `message` names its deadlocks, and says why it is read-only and what to do about that.',
+    body: { 'deadlockedThreadIds!': ['integer'], 'message!': 'string' },
+  },
   crashed: {
-    description: 'A launched JVM has crashed, and `logFile` is its hs_err log. It comes before `exited`.',
+    description:
+      'A JVM on this machine has crashed, and `logFile` is its hs_err log. It comes before `exited` and `terminated`.',
     body: { 'processId!': 'integer', 'summary!': 'string', 'logFile!': 'string' },
   },
 } as const satisfies Record<string, Described>;

@@ -79,7 +79,7 @@ export class HitRules {
       if ((await this.isMeantForElsewhere(frame)) || this.hasFailed) return undefined;
       this.hasFailed = true;
       const text = `The condition "${this.condition?.text}" failed: ${wordsFor(error)}`;
-      context.listener.message(`${text}\nFrom now on, a hit at which it fails counts as false.`, origin);
+      await context.listener.logged(`${text}\nFrom now on, a hit at which it fails counts as false.`, origin);
       return { ...cause, description: 'Paused because a condition failed', text };
     }
     if (this.countsAsHit && !this.countsAsHit(++this.hits)) return undefined;
@@ -94,7 +94,7 @@ export class HitRules {
     // One after another, since they may have side effects.
     for (const part of this.message)
       line += typeof part === 'string' ? part : await expressions.text(part, frame, values).catch(failure);
-    if (!isIncomplete || !(await this.isMeantForElsewhere(frame))) context.listener.message(line, origin);
+    if (!isIncomplete || !(await this.isMeantForElsewhere(frame))) await context.listener.logged(line, origin);
     return undefined;
   }
 

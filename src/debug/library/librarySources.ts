@@ -2,7 +2,7 @@ import { parseClassFile } from '../../java/classfile/classFile';
 import { classDescriptor } from '../../java/descriptors';
 import type { LibraryAddress } from '../../sources/library/address';
 import type { ClassOrigin } from '../../sources/library/classPathSearch';
-import { LocalLibraries, type JvmFiles } from '../../sources/library/localLibraries';
+import { LocalLibraries, type JvmFiles, type ShowProgress } from '../../sources/library/localLibraries';
 import { UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
 import type { TypeMirror } from '../../vm/types/typeMirror';
@@ -23,7 +23,7 @@ export class LibrarySources extends LocalLibraries {
     super({ ...jvm, folders: context.sources.folders, classPath: () => vm.classPathEntries() });
   }
 
-  override async textOf(address: LibraryAddress, signal: AbortSignal): Promise<string> {
+  override async textOf(address: LibraryAddress, signal: AbortSignal, progress?: ShowProgress): Promise<string> {
     const ofJdk = await this.ofJdk(address);
     if (ofJdk) return ofJdk;
 
@@ -31,7 +31,7 @@ export class LibrarySources extends LocalLibraries {
     const method = type && address.method ? await methodNamed(type, address.method) : undefined;
     if (method) return methodListing(method);
     const origin = await this.originOf(address, signal);
-    const text = origin && (await this.textFrom(origin, address, signal).catch(passOver(signal)));
+    const text = origin && (await this.textFrom(origin, address, signal, progress).catch(passOver(signal)));
     if (text) return text;
 
     if (!type)

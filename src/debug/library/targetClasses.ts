@@ -1,11 +1,10 @@
-import { Snippet } from '../../eval/snippet';
 import { stringLiteral } from '../../java/literals';
-import { asObject } from '../../jdwp/values';
 import { ARCHIVE_LIMITS } from '../../sources/library/archive';
 import type { ClassOrigin } from '../../sources/library/classPathSearch';
 import { withinTime } from '../../util/async';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
+import { runOnSpareThread } from '../spareCalls';
 
 /** The loader may need a lock that a stopped thread holds. */
 const TIME_LIMIT_MS = 15_000;
@@ -15,19 +14,14 @@ const TIME_LIMIT_MS = 15_000;
  * on a spare thread: the stopped one may be in the middle of loading.
  */
 export async function originInTarget(
-  { vm, expressions }: Pick<Debuggee, 'vm' | 'expressions'>,
+  debuggee: Pick<Debuggee, 'vm' | 'expressions'>,
   type: TypeMirror,
   cancel: AbortSignal,
 ): Promise<ClassOrigin | undefined> {
-  const ask = (code: string): Promise<string | undefined> =>
-    vm.spare.borrow((thread) =>
-      vm.pins.during(async (pins) => {
-        const [frame, self] = await Promise.all([thread.frame(0), type.classObject()]);
-        const signal = withinTime(cancel, TIME_LIMIT_MS, 'The class loader did not answer.');
-        const text = asObject(await expressions.run(new Snippet(code), { frame, self, pins, signal, values: [] }));
-        return text && (await vm.strings.excerpt(text, ARCHIVE_LIMITS.entryBytes)).text;
-      }),
-    );
+  const ask = (code: string): Promise<string | undefined> => {
+    const signal = withinTime(cancel, TIME_LIMIT_MS, 'The class loader did not answer.');
+    return runOnSpareThread(debuggee, type, code, signal, ARCHIVE_LIMITS.entryBytes);
+  };
 
   const url = await ask(`"" + getResource(${stringLiteral(`/${(await type.signature()).slice(1, -1)}.class`)})`);
   if (!url || url === 'null') return undefined;

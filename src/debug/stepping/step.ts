@@ -74,7 +74,7 @@ export class Step {
   /** The step comes up in replaced code, which takes no breakpoints and has no lines. */
   private endsInReplacedCode = false;
   private isJudging = false;
-  private isOver = false;
+  isOver = false;
 
   private constructor(
     private readonly vm: Vm,

@@ -68,10 +68,20 @@ export class Stepper {
       if (stop.signal.aborted) return;
       this.cancel(thread.id);
       this.steps.set(thread.id, step);
+      stops.followed = thread.id;
       stops.resume(thread.id, begin);
       // The step may need a lock or a result from another thread.
       if (suspendAll) stops.thaw();
     };
+  }
+
+  isStepping(thread: ThreadId): boolean {
+    return this.steps.get(thread)?.isOver === false;
+  }
+
+  /** Whether it was a step that last set the thread going. */
+  hasStepped(thread: ThreadId): boolean {
+    return this.steps.has(thread);
   }
 
   /** Any stop ends a step, which would otherwise finish after a later Continue. */

@@ -23,11 +23,17 @@ export class Stops {
   private pausing: Promise<void> = Promise.resolve();
   /** The whole VM stands still, and Continue resumes all of it. */
   isAllStopped = false;
+  /** The thread that the user was last taken to, or has last looked at or stepped. */
+  followed: ThreadId | undefined;
 
   constructor(
     private readonly vm: Vm,
     private readonly listener: DebugListener,
-    private readonly on: { halting(thread: ThreadId): void; stopped(thread: HeldThread): void },
+    private readonly on: {
+      halting(thread: ThreadId): void;
+      stopped(thread: HeldThread): void;
+      isStepping(thread: ThreadId): boolean;
+    },
   ) {}
 
   get all(): Stop[] {
@@ -59,8 +65,17 @@ export class Stops {
     }
     this.on.stopped(hold.thread);
     this.on.halting(id);
-    this.listener.stopped(stop, cause.suspendAll ?? false);
+    const isInBackground = this.interrupts(id, cause);
+    if (!isInBackground) this.followed = id;
+    this.listener.stopped(stop, cause.suspendAll ?? false, isInBackground);
     return stop;
+  }
+
+  /** Whether a stop comes unasked while the user is busy with another thread. One that stops them all ends that. */
+  private interrupts(id: ThreadId, { reason, suspendAll }: StopCause): boolean {
+    const { followed } = this;
+    if (followed === undefined || followed === id || suspendAll || reason === 'pause') return false;
+    return this.on.isStepping(followed) || this.stops.has(followed);
   }
 
   /** Resumes one thread, whatever the others do. */
@@ -103,6 +118,7 @@ export class Stops {
       this.isAllStopped ||= suspendAll;
       if (suspendAll) this.vm.suspensions.freeze();
       existing.cause ??= cause;
+      this.followed = id;
       return this.listener.stopped(existing, suspendAll);
     }
     this.on.halting(id);

@@ -1,6 +1,6 @@
 // Changing a thread's course. Most of these return what sets the thread going, to be called once the request is answered.
 import { Access, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
-import { isJdwpError } from '../../jdwp/errors';
+import { ifGone, isJdwpError } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { asObject, VOID, type Reference } from '../../jdwp/values';
 import { required, UserError } from '../../util/errors';
@@ -30,16 +30,29 @@ export async function popFrame(debuggee: Debuggee, stop: Stop, frame: Frame): Pr
   };
 }
 
+/** How many of these frames, from the first on, can be restarted. Each needs Java code below it that makes the call again. */
+export async function restartableAmong(frames: readonly Frame[]): Promise<number> {
+  const infos = await Promise.all(
+    frames.map(({ method, thread, depth }) =>
+      ((method.isObsolete && thread.formerFrame(depth)?.method) || method).info().catch(ifGone),
+    ),
+  );
+  const isNative = (at: number): boolean => ((infos[at]?.modifiers ?? 0) & Access.native) !== 0;
+  const first = infos.findIndex((info, at) => isNative(at) || isNative(at + 1) || info?.name === '<clinit>');
+  return first < 0 ? frames.length - 1 : first;
+}
+
 async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {
   debuggee.vm.agent.require('canPopFrames');
   if (frame instanceof UnwoundFrame)
     throw new UserError('The exception has already left this frame. Choose one below it.');
   const frames = await stop.thread.frames(0, frame.depth + 2);
-  const infos = await Promise.all(frames.map(({ method }) => method.info()));
   if (frames.length < frame.depth + 2)
     throw new UserError('The bottom frame of a thread cannot be restarted. Restart the program instead.');
-  if (infos.some((info) => (info?.modifiers ?? 0) & Access.native))
-    throw new UserError('The JVM cannot restart a frame across a native method. Choose a frame above it.');
+  if ((await restartableAmong(frames)) <= frame.depth)
+    throw new UserError(
+      'The JVM cannot restart a frame across a native method or a static initializer. Choose a frame above it.',
+    );
   await frame.pop().catch((error: unknown) => {
     throw isJdwpError(error, 'OPAQUE_FRAME', 'NO_MORE_FRAMES')
       ? new UserError('The JVM cannot restart this frame: the JVM itself called it, or its virtual thread is parked.')

@@ -2,37 +2,49 @@ import type { Debuggee } from '../../debug/debuggee';
 import type { Stop } from '../../debug/threads/stop';
 import { typeName } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
+import { isHotSpot } from '../../java/releases';
+import { UserError } from '../../util/errors';
 import { instanceCounts } from '../../vm/heap/instances';
+import { diagnosableOf } from '../toolbox/debugged';
+import { classSizesOf, totalled, type ClassCount } from './classSizes';
 
-interface ClassCount {
-  readonly name: string;
-  readonly count: number;
-  /** Since the count at an earlier stop. Undefined if there was none. */
-  readonly change: number | undefined;
-}
-
-type Counts = ReadonlyMap<string, number>;
+type Counts = ReadonlyMap<string, ClassCount>;
 
 const history = new WeakMap<Debuggee, { stop: Stop | undefined; counts: Counts; before: Counts | undefined }>();
+/** Those that have refused, and that would take their time to refuse again. */
+const withoutSizes = new WeakSet<Debuggee>();
+
+/** The debug agent knows no sizes, so it is asked only where the JVM's own histogram cannot be had. */
+async function count(debuggee: Debuggee, signal: AbortSignal): Promise<ClassCount[]> {
+  const { vm } = debuggee;
+  if (isHotSpot(vm.agent.version.vmName) && !withoutSizes.has(debuggee)) {
+    const sized = await classSizesOf(await diagnosableOf(debuggee), signal).catch((error: unknown) =>
+      error instanceof UserError ? undefined : Promise.reject(error as Error),
+    );
+    if (sized) return sized;
+    withoutSizes.add(debuggee);
+  }
+  const types = await vm.types.loaded(() => true);
+  const counts = await instanceCounts(vm, types);
+  const rows = types.map(({ knownSignature = '' }, at) => ({
+    name: escapeUnprintable(typeName(knownSignature)),
+    count: counts[at] ?? 0,
+  }));
+  return totalled(rows.filter((row) => row.count > 0));
+}
 
 /** The live objects of each class, most first. Counting again at the same stop keeps the same baseline. */
-export async function classHistogram(debuggee: Debuggee): Promise<ClassCount[]> {
-  const { vm, stops } = debuggee;
-  vm.agent.require('canGetInstanceInfo');
-  const stop = stops.all.findLast(({ cause }) => cause);
-  const types = await vm.types.loaded(() => true);
-  const counts = new Map<string, number>();
-  (await instanceCounts(vm, types)).forEach((count, at) => {
-    const name = escapeUnprintable(typeName(types[at]?.knownSignature ?? ''));
-    if (count > 0) counts.set(name, (counts.get(name) ?? 0) + count);
-  });
+export async function classHistogram(debuggee: Debuggee, signal: AbortSignal): Promise<ClassCount[]> {
+  debuggee.vm.agent.require('canGetInstanceInfo');
+  const stop = debuggee.stops.all.findLast(({ cause }) => cause);
+  const counts: Counts = new Map((await count(debuggee, signal)).map((row) => [row.name, row]));
   const last = history.get(debuggee);
   const before = stop && last?.stop === stop ? last.before : last?.counts;
   history.set(debuggee, { stop, counts, before });
   return [...new Set([...counts.keys(), ...(before?.keys() ?? [])])]
     .map((name) => {
-      const count = counts.get(name) ?? 0;
-      return { name, count, change: before && count - (before.get(name) ?? 0) };
+      const now = counts.get(name) ?? { name, count: 0 };
+      return { ...now, change: before && now.count - (before.get(name)?.count ?? 0) };
     })
     .sort((a, b) => b.count - a.count);
 }

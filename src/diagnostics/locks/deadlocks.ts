@@ -9,7 +9,7 @@ import { Monitors, type Wait } from '../../vm/threads/monitors';
 import { sampleThreads, type ThreadSample } from '../../vm/threads/threadSamples';
 import type { Vm } from '../../vm/vm';
 import { findCycles } from './cycles';
-import { ownPlace, placeAt, placesAt, traceLine, type Place } from './places';
+import { ownPlace, placeAt, placesAt, traceLine } from './places';
 
 const MAX_VIRTUAL_THREADS = 20_000;
 
@@ -59,14 +59,6 @@ export async function virtualThreads(vm: Vm): Promise<ThreadId[]> {
   return (await instancesOf(vm, type, MAX_VIRTUAL_THREADS)).map(({ value }) => value as ThreadId);
 }
 
-/** The interpreter reports a blocked thread at the instruction after `monitorenter`, which is often on the next line. */
-async function waitingPlace(vm: Vm, { stack: [top, ...callers], wait }: Deadlock[number]): Promise<Place | undefined> {
-  if (!top) return undefined;
-  const code = wait.kind === 'enter' ? await vm.types.methodAt(top).instructions() : [];
-  const { index } = code.find(({ name, next }) => name === 'monitorenter' && next === top.index) ?? top;
-  return ownPlace(await placesAt(vm, [{ ...top, index }, ...callers]));
-}
-
 export function quoted({ name }: ThreadSample): string {
   return `"${escapeUnprintable(name)}"`;
 }
@@ -79,7 +71,7 @@ export async function describeDeadlocks(vm: Vm, deadlocks: readonly Deadlock[]):
       const takenIn = taken && owner.stack[taken.depth];
       const [lock, place, holder] = await Promise.all([
         lockName(vm, sample.wait.lock),
-        waitingPlace(vm, sample),
+        placesAt(vm, sample.stack).then(ownPlace),
         takenIn && placeAt(vm, takenIn),
       ]);
       const where = holder ? ` in ${holder.className}.${holder.methodName}` : '';

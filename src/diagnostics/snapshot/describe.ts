@@ -7,6 +7,12 @@ import type { Lock, SnapshotThread } from './snapshot';
 const SHOWN_WAITERS = 5;
 const WAIT_VERBS = { monitor: 'waits to lock', notification: 'waits to be notified on', parked: 'is parked on' };
 
+const OWN_THREADS: Readonly<Record<string, RegExp>> = {
+  system:
+    /^(Reference Handler|Finalizer|Signal Dispatcher|Attach Listener|(Notification|Service|Monitor Deflation|StringDedup) ?Thread|Sweeper thread|(C[12]|JVMCI\S*) CompilerThread\d+|JFR (Recorder Thread|Periodic Tasks|Recording Scheduler)|JDWP .*|Surrogate Locker Thread.*)$/,
+  InnocuousThreadGroup: /^(Common-Cleaner|Cleaner-\d+|VirtualThread-unblocker|(Master|Read-|Write-)Poller)$/,
+};
+
 export function lockText({ className, address }: Lock): string {
   const [, of] = className.split(' for ');
   return `${of ? `${withoutPackage(of)}.class` : withoutPackage(className)}@${address.replace(/^0x0*(?=.)/, '0x')}`;
@@ -34,6 +40,12 @@ export function stateOf(thread: SnapshotThread, locks: LockGraph): string {
   return word === 'runnable' ? 'running' : word || 'unknown';
 }
 
+/** The group of one of the JVM's own threads. A thread dump names none, so it is known by the thread's name. */
+export function groupOf({ name, frames }: SnapshotThread): string | undefined {
+  if (frames.some(({ className }) => !isJdkClass(className))) return undefined;
+  return Object.keys(OWN_THREADS).find((group) => OWN_THREADS[group]?.test(name));
+}
+
 /** As in a stack trace, so that it becomes a link. A core does not name files, and most are Java's. */
 export function frameText({ className, method, fileName, line, isNative }: PrintedFrame): string {
   const file = fileName ?? `${withoutPackage(className).split('$')[0]}.java`;
@@ -43,6 +55,14 @@ export function frameText({ className, method, fileName, line, isNative }: Print
 
 export function waitText(thread: SnapshotThread, locks: LockGraph): string {
   return thread.wait ? `${WAIT_VERBS[thread.wait.kind]} ${awaitedLockText(thread, locks)}` : '';
+}
+
+/** One sentence for each deadlock. */
+export function deadlockHeadlines({ deadlocks }: LockGraph): string[] {
+  return deadlocks.slice(0, SHOWN_WAITERS).map((cycle) => {
+    const names = new Intl.ListFormat('en').format(cycle.map(({ name }) => `"${name}"`));
+    return `Deadlock: ${names} ${cycle.length === 1 ? 'waits for itself' : 'wait for each other'}.`;
+  });
 }
 
 export function deadlocksText(locks: LockGraph): string {

@@ -55,7 +55,14 @@ export async function deliver(
   }
 }
 
-async function checkFree({ file, overwrite }: Destination): Promise<void> {
+/** A name that tells the JVM and the time. */
+export function fileNameFor(jvm: LocalJvm | undefined, extension: string): string {
+  const stamp = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
+  const owner = jvm ? `${path.basename(jvm.main).replace(/[^\w.]+/g, '-') || 'jvm'}-${jvm.pid}` : 'jvm';
+  return `${owner}-${stamp}.${extension}`;
+}
+
+export async function checkFree({ file, overwrite }: Destination): Promise<void> {
   if (!(await isFolder(path.dirname(file))))
     throw new UserError(`There is no folder ${path.dirname(file)}. Create it, or choose another.`);
   if ((await lstat(file).catch(ifSystemError)) && !(overwrite && (await isFile(file)))) throw exists(file);
@@ -66,7 +73,7 @@ function exists(file: string): UserError {
 }
 
 /** Linking and renaming fail across file systems. Without `overwrite`, a file that has appeared meanwhile is kept. */
-async function place(draft: string, { file, overwrite }: Destination): Promise<void> {
+export async function place(draft: string, { file, overwrite }: Destination): Promise<void> {
   await (overwrite ? rename : link)(draft, file)
     .catch((error: unknown) => {
       if (!isSystemError(error)) throw error;

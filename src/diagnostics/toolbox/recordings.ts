@@ -6,10 +6,10 @@ import { UserError } from '../../util/errors';
 import { deliver, type Destination } from './delivery';
 import { slowJcmd } from './reports';
 
-const WRITING_MS = 30 * 60_000;
+export const WRITING_MS = 30 * 60_000;
 /** The recorder loads and instruments some hundred classes when it first starts. */
-const RECORDER_MS = 30_000;
-const OUR_RECORDING = 'jvm-debug';
+export const RECORDER_MS = 30_000;
+export const OUR_RECORDING = 'jvm-debug';
 
 export interface Recording {
   readonly id: number;

@@ -14,11 +14,15 @@ export interface Command {
   readonly menus?: Readonly<Record<string, string>>;
   /** In a view's menus, it is a button and not an entry. */
   readonly isButton?: boolean;
+  /** A row's button is an entry of its menu too. */
+  readonly isAlsoEntry?: boolean;
 }
 
 /** What one feature adds to the manifest. Command names are without `jvmDebug.`, and views go beside the debug views. */
 export interface Contribution {
   readonly commands?: Readonly<Record<string, Command>>;
+  readonly keybindings?: readonly object[];
+  readonly customEditors?: readonly object[];
   readonly snippets?: readonly object[];
   readonly views?: readonly object[];
   readonly viewsWelcome?: readonly object[];

@@ -1,53 +1,88 @@
-import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { adviceWithoutAgent, listeningFlag } from '../../target/local/agentOptions';
-import { describeState, listJvms, type DebugState, type LocalJvm } from '../../target/local/localJvms';
+import { ATTACH } from '../../config/attributes';
+import type { BodyOf } from '../../dap/protocol/customRequests';
+import { listeningFlag } from '../../target/local/agentOptions';
+import { describeState, inspectJvm, listJvms, type LocalJvm } from '../../target/local/localJvms';
 import { withoutIcons } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
+import { bringToFront, onEvent } from '../sessions';
 import { offer } from '../showError';
+import { debuggingSessions, pidOf, sessionHolding } from '../tools/sessionProcesses';
+import { ageOf, argumentsOf, folderOf, labelOf, nameOf, STATE_ICONS } from './jvmLabels';
 
-export const STATE_ICONS: Record<DebugState, string> = {
-  listening: 'plug',
-  dormant: 'plug',
-  waiting: 'watch',
-  busy: 'debug',
-  'no agent': 'eye',
-  foreign: 'lock',
-};
 const LISTENING_LINE = /Listening for transport dt_socket at address: (?:\S*:)?(\d+)/;
+const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
+const STATUS_MS = 5000;
 
 interface PortLink extends vscode.TerminalLink {
   readonly port: number;
 }
 
-/** A jar by its file name. */
-export function nameOf({ main, pid }: LocalJvm): string {
-  return /\.[jw]ar$/.test(main) ? path.basename(main) : main || `JVM ${pid}`;
-}
-
-export function labelOf(jvm: LocalJvm): string {
-  return `${nameOf(jvm)} (${jvm.pid})`;
-}
-
 export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undefined> {
   const jvms = await listJvms();
   if (jvms.length === 0) return void offerFlag(`No JVM is running on this machine. Start one with: ${listeningFlag()}`);
+  const joined = (...parts: (string | undefined)[]): string => withoutIcons(parts.filter(Boolean).join(' · '));
   const items = jvms.map((jvm) => ({
     jvm,
     label: `$(${STATE_ICONS[jvm.state]}) ${withoutIcons(nameOf(jvm))}`,
-    description: jvm.kind,
-    detail: withoutIcons(`pid ${jvm.pid} · Java ${jvm.version ?? '?'} · ${describeState(jvm)}`),
+    description: joined(jvm.kind, argumentsOf(jvm)),
+    detail: joined(`pid ${jvm.pid}`, `Java ${jvm.version ?? '?'}`, describeState(jvm), ageOf(jvm), folderOf(jvm)),
   }));
-  return (await vscode.window.showQuickPick(items, { title, matchOnDescription: true, matchOnDetail: true }))?.jvm;
+  const placeHolder = 'Type a class, an argument, a folder or a pid';
+  const options = { title, placeHolder, matchOnDescription: true, matchOnDetail: true };
+  return (await vscode.window.showQuickPick(items, options))?.jvm;
 }
 
-export function attachTo(jvm: LocalJvm): Thenable<boolean> {
-  if (jvm.state === 'no agent') offerFlag(`This is a read-only snapshot. ${adviceWithoutAgent(jvm)}`);
-  return attach(labelOf(jvm), { processId: jvm.pid });
+/** Without a JVM, the user picks one. */
+export async function attachTo(given?: LocalJvm): Promise<boolean> {
+  const jvm = given ?? (await pickJvm());
+  return jvm !== undefined && attach(labelOf(jvm), { processId: jvm.pid });
+}
+
+/** The same for two configurations that dial the same agent. */
+function wayOf({
+  request,
+  tunnel,
+  listen,
+  port,
+  hostName = 'localhost',
+  coreFile,
+  cwd,
+}: vscode.DebugConfiguration): string | undefined {
+  if (request !== 'attach' || listen) return undefined;
+  if (tunnel || coreFile) return JSON.stringify([tunnel, coreFile, cwd]);
+  return port ? `${OWN_HOST.test(hostName as string) ? '' : hostName}:${port}` : undefined;
+}
+
+async function sessionReaching(configuration: vscode.DebugConfiguration): Promise<vscode.DebugSession | undefined> {
+  if (configuration.processId) return sessionHolding(Number(configuration.processId));
+  const way = wayOf(configuration);
+  for (const session of way ? debuggingSessions() : []) {
+    const pid = pidOf(session);
+    const port = pid && (await inspectJvm(pid))?.port;
+    if (wayOf(session.configuration) === way || `:${port}` === way) return session;
+  }
+  return undefined;
+}
+
+/** A restart resolves its configuration again if launch.json has changed, and must get the new one. */
+function isEdited({ configuration: old }: vscode.DebugSession, now: vscode.DebugConfiguration): boolean {
+  const names = Object.keys(ATTACH).filter((name) => name !== 'cwd' && name !== 'settings');
+  return old.name === now.name && names.some((name) => !isDeepStrictEqual(old[name], now[name]));
+}
+
+/** Brings the session to the front that already has the configuration's JVM. False if there is none. */
+export async function showIfAttached(configuration: vscode.DebugConfiguration): Promise<boolean> {
+  const session = await sessionReaching(configuration);
+  if (!session || isEdited(session, configuration)) return false;
+  await bringToFront(session);
+  vscode.window.setStatusBarMessage(withoutIcons(`Already attached, in the session "${session.name}"`), STATUS_MS);
+  return true;
 }
 
 function offerFlag(message: string): void {
-  offer('Warning', message, 'Copy Flag', () => vscode.env.clipboard.writeText(listeningFlag()));
+  offer('Warning', message, { 'Copy Flag': () => vscode.env.clipboard.writeText(listeningFlag()) });
 }
 
 function attach(name: string, attributes: object): Thenable<boolean> {
@@ -67,12 +102,15 @@ const links: vscode.TerminalLinkProvider<PortLink> = {
 };
 
 export function registerAttaching(): vscode.Disposable[] {
+  const announced = new WeakSet<vscode.DebugSession>();
   return [
     // VS Code takes undefined from a variable's command as a cancel.
     vscode.commands.registerCommand('jvmDebug.pickJvm', async () => (await pickJvm())?.pid.toString()),
-    vscode.commands.registerCommand('jvmDebug.attach', async () => {
-      const jvm = await pickJvm();
-      return jvm && attachTo(jvm);
+    vscode.commands.registerCommand('jvmDebug.attach', () => attachTo()),
+    onEvent((event, body, session) => {
+      if (event !== 'snapshot' || announced.has(session) || !session.configuration.processId) return;
+      announced.add(session);
+      offerFlag((body as BodyOf<'snapshot'>).message);
     }),
     vscode.window.registerTerminalLinkProvider(links),
   ];

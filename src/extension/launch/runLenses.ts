@@ -5,7 +5,7 @@ import { testsIn } from '../../java/source/testMethods';
 import { projectOf } from '../../project/build/buildFiles';
 import { sourceOfClass, sourcesIn } from '../../project/launch/plainFolder';
 import { SourceFile } from '../../sources/sourceFile';
-import { launchOf } from './configurations';
+import { chooseLaunch, launchOf, mayBeProgram, rememberProgram } from './programs';
 import { launchOfTests } from './testLaunches';
 
 /** Where the name alone would lead to another file, or to none, the project is narrowed to this file's source root. */
@@ -26,11 +26,16 @@ async function start(
   uri = vscode.window.activeTextEditor?.document.uri,
   className?: unknown,
 ): Promise<boolean> {
-  if (!uri) return false;
-  const folder = vscode.workspace.getWorkspaceFolder(uri);
-  const configuration =
+  const folder = uri && vscode.workspace.getWorkspaceFolder(uri);
+  if (!uri || !mayBeProgram(await vscode.workspace.openTextDocument(uri))) {
+    const around = folder ?? vscode.workspace.workspaceFolders?.[0];
+    const other = await chooseLaunch(around);
+    return other !== undefined && vscode.debug.startDebugging(around, other, { noDebug });
+  }
+  const launch =
     typeof className === 'string' ? await launchOfClass(className, uri.fsPath, folder) : launchOf(uri.fsPath);
-  return vscode.debug.startDebugging(folder, configuration, { noDebug });
+  rememberProgram(folder, uri.fsPath, launch);
+  return vscode.debug.startDebugging(folder, launch, { noDebug });
 }
 
 async function startTest(noDebug: boolean, uri: vscode.Uri, test: string): Promise<boolean> {
@@ -48,7 +53,8 @@ function lensesAt(line: number, kind: 'File' | 'Test', args: unknown[]): vscode.
 }
 
 async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
-  if (document.isUntitled || !vscode.workspace.getConfiguration('jvmDebug', document).get('codeLens')) return [];
+  if (document.uri.scheme !== 'file' || !vscode.workspace.getConfiguration('jvmDebug', document).get('codeLens'))
+    return [];
   const code = codeOnly(document.getText());
   const qualify = (className: string): string => [headerOf(code).packageName, className].filter(Boolean).join('.');
   const mains = declaresMain(code)
@@ -56,7 +62,7 @@ async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.
     : [];
   const found = testsIn(code);
   // Only a build knows how to run a test.
-  const tests = found.length > 0 && document.uri.scheme === 'file' && (await projectOf(document.fileName)) ? found : [];
+  const tests = found.length > 0 && (await projectOf(document.fileName)) ? found : [];
   return [
     ...mains.flatMap(({ line, className }) =>
       lensesAt(line - 1, 'File', [document.uri, ...(mains.length > 1 && className ? [qualify(className)] : [])]),

@@ -13,8 +13,15 @@ import { expecting } from '../../util/failures';
 import { activeSession, liveSessions, request } from '../sessions';
 import { settingsFor } from '../settings';
 
+/** The jars that the profiles of this window have named. */
+const profiledJars = new Set<string>();
+
+export function rememberClassPath(entries: readonly string[]): void {
+  for (const entry of entries) profiledJars.add(entry);
+}
+
 /** The workspace's folders, and those that the sessions look in. */
-function sourceFolders(): string[] {
+export function sourceFolders(): string[] {
   const ofSessions = liveSessions().flatMap(({ configuration }) => {
     const { cwd, sourcePaths = [] } = configuration as { cwd?: string; sourcePaths?: string[] };
     return cwd ? [cwd, ...sourcePaths.map((folder) => path.resolve(cwd, folder))] : [];
@@ -34,26 +41,53 @@ async function workspaceSourceOf(frame: PrintedFrame): Promise<vscode.Uri | unde
   return file === undefined ? undefined : vscode.Uri.file(file);
 }
 
-/** A session can show any class that its JVM has. Without one, an installed JDK still has the sources of its own. */
-async function librarySourceOf(frame: PrintedFrame): Promise<vscode.Uri | undefined> {
+/** A session can show any class that its JVM has. Without one, there are an installed JDK and the jars of profiles. */
+async function findLibraryText(frame: PrintedFrame): Promise<string | undefined> {
   const address = libraryAddressOf(frame);
-  const uri = uriOf(address);
-  const session = activeSession();
+  const [uri, session] = [uriOf(address), activeSession()];
   if (!uri) return undefined;
-  if (session && (await request(session, 'source', { source: { path: uri } }).catch(expecting(UserError))))
-    return vscode.Uri.parse(uri);
+  const answer =
+    session &&
+    (await request<{ content: string }>(session, 'source', { source: { path: uri } }).catch(expecting(UserError)));
+  if (answer) return answer.content;
   const { javaHome } = settingsFor(undefined, ['javaHome']) as { javaHome?: string };
-  const text = await installedJdkSource(address, frame.release, { javaHome, cwd: '.' });
-  return text === undefined ? undefined : keepText(uri, text).then(() => vscode.Uri.parse(uri));
+  const ofJdk = await installedJdkSource(address, frame.release, { javaHome, cwd: '.' });
+  if (ofJdk !== undefined || profiledJars.size === 0) return ofJdk;
+  const { LocalLibraries } = await import('../../sources/library/localLibraries');
+  const libraries = new LocalLibraries({
+    // A recording may be anyone's.
+    isOwn: false,
+    folders: sourceFolders(),
+    jdkHome: () => Promise.resolve(undefined),
+    classPath: () => Promise.resolve([...profiledJars]),
+  });
+  const options = { location: vscode.ProgressLocation.Window, title: 'Looking for the source' };
+  return vscode.window.withProgress(options, () =>
+    libraries.textOf(address, new AbortController().signal).catch(expecting(UserError)),
+  );
+}
+
+function noSource({ className }: PrintedFrame): UserError {
+  const advice = isJdkClass(className) ? 'Install the src.zip of its JDK' : 'Add its folder to the workspace';
+  return new UserError(
+    `No source was found for ${escapeUnprintable(className)}. ${advice}, or follow the link while you debug its JVM.`,
+  );
+}
+
+/** Where there is none, a comment says so. */
+export async function libraryTextOf(frame: PrintedFrame): Promise<string> {
+  return (await findLibraryText(frame)) ?? `// ${noSource(frame).message}\n`;
+}
+
+async function librarySourceOf(frame: PrintedFrame): Promise<vscode.Uri> {
+  const [uri, text] = [uriOf(libraryAddressOf(frame)), await findLibraryText(frame)];
+  if (!uri || text === undefined) throw noSource(frame);
+  await keepText(uri, text);
+  return vscode.Uri.parse(uri);
 }
 
 export async function showFrameSource(frame: PrintedFrame): Promise<void> {
   const uri = (await workspaceSourceOf(frame)) ?? (await librarySourceOf(frame));
-  const advice = isJdkClass(frame.className) ? 'Install the src.zip of its JDK' : 'Add its folder to the workspace';
-  if (!uri)
-    throw new UserError(
-      `No source was found for ${escapeUnprintable(frame.className)}. ${advice}, or follow the link while you debug its JVM.`,
-    );
   const document = await vscode.workspace.openTextDocument(uri);
   const line = Math.min(frame.line || declarationOf(frame, document), document.lineCount) - 1;
   const start = new vscode.Position(line, document.lineAt(line).firstNonWhitespaceCharacterIndex);

@@ -2,19 +2,24 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { BodyOf } from '../../dap/protocol/customRequests';
-import type { LocalJvm } from '../../target/local/localJvms';
+import { DEBUG_TYPE } from '../contributions/contribution';
 import { LANGUAGES } from '../contributions/toolbox';
-import { onEvent } from '../sessions';
 import { offer } from '../showError';
 
-const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
-/** By session id. */
-const launched = new Map<string, number | undefined>();
+/** From the moment that its adapter starts, with the process that the adapter has named. */
+const processes = new Map<vscode.DebugSession, number | undefined>();
 
-export function isSessionOf({ id, configuration }: vscode.DebugSession, jvm: LocalJvm): boolean {
-  const { processId, port, hostName = 'localhost', listen } = configuration as Partial<Record<string, string>>;
-  const pid = launched.get(id) ?? processId;
-  return pid ? Number(pid) === jvm.pid : !listen && OWN_HOST.test(hostName) && Number(port) === jvm.port;
+export function pidOf(session: vscode.DebugSession): number | undefined {
+  return processes.get(session) ?? (Number(session.configuration.processId) || undefined);
+}
+
+/** Those that debug, or are on their way to it. */
+export function debuggingSessions(): vscode.DebugSession[] {
+  return [...processes.keys()].filter(({ configuration }) => !configuration.noDebug);
+}
+
+export function sessionHolding(pid: number): vscode.DebugSession | undefined {
+  return debuggingSessions().find((session) => pidOf(session) === pid);
 }
 
 async function openLog(logFile: string): Promise<void> {
@@ -23,14 +28,21 @@ async function openLog(logFile: string): Promise<void> {
   await vscode.languages.setTextDocumentLanguage(document, LANGUAGES.crashLog);
 }
 
-export function registerSessionProcesses(): vscode.Disposable[] {
-  return [
-    onEvent((event, body, { id }) => {
-      if (event === 'process') launched.set(id, (body as Dap.ProcessEvent['body']).systemProcessId);
+function createDebugAdapterTracker(session: vscode.DebugSession): vscode.DebugAdapterTracker {
+  const forget = (): void => void processes.delete(session);
+  processes.set(session, undefined);
+  return {
+    onDidSendMessage({ event, body, command, success }: Partial<Dap.Event & Dap.Response>) {
+      if (event === 'terminated' || command === 'disconnect' || (command === 'attach' && !success)) forget();
+      if (event === 'process') processes.set(session, (body as Dap.ProcessEvent['body']).systemProcessId);
       if (event !== 'crashed') return;
       const { summary, logFile } = body as BodyOf<'crashed'>;
-      offer('Error', summary, 'Open Crash Log', () => openLog(logFile));
-    }),
-    vscode.debug.onDidTerminateDebugSession(({ id }) => launched.delete(id)),
-  ];
+      offer('Error', summary, { 'Open Crash Log': () => openLog(logFile) });
+    },
+    onWillStopSession: forget,
+  };
+}
+
+export function registerSessionProcesses(): vscode.Disposable[] {
+  return [vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker })];
 }

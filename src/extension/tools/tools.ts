@@ -1,75 +1,34 @@
 // The commands of the jcmd toolbox.
-import { homedir } from 'node:os';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { isObject } from '../../config/option';
-import type { Destination } from '../../diagnostics/toolbox/delivery';
-import { dumpHeap, runningRecordings, startRecording, stopRecording } from '../../diagnostics/toolbox/recordings';
+import { classSizesOf, histogramText, type ClassCount } from '../../diagnostics/heap/classSizes';
+import { fileNameFor, type Destination } from '../../diagnostics/toolbox/delivery';
+import { byJcmd } from '../../diagnostics/toolbox/diagnosable';
+import {
+  dumpHeap,
+  OUR_RECORDING,
+  runningRecordings,
+  startRecording,
+  stopRecording,
+} from '../../diagnostics/toolbox/recordings';
 import { flagsOf, heapFiguresOf, propertiesOf, threadDumpOf, type Report } from '../../diagnostics/toolbox/reports';
-import { listJvms, requireJvm, type LocalJvm } from '../../target/local/localJvms';
+import type { LocalJvm } from '../../target/local/localJvms';
 import { abortable } from '../../util/async';
-import { Cancelled, UserError } from '../../util/errors';
-import { expecting } from '../../util/failures';
+import { UserError } from '../../util/errors';
 import { isFile } from '../../util/files';
-import { withoutIcons, withoutLinks } from '../../util/inertText';
-import { labelOf, nameOf, pickJvm } from '../launch/attaching';
-import { activeSession, liveSessions, request } from '../sessions';
+import { withoutIcons } from '../../util/inertText';
+import { labelOf } from '../launch/jvmLabels';
+import { liveSessions, request } from '../sessions';
 import { offer } from '../showError';
+import { openRecording, outputFolder, profile } from './profiles';
+import { forgetRecording, noteRecording } from './recordingStatus';
 import { showReport } from './reportDocuments';
-import { isSessionOf } from './sessionProcesses';
+import { answered, ask, chooseJvm, sessionMeantBy, withProgress, type Arguments } from './toolTarget';
 
-const RELEASE_EVERY_MS = 150;
+const LARGEST_CLASSES = 50;
+const HEAP_READERS = 'Eclipse Memory Analyzer and VisualVM read it.';
 
-type Say = (state: string) => void;
-
-/** Leaving a prompt ends the command quietly. */
-function answered<T>(answer: T | undefined): T {
-  if (answer === undefined) throw new Cancelled('Cancelled.');
-  return answer;
-}
-
-function listedIn([first]: readonly unknown[]): number | undefined {
-  return isObject(first) && typeof first.pid === 'number' ? first.pid : undefined;
-}
-
-/** The row of the JVMs view, else the JVM of the active session if it is local, else the user's pick. */
-async function chooseJvm(args: readonly unknown[], title: string): Promise<LocalJvm> {
-  const session = activeSession();
-  const pid =
-    listedIn(args) ??
-    (session && (await listJvms()).find((jvm) => isSessionOf(session, jvm)))?.pid ??
-    answered(await pickJvm(title)).pid;
-  return requireJvm(pid);
-}
-
-function withProgress<T>(title: string, work: (signal: AbortSignal, say: Say) => Promise<T>): Thenable<T> {
-  const options = { location: vscode.ProgressLocation.Notification, title: withoutLinks(title), cancellable: true };
-  return vscode.window.withProgress(options, (progress, token) => {
-    const cancelling = new AbortController();
-    token.onCancellationRequested(() => cancelling.abort(new Cancelled('Cancelled.')));
-    return work(cancelling.signal, (message) => progress.report({ message }));
-  });
-}
-
-/** A session that has all threads suspended is asked to spare those that serve jcmd, also the ones that start meanwhile. */
-async function ask<T>(jvm: LocalJvm, title: string, work: (signal: AbortSignal, say: Say) => Promise<T>): Promise<T> {
-  // The dialogs before this may have been open for long, and only a JVM may be signalled.
-  await requireJvm(jvm.pid);
-  const session = jvm.state === 'busy' ? liveSessions().find((each) => isSessionOf(each, jvm)) : undefined;
-  let isWorking = true;
-  const release = async (): Promise<void> => {
-    for (; session && isWorking; await sleep(RELEASE_EVERY_MS)) await request(session, 'releaseToolThreads');
-  };
-  release().catch(expecting(UserError));
-  try {
-    return await withProgress(`${title} of ${labelOf(jvm)}`, work);
-  } finally {
-    isWorking = false;
-  }
-}
-
-function reporting(title: string, extension: string, report: Report): (args: readonly unknown[]) => Promise<void> {
+function reporting(title: string, extension: string, report: Report): (args: Arguments) => Promise<void> {
   return async (args) => {
     const jvm = await chooseJvm(args, title);
     const text = await ask(jvm, title, (signal) => report(jvm, signal));
@@ -78,24 +37,19 @@ function reporting(title: string, extension: string, report: Report): (args: rea
 }
 
 /** A session's own threads can be read wherever its JVM is. */
-async function threadDump(args: readonly unknown[]): Promise<void> {
-  const clicked = args.find(isObject)?.sessionId;
-  const wanted = listedIn(args) ? undefined : (clicked ?? vscode.debug.activeDebugSession?.id);
-  const session = liveSessions().find(({ id }) => id === wanted);
-  if (!session) return reporting('Thread Dump', 'tdump', threadDumpOf)(args);
+async function threadDump(args: Arguments): Promise<void> {
+  const session = sessionMeantBy(args);
+  if (!session || !liveSessions().includes(session)) return reporting('Thread Dump', 'tdump', threadDumpOf)(args);
   const title = `Thread Dump of ${session.name}`;
   const { text } = await withProgress(title, (signal) => abortable(request(session, 'threadDump'), signal));
   await showReport(title, 'tdump', text);
 }
 
 async function chooseDestination(jvm: LocalJvm, what: string, extension: string): Promise<Destination> {
-  const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
-  const stamp = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
-  const name = `${nameOf(jvm).replace(/[^\w.]+/g, '-')}-${jvm.pid}-${stamp}.${extension}`;
   const uri = answered(
     await vscode.window.showSaveDialog({
       title: `Save ${what} of JVM ${jvm.pid}`,
-      defaultUri: vscode.Uri.file(path.join(folder, name)),
+      defaultUri: vscode.Uri.file(path.join(outputFolder(), fileNameFor(jvm, extension))),
       filters: { [what]: [extension] },
     }),
   );
@@ -106,19 +60,33 @@ async function chooseDestination(jvm: LocalJvm, what: string, extension: string)
   return { file: uri.fsPath, overwrite };
 }
 
+/** Gives the file. `readers` names the tools for it. */
 async function save(
   jvm: LocalJvm,
-  what: string,
-  extension: string,
+  { what, extension, readers }: { what: string; extension: string; readers: string },
   write: (destination: Destination, signal: AbortSignal) => Promise<void>,
-): Promise<void> {
+): Promise<string> {
   const destination = await chooseDestination(jvm, what, extension);
+  const { file } = destination;
   await ask(jvm, what, (signal, say) =>
     write({ ...destination, onProgress: (bytes) => say(`${Math.round(bytes / 2 ** 20)} MB written`) }, signal),
   );
-  offer('Information', `Saved ${destination.file}`, 'Copy Path', () =>
-    vscode.env.clipboard.writeText(destination.file),
-  );
+  offer('Information', `Saved ${file}. ${readers}`, { 'Copy Path': () => vscode.env.clipboard.writeText(file) });
+  return file;
+}
+
+function heapReport(file: string, classes: readonly ClassCount[]): string {
+  const total = (figure: 'bytes' | 'count'): number => classes.reduce((sum, row) => sum + (row[figure] ?? 0), 0);
+  return [
+    `The dump is ${file}`,
+    HEAP_READERS,
+    'To find what holds an object from here, attach, find its class in the Memory view, and choose Path to Root.',
+    '',
+    `# The classes with the most bytes, of ${(total('bytes') / 2 ** 20).toFixed(1)} MB in ${total('count')} objects`,
+    "Counted just after the dump. An object's bytes do not include what it refers to.",
+    '',
+    `${histogramText(classes, LARGEST_CLASSES)}\n`,
+  ].join('\n');
 }
 
 export const tools = {
@@ -126,31 +94,42 @@ export const tools = {
   heapFigures: reporting('Heap and GC Figures', 'txt', heapFiguresOf),
   vmFlags: reporting('VM Flags', 'txt', flagsOf),
   systemProperties: reporting('System Properties', 'properties', propertiesOf),
+  profile,
 
-  async heapDump(args: readonly unknown[]): Promise<void> {
+  async heapDump(args: Arguments): Promise<void> {
     const jvm = await chooseJvm(args, 'Heap Dump');
-    await save(jvm, 'Heap Dump', 'hprof', (destination, signal) => dumpHeap(jvm, destination, signal));
+    const kind = { what: 'Heap Dump', extension: 'hprof', readers: HEAP_READERS };
+    const file = await save(jvm, kind, (destination, signal) => dumpHeap(jvm, destination, signal));
+    const classes = await ask(jvm, 'Largest Classes', (signal) => classSizesOf(byJcmd(jvm), signal));
+    await showReport(`Heap of ${labelOf(jvm)}`, 'txt', heapReport(file, classes));
   },
 
-  async startRecording(args: readonly unknown[]): Promise<void> {
+  async startRecording(args: Arguments): Promise<void> {
     const jvm = await chooseJvm(args, 'Start Flight Recording');
     await ask(jvm, 'Flight Recording', (signal) => startRecording(jvm, signal));
-    offer('Information', `Recording ${labelOf(jvm)}.`, 'Stop and Save', () =>
-      vscode.commands.executeCommand('jvmDebug.stopRecording', jvm),
-    );
+    noteRecording(jvm);
+    offer('Information', `Recording ${labelOf(jvm)}.`, {
+      'Stop and Save': () => vscode.commands.executeCommand('jvmDebug.stopRecording', jvm),
+    });
   },
 
-  async stopRecording(args: readonly unknown[]): Promise<void> {
+  async stopRecording(args: Arguments): Promise<void> {
     const jvm = await chooseJvm(args, 'Stop Flight Recording');
     const running = await ask(jvm, 'Flight Recordings', (signal) => runningRecordings(jvm, signal));
+    if (!running.some(({ name }) => name === OUR_RECORDING)) forgetRecording(jvm.pid);
     if (running.length === 0)
       throw new UserError(`JVM ${jvm.pid} is not being recorded. Run "Start Flight Recording" first.`);
     const items = running.map((recording) => ({ ...recording, label: withoutIcons(recording.name) }));
     const recording = answered(
       items.length === 1 ? items[0] : await vscode.window.showQuickPick(items, { title: 'Stop Flight Recording' }),
     );
-    await save(jvm, 'Flight Recording', 'jfr', (destination, signal) =>
-      stopRecording(jvm, recording, destination, signal),
-    );
+    const kind = { what: 'Flight Recording', extension: 'jfr', readers: 'JDK Mission Control reads all of it.' };
+    const file = await save(jvm, kind, (destination, signal) => stopRecording(jvm, recording, destination, signal));
+    if (recording.name === OUR_RECORDING) forgetRecording(jvm.pid);
+    // The recording has been saved, so one with nothing to show is no failure of this command.
+    await openRecording(file, jvm.home).catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      offer('Information', error.message);
+    });
   },
 };

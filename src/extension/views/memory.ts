@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { MEMORY_VIEW } from '../contributions/memory';
-import { liveSessions, onEvent, request } from '../sessions';
+import { liveSessions, onEvent, request, showConsole } from '../sessions';
 import { showError } from '../showError';
 import { MemoryTree, type MemoryNode } from './memoryTree';
 
@@ -26,7 +26,7 @@ async function showOnObject(command: string, clicked: Clicked): Promise<void> {
     frameId: focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined,
     variable: named || undefined,
   });
-  await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
+  await showConsole();
 }
 
 async function markObject(clicked: Clicked): Promise<void> {
@@ -52,6 +52,7 @@ export function registerMemory(): vscode.Disposable[] {
   };
   const commands: Record<string, (clicked: Clicked) => unknown> = {
     showReferrers: (clicked) => showOnObject(':referrers', clicked).catch(showError),
+    pathToRoot: (clicked) => showOnObject(':roots', clicked).catch(showError),
     markObject: (clicked) => markObject(clicked).catch(showError),
     refreshMemory: () => tree.recount(),
     async filterMemory() {
@@ -62,6 +63,7 @@ export function registerMemory(): vscode.Disposable[] {
       if (filter !== undefined) arrange({ filter: filter.trim() });
     },
     sortMemoryByCount: () => arrange({ order: 'count' }),
+    sortMemoryByBytes: () => arrange({ order: 'bytes' }),
     sortMemoryByChange: () => arrange({ order: 'change' }),
     sortMemoryByName: () => arrange({ order: 'name' }),
   };

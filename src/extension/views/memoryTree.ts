@@ -13,6 +13,7 @@ const PAGE = 100;
 
 const ORDERS = {
   count: (a, b) => b.count - a.count,
+  bytes: (a, b) => (b.bytes ?? 0) - (a.bytes ?? 0) || b.count - a.count,
   change: (a, b) => (b.change ?? 0) - (a.change ?? 0) || b.count - a.count,
   name: (a, b) => withoutPackage(a.name).localeCompare(withoutPackage(b.name)),
 } satisfies Record<string, (a: HistogramRow, b: HistogramRow) => number>;
@@ -78,7 +79,12 @@ export class MemoryTree implements vscode.TreeDataProvider<MemoryNode> {
   }
 }
 
-function classNode(session: vscode.DebugSession, { name, count, change }: HistogramRow): MemoryNode {
+function sizeText(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log2(bytes) / 10));
+  return `${(bytes / 1024 ** power).toFixed(power === 0 ? 0 : 1)} ${['B', 'kB', 'MB', 'GB'][power]}`;
+}
+
+function classNode(session: vscode.DebugSession, { name, count, bytes, change }: HistogramRow): MemoryNode {
   const instances = async (): Promise<MemoryNode[]> => {
     const focused = vscode.debug.activeStackItem;
     const frameId = focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined;
@@ -88,7 +94,7 @@ function classNode(session: vscode.DebugSession, { name, count, change }: Histog
   const difference = change ? ` (${change.toLocaleString('en', { signDisplay: 'always' })})` : '';
   const result = node(
     withoutPackage(name),
-    `${count.toLocaleString('en')}${difference}  ${packageOf(name)}`.trimEnd(),
+    `${count.toLocaleString('en')}${difference}${bytes ? ` · ${sizeText(bytes)}` : ''}  ${packageOf(name)}`.trimEnd(),
     count > 0 ? instances : undefined,
   );
   result.item.id = `${session.id} ${name}`;

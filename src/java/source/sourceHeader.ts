@@ -65,3 +65,8 @@ export function moduleNameOf(code: string): string | undefined {
 export function declaresMain(code: string): boolean {
   return /\bvoid\s+main\s*\(\s*(?:\)|(?:final\s+)?(?:java\.lang\.)?String\s*(?:\[\s*\]|\.\.\.|[\w$]+\s*\[))/.test(code);
 }
+
+/** The start of a name at the end of a text, which is what a completion replaces. */
+export function typedName(before: string): string {
+  return /[\p{ID_Continue}$]*$/u.exec(before)?.[0] ?? '';
+}

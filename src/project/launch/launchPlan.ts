@@ -53,3 +53,8 @@ export interface LaunchPlan extends ProgramPlan {
 export interface Planning extends Building {
   readonly say: (note: string) => void;
 }
+
+export function titleOf({ entry, tests }: LaunchPlan): string {
+  if (tests) return [...new Set(tests.selected.map(({ text }) => text))].join(', ');
+  return entry.kind === 'goal' ? entry.words.join(' ') : entry.kind === 'class' ? entry.className : entry.file;
+}

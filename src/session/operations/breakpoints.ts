@@ -2,6 +2,7 @@
 import type { Breakpoint, BreakpointSpec, DataPlace } from '../../debug/breakpoints/breakpoint';
 import { FROM_EARLIER_RUN, type BreakpointGroup } from '../../debug/breakpoints/breakpointStore';
 import { lambdasOn } from '../../debug/breakpoints/lambdaChoice';
+import { syntaxErrorIn } from '../../debug/breakpoints/ruleSyntax';
 import {
   EXCEPTION_FILTERS,
   parseExceptionCondition,
@@ -33,7 +34,8 @@ type Spot = { line: number; column: number };
 type Placed = Promise<readonly Breakpoint[]>;
 
 function specOf(rules: Rules, place: BreakpointSpec['place'], ...identity: unknown[]): BreakpointSpec {
-  return { ...rules, key: JSON.stringify([rules, identity]), place };
+  const why = syntaxErrorIn(rules);
+  return { ...rules, key: JSON.stringify([rules, identity]), place: why ? { kind: 'invalid', why } : place };
 }
 
 function invalid(rules: Rules, why: string): BreakpointSpec {

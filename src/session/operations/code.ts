@@ -1,11 +1,14 @@
 import { positionOf } from '../../debug/frames';
+import type { Stop } from '../../debug/threads/stop';
+import { restartableAmong } from '../../debug/threads/threadControl';
+import type { ClassCount } from '../../diagnostics/heap/classSizes';
 import { instructionText } from '../../java/classfile/listing';
 import { ifGone } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
 import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { FrameRef } from '../results';
 import { reportingCompileErrors } from '../runs/compileErrors';
-import type { Session } from '../session';
+import { noProgram, type Session, type SessionCall } from '../session';
 import { frameRef } from './variables';
 
 export interface ListedInstruction {
@@ -16,10 +19,17 @@ export interface ListedInstruction {
   readonly line?: number;
 }
 
+/** The deepest frame of a stopped thread that still runs replaced code. */
+export interface ObsoleteFrame {
+  readonly thread: number;
+  readonly frame: FrameRef;
+  /** The deepest such frame that can be entered again. */
+  readonly restartable: FrameRef | undefined;
+}
+
 export interface Replaced {
   readonly changedClasses: string[];
-  /** The deepest frame of each stopped thread that still runs replaced code. */
-  readonly obsoleteFrames: { thread: number; frame: FrameRef }[];
+  readonly obsoleteFrames: ObsoleteFrame[];
 }
 
 export async function disassemble(
@@ -45,27 +55,37 @@ export async function disassemble(
 }
 
 /** Hot code replace. It fails with the code `restartNeeded` for a change that the JVM cannot take. */
-export async function replaceCode(
-  { client, debuggee, run, settings, threads }: Session,
-  signal: AbortSignal,
-): Promise<Replaced> {
+export async function replaceCode(session: Session, signal: AbortSignal): Promise<Replaced> {
+  const { client, run, settings } = session;
+  if (!run?.debuggee) throw noProgram();
   if (settings.hotCodeReplace === 'never')
     throw new UserError('Hot code replace is off. Set jvmDebug.hotCodeReplace to "auto" or "manual".');
-  const changedClasses = run?.hotSwap ? await reportingCompileErrors(client, run.hotSwap.replace(signal)) : [];
+  const changedClasses = run.hotSwap ? await reportingCompileErrors(client, run.hotSwap.replace(signal)) : [];
   if (changedClasses.length === 0) return { changedClasses, obsoleteFrames: [] };
   client.say(`Replaced the code of ${changedClasses.join(', ')}.`);
-  const obsolete = await Promise.all(
-    debuggee.stops.all.map(async (stop) => {
-      const frame = (await stop.thread.affordableFrames().catch(ifGone))?.findLast(({ method }) => method.isObsolete);
-      return frame ? [{ thread: threads.numberOf(stop.thread.id), frame: frameRef(debuggee, stop, frame) }] : [];
-    }),
-  );
-  run?.shown?.refreshStacks();
-  return { changedClasses, obsoleteFrames: obsolete.flat() };
+  const obsoleteFrames = await findObsoleteFrames(session);
+  run.shown?.refreshStacks();
+  return { changedClasses, obsoleteFrames };
 }
 
-export async function countInstances({
-  debuggee,
-}: Session): Promise<{ name: string; count: number; change?: number }[]> {
-  return (await import('../../diagnostics/heap/histogram')).classHistogram(debuggee);
+export async function findObsoleteFrames({ debuggee, threads }: Session): Promise<ObsoleteFrame[]> {
+  const inStop = async (stop: Stop): Promise<ObsoleteFrame[]> => {
+    const frames = await stop.thread.affordableFrames();
+    const obsolete = frames.filter(({ method }) => method.isObsolete);
+    const deepest = obsolete.at(-1);
+    if (!deepest) return [];
+    const canPop = debuggee.vm.agent.can('canPopFrames');
+    const limit = canPop ? await restartableAmong(frames.slice(0, deepest.depth + 2)) : 0;
+    const restartable = obsolete.findLast(({ depth }) => depth < limit);
+    const [thread, frame] = [threads.numberOf(stop.thread.id), frameRef(debuggee, stop, deepest)];
+    return [{ thread, frame, restartable: restartable && frameRef(debuggee, stop, restartable) }];
+  };
+  return (await Promise.all(debuggee.stops.all.map((stop) => inStop(stop).catch(ifGone)))).flatMap(
+    (each) => each ?? [],
+  );
+}
+
+export async function countInstances({ session, signal }: SessionCall): Promise<ClassCount[]> {
+  const { debuggee } = session;
+  return (await import('../../diagnostics/heap/histogram')).classHistogram(debuggee, signal);
 }

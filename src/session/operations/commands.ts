@@ -10,7 +10,8 @@ import type { Evaluated, Offers } from '../results';
 import type { SessionCall } from '../session';
 import { variableOf } from './variables';
 
-function hostFor({ session, signal, afterwards }: SessionCall, position: Position | undefined): Host {
+function hostFor(call: SessionCall, position: Position | undefined): Host {
+  const { session, signal, afterwards, progress } = call;
   return {
     // Help needs no JVM.
     get debuggee() {
@@ -21,6 +22,8 @@ function hostFor({ session, signal, afterwards }: SessionCall, position: Positio
     cwd: path.resolve(session.run?.common.cwd ?? '.'),
     signal,
     position,
+    progress,
+    profile: async (seconds, file) => (await import('./profile')).profile(call, seconds, file),
     updateSettings: (settings) => session.updateSettings(settings),
     afterwards,
   };

@@ -2,6 +2,7 @@ import { ExpressionThrew } from '../../debug/expressions';
 import { hasOwnToString } from '../../debug/values/children';
 import { Inspector } from '../../debug/values/inspector';
 import { stringLiteral } from '../../java/literals';
+import { typedName } from '../../java/source/sourceHeader';
 import { ifCannotRun } from '../../jdwp/errors';
 import { asObject, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
@@ -50,7 +51,11 @@ export async function evaluate(call: SessionCall, question: Question): Promise<E
   const heap = session.run?.debuggee?.vm.heap;
   const changes = heap?.changes;
   if (session.snapshot && frame?.lifetime.aborted) throw session.gone('frame');
-  if (session.snapshot && isConsole) return { text: session.snapshot.command(text, frame) };
+  if (session.snapshot && isConsole) {
+    const { snapshot } = session;
+    const { profile } = await import('./profile');
+    return { text: await snapshot.command({ profile: profile.bind(undefined, call) }, text, frame) };
+  }
   const result = await (isConsole && isCommand(text)
     ? (await import('./commands')).evaluateCommand(call, text, await anyPositionIn(session, frame))
     : evaluateJava(session, question, { signal, hex }));
@@ -102,7 +107,8 @@ export async function completions(call: SessionCall, before: string, frame: Fram
   const position = await anyPositionIn(session, frame);
   if (isCommand(before)) return (await import('./commands')).commandOffers(call, before, position);
   if (!position) return { found: [] };
-  return { found: await session.debuggee.expressions.completions(position.stop, position.frame, before, signal) };
+  const found = await session.debuggee.expressions.completions(position.stop, position.frame, before, signal);
+  return { found, length: typedName(before).length };
 }
 
 /** How a command names the object that a variable holds. */

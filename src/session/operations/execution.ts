@@ -45,6 +45,16 @@ export async function resumeOthers(session: Session, thread: number): Promise<vo
   stops.resumeAll(own);
 }
 
+/** Lets the stopped virtual threads go on, so that their carriers are free. */
+export async function freeCarriers(session: Session, except: number | undefined): Promise<void> {
+  const { stops, carriers, context } = session.debuggee;
+  for (const id of await carriers.holders()) {
+    if (id === session.threads.find(except) || !stops.isStopped(id)) continue;
+    context.listener.continued(id, false);
+    stops.resume(id);
+  }
+}
+
 /** With no thread, or an unknown one, all are paused. */
 export async function pause(call: SessionCall, { thread, isAll }: { thread?: number; isAll?: boolean }): Promise<void> {
   const { session } = call;

@@ -26,10 +26,12 @@ function librariesOf({ run }: Session): Promise<LocalLibraries> {
   return run?.libraries() ?? Promise.reject(noProgram());
 }
 
-export async function librarySource({ session: { run }, signal }: SessionCall, uri: string): Promise<string> {
+export async function librarySource({ session: { run }, signal, progress }: SessionCall, uri: string): Promise<string> {
   const address = libraryAt(uri);
   const own = await run?.sources?.find(address.className, address.fileName);
-  const found = own ? (await SourceFile.read(own)).text : await (await run?.libraries())?.textOf(address, signal);
+  const found = own
+    ? (await SourceFile.read(own)).text
+    : await (await run?.libraries())?.textOf(address, signal, progress);
   if (found && !own) await keepText(uri, found);
   const text = found || (await keptText(uri));
   if (!text) throw new UserError(`${address.fileName} can be opened while a JVM that has it is being debugged.`);

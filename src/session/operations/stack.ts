@@ -1,12 +1,13 @@
 import { exceptionChain, unwoundFrames, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
 import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
-import { describeFrame } from '../../debug/frames';
+import { blockedLine, describeFrame } from '../../debug/frames';
 import { threadName } from '../../debug/lockNames';
 import type { Stop } from '../../debug/threads/stop';
+import { restartableAmong } from '../../debug/threads/threadControl';
 import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { ifCannotRun } from '../../jdwp/errors';
+import { ifCannotRun, ifGone } from '../../jdwp/errors';
 import { isLibraryUri, topLevelOf, uriOf } from '../../sources/library/address';
 import { UserError } from '../../util/errors';
 import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
@@ -31,7 +32,14 @@ export async function stackOf(session: Session, thread: number, start = 0, count
   const describe = async (): Promise<StackFrame[]> => {
     const left = count - first.length;
     const frames = left > 0 ? await stop.thread.affordableFrames(Math.max(0, start - unwound.length), left) : [];
-    return Promise.all(frames.map((frame) => describeLive(session, stop, frame)));
+    const [described, restartable, depth] = await Promise.all([
+      Promise.all(frames.map((frame) => describeLive(session, stop, frame))),
+      restartableAmong(frames),
+      stop.thread.frameCount(),
+    ]);
+    // Of a page's last frame, the caller is not known.
+    const isOpen = restartable === frames.length - 1 && frames.at(-1)?.depth !== depth - 1;
+    return described.map((each, at) => (at < restartable || isOpen ? each : { ...each, canRestart: false }));
   };
   const [live, total] = await Promise.all([describe(), stop.thread.frameCount()]);
   return { frames: [...first, ...live], total: unwound.length + total };
@@ -40,7 +48,11 @@ export async function stackOf(session: Session, thread: number, start = 0, count
 async function describeLive({ debuggee, settings, run }: Session, stop: Stop, frame: Frame): Promise<StackFrame> {
   const { method, location, depth } = frame;
   const { sources } = debuggee.context;
-  const { name, path, line, isNative, inlinedAt } = await describeFrame(frame, sources, settings.showQualifiedNames);
+  const described = await describeFrame(frame, sources, settings.showQualifiedNames);
+  const { name, path, isNative, inlinedAt } = described;
+  const mayBeBlocked = depth === 0 && !stop.thread.isAtEvent && !isNative && !method.isObsolete;
+  const line =
+    (mayBeBlocked ? await blockedLine(debuggee, frame, described).catch(ifGone) : undefined) ?? described.line;
   if (path && !inlinedAt) await run?.shown?.note(method, path);
   return {
     frame: frameRef(debuggee, stop, frame),
@@ -65,7 +77,7 @@ async function describeUnwound({ debuggee }: Session, stop: Stop): Promise<Stack
       path,
       line: path ? line : undefined,
       isSubdued: !own,
-      isUnwound: true,
+      canRestart: false,
     };
   });
   return Promise.all(frames);

@@ -5,10 +5,6 @@ import { isVmGone } from '../../jdwp/errors';
 import type { Thread } from '../results';
 import type { Session, SessionCall } from '../session';
 
-/** The first starts the second, which runs jcmd's commands and waits for the flight recorder's threads. */
-const TOOL_THREAD =
-  /^(Signal Dispatcher|Attach Listener|Permissionless thread|JFR (Recorder Thread|Periodic Tasks|Recording Scheduler))$/;
-
 /** The group is left out where it is the usual one. */
 function labelOf({ name, state, group, isVirtual }: ThreadSummary, isStopped: boolean): string {
   const notes = [isStopped && state === 'running' ? '' : state, isVirtual ? 'virtual' : group === 'main' ? '' : group]
@@ -54,18 +50,4 @@ export function interruptThread({ debuggee, threads }: Session, thread: number):
 
 export async function endThreads({ session, signal }: SessionCall, numbers: readonly number[]): Promise<void> {
   await Promise.all(numbers.map((number) => killThread(session.debuggee, session.threads.idOf(number), signal)));
-}
-
-/** While all threads are suspended, lets the JVM's own threads that serve jcmd run. The program's stay suspended. */
-export async function releaseToolThreads({ debuggee }: Session): Promise<void> {
-  const { vm, threads, stops, context } = debuggee;
-  if (!vm.suspensions.isFrozen) return;
-  const tools = (await threads.list()).filter(({ name, group }) => group === 'system' && TOOL_THREAD.test(name));
-  // One that stopped for a reason of its own, such as a breakpoint, stays.
-  const stopped = new Set(stops.all.filter(({ cause }) => cause).map(({ thread }) => thread.id));
-  for (const { id } of tools) {
-    if (stopped.has(id) || !stops.isStopped(id)) continue;
-    stops.resume(id);
-    context.listener.continued(id, false);
-  }
 }

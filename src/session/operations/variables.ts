@@ -64,6 +64,7 @@ export function frameRef(debuggee: Debuggee, stop: Stop, frame: Frame): FrameRef
     lifetime: stop.signal,
     position: { stop, frame },
     async scopes() {
+      debuggee.stops.followed = stop.thread.id;
       const position = { stop, frame: await frame.current() };
       const scopes = await scopesOf(position.frame, debuggee.vm, debuggee.context.sources);
       return scopes.map(({ name, children }, at) => ({

@@ -1,14 +1,17 @@
 import { readAttach, type AttachConfig } from '../../config/attributes';
+import type { Debuggee } from '../../debug/debuggee';
 import { codeFor } from '../../debug/failureText';
 import { HotSwap } from '../../debug/redefinition/hotSwap';
 import { escapeUnprintable } from '../../java/literals';
-import { ifCannotRun, ifGone } from '../../jdwp/errors';
+import { ifCannotRun, ifGone, type ConnectionClosed } from '../../jdwp/errors';
 import { sourcesOf } from '../../project/sourceFolders';
 import { SourceFinder } from '../../sources/sourceFinder';
 import { attach, dialerFor, timeoutOf } from '../../target/attach';
 import type { AttachHost, Dialer } from '../../target/dialer';
+import { addressIn, openPortWarning } from '../../target/local/agentOptions';
+import type { LocalJvm } from '../../target/local/localJvms';
 import { settlesWithin } from '../../util/async';
-import { messageOf } from '../../util/errors';
+import { messageOf, required } from '../../util/errors';
 import { unexpected } from '../../util/failures';
 import { startHeartbeat } from '../../vm/heartbeat';
 import { resumeStrays } from '../../vm/threads/strayThreads';
@@ -23,6 +26,7 @@ export class AttachRun extends Run implements AttachHost {
   /** Undefined during a reconnect, which no call waits for. */
   private asking: RequestContext | undefined;
   private endProgress: (() => void) | undefined;
+  private woken: LocalJvm | undefined;
 
   constructor(
     state: SessionState,
@@ -52,11 +56,18 @@ export class AttachRun extends Run implements AttachHost {
 
   async end(endsProgram = this.isTerminating): Promise<void> {
     await this.abandonStart();
+    await this.state.finishProfile();
     const { debuggee } = this;
     if (endsProgram && debuggee) {
       await this.terminate();
       if (!(await settlesWithin(debuggee.vm.closed, HOOKS_MS))) await debuggee.vm.halt(TERMINATED);
-    } else await debuggee?.detach();
+    } else {
+      await debuggee?.detach();
+      const { woken } = this;
+      // An agent that chose its own port chooses another now.
+      if (debuggee && woken?.agent && !this.isReplaced)
+        this.state.client.warn(openPortWarning(woken.pid, woken.agent, addressIn(woken.agent).port));
+    }
     this.terminated();
   }
 
@@ -68,6 +79,11 @@ export class AttachRun extends Run implements AttachHost {
     this.say(text);
     this.endProgress?.();
     this.endProgress = (this.asking ?? this.state.client).progress(text);
+  }
+
+  onWoken(jvm: LocalJvm, port: number): void {
+    if (this.woken?.pid !== jvm.pid) this.state.client.warn(openPortWarning(jvm.pid, jvm.agent ?? {}, port));
+    this.woken = jvm;
   }
 
   private async connect(sources: SourceFinder, timeout: number, signal: AbortSignal): Promise<void> {
@@ -82,14 +98,30 @@ export class AttachRun extends Run implements AttachHost {
       this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
     resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ifGone)).catch(ifGone);
     const debugged = this.debug(vm, sources, Boolean(this.config.processId));
-    void vm.closed.then((reason) => this.lost(reason, sources));
+    const greeted = this.greet(required(this.debuggee, 'debuggee'));
+    void vm.closed.then((reason) => this.lost(reason, sources, greeted));
     this.hotSwap = new HotSwap(await debugged, attachedToolchain(this.config, vm, sources.folders, this.state));
+    // It takes some round trips.
+    if (!vm.agent.isFar) await greeted;
   }
 
-  private async lost(reason: Error, sources: SourceFinder): Promise<void> {
-    if (this.ending.signal.aborted) return this.terminated();
-    this.say(reason.message);
-    if (!this.config.reconnect) return this.terminated();
+  /** Gives the JVM's process, whose folder and options cannot be learnt any more once it has crashed. */
+  private async greet({ vm, localJvm }: Debuggee): Promise<LocalJvm | undefined> {
+    const [{ tellOfAttach }, local] = await Promise.all([import('./attachReports'), localJvm()]);
+    await tellOfAttach(this.state.client, this.config, vm, local);
+    return local;
+  }
+
+  private async lost(
+    reason: ConnectionClosed,
+    sources: SourceFinder,
+    local: Promise<LocalJvm | undefined>,
+  ): Promise<void> {
+    // A disconnect has its own last words.
+    if (this.isEnding) return this.isTerminating ? this.terminated() : undefined;
+    await (await import('./attachReports')).tellOfEnd(this.state.client, reason, await local);
+    await this.state.finishProfile();
+    if (!this.config.reconnect || this.isEnding) return this.terminated();
     try {
       await this.state.breakpoints.bindTo(undefined);
       await this.connect(sources, Infinity, this.ending.signal);

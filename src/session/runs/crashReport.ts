@@ -21,20 +21,26 @@ export interface EndedJvm {
 export async function reportCrash(client: Client, jvm: EndedJvm): Promise<void> {
   const { pid, cwd, exitCode } = jvm;
   if (exitCode === 0) return;
+  const options = (await optionsOf(jvm).catch(expecting(UserError, isSystemError))) ?? jvm.vmArgs;
+  const signal = process.platform === 'win32' ? undefined : FATAL_SIGNALS[exitCode];
+  if ((await tellOfCrashLog(client, pid, cwd, options)) || !signal) return;
+  const [place] = (await import('../../diagnostics/crashLog')).crashLogPlaces(pid, cwd, options);
+  client.say(`The JVM seems to have crashed (${signal}), but there is no log at ${place}.`);
+}
+
+/** False if that process has left no log. */
+export async function tellOfCrashLog(
+  client: Client,
+  pid: number,
+  cwd: string,
+  options: readonly string[],
+): Promise<boolean> {
   const { crashLogPlaces, readCrashLog } = await import('../../diagnostics/crashLog');
-  const places = crashLogPlaces(
-    pid,
-    cwd,
-    (await optionsOf(jvm).catch(expecting(UserError, isSystemError))) ?? jvm.vmArgs,
-  );
+  const places = crashLogPlaces(pid, cwd, options);
   const crashes = await Promise.all(places.map((file) => readCrashLog(file, pid)));
   const at = crashes.findIndex(Boolean);
   const [crash, logFile] = [crashes[at], places[at]];
-  if (!crash || !logFile) {
-    const signal = process.platform === 'win32' ? undefined : FATAL_SIGNALS[exitCode];
-    if (signal) client.say(`The JVM seems to have crashed (${signal}), but there is no log at ${places[0]}.`);
-    return;
-  }
+  if (!crash || !logFile) return false;
 
   const { cause, thread, problematicFrame, javaFrames, coreFile } = crash;
   const summary =
@@ -44,6 +50,7 @@ export async function reportCrash(client: Client, jvm: EndedJvm): Promise<void> 
   client.say(`Its log is ${logFile}`, { path: logFile, line: 1 });
   if (coreFile) client.say(`If the system kept a core dump, attach with "coreFile" to open it: ${coreFile}`);
   client.crashed({ processId: pid, summary, logFile });
+  return true;
 }
 
 /** In the order in which the JVM reads them. */

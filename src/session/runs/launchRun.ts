@@ -4,7 +4,7 @@ import { stopAtEntry } from '../../debug/entry';
 import { codeFor } from '../../debug/failureText';
 import { HotSwap } from '../../debug/redefinition/hotSwap';
 import { ifCannotRun, ifVmGone } from '../../jdwp/errors';
-import type { LaunchPlan } from '../../project/launch/launchPlan';
+import { titleOf, type LaunchPlan } from '../../project/launch/launchPlan';
 import { sourcesOf } from '../../project/sourceFolders';
 import { SourceFinder } from '../../sources/sourceFinder';
 import type { Launched, LaunchHost } from '../../target/launch';
@@ -91,7 +91,7 @@ export class LaunchRun extends Run {
     const { program, vm } = launched;
     this.program = program;
     this.finished = program.exited.then((exitCode) => this.exited(config, plan, launched, exitCode));
-    const announce = (pid: number | undefined): void => client.process(nameOf(plan), pid);
+    const announce = (pid: number | undefined): void => client.process(titleOf(plan), pid);
     // A client would aim its heap dumps and the like at the build tool.
     if (!launched.forkedPid) announce(plan.entry.kind === 'goal' ? undefined : program.pid);
     if (!vm) return;
@@ -154,7 +154,7 @@ export class LaunchRun extends Run {
     };
     const { entry, build, tests } = plan;
     if (entry.kind === 'goal') {
-      showProgress?.(`Starting ${nameOf(plan)}`);
+      showProgress?.(`Starting ${titleOf(plan)}`);
       const { launchGoal } = await import('../../target/goalLaunch');
       return launchGoal(config, plan, entry.words, required(build, 'build'), host);
     }
@@ -211,6 +211,7 @@ export class LaunchRun extends Run {
       await reportCrash(client, { pid: program.pid, cwd, exitCode, vmArgs: this.config.vmArgs, env });
     // A tool that was killed has left its JVM behind.
     else await this.debuggee?.vm.halt(TERMINATED);
+    await this.state.finishProfile();
     this.verdict.add(plan, launched.unmatched ?? [], exitCode);
     const next = this.isEnding ? undefined : this.later.shift();
     if (next && (await this.runNext(config, next))) return;
@@ -220,11 +221,6 @@ export class LaunchRun extends Run {
     if (!this.isReplaced) client.exited(this.verdict.exitCode || (next ? 1 : 0));
     this.terminated();
   }
-}
-
-function nameOf({ entry, tests }: LaunchPlan): string {
-  if (tests) return [...new Set(tests.selected.map(({ text }) => text))].join(', ');
-  return entry.kind === 'goal' ? entry.words.join(' ') : entry.kind === 'class' ? entry.className : entry.file;
 }
 
 async function entryClasses({ entry, mainSource }: LaunchPlan): Promise<ClassQuery> {

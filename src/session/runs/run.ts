@@ -97,8 +97,12 @@ export abstract class Run {
     const { state, common } = this;
     if (state.trace.isOn) vm.agent.connection.onTraffic = (what, detail) => state.trace.write(`JDWP ${what}`, detail);
     const debuggee = new Debuggee(vm, {
-      listener: state.listener(() => void this.shown?.announceLoaded().catch(ifGone)),
+      listener: state.listener(
+        () => void this.shown?.announceLoaded().catch(ifGone),
+        (text) => this.program?.show?.(text),
+      ),
       sources,
+      pid: this.program?.pid ?? (Number((this.given as { processId?: unknown }).processId) || undefined),
       settings: () => state.settings,
       stepFilters: () => common.stepFilters ?? state.settings.stepFilters,
     });

@@ -1,4 +1,6 @@
 // The console commands that a snapshot can answer.
+import type { Host } from '../../commands/host';
+import { profile } from '../../commands/profile';
 import { deadlocksText, stackText, stateOf, waitText } from '../../diagnostics/snapshot/describe';
 import type { SnapshotThread } from '../../diagnostics/snapshot/snapshot';
 import { UserError } from '../../util/errors';
@@ -6,10 +8,17 @@ import type { FrameRef, Offers } from '../results';
 import { SnapshotFrame } from './snapshotStack';
 import type { SnapshotView } from './snapshotView';
 
+export type SnapshotHost = Pick<Host, 'profile'>;
+
 interface SnapshotCommand {
   readonly parameters?: string;
   readonly summary: string;
-  run(view: SnapshotView, argument: string, current: SnapshotThread | undefined): string;
+  run(
+    view: SnapshotView,
+    argument: string,
+    current: SnapshotThread | undefined,
+    host: SnapshotHost,
+  ): string | Promise<string>;
 }
 
 function threadsNamed(view: SnapshotView, argument: string, current: SnapshotThread | undefined): SnapshotThread[] {
@@ -41,13 +50,18 @@ const SNAPSHOT_COMMANDS: ReadonlyMap<string, SnapshotCommand> = new Map(
           .join('\n\n'),
     },
     deadlocks: { summary: 'Name the threads that wait for each other.', run: ({ locks }) => deadlocksText(locks) },
+    profile: {
+      parameters: ' SECONDS [FILE]',
+      summary: 'Sample a running JVM, and write a .cpuprofile.',
+      run: (_view, argument, _current, host) => profile(host, argument),
+    },
     help: {
       summary: 'List these commands.',
       run: () =>
         [
           'A snapshot holds threads, stacks and locks. It has no values, and runs no code.',
           ...[...SNAPSHOT_COMMANDS].map(
-            ([name, { parameters = '', summary }]) => `:${name}${parameters}`.padEnd(24) + summary,
+            ([name, { parameters = '', summary }]) => `:${name}${parameters}`.padEnd(26) + summary,
           ),
         ].join('\n'),
     },
@@ -55,10 +69,15 @@ const SNAPSHOT_COMMANDS: ReadonlyMap<string, SnapshotCommand> = new Map(
 );
 
 /** Undefined if the line is no command that a snapshot has. */
-export function runOnSnapshot(view: SnapshotView, line: string, frame: FrameRef | undefined): string | undefined {
+export function runOnSnapshot(
+  view: SnapshotView,
+  host: SnapshotHost,
+  line: string,
+  frame: FrameRef | undefined,
+): string | Promise<string> | undefined {
   const [, name = '', argument = ''] = /^:(\w+)(.*)$/s.exec(line.trim()) ?? [];
   const current = frame instanceof SnapshotFrame ? frame.thread : undefined;
-  return SNAPSHOT_COMMANDS.get(name)?.run(view, argument.trim(), current);
+  return SNAPSHOT_COMMANDS.get(name)?.run(view, argument.trim(), current, host);
 }
 
 export function snapshotOffers(before: string): Offers {

@@ -1,18 +1,23 @@
 import path from 'node:path';
 import { readAttach, type AttachConfig } from '../../config/attributes';
+import { libraryAddressOf, sourceOfFrame, type PrintedFrame } from '../../diagnostics/frameText';
+import { placeBlockedThreads } from '../../diagnostics/snapshot/blockedLines';
 import { coreSource } from '../../diagnostics/snapshot/coreSource';
-import { deadlocksText } from '../../diagnostics/snapshot/describe';
+import { deadlockHeadlines, deadlocksText } from '../../diagnostics/snapshot/describe';
 import { processSource } from '../../diagnostics/snapshot/processSource';
 import { TargetGone, type SnapshotSource } from '../../diagnostics/snapshot/snapshot';
+import { isJdkClass } from '../../java/descriptors';
 import type { LocalLibraries } from '../../sources/library/localLibraries';
-import { sourceZipOf } from '../../sources/library/sourceArchives';
+import { jdkSource, sourceZipOf } from '../../sources/library/sourceArchives';
+import { SourceFile } from '../../sources/sourceFile';
 import { lazy } from '../../util/async';
 import { required, UserError } from '../../util/errors';
+import { ifSystemError } from '../../util/failures';
 import type { RequestContext } from '../client';
 import type { FrameRef, Stack } from '../results';
 import { Run } from '../runs/run';
 import type { SessionState } from '../state';
-import { runOnSnapshot, snapshotOffers } from './snapshotCommands';
+import { runOnSnapshot, snapshotOffers, type SnapshotHost } from './snapshotCommands';
 import { SnapshotFrame, stackFrame } from './snapshotStack';
 import { SnapshotView } from './snapshotView';
 
@@ -76,27 +81,36 @@ export class SnapshotRun extends Run {
     this.sources = await this.anySources();
     await this.take(context, signal);
     client.connected('readOnly');
+    this.tellOfDeadlocks();
     client.say(`${this.refusal().message}\n${this.source.advice}`);
+  }
+
+  private tellOfDeadlocks(): void {
+    const { locks } = this.view;
+    if (locks.deadlocks.length > 0) this.state.client.say(deadlocksText(locks));
   }
 
   /** Shows the snapshot as a stop of all threads. */
   override proceed(): Promise<void> {
     const { client, isConfigured } = this.state;
     if (!isConfigured || !this.current) return Promise.resolve();
-    const { locks, threads } = this.current;
-    const isDeadlocked = locks.deadlocks.length > 0;
-    if (isDeadlocked) client.say(deadlocksText(locks));
+    const { view, source } = this;
+    const deadlocked = view.locks.deadlocks.flat().map((thread) => view.numberOf(thread));
     client.stopped({
       reason: 'pause',
-      description: isDeadlocked ? 'Deadlock' : 'Snapshot',
-      thread: this.current.numberOf(locks.deadlocks[0]?.[0] ?? required(threads[0], 'thread')),
+      description: deadlocked.length > 0 ? 'Deadlock' : 'Snapshot',
+      thread: deadlocked[0] ?? view.numberOf(required(view.threads[0], 'thread')),
       allThreads: true,
     });
+    client.snapshot(
+      deadlocked,
+      [...deadlockHeadlines(view.locks), 'This is a read-only snapshot.', source.advice].join(' '),
+    );
     return Promise.resolve();
   }
 
-  command(line: string, frame: FrameRef | undefined): string {
-    const text = runOnSnapshot(this.view, line, frame);
+  async command(host: SnapshotHost, line: string, frame: FrameRef | undefined): Promise<string> {
+    const text = await runOnSnapshot(this.view, host, line, frame);
     if (text === undefined) throw this.refusal();
     return text;
   }
@@ -126,6 +140,7 @@ export class SnapshotRun extends Run {
       return context.afterwards(() => void this.end());
     }
     client.say(`New snapshot at ${new Date().toLocaleTimeString()}.`);
+    this.tellOfDeadlocks();
     context.afterwards(() => void this.proceed());
   }
 
@@ -141,6 +156,16 @@ export class SnapshotRun extends Run {
 
   private async take({ progress }: RequestContext, signal: AbortSignal): Promise<void> {
     const endProgress = progress(`Reading the threads of ${this.source.title}`);
-    this.current = new SnapshotView(await this.source.take(signal).finally(endProgress), this.current);
+    const snapshot = await this.source.take(signal).finally(endProgress);
+    await placeBlockedThreads(snapshot, (frame) => this.textOf(frame));
+    this.current = new SnapshotView(snapshot, this.current);
+  }
+
+  /** Only a source that is at hand. Decompiled code would not have its `synchronized` on a line that the JVM knows. */
+  private async textOf(frame: PrintedFrame): Promise<string | undefined> {
+    const { jdkHome } = this.source;
+    const own = await sourceOfFrame(await this.anySources(), frame);
+    if (own) return (await SourceFile.read(own).catch(ifSystemError))?.text;
+    return jdkHome && isJdkClass(frame.className) ? jdkSource(jdkHome, libraryAddressOf(frame)) : undefined;
   }
 }

@@ -1,4 +1,4 @@
-import { stateOf } from '../../diagnostics/snapshot/describe';
+import { groupOf, stateOf } from '../../diagnostics/snapshot/describe';
 import { LockGraph } from '../../diagnostics/snapshot/lockGraph';
 import type { Snapshot, SnapshotThread } from '../../diagnostics/snapshot/snapshot';
 import { isJdkClass } from '../../java/descriptors';
@@ -23,8 +23,12 @@ export class SnapshotView {
     this.locks = new LockGraph(snapshot);
     this.last = previous?.last ?? 0;
     previous?.life.abort();
-    const rank = ({ name, frames }: SnapshotThread): number =>
-      name === 'main' ? 0 : frames.some(({ className }) => !isJdkClass(className)) ? 1 : frames.length > 0 ? 2 : 3;
+    const rank = (thread: SnapshotThread): number => {
+      const { name, frames } = thread;
+      if (name === 'main') return 0;
+      if (frames.some(({ className }) => !isJdkClass(className))) return 1;
+      return frames.length > 0 && !groupOf(thread) ? 2 : 3;
+    };
     this.threads = snapshot.threads.toSorted((a, b) => rank(a) - rank(b));
     for (const thread of this.threads) {
       const number = previous?.numbers.get(thread.key) ?? ++this.last;
@@ -36,7 +40,7 @@ export class SnapshotView {
   list(): Thread[] {
     return this.threads.map((thread) => ({
       number: this.numberOf(thread),
-      label: `${thread.name || '(unnamed)'} [${stateOf(thread, this.locks)}]`,
+      label: `${thread.name || '(unnamed)'} [${[stateOf(thread, this.locks), groupOf(thread) ?? []].flat().join(', ')}]`,
     }));
   }
 

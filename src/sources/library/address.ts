@@ -4,6 +4,8 @@ import { packageOf, withoutPackage } from '../../java/descriptors';
 import { quickHash } from '../../util/hashes';
 
 export const LIBRARY_SCHEME = 'jvm-source';
+/** The same addresses, as files that an editor's viewer of profiles can open. */
+export const PROFILED_SCHEME = 'jvm-profiled';
 export const LISTING_SUFFIX = '.bytecode';
 
 export interface LibraryAddress {

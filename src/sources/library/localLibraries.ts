@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isJdkClass, packageOf } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { lazy } from '../../util/async';
+import { lazy, type Notice } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { isInside } from '../../util/files';
 import { baseName } from '../sourceFile';
@@ -22,16 +22,18 @@ export interface JvmFiles {
   classPath(): Promise<readonly string[]>;
 }
 
+export type ShowProgress = (title: string) => Notice;
+
 /** The text of a JVM's libraries, as far as the files of this machine give it. */
 export class LocalLibraries {
   readonly repositories = lazy(() => Repositories.find());
 
   constructor(private readonly jvm: JvmFiles) {}
 
-  async textOf(address: LibraryAddress, signal: AbortSignal): Promise<string> {
+  async textOf(address: LibraryAddress, signal: AbortSignal, progress?: ShowProgress): Promise<string> {
     const ofJdk = await this.ofJdk(address);
     const origin = ofJdk ? undefined : await this.originOf(address, signal);
-    const text = origin ? await this.textFrom(origin, address, signal) : ofJdk;
+    const text = origin ? await this.textFrom(origin, address, signal, progress) : ofJdk;
     if (text) return text;
     throw new UserError(
       `${address.className} is in no jar or folder of the class path that can be opened here. Add the folder of its source to "sourcePaths".`,
@@ -80,12 +82,14 @@ export class LocalLibraries {
     origin: ClassOrigin,
     address: LibraryAddress,
     signal: AbortSignal,
+    progress: ShowProgress | undefined,
   ): Promise<string | undefined> {
     const sourcesJar = origin.jar && (await this.sourcesJarOf(origin.jar, address.className));
     const text = sourcesJar && (await textIn(sourcesJar, address));
     if (text) return text;
 
-    const decompiled = await decompiledFrom(origin, address.className, signal);
+    const endProgress = progress?.(`Decompiling ${escapeUnprintable(address.className)}`);
+    const decompiled = await decompiledFrom(origin, address.className, signal).finally(endProgress);
     const advice = origin.jar
       ? ` from ${escapeUnprintable(baseName(origin.jar))}. "JVM Debug: Download Sources" looks for the real source`
       : isJdkClass(address.className)

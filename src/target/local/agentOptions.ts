@@ -18,6 +18,13 @@ export function addressIn({ address = '0' }: AgentOptions): { host: string; port
   return { host: !host || ['*', '0.0.0.0', '::'].includes(host) ? 'localhost' : host, port: Number(port ?? 0) };
 }
 
+/** For an agent with onjcmd=y, which cannot be put back to sleep. */
+export function openPortWarning(pid: number, { address = '' }: AgentOptions, port?: number): string {
+  const where = /^(\*|0\.0\.0\.0|\[?::\]?):/.test(address) ? 'every network interface' : addressIn({ address }).host;
+  const name = port ? `debug port ${port}` : 'a debug port';
+  return `JVM ${pid} has ${name} open on ${where}, with no authentication, and it stays open until the JVM ends. Whoever can reach it can run code in that JVM. Restart the JVM to close it.`;
+}
+
 /** Java 8 listens on every interface unless it is given one, and later releases accept the same form. */
 export function listeningFlag(port = 5005): string {
   return `-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:${port}`;

@@ -28,7 +28,7 @@ export function kindIn(text: string): string | undefined {
 }
 
 /** The JVM's options with those from the environment and from argfiles, and what it runs. */
-export async function commandLineOf(pid: number): Promise<{ options: string; command: string }> {
+export async function commandLineOf(pid: number): Promise<{ options: string[]; command: string }> {
   const [line, environment, cwd = '/'] = await Promise.all([
     procText(pid, 'cmdline'),
     procText(pid, 'environ'),
@@ -37,7 +37,7 @@ export async function commandLineOf(pid: number): Promise<{ options: string; com
   const options = environment
     .split('\0')
     .filter((entry) => /^(JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS|_JAVA_OPTIONS)=/.test(entry))
-    .map((entry) => entry.replace(/^\w+=/, ''));
+    .flatMap((entry) => wordsIn(entry.replace(/^\w+=/, '')));
   const args = line.split('\0').slice(1, -1);
   for (let files = 0; args[0] && /^[-@]/.test(args[0]);) {
     const arg = args.shift() as string;
@@ -48,7 +48,16 @@ export async function commandLineOf(pid: number): Promise<{ options: string; com
       );
     else options.push(arg, ...(TAKES_VALUE.test(arg) ? args.splice(0, 1) : []));
   }
-  return { options: options.join(' '), command: args.join(' ') };
+  return { options, command: args.join(' ') };
+}
+
+/** A JVM that runs has accepted the text, so one that cannot be split here is still of use. */
+function wordsIn(text: string): string[] {
+  try {
+    return splitWords(text, 'options');
+  } catch (error) {
+    return expecting(UserError)(error) ?? text.split(/\s+/);
+  }
 }
 
 export async function argumentsIn(file: string): Promise<string[]> {

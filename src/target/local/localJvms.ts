@@ -1,6 +1,7 @@
 // The JVMs on this machine, learnt from files alone: no signal is sent and no port is tried.
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
+import { filterAsync } from '../../util/async';
 import { systemCode, UserError } from '../../util/errors';
 import { ifSystemError } from '../../util/failures';
 import { partOf, textAt } from '../../util/files';
@@ -8,7 +9,16 @@ import { runTool } from '../../util/processes';
 import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
 import { commandLineOf, kindIn, mainIn } from './commandLines';
 import { perfDataFiles, readPerfData } from './perfData';
-import { HAS_PROCFS, portsOf, procLink, processesNamedJava, procText, statusOf, threadNames } from './procfs';
+import {
+  HAS_PROCFS,
+  portsOf,
+  procLink,
+  processesNamedJava,
+  procText,
+  startTimeOf,
+  statusOf,
+  threadNames,
+} from './procfs';
 
 /** Enough of a jar's end to hold the names of its entries. */
 const JAR_DIRECTORY_BYTES = 256 * 1024;
@@ -21,6 +31,11 @@ export interface LocalJvm {
   readonly main: string;
   /** The main class or jar, with the program's arguments. */
   readonly command: string;
+  /** The JVM's own, from its command line, argfiles and environment. */
+  readonly options: readonly string[];
+  readonly cwd: string | undefined;
+  /** In milliseconds since 1970. */
+  readonly startedAt: number | undefined;
   readonly kind: string | undefined;
   readonly version: string | undefined;
   readonly home: string | undefined;
@@ -45,10 +60,24 @@ export function describeState({ state, port }: LocalJvm): string {
   return texts[state];
 }
 
+async function candidates(): Promise<{ pids: number[]; files: Map<number, string> }> {
+  const [files, named] = await Promise.all([perfDataFiles(), processesNamedJava()]);
+  return { pids: [...new Set([...files.keys(), ...named])], files };
+}
+
+/** The JVM whose own end of a connection has this port. Where the system does not tell, it is the `likely` one. */
+export async function jvmConnectedOn(port: number, likely: number | undefined): Promise<LocalJvm | undefined> {
+  if (!HAS_PROCFS)
+    return (likely ? await inspectJvm(likely) : undefined) ?? (await listJvms()).find((jvm) => jvm.port === port);
+  const hasPort = async (pid: number): Promise<boolean> => (await portsOf(pid, 'connected')).includes(port);
+  const [pid] = likely && (await hasPort(likely)) ? [likely] : await filterAsync((await candidates()).pids, hasPort);
+  return pid ? inspectJvm(pid) : undefined;
+}
+
 /** Those that can be attached to come first. */
 export async function listJvms(): Promise<LocalJvm[]> {
-  const [files, named] = await Promise.all([perfDataFiles(), processesNamedJava()]);
-  const jvms = await Promise.all([...new Set([...files.keys(), ...named])].map((pid) => inspectJvm(pid, files)));
+  const { pids, files } = await candidates();
+  const jvms = await Promise.all(pids.map((pid) => inspectJvm(pid, files)));
   const rank = ({ state }: LocalJvm): number => (state === 'listening' || state === 'dormant' ? 0 : 1);
   return jvms.filter((jvm) => jvm !== undefined).sort((a, b) => rank(a) - rank(b) || b.pid - a.pid);
 }
@@ -63,18 +92,23 @@ export function accessTo(pid: number): 'ours' | 'foreign' | 'gone' {
   }
 }
 
+/** A process that has ended stays in the system's list until its parent has asked why. */
+export async function hasEnded(pid: number): Promise<boolean> {
+  return accessTo(pid) === 'gone' || (HAS_PROCFS && ((await statusOf(pid))?.isEnding ?? true));
+}
+
 /** Says why, if the process is not a JVM of this user's. */
 export async function requireJvm(pid: number): Promise<LocalJvm> {
   const access = accessTo(pid);
-  if (access === 'gone')
-    throw new UserError(`There is no process ${pid}. Run "jvm-debug ps" for the JVMs on this machine.`);
+  const next = 'Run "jvm-debug ps" for the JVMs on this machine.';
+  if (access === 'gone') throw new UserError(`There is no process ${pid}: it has ended, or never ran. ${next}`);
   if (access === 'foreign')
     throw new UserError(
       `Process ${pid} belongs to another user. Debug it as that user, or attach with the "port" of its agent.`,
     );
   const jvm = await inspectJvm(pid);
-  if (!jvm) throw new UserError(`Process ${pid} is not a JVM. Run "jvm-debug ps" for the JVMs on this machine.`);
-  return jvm;
+  if (jvm) return jvm;
+  throw new UserError(`Process ${pid} ${(await hasEnded(pid)) ? 'has ended' : 'is not a JVM'}. ${next}`);
 }
 
 /** Undefined unless the process is known to be a JVM. */
@@ -85,18 +119,20 @@ export async function inspectJvm(pid: number, files?: ReadonlyMap<number, string
   const maps = await procText(pid, 'maps');
   if (!(await isJvm(pid, maps, file))) return undefined;
 
-  const [data, line] = await Promise.all([
+  const [data, line, cwd, startTime] = await Promise.all([
     readPerfData(!HAS_PROCFS || maps.includes(`hsperfdata_`) ? file : undefined),
     commandLineOf(pid),
+    procLink(pid, 'cwd'),
+    startTimeOf(pid),
   ]);
-  const options = `${data.get('java.rt.vmArgs') ?? ''} ${line.options}`;
+  const options = `${data.get('java.rt.vmArgs') ?? ''} ${line.options.join(' ')}`;
   const command = data.get('sun.rt.javaCommand') || line.command;
   const main = mainIn(command);
   const home =
     data.get('java.property.java.home') ?? /(\/.*?)(?:\/jre)?\/lib\/(?:\w+\/){1,2}libjvm\.so/.exec(maps)?.[1];
   // The JVM cuts its own record of the options at 1024 characters, so the command line goes first.
   const agent =
-    agentOptionsIn(line.options) ??
+    agentOptionsIn(line.options.join(' ')) ??
     agentOptionsIn(options) ??
     (maps.includes('/libjdwp.') ? { server: 'y' } : undefined);
   const state =
@@ -108,9 +144,12 @@ export async function inspectJvm(pid: number, files?: ReadonlyMap<number, string
     pid,
     main: escapeUnprintable(main),
     command,
+    options: HAS_PROCFS ? line.options : options.trim().split(' '),
+    cwd,
+    startedAt: Number(data.get('sun.rt.createVmBeginTime')) || startTime,
     kind:
       kindIn(`${command} ${options} ${data.get('java.property.java.class.path') ?? ''}`) ??
-      (await kindOfJar(pid, main)),
+      (await kindOfJar(cwd, main)),
     version: data.get('java.property.java.version') ?? (await versionIn(home)),
     home,
     state,
@@ -150,9 +189,9 @@ async function versionIn(home: string | undefined): Promise<string | undefined> 
   return home && /^JAVA_VERSION="([^"]+)/m.exec(await textAt(path.join(home, 'release')))?.[1];
 }
 
-async function kindOfJar(pid: number, main: string): Promise<string | undefined> {
+async function kindOfJar(cwd: string | undefined, main: string): Promise<string | undefined> {
   if (!/\.[jw]ar$/.test(main)) return undefined;
-  const names = await partOf(path.resolve((await procLink(pid, 'cwd')) ?? '/', main), 'tail', JAR_DIRECTORY_BYTES);
+  const names = await partOf(path.resolve(cwd ?? '/', main), 'tail', JAR_DIRECTORY_BYTES);
   if (names.includes('BOOT-INF/') || names.includes('org/springframework/boot/')) return 'Spring Boot';
   return names.includes('io/quarkus/') ? 'Quarkus' : undefined;
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../util/errors';
 import type { Vm } from '../../vm/vm';
-import { NoAgent, NotReady, type Dialer } from '../dialer';
+import { NoAgent, NotReady, type AttachHost, type Dialer } from '../dialer';
 import { dialSocket } from '../socketDialer';
 import { addressIn, adviceWithoutAgent } from './agentOptions';
 import { agentPort, jcmd } from './attachListener';
@@ -14,11 +14,13 @@ const BUSY_LOOKS = 10;
 const WAKE_MS = 20_000;
 
 /** Finds the agent of a local process. Once that process has been debugged and is gone, its successor is looked for. */
-export function processDialer(firstPid: number): Dialer {
+export function processDialer(firstPid: number, host: AttachHost): Dialer {
   let debugged: LocalJvm | undefined;
   return async (signal): Promise<Vm> => {
     const jvm = debugged ? await successorOf(debugged) : await settled(firstPid, signal);
-    const vm = await dialSocket(addressIn(jvm.agent ?? {}).host, await portOf(jvm, signal), signal);
+    const port = await portOf(jvm, signal);
+    if (jvm.agent?.onjcmd === 'y') host.onWoken(jvm, port);
+    const vm = await dialSocket(addressIn(jvm.agent ?? {}).host, port, signal);
     debugged = jvm;
     return vm;
   };

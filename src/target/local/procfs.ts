@@ -28,17 +28,29 @@ export async function processesNamedJava(): Promise<number[]> {
 
 export async function statusOf(
   pid: number,
-): Promise<{ uid: number; isLiveProcess: boolean; handlesQuit: boolean; ownPid: number } | undefined> {
+): Promise<
+  { uid: number; isLiveProcess: boolean; isEnding: boolean; handlesQuit: boolean; ownPid: number } | undefined
+> {
   const status = await procText(pid, 'status');
   const field = (name: string): string[] => new RegExp(`^${name}:\\s*(.*)`, 'm').exec(status)?.[1]?.split(/\s+/) ?? [];
   if (!status) return undefined;
   return {
     uid: Number(field('Uid')[1]),
     // The ids of threads have entries too.
-    isLiveProcess: field('State')[0] !== 'Z' && Number(field('Tgid')[0]) === pid,
+    isLiveProcess: status.includes('VmSize:') && Number(field('Tgid')[0]) === pid,
+    // A process gives up its memory first. The kernel's own threads never had any.
+    isEnding: field('State')[0] === 'Z' || (!status.includes('VmSize:') && pid !== 2 && field('PPid')[0] !== '2'),
     handlesQuit: (BigInt(`0x${field('SigCgt')[0] ?? 0}`) & SIGQUIT_BIT) !== 0n,
     ownPid: Number(field('NSpid').at(-1) ?? pid),
   };
+}
+
+/** In milliseconds since 1970. The system counts in hundredths of a second since it was started. */
+export async function startTimeOf(pid: number): Promise<number | undefined> {
+  const [own, system] = await Promise.all([procText(pid, 'stat'), textAt('/proc/stat')]);
+  const ticks = own.slice(own.lastIndexOf(')') + 2).split(' ')[19];
+  const boot = /^btime (\d+)/m.exec(system)?.[1];
+  return ticks && boot ? Number(boot) * 1000 + Number(ticks) * 10 : undefined;
 }
 
 /** Cut to 15 characters. */

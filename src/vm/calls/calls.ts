@@ -5,11 +5,12 @@ import { ClassType, InterfaceType } from '../../jdwp/commands/types';
 import { InvokeOption } from '../../jdwp/constants';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
+import type { Agent } from '../agent';
 import type { HeldThread } from '../threads/frame';
 import { checked } from '../types/typeChecks';
 import { isStatic, type MethodInfo } from '../types/typeMirror';
 import type { Types } from '../types/types';
-import type { Vm } from '../vm';
+import type { ExitGuard } from './exitGuard';
 
 export interface Call {
   /** A constructor makes a new object. */
@@ -48,7 +49,7 @@ export async function checkedCall(types: Types, call: Call): Promise<Call> {
 
 /** Sends a checked call. Only within `thread.exclusively`. Other threads are neither resumed nor suspended. */
 export async function sendCall(
-  { agent, exitGuard }: Vm,
+  { agent, exitGuard }: { agent: Agent; exitGuard: ExitGuard },
   thread: HeldThread,
   { method, receiver, args, nonVirtual }: Call,
 ): Promise<Value> {

@@ -6,6 +6,8 @@ import { nextBytecode, type EventRequests } from '../events/eventRequests';
 import type { Mirrors } from '../mirrors';
 import type { HeldThread } from '../threads/frame';
 import type { Suspensions } from '../threads/suspensions';
+import { sendCall } from './calls';
+import type { ExitGuard } from './exitGuard';
 
 /** Housekeeping threads of the JDK that wait in a loop and shrug off an interrupt. */
 const CANDIDATES = [
@@ -22,7 +24,7 @@ export class SpareThread {
   loans = 0;
 
   constructor(
-    private readonly vm: Mirrors,
+    private readonly vm: Mirrors & { readonly exitGuard: ExitGuard },
     private readonly requests: EventRequests,
     private readonly suspensions: Suspensions,
   ) {}
@@ -68,13 +70,27 @@ export class SpareThread {
       await Promise.all([request.ready, this.vm.threads.interrupt(id)]);
       if (!(await settlesWithin(awake.promise, WAKE_UP_MS))) throw unavailable();
       request.clear();
-      return await work(await awake.promise);
+      const thread = await awake.promise;
+      await this.clearInterrupt(thread);
+      return await work(thread);
     } finally {
       request.clear();
       done.resolve();
       // Lets the router resume the thread before the borrower goes on.
       await new Promise(setImmediate);
     }
+  }
+
+  /**
+   * A thread that was not yet waiting again still has its interrupt coming, which would end a call's wait or close its
+   * channel. The agent keeps that back until the thread's next event, so a step makes one before the mark is cleared.
+   */
+  private async clearInterrupt(thread: HeldThread): Promise<void> {
+    const method = await this.vm.types.coreMethod('Thread', 'interrupted', '()Z');
+    const observe = (): void => undefined;
+    const step = this.requests.add({ kind: 'step', modifiers: nextBytecode(thread.id), duringCalls: true, observe });
+    const call = thread.exclusively(() => sendCall(this.vm, thread, { method, args: [] }));
+    await Promise.all([step.ready, call]).finally(() => step.clear());
   }
 
   private async find(): Promise<(ThreadId | undefined)[]> {

@@ -4,6 +4,7 @@ import { orMissing } from '../../jdwp/errors';
 import type { Location, ThreadId } from '../../jdwp/ids';
 import { asObject, reference, type Reference, type Value } from '../../jdwp/values';
 import type { Vm } from '../vm';
+import { monitorEnterBefore } from './blockedPlace';
 import { Monitors, type HeldMonitor, type Wait } from './monitors';
 import { PAST_STACK_END } from './suspendedThread';
 
@@ -63,7 +64,10 @@ export async function sampleThreads(vm: Vm, ids: readonly ThreadId[]): Promise<T
     else if (status === ThreadStatus.wait && blocker) wait = await monitors.withOwner(id, 'park', blocker);
     else if (status === ThreadStatus.wait)
       wait = await monitors.withOwner(id, 'notify', contended ?? (await awaitedObject(vm, id, stack)));
-    return status === ThreadStatus.zombie ? [] : [{ id, name, status, stack, held, wait }];
+    const enter = stack[0] && status === ThreadStatus.monitor && (await monitorEnterBefore(vm, stack[0]));
+    return status === ThreadStatus.zombie
+      ? []
+      : [{ id, name, status, stack: enter ? stack.with(0, enter) : stack, held, wait }];
   });
   return withKnownOwners((await Promise.all(samples)).flat());
 }

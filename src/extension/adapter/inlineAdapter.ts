@@ -1,0 +1,75 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { DapConnection } from '../../dap/connection';
+import type { BodyOf, SourceTraits } from '../../dap/protocol/customRequests';
+import { exitText } from '../../target/program';
+import { unexpected } from '../../util/failures';
+import { openDebugViewFor } from './debugView';
+import { ProgressNotices } from './progressNotices';
+
+type Message = Dap.ProtocolMessage & Partial<Dap.Event & Dap.Request>;
+
+const TRAITS: SourceTraits = { supportsSourceUris: true };
+
+/** The adapter inside the extension host, with what this extension adds to VS Code's handling of its messages. */
+export class InlineAdapter implements vscode.DebugAdapter {
+  private readonly connection = new DapConnection();
+  private readonly sent = new vscode.EventEmitter<Message>();
+  private readonly notices = new ProgressNotices((progressId) => this.connection.cancel({ progressId }));
+  /** Set while messages wait for the editor to be ready for the first of them. */
+  private waiting: Message[] | undefined;
+  readonly onDidSendMessage = this.sent.event;
+
+  constructor() {
+    this.connection.onDidSendMessage((message) => this.relay(message as Message));
+  }
+
+  handleMessage(message: Message): void {
+    const isFirst = message.type === 'request' && message.command === 'initialize';
+    this.connection.handleMessage(
+      isFirst ? { ...message, arguments: { ...(message.arguments as object), ...TRAITS } } : message,
+    );
+  }
+
+  dispose(): void {
+    this.notices.endAll();
+    this.connection.dispose();
+  }
+
+  private relay(message: Message): void {
+    if (this.waiting) return void this.waiting.push(message);
+    const opening = message.event === 'stopped' && openDebugViewFor(message as Dap.StoppedEvent);
+    if (!opening) return this.deliver(message);
+    const waiting = (this.waiting = [message]);
+    void opening.then(undefined, unexpected).then(() => {
+      this.waiting = undefined;
+      for (const each of waiting) this.deliver(each);
+    });
+  }
+
+  private deliver(message: Message): void {
+    const event = (name: string, body: object): void => this.sent.fire({ ...message, event: name, body });
+    switch (message.event ?? '') {
+      case 'progressStart': {
+        const { body } = message as Dap.ProgressStartEvent;
+        this.notices.start(body);
+        this.sent.fire(message);
+        // Trackers have heard of it, and the editor's own notice is over before it would show.
+        return event('progressEnd', { progressId: body.progressId });
+      }
+      case 'progressUpdate':
+        return this.notices.update((message as Dap.ProgressUpdateEvent).body);
+      case 'progressEnd':
+        return this.notices.end((message as Dap.ProgressEndEvent).body);
+      case 'snapshot':
+        // The editor labels only the thread that a stop names.
+        for (const threadId of (message.body as BodyOf<'snapshot'>).deadlockedThreadIds.slice(1))
+          event('stopped', { reason: 'pause', description: 'Deadlock', threadId, preserveFocusHint: true });
+        break;
+      case 'exited':
+        // VS Code shows the code nowhere.
+        event('output', { category: 'console', output: `${exitText((message as Dap.ExitedEvent).body.exitCode)}\n` });
+    }
+    this.sent.fire(message);
+  }
+}
