@@ -14,7 +14,7 @@ async function provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
       { content: string } | undefined;
     if (answer) return answer.content;
   } catch (error) {
-    why = messageOf(error);
+    why = messageOf(error).replace(/^cancelled$/, 'This was cancelled. Close it, and open it again to see the source.');
   }
   return (await keptText(path)) ?? `// ${why}\n`;
 }

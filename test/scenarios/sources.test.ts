@@ -147,6 +147,11 @@ describe('the source of a library', () => {
     const { text, lines, source } = await open(session, 'Runner.run');
     assert.equal(text.trim(), 'task.run();');
     assert.match(lines[0], /Decompiled from runner-1.2.jar/);
+    const { progressId, cancellable } = await session.event('progressStart', ({ title }) =>
+      /^Decompiling .*Runner$/.test(title),
+    );
+    assert.ok(cancellable);
+    await session.event('progressEnd', (body) => body.progressId === progressId);
     assert.match(lines[line('seed') - 1], /return Integer.parseInt\("41"\);/);
     await session.request('setBreakpoints', {
       source: { sourceReference: source.sourceReference },

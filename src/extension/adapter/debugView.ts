@@ -11,5 +11,5 @@ export function openDebugViewFor({ body }: Dap.StoppedEvent): Thenable<unknown> 
   if (hasOpened || body.reason !== 'breakpoint') return undefined;
   if (vscode.workspace.getConfiguration('debug').get('openDebug') !== 'openOnDebugBreak') return undefined;
   hasOpened = true;
-  return vscode.commands.executeCommand('workbench.debug.callStackView.focus', { preserveFocus: true });
+  return vscode.commands.executeCommand('workbench.debug.action.focusCallStackView', { preserveFocus: true });
 }

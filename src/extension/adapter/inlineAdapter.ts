@@ -49,6 +49,9 @@ export class InlineAdapter implements vscode.DebugAdapter {
 
   private deliver(message: Message): void {
     const event = (name: string, body: object): void => this.sent.fire({ ...message, event: name, body });
+    // VS Code counts `start` from 0, whatever it has said of columns, and would filter all out. `length` is enough for it.
+    if (message.command === 'completions')
+      for (const target of (message as Partial<Dap.CompletionsResponse>).body?.targets ?? []) delete target.start;
     switch (message.event ?? '') {
       case 'progressStart': {
         const { body } = message as Dap.ProgressStartEvent;

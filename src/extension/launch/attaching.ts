@@ -37,7 +37,11 @@ export async function pickJvm(title = 'Attach to JVM'): Promise<LocalJvm | undef
 /** Without a JVM, the user picks one. */
 export async function attachTo(given?: LocalJvm): Promise<boolean> {
   const jvm = given ?? (await pickJvm());
-  return jvm !== undefined && attach(labelOf(jvm), { processId: jvm.pid });
+  if (!jvm || !(await attach(labelOf(jvm), { processId: jvm.pid }))) return false;
+  // The editor stays with a session that it already has.
+  const session = sessionHolding(jvm.pid);
+  if (session && debuggingSessions().length > 1) await bringToFront(session);
+  return true;
 }
 
 /** The same for two configurations that dial the same agent. */

@@ -11,6 +11,7 @@ const TAKES_VALUE =
 
 /** The first that matches names the JVM's kind. */
 const KINDS: readonly (readonly [string, RegExp])[] = [
+  ["JVM Debug's compiler", /\bjvmdebug\.compiler\.Main\b/],
   ['Gradle daemon', /org\.gradle\.launcher\.daemon/],
   ['Kotlin daemon', /KotlinCompileDaemon/],
   ['Maven daemon', /org\.mvndaemon|-Dmvnd\.home/],

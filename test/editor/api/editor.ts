@@ -19,6 +19,7 @@ for (const event of [
   vscode.languages.onDidChangeDiagnostics,
   vscode.window.onDidChangeActiveTextEditor,
   vscode.window.onDidChangeTextEditorSelection,
+  vscode.window.tabGroups.onDidChangeTabs,
 ])
   event(changed);
 
@@ -105,4 +106,37 @@ export function answer(name, reply = () => undefined) {
     return reply(...args);
   };
   return calls;
+}
+
+function around(name, wrap) {
+  const original = vscode.window[name];
+  afterTest(() => void (vscode.window[name] = original));
+  vscode.window[name] = (...args) => wrap(original, ...args);
+}
+
+/** The extension's items that are in the status bar. */
+export function statusItems() {
+  const items = [];
+  around('createStatusBarItem', (create, ...args) => {
+    const item = create(...args);
+    const dispose = item.dispose.bind(item);
+    item.dispose = () => (items.splice(items.indexOf(item), 1), dispose());
+    items.push(item);
+    setImmediate(changed);
+    return item;
+  });
+  return items;
+}
+
+/** The titles and messages of the extension's progress notices so far. */
+export function progressMessages() {
+  const messages = [];
+  const note = (message) => (messages.push(message ?? ''), changed());
+  around('withProgress', (show, options, task) => {
+    note(options.title);
+    return show(options, (progress, token) =>
+      task({ report: (step) => (note(step.message), progress.report(step)) }, token),
+    );
+  });
+  return messages;
 }

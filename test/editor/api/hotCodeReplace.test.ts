@@ -81,6 +81,32 @@ describe('hot code replace', () => {
     await session.expectStop('price', { base: '20' });
   });
 
+  it('offers only a restart after an edit to main', async () => {
+    const { document, session } = await stopAt('exit');
+    const offers = answer('showInformationMessage', (_, choice) => choice);
+    await type(document, 'before = price()', 'before = price() + 1');
+    await document.save();
+    await session.expectStop('exit', { before: '11' });
+    assert.deepEqual(offers[0].slice(1), ['Restart']);
+  });
+
+  it('re-enters the method that it can after an edit to that and to main', async () => {
+    const { document, session } = await stopAt('price');
+    const offers = answer('showInformationMessage', (_, choice) => choice);
+    await type(document, 'before = price()', 'before = price() + 1');
+    await type(document, 'int base = 10;', 'int base = 20; // @first');
+    await document.save();
+    await session.expectStop('first');
+    assert.deepEqual(offers[0].slice(1), ['Re-enter Method', 'Restart']);
+    const { stackFrames } = await session.session.customRequest('stackTrace', {
+      threadId: vscode.debug.activeStackItem.threadId,
+    });
+    assert.deepEqual(
+      stackFrames.map(({ canRestart }) => canRestart),
+      [undefined, false],
+    );
+  });
+
   it('names the member that the JVM refuses, and restarts on request', async () => {
     const { document, session } = await stopAt('exit');
     const warnings = answer('showWarningMessage', (_, choice) => choice);

@@ -5,7 +5,7 @@ import { lineOf } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
 import { fixtureConfig, QUICK_START } from '../../support/session';
 import { HOSTILE, sickJvm, startThread } from '../../support/sick';
-import { answer, breakAt, command, openFiles, pathOf, until } from './editor';
+import { answer, breakAt, command, openFiles, pathOf, progressMessages, statusItems, until } from './editor';
 import { start } from './watchedSession';
 
 const [jdk] = JDKS;
@@ -69,12 +69,37 @@ describe('the toolbox', () => {
     assert.equal(readFileSync(pathOf('old.hprof'), 'utf8'), 'precious');
     await command('jvmDebug.heapDump');
     assert.match(readFileSync(pathOf('old.hprof'), 'latin1'), /^JAVA PROFILE/);
+    assert.match(shown().getText(), /old\.hprof\nEclipse Memory Analyzer[^]*Bytes +Count +Class\n +\d+ +\d+ {2}\S/);
     await command('jvmDebug.startRecording');
     await command('jvmDebug.stopRecording');
     assert.deepEqual(errors, []);
     assert.ok(statSync(pathOf('flight.jfr')).size > 0);
     await command('jvmDebug.stopRecording');
     assert.match(errors[0][0], /is not being recorded/);
+  });
+
+  it("profiles a session's JVM, and shows a recording in the status bar until that stops it", async () => {
+    await openFiles({ 'app/Slow.java': sourceOf('Slow') });
+    const [items, notices] = [statusItems(), progressMessages()];
+    const itemLike = (pattern) => until(() => items.find(({ text }) => pattern.test(text)));
+    const click = ({ command: { command: id, arguments: args } }) => command(id, ...args);
+    const opened = (pattern) => until(() => pattern.test(vscode.window.tabGroups.activeTabGroup.activeTab?.label));
+    answer('showInformationMessage');
+    const session = await start({ ...fixtureConfig(jdk, 'app.Slow'), cwd: pathOf(''), console: 'internalConsole' });
+    await session.event('output', ({ output }) => /ready/.test(output));
+    await command('jvmDebug.startRecording');
+
+    const profiling = command('jvmDebug.profile');
+    await until(() => notices.find((message) => /^2\d s left/.test(message)));
+    await click(await itemLike(/Profiling Test/));
+    await profiling;
+    await opened(/^app\.Slow-.*\.cpuprofile$/);
+    await session.event('output', ({ output }) => /app\.Slow\.grind/.test(output));
+
+    answer('showSaveDialog', () => vscode.Uri.file(pathOf('whole.jfr')));
+    await click(await itemLike(/Recording app\.Slow/));
+    await opened(/^whole\.cpuprofile$/);
+    assert.deepEqual(items, []);
   });
 
   it('offers the log of a crash, whose Java frames lead to their methods', async () => {

@@ -30,7 +30,7 @@ describe('attaching from the editor', () => {
     const plain = runFixture(jdk, 'app.Server', []);
     const [picked, named, linked] = [
       await listeningFixture(jdk, 'app.Server'),
-      await listeningFixture(jdk, 'app.Server'),
+      await listeningFixture(jdk, 'app.Server', { args: ['--eager'], vmArgs: ['-Dtenant=north'] }),
       await listeningFixture(jdk, 'app.Server'),
     ];
     await plain.untilOutput(/ready/);
@@ -49,6 +49,12 @@ describe('attaching from the editor', () => {
     await runCommand(code, 'JVM Debug: Attach to JVM');
     await code.sees('.quick-input-list .monaco-list-row', /listening on \d+/);
     await code.picture('picker');
+    await code.find('.quick-input-box input').fill('tenant=north');
+    await code.sees(
+      '.quick-input-list .monaco-list-row',
+      new RegExp(`--eager -Dtenant=north.*pid ${named.pid} .*started \\d+ \\w+ ago · `),
+    );
+    assert.equal(await code.page.locator('.quick-input-list .monaco-list-row').count(), 1);
     await code.find('.quick-input-box input').fill(`pid ${plain.pid} `);
     await code.sees('.quick-input-list .monaco-list-row', new RegExp(`app.Server.*pid ${plain.pid} .*no debug agent`));
     await pickJvm(code, picked);

@@ -43,3 +43,17 @@ export async function followLinkAt(code, x, y) {
   await code.page.mouse.click(x, y);
   await code.page.keyboard.up('ControlOrMeta');
 }
+
+/** A JVM's row in the JVMs view, reached with the arrow keys: only the rows in view are drawn, and any number may run. */
+export async function jvmRow(code, pid, state = '') {
+  const header = code.find('.pane-header', 'JVMs');
+  if (!(await header.isVisible())) await code.press('ControlOrMeta+Shift+D');
+  await code.expand(header);
+  const pane = code.page.locator('.pane', { has: code.page.locator('.pane-header', { hasText: 'JVMs' }) });
+  const row = pane.locator(`.monaco-list-row${state && `.${state}`}`, { hasText: new RegExp(`\\D${pid} · `) });
+  for (let step = 0; !(await row.isVisible()); step++) {
+    await pane.locator('.monaco-list-row').first().waitFor();
+    await pane.locator('.monaco-list').press(step % 50 === 0 ? 'Home' : 'ArrowDown');
+  }
+  return row;
+}

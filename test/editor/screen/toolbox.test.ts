@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { folderWith, lineOf } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
 import { HOSTILE, sickJvm, startThread } from '../../support/sick';
-import { boxOf, followLinkAt, followTerminalLink, runCommand } from './gestures';
+import { boxOf, followLinkAt, followTerminalLink, jvmRow, runCommand } from './gestures';
 import { Workbench } from './workbench';
 
 const [jdk] = JDKS;
@@ -21,17 +21,8 @@ describe('a sick JVM in the editor', () => {
     );
     const isAt = (marker) => code.sees('.statusbar-item', `Ln ${lineOf(SICK, marker)},`);
     await code.sees('.explorer-item', 'log.txt');
-    await code.press('ControlOrMeta+Shift+D');
-    const row = code.find('.customview-tree .monaco-list-row', new RegExp(`Sick\\s*${jvm.pid} · no debug agent`));
-    await code.expand(code.find('.pane-header', 'JVMs'));
-    // Only the rows in view are drawn, and the machine may run any number of JVMs.
-    const scrollToRow = async () => {
-      for (let step = 0; !(await row.isVisible()); step++) {
-        await code.find('.customview-tree .monaco-list-row').waitFor();
-        await code.find('.customview-tree .monaco-list').press(step % 50 === 0 ? 'Home' : 'ArrowDown');
-      }
-    };
-    await scrollToRow();
+    const row = await jvmRow(code, jvm.pid);
+    assert.match(await row.textContent(), /^Sick.* · no debug agent/);
 
     await followTerminalLink(code, 'at app.Sick', /java:\d+\)/, 160);
     await isAt('rest');
@@ -39,12 +30,14 @@ describe('a sick JVM in the editor', () => {
     await code.picture('jvms-view');
     // The button shows only under the mouse, and the row moves when another JVM starts or ends.
     await code.insist(async (briefly) => {
-      await scrollToRow();
+      await jvmRow(code, jvm.pid);
       await row.hover(briefly);
       await row.getByRole('button', { name: 'Attach' }).waitFor(briefly);
     });
     await row.getByRole('button', { name: 'Attach' }).click();
-    await code.notification(/read-only snapshot.*cannot be added to a running JVM/);
+    await code.notification(
+      /Deadlock: "buyer" and "seller" wait.*read-only snapshot.*cannot be added to a running JVM/,
+    );
     await code.variable(/waiting to lock.*Stock.*held by "seller"/).waitFor();
     await isAt('monitor');
     await code.sees('.repl .monaco-list-row', /Sick.java:\d+/);

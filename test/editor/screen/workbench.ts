@@ -29,8 +29,6 @@ const SETTINGS = {
 const IN_LATER_VERSIONS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.editor.useModal': 'off',
-  // Views that first open at a stop come up folded.
-  'debug.openDebug': 'openOnSessionStart',
 };
 /** Only a failing test waits this long. */
 const PATIENCE_MS = 120_000;

@@ -1,43 +1,63 @@
 // code-server is VS Code's own workbench and extension host, served to a browser. Unlike the desktop build, it is on npm.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../support/files';
 import { afterSuite } from './afterSuite';
 import { newProfile } from './profile';
 import { onPath } from './tools';
 
-/** VS Code 1.90, the oldest that the extension supports. */
-const VERSION = '4.90.3';
-const HOME = path.resolve(process.env.JVM_DEBUG_CODE_SERVER || path.join(ROOT, '.vscode-test', 'code-server'));
+/** JVM_DEBUG_EDITOR=newest takes VS Code 1.139 in place of 1.90, the oldest that the extension supports. */
+const isLater = process.env.JVM_DEBUG_EDITOR === 'newest';
+const VERSION = isLater ? '4.139.1' : '4.90.3';
+const BASE = path.resolve(process.env.JVM_DEBUG_CODE_SERVER || path.join(ROOT, '.vscode-test', 'code-server'));
+const HOME = isLater ? `${BASE}-newest` : BASE;
 const PACKAGE = path.join(HOME, 'node_modules', 'code-server');
 const VSCODE = path.join(PACKAGE, 'lib', 'vscode');
-/** A later code-server needs a later Node, which may be linked beside it. */
-const NODE = existsSync(path.join(HOME, 'node')) ? path.join(HOME, 'node') : process.execPath;
+/** The later code-server needs a later Node. */
+const OWN_NODE = path.join(HOME, 'node');
+const NODE = isLater ? path.join(OWN_NODE, 'bin', 'node') : process.execPath;
+
+function npm(cwd, ...args) {
+  const env = { ...process.env, JOBS: 'max', npm_config_build_from_source: 'true' };
+  // conda-forge keeps libuv's headers apart from Node's.
+  if (isLater)
+    Object.assign(env, {
+      PATH: path.dirname(NODE) + path.delimiter + env.PATH,
+      npm_config_nodedir: OWN_NODE,
+      CPATH: path.join(OWN_NODE, 'include'),
+    });
+  execFileSync('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], { cwd, env, stdio: 'inherit' });
+}
+
+function linkRipgrep() {
+  const bin = path.join(VSCODE, 'node_modules', '@vscode', 'ripgrep', 'bin');
+  rmSync(bin, { recursive: true, force: true });
+  mkdirSync(bin);
+  symlinkSync(onPath('rg'), path.join(bin, 'rg'));
+}
 
 /** The package's own install script downloads binaries from GitHub, so this builds the few that are needed instead. */
 function installCodeServer() {
   const lastStep = path.join(VSCODE, 'node_modules.asar');
   if (existsSync(lastStep)) return;
   console.log(`Installing code-server ${VERSION} into ${HOME}. This takes a minute or two, and a C++ compiler.`);
-  const ripgrep = onPath('rg');
-  const env = { ...process.env, JOBS: 'max', npm_config_build_from_source: 'true' };
-  const npm = (cwd, ...args) =>
-    execFileSync('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], { cwd, env, stdio: 'inherit' });
   const install = (cwd, ...names) => npm(cwd, 'install', '--ignore-scripts', '--omit=dev', ...names);
   mkdirSync(HOME, { recursive: true });
+  if (isLater && !existsSync(NODE))
+    execFileSync(onPath('micromamba'), ['create', '-q', '-y', '-p', OWN_NODE, '-c', 'conda-forge', 'nodejs=24']);
   // Without one, npm would install into the project above.
   if (!existsSync(path.join(HOME, 'package.json'))) writeFileSync(path.join(HOME, 'package.json'), '{}');
   install(HOME, `code-server@${VERSION}`);
-  npm(HOME, 'rebuild', 'argon2');
   install(VSCODE, '--legacy-peer-deps');
-  npm(VSCODE, 'rebuild', 'node-pty', '@vscode/spdlog', 'native-watchdog');
   install(path.join(VSCODE, 'extensions'), '--legacy-peer-deps');
-  const bin = path.join(VSCODE, 'node_modules', '@vscode', 'ripgrep', 'bin');
-  rmSync(bin, { recursive: true, force: true });
-  mkdirSync(bin);
-  symlinkSync(ripgrep, path.join(bin, 'rg'));
+  if (isLater) npm(VSCODE, 'rebuild', '@vscode/spdlog', '@vscode/native-watchdog');
+  else {
+    npm(HOME, 'rebuild', 'argon2');
+    npm(VSCODE, 'rebuild', 'node-pty', '@vscode/spdlog', 'native-watchdog');
+    linkRipgrep();
+  }
   symlinkSync('node_modules', lastStep);
 }
 
@@ -49,7 +69,6 @@ export async function startCodeServer({ vsix, env: extra } = {}) {
   const command = [path.join(PACKAGE, 'out', 'node', 'entry.js'), ...profile.args];
   if (vsix) execFileSync(NODE, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
   const off = ['telemetry', 'update-check', 'getting-started-override', 'proxy'];
-  const isLater = JSON.parse(readFileSync(path.join(PACKAGE, 'package.json'), 'utf8')).version !== VERSION;
   // Later versions run an extension's tests only with this.
   if (isLater && !vsix) command.push('--vscode-option', 'enable-smoke-test-driver');
   const server = spawn(
