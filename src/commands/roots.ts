@@ -2,7 +2,7 @@ import type { Row } from '../debug/values/rows';
 import { originOf, stepsOf } from '../diagnostics/heap/rootPath';
 import { MAX_SECONDS, MAX_WALKS, RootSearch, type Finding } from '../diagnostics/heap/rootSearch';
 import { escapeUnprintable } from '../java/literals';
-import { counted, objectOf } from './arguments';
+import { objectOf } from './arguments';
 import type { Host, Outcome } from './host';
 
 const AT_LIMIT = `The search ended at its limit of ${MAX_WALKS} heap walks or ${MAX_SECONDS} s, or passed over some of very many holders.`;
@@ -10,7 +10,8 @@ const AT_LIMIT = `The search ended at its limit of ${MAX_WALKS} heap walks or ${
 function verdictOn(finding: Exclude<Finding, { kind: 'none' }>, name: string, path: string): string {
   switch (finding.kind) {
     case 'root':
-      return finding.chain.held ? `${path} holds ${name}` : `${name} is a live thread, and so a root itself.`;
+      if (!finding.chain.held) return `${name} is a root itself.`;
+      return `${path} holds ${name}${finding.isShortest ? '' : '. Too many objects hold these to rule out a shorter chain.'}`;
     case 'local': {
       const rest = finding.isCut ? `No static field was found. ${AT_LIMIT}` : 'No static field leads to it.';
       return `${path} holds ${name}, from the variable ${escapeUnprintable(finding.local.name)}. ${rest}`;
@@ -31,9 +32,7 @@ export async function roots(host: Host, expression: string): Promise<Outcome | s
   const name = await previews.brief(object);
   const notice = host.progress(`Finding what holds ${name}`);
   try {
-    const onWalk = (walks: number, steps: number): void =>
-      notice.update(`heap walk ${walks}, ${counted(steps, 'step')} away`);
-    const finding = await new RootSearch(debuggee, signal, onWalk).from(object);
+    const finding = await new RootSearch(debuggee, signal, (text) => notice.update(text)).from(object);
     if (finding.kind === 'none')
       return `No static field and no thread leads to ${name}. ${finding.isWeaklyHeld ? 'Weak or soft references do, which do not keep it. Otherwise' : 'So'} only a running thread's stack, native code or the debugger holds it.`;
     const { chain } = finding;

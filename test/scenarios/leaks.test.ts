@@ -30,6 +30,10 @@ onEachJdk('the path to a root', (jdk) => {
       batch: 'batch[1], from the variable batch in Leaks.main. No static field leads to it.',
     };
     for (const [name, path] of Object.entries(paths)) assert.equal(await pathOf(name), path);
+    assert.match(
+      await session.valueOf(':roots held("bean")', 'repl'),
+      /^Leaks\.service\.note\.note\.note\.beans\["b5"\] holds .*Too many objects hold these to rule out a shorter chain/,
+    );
     assert.equal(await pathOf('loader'), 'Leaks.fromPlugin.getClass().getClassLoader()');
 
     const rows = await session.children(await session.evaluate(':roots first', 'repl'));
@@ -57,7 +61,7 @@ onEachJdk('the path to a root', (jdk) => {
     const asking = session.send('evaluate', { expression: ':roots deep', context: 'repl', frameId: session.frame.id });
     const { progressId, cancellable } = await session.event('progressStart');
     assert.ok(cancellable);
-    assert.match((await session.event('progressUpdate')).message, /^heap walk 1, 0 steps away$/);
+    assert.match((await session.event('progressUpdate')).message, /^heap walk 1, at step 1$/);
     await session.request('cancel', { progressId });
     assert.equal((await asking).message, 'cancelled');
     await session.event('progressEnd', (body) => body.progressId === progressId);

@@ -10,7 +10,7 @@ import type { ThreadId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
 import type { Vm } from '../../vm/vm';
 import { isSame } from './holders';
-import type { Link } from './rootSearch';
+import type { Link } from './links';
 
 /** The agent keeps an id for each element that is read. */
 const [CHUNK, SEARCHED, SEARCHED_BY_WALKING] = [2000, 100_000, 10_000];

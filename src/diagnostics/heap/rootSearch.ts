@@ -7,30 +7,21 @@ import { ThreadStatus } from '../../jdwp/constants';
 import { orMissing } from '../../jdwp/errors';
 import type { ObjectId, ThreadId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
+import { filterAsync } from '../../util/async';
 import { referringObjects } from '../../vm/heap/instances';
-import type { FieldInfo } from '../../vm/types/typeMirror';
-import { isInnerLink, nodeToFollow, outermostNode, shapeOf, type Shape } from './collectionParts';
+import { nodeToFollow, outermostNode, shapeOf } from './collectionParts';
 import { allStops, fieldsHolding, localsOf, type Local } from './holders';
+import { isStrong, linkTo, type Link } from './links';
+import { NearRoots } from './nearRoots';
 
 export const MAX_WALKS = 300;
 export const MAX_SECONDS = 60;
 const MAX_HOLDERS = 1000;
-const REFERENCE = 'Ljava/lang/ref/Reference;';
-
-/** An object on the way from a root. */
-export interface Link {
-  readonly object: Reference;
-  readonly shape: Shape;
-  /** What it holds, one link nearer to the object that was asked about. */
-  readonly held?: Link;
-  readonly field?: FieldInfo;
-  /** It holds a part of its own collection, which counts as no step. */
-  readonly isInner: boolean;
-  readonly steps: number;
-}
+/** Most chains are found within these. Only then are the objects near the roots worth reading. */
+const FIRST_WALKS = 20;
 
 export type Finding =
-  | { readonly kind: 'root'; readonly chain: Link }
+  | { readonly kind: 'root'; readonly chain: Link; readonly isShortest: boolean }
   | { readonly kind: 'local'; readonly chain: Link; readonly local: Local; readonly isCut: boolean }
   /** No object holds the chain's first, so a stack or native code does. */
   | { readonly kind: 'unseen'; readonly chain: Link }
@@ -39,10 +30,13 @@ export type Finding =
   | { readonly kind: 'none'; readonly isWeaklyHeld: boolean };
 
 export class RootSearch {
-  readonly reader = new Reader(this.debuggee.vm);
+  private readonly reader = new Reader(this.debuggee.vm);
   /** The shortest known way from each object. */
   private readonly reached = new Map<ObjectId, Link>();
   private readonly asked = new Set<ObjectId>();
+  /** Those still to be asked about, nearest first. */
+  private readonly waiting: Link[] = [];
+  private readonly near = new NearRoots(this.reader);
   private unheld: Link | undefined;
   private isWeaklyHeld = false;
   private isCut = false;
@@ -50,14 +44,15 @@ export class RootSearch {
   constructor(
     private readonly debuggee: Debuggee,
     private readonly signal: AbortSignal,
-    private readonly onWalk: (walks: number, steps: number) => void,
+    private readonly onProgress: (text: string) => void,
   ) {}
 
   /** A variable is the answer only if no field is, since the object is usually asked about through one. */
   async from(object: Reference): Promise<Finding> {
     const start: Link = { object, shape: await shapeOf(this.reader, object), isInner: false, steps: 0 };
-    const root = (await this.isLiveThread(object)) ? start : await this.search(start);
-    if (root) return { kind: 'root', chain: root };
+    const isRoot = object.tag === 'c' ? !(await this.loaderOf(object)) : await this.isLiveThread(object);
+    const found = isRoot ? ({ kind: 'root', chain: start, isShortest: true } as const) : await this.search(start);
+    if (found) return found;
     const locals = await localsOf(await allStops(this.debuggee));
     const chains = [...this.reached.values()].sort((a, b) => a.steps - b.steps);
     // The variable that has the object itself tells the least.
@@ -71,32 +66,64 @@ export class RootSearch {
       : { kind: 'none', isWeaklyHeld: this.isWeaklyHeld };
   }
 
-  private async search(start: Link): Promise<Link | undefined> {
+  private async search(start: Link): Promise<Finding | undefined> {
     const limit = AbortSignal.any([this.signal, AbortSignal.timeout(MAX_SECONDS * 1000)]);
-    const waiting = [start];
     this.reached.set(start.object.value, start);
+    this.waiting.push(start);
     try {
-      for (let link = waiting.shift(); link; link = waiting.shift()) {
-        if (this.asked.has(link.object.value)) continue;
-        if (this.asked.size >= MAX_WALKS) return void (this.isCut = true);
-        limit.throwIfAborted();
-        this.asked.add(link.object.value);
-        this.onWalk(this.asked.size, link.steps);
-        const holders = await this.holdersOf(link, limit).catch(orMissing([]));
-        const root = await this.rootAmong(holders);
-        if (root) return root;
-        for (const holder of holders) {
-          if ((this.reached.get(holder.object.value)?.steps ?? Infinity) <= holder.steps) continue;
-          this.reached.set(holder.object.value, holder);
-          if (holder.steps === link.steps) waiting.unshift(holder);
-          else waiting.push(holder);
-        }
-      }
+      return (
+        (await this.walk(FIRST_WALKS, limit)) ?? (await this.fromRoots(limit)) ?? (await this.walk(MAX_WALKS, limit))
+      );
     } catch (error) {
       if (this.signal.aborted || error !== limit.reason) throw error;
-      this.isCut = true;
+      return void (this.isCut = true);
+    } finally {
+      this.isCut ||= this.waiting.length > 0;
+    }
+  }
+
+  /** Asks for the holders of the nearest objects, until there have been so many walks in all. */
+  private async walk(most: number, signal: AbortSignal): Promise<Finding | undefined> {
+    const { waiting, asked, reached } = this;
+    for (let link; asked.size < most && (link = waiting.shift());) {
+      if (asked.has(link.object.value)) continue;
+      signal.throwIfAborted();
+      asked.add(link.object.value);
+      this.onProgress(`heap walk ${asked.size}, at step ${link.steps + 1}`);
+      const holders = await this.holdersOf(link, signal).catch(orMissing([]));
+      const root = await this.rootAmong(holders);
+      if (root) return { kind: 'root', chain: root, isShortest: true };
+      const nearer = holders.filter(({ object, steps }) => steps < (reached.get(object.value)?.steps ?? Infinity));
+      for (const holder of nearer) {
+        reached.set(holder.object.value, holder);
+        if (holder.steps === link.steps) waiting.unshift(holder);
+        else waiting.push(holder);
+      }
+      const met = await this.meeting(nearer);
+      if (met) return met;
     }
     return undefined;
+  }
+
+  private async fromRoots(signal: AbortSignal): Promise<Finding | undefined> {
+    const { near } = this;
+    const onBatch = (): void => this.onProgress(`${near.size} objects near the static fields`);
+    while (this.waiting.length > 0 && (await near.widen(signal, onBatch))) {
+      const met = await this.meeting([...this.reached.values()]);
+      if (met) return met;
+    }
+    return undefined;
+  }
+
+  /** The shortest chain that goes through one of these links, and through what is known near the roots. */
+  private async meeting(links: readonly Link[]): Promise<Finding | undefined> {
+    const whole = await Promise.all(links.map((link) => this.near.completed(link).catch(orMissing(undefined))));
+    const chains = await filterAsync(
+      whole.flatMap((chain) => chain ?? []),
+      ({ object }) => this.isLastingClass(object),
+    );
+    const [chain] = chains.sort((a, b) => a.steps - b.steps);
+    return chain && { kind: 'root', chain, isShortest: chain.steps <= (this.waiting[0]?.steps ?? Infinity) + 1 };
   }
 
   private async holdersOf(link: Link, signal: AbortSignal): Promise<Link[]> {
@@ -109,10 +136,9 @@ export class RootSearch {
     this.isCut ||= objects.length === MAX_HOLDERS;
     const linkFrom = async (object: Reference): Promise<Link[]> => {
       const [shape, fields] = await Promise.all([shapeOf(reader, object), fieldsHolding(reader, object, asked)]);
-      const field = fields.find(({ owner, name }) => owner.knownSignature !== REFERENCE || name === 'queue');
+      const field = fields.find(isStrong);
       if (fields.length > 0 && !field) return ((this.isWeaklyHeld = true), []);
-      const isInner = link.held !== undefined && isInnerLink(shape, field, link.shape);
-      return [{ object, shape, held: link, field, isInner, steps: link.steps + (isInner ? 0 : 1) }];
+      return [linkTo(link, object, shape, field)];
     };
     const holders = (await Promise.all(objects.map((object) => linkFrom(object).catch(orMissing([]))))).flat();
     const inner = holders.filter(({ isInner }) => isInner);
@@ -138,7 +164,11 @@ export class RootSearch {
 
   /** A class lasts as long as its loader, so it is no root where the search is for what keeps that loader. */
   private async isLastingClass(classObject: Reference): Promise<boolean> {
-    const loader = asObject(await this.debuggee.vm.heap.namedField(classObject, 'classLoader'));
+    const loader = await this.loaderOf(classObject);
     return !loader || !this.reached.has(loader.value);
+  }
+
+  private async loaderOf(classObject: Reference): Promise<Reference | undefined> {
+    return asObject(await this.debuggee.vm.heap.namedField(classObject, 'classLoader'));
   }
 }

@@ -64,7 +64,10 @@ async function methodsIn(samples: readonly Sample[], sources: SourceFinder): Pro
       )
         method.frame = frame;
     }
-  await mapFiles([...methods.values()], async (method) => (method.file = await sourceOfFrame(sources, method.frame)));
+  await mapFiles([...methods.values()], async (method) => {
+    // A generated class, such as a proxy, is named after a source file but has no lines in it.
+    if (method.frame.line) method.file = await sourceOfFrame(sources, method.frame);
+  });
   for (const [stack, count] of counts) {
     const onStack = stack.flatMap((frame) => methods.get(keyOf(frame)) ?? []);
     const [top, own] = [onStack.at(-1), onStack.findLast(({ file }) => file)];
