@@ -15,7 +15,11 @@ public final class Main {
 
   public static void main(String[] args) throws IOException {
     // Unlike the writer of Files, this one takes half of a surrogate pair, which a thread's name may hold.
-    try (Writer out = new BufferedWriter(new OutputStreamWriter(Files.newOutputStream(Paths.get(args[1])), StandardCharsets.UTF_8))) {
+    try (
+      Writer out = new BufferedWriter(
+        new OutputStreamWriter(Files.newOutputStream(Paths.get(args[1])), StandardCharsets.UTF_8)
+      )
+    ) {
       new SampleListing(out).write(Paths.get(args[0]));
     }
   }

@@ -55,7 +55,10 @@ final class SampleListing {
         }
       }
     }
-    line("period", "" + (sampled == null ? USUAL_PERIOD_MICROS : periods.getOrDefault(sampled.getId(), USUAL_PERIOD_MICROS)));
+    line(
+      "period",
+      "" + (sampled == null ? USUAL_PERIOD_MICROS : periods.getOrDefault(sampled.getId(), USUAL_PERIOD_MICROS))
+    );
     samples.sort(Comparator.<Sample>comparingInt(sample -> sample.thread).thenComparingLong(sample -> sample.time));
     for (Sample sample : samples) line("sample", sample.thread + "\t" + sample.stack);
   }
@@ -78,7 +81,8 @@ final class SampleListing {
       RecordedMethod method = frames.get(at).getMethod();
       // The glue of lambdas and method handles, which stack traces leave out too.
       if (method == null || method.isHidden()) continue;
-      String names = field(method.getType().getName()) + "\t" + field(method.getName()) + "\t" + field(method.getDescriptor());
+      String names =
+        field(method.getType().getName()) + "\t" + field(method.getName()) + "\t" + field(method.getDescriptor());
       outermostFirst.add("" + numberOf("frame", names + "\t" + frames.get(at).getLineNumber()));
     }
     return numberOf("stack", (stack.isTruncated() ? "cut\t" : "whole\t") + outermostFirst);
@@ -99,6 +103,7 @@ final class SampleListing {
   }
 
   private static final class Sample {
+
     final int thread;
     final int stack;
     final long time;

@@ -16,7 +16,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 class SampleListingTest {
 
-  @TempDir Path folder;
+  @TempDir
+  Path folder;
+
   private volatile boolean isOver;
   private long turns;
 
@@ -50,7 +52,10 @@ class SampleListingTest {
     }
     assertTrue(lines.contains("thread\tbusy one"));
     assertTrue(lines.contains("period\t10000"));
-    List<String> frames = lines.stream().filter(line -> line.startsWith("frame\t")).toList();
+    List<String> frames = lines
+      .stream()
+      .filter(line -> line.startsWith("frame\t"))
+      .toList();
     assertEquals(frames.stream().distinct().toList(), frames);
   }
 
