@@ -27,6 +27,7 @@ onEachJdk('the path to a root', (jdk) => {
       grid: 'Leaks.GRID[1][2]',
       current: 'thread "main".threadLocals[ThreadLocal]',
       note: 'Leaks.near.note',
+      entry: 'Leaks.entry.value',
       batch: 'batch[1], from the variable batch in Leaks.main. No static field leads to it.',
     };
     for (const [name, path] of Object.entries(paths)) assert.equal(await pathOf(name), path);
@@ -57,7 +58,7 @@ onEachJdk('the path to a root', (jdk) => {
     await session.expectStop('ready');
     const chain =
       'Order top = near; for (int i = 0; i < 400; i++) { Order next = new Order(); next.note = top; top = next; }';
-    await session.evaluate(`${chain} GRID[0][0] = top; Order deep = near; near = far = null;`, 'repl');
+    await session.evaluate(`${chain} Order deep = near; near = far = null;`, 'repl');
     const asking = session.send('evaluate', { expression: ':roots deep', context: 'repl', frameId: session.frame.id });
     const { progressId, cancellable } = await session.event('progressStart');
     assert.ok(cancellable);

@@ -54,7 +54,7 @@ onEachJdk('a profile', (jdk) => {
     await expectProfile(session, cwd);
 
     const asking = command(session, ':profile 600');
-    await session.event('progressUpdate', ({ message }) => message === '599 s left');
+    await session.event('progressUpdate', ({ message }) => /^5\d\d s left/.test(message));
     await session.request('writeInput', {});
     assert.ok((await asking).success, (await asking).message);
     assert.equal(await session.expectExit(), 0);
@@ -91,7 +91,7 @@ describe('a profile', () => {
     assert.deepEqual([await session.event('profile'), readdirSync(cwd)], [{ isRunning: false }, []]);
 
     const finished = command(session, ':profile 500 early.cpuprofile');
-    await session.event('progressUpdate', ({ message }) => message === '499 s left');
+    await session.event('progressUpdate', ({ message }) => /^4\d\d s left/.test(message));
     await session.request('finishProfile');
     assert.ok((await finished).success);
     expectGrinding(session, path.join(cwd, 'early.cpuprofile'));

@@ -127,23 +127,34 @@ export class RootSearch {
   }
 
   private async holdersOf(link: Link, signal: AbortSignal): Promise<Link[]> {
-    const { reader } = this;
+    const own = await this.linksTo(link, link.object);
     // Only the node that has the contents starts a climb. From its end on, the way is short.
     const isFirstNode = link.shape === 'node' && link.held !== undefined && !link.isInner;
-    const asked = isFirstNode ? await outermostNode(reader, link.object, signal) : link.object;
+    const end = isFirstNode ? await outermostNode(this.reader, link.object, signal) : link.object;
+    const inner = (end.value === link.object.value ? own : await this.linksTo(link, end)).filter(
+      ({ isInner }) => isInner,
+    );
+    const next = nodeToFollow(inner);
+    return [
+      ...own.filter(({ isInner }) => !isInner),
+      ...inner.filter((each) => each.shape !== 'node' || each === next),
+    ];
+  }
+
+  /** One walk of the heap. `asked` is the link's object, or a node of the same collection that stands for it. */
+  private async linksTo(link: Link, asked: Reference): Promise<Link[]> {
+    const { reader } = this;
     const objects = await referringObjects(this.debuggee.vm, asked, MAX_HOLDERS);
     if (objects.length === 0) this.unheld ??= link;
     this.isCut ||= objects.length === MAX_HOLDERS;
     const linkFrom = async (object: Reference): Promise<Link[]> => {
       const [shape, fields] = await Promise.all([shapeOf(reader, object), fieldsHolding(reader, object, asked)]);
       const field = fields.find(isStrong);
-      if (fields.length > 0 && !field) return ((this.isWeaklyHeld = true), []);
-      return [linkTo(link, object, shape, field)];
+      const isWeak = fields.length > 0 && !field;
+      this.isWeaklyHeld ||= isWeak;
+      return isWeak ? [] : [linkTo(link, object, shape, field)];
     };
-    const holders = (await Promise.all(objects.map((object) => linkFrom(object).catch(orMissing([]))))).flat();
-    const inner = holders.filter(({ isInner }) => isInner);
-    const next = nodeToFollow(inner);
-    return holders.filter((holder) => !holder.isInner || holder.shape !== 'node' || holder === next);
+    return (await Promise.all(objects.map((object) => linkFrom(object).catch(orMissing([]))))).flat();
   }
 
   /** The program's own static fields say the most. */

@@ -56,7 +56,7 @@ export class AttachRun extends Run implements AttachHost {
 
   async end(endsProgram = this.isTerminating): Promise<void> {
     await this.abandonStart();
-    await this.state.finishProfile();
+    await settlesWithin(this.state.finishProfile(), HOOKS_MS);
     const { debuggee } = this;
     if (endsProgram && debuggee) {
       await this.terminate();

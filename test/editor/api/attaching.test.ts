@@ -67,6 +67,20 @@ describe('an attach in the editor', () => {
     await warning();
   });
 
+  it('tells an exit from a lost link, and says of a listed JVM that it has ended', async () => {
+    const [jvm, errors] = [await server(), answer('showErrorMessage')];
+    const link = await forwarded((await server()).port);
+    const [near, far] = [await attach({ port: jvm.port }), await attach({ name: 'Far', port: link.port })];
+    await far.response('configurationDone');
+    jvm.child.stdin.end();
+    link.cut();
+    await says(near, /^The JVM has exited/);
+    await says(far, /did not announce an exit, so the link was lost/);
+    await jvm.exited;
+    await command('jvmDebug.vmFlags', { pid: jvm.pid });
+    assert.match(errors[0][0], /has ended/);
+  });
+
   it('offers the log when its JVM crashes', async () => {
     const log = path.join(folderWith(), 'crash.log');
     const jvm = await server({ vmArgs: [`-XX:ErrorFile=${log}`, '-XX:-CreateCoredumpOnCrash'] });

@@ -34,8 +34,8 @@ describe('F5 on an editor that is not a program', () => {
     await show('East.java');
     assert.deepEqual(await classOf(pressF5()), ['East', 2]);
 
-    const library = 'jvm-source:/org/lib/Tool.java';
-    await keepText(library, program('Tool'));
+    const library = 'jvm-source:/org/lib/Starter.java';
+    await keepText(library, program('Starter'));
     const { document } = await vscode.window.showTextDocument(vscode.Uri.parse(library));
     assert.match(document.getText(), /void main/);
     assert.deepEqual(await command('vscode.executeCodeLensProvider', document.uri), []);

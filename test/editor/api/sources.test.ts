@@ -1,6 +1,11 @@
 import assert from 'node:assert/strict';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { zipSync } from 'fflate';
 import * as vscode from 'vscode';
-import { breakAt, command, openFiles, until } from './editor';
+import { folderWith } from '../../support/files';
+import { javac, JDKS } from '../../support/jdks';
+import { breakAt, command, openFiles, pathOf, until } from './editor';
 import { pressF5 } from './watchedSession';
 
 const BITS = `public class Bits {
@@ -10,6 +15,27 @@ const BITS = `public class Bits {
     });
   }
 }`;
+
+describe("a library's class with no source", () => {
+  it('is decompiled under a notice that can be cancelled', async () => {
+    const own = await openFiles({
+      'Use.java': 'class Use { public static void main(String[] args) {\n org.lib.Tool.run(); // @call\n } }',
+    });
+    const folder = folderWith({ 'Tool.java': 'package org.lib; public class Tool { public static void run() {} }' });
+    const classes = javac(JDKS[0], path.join(folder, 'out'), '-g', path.join(folder, 'Tool.java'));
+    mkdirSync(pathOf('lib'));
+    writeFileSync(
+      pathOf('lib/tool.jar'),
+      zipSync({ 'org/lib/Tool.class': readFileSync(path.join(classes, 'org/lib/Tool.class')) }),
+    );
+    breakAt(own, 'call');
+    const session = await pressF5();
+    await session.expectStop('call');
+    const { document } = await vscode.window.showTextDocument(vscode.Uri.parse('jvm-source:/org/lib/Tool.java'));
+    assert.match(document.getText(), /Decompiled from tool\.jar/);
+    assert.ok((await session.event('progressStart', ({ title }) => title === 'Decompiling org.lib.Tool')).cancellable);
+  });
+});
 
 describe("a frame of the JDK's", () => {
   it('opens read-only, and takes a breakpoint that stops the next session', async () => {

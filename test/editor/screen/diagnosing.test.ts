@@ -75,6 +75,7 @@ describe('diagnosing a program', () => {
     await code.toolbarButton('debug-pause').click();
     await code.notification('deadlocked');
     await consoleRow(/"teller-2" waits for/).waitFor();
+    await consoleRow(`Bank.transfer(Bank.java:${BANK.split('synchronized (to)')[0].split('\n').length})`).waitFor();
     await code.toolbarButton('debug-continue').waitFor();
     await code.picture('deadlock-on-pause');
   });
