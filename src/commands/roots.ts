@@ -17,7 +17,7 @@ function verdictOn(finding: Exclude<Finding, { kind: 'none' }>, name: string, pa
       return `${path} holds ${name}, from the variable ${escapeUnprintable(finding.local.name)}. ${rest}`;
     }
     case 'unseen':
-      return `${finding.chain.held ? `${path} holds ${name}. No object holds the first of these` : `No object holds ${name}`}, so a thread's stack, native code or the debugger does. Pause all threads to have their variables searched.`;
+      return `${finding.chain.held ? `${path} holds ${name}. No object holds the first of these` : `No object holds ${name}`}, so a thread's stack, native code or the debugger does. Pause all threads to have their variables searched.${finding.isCut ? ` A static field may hold it too. ${AT_LIMIT}` : ''}`;
     case 'cut':
       return `No root of ${name} was found. ${AT_LIMIT} It got as far as ${path}. "roots @${finding.chain.object.value}" goes on from there.`;
   }

@@ -1,7 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Breakpoint } from '../debug/breakpoints/breakpoint';
 import type { Diagnostic } from '../project/buildFailed';
-import type { Abilities, Client, Crash, SourcePlace, Stopped } from '../session/client';
+import type { Abilities, Client, Crash, SourcePlace, Stopped, WrittenProfile } from '../session/client';
 import type { TestResult } from '../target/tests/testResult';
 import type { Notice } from '../util/async';
 import { withoutLinks } from '../util/inertText';
@@ -124,8 +124,8 @@ export class DapClient implements Client {
     this.wire.event('snapshot', { deadlockedThreadIds, message } satisfies BodyOf<'snapshot'>);
   }
 
-  profile(isRunning: boolean, file?: string): void {
-    this.wire.event('profile', { isRunning, file } satisfies BodyOf<'profile'>);
+  profile(isRunning: boolean, written?: WrittenProfile): void {
+    this.wire.event('profile', { isRunning, ...written } satisfies BodyOf<'profile'>);
   }
 
   breakpoint(changed: Breakpoint): void {

@@ -26,7 +26,7 @@ export interface DebugContext {
   readonly listener: DebugListener;
   readonly sources: SourceFinder;
   /** The process that the JVM is taken to be, where that is known. */
-  readonly pid?: number;
+  readonly pid?: number | Promise<number | undefined>;
   /** These can change at any time. */
   settings(): Settings;
   stepFilters(): StepFilters;

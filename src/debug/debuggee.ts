@@ -44,7 +44,9 @@ export class Debuggee {
     isStepping: (thread) => this.stepper.isStepping(thread),
   });
   readonly carriers = new Carriers(this.vm, this.stops, this.context.listener);
-  readonly threads = new ThreadList(this.vm, this.stops, this.context.listener);
+  readonly threads: ThreadList = new ThreadList(this.vm, this.stops, this.context.listener, (thread) =>
+    this.stepper.cancel(thread),
+  );
   readonly prefetch = new Prefetch(this.vm, this.context, this.threads);
   private readonly router = new Router(this.vm, this.stops, this.context.listener, (...args) => this.unasked(...args));
   readonly redefinitions = new Redefinitions(this.vm, () => this.router.idle());
@@ -70,7 +72,7 @@ export class Debuggee {
   readonly localJvm = lazy(async (): Promise<LocalJvm | undefined> => {
     const { localAddress, remoteAddress, remotePort } = this.vm.agent.connection.ends;
     if (!remotePort || (localAddress !== remoteAddress && !remoteAddress?.startsWith('127.'))) return undefined;
-    return (await import('../target/local/localJvms')).jvmConnectedOn(remotePort, this.context.pid);
+    return (await import('../target/local/localJvms')).jvmConnectedOn(remotePort, await this.context.pid);
   });
 
   previews(): Previews {

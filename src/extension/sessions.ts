@@ -22,6 +22,10 @@ export function liveSessions(): vscode.DebugSession[] {
   return [...sessions].filter(isDebugged);
 }
 
+export function sessionWithId(id: unknown): vscode.DebugSession | undefined {
+  return [...sessions].find((session) => session.id === id);
+}
+
 /** The one that has the focus, if it is a JVM's. */
 export function activeSession(): vscode.DebugSession | undefined {
   const session = vscode.debug.activeDebugSession;

@@ -5,7 +5,7 @@ import { observeFailures, unexpected } from '../util/failures';
 import { withoutLinks } from '../util/inertText';
 
 export function showError(error: unknown): void {
-  if (error instanceof Cancelled) return;
+  if (error instanceof Cancelled || (error instanceof UserError && error.code === 'cancelled')) return;
   if (error instanceof Error && !(error instanceof UserError)) unexpected(error);
   void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
 }

@@ -51,6 +51,9 @@ class StopNotices implements vscode.DebugAdapterTracker {
     if (message.event === 'carriersHeld') tellOfCarriers(this.session, message.body as BodyOf<'carriersHeld'>);
     if (message.event === 'stopped') this.stopped(message.body as Dap.StoppedEvent['body']);
     if (message.event === 'continued') this.endStep();
+    // A step from a thread's last line ends with the thread.
+    if (message.event === 'thread' && (message.body as Dap.ThreadEvent['body']).threadId === this.stepping)
+      this.endStep();
   }
 
   onWillStopSession(): void {
@@ -67,7 +70,7 @@ class StopNotices implements vscode.DebugAdapterTracker {
   }: Dap.StoppedEvent['body']): void {
     // A breakpoint has more to say than its description only when its condition has failed.
     if (hitBreakpointIds && reason !== 'exception' && text && text !== description) offer('Warning', text);
-    if (!preserveFocusHint) return this.endStep();
+    if (!preserveFocusHint || threadId === this.stepping) return this.endStep();
     if (this.stepping === undefined) return;
     this.longStep ??= setTimeout(() => {
       // To pause a thread that has stopped is to be told of its stop again.

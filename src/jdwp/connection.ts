@@ -78,7 +78,8 @@ export class Connection {
       const settle = (reply: Packet): void => {
         if (sentAt !== undefined) this.roundTripMs = Math.min(this.roundTripMs, performance.now() - sentAt);
         const error = reply.code === 0 ? undefined : new JdwpError(command.name, reply.code);
-        this.hasAnnouncedExit ||= error?.errorName === 'VM_DEAD';
+        // A JVM that is told to exit sends no event of its death.
+        this.hasAnnouncedExit ||= error ? error.errorName === 'VM_DEAD' : command.code === VirtualMachine.Exit.code;
         const result = error ?? decode(command.reply, reply.data, this.sizes, `${command.name} reply`);
         this.onTraffic?.(`<- #${id} ${command.name}`, error?.message ?? result);
         if (error) reject(error);

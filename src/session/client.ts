@@ -31,6 +31,12 @@ export interface Crash {
 /** A JVM may be able to do only some of what a debugger offers. A snapshot can do nothing. */
 export type Abilities = ((capability: Capability) => boolean) | 'readOnly';
 
+export interface WrittenProfile {
+  readonly file: string;
+  /** Where the classes of its frames came from. */
+  readonly classPath: readonly string[];
+}
+
 export interface Client {
   readonly hasTerminal: boolean;
   runInTerminal(request: Parameters<RunInTerminal>[0], isExternal: boolean): Promise<void>;
@@ -56,8 +62,7 @@ export interface Client {
   carriersHeld(threads: readonly number[], text: string): void;
   /** Follows the stop that shows a snapshot. */
   snapshot(deadlocked: readonly number[], text: string): void;
-  /** `file` is the profile, once it has been written. */
-  profile(isRunning: boolean, file?: string): void;
+  profile(isRunning: boolean, written?: WrittenProfile): void;
   breakpoint(changed: Breakpoint): void;
   loadedSource(path: string): void;
   /** What has been shown of these must be asked for again. */

@@ -28,6 +28,20 @@ const QUEUE = `public class Queue {
   }
 }`;
 
+const LAST = `public class Last {
+  public static void main(String[] args) {
+    Thread main = Thread.currentThread();
+    new Thread(() -> {
+      try {
+        main.join();
+      } catch (InterruptedException e) {
+        return;
+      }
+      System.out.println("alone"); // @alone
+    }, "waiter").start();
+  } // @end
+}`;
+
 describe('a stop of another thread', () => {
   const [jdk] = JDKS;
 
@@ -44,6 +58,14 @@ describe('a stop of another thread', () => {
     );
     await session.continue();
     assert.equal((await session.expectStop('done')).preserveFocusHint, undefined);
+  });
+
+  it('takes the focus after a step that has ended its thread', async () => {
+    const session = await launchFile(jdk, folderWith({ 'Last.java': LAST }), 'Last.java', {
+      breakAt: ['end', 'alone'],
+    });
+    await session.request('next', { threadId: (await session.expectStop('end')).threadId });
+    assert.equal((await session.expectStop('alone')).preserveFocusHint, undefined);
   });
 
   it('takes the focus after a Continue', async () => {
@@ -66,6 +88,19 @@ onEachJdk('a thread that waits for a monitor', (jdk) => {
       await session.valueOf(':where block', 'repl'),
       new RegExp(`^  \\[1\\] Queue.nest \\(Queue.java:${inner}\\)`),
     );
+  });
+});
+
+describe('a thread in a native method', () => {
+  it('has no frame that is offered for a restart, on any page of its stack', async () => {
+    const session = await launch(JDKS[0], 'app.Relay', { breakAt: 'taken' });
+    await session.expectStop('taken');
+    const threadId = (await session.threadNamed('Finalizer')).id;
+    await session.request('pause', { threadId });
+    const pages = [{ levels: 1 }, { startFrame: 1, levels: 19 }].map((page) => session.stack({ threadId, ...page }));
+    const frames = (await Promise.all(pages)).flat();
+    assert.match(frames[0].name, /\[native\]/);
+    assert.ok(frames.length > 2 && frames.every(({ canRestart }) => canRestart === false));
   });
 });
 

@@ -66,7 +66,7 @@ onEachJdk('memory commands', (jdk) => {
     await session.expectStop('grown');
     await run(':gc');
     assert.equal(await run('note.toString()'), '"kept"');
-    assert.deepEqual(await entries(), { name: 'app.Ledger$Entry', count: 4, change: 1 });
+    assert.deepEqual(await entries(), { name: 'app.Ledger$Entry', count: 4, bytes: 96, change: 1 });
     assert.match(await run(':histogram app.*'), /4 +\+1 {2}app.Ledger\$Entry/);
     await run(':unmark big');
     assert.match(await refusal('big'), /Cannot find big/);

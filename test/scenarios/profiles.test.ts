@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { folderWith, lineOf } from '../support/files';
@@ -40,7 +40,9 @@ async function expectProfile(session, folder) {
     body.result ?? message,
     /^Wrote .*own\.cpuprofile, with \d+ samples of 10 ms\.\nBusiest methods:\n +\d+% +app\.Slow\.grind\(Slow\.java:\d+\)/,
   );
-  assert.deepEqual(session.bodiesOf('profile'), [{ isRunning: true }, { isRunning: false, file }]);
+  const [began, { classPath, ...ended }] = session.bodiesOf('profile');
+  assert.deepEqual([began, ended], [{ isRunning: true }, { isRunning: false, file }]);
+  assert.ok(classPath.some((entry) => existsSync(path.join(entry, 'app/Slow.class'))));
   expectGrinding(session, file);
   assert.deepEqual(readdirSync(folder), ['my own.cpuprofile']);
   assert.match((await command(session, `:profile 1 ${file}`)).message, /exists already/);

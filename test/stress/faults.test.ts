@@ -161,7 +161,7 @@ const GONE = /connection to the JVM|JVM has gone/;
 /** `says` is what the user must be told, where there still is a user. */
 const FAULTS = {
   'the JVM is killed': { act: ({ jvm }) => jvm.child.kill('SIGKILL'), says: GONE, isFatal: true },
-  'the JVM exits': { act: ({ jvm }) => jvm.type('q'), says: GONE, isFatal: true, needsThreads: true },
+  'the JVM exits': { act: ({ jvm }) => jvm.type('q'), says: /The JVM has exited/, isFatal: true, needsThreads: true },
   'the link is cut': { act: ({ link }) => link.sockets.forEach((socket) => socket.resetAndDestroy()), says: GONE },
   'the link stalls for good': {
     act: ({ link }) => (link.isStalled = true),
@@ -200,7 +200,8 @@ Object.entries(PHASES).forEach(([phase, reach], row) => {
         act(scene);
         if (says) {
           await Promise.all([session.event('terminated'), pending]);
-          assert.match(session.output('console'), says);
+          // A stalled link swallows the JVM's last words.
+          assert.match(session.output('console'), isFatal && scene.link.isStalled ? GONE : says);
           session.adapter.stdin.end();
         }
         await session.ended;

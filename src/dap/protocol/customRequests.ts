@@ -105,8 +105,9 @@ export const CUSTOM_EVENTS = {
     body: { 'threadIds!': ['integer'], 'message!': 'string' },
   },
   profile: {
-    description: '`:profile` has begun to sample, or has ended. `file` is the profile, if one was written.',
-    body: { 'isRunning!': 'boolean', file: 'string' },
+    description:
+      '`:profile` has begun to sample, or has ended. `file` is the profile, if one was written, and `classPath` that of its JVM.',
+    body: { 'isRunning!': 'boolean', file: 'string', classPath: ['string'] },
   },
   snapshot: {
     description:

@@ -30,8 +30,8 @@ export async function popFrame(debuggee: Debuggee, stop: Stop, frame: Frame): Pr
   };
 }
 
-/** How many of these frames, from the first on, can be restarted. Each needs Java code below it that makes the call again. */
-export async function restartableAmong(frames: readonly Frame[]): Promise<number> {
+/** Of these frames, the first from which on none can be restarted, whatever follows them. Infinity if there is none. */
+export async function restartBarrierIn(frames: readonly Frame[]): Promise<number> {
   const infos = await Promise.all(
     frames.map(({ method, thread, depth }) =>
       ((method.isObsolete && thread.formerFrame(depth)?.method) || method).info().catch(ifGone),
@@ -39,7 +39,12 @@ export async function restartableAmong(frames: readonly Frame[]): Promise<number
   );
   const isNative = (at: number): boolean => ((infos[at]?.modifiers ?? 0) & Access.native) !== 0;
   const first = infos.findIndex((info, at) => isNative(at) || isNative(at + 1) || info?.name === '<clinit>');
-  return first < 0 ? frames.length - 1 : first;
+  return first < 0 ? Infinity : first;
+}
+
+/** How many of these frames, from the first on, can be restarted. Each needs Java code below it that makes the call again. */
+export async function restartableAmong(frames: readonly Frame[]): Promise<number> {
+  return Math.min(await restartBarrierIn(frames), frames.length - 1);
 }
 
 async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {

@@ -29,6 +29,7 @@ export class ThreadList {
     private readonly vm: Pick<Vm, 'agent' | 'threads' | 'heap' | 'requests'>,
     private readonly stops: Stops,
     listener: DebugListener,
+    onEnd: (thread: ThreadId) => void,
   ) {
     vm.threads.prepareSummaries().catch(ifGone);
     // A program may start millions of virtual threads.
@@ -36,6 +37,7 @@ export class ThreadList {
     for (const kind of ['threadStart', 'threadDeath'] as const) {
       const observe = ({ thread }: { thread: ThreadId }): void => {
         this.ahead = undefined;
+        if (kind === 'threadDeath') onEnd(thread);
         listener.thread(thread, kind === 'threadStart' ? 'started' : 'exited');
       };
       vm.requests.add({ kind, modifiers, duringCalls: true, observe }).ready.catch(ifGone);

@@ -11,18 +11,20 @@ import { classSizesOf, totalled, type ClassCount } from './classSizes';
 type Counts = ReadonlyMap<string, ClassCount>;
 
 const history = new WeakMap<Debuggee, { stop: Stop | undefined; counts: Counts; before: Counts | undefined }>();
-/** Those that have refused, and that would take their time to refuse again. */
-const withoutSizes = new WeakSet<Debuggee>();
+/** A JVM may take its time to refuse, so it is not asked again at once. It may only have been busy, though. */
+const ASK_AGAIN_MS = 60_000;
+const refusedAt = new WeakMap<Debuggee, number>();
 
 /** The debug agent knows no sizes, so it is asked only where the JVM's own histogram cannot be had. */
 async function count(debuggee: Debuggee, signal: AbortSignal): Promise<ClassCount[]> {
   const { vm } = debuggee;
-  if (isHotSpot(vm.agent.version.vmName) && !withoutSizes.has(debuggee)) {
+  const hasJustRefused = performance.now() - (refusedAt.get(debuggee) ?? -Infinity) < ASK_AGAIN_MS;
+  if (isHotSpot(vm.agent.version.vmName) && !hasJustRefused) {
     const sized = await classSizesOf(await diagnosableOf(debuggee), signal).catch((error: unknown) =>
       error instanceof UserError ? undefined : Promise.reject(error as Error),
     );
     if (sized) return sized;
-    withoutSizes.add(debuggee);
+    refusedAt.set(debuggee, performance.now());
   }
   const types = await vm.types.loaded(() => true);
   const counts = await instanceCounts(vm, types);

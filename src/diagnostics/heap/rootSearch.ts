@@ -24,7 +24,7 @@ export type Finding =
   | { readonly kind: 'root'; readonly chain: Link; readonly isShortest: boolean }
   | { readonly kind: 'local'; readonly chain: Link; readonly local: Local; readonly isCut: boolean }
   /** No object holds the chain's first, so a stack or native code does. */
-  | { readonly kind: 'unseen'; readonly chain: Link }
+  | { readonly kind: 'unseen'; readonly chain: Link; readonly isCut: boolean }
   /** The longest chain that there was time for. */
   | { readonly kind: 'cut'; readonly chain: Link }
   | { readonly kind: 'none'; readonly isWeaklyHeld: boolean };
@@ -60,7 +60,7 @@ export class RootSearch {
       const local = locals.find((each) => each.object.value === chain.object.value);
       if (local) return { kind: 'local', chain, local, isCut: this.isCut };
     }
-    if (this.unheld) return { kind: 'unseen', chain: this.unheld };
+    if (this.unheld) return { kind: 'unseen', chain: this.unheld, isCut: this.isCut };
     return this.isCut
       ? { kind: 'cut', chain: chains.at(-1) ?? start }
       : { kind: 'none', isWeaklyHeld: this.isWeaklyHeld };

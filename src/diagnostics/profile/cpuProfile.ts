@@ -6,6 +6,7 @@ import { withoutPackage } from '../../java/descriptors';
 import type { JdkHints } from '../../project/jdk';
 import { LIBRARY_SCHEME, PROFILED_SCHEME, uriOf } from '../../sources/library/address';
 import type { SourceFinder } from '../../sources/sourceFinder';
+import type { LocalJvm } from '../../target/local/localJvms';
 import { UserError } from '../../util/errors';
 import { mapFiles } from '../../util/files';
 import { inScratchFolder } from '../../util/scratch';
@@ -122,12 +123,14 @@ function cpuProfileOf(samples: readonly Sample[], methods: ReadonlyMap<string, M
   return { nodes, startTime: 0, endTime: ids.length * period, samples: ids, timeDeltas };
 }
 
+/** `recorded` is the JVM that made the recording, if it is known. */
 export async function writeProfile(
   recording: string,
   destination: Destination,
-  { sources, jdk, signal, ownJdk }: Conversion & { readonly ownJdk?: string },
+  { sources, jdk, signal }: Conversion,
+  recorded?: Pick<LocalJvm, 'home' | 'cwd'>,
 ): Promise<Profile> {
-  const { samples, periodMicroseconds, classPath } = await readSamples(recording, jdk, ownJdk, signal);
+  const { samples, periodMicroseconds, classPath } = await readSamples(recording, jdk, recorded?.home, signal);
   if (samples.length === 0)
     throw new UserError(
       'The recording has no sample of running Java code, so the threads were stopped, or waiting for input, a lock or a timer. Profile while the program is busy, or take a thread dump to see what they wait for.',
@@ -138,5 +141,7 @@ export async function writeProfile(
     await writeFile(draft, JSON.stringify(cpuProfileOf(samples, methods, periodMicroseconds)));
     await place(draft, destination);
   });
-  return { samples: samples.length, periodMicroseconds, methods: [...methods.values()], classPath };
+  // A recording does not have the JVM's folder.
+  const entries = classPath.filter(Boolean).map((entry) => path.resolve(recorded?.cwd ?? jdk.cwd, entry));
+  return { samples: samples.length, periodMicroseconds, methods: [...methods.values()], classPath: entries };
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
-import { abortable, settlesWithin } from '../../util/async';
+import { abortable, ended, settlesWithin } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { discard } from '../../util/files';
 import { MAX_FILE_MB } from '../toolbox/debugged';
@@ -27,9 +27,10 @@ export interface Profiling extends Conversion {
 
 async function wait(target: Diagnosable, { seconds, finished, signal, ...on }: Profiling): Promise<void> {
   const end = performance.now() + seconds * 1000;
+  const interrupted = ended(abortable(finished, signal));
   for (let left = end - performance.now(); left > 0 && !(await target.isOver()); left = end - performance.now()) {
     on.onProgress(`${Math.ceil(left / 1000)} s left`);
-    if (await settlesWithin(abortable(finished, signal), Math.min(left, TICK_MS))) break;
+    if (await settlesWithin(interrupted, Math.min(left, TICK_MS))) break;
   }
   signal.throwIfAborted();
 }
@@ -67,7 +68,7 @@ export async function takeProfile(target: Diagnosable, file: string, profiling: 
   const recording = path.join(tmpdir(), `jvm-debug-${randomBytes(8).toString('hex')}.jfr`);
   try {
     await target.collect({ file: recording, overwrite: false }, (quoted) => record(target, quoted, profiling));
-    return await writeProfile(recording, { file, overwrite: false }, { ...profiling, ownJdk: target.local?.home });
+    return await writeProfile(recording, { file, overwrite: false }, profiling, target.local);
   } finally {
     await discard(recording);
   }

@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { ATTACH } from '../../config/attributes';
 import type { BodyOf } from '../../dap/protocol/customRequests';
 import { listeningFlag } from '../../target/local/agentOptions';
 import { describeState, inspectJvm, listJvms, type LocalJvm } from '../../target/local/localJvms';
+import { quickHash } from '../../util/hashes';
 import { withoutIcons } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { bringToFront, onEvent } from '../sessions';
@@ -14,6 +14,7 @@ import { ageOf, argumentsOf, folderOf, labelOf, nameOf, STATE_ICONS } from './jv
 const LISTENING_LINE = /Listening for transport dt_socket at address: (?:\S*:)?(\d+)/;
 const OWN_HOST = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
 const STATUS_MS = 5000;
+const STAMP = '__stamp';
 
 interface PortLink extends vscode.TerminalLink {
   readonly port: number;
@@ -70,10 +71,14 @@ async function sessionReaching(configuration: vscode.DebugConfiguration): Promis
   return undefined;
 }
 
+/** To go into a resolved configuration, whose folder and settings no longer tell what its user wrote. */
+export function stampOf(given: vscode.DebugConfiguration): object {
+  return { [STAMP]: quickHash(JSON.stringify(Object.keys(ATTACH).map((name): unknown => given[name]))) };
+}
+
 /** A restart resolves its configuration again if launch.json has changed, and must get the new one. */
 function isEdited({ configuration: old }: vscode.DebugSession, now: vscode.DebugConfiguration): boolean {
-  const names = Object.keys(ATTACH).filter((name) => name !== 'cwd' && name !== 'settings');
-  return old.name === now.name && names.some((name) => !isDeepStrictEqual(old[name], now[name]));
+  return old.name === now.name && old[STAMP] !== now[STAMP];
 }
 
 /** Brings the session to the front that already has the configuration's JVM. False if there is none. */

@@ -4,7 +4,7 @@ import { isObject } from '../../config/option';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { settingsFor } from '../settings';
 import { applicationLaunches } from './applications';
-import { showIfAttached } from './attaching';
+import { showIfAttached, stampOf } from './attaching';
 import { SHOWS_BUILD } from './buildOutput';
 import { chooseLaunch, launchOf, mainFilesIn, mayBeProgram, rememberProgram } from './programs';
 
@@ -38,7 +38,7 @@ const provider: vscode.DebugConfigurationProvider = {
     const isOfOtherFile =
       typeof given.mainClass === 'string' &&
       ACTIVE_FILE.test(given.mainClass) &&
-      !mayBeProgram(vscode.window.activeTextEditor?.document);
+      !(await mayBeProgram(vscode.window.activeTextEditor?.document, folder));
     if (!isOpen && !isOfOtherFile) return given;
     const launch = await chooseLaunch(folder);
     if (!launch) return undefined;
@@ -56,7 +56,10 @@ const provider: vscode.DebugConfigurationProvider = {
     const folders = { cwd, editorFolder: base };
     const console: unknown = given.console ?? settings.console;
     const resolved = { ...given, ...consoleOptionsFor(given, console), ...folders, settings };
-    if (given.request !== 'launch') return (await showIfAttached(resolved)) ? undefined : resolved;
+    if (given.request !== 'launch') {
+      const attach = { ...resolved, ...stampOf(given) };
+      return (await showIfAttached(attach)) ? undefined : attach;
+    }
     if (mainFile) rememberProgram(folder, mainFile, launchOf(mainFile));
     return { ...resolved, console };
   },

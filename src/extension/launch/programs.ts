@@ -1,7 +1,7 @@
 // Which program F5 means when no configuration names one.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { codeOnly, declaresMain } from '../../java/source/sourceHeader';
+import { codeOnly, declaresMain, superclassIn } from '../../java/source/sourceHeader';
 import { projectIn } from '../../project/build/buildFiles';
 import { applicationsUnder } from '../../project/build/frameworks';
 import { runnable, sourcesIn } from '../../project/launch/plainFolder';
@@ -37,13 +37,24 @@ export function isProgram(document: vscode.TextDocument | undefined): document i
   );
 }
 
+/** Of a library's class, only the name can hint that it starts programs, as those of JavaFX and Vert.x do. */
+async function inheritsMain(code: string, folder: Folder): Promise<boolean> {
+  let name = superclassIn(code);
+  const left = new Map((await sourcesIn(name && folder ? [folder.uri.fsPath] : [])).map((file) => [file.stem, file]));
+  for (let parent; name && (parent = left.get(name)); name = superclassIn(parent.code)) {
+    if (declaresMain(parent.code)) return true;
+    left.delete(name);
+  }
+  return /(Application|Launcher)$/.test(name ?? '');
+}
+
 /** Also what the adapter may be able to run though no Java main method is in sight. */
-export function mayBeProgram(document: vscode.TextDocument | undefined): boolean {
+export async function mayBeProgram(document: vscode.TextDocument | undefined, folder: Folder): Promise<boolean> {
   if (document?.uri.scheme !== 'file') return false;
   const code = codeOnly(document.getText());
   if (document.fileName.endsWith('.groovy')) return true;
   if (document.fileName.endsWith('.kt')) return /\bfun\s+main\b/.test(code);
-  return document.languageId === 'java' && (declaresMain(code) || /\bextends\s+[\w.]*Application\b/.test(code));
+  return document.languageId === 'java' && (declaresMain(code) || inheritsMain(code, folder));
 }
 
 /** `key` is the program's file. */

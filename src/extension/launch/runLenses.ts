@@ -5,7 +5,7 @@ import { testsIn } from '../../java/source/testMethods';
 import { projectOf } from '../../project/build/buildFiles';
 import { sourceOfClass, sourcesIn } from '../../project/launch/plainFolder';
 import { SourceFile } from '../../sources/sourceFile';
-import { chooseLaunch, launchOf, mayBeProgram, rememberProgram } from './programs';
+import { chooseLaunch, launchOf, rememberProgram } from './programs';
 import { launchOfTests } from './testLaunches';
 
 /** Where the name alone would lead to another file, or to none, the project is narrowed to this file's source root. */
@@ -27,7 +27,7 @@ async function start(
   className?: unknown,
 ): Promise<boolean> {
   const folder = uri && vscode.workspace.getWorkspaceFolder(uri);
-  if (!uri || !mayBeProgram(await vscode.workspace.openTextDocument(uri))) {
+  if (uri?.scheme !== 'file') {
     const around = folder ?? vscode.workspace.workspaceFolders?.[0];
     const other = await chooseLaunch(around);
     return other !== undefined && vscode.debug.startDebugging(around, other, { noDebug });

@@ -8,6 +8,7 @@ import { takeProfile } from '../../diagnostics/profile/takeProfile';
 import { fileNameFor } from '../../diagnostics/toolbox/delivery';
 import { byJcmd } from '../../diagnostics/toolbox/diagnosable';
 import { SourceFinder } from '../../sources/sourceFinder';
+import type { LocalJvm } from '../../target/local/localJvms';
 import { Deferred } from '../../util/async';
 import { cacheFolder } from '../../util/cacheFolder';
 import { quickHash } from '../../util/hashes';
@@ -25,6 +26,11 @@ export function outputFolder(): string {
   return vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
 }
 
+export async function openProfile(file: string, classPath: readonly string[]): Promise<void> {
+  rememberClassPath(classPath);
+  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(file), { preview: false });
+}
+
 async function writeAndOpen(
   file: string,
   write: (conversion: Omit<Conversion, 'signal'>) => Thenable<Profile>,
@@ -32,11 +38,10 @@ async function writeAndOpen(
   const { javaHome } = settingsFor(undefined, ['javaHome']) as { javaHome?: string };
   const sources = new SourceFinder(sourceFolders());
   try {
-    rememberClassPath((await write({ sources, jdk: { javaHome, cwd: outputFolder() } })).classPath);
+    await openProfile(file, (await write({ sources, jdk: { javaHome, cwd: outputFolder() } })).classPath);
   } finally {
     sources.close();
   }
-  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(file), { preview: false });
 }
 
 /** A session can sample its JVM wherever that is. */
@@ -63,13 +68,13 @@ export async function profile(args: Arguments): Promise<void> {
 }
 
 /** The profile goes to the cache, since it can be made again. */
-export async function openRecording(recording: string, ownJdk?: string): Promise<void> {
+export async function openRecording(recording: string, recorded?: LocalJvm): Promise<void> {
   const folder = cacheFolder('profiles', quickHash(recording).toString(16));
   const file = path.join(folder, `${path.parse(recording).name}.cpuprofile`);
   await mkdir(folder, { recursive: true });
   await writeAndOpen(file, (conversion) =>
     withProgress(`Reading ${path.basename(recording)}`, (signal) =>
-      writeProfile(recording, { file, overwrite: true }, { ...conversion, signal, ownJdk }),
+      writeProfile(recording, { file, overwrite: true }, { ...conversion, signal }, recorded),
     ),
   );
 }

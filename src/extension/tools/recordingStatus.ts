@@ -83,14 +83,14 @@ export function registerRecordingStatus({ workspaceState }: vscode.ExtensionCont
     vscode.debug.onDidTerminateDebugSession(hide),
     onEvent((event, body, session) => {
       if (event !== 'profile') return;
-      const { isRunning, file } = body as BodyOf<'profile'>;
+      const { isRunning, file, classPath = [] } = body as BodyOf<'profile'>;
       hide(session);
       if (isRunning)
         profiles.set(
           session,
           showProfiling(session.name, () => request(session, 'finishProfile').catch(showError)),
         );
-      if (file) void vscode.commands.executeCommand('vscode.open', vscode.Uri.file(file), { preview: false });
+      if (file) import('./profiles').then(({ openProfile }) => openProfile(file, classPath)).catch(showError);
     }),
   ];
 }

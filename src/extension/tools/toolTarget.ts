@@ -8,7 +8,7 @@ import { expecting } from '../../util/failures';
 import { withoutLinks } from '../../util/inertText';
 import { pickJvm } from '../launch/attaching';
 import { labelOf } from '../launch/jvmLabels';
-import { activeSession, hasAgent, liveSessions, request } from '../sessions';
+import { activeSession, hasAgent, request, sessionWithId } from '../sessions';
 import { pidOf, sessionHolding } from './sessionProcesses';
 
 const RELEASE_EVERY_MS = 150;
@@ -27,9 +27,7 @@ export function answered<T>(answer: T | undefined): T {
  * editor has lost comes as an empty argument, and must not be taken for the palette, which gives none.
  */
 export function sessionMeantBy(args: Arguments): vscode.DebugSession | undefined {
-  if (args.length === 0) return activeSession();
-  const clicked = args.find(isObject)?.sessionId;
-  return clicked ? (liveSessions().find(({ id }) => id === clicked) ?? activeSession()) : undefined;
+  return args.length === 0 ? activeSession() : sessionWithId(args.find(isObject)?.sessionId);
 }
 
 /** The row of the JVMs view, else the session's JVM if it is local, else the user's pick. */

@@ -127,7 +127,7 @@ export const tools = {
     const file = await save(jvm, kind, (destination, signal) => stopRecording(jvm, recording, destination, signal));
     if (recording.name === OUR_RECORDING) forgetRecording(jvm.pid);
     // The recording has been saved, so one with nothing to show is no failure of this command.
-    await openRecording(file, jvm.home).catch((error: unknown) => {
+    await openRecording(file, jvm).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;
       offer('Information', error.message);
     });

@@ -62,8 +62,18 @@ export function moduleNameOf(code: string): string | undefined {
   return new RegExp(String.raw`\bmodule\s+(${NAME})\s*\{`, 'u').exec(code)?.[1];
 }
 
+const MODIFIERS = String.raw`(?:final\s+|@[\w$.]+\b\s*(?:\([^()]*\)\s*)?){0,8}`;
+const MAIN = new RegExp(
+  String.raw`\bvoid\s+main\s*\(\s*(?:\)|${MODIFIERS}(?:java\.lang\.)?String\s*${MODIFIERS}(?:\[\s*\]|\.\.\.|[\w$]+\s*\[))`,
+);
+
 export function declaresMain(code: string): boolean {
-  return /\bvoid\s+main\s*\(\s*(?:\)|(?:final\s+)?(?:java\.lang\.)?String\s*(?:\[\s*\]|\.\.\.|[\w$]+\s*\[))/.test(code);
+  return MAIN.test(code);
+}
+
+/** The simple name of the first class that the code extends. */
+export function superclassIn(code: string): string | undefined {
+  return /\bclass\s+[\w$]+\s+extends\s+([\w$.]+)/.exec(code)?.[1]?.split('.').at(-1);
 }
 
 /** The start of a name at the end of a text, which is what a completion replaces. */

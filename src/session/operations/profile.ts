@@ -7,6 +7,7 @@ import { byJcmd } from '../../diagnostics/toolbox/diagnosable';
 import { requireJvm } from '../../target/local/localJvms';
 import { Deferred, ended } from '../../util/async';
 import { UserError } from '../../util/errors';
+import type { WrittenProfile } from '../client';
 import { noProgram, type SessionCall } from '../session';
 
 async function sample(
@@ -22,7 +23,7 @@ async function sample(
   const cwd = path.resolve(run.common.cwd ?? '.');
   const file = path.resolve(cwd, given ?? fileNameFor(target.local, 'cpuprofile'));
   const notice = progress('Profiling');
-  let written: string | undefined;
+  let written: WrittenProfile | undefined;
   try {
     const { javaExec } = run.given as { javaExec?: string };
     const profile = await takeProfile(target, file, {
@@ -34,7 +35,8 @@ async function sample(
       onStart: () => client.profile(true),
       onProgress: (text) => notice.update(text),
     });
-    return profileText(profile, (written = file));
+    written = { file, classPath: profile.classPath };
+    return profileText(profile, file);
   } finally {
     notice();
     client.profile(false, written);

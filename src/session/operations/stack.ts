@@ -3,7 +3,7 @@ import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
 import { blockedLine, describeFrame } from '../../debug/frames';
 import { threadName } from '../../debug/lockNames';
 import type { Stop } from '../../debug/threads/stop';
-import { restartableAmong } from '../../debug/threads/threadControl';
+import { restartBarrierIn } from '../../debug/threads/threadControl';
 import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
@@ -12,6 +12,7 @@ import { isLibraryUri, topLevelOf, uriOf } from '../../sources/library/address';
 import { UserError } from '../../util/errors';
 import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
+import { PAGE } from '../../vm/threads/suspendedThread';
 import type { FrameRef, Stack, StackFrame } from '../results';
 import type { Session } from '../session';
 import { positionIn } from './positions';
@@ -31,15 +32,17 @@ export async function stackOf(session: Session, thread: number, start = 0, count
   if (metAt === 'thread end' && unwound.length > 0) return { frames: first, total: unwound.length };
   const describe = async (): Promise<StackFrame[]> => {
     const left = count - first.length;
-    const frames = left > 0 ? await stop.thread.affordableFrames(Math.max(0, start - unwound.length), left) : [];
-    const [described, restartable, depth] = await Promise.all([
+    const from = Math.max(0, start - unwound.length);
+    const frames = left > 0 ? await stop.thread.affordableFrames(from, left) : [];
+    const [described, barrier, barrierAbove, depth] = await Promise.all([
       Promise.all(frames.map((frame) => describeLive(session, stop, frame))),
-      restartableAmong(frames),
+      restartBarrierIn(frames),
+      // Editors ask in pages. Only the top of the stack is sure to be at hand.
+      stop.thread.frames(0, Math.min(from, PAGE)).then(restartBarrierIn),
       stop.thread.frameCount(),
     ]);
-    // Of a page's last frame, the caller is not known.
-    const isOpen = restartable === frames.length - 1 && frames.at(-1)?.depth !== depth - 1;
-    return described.map((each, at) => (at < restartable || isOpen ? each : { ...each, canRestart: false }));
+    const restartable = barrierAbove === Infinity ? Math.min(barrier, depth - 1 - from) : 0;
+    return described.map((each, at) => (at < restartable ? each : { ...each, canRestart: false }));
   };
   const [live, total] = await Promise.all([describe(), stop.thread.frameCount()]);
   return { frames: [...first, ...live], total: unwound.length + total };

@@ -2,6 +2,7 @@ import { readAttach, type AttachConfig } from '../../config/attributes';
 import type { Debuggee } from '../../debug/debuggee';
 import { codeFor } from '../../debug/failureText';
 import { HotSwap } from '../../debug/redefinition/hotSwap';
+import { systemProperty } from '../../debug/values/systemProperty';
 import { escapeUnprintable } from '../../java/literals';
 import { ifCannotRun, ifGone, type ConnectionClosed } from '../../jdwp/errors';
 import { sourcesOf } from '../../project/sourceFolders';
@@ -19,6 +20,8 @@ import type { RequestContext } from '../client';
 import type { SessionState } from '../state';
 import { HOOKS_MS, Run, TERMINATED } from './run';
 import { attachedToolchain } from './toolchains';
+
+const LONGEST_PATH = 4096;
 
 export class AttachRun extends Run implements AttachHost {
   private readonly dial: Dialer;
@@ -97,7 +100,8 @@ export class AttachRun extends Run implements AttachHost {
     const sayResumed = (name: string): void =>
       this.say(`Resumed the thread "${escapeUnprintable(name)}", which an earlier debugger had left suspended.`);
     resumeStrays(vm, (thread) => void vm.threads.name(thread).then(sayResumed, ifGone)).catch(ifGone);
-    const debugged = this.debug(vm, sources, Boolean(this.config.processId));
+    const pid = Number(this.config.processId) || undefined;
+    const debugged = this.debug(vm, sources, Boolean(this.config.processId), pid);
     const greeted = this.greet(required(this.debuggee, 'debuggee'));
     void vm.closed.then((reason) => this.lost(reason, sources, greeted));
     this.hotSwap = new HotSwap(await debugged, attachedToolchain(this.config, vm, sources.folders, this.state));
@@ -109,7 +113,8 @@ export class AttachRun extends Run implements AttachHost {
   private async greet({ vm, localJvm }: Debuggee): Promise<LocalJvm | undefined> {
     const [{ tellOfAttach }, local] = await Promise.all([import('./attachReports'), localJvm()]);
     await tellOfAttach(this.state.client, this.config, vm, local);
-    return local;
+    // Only Linux tells the folder of another process.
+    return local && { ...local, cwd: local.cwd ?? (await systemProperty(vm, 'user.dir', LONGEST_PATH)) };
   }
 
   private async lost(

@@ -93,16 +93,15 @@ export class LaunchRun extends Run {
     this.finished = program.exited.then((exitCode) => this.exited(config, plan, launched, exitCode));
     const announce = (pid: number | undefined): void => client.process(titleOf(plan), pid);
     // A client would aim its heap dumps and the like at the build tool.
-    if (!launched.forkedPid) announce(plan.entry.kind === 'goal' ? undefined : program.pid);
+    const ownPid = plan.entry.kind === 'goal' ? undefined : program.pid;
+    if (!launched.forkedPid) announce(ownPid);
     if (!vm) return;
 
     const sources = await this.prepare(plan);
     const debugOne = async (next: Vm): Promise<void> => {
       if (launched.nextVm) void next.closed.then(() => this.debugNext(launched, debugOne));
-      const [debuggee] = await Promise.all([
-        this.debug(next, sources, true),
-        launched.forkedPid?.().then(announce, ifVmGone),
-      ]);
+      const forked = launched.forkedPid?.().then((pid) => (announce(pid), pid), ifVmGone);
+      const [debuggee] = await Promise.all([this.debug(next, sources, true, forked ?? ownPid), forked]);
       this.hotSwap = new HotSwap(debuggee, launchedToolchain(config, plan, next, launched, client));
       if (config.stopOnEntry && !plan.tests) await stopAtEntry(debuggee, await entryClasses(plan));
     };

@@ -1,4 +1,5 @@
 import type { CommonConfig } from '../../config/attributes';
+import type { DebugContext } from '../../debug/context';
 import { Debuggee } from '../../debug/debuggee';
 import type { HotSwap } from '../../debug/redefinition/hotSwap';
 import { ifGone, ifVmGone } from '../../jdwp/errors';
@@ -93,7 +94,7 @@ export abstract class Run {
     if (!this.debuggee) await this.starting;
   }
 
-  protected async debug(vm: Vm, sources: SourceFinder, isOwn: boolean): Promise<Debuggee> {
+  protected async debug(vm: Vm, sources: SourceFinder, isOwn: boolean, pid: DebugContext['pid']): Promise<Debuggee> {
     const { state, common } = this;
     if (state.trace.isOn) vm.agent.connection.onTraffic = (what, detail) => state.trace.write(`JDWP ${what}`, detail);
     const debuggee = new Debuggee(vm, {
@@ -102,7 +103,7 @@ export abstract class Run {
         (text) => this.program?.show?.(text),
       ),
       sources,
-      pid: this.program?.pid ?? (Number((this.given as { processId?: unknown }).processId) || undefined),
+      pid,
       settings: () => state.settings,
       stepFilters: () => common.stepFilters ?? state.settings.stepFilters,
     });

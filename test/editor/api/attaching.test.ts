@@ -5,7 +5,7 @@ import { folderWith } from '../../support/files';
 import { JDKS } from '../../support/jdks';
 import { agent, forwarded, freePort, listeningFixture, runFixture } from '../../support/jvm';
 import { sickJvm } from '../../support/sick';
-import { answer, command, FOLDER, until } from './editor';
+import { answer, command, configure, FOLDER, until } from './editor';
 import { sessionOf, start } from './watchedSession';
 
 const [jdk] = JDKS;
@@ -37,6 +37,19 @@ describe('an attach in the editor', () => {
         );
         assert.equal(vscode.debug.activeDebugSession.id, watched.session.id);
       }
+  });
+
+  it('restarts with the settings that launch.json has by then', async () => {
+    const given = { type: 'jvm', request: 'attach', name: 'Mine', port: (await server()).port };
+    const write = (more) =>
+      configure('launch', { configurations: [{ ...given, ...more }] }, vscode.ConfigurationTarget.Workspace);
+    await write();
+    const session = await sessionOf(vscode.debug.startDebugging(FOLDER, 'Mine'));
+    await session.response('configurationDone');
+    await write({ settings: { suspend: 'all' } });
+    await command('workbench.action.debug.restart');
+    await session.response('restart');
+    assert.equal(session.sent('restart')[0].arguments.arguments.settings.suspend, 'all');
   });
 
   it('leads with a deadlock, and marks each of its threads', async () => {

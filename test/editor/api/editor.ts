@@ -140,3 +140,12 @@ export function progressMessages() {
   });
   return messages;
 }
+
+/** Clicks Cancel on each of the extension's progress notices that comes to say this. */
+export function cancelProgressAt(pattern) {
+  around('withProgress', (show, options, task) => {
+    const cancelling = new vscode.CancellationTokenSource();
+    const report = ({ message = '' }) => pattern.test(message) && cancelling.cancel();
+    return show(options, () => task({ report }, cancelling.token));
+  });
+}

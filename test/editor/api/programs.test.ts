@@ -25,6 +25,19 @@ describe('F5 on an editor that is not a program', () => {
     assert.deepEqual(await classOf(pressF5()), ['Only', 2]);
   });
 
+  it('runs a class that inherits its main method, but not any class that extends another', async () => {
+    await configure('launch', { configurations: [CURRENT_FILE] }, vscode.ConfigurationTarget.Workspace);
+    await openFiles({
+      'Fault.java': 'class Fault extends Exception {}',
+      'Base.java': program('Base'),
+      'Middle.java': 'public class Middle extends Base {}',
+      'Heir.java': 'public class Heir extends Middle {}',
+    });
+    assert.deepEqual(await classOf(pressF5()), ['Base', 2]);
+    await show('Heir.java');
+    assert.deepEqual(await classOf(pressF5()), ['Heir', 2]);
+  });
+
   it("asks once, and then runs the last one, also from a library's source that has a main method", async () => {
     await configure('launch', { configurations: [CURRENT_FILE] }, vscode.ConfigurationTarget.Workspace);
     await openFiles({ 'notes.txt': '', 'East.java': program('East'), 'West.java': program('West') });

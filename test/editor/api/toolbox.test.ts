@@ -5,7 +5,17 @@ import { lineOf } from '../../support/files';
 import { fixtureSource, JDKS } from '../../support/jdks';
 import { fixtureConfig, QUICK_START } from '../../support/session';
 import { HOSTILE, sickJvm, startThread } from '../../support/sick';
-import { answer, breakAt, command, openFiles, pathOf, progressMessages, statusItems, until } from './editor';
+import {
+  answer,
+  breakAt,
+  cancelProgressAt,
+  command,
+  openFiles,
+  pathOf,
+  progressMessages,
+  statusItems,
+  until,
+} from './editor';
 import { start } from './watchedSession';
 
 const [jdk] = JDKS;
@@ -100,6 +110,46 @@ describe('the toolbox', () => {
     await click(await itemLike(/Recording app\.Slow/));
     await opened(/^whole\.cpuprofile$/);
     assert.deepEqual(items, []);
+  });
+
+  it('ends a path to a root or a profile quietly on Cancel, and marks the referrers that were visited', async () => {
+    breakAt(await openFiles({ 'app/Leaks.java': sourceOf('Leaks') }), 'ready');
+    const errors = answer('showErrorMessage');
+    const config = { ...fixtureConfig(jdk, 'app.Leaks'), cwd: pathOf(''), sourcePaths: [], console: 'internalConsole' };
+    const session = await start(config);
+    const { frame } = await session.expectStop('ready');
+    const ask = (name, args) => session.session.customRequest(name, args);
+    const evaluate = (expression) => ask('evaluate', { expression, context: 'repl', frameId: frame.id });
+    const rowsOf = async ({ variablesReference }) => (await ask('variables', { variablesReference })).variables;
+    const referrersOf = async (row) => rowsOf((await rowsOf(row))[0]);
+    const [entry] = await rowsOf(await evaluate(':referrers Registry.OPEN.get("k77")'));
+    const before = (await referrersOf(entry)).find(({ name }) => name.includes('Entry.after'));
+    assert.ok((await referrersOf(before)).some(({ name }) => name.endsWith('Entry.before [visited]')));
+
+    await evaluate('Order deep = new Order(), top = deep;');
+    await evaluate('for (int i = 0; i < 400; i++) { Order next = new Order(); next.note = top; top = next; }');
+    cancelProgressAt(/heap walk|s left/);
+    await command('jvmDebug.pathToRoot', { variable: { evaluateName: 'deep' } });
+    await command('jvmDebug.profile');
+    const cancelled = session.messages.filter((each) => each.type === 'response' && each.command === 'showCommand');
+    assert.deepEqual([cancelled.map(({ message }) => message), errors], [['cancelled', 'cancelled'], []]);
+  });
+
+  it('acts on the session whose row was clicked, also one that runs without debugging', async () => {
+    const run = async (more) => {
+      const session = await start({ ...fixtureConfig(jdk, 'app.Server'), console: 'internalConsole', ...more });
+      await session.event('output', ({ output }) => /ready/.test(output));
+      return session.session.id;
+    };
+    const ids = {
+      plain: await run({ name: 'Plain', args: ['plain'], noDebug: true }),
+      held: await run({ args: ['held'] }),
+    };
+    for (const [name, sessionId] of Object.entries(ids)) {
+      await command('jvmDebug.systemProperties', sessionId, { sessionId });
+      assert.match(shown().getText(), new RegExp(`^sun.java.command=app.Server ${name}$`, 'm'));
+    }
+    await command('workbench.action.closeAllEditors');
   });
 
   it('offers the log of a crash, whose Java frames lead to their methods', async () => {

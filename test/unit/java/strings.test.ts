@@ -37,7 +37,14 @@ describe('a glance at source', () => {
   });
 
   it('knows each way to write main', () => {
-    for (const parameters of ['', 'String[] a', 'final String... a', 'java.lang.String a[]'])
+    for (const parameters of [
+      '',
+      'String[] a',
+      'final String... a',
+      'java.lang.String a[]',
+      '@NonNull String[] a',
+      'final @a.B( ) String @C [] a',
+    ])
       assert.ok(declaresMain(`void main(${parameters}) {}`), parameters);
     for (const other of [code, 'void main(int a)', 'void main(String a)', 'int main()'])
       assert.ok(!declaresMain(other), other);
