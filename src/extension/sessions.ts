@@ -80,8 +80,10 @@ export async function bringToFront(session: vscode.DebugSession): Promise<void> 
 }
 
 function noteFailure(response: Dap.ErrorResponse): void {
-  if (response.success === false && response.command in CUSTOM_REQUESTS)
-    failureCodes.set(response.message, errorCodeOf(response));
+  if (response.success !== false || !(response.command in CUSTOM_REQUESTS)) return;
+  // The protocol fixes the message of a cancelled request, so its words are in the body alone.
+  const words = response.message === 'cancelled' ? response.body.error?.format : response.message;
+  failureCodes.set(words, errorCodeOf(response));
 }
 
 function updateControls(): void {
