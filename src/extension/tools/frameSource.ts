@@ -16,8 +16,10 @@ import { settingsFor } from '../settings';
 /** The jars that the profiles of this window have named. */
 const profiledJars = new Set<string>();
 
-export function rememberClassPath(entries: readonly string[]): void {
-  for (const entry of entries) profiledJars.add(entry);
+/** Its frames lead into `classPath` from then on. */
+export async function openProfile(file: string, classPath: readonly string[]): Promise<void> {
+  for (const entry of classPath) profiledJars.add(entry);
+  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(file), { preview: false });
 }
 
 /** The workspace's folders, and those that the sessions look in. */

@@ -15,7 +15,7 @@ import { quickHash } from '../../util/hashes';
 import { labelOf } from '../launch/jvmLabels';
 import { hasAgent, request } from '../sessions';
 import { settingsFor } from '../settings';
-import { rememberClassPath, sourceFolders } from './frameSource';
+import { openProfile, sourceFolders } from './frameSource';
 import { showProfiling } from './recordingStatus';
 import { ask, chooseJvm, sessionMeantBy, withProgress, type Arguments } from './toolTarget';
 
@@ -24,11 +24,6 @@ const SECONDS = 30;
 
 export function outputFolder(): string {
   return vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
-}
-
-export async function openProfile(file: string, classPath: readonly string[]): Promise<void> {
-  rememberClassPath(classPath);
-  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(file), { preview: false });
 }
 
 async function writeAndOpen(

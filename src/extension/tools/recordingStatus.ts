@@ -90,7 +90,7 @@ export function registerRecordingStatus({ workspaceState }: vscode.ExtensionCont
           session,
           showProfiling(session.name, () => request(session, 'finishProfile').catch(showError)),
         );
-      if (file) import('./profiles').then(({ openProfile }) => openProfile(file, classPath)).catch(showError);
+      if (file) import('./frameSource').then(({ openProfile }) => openProfile(file, classPath)).catch(showError);
     }),
   ];
 }
