@@ -2,7 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { withoutIcons } from '../util/inertText';
 import { THREAD_COMMANDS } from './contributions/threadControl';
-import { liveSessions, request } from './sessions';
+import { request, sessionWithId } from './sessions';
 import { showError } from './showError';
 
 type ThreadCommand = keyof typeof THREAD_COMMANDS;
@@ -33,7 +33,7 @@ async function pickThread(session: vscode.DebugSession): Promise<number | undefi
 async function send(command: ThreadCommand, args: readonly unknown[]): Promise<void> {
   const clicked = args.find((arg): arg is Clicked => typeof arg === 'object' && arg !== null && 'sessionId' in arg);
   const focused = vscode.debug.activeStackItem;
-  const session = liveSessions().find(({ id }) => id === clicked?.sessionId) ?? vscode.debug.activeDebugSession;
+  const session = sessionWithId(clicked?.sessionId) ?? vscode.debug.activeDebugSession;
   if (!session) return;
   const named = clicked?.threadId ? Number(/\d+$/.exec(clicked.threadId)?.[0]) : focused?.threadId;
   const threadId = named ?? (command.endsWith('All') ? 0 : await pickThread(session));

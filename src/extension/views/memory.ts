@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { MEMORY_VIEW } from '../contributions/memory';
-import { liveSessions, onEvent, request, showConsole } from '../sessions';
+import { onEvent, request, sessionWithId, showConsole } from '../sessions';
 import { showError } from '../showError';
 import { MemoryTree, type MemoryNode } from './memoryTree';
 
@@ -11,7 +11,7 @@ type Clicked = Pick<MemoryNode, 'sessionId' | 'container' | 'variable'> | undefi
 
 /** Runs a command on the variable that was clicked, or else on an expression, and shows the result in the Debug Console. */
 async function showOnObject(command: string, clicked: Clicked): Promise<void> {
-  const session = liveSessions().find(({ id }) => id === clicked?.sessionId) ?? vscode.debug.activeDebugSession;
+  const session = sessionWithId(clicked?.sessionId) ?? vscode.debug.activeDebugSession;
   const { container, variable } = clicked ?? {};
   const named = container?.variablesReference &&
     variable && { variablesReference: container.variablesReference, name: variable.name };
