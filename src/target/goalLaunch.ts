@@ -38,17 +38,20 @@ export async function launchGoal(
     await discard(folder);
   };
   let printed = '';
-  const epilogue = new Epilogue();
+  const epilogues = { stdout: new Epilogue(), stderr: new Epilogue() };
   const startedAt = stampBeforeNow();
   const reportTests = async (): Promise<void> => {
     if (build.set === 'main') return;
     const { resultsOfBuild } = await import('./tests/buildResults');
     for (const result of await resultsOfBuild(build.model, startedAt)) host.onTestResult(result);
   };
+  const show: LaunchHost['output'] = (text, stream) => (text ? host.output(text, stream) : undefined);
+  const showRest = (): void => {
+    for (const stream of ['stdout', 'stderr'] as const) void show(epilogues[stream].rest(), stream);
+  };
   const output: LaunchHost['output'] = (text, stream) => {
     if (!callers.hasHadAny) printed = (printed + text).slice(-KEPT_OUTPUT);
-    const shown = epilogue.without(text);
-    return shown ? host.output(shown, stream) : undefined;
+    return show(epilogues[stream].without(text), stream);
   };
   let program: Program | undefined;
   try {
@@ -81,8 +84,11 @@ export async function launchGoal(
     const started = await startProgram(command, { ...config, encoding: tool.encoding }, { ...host, output });
     program = {
       ...started,
-      exited: started.exited.finally(() => Promise.all([reportTests(), cleanUp()])),
-      signal: (name) => (epilogue.expect(), started.signal(name)),
+      exited: started.exited.finally(showRest).finally(() => Promise.all([reportTests(), cleanUp()])),
+      signal: (name) => {
+        for (const epilogue of Object.values(epilogues)) epilogue.expect();
+        started.signal(name);
+      },
     };
     if (!listener) return { program, vm: undefined, overlay: undefined };
 

@@ -7,7 +7,7 @@ describe('the end of a goal', () => {
   const shown = (isStopped, ...pieces) => {
     const epilogue = new Epilogue();
     if (isStopped) epilogue.expect();
-    return pieces.map((piece) => epilogue.without(piece)).join('');
+    return pieces.map((piece) => epilogue.without(piece)).join('') + epilogue.rest();
   };
 
   table("has the program's last words after Stop, and not the tool's", shown, [
@@ -18,7 +18,9 @@ describe('the end of a goal', () => {
       'bye\nstopped in 0.1s\n',
     ],
     [true, 'bye\n> Task :run FAILED\n', '\n* What went wrong:\n', 'bye\n'],
-    [true, '> Task :run', ' FAILED\n', '\nFAILURE: Build failed\n', '> Task :run'],
+    [true, 'bye\n> Task :run', ' FAILED', '\r\n', '2 actionable tasks', 'bye\n'],
+    [true, 'bye\n[IN', 'FO] BUILD SUCCESS\n[INFO] Total', ' time: 1 s\n', 'bye\n'],
+    [true, 'b', 'ye', 'bye'],
     [true, '[INFO] closing the pool\n', '[INFO] closing the pool\n'],
     [false, '[INFO] BUILD SUCCESS\n', '[INFO] BUILD SUCCESS\n'],
   ]);
