@@ -150,7 +150,16 @@ const VIEWS: Readonly<Record<string, View>> = {
   'concurrent.ConcurrentHashMap$KeySetView': keys('map'),
 };
 
+/** Hibernate 7 keeps a bag's elements in `collection`. */
+const persistent: View = (it, reader) => {
+  const field = ['collection', 'bag', 'set', 'list', 'map', 'values'].find((name) => it.find(name));
+  if (!field || !it.value('initialized').value) throw new UnknownLayout('initialized');
+  return inner(field)(it, reader);
+};
+
 function viewOf(className: string): View | undefined {
+  if (/^org\.hibernate\.collection\.\w+\.Persistent(Bag|IdentifierBag|Set|List|Map)$/.test(className))
+    return persistent;
   return className.startsWith(JAVA_UTIL) ? VIEWS[className.slice(JAVA_UTIL.length)] : undefined;
 }
 

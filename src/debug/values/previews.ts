@@ -8,6 +8,7 @@ import type { Mirrors } from '../../vm/mirrors';
 import { isSynthetic } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
 import { Reader, UnknownLayout } from './reader';
+import { isUnloadedCollection } from './readers/hibernate';
 import { simpleRuleFor } from './simpleValues';
 import type { Elements, Item } from './structures';
 
@@ -77,6 +78,7 @@ export class Previews {
       reader.lineageOf(object),
       isListed ? elementsOf(reader, object) : undefined,
     ]);
+    if (isListed && (await isUnloadedCollection(reader, object))) return `${className} (not loaded)`;
     const nested = (inner: Value): Promise<string> => this.nested(inner, depth + 1);
     try {
       if (elements) return await this.showElements(className, elements, depth);
