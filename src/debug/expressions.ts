@@ -100,7 +100,7 @@ export class Expressions {
   /** The field that an expression such as `order.total` ends in, if it does. */
   async fieldNamed(stop: Stop, frame: Frame, text: string, signal: AbortSignal): Promise<Row['field']> {
     const evaluation = { frame, pins: stop.pins, signal: this.withTimeLimit(signal), values: [], isReadOnly: true };
-    return (await this.evaluator()).field(new Snippet(text), evaluation);
+    return (await this.evaluator()).field(new Snippet(text), { ...evaluation, isRaw: this.isRaw });
   }
 
   /** What may follow the text before the cursor. */
@@ -130,6 +130,10 @@ export class Expressions {
     this.endedBy = reason;
     for (const control of this.running.keys()) control.abort(reason);
     await Promise.all(this.running.values());
+  }
+
+  private get isRaw(): boolean {
+    return !this.context.settings().showLogicalViews;
   }
 
   /** The limit is for the user's code. A first evaluation may take dozens of round trips to install the helper. */
@@ -177,7 +181,7 @@ export class Expressions {
   ): Promise<Value> {
     const evaluator = this.loaded ?? (await this.evaluator());
     if (this.endedBy) throw this.endedBy;
-    const result = evaluator.run(snippet, { ...evaluation, signal: control.signal });
+    const result = evaluator.run(snippet, { ...evaluation, isRaw: this.isRaw, signal: control.signal });
     const idle = (): Promise<void> => new Promise((resolve) => evaluation.frame.thread.whenIdle(resolve));
     const over = result.then(idle, idle).then(() => this.running.delete(control));
     this.running.set(control, over);

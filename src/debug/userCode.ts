@@ -4,7 +4,7 @@ import { isLambdaBody, isSynthetic } from '../vm/types/typeMirror';
 import type { DebugContext } from './context';
 
 /** Lambda glue, proxies and reflection accessors, which are made at run time. */
-export const GENERATED = /\/|\$\$|\$Proxy\d+$|_ClientProxy$|_Subclass$|\$(HibernateProxy|ByteBuddy|MockitoMock)\$/;
+export const GENERATED = /\/|\$\$|\$Proxy\d+$|_ClientProxy$|_Subclass$|\$(HibernateProxy|ByteBuddy|MockitoMock)(\$|$)/;
 
 /** Whose code a method is. `glue` has no source line that anyone wrote. */
 export type CodeKind = 'user' | 'jdk' | 'library' | 'glue';

@@ -37,6 +37,8 @@ export interface Evaluation {
   /** More names, such as `$exception`. */
   readonly values: readonly { readonly name: string; readonly value: Value }[];
   readonly isReadOnly?: boolean;
+  /** A field of a proxy is the proxy's own, and not its target's. */
+  readonly isRaw?: boolean;
   readonly keepsVariables?: boolean;
   /** A `condition` gives a boolean, and a `text` a string. Both run often at one place, so their trees are kept. */
   readonly role?: 'condition' | 'text';
@@ -148,7 +150,7 @@ export class Evaluator {
     evaluation: Evaluation,
     work: (context: Context) => Promise<T>,
   ): Promise<T> {
-    const { frame, self, signal, values, isReadOnly = false } = evaluation;
+    const { frame, self, signal, values, isRaw, isReadOnly = false } = evaluation;
     const temporaries = new PinSet(this.vm.pins);
     const target = new Target(
       this.vm,
@@ -175,7 +177,7 @@ export class Evaluator {
     const locals = this.console.values();
     const valueNamed = async (name: string): Promise<Value> =>
       values.find((each) => each.name === name)?.value ?? self ?? (await frame.thisObject()) ?? NULL;
-    const interpreter = new Interpreter(target, { frame, checkpoints, locals, given: valueNamed });
+    const interpreter = new Interpreter(target, { frame, checkpoints, locals, isRaw, given: valueNamed });
     try {
       return await abortable(work({ target, scope: new Scope(env, checker), interpreter, locals }), signal);
     } catch (error) {

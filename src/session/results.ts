@@ -81,6 +81,8 @@ export interface Variable extends Evaluated {
   readonly isVirtual?: boolean;
   /** Its value is its one child, which runs code to get. */
   readonly isLazy?: boolean;
+  /** To get it changed the program, so other variables may be out of date. */
+  readonly outdatesOthers?: boolean;
 }
 
 export interface Offers {

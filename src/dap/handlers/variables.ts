@@ -24,10 +24,11 @@ export const variableHandlers = {
 
   async variables(
     { variablesReference, filter, start, count, format }: Dap.VariablesArguments,
-    { references, signal },
+    { session, references, signal, afterwards },
   ) {
     const parent = references.parents.get(variablesReference);
     const variables = await parent.variables({ filter, start, count }, { signal, hex: format?.hex });
+    if (variables.some((each) => each.outdatesOthers)) afterwards(() => session.client.outdated('variables'));
     return { variables: variables.map((each) => toVariable(each, references)) };
   },
 

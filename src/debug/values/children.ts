@@ -2,11 +2,15 @@
 import { isJdkClass } from '../../java/descriptors';
 import { primitiveBoxedBy } from '../../java/primitives';
 import { ifCannotRun } from '../../jdwp/errors';
-import { asObject } from '../../jdwp/values';
+import { asObject, type Reference } from '../../jdwp/values';
+import { isProxyMachinery, standingOf } from '../../vm/heap/proxies/proxies';
+import type { Standing } from '../../vm/heap/proxies/standing';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
 import { elementRows, type Container } from './elementRows';
 import { instanceRows, staticRows } from './fieldRows';
+import { absentTargetRows, loadCollectionRow } from './proxies/loadRows';
+import { isUnloadedCollection } from './readers/hibernate';
 import { operand, type Children, type Inspection, type Page, type Row } from './rows';
 
 /** Code that means the same after `object.` as inside the object. */
@@ -18,7 +22,41 @@ export async function hasOwnToString(type: TypeMirror): Promise<boolean> {
   return methods.flat().some(({ name, signature }) => name === 'toString' && signature.startsWith('()'));
 }
 
-export async function childrenOf(inspector: Inspection, container: Container): Promise<Children | undefined> {
+/** `standing` is what the object stands for, if it is to be shown as a proxy. */
+export async function childrenOf(
+  inspector: Inspection,
+  container: Container,
+  standing: Standing | undefined,
+): Promise<Children | undefined> {
+  const { object, expression } = container;
+  if (!standing) return ownChildren(inspector, container);
+  // Its expressions would read the target's fields.
+  const text = `${await inspector.previews.className(object)}@${object.value}`;
+  const raw = { ...rawRow({ object, expression: undefined }), text };
+  if (!standing.target) return listing([...absentTargetRows(object, standing), raw]);
+  const own = await ownChildren(inspector, { object: standing.target, expression });
+  const isShown = async ({ name, field }: Row): Promise<boolean> =>
+    name !== RAW && !(field && (await isProxyMachinery(field.info)));
+  return {
+    ...own,
+    async rows(later, page) {
+      const rows = (await own?.rows(later, page)) ?? [];
+      const shown = await Promise.all(rows.map(isShown));
+      const hasRaw = own?.indexed === undefined ? page.filter !== 'indexed' : !isRange(page);
+      return [...rows.filter((_, at) => shown[at]), ...(hasRaw ? [raw] : [])];
+    },
+  };
+}
+
+function listing(rows: readonly Row[]): Children {
+  return { rows: (_, page) => Promise.resolve(page.filter === 'indexed' ? [] : rows) };
+}
+
+function isRange({ filter, start, count }: Page): boolean {
+  return filter === 'indexed' || (!filter && Boolean(start || count));
+}
+
+async function ownChildren(inspector: Inspection, container: Container): Promise<Children | undefined> {
   const { object } = container;
   const { isLogical } = inspector.previews.format;
   if (object.tag === 's' && isLogical) return undefined;
@@ -35,6 +73,8 @@ export async function childrenOf(inspector: Inspection, container: Container): P
         }
       : undefined;
   if (elements) return { indexed: elements.size, named: 1, rows: (later, page) => logicalRows(later, container, page) };
+  if (isLogical && (await isUnloadedCollection(inspector.reader, object)))
+    return listing([loadCollectionRow(object), rawRow(container)]);
   if (isLogical && primitiveBoxedBy(await type.name())) return undefined;
   return {
     rows: (inspector, page) =>
@@ -43,10 +83,9 @@ export async function childrenOf(inspector: Inspection, container: Container): P
 }
 
 async function logicalRows(inspector: Inspection, container: Container, page: Page): Promise<Row[]> {
-  const isRange = page.filter === 'indexed' || (!page.filter && Boolean(page.start || page.count));
   return [
     ...(page.filter === 'named' ? [] : await elementRows(inspector, container, page)),
-    ...(isRange ? [] : [rawRow(container)]),
+    ...(isRange(page) ? [] : [rawRow(container)]),
   ];
 }
 
@@ -62,11 +101,11 @@ async function objectRows(inspector: Inspection, container: Container, type: Typ
   ]);
   const hasElements = (isCollection || isMap) && inspector.previews.format.isLogical;
   // The JDK's own collections can be trusted to list themselves. Any other does so only when asked.
-  const listing =
+  const listed =
     hasElements && isJdkClass(await type.name())
       ? await logicalRows(inspector, container, {}).catch(ifCannotRun)
       : undefined;
-  if (listing) return listing;
+  if (listed) return listed;
   const elements: Row = {
     name: '[elements]',
     children: { rows: (inspector, page) => elementRows(inspector, container, page) },
@@ -74,17 +113,22 @@ async function objectRows(inspector: Inspection, container: Container, type: Typ
   return [...fields, ...statics, ...(hasElements ? [elements] : []), ...(hasText ? [toStringRow(container)] : [])];
 }
 
-export function renderedChildren(container: Container, code: string): Children {
+/** The code runs on `self`, which for a proxy is its target. */
+export function renderedChildren(container: Container, self: Reference, code: string): Children {
   return {
     async rows(inspector, page) {
       if (page.filter === 'indexed') return [];
-      const value = await inspector.evaluateOnce(container.object, code).catch((error: Error) => error);
+      const value = await inspector.evaluateOnce(self, code).catch((error: Error) => error);
       const object = value instanceof Error ? undefined : asObject(value);
       const expression =
         container.expression && MEMBER_PATH.test(code) ? `${operand(container.expression)}.${code}` : undefined;
-      const children = object && (await childrenOf(inspector, { object, expression }));
+      const children =
+        object && (await childrenOf(inspector, { object, expression }, await standingOf(inspector.reader, object)));
       const rows = children ? await children.rows(inspector, {}) : [{ name: code, value, expression }];
-      return [...rows.filter(({ name }) => name !== RAW), rawRow(container)];
+      return [
+        ...rows.filter(({ name }) => name !== RAW),
+        rawRow(self.value === container.object.value ? container : { ...container, expression: undefined }),
+      ];
     },
   };
 }

@@ -4,14 +4,16 @@ import { escapeUnprintable } from '../../java/literals';
 import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import type { HeapReads } from '../../vm/heap/heap';
+import { standingOf } from '../../vm/heap/proxies/proxies';
 import type { Mirrors } from '../../vm/mirrors';
 import type { DebugContext } from '../context';
 import type { Expressions } from '../expressions';
 import { wordsFor } from '../failureText';
 import type { Stop } from '../threads/stop';
 import { childrenOf, renderedChildren } from './children';
-import { previewsFor, type Previews } from './previews';
+import { Previews, previewsFor } from './previews';
 import type { Reader } from './reader';
+import { isUnloadedCollection } from './readers/hibernate';
 import type { Inspection, Row, ShownRow } from './rows';
 
 const LABEL_LIMIT = 1000;
@@ -51,21 +53,7 @@ export class Inspector implements Inspection {
           text: await this.previews.line(value),
           type: isPrimitive(value) ? typeName(value.tag) : row.slot && typeName(row.slot.signature),
         };
-      const [type, renderer, preview, own] = await Promise.all([
-        this.reader.typeOf(object).then((each) => each.name()),
-        this.rendererFor(object),
-        this.previews.line(value),
-        childrenOf(this, { object, expression: row.expression }),
-      ]);
-      const rendered = renderer?.children
-        ? renderedChildren({ object, expression: row.expression }, renderer.children)
-        : undefined;
-      return {
-        row,
-        type: escapeUnprintable(type),
-        text: row.text ?? (renderer?.label ? await this.label(object, renderer.label, preview) : preview),
-        children: children ?? rendered ?? own,
-      };
+      return await this.showObject(row, object);
     } catch (error) {
       return { row, text: `<${wordsFor(error)}>` };
     }
@@ -91,9 +79,34 @@ export class Inspector implements Inspection {
     return value;
   }
 
+  private async showObject(row: Row, object: Reference): Promise<ShownRow> {
+    const { reader, previews } = this;
+    const container = { object, expression: row.expression };
+    const found = previews.format.isLogical ? await standingOf(reader, object) : undefined;
+    // A final method runs on the proxy itself, and reads the proxy's empty fields.
+    const isRaw = row.expression === 'this' && found !== undefined && found.target?.value !== object.value;
+    const standing = isRaw ? undefined : found;
+    const self = standing ? standing.target : object;
+    const [type, renderer, preview, own] = await Promise.all([
+      reader.typeOf(object).then((each) => each.name()),
+      self && this.rendererFor(self),
+      (isRaw ? new Previews(reader, { ...previews.format, isLogical: false }) : previews).line(object),
+      childrenOf(this, container, standing),
+    ]);
+    const rendered = self && renderer?.children ? renderedChildren(container, self, renderer.children) : undefined;
+    return {
+      row,
+      type: escapeUnprintable(type),
+      text: row.text ?? (self && renderer?.label ? await this.label(self, renderer.label, preview) : preview),
+      children: row.children ?? rendered ?? own,
+    };
+  }
+
   private async rendererFor(object: Reference): Promise<Renderer | undefined> {
     const renderers = Object.entries(this.settings.renderers);
     if (renderers.length === 0 || !this.previews.format.isLogical) return undefined;
+    // A renderer's code would load it.
+    if (await isUnloadedCollection(this.reader, object)) return undefined;
     const names = await Promise.all((await (await this.reader.typeOf(object)).supertypes()).map((type) => type.name()));
     const dotted = (name: string): string => name.replaceAll('$', '.');
     return names.map((name) => renderers.find(([key]) => dotted(key) === dotted(name))?.[1]).find(Boolean);

@@ -7,6 +7,7 @@ import type { HeapReads } from '../../vm/heap/heap';
 import type { Mirrors } from '../../vm/mirrors';
 import { isSynthetic } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
+import { proxyPreview, writtenFields } from './proxies/proxyPreviews';
 import { Reader, UnknownLayout } from './reader';
 import { isUnloadedCollection } from './readers/hibernate';
 import { simpleRuleFor } from './simpleValues';
@@ -72,6 +73,10 @@ export class Previews {
 
   private async showObject(object: Reference, depth: number, limit: number): Promise<string> {
     const { reader } = this;
+    const nested = (inner: Value): Promise<string> => this.nested(inner, depth + 1);
+    const instead = (target: Value): Promise<string> => this.show(target, depth);
+    const ofProxy = this.format.isLogical && (await proxyPreview(reader, object, { ...this.format, instead, nested }));
+    if (ofProxy) return ofProxy;
     const isListed = object.tag === '[' || this.format.isLogical;
     const [className, lineage, elements] = await Promise.all([
       this.className(object),
@@ -79,7 +84,6 @@ export class Previews {
       isListed ? elementsOf(reader, object) : undefined,
     ]);
     if (isListed && (await isUnloadedCollection(reader, object))) return `${className} (not loaded)`;
-    const nested = (inner: Value): Promise<string> => this.nested(inner, depth + 1);
     try {
       if (elements) return await this.showElements(className, elements, depth);
       const rule = simpleRuleFor(lineage);
@@ -94,7 +98,7 @@ export class Previews {
       ? className.replace(/[^.]*\$\d*/, '')
       : `${className.replace(/\$\$Lambda.*/, ' lambda')}@${object.value}`;
     if (depth > (isRecord ? 1 : 0)) return isRecord ? `${label}[…]` : label;
-    const { fields, values } = await reader.snapshot(object);
+    const { fields, values } = await (this.format.isLogical ? writtenFields(reader, object) : reader.snapshot(object));
     const shown = fields.flatMap((field, at) =>
       isSynthetic(field) ? [] : [{ name: field.name, value: values[at] as Value }],
     );

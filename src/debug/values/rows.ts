@@ -28,6 +28,8 @@ export interface Row {
   readonly children?: Children;
   /** The value is worked out when the user asks, because that runs code. It is then the one child. */
   readonly isLazy?: boolean;
+  /** To get it changed the program, so other rows may be out of date. */
+  readonly outdatesOthers?: boolean;
 }
 
 export interface Page {

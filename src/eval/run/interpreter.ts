@@ -13,16 +13,20 @@ import { partsOf, type Datum, type Expr, type ExprOf, type Label, type Local, ty
 import { boxed } from '../types';
 import { closureOf } from './closures';
 import { checkCast, checkIndex, checkStore, equalsText, isInstance, newArray, nonNull, runtimeType } from './objects';
+import { ProxiedFields } from './proxied';
 import { Raised, type Target } from './target';
 
 interface Surroundings {
   readonly frame: Frame;
   readonly checkpoints: Checkpoints;
   readonly locals: Map<Local, Datum>;
+  readonly isRaw?: boolean;
   given(name: string): Promise<Value>;
 }
 
 export class Interpreter {
+  private readonly fields = new ProxiedFields(this.target, this.around);
+
   constructor(
     private readonly target: Target,
     private readonly around: Surroundings,
@@ -48,7 +52,9 @@ export class Interpreter {
       case 'classObject':
         return (await target.classes.mirror(expr.of)).classObject();
       case 'field':
-        return heap.field(await this.holderOf(expr), expr.field);
+        return expr.target
+          ? this.fields.read(expr, nonNull(await this.value(expr.target), `use the field ${expr.field.name}`))
+          : heap.field(await this.holderOf(expr), expr.field);
       case 'length':
         return int(await heap.length(nonNull(await this.value(expr.array), 'read the length')));
       case 'element': {
@@ -111,7 +117,8 @@ export class Interpreter {
   }
 
   async resolved(expr: ExprOf<'lateBound'>): Promise<Expr> {
-    return expr.resolve(
+    return this.fields.resolve(
+      expr,
       await mapInOrder(expr.operands, async (operand): Promise<Expr> => {
         if (operand.kind === 'constant') return operand;
         const value = await this.evaluate(operand);
@@ -125,8 +132,9 @@ export class Interpreter {
   }
 
   /** The object whose field it is. Undefined for a static field. */
-  async holderOf({ target, field }: ExprOf<'field'>): Promise<Reference | undefined> {
-    if (target) return nonNull(await this.value(target), `use the field ${field.name}`);
+  async holderOf(place: ExprOf<'field'>): Promise<Reference | undefined> {
+    const { target, field } = place;
+    if (target) return this.fields.holder(place, nonNull(await this.value(target), `use the field ${field.name}`));
     await this.target.classes.initialize(field.owner);
     return undefined;
   }
@@ -192,7 +200,9 @@ export class Interpreter {
     if (place.kind === 'frameLocal') await around.frame.set(place.variable, value);
     else if (place.kind === 'field')
       await target.vm.heap.setField(
-        holder ? nonNull(holder, `assign the field ${place.field.name}`) : await this.holderOf(place),
+        holder
+          ? await this.fields.holder(place, nonNull(holder, `assign the field ${place.field.name}`))
+          : await this.holderOf(place),
         place.field,
         value,
       );

@@ -91,6 +91,7 @@ export async function variableOf(debuggee: Debuggee, position: Position, row: Ro
     isStatic: info && isStatic(info),
     isVirtual: row.value === undefined,
     isLazy: row.isLazy,
+    outdatesOthers: row.outdatesOthers,
   };
 }
 
