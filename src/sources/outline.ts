@@ -18,6 +18,12 @@ export interface TypeSpan extends Span {
   readonly binaryName: string | undefined;
 }
 
+export interface MethodSpan extends Span {
+  /** A constructor has its class's simple name, and an initializer block has none. */
+  readonly name: string | undefined;
+  readonly parameterCount: number | undefined;
+}
+
 export interface LambdaSpan extends Span {
   /** The body, or the first statement of a block. */
   readonly firstCode: Span;
@@ -26,7 +32,7 @@ export interface LambdaSpan extends Span {
 export interface Outline {
   readonly types: readonly TypeSpan[];
   /** Methods, constructors and initializer blocks. */
-  readonly methods: readonly Span[];
+  readonly methods: readonly MethodSpan[];
   /** In source order. */
   readonly lambdas: readonly LambdaSpan[];
   /** What each `try` guards, with the simple names of the types that it catches. */
@@ -58,7 +64,13 @@ export async function outlineOf(text: string): Promise<Outline> {
         const isNamed = body.parent?.type.endsWith('_declaration');
         return { ...spanOf(isNamed && body.parent ? body.parent : body), binaryName: binaryNameOf(body) };
       }),
-      methods: all(...METHODS).map(spanOf),
+      methods: all(...METHODS).map((node) => ({
+        ...spanOf(node),
+        name: node.childForFieldName('name')?.text,
+        parameterCount: node
+          .childForFieldName('parameters')
+          ?.namedChildren.filter(({ type }) => /^(formal|spread)_parameter$/.test(type)).length,
+      })),
       lambdas: all('lambda_expression').map((node) => {
         const body = node.childForFieldName('body') ?? node;
         const statement =

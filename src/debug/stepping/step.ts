@@ -13,6 +13,7 @@ import { callerOf, returnsOf, stretchOf } from './resumePoints';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
 import { StepRequests, type Arrival } from './stepRequests';
+import { isEmptyConstructor, isUnwrittenCallback } from './unwrittenCode';
 
 export type StepKind = keyof typeof StepDepth;
 
@@ -239,6 +240,8 @@ export class Step {
     if (isEntering && above > 1 && (await isEmptyConstructor(method))) return 'go on';
     const filter = this.isAimed && isEntering && above === 1 ? this.filter.opened : this.filter;
     const verdict = await filter.verdict(method, isEntering && location.index === 0);
+    const isCalledBack = verdict === 'stop' && isEntering && above > 1;
+    if (isCalledBack && (await isUnwrittenCallback(frame, filter.context.sources))) return 'go on';
     // Its class may have to be loaded first. A proxy leads on into a framework, which the user has not picked.
     if (isEntering && verdict !== 'out') this.isAimed = false;
     if (verdict === 'stop')
@@ -282,9 +285,4 @@ export class Step {
 
 async function isBeforeFirstLine({ method, location }: Frame): Promise<boolean> {
   return location.index < ((await method.lines())[0]?.index ?? 0);
-}
-
-async function isEmptyConstructor(method: MethodMirror): Promise<boolean> {
-  const [info, code] = await Promise.all([method.info(), method.instructions()]);
-  return info?.name === '<init>' && code.map(({ name }) => name).join() === 'aload_0,invokespecial,return';
 }

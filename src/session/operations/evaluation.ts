@@ -1,6 +1,7 @@
 import { ExpressionThrew } from '../../debug/expressions';
 import { hasOwnToString } from '../../debug/values/children';
 import { Inspector } from '../../debug/values/inspector';
+import { isAwaitingLoad } from '../../debug/values/proxies/loadRows';
 import { stringLiteral } from '../../java/literals';
 import { typedName } from '../../java/source/sourceHeader';
 import { ifCannotRun } from '../../jdwp/errors';
@@ -34,6 +35,8 @@ async function wholeText(inspector: Inspector, value: Value): Promise<string | u
   if (!object) return undefined;
   const { strings } = inspector.reader.vm;
   if (object.tag === 's') return strings.whole(object);
+  // Its toString() would load it.
+  if (await isAwaitingLoad(inspector.reader, object)) return undefined;
   const type = await inspector.reader.typeOf(object);
   const elementType = object.tag === '[' ? (await type.signature()).slice(1) : undefined;
   if (!elementType && !(await hasOwnToString(type))) return undefined;

@@ -4,6 +4,8 @@ import { UserError } from '../../../util/errors';
 import { fieldReader, standingOf } from '../../../vm/heap/proxies/proxies';
 import type { Absent } from '../../../vm/heap/proxies/standing';
 import { ExpressionThrew } from '../../expressions';
+import type { Reader } from '../reader';
+import { isUnloadedCollection } from '../readers/hibernate';
 import type { Inspection, Row } from '../rows';
 
 const SESSION_CLOSED =
@@ -29,6 +31,12 @@ function lazyRow(name: string, load: Load, isKept: (inspector: Inspection) => Pr
     return [{ name, value, outdatesOthers: !(value instanceof Error) && (await isKept(inspector)) }];
   };
   return { name, isLazy: true, children: { rows } };
+}
+
+/** Whether almost any call on the object would load or create something. */
+export async function isAwaitingLoad(reader: Reader, object: Reference): Promise<boolean> {
+  const standing = await standingOf(reader, object);
+  return standing ? !standing.target : isUnloadedCollection(reader, object);
 }
 
 export function absentTargetRows(proxy: Reference, { why, load, id }: Absent): Row[] {
