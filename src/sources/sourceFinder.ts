@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { isJdkClass, packageOf } from '../java/descriptors';
+import { codeOnly, headerOf } from '../java/source/sourceHeader';
 import { lazy, PromiseCache, settlesWithin } from '../util/async';
 import { ifSystemError, unexpected } from '../util/failures';
-import { findFiles, identityOf } from '../util/files';
+import { findFiles, identityOf, ifUnreadable, mapFiles, readText } from '../util/files';
 import type { TypeMirror } from '../vm/types/typeMirror';
 import { baseName, SourceFile } from './sourceFile';
 import { bestFits } from './sourceMatch';
@@ -11,6 +12,7 @@ import { SourceVersions } from './versions';
 const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];
 /** How long after its start the index of a large workspace is waited for, to show a frame. */
 const GLANCE_MS = 100;
+const SOURCE_NAME = /\.(java|kts?|groovy|scala)$/;
 
 /** `glance` gives what is known soon, where a later correction does no harm. */
 export type Effort = 'glance' | 'search';
@@ -91,13 +93,24 @@ export class SourceFinder {
     return [...new Set(await this.filesUnder([...this.folders, ...this.learntRoots], /\.java$/))];
   }
 
+  /** The packages that have a source file. A file need not lie in its package's folder, so each is read, once. */
+  readonly packages = lazy(
+    async (): Promise<ReadonlySet<string>> => {
+      const files = await this.filesUnder([...this.folders, ...this.learntRoots], SOURCE_NAME);
+      const packageOfFile = async (file: string): Promise<string> =>
+        headerOf(codeOnly((await readText(file).catch(ifUnreadable))?.text ?? '')).packageName;
+      return new Set(await mapFiles(files, packageOfFile));
+    },
+    () => this.learntRoots.size,
+  );
+
   close(): void {
     this.closing.abort();
   }
 
   readonly indexed = lazy(async (): Promise<void> => {
     const byName = new Map<string, string[]>();
-    for (const file of await this.filesUnder(this.folders, /\.(java|kts?|groovy|scala)$/)) {
+    for (const file of await this.filesUnder(this.folders, SOURCE_NAME)) {
       const name = path.basename(file);
       if (!byName.get(name)?.push(file)) byName.set(name, [file]);
     }

@@ -103,6 +103,28 @@ class Application {
     await this.expectUserUnhandled();
   }
 
+  /** Gives the Quarkus example state to look at, in a bean of each scope. */
+  addScopedState() {
+    edit(this.catalog, 'public int priceOf', 'int context = 7; public int priceOf');
+    const visit = '@jakarta.enterprise.context.RequestScoped static class Visit { int step = 1; }';
+    edit(this.quotes, 'Catalog catalog;', `$& @Inject Visit visit; ${visit}`);
+  }
+
+  /** For the first request. A client proxy has a field named `context` too. */
+  async expectClientProxies() {
+    await this.expectRequest('tea', 'tea costs 6 EUR', async (session) => {
+      const clicked = async (...names) => (await session.children(await session.variable('this', ...names)))[0].value;
+      assert.equal(await session.valueOf('catalog'), 'Catalog (not created yet)');
+      assert.match(await session.errorOf('catalog.context'), /not created yet/);
+      assert.match(await clicked('catalog', '[load]'), /^Catalog@\d+ \{context=7\}$/);
+      await session.evaluate('catalog.context++');
+      assert.equal(await session.valueOf('catalog.arc_contextualInstance().context'), '8');
+      assert.equal((await session.variable('this', 'catalog', 'context')).value, '8');
+      assert.equal(await session.valueOf('visit'), 'Quotes$Visit (looked up on each call)');
+      assert.match(await clicked('visit', '[target]'), /\{step=1\}$/);
+    });
+  }
+
   async expectIndependentRequests(currency) {
     const { session } = this;
     const slow = this.get('milk');
@@ -306,8 +328,10 @@ describe('Quarkus', function () {
       path.join(app.cwd, 'src/main/resources/application.properties'),
       'quarkus.live-reload.instrumentation=true\n',
     );
+    app.addScopedState();
     const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
     assert.equal((await session.untilOutput(QUARKUS_READY))[1], `${app.port}`);
+    await app.expectClientProxies();
     await app.expectDebugging();
     await app.expectReload('EUR', nextScan);
     await session.untilOutput(/Live reload total time/);
@@ -343,9 +367,10 @@ describe('Quarkus', function () {
         testImplementation 'io.quarkus:quarkus-junit5'
       }`;
     const adapterEnv = app.useGradle(script, 8);
+    app.addScopedState();
     const session = await app.launch({ adapterEnv });
     await session.untilOutput(QUARKUS_READY);
-    await app.expectRequest('tea', 'tea costs 6 EUR');
+    await app.expectClientProxies();
     await app.expectCleanStop();
 
     const { verdicts, said } = await ranIn(app.cwd, { ...app.writeTest(ANNOTATIONS), adapterEnv });

@@ -1,4 +1,5 @@
 import type { StepFilters } from '../../config/settings';
+import { unexpected } from '../../util/failures';
 import type { Frame } from '../../vm/threads/frame';
 import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { DebugContext } from '../context';
@@ -6,12 +7,16 @@ import { GENERATED, isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from
 
 /** The agent compares every pattern at every step. */
 const MAX_LEARNT = 200;
+/** A step that has met this many hidden classes is deep in a framework, which has thousands. */
+const MANY_CLASSES = 30;
 /** What the JVM itself calls when a line names a class for the first time. */
 const LOADER_UPCALLS = /^((load|find|add)Class|checkPackageAccess)$/;
 
 /** What one step passes through. */
 export class StepFilter {
   private readonly learnt = new Set<string>();
+  /** The user's packages, once a step has needed them and they have been read. */
+  private ownPackages: readonly string[] | undefined;
 
   private constructor(
     readonly context: DebugContext,
@@ -58,7 +63,7 @@ export class StepFilter {
       if (info.name === '<init>' && this.filters.skipConstructors) return 'out';
       if (LOADER_UPCALLS.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;'))) return 'out';
     }
-    if ((hiding.length > 0 || GENERATED.test(className)) && this.learnt.size < MAX_LEARNT) this.learnt.add(className);
+    if (hiding.length > 0 || GENERATED.test(className)) this.learn(className);
     return hiding.length > 0 || kind === 'glue' || (isMade && this.filters.skipSynthetics) ? 'through' : 'stop';
   }
 
@@ -66,6 +71,29 @@ export class StepFilter {
   async firstShown(frames: readonly Frame[]): Promise<Frame | undefined> {
     const verdicts = await Promise.all(frames.map(({ method }) => this.verdict(method, false)));
     return frames[verdicts.indexOf('stop')];
+  }
+
+  private learn(className: string): void {
+    const { learnt, filters } = this;
+    if (learnt.size >= MAX_LEARNT) return;
+    const isMany = learnt.size === MANY_CLASSES - 1 && !this.ownPackages;
+    learnt.add(this.widestPattern(className));
+    if (!isMany || !['$JDK', '$Libraries'].every((group) => filters.skipClasses.includes(group))) return;
+    // The step does not wait for this. It only goes faster afterwards.
+    this.context.sources.packages().then((packages) => {
+      this.ownPackages = [...packages];
+      const widened = [...learnt].map((name) => this.widestPattern(name));
+      learnt.clear();
+      for (const pattern of widened) learnt.add(pattern);
+    }, unexpected);
+  }
+
+  /** The outermost package around the class that has none of the user's code, or else the class alone. */
+  private widestPattern(className: string): string {
+    const parts = className.split('.');
+    const prefixes = parts.slice(1).map((_, at) => `${parts.slice(0, at + 1).join('.')}.`);
+    const foreign = prefixes.find((prefix) => this.ownPackages?.every((own) => !`${own}.`.startsWith(prefix)));
+    return foreign ? `${foreign}*` : className;
   }
 
   private async patternsHiding(method: MethodMirror): Promise<string[]> {
