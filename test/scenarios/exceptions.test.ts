@@ -36,12 +36,12 @@ onEachJdk('exception breakpoints', (jdk) => {
     assert.equal(await (await launch(jdk, 'app.Throws', { args: 'pool' })).expectExit(), 0);
     await (
       await launch(jdk, 'app.Throws', { args: 'often' })
-    ).expectStop('throw', { Exception: 'Throws$Refused: refused' });
+    ).expectStop('throw', { Exception: 'Throws$Refused: refused, caused by IOException: disk -1' });
   });
 
   it('describes the exception and its causes, and offers it as a variable', async () => {
     const session = await launch(jdk, 'app.Throws', { args: 'plain' });
-    await session.expectStop('throw', { Exception: 'Throws$Refused: refused' });
+    await session.expectStop('throw', { Exception: 'Throws$Refused: refused, caused by IOException: disk 1' });
     const { exceptionId, description, details } = await session.request('exceptionInfo', {
       threadId: session.threadId,
     });

@@ -4,10 +4,10 @@ import { asObject, type Reference } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Mirrors } from '../../vm/mirrors';
 import { describeFrame } from '../frames';
-import { Reader, type Snapshot } from '../values/reader';
+import { causeChain } from '../values/causes';
+import { Reader } from '../values/reader';
 import type { Inspection } from '../values/rows';
 
-const MAX_CAUSES = 20;
 const MAX_FRAMES = 100;
 const MESSAGE_LIMIT = 10_000;
 
@@ -24,35 +24,6 @@ export async function exceptionText(vm: Mirrors, exception: Reference, limit = 5
   const [[className = ''], it] = await Promise.all([reader.lineageOf(exception), reader.snapshot(exception)]);
   const message = asObject(it.find('detailMessage'));
   return escapeUnprintable(message ? `${className}: ${await reader.text(message, limit)}` : className);
-}
-
-/** These classes of the JDK keep their cause in a field of their own, on some releases or on all. */
-const CAUSE_FIELDS = new Set([
-  'Ljava/lang/Throwable;cause',
-  'Ljava/lang/reflect/InvocationTargetException;target',
-  'Ljava/lang/reflect/UndeclaredThrowableException;undeclaredThrowable',
-  'Ljava/lang/ExceptionInInitializerError;exception',
-  'Ljava/lang/ClassNotFoundException;ex',
-  'Ljava/security/PrivilegedActionException;exception',
-  'Ljava/rmi/RemoteException;detail',
-]);
-
-/** The exception, then its causes. They are read from fields. */
-export async function causeChain(reader: Reader, exception: Reference): Promise<Reference[]> {
-  const chain: Reference[] = [];
-  for (let next: Reference | undefined = exception; next && chain.length < MAX_CAUSES;) {
-    chain.push(next);
-    const [{ fields, values }]: [Snapshot, unknown] = await Promise.all([
-      reader.snapshot(next),
-      reader.lineageOf(next),
-    ]);
-    next = fields
-      .map(({ owner, name }, at) =>
-        CAUSE_FIELDS.has(`${owner.knownSignature}${name}`) ? asObject(values[at]) : undefined,
-      )
-      .find((cause) => cause && chain.every(({ value }) => value !== cause.value));
-  }
-  return chain;
 }
 
 /** The exception, then its chain of causes. Where the thread cannot run code, all comes from fields and frames. */

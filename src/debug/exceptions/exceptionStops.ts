@@ -12,9 +12,10 @@ import type { HeldThread } from '../../vm/threads/frame';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
 import { kindOf } from '../userCode';
+import { causeChain } from '../values/causes';
 import { Reader } from '../values/reader';
 import { mayLeaveUserCode, plainlyHandledBy, predictCatch, type CatchPrediction } from './catchPrediction';
-import { causeChain, exceptionText } from './exceptionDetails';
+import { exceptionText } from './exceptionDetails';
 import type { ExceptionFilters, FilterId } from './exceptionFilters';
 
 /** The JDK probes for classes, methods and files by throwing, thousands of times while a framework starts. */

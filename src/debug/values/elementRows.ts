@@ -3,9 +3,10 @@ import { primitiveBoxedBy, type Primitive } from '../../java/primitives';
 import { ifCannotRun, ifGone, orMissing } from '../../jdwp/errors';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
+import type { TypeMirror } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
 import { operand, type Children, type Inspection, type Page, type Row, type Slot } from './rows';
-import { inArray, type Elements, type Item } from './structures';
+import { inArray, type Elements, type Item, type Route } from './structures';
 
 /** For a client that asks for everything. The rest is behind one more row. */
 const UNPAGED = 1000;
@@ -34,21 +35,35 @@ export async function elementRows(
     .catch(ifGone);
   const read = await elementsOf(reader, container.object);
   const isFar = read?.isWalked && Math.min(start + wanted, read.size) > MAX_WALK;
-  const copy = isFar ? await copied(inspector, container.object).catch(ifCannotRun) : undefined;
+  const copy = isFar ? await copied(inspector, container.object, read.through).catch(ifCannotRun) : undefined;
   const elements = copy ?? read ?? (await copied(inspector, container.object));
   const items = await elements.page(start, Math.min(wanted, elements.size - start));
-  const rows = await Promise.all(items.map((item, offset) => itemRow(inspector, container, item, start + offset)));
+  const rows = await Promise.all(
+    items.map((item, offset) => itemRow(inspector, container, read?.through, item, start + offset)),
+  );
   const next = start + wanted;
   if (count || next >= elements.size) return rows;
   const rest: Children = { rows: (later) => elementRows(later, container, { start: next }) };
   return [...rows, { name: `[${next}..${elements.size - 1}]`, text: `${elements.size - next} more`, children: rest }];
 }
 
+/** How Java reaches the elements of an object that is a collection or a map itself. */
+async function directRoute(type: TypeMirror): Promise<Route> {
+  const [isList, isMap] = await Promise.all([
+    type.isSubtypeOf('Ljava/util/List;'),
+    type.isSubtypeOf('Ljava/util/Map;'),
+  ]);
+  return { path: '', kind: isList ? 'List' : isMap ? 'Map' : 'Collection' };
+}
+
 /** The elements as the collection itself gives them. */
-async function copied(inspector: Inspection, object: Reference): Promise<Elements> {
+async function copied(inspector: Inspection, object: Reference, through?: Route): Promise<Elements> {
   const { reader } = inspector;
-  const isMap = await (await reader.typeOf(object)).isSubtypeOf('Ljava/util/Map;');
-  const array = asObject(await inspector.evaluateOnce(object, isMap ? 'entrySet().toArray()' : 'toArray()'));
+  const { path, kind } = through ?? (await directRoute(await reader.typeOf(object)));
+  const isMap = kind === 'Map';
+  const array = asObject(
+    await inspector.evaluateOnce(object, `${path}${isMap ? '.entrySet()' : ''}.toArray()`.slice(1)),
+  );
   if (!array) throw new UserError('The collection gave no elements.');
   const elements = await inArray(reader, array);
   if (!isMap) return elements;
@@ -67,18 +82,21 @@ async function copied(inspector: Inspection, object: Reference): Promise<Element
 async function itemRow(
   inspector: Inspection,
   { object, expression }: Container,
+  through: Route | undefined,
   { key, value }: Item,
   index: number,
 ): Promise<Row> {
   const { reader, previews } = inspector;
   const type = await reader.typeOf(object);
   const name = `[${index}]`;
-  const path = (suffix: string): string | undefined => expression && operand(expression) + suffix;
-  const calling = (code: string, known: Value = NULL): Slot => ({
-    signature: 'Ljava/lang/Object;',
-    context: type,
-    store: async (stored) => void (await inspector.evaluateOn(object, code, { $key: known, $value: stored })),
-  });
+  const path = (suffix: string): string | undefined =>
+    expression && operand(expression) + (through?.path ?? '') + suffix;
+  const calling = (code: string, known: Value = NULL): Slot | undefined => {
+    const store: Slot['store'] = async (stored) =>
+      void (await inspector.evaluateOn(object, code, { $key: known, $value: stored }));
+    // A change to an inner collection would bypass the checks and counts of its owner.
+    return through ? undefined : { signature: 'Ljava/lang/Object;', context: type, store };
+  };
   if (type.isArray) {
     const slot = {
       signature: (await type.signature()).slice(1),
@@ -87,7 +105,8 @@ async function itemRow(
     };
     return { name, value, expression: path(name), slot };
   }
-  if (await type.isSubtypeOf('Ljava/util/List;'))
+  const { kind } = through ?? (await directRoute(type));
+  if (kind === 'List')
     return { name, value, expression: path(`.get(${index})`), slot: calling(`set(${index}, $value)`) };
 
   // `Set.of` and `Map.of` iterate in an order of their own, which differs from that of their tables.
@@ -96,7 +115,7 @@ async function itemRow(
     (isShuffled ? await literalOf(inspector, own) : undefined) ?? path(suffix);
   if (!key) return { name, value, expression: await position(value, `.toArray()${name}`) };
 
-  const isMap = await type.isSubtypeOf('Ljava/util/Map;');
+  const isMap = kind === 'Map';
   const entry = `${isMap ? '.entrySet()' : ''}.toArray()${name}`;
   const [keyText, valueText, literal] = await Promise.all([
     previews.brief(key),

@@ -6,11 +6,12 @@ import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/va
 import type { HeapReads } from '../../vm/heap/heap';
 import type { Mirrors } from '../../vm/mirrors';
 import { isSynthetic } from '../../vm/types/typeMirror';
-import { elementsOf } from './collections';
+import { elementsOf, requiredElements } from './collections';
 import { proxyPreview, writtenFields } from './proxies/proxyPreviews';
-import { Reader, UnknownLayout } from './reader';
-import { isUnloadedCollection } from './readers/hibernate';
-import { simpleRuleFor } from './simpleValues';
+import { ifUnknownLayout, Reader, UnknownLayout } from './reader';
+import { bytesAsText, wholeArray } from './readers/bytes';
+import type { ItemText, Showing } from './readers/family';
+import { ruleFor } from './readers/table';
 import type { Elements, Item } from './structures';
 
 export interface Format {
@@ -19,10 +20,33 @@ export interface Format {
   readonly isLogical: boolean;
 }
 
-/** Characters of a string, by how deep in a preview it is. */
-const TEXT_LIMITS = [1000, 40, 20, 20];
-const PARTS = 5;
+interface Room {
+  /** Characters of a string. */
+  readonly limit: number;
+  /** Elements or fields. */
+  readonly parts: number;
+  /** No further part is added to a text of this length. */
+  readonly width: number;
+}
+
+/** By how deep in a preview a value is. */
+const ROOMS: readonly Room[] = [
+  { limit: 1000, parts: 5, width: 500 },
+  { limit: 40, parts: 3, width: 120 },
+  { limit: 20, parts: 2, width: 60 },
+  { limit: 20, parts: 0, width: 0 },
+];
 const PRIMITIVE_PARTS = 10;
+/** So few bytes often look like text by chance, so their numbers are shown too. */
+const FEW_BYTES = 3;
+/** Parts of parts, such as the wrappers of a request, can be nested without end. */
+const MAX_HOPS = 16;
+
+interface Place extends Room {
+  readonly depth: number;
+  /** An element is shown with its contents, and the value of a field only by its name. */
+  readonly isOpen: boolean;
+}
 
 export function previewsFor(vm: Mirrors, settings: Settings, hex = settings.showHex, heap?: HeapReads): Previews {
   const { showQualifiedNames: isQualified, showLogicalViews: isLogical } = settings;
@@ -37,12 +61,12 @@ export class Previews {
   ) {}
 
   line(value: Value): Promise<string> {
-    return this.show(value, 0);
+    return this.show(value, 0, true);
   }
 
   /** Short enough to stand inside another line. */
   brief(value: Value): Promise<string> {
-    return this.nested(value, 1);
+    return this.nested(value, 1, false);
   }
 
   /** A string or primitive as the program would print it, with no quotes. */
@@ -56,75 +80,164 @@ export class Previews {
     return this.format.isQualified ? name : withoutPackage(name);
   }
 
-  private nested(value: Value, depth: number): Promise<string> {
-    return this.show(value, depth).catch(orMissing('?', 'INVALID_INDEX', 'INVALID_LENGTH'));
+  private nested(value: Value, depth: number, isOpen: boolean): Promise<string> {
+    return this.show(value, depth, isOpen).catch(orMissing('?', 'INVALID_INDEX', 'INVALID_LENGTH'));
   }
 
-  private async show(value: Value, depth: number): Promise<string> {
+  private async show(value: Value, depth: number, isOpen: boolean): Promise<string> {
     if (isPrimitive(value)) return primitiveLiteral(value, this.format.hex);
     const object = asObject(value);
     if (!object) return value.tag === 'V' ? 'void' : 'null';
-    const limit = TEXT_LIMITS[depth];
-    if (limit === undefined) return '…';
-    if (object.tag !== 's') return this.showObject(object, depth, limit);
-    const { text, length } = await this.reader.vm.strings.excerpt(object, limit);
-    return stringLiteral(text) + (length <= limit ? '' : depth > 0 ? '…' : `… (${length} chars)`);
+    const room = ROOMS[depth];
+    if (!room) return '…';
+    if (object.tag !== 's') return this.showObject(object, { ...room, depth, isOpen: isOpen && room.parts > 0 });
+    const { text, length } = await this.reader.vm.strings.excerpt(object, room.limit);
+    return stringLiteral(text) + (length <= room.limit ? '' : depth > 0 ? '…' : `… (${length} chars)`);
   }
 
-  private async showObject(object: Reference, depth: number, limit: number): Promise<string> {
-    const { reader } = this;
-    const nested = (inner: Value): Promise<string> => this.nested(inner, depth + 1);
-    const instead = (target: Value): Promise<string> => this.show(target, depth);
-    const ofProxy = this.format.isLogical && (await proxyPreview(reader, object, { ...this.format, instead, nested }));
-    if (ofProxy) return ofProxy;
-    const isListed = object.tag === '[' || this.format.isLogical;
-    const [className, lineage, elements] = await Promise.all([
-      this.className(object),
-      reader.lineageOf(object),
-      isListed ? elementsOf(reader, object) : undefined,
-    ]);
-    if (isListed && (await isUnloadedCollection(reader, object))) return `${className} (not loaded)`;
-    try {
-      if (elements) return await this.showElements(className, elements, depth);
-      const rule = simpleRuleFor(lineage);
-      if (rule)
-        return await rule(await reader.snapshot(object), { reader, hex: this.format.hex, limit, className, nested });
-    } catch (error) {
-      if (!(error instanceof UnknownLayout)) throw error;
-    }
+  private async showObject(object: Reference, place: Place): Promise<string> {
+    return (
+      (await this.asProxy(object, place)) ??
+      (await this.byRule(object, place, 0).catch(ifUnknownLayout)) ??
+      (await this.byElements(object, place).catch(ifUnknownLayout)) ??
+      this.byFields(object, place)
+    );
+  }
 
+  private async asProxy(object: Reference, { depth, isOpen }: Place): Promise<string | undefined> {
+    if (!this.format.isLogical) return undefined;
+    return proxyPreview(this.reader, object, {
+      ...this.format,
+      instead: (target) => this.show(target, depth, isOpen),
+      nested: (inner) => this.nested(inner, depth + 1, false),
+    });
+  }
+
+  private async byRule(object: Reference, place: Place, hops: number): Promise<string | undefined> {
+    const { reader } = this;
+    const [className, lineage] = await Promise.all([this.className(object), reader.lineageOf(object)]);
+    const found = ruleFor(lineage);
+    if (!found) return undefined;
+    const [it, isOverridden] = await Promise.all([
+      reader.snapshot(object),
+      found.isText && reader.overrides(object, found.subclasses, 'toString()Ljava/lang/String;'),
+    ]);
+    return isOverridden ? undefined : found.rule(it, this.showing(object, className, place, hops));
+  }
+
+  private showing(object: Reference, className: string, place: Place, hops: number): Showing {
+    const { reader } = this;
+    const { depth, isOpen, limit } = place;
+    return {
+      reader,
+      hex: this.format.hex,
+      limit,
+      isOutermost: depth === 0,
+      isOpen,
+      className,
+      classNameOf: (other) => this.className(other),
+      nested: (value) => this.nested(value, depth + 1, isOpen),
+      part: async (value) => {
+        const part = asObject(value);
+        const text = part && hops < MAX_HOPS ? await this.byRule(part, place, hops + 1) : undefined;
+        if (text === undefined) throw new UnknownLayout('part');
+        return text;
+      },
+      list: (part) => requiredElements(reader, part),
+      items: async (elements, show) => (await this.items(elements, place, show)).text,
+      listing: (elements, show, brackets) => this.listing(className, elements, place, show, brackets),
+      fields: (names) => this.byFields(object, place, names),
+    };
+  }
+
+  private async byElements(object: Reference, place: Place): Promise<string | undefined> {
+    const { reader, format } = this;
+    if (object.tag !== '[' && !format.isLogical) return undefined;
+    const [className, elements] = await Promise.all([this.className(object), elementsOf(reader, object)]);
+    if (!elements) return undefined;
+    if (object.tag !== '[') return this.listing(className, elements, place);
+
+    const label = className.replace('[]', `[${elements.size}]`);
+    if (!place.isOpen || elements.size === 0) return label;
+    const mayBeText = className === 'byte[]' && format.isLogical && !format.hex;
+    const parts = place.depth === 0 && /^[a-z]+\[\]$/.test(className) ? PRIMITIVE_PARTS : place.parts;
+    const [items, text] = await Promise.all([
+      this.items(elements, { ...place, parts }),
+      mayBeText && bytesAsText(await wholeArray(reader, object), { reader, limit: place.limit }),
+    ]);
+    if (text && elements.size > FEW_BYTES) return `${label} ${text}`;
+    return `${place.depth === 0 ? `${label} ` : ''}{${items.text}}${text ? ` ${text}` : ''}`;
+  }
+
+  /** Inside another collection, the contents stand alone, as Java prints them. */
+  private async listing(
+    className: string,
+    elements: Elements,
+    place: Place,
+    show?: ItemText,
+    brackets?: string,
+  ): Promise<string> {
+    const { total = elements.size } = elements;
+    const label = collectionName(className) + (total === 'unknown' ? '' : ` size=${total}`);
+    if (!place.isOpen || elements.size === 0) return label;
+    const { text, isKeyed } = await this.items(elements, place, show);
+    const [open, close] = brackets ?? (isKeyed ? '{}' : '[]');
+    return `${place.depth === 0 ? `${label} ` : ''}${open}${text}${close}`;
+  }
+
+  private async items(elements: Elements, place: Place, show?: ItemText): Promise<{ text: string; isKeyed: boolean }> {
+    const plain = async ({ key, value }: Item): Promise<string> =>
+      (
+        await Promise.all(
+          (key ? [key, value] : [value]).map((part) => this.nested(part, place.depth + 1, place.isOpen)),
+        )
+      ).join('=');
+    const items = place.parts > 0 ? await elements.page(0, place.parts) : [];
+    const parts = await Promise.all(items.map(show ?? plain));
+    return { text: joined(parts, elements.size, place), isKeyed: Boolean(items[0]?.key) };
+  }
+
+  private async byFields(object: Reference, place: Place, names?: readonly string[]): Promise<string> {
+    const [className, lineage] = await Promise.all([this.className(object), this.reader.lineageOf(object)]);
     const isRecord = lineage.includes('java.lang.Record');
     const label = isRecord
       ? className.replace(/[^.]*\$\d*/, '')
       : `${className.replace(/\$\$Lambda.*/, ' lambda')}@${object.value}`;
-    if (depth > (isRecord ? 1 : 0)) return isRecord ? `${label}[…]` : label;
-    const { fields, values } = await (this.format.isLogical ? writtenFields(reader, object) : reader.snapshot(object));
-    const shown = fields.flatMap((field, at) =>
+    // A record or an exception has no name but its contents.
+    const isValue = (isRecord || names !== undefined) && place.depth <= 1;
+    if (!place.isOpen && !isValue) return isRecord ? `${label}[…]` : label;
+
+    const { fields, values } = await (this.format.isLogical
+      ? writtenFields(this.reader, object)
+      : this.reader.snapshot(object));
+    const all = fields.flatMap((field, at) =>
       isSynthetic(field) ? [] : [{ name: field.name, value: values[at] as Value }],
     );
+    const shown = names?.flatMap((name) => all.find((each) => each.name === name) ?? []) ?? all;
+    const room = (isValue && ROOMS[0]) || place;
     const parts = await Promise.all(
-      shown.slice(0, PARTS).map(async ({ name, value }) => `${escapeUnprintable(name)}=${await nested(value)}`),
+      shown
+        .slice(0, room.parts)
+        .map(
+          async ({ name, value }) => `${escapeUnprintable(name)}=${await this.nested(value, place.depth + 1, false)}`,
+        ),
     );
-    const inside = [...parts, ...(shown.length > PARTS ? ['…'] : [])].join(', ');
+    const inside = joined(parts, shown.length, room);
     return isRecord ? `${label}[${inside}]` : inside ? `${label} {${inside}}` : label;
   }
+}
 
-  private async showElements(className: string, elements: Elements, depth: number): Promise<string> {
-    const isArray = className.endsWith('[]');
-    const label = isArray
-      ? className.replace('[]', `[${elements.size}]`)
-      : `${collectionName(className)} size=${elements.size}`;
-    if (depth > 0 || elements.size === 0) return label;
-    const items = await elements.page(0, /^[a-z]+\[\]$/.test(className) ? PRIMITIVE_PARTS : PARTS);
-    const showItem = async ({ key, value }: Item): Promise<string> =>
-      (await Promise.all((key ? [key, value] : [value]).map((part) => this.nested(part, 1)))).join('=');
-    const parts = await Promise.all(items.map(showItem));
-    const inside = [...parts, ...(elements.size > items.length ? ['…'] : [])].join(', ');
-    return isArray || items[0]?.key ? `${label} {${inside}}` : `${label} [${inside}]`;
-  }
+/** The parts that fit, and a mark if there are more. */
+function joined(parts: readonly string[], count: number, { width }: Room): string {
+  const kept: string[] = [];
+  for (const part of parts) if (kept.join(', ').length < width) kept.push(part);
+  return [...kept, ...(count > kept.length ? ['…'] : [])].join(', ');
 }
 
 /** `List.of` and its kin return classes whose names tell a reader nothing. */
 function collectionName(className: string): string {
-  return className.replace(/^ImmutableCollections\$(?:Sub)?(List|Set|Map).*/, '$1').replace(/^Collections\$/, '');
+  return className
+    .replace(/^ImmutableCollections\$(?:Sub)?(List|Set|Map).*/, '$1')
+    .replace(/^Collections\$/, '')
+    .replace(/^(?:Regular|Singleton|JdkBacked|Dense|Sparse)(?=Immutable)/, '');
 }

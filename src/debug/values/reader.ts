@@ -1,10 +1,11 @@
+import type { Primitive } from '../../java/primitives';
 import { orElse } from '../../jdwp/errors';
 import type { ObjectId } from '../../jdwp/ids';
-import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
+import { asObject, isPrimitive, isReference, NULL, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import type { HeapReads } from '../../vm/heap/heap';
 import type { Mirrors } from '../../vm/mirrors';
-import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
+import { isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/types/typeMirror';
 
 /** The instance fields of an object at one moment. */
 export class Snapshot {
@@ -26,16 +27,49 @@ export class Snapshot {
   }
 
   reference(name: string): Reference | undefined {
-    return asObject(this.value(name));
+    const value = this.value(name);
+    if (!isReference(value)) throw new UnknownLayout(name);
+    return asObject(value);
+  }
+
+  primitive(name: string): Primitive {
+    const value = this.value(name);
+    if (!isPrimitive(value)) throw new UnknownLayout(name);
+    return value;
   }
 
   number(name: string): number {
-    return Number(this.value(name).value);
+    return Number(this.primitive(name).value);
+  }
+
+  long(name: string): bigint {
+    const { tag, value } = this.primitive(name);
+    if (tag !== 'J') throw new UnknownLayout(name);
+    return value;
+  }
+
+  /** The first of these names that a field has, for one that was renamed between versions. */
+  oneOf(...names: string[]): string {
+    const found = names.find((name) => this.find(name));
+    if (!found) throw new UnknownLayout(names.join());
+    return found;
   }
 }
 
-/** A JDK class lacks a field that a view relies on, so it is shown by its fields. */
+/** An object is not made as a reader expects, so it is shown by its fields. */
 export class UnknownLayout extends Error {}
+
+/** A `catch` handler that gives undefined for an unknown layout. */
+export function ifUnknownLayout(error: unknown): undefined {
+  if (error instanceof UnknownLayout) return undefined;
+  throw error;
+}
+
+/** The agent would take any object for an array, and read past its end. */
+function checkedArray(array: Reference): Reference {
+  if (array.tag !== '[') throw new UnknownLayout('array');
+  return array;
+}
 
 /** Reads the heap for one request, each object once. Other threads may be running, so nothing is kept for longer. */
 export class Reader {
@@ -62,6 +96,22 @@ export class Reader {
     return this.snapshots.get(object.value, async () => this.read(object, await this.typeOf(object)));
   }
 
+  /** The object at the end of a path of fields. */
+  async follow(from: Snapshot, ...path: string[]): Promise<Snapshot> {
+    let it = from;
+    for (const field of path) it = await this.snapshot(it.reference(field));
+    return it;
+  }
+
+  /** Whether one of the object's lowest `classes` classes declares one of the methods, which are given as `size()I`. */
+  async overrides(object: Reference, classes: number, ...methods: string[]): Promise<boolean> {
+    if (classes <= 0) return false;
+    const subclasses = (await (await this.typeOf(object)).lineage()).slice(0, classes);
+    const declared = (await Promise.all(subclasses.map((type) => type.methods()))).flat();
+    // The compiler adds bridges that only call a superclass which is not public.
+    return declared.some((method) => methods.includes(method.name + method.signature) && !isSynthetic(method));
+  }
+
   /** A node of a collection, for its `link`. Reading it as the class that it was declared as saves asking for its own. */
   async node(object: Reference, link: string): Promise<Snapshot> {
     const declared = this.snapshots.has(object.value) ? undefined : this.vm.heap.declaredTypeOf(object);
@@ -75,7 +125,7 @@ export class Reader {
   }
 
   async length(array: Reference | undefined): Promise<number> {
-    return array ? this.vm.heap.length(array) : 0;
+    return array ? this.vm.heap.length(checkedArray(array)) : 0;
   }
 
   /** As much of the range as the array has. */
@@ -87,7 +137,9 @@ export class Reader {
   ): Promise<readonly Value[]> {
     if (!array) return [];
     const whole = isLikelyWhole
-      ? await this.heap.elements(array, start, count).catch(orElse(undefined, 'INVALID_INDEX', 'INVALID_LENGTH'))
+      ? await this.heap
+          .elements(checkedArray(array), start, count)
+          .catch(orElse(undefined, 'INVALID_INDEX', 'INVALID_LENGTH'))
       : undefined;
     return whole ?? this.heap.elements(array, start, Math.min(count, (await this.length(array)) - start));
   }
@@ -95,6 +147,7 @@ export class Reader {
   async text(string: Value | undefined, limit: number): Promise<string> {
     const object = asObject(string ?? NULL);
     if (!object) return 'null';
+    if (object.tag !== 's') throw new UnknownLayout('string');
     const { text, length } = await this.vm.strings.excerpt(object, limit);
     return length > limit ? `${text}…` : text;
   }

@@ -1,4 +1,4 @@
-// Ways to walk the data structures that the JDK's collections are made of, by reading fields.
+// Ways to walk the data structures that collections are made of, by reading fields.
 import { asObject, isNull, type Reference, type Value } from '../../jdwp/values';
 import type { Reader, Snapshot } from './reader';
 
@@ -11,7 +11,18 @@ export interface Elements {
   readonly size: number;
   /** Reaching an element means passing all before it. */
   readonly isWalked?: boolean;
+  /** What its `size()` gives, where that is not the number of items, as for a multimap. */
+  readonly total?: number | 'unknown';
+  /** Set if Java does not reach the items through the object itself. */
+  readonly through?: Route;
   page(start: number, count: number): Promise<readonly Item[]>;
+}
+
+/** Leads from an object to a collection or a map that has its items. */
+export interface Route {
+  /** Such as `.asMap()`. */
+  readonly path: string;
+  readonly kind: 'List' | 'Map' | 'Collection';
 }
 
 const MAX_CHUNK = 65_536;
@@ -151,6 +162,12 @@ export function inTree(reader: Reader, root: Reference | undefined, size: number
   };
 }
 
-export function mapped(elements: Elements, convert: (item: Item) => Item): Elements {
-  return { ...elements, page: async (start, count) => (await elements.page(start, count)).map(convert) };
+export function mapped(elements: Elements, convert: (item: Item) => Item | Promise<Item>): Elements {
+  const page: Elements['page'] = async (start, count) =>
+    Promise.all((await elements.page(start, count)).map(async (item) => convert(item)));
+  return { ...elements, page };
+}
+
+export function sliced(whole: Elements, offset: number, size: number): Elements {
+  return { ...whole, size, page: (start, count) => whole.page(start + offset, count) };
 }
