@@ -1,8 +1,10 @@
 import type { Settings } from '../../config/settings';
 import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable, primitiveLiteral, primitiveText, stringLiteral } from '../../java/literals';
-import { orMissing } from '../../jdwp/errors';
+import { isGone, orMissing } from '../../jdwp/errors';
 import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
+import { awaitedLater } from '../../util/async';
+import { expecting } from '../../util/failures';
 import type { HeapReads } from '../../vm/heap/heap';
 import type { Mirrors } from '../../vm/mirrors';
 import { isSynthetic } from '../../vm/types/typeMirror';
@@ -25,15 +27,15 @@ interface Room {
   readonly limit: number;
   /** Elements or fields. */
   readonly parts: number;
-  /** No further part is added to a text of this length. */
+  /** No further element is added to a text of this length. */
   readonly width: number;
 }
 
 /** By how deep in a preview a value is. */
 const ROOMS: readonly Room[] = [
-  { limit: 1000, parts: 5, width: 500 },
-  { limit: 40, parts: 3, width: 120 },
-  { limit: 20, parts: 2, width: 60 },
+  { limit: 1000, parts: 5, width: 160 },
+  { limit: 40, parts: 3, width: 80 },
+  { limit: 20, parts: 2, width: 40 },
   { limit: 20, parts: 0, width: 0 },
 ];
 const PRIMITIVE_PARTS = 10;
@@ -193,8 +195,8 @@ export class Previews {
         )
       ).join('=');
     const items = place.parts > 0 ? await elements.page(0, place.parts) : [];
-    const parts = await Promise.all(items.map(show ?? plain));
-    return { text: joined(parts, elements.size, place), isKeyed: Boolean(items[0]?.key) };
+    const parts = await fitting(items.map(show ?? plain), place.width);
+    return { text: joined(parts, elements.size), isKeyed: Boolean(items[0]?.key) };
   }
 
   private async byFields(object: Reference, place: Place, names?: readonly string[]): Promise<string> {
@@ -222,16 +224,23 @@ export class Previews {
           async ({ name, value }) => `${escapeUnprintable(name)}=${await this.nested(value, place.depth + 1, false)}`,
         ),
     );
-    const inside = joined(parts, shown.length, room);
+    const inside = joined(parts, shown.length);
     return isRecord ? `${label}[${inside}]` : inside ? `${label} {${inside}}` : label;
   }
 }
 
-/** The parts that fit, and a mark if there are more. */
-function joined(parts: readonly string[], count: number, { width }: Room): string {
+/** The texts are all being read, but those that come too late in the line are not waited for. */
+async function fitting(texts: readonly Promise<string>[], width: number): Promise<string[]> {
   const kept: string[] = [];
-  for (const part of parts) if (kept.join(', ').length < width) kept.push(part);
-  return [...kept, ...(count > kept.length ? ['…'] : [])].join(', ');
+  for (const text of texts.map(awaitedLater)) {
+    if (kept.join(', ').length < width) kept.push(await text);
+    else text.catch(expecting(isGone, UnknownLayout));
+  }
+  return kept;
+}
+
+function joined(parts: readonly string[], count: number): string {
+  return [...parts, ...(count > parts.length ? ['…'] : [])].join(', ');
 }
 
 /** `List.of` and its kin return classes whose names tell a reader nothing. */

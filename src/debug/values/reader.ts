@@ -20,6 +20,11 @@ export class Snapshot {
     return this.values[this.fields.findLastIndex((field) => field.name === name)];
   }
 
+  /** The same fields, for a class whose own field hides one of its superclass's and is the one wanted. */
+  get ownFirst(): Snapshot {
+    return new Snapshot(this.object, this.fields.toReversed(), this.values.toReversed());
+  }
+
   value(name: string): Value {
     const value = this.find(name);
     if (!value) throw new UnknownLayout(name);

@@ -51,8 +51,8 @@ function zipped(left: Elements, right: Elements): Elements {
 }
 
 const multimap =
-  (field: string, size: string): View =>
-  async (it, ...rest) => ({ ...(await held(field, 'Map', '.asMap()')(it, ...rest)), total: it.number(size) });
+  (size: string): View =>
+  async (it, ...rest) => ({ ...(await held('map', 'Map', '.asMap()')(it, ...rest)), total: it.number(size) });
 
 /** For a class that keeps no total. */
 async function summed(elements: Elements, sizeOf: (part: Reference | undefined) => Promise<number>): Promise<Elements> {
@@ -91,20 +91,17 @@ const views = inPackage<View>(PACKAGE, {
   ImmutableMapEntrySet$RegularEntrySet: inner('map'),
   SingletonImmutableBiMap: (it) => listed([{ key: it.value('singleKey'), value: it.value('singleValue') }]),
   ImmutableSortedMap: async (it, _, list) =>
-    zipped(await list(it.reference('keySet')), await list(it.reference('valueList'))),
+    zipped(await list(it.ownFirst.reference('keySet')), await list(it.reference('valueList'))),
   HashBiMap: (it, reader) =>
     inChain(reader, it.reference('firstInKeyInsertionOrder'), 'nextInKeyInsertionOrder', it.number('size'), entryOf),
   ...forEach(['HashBiMap$Inverse', 'RegularImmutableBiMap$Inverse'], inverse),
 
-  AbstractMapBasedMultimap: multimap('map', 'totalSize'),
-  ImmutableMultimap: multimap('map', 'size'),
-  LinkedListMultimap: multimap('keyToKeyList', 'size'),
-  LinkedListMultimap$KeyList: (it, reader) => ({
-    ...inChain(reader, it.reference('head'), 'nextSibling', it.number('count'), (node) => ({
-      value: node.value('value'),
-    })),
-    // In the multimap's asMap(), a list stands in its place.
-    through: { path: '', kind: 'List' },
+  AbstractMapBasedMultimap: multimap('totalSize'),
+  ImmutableMultimap: multimap('size'),
+  // It keeps one order over all its keys, which a list for each key would hide.
+  LinkedListMultimap: (it, reader) => ({
+    ...inChain(reader, it.reference('head'), 'next', it.number('size'), entryOf),
+    through: { path: '.entries()', kind: 'Collection' },
   }),
   LinkedHashMultimap$ValueSet: (it, reader) =>
     inChain(reader, it.reference('firstEntry'), 'successorInValueSet', it.number('size'), (node) => ({
@@ -166,7 +163,7 @@ async function rowText(row: Value, cells: Elements, showing: Showing): Promise<s
 
 /** It has no object for a row, only an array with a slot for each column, and null in those that the row lacks. */
 const denseTable: Rule = async (it, showing) => {
-  const part = async (field: string): Promise<Elements> => showing.list(it.reference(field));
+  const part = async (field: string): Promise<Elements> => showing.list(it.ownFirst.reference(field));
   const names = async (field: string): Promise<Elements> =>
     mapped(await part(field), ({ key = NULL }) => ({ value: key }));
   const [rows, columns, grid, { size: total }] = await Promise.all([

@@ -1,9 +1,8 @@
 // java.time and its subpackages.
-import { NULL } from '../../../jdwp/values';
 import type { Snapshot } from '../reader';
 import { dayText, fullTimeText, instantText, yearText, type Day } from './civilTime';
 import { forEach, inPackage, type Family, type Rule } from './family';
-import { madeOf, pad, textIn, word, wordIn } from './rules';
+import { madeOf, pad, textIn, wordIn } from './rules';
 
 const JAPANESE_ERAS = ['Meiji', 'Taisho', 'Showa', 'Heisei', 'Reiwa'];
 
@@ -46,8 +45,7 @@ const shiftedDate =
   };
 
 /** These enums print a `name` of their own, which hides that of Enum. */
-const displayName: Rule = ({ fields, values }, showing) =>
-  word(values[fields.findIndex(({ name }) => name === 'name')] ?? NULL, showing);
+const displayName: Rule = (it, showing) => wordIn('name')(it.ownFirst, showing);
 
 const range = (it: Snapshot, ...fields: string[]): string =>
   [...new Set(fields.map((each) => it.long(each)))].join('/');
