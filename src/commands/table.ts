@@ -101,6 +101,8 @@ const SECTIONS = {
   Values: {
     print: { help: 'Evaluate Java. An object is shown by its toString().', aliases: ['eval'], ...ofExpression },
     dump: { help: "Show an object's fields or elements.", ...ofExpression },
+    view: { help: 'Show a text as it is, bytes as text or a hex dump, and any other value as JSON.', ...ofExpression },
+    json: { help: 'Show a value as JSON.', ...ofExpression },
     set: { syntax: 'VARIABLE = EXPR', help: 'Assign to a variable, field or element.', takes: ['expression'] },
     locals: { help: "Show the frame's variables." },
   },

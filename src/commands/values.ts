@@ -1,7 +1,8 @@
 import { hasOwnToString } from '../debug/values/children';
+import { DOCUMENT_LIMITS, jsonDocument, valueDocument } from '../debug/values/documents/documents';
 import { Inspector } from '../debug/values/inspector';
 import { scopesOf } from '../debug/values/scopes';
-import { escapeUnprintable, stringLiteral } from '../java/literals';
+import { escapeLines, escapeUnprintable, stringLiteral } from '../java/literals';
 import { primitiveBoxedBy } from '../java/primitives';
 import { asObject, type Value } from '../jdwp/values';
 import { UserError } from '../util/errors';
@@ -10,6 +11,7 @@ import type { Action, Host, Outcome } from './host';
 import { misuse } from './table';
 
 const TEXT_LIMIT = 100_000;
+const VALUE_LIMIT = 2000;
 
 /** An object's `toString()`, as in jdb. Where a class has none or it fails, the preview tells more. */
 async function printed({ debuggee, position, signal }: Host, value: Value): Promise<string> {
@@ -36,8 +38,19 @@ async function print(host: Host, expression: string): Promise<Outcome> {
   return { text: ` ${expression} = ${await printed(host, value)}`, value };
 }
 
+const showing =
+  (command: 'view' | 'json', documentOf: typeof valueDocument): Action =>
+  async (host, expression) => {
+    const value = await valueOf(host, command, expression);
+    const limits = { ...DOCUMENT_LIMITS, values: VALUE_LIMIT, characters: TEXT_LIMIT };
+    const { text, cut } = await documentOf(host.debuggee.vm, value, limits, host.signal);
+    return escapeLines(cut ? `${text}\n${cut}` : text);
+  };
+
 export const valueActions = {
   print,
+  view: showing('view', valueDocument),
+  json: showing('json', jsonDocument),
 
   set(host, assignment) {
     if (!/[^=!]=(?!=)|\+\+|--/.test(assignment)) throw misuse('set');

@@ -5,6 +5,7 @@ import { registerHotCodeReplace } from './hotCodeReplace';
 import { registerFailureLog } from './showError';
 import { registerInlineValues } from './views/inlineValues';
 import { DEBUG_TYPE } from './contributions/contribution';
+import { registerLongValues } from './views/longValues';
 import { registerMemory } from './views/memory';
 import { registerBuildOutput } from './launch/buildOutput';
 import { registerPrograms } from './launch/programs';
@@ -40,6 +41,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerThreadCommands(),
     ...registerHotCodeReplace(),
     ...registerInlineValues(),
+    ...registerLongValues(),
     ...registerSources(),
     ...registerMemory(),
     ...registerToolbox(context),

@@ -11,6 +11,7 @@ import { sources } from './contributions/sources';
 import { threadControl } from './contributions/threadControl';
 import { toggles } from './contributions/toggles';
 import { toolbox } from './contributions/toolbox';
+import { values } from './contributions/values';
 import { walkthrough } from './contributions/walkthrough';
 
 const FEATURES: readonly Contribution[] = [
@@ -19,6 +20,7 @@ const FEATURES: readonly Contribution[] = [
   threadControl,
   toggles,
   sources,
+  values,
   memory,
   toolbox,
   walkthrough,

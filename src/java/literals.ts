@@ -10,6 +10,11 @@ export function escapeUnprintable(text: string): string {
   return text.replace(UNPRINTABLE, (unit) => ESCAPES[unit] ?? `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** The same for text that keeps its lines and tabs. */
+export function escapeLines(text: string): string {
+  return text.replaceAll('\r\n', '\n').replace(/[^\t\n]+/g, escapeUnprintable);
+}
+
 export function stringLiteral(text: string): string {
   return `"${escapeUnprintable(text.replace(/["\\]/g, '\\$&'))}"`;
 }

@@ -214,6 +214,20 @@ export const arrayRegion: Codec<{ readonly tag: string; readonly values: readonl
   },
 };
 
+/** The same for a byte[] or a char[], with no object made of each element. Characters are UTF-16LE. */
+export const packedRegion: Codec<{ readonly areChars: boolean; readonly bytes: Buffer }> = {
+  read(input, sizes) {
+    const letter = tag.read(input, sizes);
+    if (letter !== 'B' && letter !== 'C') throw new RangeError(`elements of type ${letter}, for bytes or characters`);
+    const copy = Buffer.from(input.bytes(input.s4() * (letter === 'C' ? 2 : 1)));
+    return { areChars: letter === 'C', bytes: letter === 'C' ? copy.swap16() : copy };
+  },
+  write(output, { areChars, bytes: units }, sizes) {
+    tag.write(output, areChars ? 'C' : 'B', sizes);
+    output.s4(units.length / (areChars ? 2 : 1)).bytes(areChars ? Buffer.from(units).swap16() : units);
+  },
+};
+
 export function encode<T>(codec: Codec<T>, item: T, sizes: IdSizes): Buffer {
   const output = new ByteWriter();
   codec.write(output, item, sizes);

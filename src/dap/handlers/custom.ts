@@ -28,6 +28,16 @@ function numbered(frames: readonly ObsoleteFrame[], references: References): Bod
   return { obsoleteFrames };
 }
 
+const asDocument =
+  (form: 'own' | 'json'): Handler<ArgumentsOf<'viewValue'>, BodyOf<'viewValue'>> =>
+  async ({ variable, expression, frameId }, call) => {
+    const { references } = call;
+    const subject = variable
+      ? { variable: { parent: references.parents.get(variable.variablesReference), name: variable.name } }
+      : { expression, frame: references.optionalFrame(frameId) };
+    return (await import('../../session/operations/documents')).documentOf(call, subject, form);
+  };
+
 export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name>, BodyOf<Name>> } = {
   async redefineClasses(_, { session, references, signal }) {
     const { changedClasses, obsoleteFrames } = await replaceCode(session, signal);
@@ -48,6 +58,8 @@ export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name
   threadDump: async (_, { session }) => ({ text: await dumpThreads(session) }),
   classHistogram: async (_, call) => ({ classes: await countInstances(call) }),
   finishProfile: (_, { session }) => session.profiling?.finish(),
+  viewValue: asDocument('own'),
+  valueAsJson: asDocument('json'),
   frameInfo: ({ frameId }, { session, references }) => placeOfFrame(session, references.frames.get(frameId)),
   downloadSources: ({ source }, call) => downloadSources(call, source && (call.dialect.pathOf(source) ?? '')),
 

@@ -8,6 +8,10 @@ export interface Described {
 }
 
 const OBSOLETE_FRAMES = { 'obsoleteFrames!': [{ ...THREAD, ...FRAME, restartableFrameId: 'integer' }] } as const;
+const VALUE_AS_DOCUMENT = {
+  arguments: { variable: VARIABLE, expression: 'string', frameId: 'integer' },
+  body: { 'text!': 'string', 'language!': 'string', cut: 'string' },
+} as const;
 
 export const CUSTOM_REQUESTS = {
   redefineClasses: {
@@ -59,6 +63,12 @@ export const CUSTOM_REQUESTS = {
       'Runs a command, given with its colon, and shows the result in an `output` event. The object of `variable` becomes its last argument.',
     arguments: { 'command!': 'string', frameId: 'integer', variable: VARIABLE },
   },
+  viewValue: {
+    description:
+      'Gives the whole of a `variable`, or else of an `expression`: a text as it is, bytes as text or a hex dump, and anything else as JSON. `language` is `json`, `xml`, `sql` or `plaintext`. `cut` says what a limit has left out.',
+    ...VALUE_AS_DOCUMENT,
+  },
+  valueAsJson: { description: 'The same, but always as JSON.', ...VALUE_AS_DOCUMENT },
   frameInfo: {
     description: 'Tells what a `StackFrame` does not. `bci` is the bytecode offset, or -1 in a native method.',
     arguments: FRAME,

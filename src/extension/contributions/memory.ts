@@ -3,7 +3,7 @@ import { button, DEBUGGING, STOPPED, type Contribution } from './contribution';
 export const MEMORY_VIEW = 'jvmDebug.memory';
 
 const IN_TITLE = { 'view/title': `view == ${MEMORY_VIEW}` };
-const ON_OBJECT = {
+export const ON_OBJECT = {
   'debug/variables/context': DEBUGGING,
   'view/item/context': `view == ${MEMORY_VIEW} && viewItem == object`,
 };

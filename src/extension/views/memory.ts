@@ -1,31 +1,19 @@
 import * as vscode from 'vscode';
 import { MEMORY_VIEW } from '../contributions/memory';
-import { onEvent, request, sessionWithId, showConsole } from '../sessions';
+import { onEvent, request, showConsole } from '../sessions';
 import { showError } from '../showError';
-import { MemoryTree, type MemoryNode } from './memoryTree';
+import { subjectOf, type Clicked } from './clickedVariable';
+import { MemoryTree } from './memoryTree';
 
 /** The agent answers nothing else while it counts, so the stack and the variables go first, and quick steps are skipped. */
 const COUNT_DELAY_MS = 300;
 
-type Clicked = Pick<MemoryNode, 'sessionId' | 'container' | 'variable'> | undefined;
-
 /** Runs a command on the variable that was clicked, or else on an expression, and shows the result in the Debug Console. */
 async function showOnObject(command: string, clicked: Clicked): Promise<void> {
-  const session = sessionWithId(clicked?.sessionId) ?? vscode.debug.activeDebugSession;
-  const { container, variable } = clicked ?? {};
-  const named = container?.variablesReference &&
-    variable && { variablesReference: container.variablesReference, name: variable.name };
-  const expression = named
-    ? ''
-    : (variable?.evaluateName ??
-      (await vscode.window.showInputBox({ placeHolder: 'The object, as a Java expression' })));
-  if (!session || expression === undefined) return;
-  const focused = vscode.debug.activeStackItem;
-  await request(session, 'showCommand', {
-    command: `${command} ${expression}`,
-    frameId: focused instanceof vscode.DebugStackFrame ? focused.frameId : undefined,
-    variable: named || undefined,
-  });
+  const subject = await subjectOf(clicked, 'The object, as a Java expression');
+  if (!subject) return;
+  const { session, expression = '', ...args } = subject;
+  await request(session, 'showCommand', { command: `${command} ${expression}`, ...args });
   await showConsole();
 }
 

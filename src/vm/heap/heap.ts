@@ -1,4 +1,5 @@
 import { Access } from '../../java/descriptors';
+import { packedRegion, type Decoded } from '../../jdwp/codec';
 import { ArrayReference, ObjectReference } from '../../jdwp/commands/objects';
 import { ClassType, ReferenceType } from '../../jdwp/commands/types';
 import type { ObjectId } from '../../jdwp/ids';
@@ -81,6 +82,12 @@ export class Heap {
     // The agent refuses even an empty range of an empty array.
     if (count <= 0) return [];
     return (await this.agent.send(ArrayReference.GetValues, { array: array.value, start, count })).values;
+  }
+
+  /** A long range of a byte[] or a char[]. It must lie inside the array. */
+  async packed(array: Reference, start: number, count: number): Promise<Decoded<typeof packedRegion>> {
+    if (count <= 0) return { areChars: false, bytes: Buffer.alloc(0) };
+    return this.agent.send({ ...ArrayReference.GetValues, reply: packedRegion }, { array: array.value, start, count });
   }
 
   async setField(object: Reference | undefined, field: FieldInfo, value: Value): Promise<void> {

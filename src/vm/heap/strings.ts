@@ -72,10 +72,11 @@ export class Strings {
   }
 
   private async prefix({ array, bytesPerChar, length }: Storage, limit: number, heap: HeapReads): Promise<Excerpt> {
-    const elements = await heap.elements(array, 0, Math.min(limit, length) * bytesPerChar);
-    const numbers = elements.map(({ value }) => Number(value));
-    if (elements[0]?.tag === 'C') return { text: numbers.map((unit) => String.fromCharCode(unit)).join(''), length };
-    const bytes = Buffer.from(numbers);
+    const count = Math.min(limit, length) * bytesPerChar;
+    // Only a short read can have been made ahead.
+    const { bytes, areChars } =
+      limit > CACHED_LENGTH ? await this.heap.packed(array, 0, count) : packed(await heap.elements(array, 0, count));
+    if (areChars) return { text: bytes.toString('utf16le'), length };
     if (bytesPerChar === 1) return { text: bytes.toString('latin1'), length };
     return { text: ((await this.isBigEndian()) ? bytes.swap16() : bytes).toString('utf16le'), length };
   }
@@ -85,4 +86,10 @@ export class Strings {
     const shift = (await utf16?.fields())?.find(({ name }) => name === 'HI_BYTE_SHIFT');
     return shift !== undefined && (await this.heap.field(undefined, shift)).value === 8;
   });
+}
+
+function packed(elements: readonly Value[]): { areChars: boolean; bytes: Buffer } {
+  const numbers = elements.map(({ value }) => Number(value));
+  const areChars = elements[0]?.tag === 'C';
+  return { areChars, bytes: areChars ? Buffer.from(String.fromCharCode(...numbers), 'utf16le') : Buffer.from(numbers) };
 }

@@ -44,6 +44,11 @@ export class Workbench {
     shared = { browser, ...server };
   }
 
+  /** Whether this is the newest VS Code, and not the oldest that the extension runs in. */
+  static get isLater() {
+    return shared.isLater;
+  }
+
   /** A new window, with its own extension host, layout and settings. */
   static async open(folder, settings) {
     shared.profile.resetSettings({ ...SETTINGS, ...(shared.isLater && IN_LATER_VERSIONS), ...settings });
