@@ -101,6 +101,11 @@ class Lending {
     assert.match(await session.valueOf('lazy', 'clipboard'), /not loaded/);
     assert.match(await session.valueOf('loaded.genres', 'clipboard'), /not loaded/);
     await session.request('updateSettings', { settings: { renderers: { 'lending.Author': { label: 'getName()' } } } });
+    const json = async (expression) =>
+      JSON.parse((await session.request('valueAsJson', { expression, frameId: session.frame.id })).text);
+    assert.deepEqual(await json('book'), { id: 1, title: 'Book 1', author: 'Author (not loaded) {number=1}' });
+    const { name, genres } = await json('loaded');
+    assert.deepEqual([name, genres], ['Sappho', 'PersistentSet (not loaded)']);
     for (const name of ['lazy', 'loaded']) await this.lookInto(await session.variable(name), 2);
     assert.equal(await session.valueOf('loaded'), 'Sappho');
     await session.request('updateSettings', { settings: { renderers: {} } });
@@ -112,6 +117,15 @@ class Lending {
     assert.deepEqual([await isLoaded('lazy'), await isLoaded('loaded.genres')], ['true', 'true']);
     assert.equal(session.bodiesOf('invalidated').length, refreshes + 2);
     assert.equal((await this.rows('lazy')).name, '"Poet 1"');
+  }
+
+  async expectEnhancedEntity() {
+    const { session } = this;
+    assert.equal(await session.valueOf('enhanced.getClass() == Branch.class'), 'true');
+    await this.expectValues({ enhanced: 'Branch (not loaded) {code=7}', 'enhanced.code': '7' });
+    assert.match(await session.errorOf('enhanced.town'), /not loaded/);
+    assert.match(await this.click('enhanced', '[load]'), /^Branch@\d+ \{code=7, town="Hull"\}$/);
+    assert.deepEqual(Object.keys(await this.rows('enhanced')), ['code', 'town', '[raw]']);
   }
 
   async expectDataBreakpoint() {
@@ -129,6 +143,7 @@ class Lending {
   async expectBeans() {
     const { session } = this;
     assert.match(await this.click('detached', '[load]'), /Hibernate session is closed/);
+    assert.match(await this.click('kept', 'books', '[load]'), /Hibernate session is closed/);
     assert.match(await session.valueOf('desk'), /^Desk@\d+ \{.*visits=3\}$/);
     assert.match(await session.valueOf('books'), /^SimpleJpaRepository@/);
     assert.match(await session.valueOf('circular'), /^\$Proxy\d+@/);
@@ -178,6 +193,7 @@ describe('proxies', function () {
     const app = await Lending.launch();
     await app.expectLoadedEntity();
     await app.expectLazyEntity();
+    await app.expectEnhancedEntity();
     await app.expectDataBreakpoint();
     await app.runTo('Main', 'beans');
     await app.expectBeans();

@@ -17,6 +17,8 @@ import { isUnloadedCollection } from './readers/hibernate';
 import type { Inspection, Row, ShownRow } from './rows';
 
 const LABEL_LIMIT = 1000;
+/** The frame's object, or one of its outer instances. */
+const OWN_INSTANCE = /^this(\.this\$\d+)*$/;
 
 /** What `evaluateOnce` has found at each stop, until the debugger changes something. */
 const results = new WeakMap<Stop, { changes: number; values: PromiseCache<string, Value> }>();
@@ -84,7 +86,8 @@ export class Inspector implements Inspection {
     const container = { object, expression: row.expression };
     const found = previews.format.isLogical ? await standingOf(reader, object) : undefined;
     // A final method runs on the proxy itself, and reads the proxy's empty fields.
-    const isRaw = row.expression === 'this' && found !== undefined && found.target?.value !== object.value;
+    const isRaw =
+      OWN_INSTANCE.test(row.expression ?? '') && found !== undefined && found.target?.value !== object.value;
     const standing = isRaw ? undefined : found;
     const self = standing ? standing.target : object;
     const [type, renderer, preview, own] = await Promise.all([

@@ -20,8 +20,10 @@ describe('a long value, in every VS Code', () => {
     await code.breakAt('println');
     await code.press('F5');
     await code.choose(code.variable(/^parcel/), 'Copy as JSON');
-    await code.sees('.statusbar-item', 'Copied as JSON');
-    assert.deepEqual(JSON.parse(await code.page.evaluate(() => navigator.clipboard.readText())), {
+    // No event tells of a change to the clipboard.
+    let copied = '';
+    while (!copied.includes('parcel')) copied = await code.page.evaluate(() => navigator.clipboard.readText());
+    assert.deepEqual(JSON.parse(copied), {
       label: '<parcel to="Ann"/>',
       self: { $ref: '#' },
     });

@@ -31,6 +31,7 @@ const subclassProxy: ProxyKind = {
 /** With bytecode enhancement, an entity is its own proxy. Loading fills its fields and replaces its interceptor. */
 const enhancedEntity: ProxyKind = {
   marker: '$$_hibernate_attributeInterceptor',
+  isInUsersClass: true,
   async standing(reader, entity) {
     const interceptor = await valueAt(reader, entity, this.marker);
     if (!(await classesOf(reader, interceptor)).includes(ENHANCED_AS_PROXY)) return { target: entity };

@@ -16,19 +16,26 @@ const MAX_CHAIN = 8;
 /** What Hibernate's enhancer adds to the entity's own class. */
 const ENHANCER_PREFIX = '$$_hibernate_';
 
-const kindsByFields = new WeakMap<readonly FieldInfo[], readonly ProxyKind[]>();
+const kindsByFields = new WeakMap<readonly FieldInfo[], ProxyKind | undefined>();
 
 function marks({ name, owner }: FieldInfo, { marker, declaredBy }: ProxyKind): boolean {
   const className = (): string => (owner.knownSignature ?? '').slice(1, -1).replaceAll('/', '.');
   return name === marker && (declaredBy?.test(className()) ?? true);
 }
 
+function kindWith(fields: readonly FieldInfo[]): ProxyKind | undefined {
+  if (!kindsByFields.has(fields))
+    kindsByFields.set(
+      fields,
+      KINDS.find((kind) => fields.some((field) => marks(field, kind))),
+    );
+  return kindsByFields.get(fields);
+}
+
 /** It needs only what every read of a field needs, so an ordinary object costs no round trip. */
 async function kindOf(type: TypeMirror): Promise<ProxyKind | undefined> {
   const [fields] = await Promise.all([type.instanceFields(), type.lineageNames()]);
-  const kinds = kindsByFields.get(fields) ?? KINDS.filter((kind) => fields.some((field) => marks(field, kind)));
-  kindsByFields.set(fields, kinds);
-  return kinds[0];
+  return kindWith(fields);
 }
 
 /** Undefined if the object is no proxy, or has a layout that is not known. Of a chain of proxies, this is its end. */
@@ -47,7 +54,8 @@ export async function standingOf(reader: FieldReader, object: Reference): Promis
 export async function isProxyMachinery(field: FieldInfo): Promise<boolean> {
   if (field.name.startsWith(ENHANCER_PREFIX)) return true;
   const [siblings] = await Promise.all([field.owner.fields(), field.owner.signature()]);
-  return siblings.some((each) => !each.name.startsWith(ENHANCER_PREFIX) && KINDS.some((kind) => marks(each, kind)));
+  const kind = kindWith(siblings);
+  return kind !== undefined && !kind.isInUsersClass;
 }
 
 /** The class or interface that the user knows the proxy by. */

@@ -35,6 +35,8 @@ export interface ProxyKind {
   readonly marker: string;
   /** Where an ordinary class may have a field of that name: the name of the class that declares it. */
   readonly declaredBy?: RegExp;
+  /** The class that declares the marker is not a generated one. */
+  readonly isInUsersClass?: true;
   /** Undefined if this object's layout is not the known one. */
   standing(reader: FieldReader, proxy: Reference): Promise<Standing | undefined>;
 }
