@@ -11,16 +11,21 @@ import { ARRAY_SUPERTYPES } from '../vm/types/typeChecks';
 import type { MethodInfo, TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import { parseGeneric, type Formal } from './genericSignature';
+import { declaredVariables } from './typeVariables';
 import {
   classTypeOf,
   descriptorOf,
+  erasure,
   innermostElement,
   isReferenceType,
+  mapType,
   OBJECT_TYPE,
+  partsOfType,
+  STAND_IN,
   substitute,
-  UNKNOWN,
   type Bindings,
   type ClassType,
+  type Doubt,
   type Type,
 } from './types';
 
@@ -34,6 +39,8 @@ export interface Caller {
   readonly pins: PinSet;
   readonly isReadOnly: boolean;
   invoke(call: Call): Promise<Value>;
+  /** Defines classes in the loader and the package of `neighbor`. */
+  define(neighbor: TypeMirror, classFiles: readonly Buffer[]): Promise<void>;
 }
 
 /** Classes found so far, by loader and descriptor. What a name means to a loader never changes. */
@@ -41,8 +48,14 @@ export type ClassMemory = Map<string, TypeMirror>;
 
 type Supertype = ClassType & { mirror: TypeMirror };
 
+/** In terms of the class's own variables. The key is the list of mirrors, which a redefinition renews. */
+const declaredSupertypes = new WeakMap<object, Promise<Supertype[]>>();
+
 /** Finds and loads the classes behind types, and relates types to each other. */
 export class Classes {
+  /** The type variables of the code around, which `this` and the local classes there may use. */
+  inScope = (): Promise<Bindings> => Promise.resolve(new Map());
+
   constructor(
     readonly vm: Vm,
     readonly home: TypeMirror,
@@ -95,63 +108,69 @@ export class Classes {
     await this.forName(await type.signature(), true, await type.loader());
   }
 
+  /** The type with its implied arguments written out. */
+  async parameterized(type: ClassType): Promise<ClassType> {
+    const { implied } = type;
+    if (!implied) return type;
+    const formals = await this.formals(type);
+    const own = implied === 'own' && formals.length > 0 ? declaredVariables(formals, await this.inScope()) : undefined;
+    const standIn = ({ bound }: Formal): Type => ({
+      ...(bound.kind === 'class' ? { ...(erasure(bound) as ClassType), implied: implied as Doubt } : OBJECT_TYPE),
+      standIn: implied as Doubt,
+    });
+    const args = formals.map((formal) => own?.get(formal.name) ?? standIn(formal));
+    return { ...type, args, implied: implied === 'own' ? implied : undefined };
+  }
+
+  /** Its members have the erasures of their types (JLS 4.8). */
+  async isRaw(type: ClassType): Promise<boolean> {
+    return type.args.length === 0 && !type.implied && (await this.formals(type)).length > 0;
+  }
+
   /** What the class's type variables stand for in this type. */
-  async bindings(type: ClassType): Promise<Bindings> {
-    const around = type.outer ? await this.bindings(type.outer) : new Map<string, Type>();
+  async bindings(given: ClassType): Promise<Bindings> {
+    const type = await this.parameterized(given);
+    const seesScope = type.implied === 'own' || /\$\d/.test(type.descriptor);
+    const around = type.outer ? await this.bindings(type.outer) : seesScope ? await this.inScope() : [];
     const formals = type.args.length > 0 ? await this.formals(type) : [];
     return new Map([
       ...around,
-      ...formals.map(({ name }, position) => [name, type.args[position] ?? UNKNOWN] as const),
+      ...formals.map(({ name }, position) => [name, type.args[position] ?? STAND_IN] as const),
     ]);
   }
 
   async formals(type: ClassType): Promise<readonly Formal[]> {
+    if (type.descriptor === OBJECT || type.descriptor === STRING) return [];
     const mirror = await this.mirror(type);
     return parseGeneric(await mirror.generic(), mirror)?.formals ?? [];
   }
 
   /** The type, its superclasses, their interfaces and Object, each with its type arguments. */
   async supertypes(type: ClassType): Promise<Supertype[]> {
-    const parts = [{ ...type, also: undefined }, ...(type.also ?? [])];
-    const all = (await Promise.all(parts.map((part) => this.supertypesOfPart(part)))).flat();
+    const all = (await Promise.all(partsOfType(type).map((part) => this.supertypesOfPart(part)))).flat();
     return all.filter(({ mirror }, position) => all.findIndex((other) => other.mirror === mirror) === position);
   }
 
   private async supertypesOfPart(type: ClassType): Promise<Supertype[]> {
     const start = await this.mirror(type);
     const mirrors = await start.supertypes();
-    await Promise.all(mirrors.map((mirror) => mirror.generic()));
-    const found = new Map<TypeMirror, ClassType>([[start, { ...type, mirror: start }]]);
-    for (const [mirror, each] of found) {
-      const [superclass, interfaces, bindings] = await Promise.all([
-        mirror.superclass(),
-        mirror.interfaces(),
-        this.bindings(each),
-      ]);
-      const declared = parseGeneric(await mirror.generic(), mirror)?.types ?? [];
-      for (const above of superclass ? [superclass, ...interfaces] : interfaces) {
-        if (found.has(above)) continue;
-        const raw = await classTypeOf(above);
-        const generic = substitute(
-          declared.find((candidate) => descriptorOf(candidate) === raw.descriptor) ?? raw,
-          bindings,
-        );
-        found.set(above, { ...raw, args: generic.kind === 'class' ? generic.args : [] });
-      }
-    }
-    const all = mirrors.map((mirror) => ({ ...required(found.get(mirror), 'supertype'), mirror }));
-    const object = { ...OBJECT_TYPE, mirror: await this.mirror(OBJECT_TYPE) };
-    return [
-      ...all.filter(({ mirror }) => !mirror.isInterface),
-      ...all.filter(({ mirror }) => mirror.isInterface),
-      ...(start.isInterface ? [object] : []),
-    ];
+    const known = declaredSupertypes.get(mirrors) ?? supertypesAsDeclared(start, mirrors);
+    declaredSupertypes.set(mirrors, known);
+    const [declared, own, bindings, isRaw, object] = await Promise.all([
+      known,
+      this.parameterized(type),
+      this.bindings(type),
+      this.isRaw(type),
+      this.mirror(OBJECT_TYPE),
+    ]);
+    const above = declared.slice(1).map((each) => (isRaw ? erasure(each) : substitute(each, bindings)) as Supertype);
+    return [{ ...own, mirror: start }, ...above, ...(start.isInterface ? [{ ...OBJECT_TYPE, mirror: object }] : [])];
   }
 
   async asSupertype(type: Type, descriptor: string): Promise<ClassType | undefined> {
     if (type.kind !== 'class') return undefined;
     return type.descriptor === descriptor
-      ? type
+      ? this.parameterized(partsOfType(type)[0] as ClassType)
       : (await this.supertypes(type)).find((each) => each.descriptor === descriptor);
   }
 
@@ -184,4 +203,29 @@ export class Classes {
     ]);
     return asObject(await this.caller.invoke({ method, args: [name, boolean(initialize), reference(loader, 'l')] }));
   }
+}
+
+async function supertypesAsDeclared(start: TypeMirror, mirrors: readonly TypeMirror[]): Promise<Supertype[]> {
+  await Promise.all(mirrors.map((mirror) => mirror.generic()));
+  const found = new Map<TypeMirror, ClassType>([[start, await classTypeOf(start)]]);
+  for (const [mirror, { args }] of found) {
+    const [superclass, interfaces, generic] = await Promise.all([
+      mirror.superclass(),
+      mirror.interfaces(),
+      mirror.generic(),
+    ]);
+    const { formals = [], types = [] } = parseGeneric(generic, mirror) ?? {};
+    const isRaw = mirror !== start && formals.length > 0 && args.length === 0;
+    const argumentFor = (part: Type): Type | undefined =>
+      part.kind === 'variable' ? args[formals.findIndex(({ name }) => name === part.name)] : undefined;
+    for (const above of superclass ? [superclass, ...interfaces] : interfaces) {
+      if (found.has(above)) continue;
+      const raw = await classTypeOf(above);
+      const written = types.find((each) => descriptorOf(each) === raw.descriptor);
+      const given = written?.kind === 'class' && !isRaw ? written.args : [];
+      found.set(above, { ...raw, args: given.map((arg) => mapType(arg, argumentFor)) });
+    }
+  }
+  const all = mirrors.map((mirror) => ({ ...required(found.get(mirror), 'supertype'), mirror }));
+  return [...all.filter(({ mirror }) => !mirror.isInterface), ...all.filter(({ mirror }) => mirror.isInterface)];
 }

@@ -4,14 +4,15 @@ import { awaitedLater } from '../util/async';
 import { Cancelled } from '../util/errors';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo } from '../vm/types/typeMirror';
 import { declaredType, fieldsOf, isJdkInternal, methodsOf } from './check/resolve/members';
-import { meaningOf, variableNames } from './check/resolve/names';
+import { meaningOf } from './check/resolve/names';
+import { variableNames } from './check/resolve/variables';
 import { describeMethod } from './check/resolve/overloads';
 import type { Scope } from './check/scope';
 import { HANDY_PACKAGES, importedType, resolveType } from './check/resolve/typeNames';
 import { ifUnanswered } from './classes';
 import type { Node } from './syntax/ast';
 import type { Expr } from './tree';
-import { classTypeOf, OBJECT_TYPE, show, type ClassType, type Type } from './types';
+import { OBJECT_TYPE, show, type ClassType, type Type } from './types';
 
 export interface Completion {
   readonly name: string;
@@ -92,8 +93,7 @@ async function candidates(
   if (!target) return [...(await inScope(scope)), ...(await classesIn(undefined, prefix, scope))];
   const named = (members: readonly Completion[]): Completion[] =>
     members.filter(({ kind }) => kind === 'method').map((method) => ({ ...method, takesArguments: undefined }));
-  const meaning =
-    target.kind === 'type' ? { type: await resolveType(target, scope.env) } : await meaningOf(target, scope);
+  const meaning = target.kind === 'type' ? { type: await resolveType(target, scope) } : await meaningOf(target, scope);
   if ('packageName' in meaning) return classesIn(meaning.packageName, prefix, scope);
   if ('type' in meaning) {
     const { type } = meaning;
@@ -131,21 +131,26 @@ async function membersOf(type: ClassType, { classes }: Scope, onlyStatic: boolea
 
 async function inScope(scope: Scope): Promise<Completion[]> {
   const { env } = scope;
-  const [names, enclosing, source] = await Promise.all([variableNames(scope), env.enclosing(), env.source()]);
+  const [names, enclosing, source] = await Promise.all([variableNames(scope), scope.enclosing(), env.source()]);
   const members = await Promise.all(
-    enclosing.map(async ({ type, instance }) => membersOf(await classTypeOf(type), scope, !instance)),
+    enclosing.map(async (each) => membersOf(each.type, scope, !(await each.instance()))),
   );
   const imports = source?.header.imports ?? [];
   const imported = imports.filter(({ onDemand }) => !onDemand).map(({ name }) => withoutPackage(name));
   const owners = await Promise.all(
     imports.filter((each) => each.isStatic && each.onDemand).map(({ name }) => importedType(name, env)),
   );
+  const declaredClasses = [...scope.names(), ...env.facts.consoleVariables.keys()].flatMap(
+    (key) => key.split(' ')[1] ?? [],
+  );
   const statics = await Promise.all(owners.map(async (type) => (type ? membersOf(type, scope, true) : [])));
   return [
     ...names.filter((name) => name && !/.\$/.test(name)).map((name) => ({ name, kind: 'variable' }) as const),
     ...members.flat(),
     ...statics.flat(),
-    ...[...(source?.typeNames ?? []), ...imported].map((name) => ({ name, kind: 'class' }) as const),
+    ...[...declaredClasses, ...(source?.typeNames ?? []), ...imported].map(
+      (name) => ({ name, kind: 'class' }) as const,
+    ),
     ...KEYWORDS.map((name) => ({ name, kind: 'keyword' }) as const),
   ];
 }

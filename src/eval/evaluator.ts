@@ -9,9 +9,8 @@ import type { Frame } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
 import type { FieldInfo } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
-import { checker } from './check/checker';
-import { Environment } from './check/environment';
-import { Scope } from './check/scope';
+import { rootScope } from './check/frame/rootScope';
+import type { Scope } from './check/scope';
 import { checkNewValue, type Place } from './check/setValue';
 import { checkSnippet } from './check/snippets';
 import { Checkpoints } from './checkpoints';
@@ -140,7 +139,8 @@ export class Evaluator {
     if (taken)
       throw new Problem(0, `${taken.name} is already a variable of this frame. Assign to it, or choose another name.`);
     // A late-bound operation holds on to this evaluation, and the type of a value such as $old may differ next time.
-    if (role && !contains(tree, 'lateBound') && !snippet.text.includes('$'))
+    const isLasting = !contains(tree, 'lateBound') && !outer.env.variables?.hasUsedStack;
+    if (role && isLasting && !snippet.text.includes('$'))
       this.trees.set(snippet, byMethod.set(frame.method, trees.set(key, tree)));
     return { tree, declared };
   }
@@ -165,7 +165,7 @@ export class Evaluator {
     const typeOf = async (value: Value): Promise<Type> =>
       value.tag === 'L' && !asObject(value) ? OBJECT_TYPE : runtimeType(target, value);
     const given = new Map(values.map(({ name, value }) => [name, () => typeOf(value)]));
-    const env = new Environment({
+    const scope = rootScope({
       classes: target.classes,
       sources: this.sources,
       checkpoints,
@@ -173,13 +173,15 @@ export class Evaluator {
       given,
       consoleVariables: self ? new Map() : this.console.byName,
       isConsole: evaluation.keepsVariables,
+      needsExactTypes: /[(?]/.test(snippet.text) || evaluation.assignedTo !== undefined,
+      peek: (place) => interpreter.evaluate(place) as Promise<Value>,
     });
     const locals = this.console.values();
     const valueNamed = async (name: string): Promise<Value> =>
       values.find((each) => each.name === name)?.value ?? self ?? (await frame.thisObject()) ?? NULL;
     const interpreter = new Interpreter(target, { frame, checkpoints, locals, isRaw, given: valueNamed });
     try {
-      return await abortable(work({ target, scope: new Scope(env, checker), interpreter, locals }), signal);
+      return await abortable(work({ target, scope, interpreter, locals }), signal);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       const { message } = error.located(snippet.text);

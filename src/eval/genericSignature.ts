@@ -1,6 +1,16 @@
 // Generic signatures (JVMS 4.7.9.1). The JVM never checks them, so a malformed one counts as absent.
 import type { TypeMirror } from '../vm/types/typeMirror';
-import { fromDescriptor, intersection, UNKNOWN, type ClassType, type Type } from './types';
+import {
+  ANY,
+  descriptorOf,
+  erasure,
+  fromDescriptor,
+  intersection,
+  partsOfType,
+  variableOf,
+  type ClassType,
+  type Type,
+} from './types';
 
 /** Whatever works on types is recursive. This leaves room for the most dimensions that an array can have. */
 const MAX_DEPTH = 300;
@@ -37,7 +47,7 @@ export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | un
   };
   const argument = (): Type => {
     const sign = take(/^[*+-]/);
-    return sign === '*' ? UNKNOWN : sign ? { kind: 'wildcard', bound: type(), isLower: sign === '-' } : type();
+    return sign === '*' ? ANY : sign ? { kind: 'wildcard', bound: type(), isLower: sign === '-' } : type();
   };
   let depth = 0;
   const type = (): Type => {
@@ -77,4 +87,24 @@ export function parseGeneric(text: string | undefined, seenFrom: TypeMirror | un
     if (error instanceof RangeError) return undefined;
     throw error;
   }
+}
+
+/** A capture and an intersection have no signature, and give that of a bound. */
+export function signatureOfType(type: Type): string {
+  const variable = variableOf(type);
+  if (variable) return typeof variable.name === 'string' ? `T${variable.name};` : descriptorOf(erasure(type));
+  if (type.kind === 'array') return `[${signatureOfType(type.element)}`;
+  if (type.kind === 'wildcard') return type.bound ? (type.isLower ? '-' : '+') + signatureOfType(type.bound) : '*';
+  const args = type.kind === 'class' ? type.args.map(signatureOfType).join('') : '';
+  return args ? `${descriptorOf(type).slice(0, -1)}<${args}>;` : descriptorOf(type);
+}
+
+export function signatureOfFormals(variables: readonly Type[]): string {
+  const formals = variables
+    .flatMap((type) => variableOf(type) ?? [])
+    .map(({ name, upper }) => {
+      const bounds = upper.kind === 'class' && !upper.variable ? partsOfType(upper) : [upper];
+      return `${name}${bounds.map((bound) => `:${signatureOfType(bound)}`).join('')}`;
+    });
+  return formals.length > 0 ? `<${formals.join('')}>` : '';
 }

@@ -3,6 +3,7 @@
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../java/arithmetic';
 import { zeroOf, type Primitive } from '../java/primitives';
 import type { Value } from '../jdwp/values';
+import type { Frame } from '../vm/threads/frame';
 import type { LocalVariable } from '../vm/types/methodMirror';
 import type { FieldInfo, MethodInfo } from '../vm/types/typeMirror';
 import { BOOLEAN, NULL_TYPE, primitive, STRING_TYPE, type ClassType, type Type } from './types';
@@ -13,6 +14,8 @@ export interface Local {
   readonly type: Type;
   /** Set for a final variable with a constant initializer. */
   readonly constant?: Expr;
+  /** Set if the name is that of a class or a type variable. For a class, the value is the code of its members. */
+  readonly declares?: Type;
 }
 
 /** A string that exists only in the debugger so far. A constant one is interned when it enters the target. */
@@ -37,6 +40,8 @@ interface Common {
   readonly whenFalse?: readonly Local[];
   /** The name of the field or variable that a constant was read from. */
   readonly constantOf?: string;
+  /** That field or variable, if the debugger can assign it all the same. */
+  readonly keptIn?: Expr;
 }
 
 export type Expr = Common &
@@ -45,9 +50,10 @@ export type Expr = Common &
     | { kind: 'known'; value: Datum }
     | { kind: 'classObject'; of: Type }
     | { kind: 'local'; local: Local }
-    | { kind: 'frameLocal'; variable: LocalVariable }
+    /** With a `frame`, it is a variable of one further down the stack. */
+    | { kind: 'frameLocal'; variable: LocalVariable; frame?: Frame }
     /** `this`, or a value that belongs to the stop. */
-    | { kind: 'given'; name: string }
+    | { kind: 'given'; name: string; frame?: Frame }
     | { kind: 'field'; target?: Expr; field: FieldInfo }
     | { kind: 'element'; array: Expr; index: Expr }
     | { kind: 'length'; array: Expr }
@@ -64,8 +70,15 @@ export type Expr = Common &
     | { kind: 'conditional'; test: Expr; then: Expr; otherwise: Expr }
     | { kind: 'assign'; target: Expr; value: Expr }
     | { kind: 'sequence'; first: readonly Stmt[]; result: Expr }
-    /** `returned` are the types of its results before they were converted, for inference. With no `of`, a late-bound call picks the interface. */
-    | { kind: 'lambda'; of: ClassType | undefined; parameters: readonly Local[]; body: Expr; returned: readonly Type[] }
+    /** `returned` are the types of its results before they were converted. With no `of`, a late-bound call picks the interface. `method` is what a reference names, if the body only passes the parameters to it. */
+    | {
+        kind: 'lambda';
+        of: ClassType | undefined;
+        parameters: readonly Local[];
+        body: Expr;
+        returned: readonly Type[];
+        method?: MethodInfo;
+      }
     /** Checked again once the operands have values: those of dynamic type then have their run-time type. */
     | {
         kind: 'lateBound';
@@ -87,9 +100,12 @@ export type Stmt = Readonly<
   | { kind: 'break'; label: Label }
   | { kind: 'if'; test: Expr; then: readonly Stmt[]; otherwise: readonly Stmt[] }
   | { kind: 'throw'; value: Expr }
-  /** Only in a lambda, since no monitor can be held over JDWP. */
+  /** Runs in the target, and may assign the variables and leave the blocks around it. */
+  | { kind: 'compiled'; body: readonly Stmt[] }
+  /** Only in compiled code, since no monitor can be held over JDWP. */
   | { kind: 'monitorenter' | 'monitorexit'; value: Expr }
-  | { kind: 'raise'; className: string; message: string }
+  /** With no class, the evaluator gives up. */
+  | { kind: 'raise'; className?: string; message: string }
   | { kind: 'catch'; body: readonly Stmt[]; caught: Local; handler: readonly Stmt[] }
   | { kind: 'finally'; body: readonly Stmt[]; cleanUp: readonly Stmt[] }
 >;
@@ -128,6 +144,14 @@ export function store(local: Local, value: Expr): Stmt {
 export function partsOf(place: Expr): Expr[] {
   if (place.kind === 'element') return [place.array, place.index];
   return place.kind === 'field' && place.target ? [place.target] : [];
+}
+
+/** The running code reads the fields of `this` and of its outer instances as they are, even if they are a proxy's. */
+export function isOwnInstance(expr: Expr | undefined): boolean {
+  if (expr?.kind === 'cast') return isOwnInstance(expr.operand);
+  if (expr?.kind === 'field') return expr.field.name.startsWith('this$') && isOwnInstance(expr.target);
+  if (expr?.kind === 'frameLocal') return expr.variable.name.startsWith('this$');
+  return expr?.kind === 'given' && expr.name === 'this';
 }
 
 export function sequence(first: readonly Stmt[], result: Expr): Expr {
@@ -211,4 +235,19 @@ export function contains(root: Expr, ...kinds: (Expr | Stmt)['kind'][]): boolean
     if (node?.kind) for (const child of CHILDREN.flatMap((name) => node[name] ?? [])) waiting.push(child);
   }
   return false;
+}
+
+/** A copy, with what `change` makes of each node once its children are done. It does not enter lambdas. */
+export function rewritten<T extends Expr | Stmt>(node: T, change: (node: Expr | Stmt) => Expr | Stmt): T {
+  if (node.kind === 'lambda') return node;
+  const put = (child: unknown): unknown =>
+    Array.isArray(child)
+      ? child.map(put)
+      : (child as Partial<Expr> | null)?.kind
+        ? rewritten(child as Expr, change)
+        : child;
+  const children = Object.entries(node).flatMap(([name, child]) =>
+    CHILDREN.includes(name) ? [[name, put(child)]] : [],
+  );
+  return change({ ...node, ...Object.fromEntries(children) } as T) as T;
 }

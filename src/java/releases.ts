@@ -24,6 +24,8 @@ const TRAITS = {
   slowFrames: { before: 11, seenOn: [8] },
   /** ThreadReference.Stop strikes at any later place, and aborts the JVM if that is inside the agent. */
   queuedThreadStop: { before: 14, seenOn: [8, 11] },
+  /** Class files can say that they are records. */
+  records: { from: 16, seenOn: [17, 25] },
   /** `file.encoding` is UTF-8 in every locale. */
   utf8ByDefault: { from: 18, seenOn: [25] },
   /** IsVirtual and the modifier PlatformThreadsOnly are taken. */

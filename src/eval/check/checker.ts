@@ -1,22 +1,26 @@
 // Turns syntax into the typed tree, one kind of expression at a time.
 import { PRIMITIVES } from '../../java/primitives';
 import { mapInOrder } from '../../util/async';
-import { asProblem, Problem } from '../problem';
+import { Problem } from '../problem';
 import type { Node, NodeOf } from '../syntax/ast';
-import { and, conditional, constant, or, primitiveConstant, type Expr } from '../tree';
-import { boxed, DYNAMIC, INT, isObjectType, jdkType, unboxedTag, type Type } from '../types';
+import { and, constant, or, type Expr } from '../tree';
+import { boxed, INT, jdkType, type Type } from '../types';
+import { prepareAnonymous } from './classes/declarations';
 import { checkAssignment, checkIncrement } from './expressions/assignments';
 import { prepareCall } from './expressions/calls';
+import { prepareConditional } from './expressions/choices';
 import { checkCondition } from './expressions/conditions';
 import { assigned, cast } from './types/conversions';
 import { prepareNew } from './expressions/creation';
-import { checkLambda, checkMethodReference } from './expressions/lambdas';
+import { prepareLambda } from './expressions/lambdas';
+import { prepareMethodReference } from './expressions/methodReferences';
 import { meaningOf, selectField, selfOf, valueOf } from './resolve/names';
-import { binaryOperation, elementOf, unaryOperation, unify } from './expressions/operators';
+import { binaryOperation, elementOf, unaryOperation } from './expressions/operators';
 import { matchPattern } from './expressions/patterns';
-import { settled, type Checker, type Pending, type Scope } from './scope';
+import { settled, type Pending } from './pending';
+import type { Checker, Scope } from './scope';
 import { checkStatements } from './statements/statements';
-import { checkSwitchExpression } from './statements/switches';
+import { prepareSwitch } from './statements/switches';
 import { resolveType } from './resolve/typeNames';
 
 export const checker: Checker = {
@@ -29,29 +33,19 @@ export const checker: Checker = {
       case 'call':
         return prepareCall(node, scope);
       case 'new':
-        return prepareNew(node, scope);
+        return node.body ? prepareAnonymous(node, node.body, scope) : prepareNew(node, scope);
       case 'conditional':
         return prepareConditional(node, scope);
       case 'lambda':
-        return { at, node, type: undefined, complete: (expected) => checkLambda(node, expected, scope) };
+        return prepareLambda(node, scope);
       case 'methodReference':
-        return { at, node, type: undefined, complete: (expected) => checkMethodReference(node, expected, scope) };
+        return prepareMethodReference(node, scope);
       case 'arrayOf':
         return node.type
-          ? settled(await checkArrayOf(node, await resolveType(node.type, scope.env), scope), at)
-          : { at, type: undefined, complete: (expected) => checkArrayOf(node, expected, scope) };
-      case 'switch': {
-        const outcome = await checkSwitchExpression(node, undefined, scope).catch(asProblem);
-        const alone = outcome instanceof Problem ? undefined : outcome;
-        const isSettled = (expected: Type | undefined): boolean =>
-          !expected || (alone?.type.kind === 'class' && isObjectType(expected) && !unboxedTag(alone.type));
-        return {
-          at,
-          type: alone?.type ?? DYNAMIC,
-          complete: async (expected) =>
-            alone && isSettled(expected) ? alone : checkSwitchExpression(node, expected, scope),
-        };
-      }
+          ? settled(await checkArrayOf(node, await resolveType(node.type, scope), scope), at)
+          : prepareInitializer(node, scope);
+      case 'switch':
+        return prepareSwitch(node, scope);
       default:
         return settled(await checkStandalone(node, scope), at);
     }
@@ -64,7 +58,7 @@ type Standalone = Exclude<
 >;
 
 async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
-  const { classes, env } = scope;
+  const { classes } = scope;
   const { at } = node;
   switch (node.kind) {
     case 'literal':
@@ -72,6 +66,8 @@ async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
     case 'name':
     case 'select':
       return valueOf(await meaningOf(node, scope), at, scope);
+    case 'constructorCall':
+      throw new Problem(at, `${node.of}(…) can only be the first statement of a constructor.`);
     case 'this':
     case 'super':
       return selfOf(node, scope);
@@ -99,16 +95,16 @@ async function checkStandalone(node: Standalone, scope: Scope): Promise<Expr> {
         : (node.operator === '&&' ? and : or)(left, right);
     }
     case 'cast': {
-      const type = await resolveType(node.type, env);
+      const type = await resolveType(node.type, scope);
       const operand = await scope.prepare(node.operand);
       return cast(classes, await operand.complete(operand.type ? undefined : type), type, at);
     }
     case 'newArray': {
       const sizes = await mapInOrder(node.sizes, (size) => intValue(size, scope));
-      return { kind: 'newArray', sizes, type: await resolveType(node.type, env) };
+      return { kind: 'newArray', sizes, type: await resolveType(node.type, scope) };
     }
     case 'classLiteral': {
-      const of = await resolveType(node.type, env);
+      const of = await resolveType(node.type, scope);
       if (of.kind !== 'primitive' && of.kind !== 'void')
         return { kind: 'classObject', of, type: jdkType('java.lang.Class', of) };
       const box = jdkType(of.kind === 'primitive' ? PRIMITIVES[of.tag].box : 'java.lang.Void');
@@ -133,44 +129,8 @@ async function checkArrayOf(node: NodeOf<'arrayOf'>, type: Type | undefined, sco
   return { kind: 'arrayOf', elements, type };
 }
 
-async function prepareConditional(node: NodeOf<'conditional'>, scope: Scope): Promise<Pending> {
-  const { at } = node;
-  const test = await checkCondition(node.test, scope);
-  const branches = [
-    await scope.inner(test.whenTrue).prepare(node.then),
-    await scope.inner(test.whenFalse).prepare(node.otherwise),
-  ] as const;
-  const complete = async (expected: Type | undefined): Promise<Expr> => {
-    const results = [await branches[0].complete(expected), await branches[1].complete(expected)] as const;
-    if (results.some(({ type }) => type.kind === 'void'))
-      throw new Problem(at, 'Both branches of ?: must have a value.');
-    const { type, adapt } = await unify(scope.classes, results);
-    // Java gives a mixed result several supertypes at once, and the target picks among them.
-    const isTargeted =
-      expected &&
-      expected.kind !== 'void' &&
-      type.kind === 'class' &&
-      !(await scope.classes.isSubtype(type, expected)) &&
-      !unboxedTag(type);
-    const [then, otherwise] = (
-      isTargeted
-        ? await Promise.all(results.map((result) => assigned(scope.classes, result, expected, at)))
-        : results.map(adapt)
-    ) as [Expr, Expr];
-    const known = primitiveConstant(test);
-    const isConstant =
-      known && [then, otherwise].every((branch) => branch.kind === 'constant' && branch.value !== null);
-    return isConstant
-      ? { ...(known.value ? then : otherwise), constantOf: undefined }
-      : conditional(test, then, otherwise, isTargeted ? expected : type);
-  };
-  if (branches.some(({ type }) => !type)) return { at, type: undefined, complete };
-  const alone = await complete(undefined);
-  const isFinal = async (expected: Type | undefined): Promise<boolean> =>
-    !expected || alone.type.kind !== 'class' || scope.classes.isSubtype(alone.type, expected);
-  return {
-    at,
-    type: alone.type,
-    complete: async (expected) => ((await isFinal(expected)) ? alone : complete(expected)),
-  };
+/** It stands only where a variable's type is written, so nothing is inferred from it. */
+function prepareInitializer(node: NodeOf<'arrayOf'>, scope: Scope): Pending {
+  const complete = (expected: Type | undefined): Promise<Expr> => checkArrayOf(node, expected, scope);
+  return { at: node.at, type: undefined, complete, join: (_, target) => Promise.resolve(() => complete(target)) };
 }

@@ -1,17 +1,9 @@
 import type { Node, Statement } from '../syntax/ast';
 import type { Expr, Label, Local, Stmt } from '../tree';
-import type { Type } from '../types';
+import type { ClassType, Type } from '../types';
 import type { Classes } from '../classes';
-import type { Environment } from './environment';
-
-/** An expression whose type arguments, or whole meaning, depend on where its value goes. */
-export interface Pending {
-  readonly at: number;
-  /** As far as it is known yet. Undefined for a lambda or method reference. */
-  readonly type: Type | undefined;
-  readonly node?: Node;
-  complete(expected: Type | undefined): Promise<Expr>;
-}
+import type { Enclosing, Environment } from './environment';
+import type { Pending } from './pending';
 
 /** The parts of the checker call each other through this. */
 export interface Checker {
@@ -19,11 +11,10 @@ export interface Checker {
   statements(nodes: readonly Statement[], scope: Scope): Promise<Stmt[]>;
 }
 
-/** Where `return` or `yield` sends a value. The statement is filled in once all the values' types are known. */
+/** Where `return` or `yield` sends a value. The statement is filled in once the values' target is known. */
 export interface Exit {
   readonly label: Label;
-  readonly expected: Type | undefined;
-  readonly results: { at: number; value: Expr | undefined; slot: Stmt[] }[];
+  readonly results: { at: number; value: Pending | undefined; slot: Stmt[] }[];
 }
 
 interface Jumps {
@@ -34,18 +25,28 @@ interface Jumps {
   readonly yields?: Exit;
 }
 
+/** What a scope is the start of. A `block` becomes bytecode too, but shares the variables around it. */
+type Boundary = 'lambda' | 'block' | Enclosing;
+
 export const NO_JUMPS: Jumps = { breaks: new Map(), continues: new Map() };
 
-/** The variables that the evaluated code has declared at one point, and where it can jump from there. */
+/** A declared class or type variable is kept among the variables, under a name that none of them can have. */
+export function typeKey(name: string): string {
+  return `class ${name}`;
+}
+
+/** What the evaluated code has declared at one point, and where it can jump from there. */
 export class Scope {
   readonly locals = new Map<string, Local>();
+  /** In a declared class, its direct supertypes. Their member classes are in scope. */
+  readonly inherited: ClassType[] = [];
 
   constructor(
     readonly env: Environment,
     readonly checker: Checker,
     readonly jumps = NO_JUMPS,
     private readonly parent?: Scope,
-    private readonly isLambda = false,
+    private readonly boundary?: Boundary,
   ) {}
 
   get classes(): Classes {
@@ -54,7 +55,26 @@ export class Scope {
 
   /** Whether the code here becomes bytecode. */
   get isCompiled(): boolean {
-    return this.isLambda || (this.parent?.isCompiled ?? false);
+    return this.boundary !== undefined || (this.parent?.isCompiled ?? false);
+  }
+
+  /** The declared class whose body starts here. */
+  get owner(): Enclosing | undefined {
+    return typeof this.boundary === 'object' ? this.boundary : undefined;
+  }
+
+  /** This scope, then those around it. */
+  get levels(): Scope[] {
+    return [this, ...(this.parent?.levels ?? [])];
+  }
+
+  /** The declared classes around the code, then the class of the frame and those around that. */
+  async enclosing(): Promise<Enclosing[]> {
+    const all = [...this.levels.flatMap(({ owner }) => owner ?? []), ...(await this.env.enclosing())];
+    const cut = all.findIndex(({ isStatic }) => isStatic);
+    return all.map((each, at) =>
+      cut >= 0 && at > cut ? { ...each, instance: () => Promise.resolve(undefined) } : each,
+    );
   }
 
   inner(locals: readonly Local[] = [], jumps: Partial<Jumps> = {}): Scope {
@@ -66,7 +86,15 @@ export class Scope {
   }
 
   lambda(parameters: readonly Local[], returns: Exit | undefined): Scope {
-    return new Scope(this.env, this.checker, { ...NO_JUMPS, returns }, this, true).add(parameters);
+    return new Scope(this.env, this.checker, { ...NO_JUMPS, returns }, this, 'lambda').add(parameters);
+  }
+
+  compiledBlock(): Scope {
+    return new Scope(this.env, this.checker, this.jumps, this, 'block');
+  }
+
+  classBody(owner: Enclosing): Scope {
+    return new Scope(this.env, this.checker, NO_JUMPS, this, owner);
   }
 
   add(locals: readonly Local[] = []): this {
@@ -78,13 +106,20 @@ export class Scope {
     return this.locals.get(name) ?? this.parent?.find(name);
   }
 
+  /** Where a class of this name was declared, here or earlier in the console. */
+  findType(name: string): (Local & { declares: Type }) | undefined {
+    const local = this.find(typeKey(name)) ?? this.env.facts.consoleVariables.get(typeKey(name));
+    return local?.declares ? (local as Local & { declares: Type }) : undefined;
+  }
+
   names(): string[] {
     return [...this.locals.keys(), ...(this.parent?.names() ?? [])];
   }
 
-  /** Whether a variable of this name would be one that a lambda has only a copy of. */
+  /** Whether a variable of this name would be one that a lambda or a class has only a copy of. */
   isCaptured(name: string): boolean {
-    return !this.locals.has(name) && (this.isLambda || (this.parent?.isCaptured(name) ?? false));
+    const isCopy = this.boundary !== undefined && this.boundary !== 'block';
+    return !this.locals.has(name) && (isCopy || (this.parent?.isCaptured(name) ?? false));
   }
 
   prepare(node: Node): Promise<Pending> {
@@ -94,8 +129,4 @@ export class Scope {
   async check(node: Node, expected?: Type): Promise<Expr> {
     return (await this.prepare(node)).complete(expected);
   }
-}
-
-export function settled(value: Expr, at: number): Pending {
-  return { at, type: value.type, complete: () => Promise.resolve(value) };
 }

@@ -1,10 +1,12 @@
+import { mapInOrder } from '../../util/async';
 import { Problem } from '../problem';
 import type { Statement } from '../syntax/ast';
 import { NOTHING, read, sequence, type Expr } from '../tree';
 import { VOID_TYPE, type Type } from '../types';
 import { assigned } from './types/conversions';
-import { closeExit, completesNormally, leave, newExit } from './statements/exits';
+import { closeExit, completesNormally, leave, newExit, resultsOf } from './statements/exits';
 import { concatenation, unify } from './expressions/operators';
+import { settled } from './pending';
 import type { Scope } from './scope';
 import { checkSwitchStatement } from './statements/switches';
 
@@ -18,7 +20,7 @@ export async function checkSnippet(
   destination: Destination,
 ): Promise<{ tree: Expr; scope: Scope }> {
   const expected = destination === 'text' ? undefined : destination;
-  const exit = newExit(expected);
+  const exit = newExit();
   const scope = outer.inner([], { returns: exit });
   const last = statements.at(-1) as Statement;
   const body = await scope.checker.statements(last.kind === 'expression' ? statements.slice(0, -1) : statements, scope);
@@ -30,14 +32,16 @@ export async function checkSnippet(
   else if (last.kind === 'expression') tree = await scope.check(last.value, expected);
 
   if (exit.results.length > 0) {
-    const all = [...body, ...(tree === NOTHING ? [] : leave(exit, tree, last.at))];
-    const results = exit.results.flatMap(({ value }) => (value && value.type.kind !== 'void' ? [value] : []));
+    const all = [...body, ...(tree === NOTHING ? [] : leave(exit, settled(tree, last.at), last.at))];
+    const values = await mapInOrder(resultsOf(exit), (result) => result.complete(expected));
+    const results = values.filter(({ type }) => type.kind !== 'void');
     const mayBeVoid = results.length < exit.results.length || completesNormally(all);
     const { type, adapt } =
       results.length === 0 || (destination && mayBeVoid)
         ? { type: VOID_TYPE, adapt: (value: Expr) => value }
         : await unify(scope.classes, results);
-    tree = await closeExit(exit, all, type, adapt, NOTHING);
+    const adapted = values.map((value) => (results.includes(value) ? adapt(value) : value));
+    tree = closeExit(exit, all, type, adapted, NOTHING);
   } else if (body.length > 0) tree = sequence(body, tree);
 
   if (destination && tree.type.kind === 'void') throw new Problem(last.at, 'This has no value.');

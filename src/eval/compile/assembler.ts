@@ -1,37 +1,47 @@
-// Writes a class with one method. Its version is 49, the last whose verifier needs no stack map frames.
-import { CLASS_MAGIC } from '../../java/classfile/classFile';
+// Writes the code of one method.
 import { ConstantTag } from '../../java/classfile/constantPool';
 import { MNEMONICS } from '../../java/classfile/opcodes';
-import { Access } from '../../java/descriptors';
-import type { Primitive } from '../../java/primitives';
-import { encodeModifiedUtf8 } from '../../java/wtf8';
+import { parseMethodDescriptor, slotsOf } from '../../java/descriptors';
+import { isPrimitiveTag, PRIMITIVES, type Primitive } from '../../java/primitives';
 import { ByteWriter } from '../../util/bytes';
 import { required, UserError } from '../../util/errors';
+import type { Attributes, ClassWriter } from './classWriter';
 
-const VERSION = 49;
 /** Jumps have 16 bits with a sign. */
 const MAX_CODE = 32_000;
 const MAX_STACK = 2000;
+/** JVMS 4.7.4 */
+const [ONE_ON_STACK_FRAME, OBJECT_ITEM] = [247, 7];
 
-interface Method {
-  readonly name: string;
-  readonly descriptor: string;
-  readonly locals: number;
-}
+type MemberInstruction =
+  `invoke${'virtual' | 'static' | 'special' | 'interface'}` | `${'get' | 'put'}field` | 'getstatic';
 
 export function tooLarge(): UserError {
   return new UserError('The lambda is too large to compile. Split it up.');
 }
 
+/** The letter with which the JVM's instructions for this type start. */
+export function prefixFor(descriptor: string): string {
+  return descriptor.length > 1
+    ? 'a'
+    : (({ J: 'l', F: 'f', D: 'd', V: '' } as Record<string, string>)[descriptor] ?? 'i');
+}
+
+/** How an instruction names the class of this descriptor. */
+export function internalName(descriptor: string): string {
+  return descriptor.startsWith('L') ? descriptor.slice(1, -1) : descriptor;
+}
+
 export class Assembler {
-  private readonly pool = new ByteWriter();
-  private readonly indexes = new Map<string, number>();
-  private poolSize = 1;
+  private readonly pool = this.owner.pool;
   private readonly code = new ByteWriter();
   private readonly places = new Map<symbol, number>();
   private readonly jumps: { from: number; to: symbol }[] = [];
   private readonly handlers: symbol[][] = [];
+  private readonly frames: { offset: number; className: string }[] = [];
   private instructions = 0;
+
+  constructor(private readonly owner: ClassWriter) {}
 
   op(...names: string[]): this {
     for (const name of names) {
@@ -49,28 +59,43 @@ export class Assembler {
 
   push(value: Primitive | string | number): this {
     if (typeof value === 'number') return this.push({ tag: 'I', value });
-    if (typeof value === 'string') return this.withIndex('ldc_w', this.entry(ConstantTag.string, this.utf8(value)));
-    const bytes = new ByteWriter();
-    if (value.tag === 'J') bytes.u1(ConstantTag.long).s8(value.value);
-    else if (value.tag === 'D') bytes.u1(ConstantTag.double).f8(value.value);
-    else if (value.tag === 'F') bytes.u1(ConstantTag.float).f4(value.value);
-    else bytes.u1(ConstantTag.int).s4(Number(value.value));
-    const isWide = value.tag === 'J' || value.tag === 'D';
-    return this.withIndex(isWide ? 'ldc2_w' : 'ldc_w', this.add(bytes, isWide ? 2 : 1));
+    const isWide = typeof value !== 'string' && slotsOf(value.tag) === 2;
+    return this.withIndex(isWide ? 'ldc2_w' : 'ldc_w', this.pool.constant(value));
   }
 
   withClass(name: string, className: string): this {
-    return this.withIndex(name, this.classEntry(className));
+    return this.withIndex(name, this.pool.class(className));
   }
 
-  member(
-    name: 'invokevirtual' | 'invokestatic' | 'invokespecial' | 'getfield',
-    owner: string,
-    member: string,
-    descriptor: string,
-  ): this {
-    const tag = name === 'getfield' ? ConstantTag.field : ConstantTag.method;
-    return this.withIndex(name, this.memberEntry(tag, owner, member, descriptor));
+  member(name: MemberInstruction, owner: string, member: string, descriptor: string): this {
+    const isInterface = name === 'invokeinterface';
+    const tag = isInterface
+      ? ConstantTag.interfaceMethod
+      : descriptor.startsWith('(')
+        ? ConstantTag.method
+        : ConstantTag.field;
+    this.withIndex(name, this.pool.member(tag, owner, member, descriptor));
+    if (isInterface)
+      this.code.u1(parseMethodDescriptor(descriptor).parameters.reduce((sum, each) => sum + slotsOf(each), 1)).u1(0);
+    return this;
+  }
+
+  /** Nothing happens to a reference. */
+  box(descriptor: string): this {
+    if (!isPrimitiveTag(descriptor)) return this;
+    const box = PRIMITIVES[descriptor].box.replaceAll('.', '/');
+    return this.member('invokestatic', box, 'valueOf', `(${descriptor})L${box};`);
+  }
+
+  unbox(descriptor: string): this {
+    if (!isPrimitiveTag(descriptor)) return this;
+    const box = PRIMITIVES[descriptor].box.replaceAll('.', '/');
+    return this.withClass('checkcast', box).member(
+      'invokevirtual',
+      box,
+      `${PRIMITIVES[descriptor].name}Value`,
+      `()${descriptor}`,
+    );
   }
 
   newIntArray(): this {
@@ -88,93 +113,36 @@ export class Assembler {
     return label;
   }
 
+  /** For the verifier of newer class files: here, the variables are as at the start, and one object is on the stack. */
+  frameWith(className: string): void {
+    this.frames.push({ offset: this.code.length, className });
+  }
+
   /** Inner ranges must be added first. */
   catchAll(start: symbol, end: symbol, handler: symbol): void {
     this.handlers.push([start, end, handler]);
   }
 
-  classFile(className: string, superclass: string, method: Method): Buffer {
+  finish(locals: number): Attributes {
     if (this.code.length > MAX_CODE) throw tooLarge();
     const offsetOf = (label: symbol): number => required(this.places.get(label), 'label');
     const code = this.code.toBuffer();
     for (const { from, to } of this.jumps) code.writeInt16BE(offsetOf(to) - from, from + 1);
-    const opcode = (name: string): number => MNEMONICS.indexOf(name);
-    const constructor = new ByteWriter()
-      .u1(opcode('aload_0'))
-      .u1(opcode('invokespecial'))
-      .u2(this.memberEntry(ConstantTag.method, superclass, '<init>', '()V'))
-      .u1(opcode('return'));
-
-    const body = new ByteWriter()
-      .u2(Access.public)
-      .u2(this.classEntry(className))
-      .u2(this.classEntry(superclass))
-      .u2(0)
-      .u2(0)
-      .u2(2);
-    const write = ({ name, descriptor, locals }: Method, bytes: Buffer, handlers: readonly symbol[][]): void => {
-      // No instruction pushes more than two slots.
-      const attribute = new ByteWriter()
-        .u2(Math.min(2 * this.instructions, MAX_STACK))
-        .u2(locals)
-        .s4(bytes.length)
-        .bytes(bytes)
-        .u2(handlers.length);
-      for (const labels of handlers) for (const word of [...labels.map(offsetOf), 0]) attribute.u2(word);
-      body
-        .u2(Access.public)
-        .u2(this.utf8(name))
-        .u2(this.utf8(descriptor))
-        .u2(1)
-        .u2(this.utf8('Code'))
-        .s4(attribute.u2(0).length)
-        .bytes(attribute.toBuffer());
-    };
-    write({ name: '<init>', descriptor: '()V', locals: 1 }, constructor.toBuffer(), []);
-    write(method, code, this.handlers);
-    return new ByteWriter()
-      .s4(CLASS_MAGIC)
-      .u2(0)
-      .u2(VERSION)
-      .u2(this.poolSize)
-      .bytes(this.pool.toBuffer())
-      .bytes(body.u2(0).toBuffer())
-      .toBuffer();
+    // No instruction pushes more than two slots.
+    const content = new ByteWriter().u2(Math.min(2 * this.instructions, MAX_STACK)).u2(locals);
+    content.s4(code.length).bytes(code).u2(this.handlers.length);
+    for (const labels of this.handlers) for (const word of [...labels.map(offsetOf), 0]) content.u2(word);
+    const frames = new ByteWriter().u2(this.frames.length);
+    for (const [position, { offset, className }] of this.frames.entries()) {
+      const distance = offset - (this.frames[position - 1]?.offset ?? -1) - 1;
+      frames.u1(ONE_ON_STACK_FRAME).u2(distance).u1(OBJECT_ITEM).u2(this.pool.class(className));
+    }
+    const own = this.owner.attributes({ StackMapTable: this.frames.length > 0 ? frames : undefined });
+    return { Code: content.bytes(own.toBuffer()) };
   }
 
   private withIndex(name: string, index: number): this {
     this.op(name).code.u2(index);
     return this;
-  }
-
-  private classEntry(className: string): number {
-    return this.entry(ConstantTag.class, this.utf8(className));
-  }
-
-  private memberEntry(tag: number, owner: string, name: string, descriptor: string): number {
-    return this.entry(
-      tag,
-      this.classEntry(owner),
-      this.entry(ConstantTag.nameAndType, this.utf8(name), this.utf8(descriptor)),
-    );
-  }
-
-  private utf8(text: string): number {
-    const bytes = encodeModifiedUtf8(text);
-    if (bytes.length > 0xffff) throw new UserError('A string in the lambda is too long for a class file.');
-    return this.add(new ByteWriter().u1(ConstantTag.utf8).u2(bytes.length).bytes(bytes));
-  }
-
-  private entry(tag: number, ...references: number[]): number {
-    return this.add(references.reduce((bytes, index) => bytes.u2(index), new ByteWriter().u1(tag)));
-  }
-
-  private add(entry: ByteWriter, slots = 1): number {
-    const key = entry.toBuffer().toString('latin1');
-    const known = this.indexes.get(key);
-    if (known) return known;
-    this.indexes.set(key, this.poolSize);
-    this.pool.bytes(entry.toBuffer());
-    return (this.poolSize += slots) - slots;
   }
 }

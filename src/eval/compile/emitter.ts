@@ -1,12 +1,15 @@
 // The bookkeeping of one compiled lambda: its variables, constants and boxing. Every reference is a plain Object in it.
-import { OBJECT, slotsOf } from '../../java/descriptors';
-import { PRIMITIVES, zeroOf } from '../../java/primitives';
+import { Access, OBJECT, slotsOf } from '../../java/descriptors';
+import { zeroOf } from '../../java/primitives';
 import type { Expr, ExprOf, Local } from '../tree';
 import { descriptorOf, type Type } from '../types';
-import { Assembler } from './assembler';
+import { Assembler, prefixFor } from './assembler';
+import { ClassWriter } from './classWriter';
 import { typeLink, type Link } from './links';
 
 export const PROGRAM = 'jvmdebug/Program';
+/** The last whose verifier needs no stack map frames. */
+const VERSION = 49;
 const [CAPTURED_SLOT, ARGUMENTS_SLOT] = [1, 2];
 
 export interface CompiledLambda {
@@ -14,23 +17,32 @@ export interface CompiledLambda {
   readonly parameterCount: number;
   /** This many of the constants, from the first, are the interfaces that it implements. */
   readonly interfaceCount: number;
+  /** For a method reference, the constant that is the method. */
+  readonly method?: number;
   /** What the code finds in `constants`: linked members and classes, and the lambdas inside it. */
   readonly constants: readonly (Link | CompiledLambda)[];
   /** The values to give it, in order, when a closure is made. */
   readonly captures: readonly Expr[];
 }
 
-/** The letter with which the JVM's instructions for this type start. */
 export function prefixOf(type: Type): string {
-  return type.kind !== 'primitive' ? 'a' : (({ J: 'l', F: 'f', D: 'd' } as Record<string, string>)[type.tag] ?? 'i');
+  return type.kind === 'primitive' ? prefixFor(type.tag) : 'a';
 }
 
 export function erased(descriptor: string): string {
   return descriptor.length > 1 ? OBJECT : descriptor;
 }
 
+type Variable = ExprOf<'local' | 'frameLocal' | 'given' | 'known'>;
+
+function keyOf(source: Variable): unknown {
+  if (source.kind === 'given') return source.frame ?? source.name;
+  return source.kind === 'local' ? source.local : source.kind === 'frameLocal' ? source.variable : source;
+}
+
 export class Emitter {
-  readonly code = new Assembler();
+  private readonly writer = new ClassWriter();
+  readonly code = new Assembler(this.writer);
   private readonly constants: (Link | CompiledLambda)[] = [];
   private readonly captures = new Map<unknown, { source: Expr; local: Local }>();
   private readonly slots = new Map<Local, number>();
@@ -54,15 +66,13 @@ export class Emitter {
     this.code.variable(`${prefixOf(local.type)}store`, this.declare(local));
   }
 
-  load(source: ExprOf<'local' | 'frameLocal' | 'given' | 'known'>): void {
-    const key =
-      source.kind === 'local'
-        ? source.local
-        : source.kind === 'frameLocal'
-          ? source.variable
-          : source.kind === 'given'
-            ? source.name
-            : source;
+  /** Assigns the code's own variable, or its copy of one that it has read before. */
+  assign(place: Variable): void {
+    this.store(this.captures.get(keyOf(place))?.local ?? (place as ExprOf<'local'>).local);
+  }
+
+  load(source: Variable): void {
+    const key = keyOf(source);
     const own = source.kind === 'local' && this.slots.has(source.local) ? source.local : undefined;
     const local = own ??
       this.captures.get(key)?.local ?? { name: '', type: source.kind === 'local' ? source.local.type : source.type };
@@ -84,20 +94,14 @@ export class Emitter {
 
   box(type: Type): void {
     if (type.kind === 'void') this.code.op('aconst_null');
-    if (type.kind !== 'primitive') return;
-    const box = PRIMITIVES[type.tag].box.replaceAll('.', '/');
-    this.code.member('invokestatic', box, 'valueOf', `(${type.tag})L${box};`);
+    else this.code.box(descriptorOf(type));
   }
 
   unbox(type: Type): void {
-    if (type.kind !== 'primitive') return;
-    const { box, name } = PRIMITIVES[type.tag];
-    this.code
-      .withClass('checkcast', box.replaceAll('.', '/'))
-      .member('invokevirtual', box.replaceAll('.', '/'), `${name}Value`, `()${type.tag}`);
+    this.code.unbox(descriptorOf(type));
   }
 
-  finish(): CompiledLambda {
+  finish(method?: Link): CompiledLambda {
     const { code } = this;
     const captured = [...this.captures.values()];
     code.mark(this.prologue);
@@ -114,15 +118,22 @@ export class Emitter {
       this.store(local);
     }
     code.jump('goto', this.start);
-    const classFile = code.classFile('jvmdebug/Lambda', PROGRAM, {
-      name: 'run',
-      descriptor: `([${OBJECT}[${OBJECT})${OBJECT}`,
-      locals: this.nextSlot,
+    const { writer } = this;
+    const constructor = new Assembler(writer).op('aload_0').member('invokespecial', PROGRAM, '<init>', '()V');
+    writer.method({ modifiers: Access.public, name: '<init>', descriptor: '()V' }, constructor.op('return').finish(1));
+    const run = { modifiers: Access.public, name: 'run', descriptor: `([${OBJECT}[${OBJECT})${OBJECT}` };
+    writer.method(run, code.finish(this.nextSlot));
+    const classFile = writer.finish({
+      version: VERSION,
+      modifiers: Access.public,
+      name: 'jvmdebug/Lambda',
+      superclass: PROGRAM,
     });
     return {
       classFile,
       parameterCount: this.parameters.length,
       interfaceCount: this.interfaces.length,
+      method: method && this.constants.push(method) - 1,
       constants: this.constants,
       captures: captured.map(({ source }) => source),
     };

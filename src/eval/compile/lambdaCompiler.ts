@@ -1,13 +1,14 @@
 // The bytecode back end. Members are reached through method handles, so neither access rules nor loaders get in the way.
 import { isComparison } from '../../java/arithmetic';
-import { OBJECT, parseMethodDescriptor, STRING } from '../../java/descriptors';
+import { isJdkClass, OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
 import { PRIMITIVES } from '../../java/primitives';
 import { required } from '../../util/errors';
-import { contains, partsOf, read, type Expr, type ExprOf } from '../tree';
-import { descriptorOf, OBJECT_TYPE, primitive, type Type } from '../types';
-import { tooLarge } from './assembler';
+import { contains, isOwnInstance, partsOf, read, type Expr, type ExprOf } from '../tree';
+import { descriptorOf, OBJECT_TYPE, partsOfType, primitive, type Type } from '../types';
+import { tooLarge, type Assembler } from './assembler';
 import { Emitter, erased, prefixOf, PROGRAM, type CompiledLambda } from './emitter';
 import { fieldLink, methodLink, type Link } from './links';
+import { isDeclaredClass } from './skeleton';
 import { StatementCompiler } from './statementCompiler';
 
 const OPERATIONS: Record<string, string> = {
@@ -31,16 +32,24 @@ const OPERATIONS: Record<string, string> = {
 };
 const [CLASS, HANDLE, BUILDER] = ['java/lang/Class', 'java/lang/invoke/MethodHandle', 'java/lang/StringBuilder'];
 
-export function compileLambda(lambda: ExprOf<'lambda'>): CompiledLambda {
-  return new LambdaCompiler(
-    new Emitter(lambda.parameters, lambda.of ? [lambda.of, ...(lambda.of.also ?? [])] : []),
-  ).body(lambda.body);
+/** With `isRaw`, a field of a proxy is the proxy's own. */
+export function compileLambda(lambda: ExprOf<'lambda'>, isRaw: boolean): CompiledLambda {
+  const emitter = new Emitter(lambda.parameters, lambda.of ? partsOfType(lambda.of) : []);
+  new LambdaCompiler(emitter, isRaw).body(lambda.body);
+  return emitter.finish(lambda.method && methodLink(lambda.method));
 }
 
 class LambdaCompiler extends StatementCompiler {
   private hasHandlers = false;
 
-  body(body: Expr): CompiledLambda {
+  constructor(
+    emitter: Emitter,
+    private readonly isRaw: boolean,
+  ) {
+    super(emitter);
+  }
+
+  body(body: Expr): void {
     this.hasHandlers = contains(body, 'catch', 'finally');
     try {
       this.boxed(body);
@@ -49,7 +58,6 @@ class LambdaCompiler extends StatementCompiler {
       throw error instanceof RangeError ? tooLarge() : error;
     }
     this.code.op('areturn');
-    return this.emitter.finish();
   }
 
   protected expression(expr: Expr): void {
@@ -65,7 +73,7 @@ class LambdaCompiler extends StatementCompiler {
       case 'classObject':
         return emitter.classObject(expr.of);
       case 'field':
-        return this.invoke(fieldLink(expr.field, 'get'), partsOf(expr), expr.field.signature);
+        return this.read(expr);
       case 'call': {
         const returns = expr.method.name === '<init>' ? OBJECT : parseMethodDescriptor(expr.method.signature).returns;
         const operands = expr.target ? [expr.target, ...expr.args] : expr.args;
@@ -113,7 +121,7 @@ class LambdaCompiler extends StatementCompiler {
         this.statements(expr.first);
         return this.expression(expr.result);
       case 'lambda': {
-        const inner = compileLambda(expr);
+        const inner = compileLambda(expr, this.isRaw);
         emitter.constant(inner, PROGRAM);
         this.objectArray(inner.captures);
         return void code.member('invokevirtual', PROGRAM, 'closure', `([${OBJECT})${OBJECT}`);
@@ -148,6 +156,28 @@ class LambdaCompiler extends StatementCompiler {
     for (const arg of args) this.expression(arg);
     const parameters = args.map(({ type }) => erased(descriptorOf(type))).join('');
     this.code.member('invokevirtual', HANDLE, 'invokeExact', `(${parameters})${erased(returns)}`);
+  }
+
+  private read(place: ExprOf<'field'>): void {
+    if (this.mayBeOfProxy(place)) this.throughProxy(place, 'get', partsOf(place)).unbox(place.field.signature);
+    else this.invoke(fieldLink(place.field, 'get'), partsOf(place), place.field.signature);
+  }
+
+  private mayBeOfProxy({ target, field }: ExprOf<'field'>): boolean {
+    const owner = typeName(field.owner.knownSignature ?? OBJECT);
+    return (
+      !this.isRaw && target !== undefined && !isOwnInstance(target) && !isJdkClass(owner) && !isDeclaredClass(owner)
+    );
+  }
+
+  private throughProxy({ field }: ExprOf<'field'>, access: 'get' | 'set', operands: readonly Expr[]): Assembler {
+    const values = this.ready(operands);
+    this.emitter.constant(fieldLink(field, access), HANDLE);
+    this.emitter.constant({ text: 'itself', owner: field.owner }, CLASS);
+    this.code.push(field.name);
+    for (const value of values) this.boxed(value);
+    const descriptor = `(L${HANDLE};L${CLASS};${STRING}${OBJECT.repeat(values.length)})${OBJECT}`;
+    return this.code.member('invokestatic', 'jvmdebug/Proxies', access, descriptor);
   }
 
   /** The array is the first operand. */
@@ -239,14 +269,16 @@ class LambdaCompiler extends StatementCompiler {
   }
 
   private assign({ target, value }: ExprOf<'assign'>): void {
-    if (target.kind === 'local') {
+    if (target.kind === 'local' || target.kind === 'frameLocal') {
       this.expression(value);
-      this.emitter.store(target.local);
+      this.emitter.assign(target);
       return this.expression(target);
     }
     const parts = partsOf(target).map((part) => this.kept(part));
     const stored = this.kept(value);
-    if (target.kind === 'field') this.invoke(fieldLink(target.field, 'set'), [...parts, stored], 'V');
+    if (target.kind === 'field' && this.mayBeOfProxy(target))
+      this.throughProxy(target, 'set', [...parts, stored]).op('pop');
+    else if (target.kind === 'field') this.invoke(fieldLink(target.field, 'set'), [...parts, stored], 'V');
     else this.onArray([...parts, stored], `${arrayPrefix(target.type)}astore`);
     this.expression(stored);
   }
@@ -261,7 +293,7 @@ class LambdaCompiler extends StatementCompiler {
     );
     if (operation.kind === 'convert') this.boxed(values[0] as Expr);
     else {
-      emitter.constant({ text: 'late', owner: undefined }, 'jvmdebug/Late');
+      emitter.constant({ text: this.isRaw ? 'late;raw' : 'late', owner: undefined }, 'jvmdebug/Late');
       code.push(operation.kind).push(operation.name);
       this.objectArray(values);
       code.member('invokevirtual', 'jvmdebug/Late', 'apply', `(${STRING}${STRING}[${OBJECT})${OBJECT}`);

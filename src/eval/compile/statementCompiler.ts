@@ -51,6 +51,8 @@ export abstract class StatementCompiler {
         this.within(statement.label ?? Symbol(), statement.body);
         code.mark(statement.label);
         break;
+      case 'compiled':
+        return this.statements(statement.body);
       case 'loop': {
         const start = code.mark();
         this.statements(statement.body);
@@ -75,7 +77,7 @@ export abstract class StatementCompiler {
         code.op(statement.kind);
         break;
       case 'raise': {
-        const className = statement.className.replaceAll('.', '/');
+        const className = (statement.className ?? 'java.lang.IllegalStateException').replaceAll('.', '/');
         code
           .withClass('new', className)
           .op('dup')

@@ -2,8 +2,7 @@ import { OBJECT } from '../../java/descriptors';
 import { int } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
-import { required, UserError } from '../../util/errors';
-import { Thrown } from '../../vm/calls/calls';
+import { required } from '../../util/errors';
 import type { CompiledLambda } from '../compile/emitter';
 import { compileLambda } from '../compile/lambdaCompiler';
 import type { Expr, ExprOf } from '../tree';
@@ -19,15 +18,12 @@ export async function closureOf(
   lambda: ExprOf<'lambda'>,
   target: Target,
   capture: (source: Expr) => Promise<Value>,
+  isRaw = false,
 ): Promise<Value> {
   target.mayChange('run lambdas');
-  const code = compiled.get(lambda) ?? compileLambda(lambda);
+  const code = compiled.get(lambda) ?? compileLambda(lambda, isRaw);
   compiled.set(lambda, code);
-  const helper = await target.helper().catch((error: unknown) => {
-    throw error instanceof Thrown
-      ? new UserError('This JVM does not let the debugger define classes, which lambdas need. Use a loop instead.')
-      : error;
-  });
+  const helper = await target.helperFor('lambdas');
   const [receiver, captured] = await Promise.all([
     load(code, helper, target),
     Promise.all(code.captures.map(capture)).then((values) => target.arrayOf(OBJECT, values)),
@@ -52,7 +48,7 @@ async function load(code: CompiledLambda, helper: Helper, target: Target): Promi
     target.arrayOf(OBJECT, constants),
     target.classes.home.classObject(),
   ]);
-  const args = [...objects, int(code.interfaceCount), int(code.parameterCount)];
+  const args = [...objects, int(code.interfaceCount), int(code.parameterCount), int(code.method ?? -1)];
   const program = required(
     asObject(await target.call({ method: await methodNamed(helper.program, 'load'), args })),
     'program',

@@ -5,13 +5,15 @@ import { boolean, int, type Primitive } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, VOID, type Reference, type Value } from '../../jdwp/values';
 import { mapInOrder } from '../../util/async';
-import { required } from '../../util/errors';
+import { required, UserError } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
 import type { Frame } from '../../vm/threads/frame';
 import type { Checkpoints } from '../checkpoints';
 import { partsOf, type Datum, type Expr, type ExprOf, type Label, type Local, type Stmt } from '../tree';
 import { boxed } from '../types';
 import { closureOf } from './closures';
+import { runInTarget } from './compiledBlocks';
+import { concatenate } from './concatenation';
 import { checkCast, checkIndex, checkStore, equalsText, isInstance, newArray, nonNull, runtimeType } from './objects';
 import { ProxiedFields } from './proxied';
 import { Raised, type Target } from './target';
@@ -46,9 +48,9 @@ export class Interpreter {
       case 'local':
         return around.locals.get(expr.local) ?? NULL;
       case 'frameLocal':
-        return around.frame.get(expr.variable);
+        return (expr.frame ?? around.frame).get(expr.variable);
       case 'given':
-        return around.given(expr.name);
+        return expr.frame ? ((await expr.frame.thisObject()) ?? NULL) : around.given(expr.name);
       case 'classObject':
         return (await target.classes.mirror(expr.of)).classObject();
       case 'field':
@@ -95,11 +97,7 @@ export class Interpreter {
       case 'same':
         return boolean(await this.isSame(await this.evaluate(expr.left), await this.evaluate(expr.right)));
       case 'concat':
-        return {
-          tag: 'text',
-          value: (await mapInOrder(expr.parts, async (part) => target.textOf(await this.evaluate(part)))).join(''),
-          isConstant: expr.isInterned,
-        };
+        return concatenate(target, expr, (part) => this.evaluate(part));
       case 'conditional':
         return this.evaluate((await this.primitive(expr.test)).value ? expr.then : expr.otherwise);
       case 'assign':
@@ -108,9 +106,7 @@ export class Interpreter {
         await this.execute(expr.first);
         return this.evaluate(expr.result);
       case 'lambda':
-        return closureOf(expr, target, (source) =>
-          this.value(source).then((value) => (isPrimitive(value) ? target.box(value) : value)),
-        );
+        return closureOf(expr, target, (source) => this.captured(source), around.isRaw);
       case 'lateBound':
         return this.evaluate(await this.resolved(expr));
     }
@@ -141,6 +137,11 @@ export class Interpreter {
 
   private async value(expr: Expr): Promise<Value> {
     return this.target.materialize(await this.evaluate(expr));
+  }
+
+  private async captured(source: Expr): Promise<Value> {
+    const value = await this.value(source);
+    return isPrimitive(value) ? this.target.box(value) : value;
   }
 
   private primitive(expr: Expr): Promise<Primitive> {
@@ -197,7 +198,7 @@ export class Interpreter {
     const holder = holderExpr && (await this.value(holderExpr));
     const index = indexExpr ? await this.number(indexExpr) : 0;
     const value = await this.value(valueExpr);
-    if (place.kind === 'frameLocal') await around.frame.set(place.variable, value);
+    if (place.kind === 'frameLocal') await (place.frame ?? around.frame).set(place.variable, value);
     else if (place.kind === 'field')
       await target.vm.heap.setField(
         holder
@@ -237,7 +238,11 @@ export class Interpreter {
       case 'monitorexit':
         throw new TypeError('Only compiled code can hold a monitor.');
       case 'raise':
-        throw new Raised(statement.className, statement.message);
+        throw statement.className
+          ? new Raised(statement.className, statement.message)
+          : new UserError(statement.message);
+      case 'compiled':
+        return runInTarget(statement, this.target, this.around.locals, (expr) => this.evaluate(expr));
       case 'block': {
         const leaving = await this.execute(statement.body);
         return leaving === statement.label ? undefined : leaving;

@@ -14,6 +14,7 @@ import {
   primitive,
   STRING_TYPE,
   VOID_TYPE,
+  withImplied,
   type Type,
 } from '../types';
 import { Raised, type Target } from './target';
@@ -28,7 +29,7 @@ export async function runtimeType({ vm }: Target, datum: Datum): Promise<Type> {
   if (datum.tag === 'text') return STRING_TYPE;
   if (isPrimitive(datum)) return primitive(datum.tag);
   const object = asObject(datum);
-  if (object) return fromMirror(await vm.types.of(object));
+  if (object) return withImplied(await fromMirror(await vm.types.of(object)), 'open');
   return isReference(datum) ? NULL_TYPE : VOID_TYPE;
 }
 

@@ -6,7 +6,7 @@ import { fieldReader, isProxyMachinery, proxiedClassName, standingOf } from '../
 import type { Absent, Standing } from '../../vm/heap/proxies/standing';
 import type { FieldInfo } from '../../vm/types/typeMirror';
 import { asProblem } from '../problem';
-import type { Expr, ExprOf } from '../tree';
+import { isOwnInstance, type Expr, type ExprOf } from '../tree';
 import { runtimeType } from './objects';
 import type { Target } from './target';
 
@@ -89,11 +89,4 @@ export class ProxiedFields {
       `This ${className} is a proxy whose target is ${why}, so ${fieldName} cannot be reached. Call one of its methods, such as a getter, or expand it in the Variables view.`,
     );
   }
-}
-
-/** The running code reads the fields of `this` and of its outer instances as they are, even if they are a proxy's. */
-function isOwnInstance(expr: Expr | undefined): boolean {
-  if (expr?.kind === 'cast') return isOwnInstance(expr.operand);
-  if (expr?.kind === 'field') return expr.field.name.startsWith('this$') && isOwnInstance(expr.target);
-  return expr?.kind === 'given' && expr.name === 'this';
 }

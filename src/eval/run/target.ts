@@ -1,6 +1,5 @@
 import { setMaxListeners } from 'node:events';
 import { OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
-import { isPrintedAlike, primitiveText } from '../../java/literals';
 import { primitiveBoxedBy, PRIMITIVES, type Primitive } from '../../java/primitives';
 import { ifGone, orElse } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
@@ -15,7 +14,7 @@ import type { Vm } from '../../vm/vm';
 import { Classes, ifUnanswered, type Caller, type ClassMemory } from '../classes';
 import type { Datum } from '../tree';
 import { fromDescriptor, jdkType } from '../types';
-import { Helper, MAX_RELAYED_ARGUMENTS } from './helper';
+import { Helper, MAX_RELAYED_ARGUMENTS, methodNamed } from './helper';
 
 /** Calls that do no harm when made twice, and calls that look at who made them. */
 const DIRECT_CLASSES =
@@ -23,6 +22,8 @@ const DIRECT_CLASSES =
 const DIRECT_METHODS =
   /^(toString|deepToString|getClass|toArray|entrySet|keySet|values|getKey|getValue|stream|of|asList)$/;
 const DIRECT_GETTERS = /^java\.util\.(\w*List|\w*Map|Optional)$/;
+/** It finds classes by the loader of the nearest frame that has one, which must not be the helper's. */
+const READS_OBJECTS = 'Ljava/io/ObjectInputStream;';
 /** Where collections come more often than round trips, every try is lost. */
 const DIRECT_ATTEMPTS = 3;
 const MAX_REMEMBERED_STRINGS = 1000;
@@ -93,7 +94,8 @@ export class Target implements Caller {
     const direct = (attempts?: number): Promise<Value> => this.pins.keepNew(() => this.invoke(call), attempts);
     const kept = mayRepeat && (await direct(DIRECT_ATTEMPTS).catch(orElse(undefined, 'INVALID_OBJECT')));
     if (kept) return kept;
-    const fits = call.args.length + (call.receiver ? 1 : 0) <= MAX_RELAYED_ARGUMENTS;
+    const count = call.args.length + (call.receiver ? 1 : 0);
+    const fits = count <= MAX_RELAYED_ARGUMENTS && method.owner.knownSignature !== READS_OBJECTS;
     // Android and a security manager refuse the helper.
     const helper = fits ? await this.helper().catch(ifUnanswered) : undefined;
     this.signal.throwIfAborted();
@@ -118,7 +120,22 @@ export class Target implements Caller {
     });
   }
 
-  helper(): Promise<Helper> {
+  async define(neighbor: TypeMirror, classFiles: readonly Buffer[]): Promise<void> {
+    this.mayChange('declare classes');
+    const { program } = await this.helperFor('declared classes');
+    const text = classFiles.map((classFile) => classFile.toString('base64')).join('\n');
+    const args = await Promise.all([neighbor.classObject(), this.pins.newString(text)]);
+    await this.invoke({ method: await methodNamed(program, 'defineBeside'), args });
+  }
+
+  helperFor(what: string): Promise<Helper> {
+    return this.helper().catch((error: unknown) => {
+      if (!(error instanceof Thrown)) throw error;
+      throw new UserError(`This JVM does not let the debugger define classes, which ${what} need. Use a loop instead.`);
+    });
+  }
+
+  private helper(): Promise<Helper> {
     const { shared } = this;
     shared.helper ??= Helper.install(this.classes, shared.lasting).catch((error: unknown) => {
       if (!(error instanceof Thrown)) shared.helper = undefined;
@@ -157,24 +174,6 @@ export class Target implements Caller {
   async unbox(object: Reference): Promise<Primitive | undefined> {
     const isBox = object.tag === 'L' && primitiveBoxedBy(await (await this.vm.types.of(object)).name());
     return isBox ? ((await this.vm.heap.namedField(object, 'value')) as Primitive) : undefined;
-  }
-
-  /** String conversion (JLS 5.1.11). */
-  async textOf(datum: Datum): Promise<string> {
-    if (datum.tag === 'text') return datum.value;
-    if (isPrimitive(datum)) {
-      const isLocal = isPrintedAlike(datum) || this.vm.agent.has('shortestDecimals') || this.isReadOnly;
-      return isLocal
-        ? primitiveText(datum)
-        : this.textOf(await this.callJdk('java.lang.String', 'valueOf', `(${datum.tag})${STRING}`, undefined, datum));
-    }
-    const object = asObject(datum);
-    if (!object) return 'null';
-    if (object.tag === 's') return this.vm.strings.whole(object);
-    return this.textOf(
-      (await this.unbox(object)) ??
-        (await this.callJdk('java.lang.String', 'valueOf', `(${OBJECT})${STRING}`, undefined, object)),
-    );
   }
 
   /** The exception object behind an error, if it is one that Java code could catch. */

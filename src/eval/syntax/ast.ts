@@ -1,4 +1,4 @@
-// Java as it was written. `at` is the offset that an error about the node points to.
+// Java as it was written. `at` is the offset that an error about the node points to, and `end` that of its last token.
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../../java/arithmetic';
 import type { Primitive } from '../../java/primitives';
 
@@ -45,7 +45,8 @@ export type Node = { readonly at: number } & Readonly<
   | { kind: 'select'; target: Node; name: string }
   | { kind: 'index'; target: Node; index: Node }
   | { kind: 'call'; target?: Node; name: string; typeArgs?: readonly TypeNode[]; args: readonly Node[] }
-  | { kind: 'new'; outer?: Node; type: TypeNode; args: readonly Node[] }
+  | { kind: 'new'; outer?: Node; type: TypeNode; args: readonly Node[]; body?: ClassDeclaration }
+  | { kind: 'constructorCall'; of: 'this' | 'super'; outer?: Node; args: readonly Node[] }
   | { kind: 'newArray'; type: TypeNode; sizes: readonly Node[] }
   | { kind: 'arrayOf'; type?: TypeNode; elements: readonly Node[] }
   | { kind: 'classLiteral'; type: TypeNode }
@@ -56,8 +57,13 @@ export type Node = { readonly at: number } & Readonly<
   | { kind: 'conditional'; test: Node; then: Node; otherwise: Node }
   | { kind: 'cast'; type: TypeNode; operand: Node }
   | { kind: 'instanceOf'; operand: Node; pattern: Pattern }
-  | { kind: 'lambda'; parameters: readonly { name: string; type?: TypeNode }[]; body: Node | readonly Statement[] }
-  | { kind: 'methodReference'; target: Node | TypeNode; name: string }
+  | {
+      kind: 'lambda';
+      parameters: readonly { name: string; type?: TypeNode }[];
+      body: Node | readonly Statement[];
+      end: number;
+    }
+  | { kind: 'methodReference'; target: Node | TypeNode; name: string; typeArgs?: readonly TypeNode[] }
   | Switch
 >;
 
@@ -69,7 +75,49 @@ export interface Declarator {
   readonly isFinal: boolean;
 }
 
-export type Statement = { readonly at: number } & Readonly<
+export interface Parameter extends Declarator {
+  /** Its type has the dimension that the dots add. */
+  readonly isVariadic?: boolean;
+}
+
+export interface TypeParameter {
+  readonly name: string;
+  readonly bounds: readonly TypeNode[];
+}
+
+export interface ClassDeclaration {
+  readonly at: number;
+  readonly form: 'class' | 'interface' | 'enum' | 'record';
+  /** Empty for an anonymous class. */
+  readonly name: string;
+  readonly modifiers: readonly string[];
+  readonly formals: readonly TypeParameter[];
+  readonly components: readonly Parameter[];
+  readonly superclass?: TypeNode;
+  readonly interfaces: readonly TypeNode[];
+  readonly constants: readonly { at: number; name: string; args: readonly Node[]; body?: ClassDeclaration }[];
+  readonly members: readonly Member[];
+  readonly text: string;
+}
+
+export type Member = { readonly at: number; readonly modifiers: readonly string[] } & Readonly<
+  | { kind: 'field'; variables: readonly Declarator[] }
+  | { kind: 'initializer'; body: readonly Statement[]; end: number }
+  | { kind: 'class'; declaration: ClassDeclaration }
+  /** A constructor `returns` nothing, and the compact one of a record has no `parameters` either. */
+  | {
+      kind: 'method';
+      name: string;
+      formals: readonly TypeParameter[];
+      parameters?: readonly Parameter[];
+      returns?: TypeNode;
+      body?: readonly Statement[];
+      end: number;
+    }
+>;
+
+export type Statement = { readonly at: number; readonly end?: number } & Readonly<
+  | { kind: 'class'; declaration: ClassDeclaration }
   | { kind: 'expression'; value: Node }
   | { kind: 'declare'; variables: readonly Declarator[] }
   | { kind: 'block'; body: readonly Statement[] }
@@ -100,6 +148,7 @@ export type Statement = { readonly at: number } & Readonly<
 >;
 
 export type NodeOf<Kind extends Node['kind']> = Node & { kind: Kind };
+export type MemberOf<Kind extends Member['kind']> = Member & { kind: Kind };
 export type StatementOf<Kind extends Statement['kind']> = Statement & { kind: Kind };
 
 /** `a.b.c` as text, if the node is no more than that. */

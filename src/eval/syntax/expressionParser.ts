@@ -2,11 +2,13 @@ import type { ArithmeticOperator, UnaryOperator } from '../../java/arithmetic';
 import { boolean, primitiveNamed } from '../../java/primitives';
 import { Problem } from '../problem';
 import { dottedName, type BinaryOperator, type Node, type Statement, type TypeNode } from './ast';
+import { parseAnonymousClass, type CodeParser } from './classSyntax';
 import { numberLiteral } from './literals';
 import type { Tokens } from './tokens';
 import {
   isPrimitiveName,
   parseElementType,
+  parseParameter,
   parsePattern,
   parseType,
   parseTypeArguments,
@@ -20,11 +22,15 @@ const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >= instanceof', '<< 
 const ASSIGNMENT = /^([-+*/%&|^]|<<|>>>?)?=$/;
 
 /** Recursive descent over JLS 15. Expressions hold statements, which the subclass parses. */
-export abstract class ExpressionParser {
-  constructor(protected readonly tokens: Tokens) {}
+export abstract class ExpressionParser implements CodeParser {
+  constructor(readonly tokens: Tokens) {}
 
   protected abstract block(): Statement[];
   protected abstract switchBlock(isExpression: boolean): Node & { kind: 'switch' };
+
+  methodBody(): Statement[] {
+    return this.block();
+  }
 
   expression(): Node {
     const { tokens } = this;
@@ -45,7 +51,7 @@ export abstract class ExpressionParser {
     });
   }
 
-  protected initializer(type?: TypeNode): Node {
+  initializer(type?: TypeNode): Node {
     const { tokens } = this;
     const { at } = tokens;
     if (!tokens.accept('{')) return this.expression();
@@ -129,19 +135,22 @@ export abstract class ExpressionParser {
     const parameter = (): { name: string; type?: TypeNode } => {
       skipModifiers(tokens);
       if (tokens.is(',', 1) || tokens.is(')', 1)) return { name: tokens.name() };
-      const type = parseType(tokens);
-      const dimensions = type.dimensions + (tokens.accept('...') ? 1 : 0);
-      return {
-        name: tokens.name(),
-        type: type.name === 'var' ? undefined : withDimensions(tokens, { ...type, dimensions }),
-      };
+      const { name, type } = parseParameter(tokens);
+      return { name, type: type.name === 'var' ? undefined : type };
     };
     if (!tokens.is('(') && !tokens.is('->', 1)) return undefined;
     const parameters = tokens.attempt(() => {
       const list = tokens.accept('(') ? tokens.list(')', parameter) : [{ name: tokens.name() }];
       return tokens.accept('->') ? list : undefined;
     });
-    return parameters && { kind: 'lambda', at, parameters, body: tokens.is('{') ? this.block() : this.expression() };
+    if (!parameters) return undefined;
+    return {
+      kind: 'lambda',
+      at,
+      parameters,
+      body: tokens.is('{') ? this.block() : this.expression(),
+      end: tokens.last,
+    };
   }
 
   private primary(): Node {
@@ -165,7 +174,8 @@ export abstract class ExpressionParser {
         throw new Problem(at, 'A char literal holds exactly one character. Use double quotes for a string.');
       return { kind: 'literal', at, value: { tag: 'C', value: text.charCodeAt(0) } };
     }
-    if (text === 'this' || text === 'super') return { kind: text, at };
+    if (text === 'this' || text === 'super')
+      return tokens.is('(') ? { kind: 'constructorCall', at, of: text, args: this.arguments() } : { kind: text, at };
     if (text === 'new') return this.creation(at);
     return { kind: 'literal', at, value: text === 'null' ? null : boolean(text === 'true') };
   }
@@ -189,8 +199,14 @@ export abstract class ExpressionParser {
   private methodReference(target: Node | TypeNode): Node {
     const { tokens } = this;
     tokens.expect('::');
-    parseTypeArguments(tokens);
-    return { kind: 'methodReference', at: tokens.at, target, name: tokens.accept('new') ? 'new' : tokens.name() };
+    const typeArgs = parseTypeArguments(tokens);
+    return {
+      kind: 'methodReference',
+      at: tokens.at,
+      target,
+      typeArgs,
+      name: tokens.accept('new') ? 'new' : tokens.name(),
+    };
   }
 
   private postfix(start: Node): Node {
@@ -212,6 +228,8 @@ export abstract class ExpressionParser {
     const { tokens } = this;
     const { at } = tokens;
     if (tokens.accept('new')) return this.creation(at, target);
+    if (tokens.is('(', 1) && tokens.accept('super'))
+      return { kind: 'constructorCall', at, of: 'super', outer: target, args: this.arguments() };
     const qualifier = tokens.is('this') || tokens.is('super') ? dottedName(target) : undefined;
     if (qualifier)
       return {
@@ -232,8 +250,14 @@ export abstract class ExpressionParser {
     const element = parseElementType(tokens);
     if (!tokens.is('[')) {
       const args = this.arguments();
-      if (tokens.is('{')) throw new Problem(tokens.at, 'Anonymous classes are not supported. Use a lambda.');
-      return { kind: 'new', at, outer, type: element, args };
+      return {
+        kind: 'new',
+        at,
+        outer,
+        type: element,
+        args,
+        body: tokens.is('{') ? parseAnonymousClass(this) : undefined,
+      };
     }
     const sizes: Node[] = [];
     for (; !tokens.is(']', 1) && tokens.accept('['); tokens.expect(']')) sizes.push(this.expression());
@@ -243,7 +267,7 @@ export abstract class ExpressionParser {
     return this.initializer(type);
   }
 
-  private arguments(): Node[] {
+  arguments(): Node[] {
     this.tokens.expect('(');
     return this.tokens.list(')', () => this.expression());
   }

@@ -1,15 +1,9 @@
 import { Problem } from '../problem';
 import type { Case, Declarator, Node, Pattern, Statement } from './ast';
+import { formAhead, parseClass, parseModifiers } from './classSyntax';
 import { ExpressionParser } from './expressionParser';
 import { Tokens } from './tokens';
 import { parsePattern, parseType, skipModifiers, withDimensions } from './typeSyntax';
-
-const UNSUPPORTED: Record<string, string> = {
-  class: 'Classes cannot be declared here.',
-  interface: 'Interfaces cannot be declared here.',
-  enum: 'Enums cannot be declared here.',
-  import: 'Imports come from the source file. Write the qualified name instead.',
-};
 
 type DeclaredType = Pick<Declarator, 'type' | 'isFinal'>;
 
@@ -18,7 +12,7 @@ export function parse(text: string): Statement[] {
   return new Parser(new Tokens(text)).all();
 }
 
-class Parser extends ExpressionParser {
+export class Parser extends ExpressionParser {
   all(): Statement[] {
     const { tokens } = this;
     if (tokens.peek().kind === 'end') throw tokens.unexpected('an expression');
@@ -77,7 +71,18 @@ class Parser extends ExpressionParser {
   }
 
   private statement(): Statement {
-    return this.tokens.nested(() => this.keywordStatement() ?? this.ended(this.declarationOrExpression()));
+    const { tokens } = this;
+    const parsed = tokens.nested(
+      () => this.localClass() ?? this.keywordStatement() ?? this.ended(this.declarationOrExpression()),
+    );
+    return { ...parsed, end: tokens.last };
+  }
+
+  private localClass(): Statement | undefined {
+    const { tokens } = this;
+    const { at } = tokens;
+    const modifiers = tokens.attempt(() => [parseModifiers(tokens)].find(() => formAhead(tokens)));
+    return modifiers && { kind: 'class', at, declaration: parseClass(this, modifiers) };
   }
 
   private keywordStatement(): Statement | undefined {
@@ -87,15 +92,14 @@ class Parser extends ExpressionParser {
       tokens.skip(2);
       return { kind: 'labelled', at, label: text, body: this.statement() };
     }
-    if (tokens.is('record') && tokens.peek(1).kind === 'name' && tokens.is('(', 2))
-      throw new Problem(at, 'Records cannot be declared here.');
     const isYield =
       kind === 'name' &&
       text === 'yield' &&
       tokens.peek(1).kind !== 'end' &&
       !['=', '.', '['].some((next) => tokens.is(next, 1));
     if (kind !== 'symbol' && !isYield) return undefined;
-    if (Object.hasOwn(UNSUPPORTED, text)) throw new Problem(at, UNSUPPORTED[text] as string);
+    if (text === 'import')
+      throw new Problem(at, 'Imports come from the source file. Write the qualified name instead.');
     if (text === '{') return { kind: 'block', at, body: this.block() };
     if (text === 'switch') return this.switchBlock(false);
     if (tokens.accept(';')) return { kind: 'block', at, body: [] };

@@ -34,19 +34,15 @@ const TOKEN = new RegExp(
 );
 
 function tokenize(source: string): Token[] {
-  if (source.length > MAX_LENGTH)
-    throw new Problem(
-      0,
-      `The expression is too long: it has ${source.length} characters, and the limit is ${MAX_LENGTH}.`,
-    );
-  const units = [...source.matchAll(/\\u+([\da-fA-F]{4})|\\\\|[^]/g)].flatMap(({ 0: whole, 1: code, index }) =>
+  const escapes = source.includes('\\u') ? [...source.matchAll(/\\u+([\da-fA-F]{4})|\\\\|[^]/g)] : undefined;
+  const units = escapes?.flatMap(({ 0: whole, 1: code, index }) =>
     (code ? String.fromCharCode(parseInt(code, 16)) : whole).split('').map((unit) => ({ unit, index })),
   );
-  const text = units.map(({ unit }) => unit).join('');
+  const text = units?.map(({ unit }) => unit).join('') ?? source;
   const tokens: Token[] = [];
   for (let position = 0; position < text.length; position = TOKEN.lastIndex) {
     // Errors point into the text as it was typed, with its Unicode escapes.
-    const at = units[position]?.index ?? 0;
+    const at = units?.[position]?.index ?? position;
     TOKEN.lastIndex = position;
     const match = TOKEN.exec(text);
     if (!match)
@@ -72,12 +68,25 @@ export class Tokens {
   private position = 0;
   private depth = 0;
 
-  constructor(source: string) {
+  constructor(
+    readonly source: string,
+    maxLength = MAX_LENGTH,
+  ) {
+    if (source.length > maxLength)
+      throw new Problem(
+        0,
+        `The expression is too long: it has ${source.length} characters, and the limit is ${maxLength}.`,
+      );
     this.tokens = tokenize(source);
   }
 
   get at(): number {
     return this.peek().at;
+  }
+
+  /** Where the token before this one is. */
+  get last(): number {
+    return this.peek(this.position > 0 ? -1 : 0).at;
   }
 
   peek(ahead = 0): Token {
@@ -125,6 +134,15 @@ export class Tokens {
 
   skip(count: number): void {
     this.position += count;
+  }
+
+  /** Goes past the bracket that closes the one here. */
+  skipGroup(open: string, close: string): void {
+    this.expect(open);
+    for (let depth = 1; depth > 0; this.next()) {
+      if (this.peek().kind === 'end') throw this.unexpected(`"${close}"`);
+      depth += Number(this.is(open)) - Number(this.is(close));
+    }
   }
 
   /** Items separated by commas, up to and including `close`. */

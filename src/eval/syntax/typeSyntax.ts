@@ -1,6 +1,6 @@
 import { MAX_DIMENSIONS } from '../../java/descriptors';
 import { primitiveNamed } from '../../java/primitives';
-import type { Pattern, TypeNode } from './ast';
+import type { Parameter, Pattern, TypeNode } from './ast';
 import { TooDeep, type Tokens } from './tokens';
 
 export function isPrimitiveName(tokens: Tokens): boolean {
@@ -13,6 +13,7 @@ export function parseType(tokens: Tokens): TypeNode {
 }
 
 export function parseElementType(tokens: Tokens): TypeNode {
+  skipAnnotations(tokens);
   const { at } = tokens;
   if (isPrimitiveName(tokens)) return { kind: 'type', at, name: tokens.next().text, dimensions: 0 };
   const names: string[] = [];
@@ -48,19 +49,35 @@ export function parseTypeArguments(tokens: Tokens): TypeNode[] | undefined {
   return tokens.accept('<') ? tokens.nested(() => tokens.list('>', argument)) : undefined;
 }
 
-/** Tells whether `final` is among them. Annotations change nothing that an evaluation could show. */
-export function skipModifiers(tokens: Tokens): boolean {
-  for (let isFinal = false; ;) {
-    if (tokens.accept('final')) isFinal = true;
-    else if (!tokens.accept('@')) return isFinal;
-    else {
-      parseElementType(tokens);
-      for (let depth = Number(tokens.accept('(')); depth > 0; tokens.next()) {
-        if (tokens.peek().kind === 'end') throw tokens.unexpected('")"');
-        depth += Number(tokens.is('(')) - Number(tokens.is(')'));
-      }
-    }
+/** They are not kept, so reflection does not find them on a declared class. */
+export function skipAnnotations(tokens: Tokens): void {
+  while (tokens.is('@') && !tokens.is('interface', 1)) {
+    do tokens.skip(1);
+    while (tokens.name() && tokens.is('.'));
+    if (tokens.is('(')) tokens.skipGroup('(', ')');
   }
+}
+
+/** Tells whether `final` is among them. */
+export function skipModifiers(tokens: Tokens): boolean {
+  skipAnnotations(tokens);
+  const isFinal = tokens.accept('final');
+  skipAnnotations(tokens);
+  return isFinal;
+}
+
+export function parseParameter(tokens: Tokens): Parameter {
+  const isFinal = skipModifiers(tokens);
+  const type = parseType(tokens);
+  const isVariadic = tokens.accept('...');
+  const dimensions = type.dimensions + Number(isVariadic);
+  return {
+    at: tokens.at,
+    isFinal,
+    isVariadic,
+    name: tokens.name(),
+    type: withDimensions(tokens, { ...type, dimensions }),
+  };
 }
 
 export function parsePattern(tokens: Tokens): Pattern {

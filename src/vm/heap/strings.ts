@@ -38,6 +38,11 @@ export class Strings {
     return this.agent.send(StringReference.Value, string.value);
   }
 
+  /** Undefined on a JVM that keeps its strings in an unknown way. */
+  async length(string: Reference): Promise<number | undefined> {
+    return (await this.storages.get(string.value, () => this.storageOf(string, this.heap)))?.length;
+  }
+
   /** At most `limit` characters from the start of a String. */
   async excerpt(string: Reference, limit: number): Promise<Excerpt> {
     const storage = await this.storages.get(string.value, () => this.storageOf(string, this.heap));

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { onEachJdk } from '../../support/jdks';
-import { launch } from '../../support/session';
+import { launch, valuesOf } from '../../support/session';
 
 async function stoppedAt(jdk, breakAt, config = {}) {
   const session = await launch(jdk, 'expr.Frames', { breakAt, ...config });
@@ -155,7 +155,17 @@ onEachJdk('the Debug Console', (jdk) => {
       ['names.stream().map(x -> { x.length(); })', /must return a value/],
       ['int seen = 0; names.forEach(x -> seen++)', /cannot assign the outer variable seen/],
       ['1 + switch (i) { case 1 -> 1; default -> {} }', /must yield a value/],
-      ['new Object() {}', /^error: Anonymous classes are not supported/],
+      ['new Runnable() {}', /^error: The class must implement run\(\)/],
+      ['new String() {}', /^error: String cannot be extended/],
+      ['class A implements Base {}', /^error: Base is not an interface/],
+      ['new Secret(1) {}', /^error: This constructor of Frames.Secret is private/],
+      ['class A { int toString() { return 1; } }', /^error: toString cannot override toString\(\)/],
+      ['class A { int f() {} }', /^error: f must return a value/],
+      ['class A { void f() {} int f() { return 1; } }', /^error: f is declared twice/],
+      ['class A { class B {} }', /^error: A class cannot be a member of one that is declared here/],
+      ['class A { A() { i++; super(); } }', /^error: super\(…\) can only be the first statement/],
+      ['class A { A(int a) {} } new A("a")', /^error: No constructor of A takes \(String\)\. Candidates: A\(int\)/],
+      ['int k = i; record R() { int f() { return k; } }', /^error: k cannot be used in a record/],
       // Each of these would leave a ClassCastException for the program to find.
       ['names.add(1)', /^error: No add takes \(int\)\. Candidates: add\(String\)/],
       ['names.forEach(x -> ages.put(x, x))', /^error: No put takes \(String, String\)/],
@@ -197,9 +207,50 @@ onEachJdk('the Debug Console', (jdk) => {
     );
   });
 
+  it('reaches what a frame lacks, or says why it cannot', async () => {
+    const session = await stoppedAt(jdk, ['atSuper', 'storedLambda', 'orphan']);
+    await converse(
+      session,
+      ['n + i + plus(n) + Frames.this.text + new Inner().sum()', '"88hello43"'],
+      ['Stream.of(1).map(x -> x + n + i).findFirst().get()', '45'],
+      ['this', /^Frames\$Early@/],
+    );
+    await session.continue();
+    await session.expectStop('storedLambda');
+    assert.equal(await session.valueOf('text', 'hover'), '"hides a field"');
+    await converse(session, ['text = "assigned"'], ['synchronized (words) { text += "!"; }']);
+    const creator = (await session.stack()).findLast(({ name }) => name.includes('creators'));
+    assert.equal(valuesOf(await session.locals(creator)).text, '"assigned!"');
+    await session.continue();
+    await session.expectStop('orphan');
+    await converse(
+      session,
+      // The frame below is another call of the method that made this lambda.
+      ['round', /^error: round is out of reach: this lambda does not capture it/],
+      ['i', /^error: i belongs to an instance of Frames, and this frame has none/],
+      ["true ? 'a' : seven", "'a'"],
+      ['Overloads.text(given.get(0))', '"String"'],
+    );
+  });
+
+  it('keeps the classes that it declares, and defines each text once', async () => {
+    const session = await stoppedAt(jdk, ['locals', 'callback']);
+    const name = 'new Object() { int f() { return count; } }.getClass().getName()';
+    assert.equal(await session.valueOf(name), await session.valueOf(name));
+    const counted = 'class Once { static int n; } ++Once.n';
+    assert.deepEqual([await session.valueOf(counted), await session.valueOf(counted)], ['1', '1']);
+    assert.match(await session.errorOf('new Object() {}', 'hover'), /A hover does not declare classes/);
+    await converse(session, ['class Sum { int of(int n) { return n + count; } }', ''], ['record Two(int n) {}', '']);
+    await session.continue();
+    await session.expectStop('callback');
+    await converse(session, ['new Two(new Sum().of(5)) + ""', '"Two[n=7]"']);
+    session.frame = (await session.stack()).find((frame) => frame.name.includes('ArrayList.forEach'));
+    await converse(session, ['new expr.Base() { String who() { return "of " + size; } }.who()', '"of 1"']);
+  });
+
   it('completes names and members without running the input', async () => {
     const session = await stoppedAt(jdk, 'locals');
-    await session.evaluate('var mine = 1', 'repl');
+    await session.evaluate('var mine = 1; record Spot(int x) {}', 'repl');
     for (const [typed, wanted, unwanted] of [
       ['cou', 'count counter', 'text'],
       ['mi', 'mine min'],
@@ -224,6 +275,8 @@ onEachJdk('the Debug Console', (jdk) => {
       ['for (var word : words) { word.sub', 'substring'],
       ['if (object instanceof String found && found.len', 'length'],
       ['if (cou', 'count'],
+      ['new Object() { int own; int f() { return ow', 'own'],
+      ['new Spo', 'Spot'],
       ['plus(i++).', '', 'length'],
       ['names.remove(0).len', 'length'],
       ['"cou', '', 'count'],

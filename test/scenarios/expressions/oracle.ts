@@ -36,13 +36,15 @@ export function tableRows(jdk) {
         return /^(@|#|$)/.test(text) ? [] : [{ table: name, marker, text, lacksVar: jdk.version < 10 }];
       });
   });
-  return jdk.version < 17 ? acceptedBy(jdk, rows) : rows;
+  if (jdk.version >= 17) return rows;
+  // The tables are Java 17. An older JDK gets the rows that its javac takes.
+  const older = rows.filter(({ text }) => !NEWER_SYNTAX.test(text) && !(jdk.version < 11 && DIFFERS_ON_8.test(text)));
+  return acceptedBy(jdk, older);
 }
 
-/** The tables are Java 17. An older JDK gets the rows that its javac takes. */
-function acceptedBy(jdk, all) {
-  let rows = all.filter(({ text }) => !NEWER_SYNTAX.test(text) && !(jdk.version < 11 && DIFFERS_ON_8.test(text)));
-  for (;;) {
+/** The rows that compile. */
+export function acceptedBy(jdk, all) {
+  for (let rows = all; ;) {
     const source = withRows(fixtureSource(jdk, 'expr.Frames'), rows);
     try {
       outputOf(jdk, 'expr.Frames', source);
@@ -82,9 +84,12 @@ function answering(rows) {
 }
 
 function withRows(original, rows) {
-  const code = (row, index) =>
-    `/* row ${index} */ try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
-    `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }\n`;
+  const printing = (row, index) =>
+    `try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
+    `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }`;
+  // Hundreds of long rows are too much for one method.
+  const apart = (row, code) => (row.isApart ? `((Runnable) () -> { ${code} }).run();` : code);
+  const code = (row, index) => `/* row ${index} */ ${apart(row, printing(row, index))}\n`;
   return readFileSync(original, 'utf8').replace(
     /^.*\/\/ @(\w+)$/gm,
     (line, marker) => rows.map((row, index) => (row.marker === marker ? code(row, index) : '')).join('') + line,

@@ -95,7 +95,9 @@ describe('the parser', () => {
       ['1_', 0, /not a number/],
       ['0x.p1', 0, /not a number/],
       ['new int[]', 9, /a size/],
-      ['record R(int x) {}', 0, /cannot be declared/],
+      ['import a.B;', 0, /come from the source file/],
+      ['class A { int f( }', 17, /expected a name/],
+      ['new A() { int x', 15, /expected ";"/],
     ]) {
       const problem = problemOf(text);
       assert.match(problem?.message ?? 'no problem', message, text);
@@ -110,6 +112,8 @@ describe('the parser', () => {
       ...openers.map(deep),
       `new a[] ${deep('{')}`,
       `new ${deep('a<')}`,
+      deep('class A {'),
+      deep('new A() { int a ='),
       `a instanceof ${deep('b(')}`,
     ])
       assert.match(problemOf(`${text} a`).message, /nested too deeply/, text.slice(0, 20));
@@ -125,7 +129,9 @@ describe('the parser', () => {
     const valid = tokensOf(
       `for (final var e : m.<K, V>get(new int[] {1}[0])) try (R r = (A & B) x -> { return y; }) {
          z = switch (o) { case P(int a, _) when a > 1 -> A[]::new; default -> { yield (int) -b; } };
-       } catch (E | F e) { do assert a : b; while (c instanceof D d); } finally { l: synchronized (a) { break l; } }`,
+       } catch (E | F e) { do assert a : b; while (c instanceof D d); } finally { l: synchronized (a) { break l; } }
+       @A(1) final class C<T extends A & B> extends D { int a = 1, b[]; C(int... c) throws E { super(c); } static {} }
+       record R(int a) { R {} } enum E { A(1) { void f() {} }, B; abstract void f(); }`,
     ).map(({ text }) => text);
     const damaged = fc
       .tuple(fc.nat(valid.length), fc.nat(3), fc.array(word, { maxLength: 2 }))

@@ -1,6 +1,6 @@
-import { parseGeneric } from '../../../src/eval/genericSignature';
+import { parseGeneric, signatureOfType } from '../../../src/eval/genericSignature';
 import { Problem, suggestions } from '../../../src/eval/problem';
-import { merged, show, substitute, upperBound } from '../../../src/eval/types';
+import { show, substitute, upperBound } from '../../../src/eval/types';
 import { table } from '../../support/table';
 
 const type = (signature) => parseGeneric(signature, undefined).types[0];
@@ -18,7 +18,7 @@ describe('a static type', () => {
     (signature, argument) => show(substitute(type(signature), new Map([['T', type(`LX<${argument}>;`).args[0]]]))),
     [
       ['[TT;', 'LA;', 'A[]'],
-      ['LMap<TT;TU;>;', 'LA;', 'Map<A, ?>'],
+      ['LMap<TT;TU;>;', 'LA;', 'Map<A, Object>'],
       ['LList<+TT;>;', '+LA;', 'List<? extends A>'],
       ['LList<+TT;>;', '-LA;', 'List'],
       ['LList<-TT;>;', '-LA;', 'List<? super A>'],
@@ -31,10 +31,10 @@ describe('a static type', () => {
     ['*', 'Object'],
   ]);
 
-  table('takes what it lacks from another account', (one, other) => show(merged(type(one), type(other))), [
-    ['LMap<LA;*>;', 'LMap<LB;LC;>;', 'Map<A, C>'],
-    ['[LList<*>;', '[LList<LA;>;', 'List<A>[]'],
-    ['LList<*>;', 'LSet<LA;>;', 'List'],
+  table('is written back as its signature', (signature) => signatureOfType(type(signature)), [
+    ['LMap<[LA;-LB;>;', 'LMap<[LA;-LB;>;'],
+    ['[LList<*>;', '[LList<*>;'],
+    ['LList<+LList<[I>;>;', 'LList<+LList<[I>;>;'],
   ]);
 });
 

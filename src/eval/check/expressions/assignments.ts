@@ -38,6 +38,7 @@ async function withPlace(node: Node, scope: Scope, use: (place: Expr) => Promise
       return use(place);
     if (place.kind === 'lateBound' && !scope.isCompiled)
       return lateBound(place.operands, undefined, DYNAMIC, async (operands) => checked(await place.resolve(operands)));
+    if (place.keptIn) return checked(place.keptIn);
     if (place.constantOf)
       throw new Problem(
         node.at,
@@ -49,7 +50,7 @@ async function withPlace(node: Node, scope: Scope, use: (place: Expr) => Promise
     if (node.kind === 'name' && place.kind !== 'field' && scope.isCaptured(node.name))
       throw new Problem(
         node.at,
-        `A lambda or synchronized block cannot assign the outer variable ${node.name}. Use an array of one element.`,
+        `A lambda or a class cannot assign the outer variable ${node.name}. Use an array of one element.`,
       );
     return use(place);
   };

@@ -5,15 +5,18 @@ import { isStatic, type MethodInfo } from '../../../vm/types/typeMirror';
 import { asProblem, Problem, suggestions } from '../../problem';
 import type { Node, NodeOf } from '../../syntax/ast';
 import { after, constant, type Expr } from '../../tree';
-import { classTypeOf, jdkType, OBJECT_TYPE, show, type ClassType, type Type } from '../../types';
+import { classTypeOf, erasure, jdkType, OBJECT_TYPE, show, type ClassType, type Type } from '../../types';
+import { captured } from '../types/capture';
 import { assigned } from '../types/conversions';
 import { withArgumentsFrom } from '../types/inference';
 import { lateBoundInvocation, NoSuchOverload, prepareInvocation, type Invocation } from './invocation';
 import { asDynamic } from '../lateBinding';
-import { isJdkInternal, methodsOf, type Signature } from '../resolve/members';
-import { mayBeSubtype, meaningOf, staticImports, valueOf } from '../resolve/names';
-import { bestOverloads } from '../resolve/overloads';
-import { settled, type Pending, type Scope } from '../scope';
+import { erased, isJdkInternal, methodsOf, type Signature } from '../resolve/members';
+import { mayBeSubtype, meaningOf, valueOf } from '../resolve/names';
+import { staticImports } from '../resolve/variables';
+import { applicableOverloads } from '../resolve/overloads';
+import { followedBy, settled, standingAlone, type Pending } from '../pending';
+import type { Scope } from '../scope';
 import { resolveType } from '../resolve/typeNames';
 
 export type CallSite = Pick<Invocation, 'at' | 'name' | 'args' | 'typeArgs' | 'nonVirtual' | 'isExact'>;
@@ -26,7 +29,7 @@ export async function prepareCall(node: NodeOf<'call'>, scope: Scope): Promise<P
   const { at, name, target } = node;
   const meaning = target && (await meaningOf(target, scope));
   const receiver = meaning && !('type' in meaning) ? await valueOf(meaning, at, scope) : undefined;
-  const typeArgs = node.typeArgs && (await Promise.all(node.typeArgs.map((each) => resolveType(each, scope.env))));
+  const typeArgs = node.typeArgs && (await Promise.all(node.typeArgs.map((each) => resolveType(each, scope))));
   const call = { at, name, typeArgs, args: await prepareAll(node.args, scope), nonVirtual: target?.kind === 'super' };
   if (receiver) return callOn(receiver, call, scope);
   return meaning && 'type' in meaning ? callStatic(meaning.type, call, scope) : callInScope(call, scope);
@@ -50,29 +53,36 @@ export async function callOn(target: Expr, call: CallSite, scope: Scope): Promis
   if (type.kind === 'null' && call.isExact) throw new Problem(at, `Cannot call ${name}(), because the value is null.`);
   if (type.kind !== 'class' && type.kind !== 'array' && type.kind !== 'dynamic')
     throw new Problem(at, `${name}() cannot be called on ${show(type)}.`);
-  const owner = type.kind === 'class' ? type : OBJECT_TYPE;
-  const named = type.kind === 'dynamic' ? [] : await methodsOf(classes, owner, (method) => method.name === name);
-  const candidates = named.map((method) => withExactResult(method, type));
+  const candidates = await instanceMethods(type, name, scope);
   if (candidates.some(isSignaturePolymorphic)) return callHandle(target, call, scope);
   const invocation = { ...call, candidates, target, operation: { kind: 'call', name } as const };
   const outcome = candidates.length > 0 ? await prepareInvocation(invocation, scope).catch(asProblem) : undefined;
   if (outcome && !(outcome instanceof Problem)) {
     const keepsEffects = (value: Expr): Expr => (value.kind === 'call' && !value.target ? after(target, value) : value);
-    return { ...outcome, complete: async (expected) => keepsEffects(await outcome.complete(expected)) };
+    return outcome.value
+      ? { ...outcome, ...settled(keepsEffects(outcome.value), at) }
+      : followedBy(outcome, keepsEffects);
   }
   // The run-time type has no type arguments, and would let `add(1)` into a list of strings.
-  const erased = candidates.map((method) => ({ ...method, parameters: method.erasedParameters }));
   const isMissing =
     !outcome ||
     (outcome instanceof NoSuchOverload &&
       outcome.at === at &&
-      (await bestOverloads(classes, erased, call.args)).length === 0);
+      (await applicableOverloads(classes, candidates.map(erased), await mapInOrder(call.args, standingAlone), true))
+        .length === 0);
   if (!isMissing || call.isExact || call.nonVirtual || !(await mayBeSubtype(type, scope)))
     throw outcome ?? (await noSuchMethod(type, call, scope));
   return lateBoundInvocation({ ...invocation, target: asDynamic(target) }, scope, async (actual = target, args) => {
     const exact = { ...actual, type: await withArgumentsFrom(classes, actual.type, type) };
     return callOn(exact, { ...call, args, isExact: true }, scope);
   });
+}
+
+export async function instanceMethods(type: Type, name: string, { classes }: Scope): Promise<Signature[]> {
+  if (type.kind !== 'class' && type.kind !== 'array') return [];
+  const owner = type.kind === 'class' ? await captured(classes, type) : OBJECT_TYPE;
+  const named = await methodsOf(classes, owner, (method) => method.name === name);
+  return named.map((method) => withExactResult(method, type));
 }
 
 function isSignaturePolymorphic({ info }: Signature): boolean {
@@ -102,7 +112,7 @@ async function callHandle(target: Expr, { at, name, args }: CallSite, scope: Sco
 function withExactResult(method: Signature, target: Type): Signature {
   if (method.info.name === 'clone' && target.kind === 'array') return { ...method, returns: target };
   return method.info.name === 'getClass'
-    ? { ...method, returns: jdkType('java.lang.Class', { kind: 'wildcard', bound: target }) }
+    ? { ...method, returns: jdkType('java.lang.Class', { kind: 'wildcard', bound: erasure(target) }) }
     : method;
 }
 
@@ -117,13 +127,14 @@ export async function callStatic(owner: ClassType, call: CallSite, scope: Scope)
 
 async function callInScope(call: CallSite, scope: Scope): Promise<Pending> {
   const { env, classes } = scope;
-  const enclosing = await env.enclosing();
-  for (const { type: mirror, instance } of enclosing) {
-    const type = await classTypeOf(mirror);
+  const enclosing = await scope.enclosing();
+  for (const each of enclosing) {
+    const mirror = await classes.mirror(each.type);
     const isMember = ({ name, owner, modifiers }: MethodInfo): boolean =>
       name === call.name && (owner === mirror || !(modifiers & Access.private));
-    const members = await methodsOf(classes, type, isMember);
-    if (members.length > 0) return instance ? callOn(instance, call, scope) : callStatic(type, call, scope);
+    const members = await methodsOf(classes, each.type, isMember);
+    const instance = members.some(({ info }) => !isStatic(info)) ? await each.instance() : undefined;
+    if (members.length > 0) return instance ? callOn(instance, call, scope) : callStatic(each.type, call, scope);
   }
   const imported = await Promise.all(
     (await staticImports(call.name, env)).map((type) =>
@@ -134,7 +145,8 @@ async function callInScope(call: CallSite, scope: Scope): Promise<Pending> {
   const owner = candidates[0] && (await classTypeOf(candidates[0].info.owner));
   if (owner)
     return prepareInvocation({ ...call, candidates, operation: { kind: 'staticCall', name: call.name, owner } }, scope);
-  if (enclosing[0]?.instance) return callOn(enclosing[0].instance, call, scope);
+  const self = await enclosing[0]?.instance();
+  if (self) return callOn(self, call, scope);
   throw await noSuchMethod(await classTypeOf(env.home), call, scope);
 }
 

@@ -1,24 +1,35 @@
 // From a set of overloads and some arguments to one call.
+import { filterAsync, mapInOrder } from '../../../util/async';
 import { isStatic } from '../../../vm/types/typeMirror';
+import type { Classes } from '../../classes';
 import { asProblem, Problem, UnknownName } from '../../problem';
 import type { Expr, ExprOf, LateBoundOperation } from '../../tree';
 import {
+  descriptorOf,
+  doubtOf,
   DYNAMIC,
   fromDescriptor,
-  innermostElement,
-  isObjectType,
   isReferenceType,
-  isUnknown,
-  mentioned,
   show,
+  someComponent,
+  substitute,
+  type Bindings,
   type Type,
 } from '../../types';
-import { assigned, toReference, verified } from '../types/conversions';
+import { unlessDeciding } from '../doubts';
+import { applied } from '../types/bounds';
+import { assigned, verified } from '../types/conversions';
 import { Inference } from '../types/inference';
 import { asDynamic, isUninferred, lateBound } from '../lateBinding';
-import { atLeast, functionOf, withTypeArguments, type Signature } from '../resolve/members';
-import { bestOverloads, describeMethod, parameterAt, type Choice } from '../resolve/overloads';
-import { settled, type Pending, type Scope } from '../scope';
+import { settled, solvedAlone, standingAlone, type Context, type Finish, type Pending } from '../pending';
+import { atLeast, erased, isVisible, withTypeArguments, type Signature } from '../resolve/members';
+import { mostSpecific } from '../resolve/mostSpecific';
+import { applicableOverloads, describeMethod, joinArguments, parameterAt, type Choice } from '../resolve/overloads';
+import type { Scope } from '../scope';
+
+/** Each of their overloads writes what the one for Object does, except that for char[]. */
+const PRINTERS =
+  /^Ljava\/(lang\/(String|\w*StringBuilder|StringBuffer)|io\/Print\w+);(append|insert|valueOf|print\w*)$/;
 
 export interface Invocation {
   readonly at: number;
@@ -35,63 +46,66 @@ export interface Invocation {
 
 export class NoSuchOverload extends Problem {
   constructor({ at, name, args, candidates }: Invocation) {
-    const given = args.map(({ type }) => (type ? show(type) : 'a function')).join(', ');
-    super(at, `No ${name} takes (${given}). Candidates: ${candidates.slice(0, 12).map(describeMethod).join(', ')}.`);
+    const given = args.slice(candidates[0]?.hidden).map(({ type }) => (type ? show(type) : 'a function'));
+    const offered = candidates.slice(0, 12).map(describeMethod);
+    super(at, `No ${name} takes (${given.join(', ')}). Candidates: ${offered.join(', ')}.`);
   }
 }
 
 export async function prepareInvocation(invocation: Invocation, scope: Scope): Promise<Pending> {
-  const { at, typeArgs, isExact } = invocation;
-  const candidates = invocation.candidates.map((each) => (typeArgs ? withTypeArguments(each, typeArgs) : each));
-  let { args } = invocation;
-  let choices = await bestOverloads(scope.classes, candidates, args);
-  if (choices.length === 0 && !isExact && args.some(({ type }) => type && isUninferred(type))) {
-    args = await Promise.all(
-      args.map(async (arg) =>
-        arg.type && isUninferred(arg.type) ? settled(asDynamic(await arg.complete(undefined)), arg.at) : arg,
-      ),
-    );
-    choices = await bestOverloads(scope.classes, candidates, args);
-  }
-  const [first] = choices;
-  if (!first) throw new NoSuchOverload(invocation);
-  const call = { ...invocation, args };
-
-  if (choices.length > 1 && args.some(({ type }) => type?.kind === 'dynamic')) {
+  const { classes } = scope;
+  const { at } = invocation;
+  const { call, applicable } = await applying(invocation, classes);
+  const { args } = call;
+  if (applicable.length > 1 && args.some(({ type }) => type?.kind === 'dynamic')) {
     const again = (target: Expr | undefined, actual: readonly Pending[]): Promise<Pending> =>
       prepareInvocation({ ...invocation, target, args: actual, isExact: true }, scope);
     return lateBoundInvocation(call, scope, again);
   }
+  const choices = await mostSpecific(classes, applicable, args);
+  const [choice] = choices;
+  if (!choice) throw new NoSuchOverload(call);
   if (choices.length > 1 && args.every(({ type }) => type)) {
     throw new Problem(
       at,
       `The call of ${invocation.name} is ambiguous. Cast an argument to choose. Candidates: ${choices.map(({ signature }) => describeMethod(signature)).join(', ')}.`,
     );
   }
-  const isStandalone = first.signature.formals.length === 0 || choices.length > 1;
-  if (isStandalone)
-    return settled(await firstThatSuits(choices, (choice) => complete(call, choice, undefined, scope)), at);
+  const alone = (each: Choice, target?: Type): Promise<Expr> =>
+    solvedAlone(classes, (inference) => joinCall(call, each, inference, target, 'assignment'));
+  if (choices.length > 1) return settled(await firstThatSuits(choices, alone), at);
 
-  const { returns, erasedReturns } = first.signature;
-  const inference = await inferFromValues(call, first, scope);
-  const type = await inference.apply(returns);
-  const finish = (expected: Type | undefined): Promise<Expr> => complete(call, first, expected, scope);
-  // What a lambda returns, here or in a call further in, may decide the type, and with it the overload of an enclosing call.
-  const mayDecide = (arg: Pending, position: number): boolean => {
-    const { declared } = parameterAt(first, position);
-    return (
-      declared.kind === 'class' &&
-      inference.mentionsVariable(declared) &&
-      (!arg.type || isUnknown(innermostElement(type)))
-    );
-  };
-  if (innermostElement(returns).kind === 'variable' && args.some(mayDecide))
-    return settled(await finish(undefined), at);
+  const { returns, erasedReturns } = choice.signature;
+  const isGeneric = /^<.*\)T[^;]+;/.test(choice.signature.info.generic ?? '');
+  const isPoly = !choice.isUnchecked && someComponent(returns, ({ kind }) => kind === 'variable');
+  // What is inferred from a value of unknown type must go by that value, and not by what is hoped of it.
+  const isOpen =
+    returns.kind === 'variable' && args.some(({ type }) => type && (type.kind === 'dynamic' || doubtOf(type)));
+  if (!isPoly || isOpen) return { ...settled(await alone(choice), at), isGeneric: isGeneric && !isOpen };
   return {
     at,
-    type: isUnknown(type) && returns.kind === 'variable' ? type : atLeast(type, erasedReturns),
-    complete: finish,
+    isGeneric: true,
+    type: atLeast(substitute(returns, new Map()), erasedReturns),
+    join: (inference, target, context) => joinCall(call, choice, inference, target, context),
+    complete: (expected) => alone(choice, expected),
   };
+}
+
+/** Where javac would find no method, erasures decide, and then the types that the values turn out to have. */
+async function applying(given: Invocation, classes: Classes): Promise<{ call: Invocation; applicable: Choice[] }> {
+  const { typeArgs, isExact } = given;
+  const candidates = given.candidates.map((each) => (typeArgs ? withTypeArguments(each, typeArgs) : each));
+  let { args } = given;
+  let applicable = await applicableOverloads(classes, candidates, args);
+  if (applicable.length === 0) {
+    args = await mapInOrder(args, standingAlone);
+    applicable = await applicableOverloads(classes, candidates, args, true);
+  }
+  if (applicable.length === 0 && !isExact && args.some(({ type }) => type && isUninferred(type))) {
+    args = args.map((arg) => (arg.value && isUninferred(arg.value.type) ? settled(asDynamic(arg.value), arg.at) : arg));
+    applicable = await applicableOverloads(classes, candidates, args, true);
+  }
+  return { call: { ...given, args }, applicable };
 }
 
 /**
@@ -119,15 +133,15 @@ export async function lateBoundInvocation(
 async function firstThatSuits(choices: readonly Choice[], check: (choice: Choice) => Promise<Expr>): Promise<Expr> {
   const unboxes = (arg: Expr): boolean =>
     lambdasIn(arg).some(({ body, returned }) => body.type.kind === 'primitive' && returned.some(isReferenceType));
-  const outcomes: (Expr | Problem)[] = [];
+  const outcomes: (Choice | Problem)[] = [];
   for (const choice of choices) {
     const call = await check(choice).catch(asProblem);
     if (call instanceof UnknownName) throw call;
     if (!(call instanceof Problem) && !(call.kind === 'call' && call.args.some(unboxes))) return call;
-    outcomes.push(call);
+    outcomes.push(call instanceof Problem ? call : choice);
   }
-  const usable = outcomes.find((outcome): outcome is Expr => !(outcome instanceof Problem));
-  return usable ?? Promise.reject(outcomes[0] as Problem);
+  const usable = outcomes.find((outcome): outcome is Choice => !(outcome instanceof Problem));
+  return usable ? check(usable) : Promise.reject(outcomes[0] as Problem);
 }
 
 /** The lambdas that the value may be. A method reference evaluates its receiver first. */
@@ -136,101 +150,78 @@ function lambdasIn(value: Expr): ExprOf<'lambda'>[] {
   return value.kind === 'sequence' ? lambdasIn(value.result) : value.kind === 'lambda' ? [value] : [];
 }
 
-/** A lambda waits for the arguments that may tell its parameters' types. */
-async function nextToCheck(
-  waiting: readonly number[],
-  { args }: Invocation,
+async function joinCall(
+  call: Invocation,
   choice: Choice,
   inference: Inference,
-  { classes }: Scope,
-): Promise<number> {
-  for (const position of waiting.length > 1 ? waiting : []) {
-    if (args[position]?.type) return position;
-    const method = await functionOf(classes, parameterAt(choice, position).declared);
-    const types = await Promise.all((method?.parameters ?? []).map((type) => inference.apply(type)));
-    if (!types.some(isUnknown)) return position;
-  }
-  return waiting[0] as number;
+  target: Type | undefined,
+  context: Context,
+): Promise<Finish> {
+  const { isUnchecked } = inference;
+  const { bindings, finishes } = await joinArguments(inference, choice, call.args, 'loose');
+  inference.isUnchecked = isUnchecked;
+  const returns = choice.isUnchecked
+    ? erased(choice.signature).returns
+    : substitute(choice.signature.returns, bindings);
+  if (target) await inference.result(returns, target, context === 'strict');
+  return async () => {
+    const values = await mapInOrder(finishes, (finish) => finish());
+    const { info, erasedReturns } = choice.signature;
+    const owner = fromDescriptor(await info.owner.signature(), info.owner);
+    return {
+      kind: 'call',
+      method: info,
+      target: call.target && !isStatic(info) ? verified(call.target, owner) : undefined,
+      args: await passed(values, call, choice, bindings, inference.classes),
+      nonVirtual: call.nonVirtual,
+      type: atLeast(applied(returns), erasedReturns),
+    };
+  };
 }
 
-async function inferFromValues({ args }: Invocation, choice: Choice, { classes }: Scope): Promise<Inference> {
-  const inference = new Inference(classes, choice.signature.formals);
-  for (const [position, { type }] of args.entries())
-    if (type) await inference.constrain(parameterAt(choice, position).declared, type);
-  return inference;
-}
-
-async function complete(
-  invocation: Invocation,
+/** The arguments as the method takes them. */
+async function passed(
+  values: readonly Expr[],
+  call: Invocation,
   choice: Choice,
-  expected: Type | undefined,
-  scope: Scope,
-): Promise<Expr> {
-  const { classes } = scope;
-  const { info, returns, erasedReturns, parameters, erasedParameters } = choice.signature;
-  const inference = await inferFromValues(invocation, choice, scope);
-  if (expected && !isObjectType(expected)) await inference.expect(returns, expected);
-
-  const values: Expr[] = [];
-  for (let waiting = [...invocation.args.keys()]; waiting.length > 0;) {
-    const position = await nextToCheck(waiting, invocation, choice, inference, scope);
-    waiting = waiting.filter((other) => other !== position);
-    const arg = invocation.args[position] as Pending;
+  bindings: Bindings,
+  classes: Classes,
+): Promise<Expr[]> {
+  const typeAt = (position: number): Type => {
     const { declared, plain } = parameterAt(choice, position);
-    const wanted = atLeast(mentioned(await inference.apply(declared)), plain);
-    const value = await arg.complete(arg.type ? wanted : await withOpenResult(wanted, declared, inference, scope));
-    const lambdas = lambdasIn(value);
-    for (const lambda of lambdas) await learnFromLambda(lambda, declared, inference, scope);
-    if (lambdas.length === 0) await inference.constrain(declared, value.type);
-    values[position] = lambdas.length > 0 ? value : await assigned(classes, value, plain, arg.at);
-  }
-  if (choice.isSpread) {
-    const last = parameters.length - 1;
-    const inferred = await inference.apply(parameters[last] as Type);
-    const isOwnVariable = innermostElement(parameters[last] as Type).kind === 'variable';
-    const elements = values.splice(last);
-    const fitsAll =
-      inferred.kind === 'array' &&
-      (await Promise.all(elements.map(({ type }) => classes.isSubtype(type, inferred.element)))).every(Boolean);
-    const type =
-      isOwnVariable && !fitsAll ? (erasedParameters[last] as Type) : atLeast(inferred, erasedParameters[last] as Type);
-    values.push({ kind: 'arrayOf', elements: isOwnVariable ? elements.map(toReference) : elements, type });
-  }
-  const owner = fromDescriptor(await info.owner.signature(), info.owner);
-  const target = invocation.target && !isStatic(info) ? verified(invocation.target, owner) : undefined;
-  return {
-    kind: 'call',
-    method: info,
-    target,
-    args: values,
-    nonVirtual: invocation.nonVirtual,
-    type: atLeast(await inference.apply(returns), erasedReturns),
+    const type = atLeast(applied(substitute(declared, bindings)), plain);
+    return declared.kind === 'class' && declared.variable ? plain : type;
   };
+  const args = await mapInOrder([...values.entries()], async ([position, value]) => {
+    const certain = doubtOf(value.type) === 'lost' ? await withoutGuess(value, position, call, choice, classes) : value;
+    return assigned(classes, certain, typeAt(position), call.args[position]?.at ?? call.at);
+  });
+  const last = choice.signature.parameters.length - 1;
+  if (!choice.isSpread) return args;
+  const rest: Expr = { kind: 'arrayOf', elements: args.slice(last), type: { kind: 'array', element: typeAt(last) } };
+  return [...args.slice(0, last), rest];
 }
 
-/** A lambda's result helps decide a variable, so a mere guess at that variable must not be forced on it. */
-async function withOpenResult(wanted: Type, declared: Type, inference: Inference, { classes }: Scope): Promise<Type> {
-  const method = await functionOf(classes, declared);
-  if (method?.returns.kind !== 'variable' || declared.kind !== 'class' || wanted.kind !== 'class') return wanted;
-  const { name } = method.returns;
-  const isResult = (type: Type): boolean => type.kind === 'variable' && type.name === name;
-  if (method.parameters.some(isResult)) return wanted;
-  const firm = await inference.apply(method.returns, ['exact']);
-  return {
-    ...wanted,
-    args: wanted.args.map((arg, position) => (isResult(mentioned(declared.args[position] ?? arg)) ? firm : arg)),
-  };
-}
-
-async function learnFromLambda(
-  lambda: ExprOf<'lambda'>,
-  declared: Type,
-  inference: Inference,
-  { classes }: Scope,
-): Promise<void> {
-  const method = inference.mentionsVariable(declared) ? await functionOf(classes, declared) : undefined;
-  if (!method) return;
-  for (const [position, { type }] of lambda.parameters.entries())
-    if (!isObjectType(type)) await inference.constrain(method.parameters[position] as Type, type, 'hint');
-  for (const type of lambda.returned) await inference.constrain(method.returns, type);
+/** Another overload may be the one for the type that the argument has in the source. */
+async function withoutGuess(
+  value: Expr,
+  position: number,
+  { args, candidates }: Invocation,
+  choice: Choice,
+  classes: Classes,
+): Promise<Expr> {
+  const { info } = choice.signature;
+  const others = candidates.filter((each) => each.info !== info);
+  const open = args.with(position, settled(asDynamic(value), 0));
+  const taken = parameterAt(choice, position).plain;
+  const rivals = await filterAsync(await applicableOverloads(classes, others, open, true), async (rival) => {
+    const { plain } = parameterAt(rival, position);
+    const isAlike = PRINTERS.test(`${info.owner.knownSignature}${info.name}`) && plain.kind !== 'array';
+    const isNarrower = descriptorOf(plain) !== descriptorOf(taken) && (await classes.isSubtype(plain, taken));
+    return isNarrower && !isAlike && isVisible(classes, rival.signature);
+  });
+  if (rivals.length === 0) return value;
+  const types = rivals.map((rival) => parameterAt(rival, position).plain);
+  const names = [choice, ...rivals].map(({ signature }) => describeMethod(signature));
+  return unlessDeciding(value, types, `among ${names.join(', ')}`);
 }

@@ -4,6 +4,7 @@ import type { Pattern } from '../../syntax/ast';
 import { and, saved, sequence, store, TRUE, type Expr } from '../../tree';
 import { BOOLEAN, descriptorOf, isReferenceType, show } from '../../types';
 import { callMethod } from './calls';
+import { withoutCaptures } from '../types/capture';
 import { areDisjoint } from '../types/conversions';
 import { withArgumentsFrom } from '../types/inference';
 import type { Scope } from '../scope';
@@ -13,10 +14,8 @@ import { resolveType } from '../resolve/typeNames';
 export async function matchPattern(value: Expr, pattern: Pattern, scope: Scope, isNested = false): Promise<Expr> {
   const { classes } = scope;
   const { at } = pattern.type;
-  const type =
-    pattern.type.name === 'var'
-      ? value.type
-      : await withArgumentsFrom(classes, await resolveType(pattern.type, scope.env), value.type);
+  const written = pattern.type.name === 'var' ? withoutCaptures(value.type) : await resolveType(pattern.type, scope);
+  const type = pattern.components ? await withArgumentsFrom(classes, written, value.type) : written;
   const areReferences = isReferenceType(type) && isReferenceType(value.type);
   const isImpossible = areReferences
     ? value.type.kind !== 'dynamic' && (await areDisjoint(classes, value.type, type))

@@ -1,29 +1,32 @@
 // The fields and methods of a type, with its type arguments put in. Access rules are ignored.
-import { Access, OBJECT, parseMethodDescriptor } from '../../../java/descriptors';
+import { Access, parseMethodDescriptor } from '../../../java/descriptors';
 import type { Primitive } from '../../../java/primitives';
 import { asObject, isPrimitive } from '../../../jdwp/values';
 import { codeOf } from '../../../vm/types/methodMirror';
 import { isStatic, isSynthetic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../../vm/types/typeMirror';
 import type { Classes } from '../../classes';
 import { parseGeneric, type Formal } from '../../genericSignature';
+import { isDeclaredClass } from '../../compile/skeleton';
 import { constant, type Expr } from '../../tree';
 import {
   classTypeOf,
   descriptorOf,
+  doubtOf,
   fromDescriptor,
   innermostElement,
   isObjectType,
-  mentioned,
+  STAND_IN,
   substitute,
-  UNKNOWN,
   upperBound,
   type Bindings,
   type ClassType,
   type Type,
 } from '../../types';
+import { captured } from '../types/capture';
 import { verified } from '../types/conversions';
 
-const OBJECT_METHODS = /^(equals\(Ljava\/lang\/Object;\)|hashCode\(\)|toString\(\))/;
+/** The constant fields of the classes that evaluated code has declared. Any other field of theirs has undefined. */
+export const declaredConstants = new WeakMap<FieldInfo, Expr | undefined>();
 
 export interface Signature {
   readonly info: MethodInfo;
@@ -33,13 +36,26 @@ export interface Signature {
   readonly returns: Type;
   readonly erasedParameters: readonly Type[];
   readonly erasedReturns: Type;
+  /** This many parameters of a constructor, from the first, are not written in the source. */
+  readonly hidden?: number;
 }
 
 /** `type`, unless it says less than the erasure does. */
 export function atLeast(type: Type, erasure: Type): Type {
   const bound = upperBound(type);
-  const best = isObjectType(innermostElement(bound)) && descriptorOf(erasure) !== OBJECT ? erasure : bound;
-  return type.kind === 'wildcard' && best.kind === 'class' ? { ...best, isStandIn: true } : best;
+  if (!isObjectType(innermostElement(bound)) || isObjectType(innermostElement(erasure))) return bound;
+  return erasure.kind === 'class' ? { ...erasure, standIn: doubtOf(bound), implied: doubtOf(bound) } : erasure;
+}
+
+/** What a raw type makes of a declared one. Where that was a type variable, the value may well have more to it. */
+function rawView(declared: Type | undefined, erasure: Type): Type {
+  const wasVariable = declared?.kind === 'variable' || (declared !== undefined && doubtOf(declared) !== undefined);
+  return wasVariable && erasure.kind === 'class' ? { ...erasure, standIn: 'open' } : erasure;
+}
+
+export function erased(method: Signature): Signature {
+  const parameters = method.erasedParameters.map((erasure, at) => rawView(method.parameters[at], erasure));
+  return { ...method, formals: [], parameters, returns: rawView(method.returns, method.erasedReturns) };
 }
 
 export function declaredType(
@@ -66,29 +82,39 @@ export async function fieldAccess(
   type: ClassType,
   field: FieldInfo,
   target: Expr | undefined,
-  fallback?: () => Promise<Bindings>,
 ): Promise<Expr> {
-  const value = isStatic(field) ? await constantValue(classes, field) : undefined;
-  if (value !== undefined) return { ...constant(value), constantOf: field.name };
-  const owner = field.generic ? await classes.asSupertype(type, await field.owner.signature()) : undefined;
-  let bindings: Bindings = new Map();
-  if (owner) bindings = await (owner.args.length === 0 && fallback ? fallback() : classes.bindings(owner));
+  const known = isStatic(field) ? await constantOf(classes, field) : undefined;
+  if (known) return { ...known, constantOf: field.name };
   return {
     kind: 'field',
     target: target && !isStatic(field) ? verified(target, await classTypeOf(field.owner)) : undefined,
     field,
-    type: declaredType(field, field.owner, bindings),
+    type: await typeOfField(classes, type, field),
   };
+}
+
+async function typeOfField(classes: Classes, type: ClassType, field: FieldInfo): Promise<Type> {
+  const isOfInstance = field.generic && !isStatic(field);
+  const owner =
+    isOfInstance && (await classes.asSupertype(await captured(classes, type), await field.owner.signature()));
+  if (owner && (await classes.isRaw(owner)))
+    return rawView(parseGeneric(field.generic, field.owner)?.types[0], fromDescriptor(field.signature, field.owner));
+  return declaredType(field, field.owner, owner ? await classes.bindings(owner) : new Map());
+}
+
+export function mayBeConstant({ modifiers, signature }: FieldInfo): boolean {
+  return (modifiers & Access.final) !== 0 && /^(.|Ljava\/lang\/String;)$/.test(signature);
+}
+
+async function constantOf(classes: Classes, field: FieldInfo): Promise<Expr | undefined> {
+  if (declaredConstants.has(field)) return declaredConstants.get(field);
+  const value = await constantValue(classes, field);
+  return value === undefined ? undefined : constant(value);
 }
 
 /** A static final field is a constant if no initializer sets it. That decides narrowing, interning and `case` labels. */
 async function constantValue({ vm }: Classes, field: FieldInfo): Promise<Primitive | string | undefined> {
-  if (
-    !(field.modifiers & Access.final) ||
-    !/^(.|Ljava\/lang\/String;)$/.test(field.signature) ||
-    !vm.agent.can('canGetConstantPool')
-  )
-    return undefined;
+  if (!mayBeConstant(field) || !vm.agent.can('canGetConstantPool')) return undefined;
   const { owner } = field;
   const [methods, pool, value] = await Promise.all([
     owner.methods(),
@@ -103,7 +129,12 @@ async function constantValue({ vm }: Classes, field: FieldInfo): Promise<Primiti
   return isPrimitive(value) ? value : string && vm.strings.whole(string);
 }
 
-export function signatureOf(info: MethodInfo, bindings: Bindings, classFormals: readonly Formal[] = []): Signature {
+export function signatureOf(
+  info: MethodInfo,
+  bindings: Bindings,
+  classFormals: readonly Formal[] = [],
+  hidden = 0,
+): Signature {
   const descriptor = parseMethodDescriptor(info.signature);
   const erasedParameters = descriptor.parameters.map((each) => fromDescriptor(each, info.owner));
   const erasedReturns = fromDescriptor(descriptor.returns, info.owner);
@@ -111,15 +142,13 @@ export function signatureOf(info: MethodInfo, bindings: Bindings, classFormals: 
   const formals = [...classFormals, ...(generic?.formals ?? [])];
   const open = formals.map(({ name }) => name);
   const put = (type: Type): Type => substitute(type, bindings, open);
-  // The generic signature of an inner class's constructor leaves out the outer instance.
-  const hidden = erasedParameters.length - (generic?.parameters.length ?? 0);
-  const isAligned = hidden === 0 || (hidden === 1 && !/\$\d/.test(info.owner.knownSignature ?? ''));
+  // The generic signature of a constructor leaves out what the compiler adds.
+  const offset = generic?.parameters.length === erasedParameters.length ? 0 : hidden;
   return {
     info,
+    hidden,
     formals: formals.map(({ name, bound }) => ({ name, bound: put(bound) })),
-    parameters: erasedParameters.map((erasure, position) =>
-      put((isAligned ? generic?.parameters[position - hidden] : undefined) ?? erasure),
-    ),
+    parameters: erasedParameters.map((erasure, position) => put(generic?.parameters[position - offset] ?? erasure)),
     returns: put(generic?.types[0] ?? erasedReturns),
     erasedParameters,
     erasedReturns,
@@ -127,7 +156,7 @@ export function signatureOf(info: MethodInfo, bindings: Bindings, classFormals: 
 }
 
 export function withTypeArguments(method: Signature, args: readonly Type[]): Signature {
-  const bindings = new Map(method.formals.map(({ name }, position) => [name, args[position] ?? UNKNOWN]));
+  const bindings = new Map(method.formals.map(({ name }, position) => [name, args[position] ?? STAND_IN]));
   const put = (type: Type): Type => substitute(type, bindings);
   return { ...method, formals: [], parameters: method.parameters.map(put), returns: put(method.returns) };
 }
@@ -147,7 +176,9 @@ export async function methodsOf(
         (method) => wanted(method) && !method.name.startsWith('<') && !isSynthetic(method) && isInherited(method),
       );
       const bindings = methods.length > 0 ? await classes.bindings(owner) : new Map<string, Type>();
-      return methods.map((method) => signatureOf(method, bindings));
+      const isRaw = methods.length > 0 && (await classes.isRaw(owner));
+      const signatures = methods.map((method) => signatureOf(method, bindings));
+      return signatures.map((method) => (isRaw && !isStatic(method.info) ? erased(method) : method));
     }),
   );
   const kept: Signature[] = [];
@@ -164,25 +195,17 @@ export async function methodsOf(
 function hasSameParameters(a: Signature, b: Signature): boolean {
   const keys = ({ parameters, erasedParameters }: Signature): string[] => [
     erasedParameters.map(descriptorOf).join(),
-    parameters
-      .map((each, position) => descriptorOf(atLeast(mentioned(each), erasedParameters[position] as Type)))
-      .join(),
+    parameters.map((each, position) => descriptorOf(atLeast(each, erasedParameters[position] as Type))).join(),
   ];
   return (
     a.info.name === b.info.name && a.info.owner !== b.info.owner && keys(a).some((key, way) => key === keys(b)[way])
   );
 }
 
-/** The one abstract method of a functional interface. */
-export async function functionOf(classes: Classes, type: Type): Promise<Signature | undefined> {
-  if (type.kind !== 'class' || !(await classes.mirror(type)).isInterface) return undefined;
-  const withoutWildcards = (part: ClassType): ClassType => ({ ...part, args: part.args.map(mentioned) });
-  const exact = { ...withoutWildcards(type), also: type.also?.map(withoutWildcards) };
-  const methods = await methodsOf(
-    classes,
-    exact,
-    (method) => method.owner.isInterface && !isStatic(method) && !OBJECT_METHODS.test(method.name + method.signature),
-  );
-  const [first, ...others] = methods.filter(({ info }) => info.modifiers & Access.abstract);
-  return others.length === 0 ? first : undefined;
+/** Whether javac would let the frame's code use it. */
+export async function isVisible({ home }: Classes, { info }: Signature): Promise<boolean> {
+  if (info.modifiers & (Access.public | Access.protected)) return true;
+  const scope = info.modifiers & Access.private ? /\$.*/ : /[^.]*$/;
+  const [own, other] = await Promise.all([home.name(), info.owner.name()]);
+  return own.replace(scope, '') === other.replace(scope, '') || isDeclaredClass(other);
 }

@@ -8,18 +8,18 @@ import type { TypeMirror } from '../../../vm/types/typeMirror';
 import { Problem, UnknownName } from '../../problem';
 import type { TypeNode } from '../../syntax/ast';
 import {
+  ANY,
   classTypeOf,
   intersection,
   isReferenceType,
   primitive,
-  UNKNOWN,
-  upperBound,
   VOID_TYPE,
   type ClassType,
   type Type,
 } from '../../types';
 import { exportedPackages } from './modules';
 import type { Environment } from '../environment';
+import { typeKey, type Scope } from '../scope';
 
 /** Tried after the file's own imports, so that common classes need no qualifying even with no source. */
 export const HANDY_PACKAGES = [
@@ -45,29 +45,44 @@ const DOT_AFTER_CLASS = /(?<=(?:^|\.)[A-Z][\w$]*)\./g;
 /** Each candidate for a name makes the agent go through all classes. Hot code replace renews the methods. */
 const resolvedNames = new WeakMap<MethodMirror | TypeMirror, Map<string, ClassType>>();
 
-export async function resolveType(node: TypeNode, env: Environment): Promise<Type> {
-  const args = await mapInOrder(node.args ?? [], (arg) => resolveType(arg, env));
-  if (node.name === '?') return args[0] ? { kind: 'wildcard', bound: args[0], isLower: node.isLowerBound } : UNKNOWN;
+export async function resolveType(node: TypeNode, scope: Scope): Promise<Type> {
+  const args = await mapInOrder(node.args ?? [], (arg) => resolveType(arg, scope));
+  if (node.name === '?') return args[0] ? { kind: 'wildcard', bound: args[0], isLower: node.isLowerBound } : ANY;
   if (args.some((arg) => !isReferenceType(arg)))
     throw new Problem(node.at, 'A type argument cannot be primitive. Use its box, such as Integer.');
   const tag = primitiveNamed(node.name);
-  let type = tag ? primitive(tag) : node.name === 'void' ? VOID_TYPE : await namedType(node, env, args);
+  let type = tag ? primitive(tag) : node.name === 'void' ? VOID_TYPE : await namedType(node, scope, args);
   for (let dimension = 0; dimension < node.dimensions; dimension++) type = { kind: 'array', element: type };
-  return intersection([type, ...(await mapInOrder(node.also ?? [], (part) => resolveType(part, env)))]);
+  return intersection([type, ...(await mapInOrder(node.also ?? [], (part) => resolveType(part, scope)))]);
 }
 
-async function namedType({ name, at }: TypeNode, env: Environment, args: Type[]): Promise<Type> {
-  const variable = (await env.typeVariables()).get(name);
-  if (variable) return upperBound(variable);
-  const type = await qualifiedType(name, env);
+async function namedType({ name, at }: TypeNode, scope: Scope, args: Type[]): Promise<Type> {
+  const type = await qualifiedType(name, scope);
   if (!type)
     throw new UnknownName(at, `Cannot find the class ${name}. Check its spelling, or write it with its package.`);
-  return { ...type, args };
+  return type.kind === 'class' && !type.variable ? { ...type, args } : type;
 }
 
-async function qualifiedType(name: string, env: Environment): Promise<ClassType | undefined> {
+/** What a name without dots means as a type. */
+export async function typeNamed(name: string, scope: Scope): Promise<Type | undefined> {
+  const { env } = scope;
+  for (const { locals, inherited } of scope.levels) {
+    const declared = locals.get(typeKey(name))?.declares;
+    if (declared) return declared;
+    for (const supertype of /^[a-z]/.test(name) ? [] : inherited) {
+      const member = await memberType(await env.classes.mirror(supertype), name, env);
+      if (member) return member;
+    }
+  }
+  const kept = scope.findType(name)?.declares;
+  if (kept && env.facts.isConsole) return kept;
+  return (await env.typeVariables()).get(name) ?? (await simpleType(name, env)) ?? kept;
+}
+
+async function qualifiedType(name: string, scope: Scope): Promise<Type | undefined> {
+  const { env } = scope;
   const [first = '', ...rest] = name.split('.');
-  let found = await simpleType(first, env);
+  let found = await typeNamed(first, scope);
   let path = first;
   for (const [position, part] of rest.entries()) {
     path += `.${part}`;
@@ -128,7 +143,7 @@ async function localFirst<T extends { found: string }>(candidates: T[], env: Env
   return candidates.toSorted((a, b) => rank(a) - rank(b));
 }
 
-export async function simpleType(name: string, env: Environment): Promise<ClassType | undefined> {
+async function simpleType(name: string, env: Environment): Promise<ClassType | undefined> {
   if (name === 'java') return undefined;
   const place = env.facts.frame?.method ?? env.home;
   const known = resolvedNames.get(place) ?? new Map<string, ClassType>();
@@ -142,7 +157,7 @@ async function typeInScope(name: string, env: Environment): Promise<ClassType | 
   const { classes, home } = env;
   const [enclosing, source, homeName] = await Promise.all([env.enclosing(), env.source(), home.name()]);
   const isLikelyClass = !/^[a-z]/.test(name);
-  for (const { type } of enclosing) {
+  for (const { mirror: type } of enclosing) {
     if (withoutPackage(await type.name()).replace(/^.*\$\d*/, '') === name) return classTypeOf(type);
     const member = isLikelyClass || source?.typeNames.includes(name) ? await memberType(type, name, env) : undefined;
     if (member) return member;

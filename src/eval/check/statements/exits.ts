@@ -13,13 +13,14 @@ import {
   type Stmt,
 } from '../../tree';
 import type { Type } from '../../types';
+import type { Pending } from '../pending';
 import type { Exit } from '../scope';
 
-export function newExit(expected: Type | undefined): Exit {
-  return { label: Symbol('exit'), expected: expected?.kind === 'void' ? undefined : expected, results: [] };
+export function newExit(): Exit {
+  return { label: Symbol('exit'), results: [] };
 }
 
-export function leave(exit: Exit, value: Expr | undefined, at: number): Stmt[] {
+export function leave(exit: Exit, value: Pending | undefined, at: number): Stmt[] {
   const slot: Stmt[] = [];
   exit.results.push({ at, value, slot });
   return [
@@ -28,22 +29,25 @@ export function leave(exit: Exit, value: Expr | undefined, at: number): Stmt[] {
   ];
 }
 
-/** The block as an expression of `type`, to which `adapt` converts each result. With none, its value is `otherwise`. */
-export async function closeExit(
+export function resultsOf(exit: Exit): Pending[] {
+  return exit.results.flatMap(({ value }) => value ?? []);
+}
+
+/**
+ * The block as an expression of `type`. `values` are its results, converted to that. With none, its value is `otherwise`.
+ * Closing it again, for another target, changes the expression that was given before.
+ */
+export function closeExit(
   exit: Exit,
   body: readonly Stmt[],
   type: Type,
-  adapt: (value: Expr, at: number) => Expr | Promise<Expr>,
+  values: readonly Expr[],
   otherwise = zero(type),
-): Promise<Expr> {
+): Expr {
   const result = { name: '', type };
-  for (const { at, value, slot } of exit.results) {
-    if (value)
-      slot.push(
-        type.kind === 'void' || value.type.kind === 'void'
-          ? { kind: 'do', value }
-          : store(result, await adapt(value, at)),
-      );
+  for (const [position, { slot }] of exit.results.filter(({ value }) => value).entries()) {
+    const value = values[position] as Expr;
+    slot[0] = type.kind === 'void' || value.type.kind === 'void' ? { kind: 'do', value } : store(result, value);
   }
   const block: Stmt = { kind: 'block', label: exit.label, body };
   return type.kind === 'void' ? sequence([block], NOTHING) : sequence([store(result, otherwise), block], read(result));
@@ -73,6 +77,8 @@ export function completesNormally(body: readonly Stmt[], targets = new Set<Label
       case 'loop':
         each(statement.body);
         return false;
+      case 'compiled':
+        return completesNormally(statement.body, targets);
       case 'block':
         return completesNormally(statement.body, targets) || targets.has(statement.label);
       case 'if':

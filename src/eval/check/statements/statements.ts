@@ -3,6 +3,7 @@ import { Problem } from '../../problem';
 import type { Statement, StatementOf } from '../../syntax/ast';
 import { and, not, store, when, type Expr, type Stmt } from '../../tree';
 import { classTypeOf, jdkType, THROWABLE_TYPE } from '../../types';
+import { declareClass } from '../classes/declarations';
 import { callMethod } from '../expressions/calls';
 import { checkCondition } from '../expressions/conditions';
 import { assigned } from '../types/conversions';
@@ -42,6 +43,8 @@ async function checkStatement(node: Statement, scope: Scope, labels: readonly st
       const value = await assigned(scope.classes, await scope.check(node.value), THROWABLE_TYPE, node.value.at);
       return [{ kind: 'throw', value }];
     }
+    case 'class':
+      return declareClass(node.declaration, scope);
     case 'declare':
       return mapInOrder(node.variables, async (variable) => store(...(await declare(variable, scope))));
     case 'if': {
@@ -72,15 +75,15 @@ async function checkStatement(node: Statement, scope: Scope, labels: readonly st
     case 'yield': {
       const exit = node.kind === 'return' ? jumps.returns : jumps.yields;
       if (!exit) throw new Problem(node.at, `There is nothing here to ${node.kind} from.`);
-      return leave(exit, node.value && (await scope.check(node.value, exit.expected)), node.at);
+      return leave(exit, node.value && (await scope.prepare(node.value)), node.at);
     }
   }
 }
 
 /** As in the program, it is checked only where assertions are on. */
 async function checkAssert({ test, message, at }: StatementOf<'assert'>, scope: Scope): Promise<Stmt[]> {
-  const outermost = (await scope.env.enclosing()).at(-1)?.type ?? scope.env.home;
-  const home: Expr = { kind: 'classObject', of: await classTypeOf(outermost), type: jdkType('java.lang.Class') };
+  const outermost = (await scope.env.enclosing()).at(-1)?.type ?? (await classTypeOf(scope.env.home));
+  const home: Expr = { kind: 'classObject', of: outermost, type: jdkType('java.lang.Class') };
   const isOn = await callMethod(home, 'desiredAssertionStatus', [], at, scope);
   const call = { at, name: 'assert', args: message ? [await scope.prepare(message)] : [] };
   const value = await (await construct(jdkType('java.lang.AssertionError'), call, scope)).complete(undefined);

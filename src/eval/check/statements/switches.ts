@@ -1,14 +1,16 @@
 import { Problem } from '../../problem';
 import type { Case, Node, NodeOf } from '../../syntax/ast';
 import { and, FALSE, isNullTest, or, saved, when, type Expr, type Label, type Stmt } from '../../tree';
-import { descriptorOf, isObjectType, isReferenceType, isString, jdkType, unboxedTag, type Type } from '../../types';
+import { isReferenceType, isString, jdkType, unboxedTag } from '../../types';
 import { callMethod } from '../expressions/calls';
+import { oneOf } from '../expressions/choices';
 import { checkCondition } from '../expressions/conditions';
 import { assigned } from '../types/conversions';
-import { closeExit, completesNormally, newExit, raise } from './exits';
+import { closeExit, completesNormally, newExit, raise, resultsOf } from './exits';
 import { selectField } from '../resolve/names';
-import { binaryOperation, unify } from '../expressions/operators';
+import { binaryOperation } from '../expressions/operators';
 import { matchPattern } from '../expressions/patterns';
+import { standingAlone, type Pending } from '../pending';
 import { NO_JUMPS, type Scope } from '../scope';
 
 const isNullLabel = (node: Node): boolean => node.kind === 'literal' && node.value === null;
@@ -20,32 +22,19 @@ export async function checkSwitchStatement(node: NodeOf<'switch'>, scope: Scope)
   return [{ kind: 'block', label: end, body: await dispatch(node, inner, leave, leave) }];
 }
 
-export async function checkSwitchExpression(
-  node: NodeOf<'switch'>,
-  expected: Type | undefined,
-  scope: Scope,
-): Promise<Expr> {
-  const exit = newExit(expected);
+export async function prepareSwitch(node: NodeOf<'switch'>, scope: Scope): Promise<Pending> {
+  const exit = newExit();
   const inner = scope.inner([], { ...NO_JUMPS, yields: exit, returns: undefined });
   const unmatched = raise('java.lang.IllegalStateException', 'No case of the switch matches the value.');
   const end = Symbol('switch');
   const cases = await dispatch(node, inner, [unmatched], [{ kind: 'break', label: end }]);
   const body: Stmt[] = [{ kind: 'block', label: end, body: cases }];
-  const results = exit.results.flatMap(({ value }) => value ?? []);
-  const isVoid = results.length < exit.results.length || results.some(({ type }) => type.kind === 'void');
+  const results = resultsOf(exit);
+  const isVoid = results.length < exit.results.length || results.some(({ type }) => type?.kind === 'void');
   if (isVoid || results.length === 0 || completesNormally(body))
     throw new Problem(node.at, 'Each case of a switch expression must yield a value or throw.');
-  // With a target type, each result converts to it alone, and numbers are not promoted to each other.
-  if (
-    expected &&
-    expected.kind !== 'void' &&
-    !(isObjectType(expected) && results.every(({ type }) => isReferenceType(type)))
-  ) {
-    const isUniform = isObjectType(expected) && new Set(results.map(({ type }) => descriptorOf(type))).size === 1;
-    if (!isUniform) return closeExit(exit, body, expected, (value, at) => assigned(scope.classes, value, expected, at));
-  }
-  const { type, adapt } = await unify(scope.classes, results);
-  return closeExit(exit, body, type, adapt);
+  const pending = await oneOf(scope.classes, node.at, results, (values, type) => closeExit(exit, body, type, values));
+  return pending.type?.kind === 'dynamic' ? standingAlone(pending) : pending;
 }
 
 /** Tests that jump forward to the case bodies, which follow in order so that one falls into the next. */

@@ -1,22 +1,8 @@
 // The statements that do something however their body ends.
 import { Problem } from '../../problem';
 import type { Declarator, Statement, StatementOf } from '../../syntax/ast';
-import {
-  constant,
-  isNullTest,
-  not,
-  NOTHING,
-  or,
-  read,
-  saved,
-  sequence,
-  store,
-  when,
-  type Expr,
-  type Local,
-  type Stmt,
-} from '../../tree';
-import { BOOLEAN, isReferenceType, jdkType, show, THROWABLE_TYPE } from '../../types';
+import { constant, isNullTest, not, or, read, saved, store, when, type Expr, type Local, type Stmt } from '../../tree';
+import { BOOLEAN, isReferenceType, show, THROWABLE_TYPE } from '../../types';
 import { callMethod } from '../expressions/calls';
 import { commonSupertype } from '../types/commonSupertype';
 import { declare } from './declarations';
@@ -24,7 +10,7 @@ import { nonNull } from './exits';
 import type { Scope } from '../scope';
 import { resolveType } from '../resolve/typeNames';
 
-/** No monitor can be held over JDWP, so outside a lambda the block becomes one. */
+/** No monitor can be held over JDWP, so the block runs in the target. */
 export async function checkSynchronized(
   { lock, body, at }: StatementOf<'synchronized'>,
   scope: Scope,
@@ -33,15 +19,12 @@ export async function checkSynchronized(
   if (!isReferenceType(monitor.type))
     throw new Problem(lock.at, `A lock must be an object, not ${show(monitor.type)}.`);
   const [save, value] = saved(nonNull(monitor, 'The lock is null'));
-  const inner = scope.isCompiled ? scope.inner() : scope.lambda([], undefined);
+  const inner = scope.isCompiled ? scope.inner() : scope.compiledBlock();
   const locked: Stmt[] = [
     { kind: 'monitorenter', value },
     { kind: 'finally', body: await scope.checker.statements(body, inner), cleanUp: [{ kind: 'monitorexit', value }] },
   ];
-  if (scope.isCompiled) return [save, ...locked];
-  const of = jdkType('java.util.concurrent.Callable');
-  const lambda: Expr = { kind: 'lambda', of, parameters: [], body: sequence(locked, NOTHING), returned: [], type: of };
-  return [save, { kind: 'do', value: await callMethod(lambda, 'call', [], at, scope) }];
+  return scope.isCompiled ? [save, ...locked] : [save, { kind: 'compiled', body: locked }];
 }
 
 export async function checkTry(
@@ -53,7 +36,7 @@ export async function checkTry(
     const caught = { name: '', type: THROWABLE_TYPE };
     let handler: Stmt[] = [{ kind: 'throw', value: read(caught) }];
     for (const clause of catches.toReversed()) {
-      const types = await Promise.all(clause.types.map((type) => resolveType(type, scope.env)));
+      const types = await Promise.all(clause.types.map((type) => resolveType(type, scope)));
       const local = { name: clause.name, type: await commonSupertype(scope.classes, types) };
       const tests = types.map((of): Expr => ({ kind: 'instanceOf', operand: read(caught), of, type: BOOLEAN }));
       const handling = await scope.checker.statements([clause.body], scope.inner([local]));

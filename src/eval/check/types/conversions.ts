@@ -6,15 +6,16 @@ import { ifUnanswered, type Classes } from '../../classes';
 import { Problem } from '../../problem';
 import { constant, primitiveConstant, type Expr } from '../../tree';
 import {
+  ANY,
   boxed,
   descriptorOf,
+  doubtOf,
   isObjectType,
   isReferenceType,
   isString,
   primitive,
   show,
   unboxedTag,
-  UNKNOWN,
   upperBound,
   type Type,
 } from '../../types';
@@ -82,13 +83,13 @@ export async function assigned(classes: Classes, value: Expr, to: Type, at: numb
   return to.kind === 'primitive' ? toPrimitive(narrowed, to.tag) : verified(toReference(narrowed), to);
 }
 
-/** Inference is too rough to enforce type arguments exactly, but a `List<Integer>` must not get into a `List<String>`. */
+/** Type arguments are not always known well enough to enforce them exactly, but a `List<Integer>` must not get into a `List<String>`. */
 async function haveDisjointTypeArguments(classes: Classes, from: Type, to: Type): Promise<boolean> {
   if (to.kind !== 'class' || to.args.length === 0 || from.kind !== 'class') return false;
   for (const [position, arg] of to.args.entries()) {
     const wanted = upperBound(arg);
     if (wanted.kind !== 'class' || isObjectType(wanted)) continue;
-    const given = upperBound((await classes.asSupertype(from, to.descriptor))?.args[position] ?? UNKNOWN);
+    const given = upperBound((await classes.asSupertype(from, to.descriptor))?.args[position] ?? ANY);
     // A class that only a type argument names need not exist at run time.
     if (given.kind === 'class' && (await areDisjoint(classes, given, wanted).catch(ifUnanswered))) return true;
   }
@@ -109,7 +110,7 @@ export async function cast(classes: Classes, value: Expr, to: Type, at: number):
   const impossible = (): Problem => new Problem(at, `Incompatible types: ${show(from)} cannot be cast to ${show(to)}.`);
   if (from.kind === 'void' || to.kind === 'void') throw impossible();
   // The compiler may have known it as an Integer, which `(double)` widens.
-  const mayBeAnyBox = to.kind === 'primitive' && from.kind === 'class' && from.isStandIn && isUninferred(from);
+  const mayBeAnyBox = to.kind === 'primitive' && doubtOf(from) && isUninferred(from);
   if (from.kind === 'dynamic' || mayBeAnyBox)
     return lateBound([asDynamic(value)], { kind: 'convert', isCast: true }, to, ([actual]) =>
       cast(classes, actual as Expr, to, at),

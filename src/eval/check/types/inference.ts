@@ -1,120 +1,183 @@
-// Infers a generic method's type arguments. It is simpler than JLS 18: what it cannot tell is left to the run-time type.
+// Finds the type arguments of generic calls that are nested in each other, together (JLS 18.4, 18.5.2).
+import { mapInOrder } from '../../../util/async';
 import type { Classes } from '../../classes';
-import type { Formal } from '../../genericSignature';
 import {
-  boxed,
-  isReferenceType,
-  isUnknown,
-  mentioned,
-  merged,
+  erasure,
+  isObjectType,
+  keyOf,
+  mapType,
   OBJECT_TYPE,
+  STAND_IN,
   substitute,
-  upperBound,
+  unboxedTag,
+  variableOf,
+  type ClassType,
   type Type,
+  type Unknown,
+  type Wildcard,
 } from '../../types';
-import { commonSupertype } from './commonSupertype';
+import { applied, Bounds, isFullSubtype, isProper, unknownsIn } from './bounds';
+import { captured, capturedWildcard, hasWildcards } from './capture';
+import { commonSubtype, commonSupertype } from './commonSupertype';
 
-type Strength = 'exact' | 'lower' | 'hint';
+/** A lambda whose body cannot be checked before its `inputs` are known. It then tells about its `outputs`. */
+interface Waiting {
+  readonly inputs: readonly Type[];
+  readonly outputs: readonly Type[];
+  go(): Promise<void>;
+}
 
-export class Inference {
-  private readonly bounds = new Map<string, Record<Strength, Type[]>>();
+export class Inference extends Bounds {
+  private readonly waiting: Waiting[] = [];
 
+  /** A trial only asks whether a method applies, and leaves out the lambdas that have no say in that. */
   constructor(
-    private readonly classes: Classes,
-    private readonly formals: readonly Formal[],
+    classes: Classes,
+    readonly isTrial = false,
   ) {
-    for (const { name } of formals) this.bounds.set(name, { exact: [], lower: [], hint: [] });
+    super(classes);
   }
 
-  /** Learns from a value of type `actual` going where `formal` is declared. */
-  async constrain(formal: Type, actual: Type, strength: Strength = 'lower'): Promise<void> {
-    if (!this.mentionsVariable(formal)) return;
-    if (formal.kind === 'wildcard') {
-      const isHint = formal.isLower || strength === 'hint';
-      return this.constrain(mentioned(formal), isHint ? mentioned(actual) : actual, isHint ? 'hint' : 'lower');
+  async when(lambda: Waiting): Promise<void> {
+    if (this.isTrial) return;
+    if (lambda.inputs.every(isProper)) return lambda.go();
+    this.waiting.push(lambda);
+  }
+
+  /** The result of a generic method goes where `target` is declared (JLS 18.5.2.1). */
+  async result(declared: Type, target: Type, isStrict: boolean): Promise<void> {
+    const [type, to] = [applied(declared), applied(target)];
+    if (type.kind === 'unknown' && (await this.cannotWait(type, to))) await this.resolve([type]);
+    return this.compatible(await this.captureOf(applied(type)), to, isStrict);
+  }
+
+  async solve(): Promise<void> {
+    for (let next; (next = this.nextLambda());) {
+      this.waiting.splice(this.waiting.indexOf(next), 1);
+      await this.resolve(next.inputs);
+      await next.go();
     }
-    if (actual.kind === 'wildcard')
-      return actual.bound && (!actual.isLower || strength === 'hint')
-        ? this.constrain(formal, actual.bound, strength)
-        : undefined;
-    if (formal.kind === 'variable') {
-      if (actual.kind !== 'null' && actual.kind !== 'void')
-        this.bounds.get(formal.name)?.[strength].push(actual.kind === 'dynamic' ? OBJECT_TYPE : boxed(actual));
-    } else if (formal.kind === 'array') {
-      if (actual.kind === 'array' && isReferenceType(actual.element))
-        await this.constrain(formal.element, actual.element, strength);
-    } else if (formal.kind === 'class') {
-      const view = await this.classes.asSupertype(boxed(actual), formal.descriptor);
-      for (const [position, arg] of (view?.args ?? []).entries())
-        await this.constrain(formal.args[position] ?? arg, arg, strength === 'hint' ? 'hint' : 'exact');
+    await this.resolve(this.unknowns);
+  }
+
+  async resolve(types: readonly Type[]): Promise<void> {
+    for (let open; (open = types.flatMap(unknownsIn)).length > 0;) {
+      // Those that depend on no others but each other.
+      const groups = dependencies(open).map((unknown) => dependencies([unknown]));
+      const group = groups.reduce((least, each) => (each.length < least.length ? each : least));
+      for (const [unknown, solution] of await this.candidates(group)) {
+        if (!unknown.solution) await this.bind(unknown, 'equal', solution);
+        unknown.solution ??= solution;
+        if (solution.kind === 'class' && solution.standIn) await this.passOn(unknown, solution);
+      }
     }
   }
 
-  /** Learns from where the method's result goes. */
-  async expect(returns: Type, expected: Type): Promise<void> {
-    if (!this.mentionsVariable(returns)) return;
-    const view =
-      returns.kind === 'class' && expected.kind === 'class'
-        ? await this.classes.asSupertype(returns, expected.descriptor)
-        : returns;
-    if (view) await this.constrain(view, expected, 'hint');
+  /** Solutions for some of the group, from the best kind of bound that any of them has. */
+  private async candidates(group: readonly Unknown[]): Promise<(readonly [Unknown, Type])[]> {
+    const { classes } = this;
+    const proper = (types: readonly Type[]): Type[] => types.filter(isProper).map(applied);
+    const below = (types: readonly Type[]): Promise<Type> =>
+      commonSubtype(classes, types, (from, to) => isFullSubtype(classes, from, to));
+    const ways: ((unknown: Unknown) => Promise<Type> | Type | false | undefined)[] = [
+      ({ bounds }) => proper(bounds.equal)[0],
+      ({ captures }) => captures && isProper(captures) && capturedWildcard(applied(captures) as Wildcard),
+      ({ standIn, bounds }) =>
+        standIn &&
+        below([standIn, ...proper(bounds.upper)].map((type) => (type === standIn ? erasure(type) : type))).then(
+          (bound) => (bound.kind === 'class' && !variableOf(bound) ? { ...bound, standIn: standIn.standIn } : bound),
+        ),
+      ({ bounds, captures }) =>
+        !captures && proper(bounds.lower).length > 0 && commonSupertype(classes, proper(bounds.lower)),
+      ({ bounds, captures }) => !captures && proper(bounds.upper).length > 0 && below(proper(bounds.upper)),
+      // Each waits for another, as in `T extends Comparable<T>`.
+      ({ bounds }) => bounds.upper.some(isClass) && below(bounds.upper.map(applied).filter(isClass).map(loosened)),
+      ({ bounds, captures }) => !captures && bounds.equal.every(({ kind }) => kind === 'unknown') && OBJECT_TYPE,
+      () => OBJECT_TYPE,
+    ];
+    for (const way of ways) {
+      const found = await mapInOrder(group, async (unknown) => [unknown, await way(unknown)] as const);
+      const solved = found.flatMap(([unknown, solution]) => (solution ? [[unknown, solution] as const] : []));
+      if (solved.length > 0) return solved;
+    }
+    return [];
   }
 
-  /** The type with what is known so far put in. The rest is unknown. */
-  async apply(type: Type, strengths: readonly Strength[] = ['exact', 'lower', 'hint']): Promise<Type> {
-    if (!this.mentionsVariable(type)) return substitute(type, new Map());
-    // In `C extends Collection<T>`, each of the two variables tells something about the other.
-    const dependent = this.formals.filter(({ name, bound }) => this.mentionsVariable(bound, name));
-    let solved = await this.solve(strengths);
-    for (const { name, bound } of dependent) {
-      const own = solved.get(name);
-      if (!own) continue;
-      await this.constrain(bound, own, 'hint');
-      solved = await this.solve(strengths);
-    }
-    for (const { name, bound } of dependent) {
-      const own = solved.get(name);
-      if (own) solved.set(name, await withArgumentsFrom(this.classes, own, substitute(bound, solved)));
-    }
-    return substitute(type, solved);
+  private async passOn({ bounds }: Unknown, standIn: ClassType): Promise<void> {
+    for (const above of [...bounds.equal, ...bounds.upper]) await this.subtype(standIn, above);
   }
 
-  private async solve(strengths: readonly Strength[]): Promise<Map<string, Type>> {
-    const solved = new Map<string, Type>();
-    for (const [name, bounds] of this.bounds) {
-      const strength = strengths.find((each) => bounds[each].length > 0);
-      if (!strength) continue;
-      // A generic call among the arguments is heard twice, and knows more the second time.
-      const accounts = strength === 'lower' ? [await commonSupertype(this.classes, bounds.lower.map(upperBound))] : [];
-      solved.set(name, [...accounts, ...bounds[strength], ...bounds.hint].reduce(merged));
-    }
-    return solved;
+  /** The first whose inputs no other can tell about. */
+  private nextLambda(): Waiting | undefined {
+    const isFree = (lambda: Waiting): boolean => {
+      const needed = dependencies(lambda.inputs.flatMap(unknownsIn));
+      return this.waiting.every(
+        (other) => other === lambda || !other.outputs.flatMap(unknownsIn).some((each) => needed.includes(each)),
+      );
+    };
+    const { waiting } = this;
+    return waiting.find(({ inputs }) => inputs.every(isProper)) ?? waiting.find(isFree) ?? waiting[0];
   }
 
-  mentionsVariable(type: Type, except?: string): boolean {
-    switch (type.kind) {
-      case 'variable':
-        return type.name !== except && this.bounds.has(type.name);
-      case 'array':
-        return this.mentionsVariable(type.element, except);
-      case 'class':
-        return [...type.args, type.outer].some((part) => part && this.mentionsVariable(part, except));
-      case 'wildcard':
-        return type.bound !== undefined && this.mentionsVariable(type.bound, except);
-      default:
-        return false;
-    }
+  /** Whether the result must be unboxed or captured on its way, which needs its type. */
+  private async cannotWait({ bounds }: Unknown, target: Type): Promise<boolean> {
+    const below = [...bounds.equal, ...bounds.lower].map(applied);
+    if (target.kind === 'primitive') return [...below, ...bounds.upper].some((type) => unboxedTag(applied(type)));
+    if (!hasWildcards(target) && (below.some(hasWildcards) || (await this.differInArguments(bounds.lower))))
+      return true;
+    if (target.kind !== 'class' || target.args.length === 0) return false;
+    const views = await mapInOrder(below, (type) => this.classes.asSupertype(type, target.descriptor));
+    return views.some((view) => view?.args.length === 0);
   }
+
+  private async differInArguments(given: readonly Type[]): Promise<boolean> {
+    const types = given.filter(isProper).map(applied).filter(isClass);
+    if (types.length < 2) return false;
+    const all = (await mapInOrder(types, (type) => this.classes.supertypes(type))).flat();
+    const generic = all.filter(({ args }) => args.length > 0);
+    return generic.some((a) => generic.some((b) => a.descriptor === b.descriptor && keyOf(a) !== keyOf(b)));
+  }
+
+  private async captureOf(type: Type): Promise<Type> {
+    if (!hasWildcards(type) || isProper(type)) return captured(this.classes, type);
+    const args = await mapInOrder(type.args, async (arg) => {
+      if (arg.kind !== 'wildcard') return arg;
+      return isProper(arg) ? capturedWildcard(arg) : Promise.resolve(this.newUnknown(arg));
+    });
+    return { ...type, args };
+  }
+}
+
+function isClass(type: Type): type is ClassType {
+  return applied(type).kind === 'class';
+}
+
+function loosened(type: Type): Type {
+  return mapType(type, (part) => (part.kind === 'unknown' ? STAND_IN : undefined));
+}
+
+/** These, the unknowns in their bounds, and so on. */
+function dependencies(start: readonly Unknown[]): Unknown[] {
+  const found = new Set(start);
+  for (const { bounds, captures } of found)
+    for (const type of [...bounds.equal, ...bounds.lower, ...bounds.upper, ...(captures ? [captures] : [])])
+      for (const unknown of unknownsIn(type)) found.add(unknown);
+  return [...found];
 }
 
 /** Fills in the type arguments that a supertype reveals: a `TreeSet<?>` that is a `Set<String>` is a `TreeSet<String>`. */
 export async function withArgumentsFrom(classes: Classes, type: Type, supertype: Type): Promise<Type> {
-  const isComplete = type.kind !== 'class' || (type.args.length > 0 && !type.args.some(isUnknown));
-  if (isComplete || supertype.kind !== 'class' || supertype.args.length === 0) return type;
-  const formals = (await classes.formals(type)).map(({ name }) => ({ name, bound: OBJECT_TYPE }));
-  const generic: Type = { ...type, args: formals.map(({ name }) => ({ kind: 'variable', name })) };
-  const inference = new Inference(classes, formals);
-  await inference.expect(generic, supertype);
-  const inferred = await inference.apply(generic);
-  return type.args.length === 0 ? inferred : merged(type, inferred);
+  if (type.kind !== 'class' || type.args.length > 0 || supertype.kind !== 'class' || isObjectType(supertype))
+    return type;
+  const [formals, known] = await Promise.all([classes.formals(type), classes.parameterized(supertype)]);
+  if (formals.length === 0 || known.args.length === 0) return type;
+  const inference = new Inference(classes);
+  const bindings = await inference.unknownsFor(formals);
+  const generic = { ...type, implied: undefined, args: formals.map(({ name }): Type => ({ kind: 'variable', name })) };
+  const view = await classes.asSupertype(substitute(generic, bindings), known.descriptor);
+  const { args } = await captured(classes, known);
+  for (const [position, arg] of (view?.args ?? []).entries()) await inference.same(arg, args[position] ?? arg);
+  for (const unknown of bindings.values()) if (unknown.kind === 'unknown') unknown.standIn ??= STAND_IN;
+  await inference.solve();
+  return applied(substitute(generic, bindings));
 }

@@ -28,6 +28,12 @@ public final class Late {
   );
 
   private final Map<List<Object>, MethodHandle> found = new ConcurrentHashMap<>();
+  /** A field of a proxy is the proxy's own. */
+  private final boolean isRaw;
+
+  Late(boolean isRaw) {
+    this.isRaw = isRaw;
+  }
 
   /** The first operand is the target, or the class of a static call. */
   public Object apply(String kind, String name, Object[] operands) throws Throwable {
@@ -35,6 +41,12 @@ public final class Late {
     if (kind.equals("unary")) return Operators.unary(name, operands[0]);
     if (kind.equals("binary")) return Operators.binary(name, operands[0], operands[1]);
     if (operands[0] == null) throw new NullPointerException("Cannot use " + name + ", because the value is null");
+    if (!isRaw && (kind.equals("field") || kind.equals("assign"))) {
+      Object id = kind.equals("field") ? Proxies.idOfUnloaded(operands[0], name) : null;
+      if (id != null) return id;
+      Object target = Proxies.targetOf(operands[0], name);
+      if (target != operands[0] && Proxies.find(target.getClass(), name) != null) operands[0] = target;
+    }
     if (kind.equals("assign")) return assign(name, operands);
     Class<?> owner = kind.equals("staticCall") ? (Class<?>) operands[0] : operands[0].getClass();
     if (owner.isArray() && name.equals("length")) return Array.getLength(operands[0]);
@@ -77,9 +89,8 @@ public final class Late {
   }
 
   private static Field field(Class<?> owner, String name) {
-    for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
-      for (Field field : type.getDeclaredFields()) if (field.getName().equals(name)) return field;
-    }
+    Field field = Proxies.find(owner, name);
+    if (field != null) return field;
     throw new IllegalArgumentException(owner.getName() + " has no field " + name);
   }
 
@@ -139,8 +150,8 @@ public final class Late {
     for (int at = 0; at < args.length; at++) {
       if (args[at] != Program.Closure.class) continue;
       Class<?> type = handle.type().parameterType(at + 1);
-      MethodHandle as = Members.lookup.findVirtual(args[at], "as", MethodType.methodType(Object.class, Class[].class));
-      as = MethodHandles.insertArguments(as, 1, (Object) new Class<?>[] { type });
+      MethodHandle as = Members.lookup.findVirtual(args[at], "as", MethodType.methodType(Object.class, Class.class));
+      as = MethodHandles.insertArguments(as, 1, type);
       handle = MethodHandles.filterArguments(handle, at + 1, as.asType(MethodType.methodType(type, Object.class)));
     }
     return handle;

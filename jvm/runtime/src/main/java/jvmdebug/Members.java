@@ -21,6 +21,11 @@ public final class Members {
     newLookup = trusted.findConstructor(MethodHandles.Lookup.class, MethodType.methodType(void.class, Class.class));
   }
 
+  /** The lookup that the class's own code has. */
+  static MethodHandles.Lookup lookupIn(Class<?> type) throws Throwable {
+    return (MethodHandles.Lookup) newLookup.invokeExact(type);
+  }
+
   /** A type is given as the result of a method descriptor. */
   static MethodType typeOf(String descriptor, Class<?> context) {
     return MethodType.fromMethodDescriptorString(descriptor, context.getClassLoader());
@@ -33,7 +38,7 @@ public final class Members {
     MethodHandle handle = find(lookup, kind, owner, name, type);
     if (!owner.getName().startsWith("java.") || !(kind.equals("static") || kind.equals("virtual"))) return handle;
     try {
-      MethodHandle bound = find((MethodHandles.Lookup) newLookup.invokeExact(caller), kind, owner, name, type);
+      MethodHandle bound = find(lookupIn(caller), kind, owner, name, type);
       // A protected method would take only the caller's own instances.
       return bound.type() == handle.type() ? bound : handle;
     } catch (Throwable inaccessible) {

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @ExtendWith(Started.class)
 class LateTest {
 
-  private final Late late = new Late();
+  private final Late late = new Late(false);
 
   private static class Base {
 

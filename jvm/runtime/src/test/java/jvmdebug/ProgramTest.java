@@ -3,6 +3,7 @@ package jvmdebug;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertNotSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.InputStream;
 import java.lang.invoke.MethodHandle;
@@ -28,30 +29,33 @@ class ProgramTest {
 
   @Test
   @SuppressWarnings("unchecked")
-  void makesAClosureWithTheDefaultMethodsOfItsInterface() throws Exception {
+  void makesAClosureWithTheDefaultMethodsOfItsInterface() throws Throwable {
     Program program = load("itself\n" + CONCAT, Function.class, String.class);
     var greet = (Function<String, String>) program.closure(new Object[] { "Hi " });
     assertEquals("Hi Ann", greet.apply("Ann"));
     assertEquals(6, greet.andThen(String::length).apply("Ann"));
-    assertEquals("lambda from the debugger", greet.toString());
+    assertTrue(greet.getClass().isSynthetic());
     assertNotEquals(greet, program.closure(new Object[] { "Hi " }));
   }
 
   @Test
   void leavesTheInterfaceToALateCall() throws Throwable {
     Object greet = load(CONCAT, String.class).closure(new Object[] { "Hi " });
-    assertEquals(Optional.of("Hi Ann"), new Late().apply("call", "map", new Object[] { Optional.of("Ann"), greet }));
+    assertEquals(
+      Optional.of("Hi Ann"),
+      new Late(false).apply("call", "map", new Object[] { Optional.of("Ann"), greet })
+    );
   }
 
   @Test
-  void givesEachProgramALoaderThatCanBeCollected() throws Exception {
+  void givesEachProgramALoaderThatCanBeCollected() throws Throwable {
     assertNotSame(load(CONCAT, String.class).getClass(), load(CONCAT, String.class).getClass());
   }
 
-  private Program load(String links, Object... constants) throws Exception {
+  private Program load(String links, Object... constants) throws Throwable {
     try (InputStream classFile = getClass().getResourceAsStream("ProgramTest$Greeter.class")) {
       String text = Base64.getEncoder().encodeToString(classFile.readAllBytes()) + "\n" + links;
-      return Program.load(text, constants, getClass(), constants.length - 1, 1);
+      return Program.load(text, constants, getClass(), constants.length - 1, 1, -1);
     }
   }
 }

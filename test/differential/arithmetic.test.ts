@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { onEachJdk } from '../../support/jdks';
-import { launch } from '../../support/session';
-import { assertNone, disagreements, PATIENCE, settings, withAnswers } from './oracle';
+import { onEachJdk } from '../support/jdks';
+import { launch } from '../support/session';
+import { assertNone, disagreements, PATIENCE, settings, withAnswers } from '../scenarios/expressions/oracle';
 
 const SEED = Number(process.env.JVM_DEBUG_TEST_SEED ?? 1);
 const ROWS = Number(process.env.JVM_DEBUG_TEST_ROWS ?? 40);
