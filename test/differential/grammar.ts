@@ -39,7 +39,7 @@ export const LEAVES = String.raw`
 byte: b | (byte) 3
 short: s | (short) SMALL
 char: c | 'a' | chars[1]
-int: i | 1 | 65 | 300 | fixed | SMALL | ints[2] | zero | this.fixed
+int: i | 1 | 65 | 300 | fixed | SMALL | ints[2] | zero | Frames.this.fixed
 long: l | 2L
 float: f | 0.5f
 double: d | 1.0 | PI
@@ -89,7 +89,7 @@ T: ((«=T») «T»)
 T: ((Object) «A» instanceof String «x:String» ? «T» : «T»)
 T: new Object() { «=T» of(«=A» «x:A») { return «T»; } }.of(«A»)
 T: new Object() { final «=T» kept = «T»; }.kept
-T: (switch (0) { default -> { «=T» «z» = «T»; synchronized (this) { if («boolean») «z» = «T»; } yield «z»; } })
+T: (switch (0) { default -> { «=T» «z» = «T»; try { synchronized (text) { if («boolean») «z» = «T»; } } finally { Show.here(); } yield «z»; } })
 
 A: Overloads.same(«A») | Overloads.either(«A», «A») | Overloads.call(«Supplier<A>») | Overloads.<«=A»>same(«A»)
 A: Overloads.first(«List<? extends A>») | Overloads.through(«B», «Function<B, A>») | Objects.requireNonNullElse(«A», «A»)

@@ -13,7 +13,8 @@ import { typedRows } from './generator';
 const SEED = Number(process.env.JVM_DEBUG_TEST_SEED ?? 1);
 /** Of those that javac takes. */
 const ROWS = Number(process.env.JVM_DEBUG_TEST_ROWS ?? 200);
-/** A class file holds no more. */
+const MISCOMPILED = /^threw .*Error$/;
+/** The method that runs them holds no more. */
 const PER_PROGRAM = 1000;
 
 onEachJdk(
@@ -28,7 +29,7 @@ onEachJdk(
         for (let round = 0; rows.size < count; round++) {
           const written = typedRows(SEED * 1_000_000 + done + round, Math.ceil(1.3 * (count - rows.size)) + 20);
           for (const row of withAnswers(jdk, session.file, 'expr.Frames', acceptedBy(jdk, written)))
-            rows.set(row.text, row);
+            if (!MISCOMPILED.test(row.answer)) rows.set(row.text, row);
         }
         assertNone(await disagreements(session, [...rows.values()].slice(0, count), { batchSize: 4 }));
       }).timeout(4 * PATIENCE);

@@ -87,9 +87,11 @@ function withRows(original, rows) {
   const printing = (row, index) =>
     `try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
     `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }`;
-  // Hundreds of long rows are too much for one method.
-  const apart = (row, code) => (row.isApart ? `((Runnable) () -> { ${code} }).run();` : code);
-  const code = (row, index) => `/* row ${index} */ ${apart(row, printing(row, index))}\n`;
+  // Hundreds of long rows are too much for one method, and javac now and then writes code that the JVM refuses.
+  const apart = (row, index) =>
+    `try { new Runnable() { public void run() { ${printing(row, index)} } }.run(); } ` +
+    `catch (LinkageError error) { System.out.println("${index} threw " + error.getClass().getName()); }`;
+  const code = (row, index) => `/* row ${index} */ ${(row.isApart ? apart : printing)(row, index)}\n`;
   return readFileSync(original, 'utf8').replace(
     /^.*\/\/ @(\w+)$/gm,
     (line, marker) => rows.map((row, index) => (row.marker === marker ? code(row, index) : '')).join('') + line,
