@@ -183,6 +183,13 @@ class Lending {
     assert.match(await this.session.valueOf('subclass'), /^Tally\$MockitoMock\$\w+@\d+ \{count=7\}$/);
     const [rows, raw] = [await this.rows('subclass'), await this.rows('subclass', '[raw]')];
     assert.deepEqual([rows.count, 'mockitoInterceptor' in rows, 'mockitoInterceptor' in raw], ['7', false, true]);
+
+    // Mockito has put code before the method's first line, in which there is no `this`.
+    await this.stepIn('Main', 'callsSpy');
+    await this.stepIn('Tally', 'counts');
+    await this.expectValues({ count: '6' });
+    await this.runTo('Tally', 'counts');
+    await this.expectValues({ count: '7' });
   }
 }
 

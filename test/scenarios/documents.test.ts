@@ -60,6 +60,8 @@ onEachJdk('long values', (jdk) => {
     const [many, chain] = [await json('many'), await json('chain')];
     assert.deepEqual([JSON.parse(many.text).length, JSON.parse(many.text).at(-1)], [20_000, '… 10001 more']);
     assert.match(many.cut, /20,000 values/);
+    const sample = JSON.parse((await json('Collections.nCopies(30_000, invoice.byName)')).text);
+    assert.deepEqual([sample.length, sample[0].none, sample[1]], [2001, {}, { $ref: '#/0' }]);
     assert.match(chain.cut, /50 levels/);
     assert.match(JSON.stringify(JSON.parse(chain.text)), /^(\{"next":){49}\{"…":"1 more"\}/);
     assert.equal(await session.valueOf('calls'), '0');

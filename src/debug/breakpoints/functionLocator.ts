@@ -3,6 +3,7 @@ import { orMissing } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
 import { codeOf } from '../../vm/types/methodMirror';
 import { isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
+import { bodyStartOf } from '../methodBodies';
 import type { ClassQuery } from '../classWatch';
 import type { Locator } from './locator';
 
@@ -48,7 +49,10 @@ export class FunctionLocator implements Locator {
     const matching = named.filter((method) => this.takesParameters(method));
     const withCode = matching.filter(({ modifiers }) => !(modifiers & (Access.abstract | Access.native)));
     if (withCode.length > 0)
-      return { status: { state: 'bound' }, locations: withCode.map((method) => codeOf(method).location(0)) };
+      return {
+        status: { state: 'bound' },
+        locations: await Promise.all(withCode.map(codeOf).map(async (code) => code.location(await bodyStartOf(code)))),
+      };
 
     const overloads = named.map((method) => `${method.name}(${parametersOf(method).join(', ')})`);
     const choices = [...new Set(named.length > 0 ? overloads : declared.map(({ name }) => name))]

@@ -8,6 +8,7 @@ import type { SourceFinder } from '../../sources/sourceFinder';
 import { holdsLine, innermost } from '../../sources/spans';
 import { codeOf, type LineEntry, type MethodMirror } from '../../vm/types/methodMirror';
 import { isLambdaBody, isSynthetic, type TypeMirror } from '../../vm/types/typeMirror';
+import { bodyStartOf } from '../methodBodies';
 import type { ClassQuery } from '../classWatch';
 import type { BreakpointStatus, LinePlace } from './breakpoint';
 import { classesFrom } from './fileClasses';
@@ -155,7 +156,10 @@ function isLoaded(
  * of their own. The rest of a statement that spans lines is not: it cannot be reached without passing its start.
  */
 export async function startsOfLine({ code, lines }: MethodLines, line: number): Promise<Location[]> {
-  const entries = lines.filter((entry) => entry.line === line);
+  const bodyStart = lines[0]?.line === line ? await bodyStartOf(code) : 0;
+  const entries = lines
+    .filter((entry) => entry.line === line)
+    .map((entry) => ({ ...entry, index: Math.max(entry.index, bodyStart) }));
   const copies = [...new Set(entries.map(({ compiled }) => compiled))].map((copy) =>
     entries.filter(({ compiled }) => compiled === copy).map(({ index }) => index),
   );

@@ -8,6 +8,7 @@ import type { Frame, HeldThread } from '../../vm/threads/frame';
 import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
+import { bodyStartOf } from '../methodBodies';
 import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
 import { callerOf, returnsOf, stretchOf } from './resumePoints';
 import { ReturnedValues } from './returnedValues';
@@ -74,6 +75,8 @@ export class Step {
   private isAimed = false;
   /** The step comes up in replaced code, which takes no breakpoints and has no lines. */
   private endsInReplacedCode = false;
+  /** Where their own code starts, for the methods that Step In has entered in a Java agent's code. */
+  private readonly bodyStarts = new Map<MethodMirror, number>();
   private isJudging = false;
   isOver = false;
 
@@ -169,6 +172,7 @@ export class Step {
     return () => {
       const requests = this.newRequests();
       requests?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target, ...handler]);
+      requests?.breakAt([...this.bodyStarts].map(([method, index]) => method.location(index)));
       requests?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
       if (kind === 'into' && next !== 'leave') requests?.enterMethods(excluded);
       if (isWatched)
@@ -223,7 +227,7 @@ export class Step {
     const isEntering =
       this.kind === 'into' &&
       above >= 0 &&
-      (how !== 'landing' || location.index === 0) &&
+      (how !== 'landing' || location.index === 0 || location.index === this.bodyStarts.get(method)) &&
       height <= (this.skipped ?? Infinity);
     if (!isEntering && (above > 0 || (above === 0 && this.kind === 'out')))
       return this.judgeInsideCall(frame, height, how);
@@ -239,9 +243,16 @@ export class Step {
     // A container may make a bean on the way to its method, and an empty constructor has nothing to show.
     if (isEntering && above > 1 && (await isEmptyConstructor(method))) return 'go on';
     const filter = this.isAimed && isEntering && above === 1 ? this.filter.opened : this.filter;
-    const verdict = await filter.verdict(method, isEntering && location.index === 0);
+    const [verdict, bodyStart] = await Promise.all([
+      filter.verdict(method, isEntering && location.index === 0),
+      isEntering ? bodyStartOf(method) : 0,
+    ]);
     const isCalledBack = verdict === 'stop' && isEntering && above > 1;
     if (isCalledBack && (await isUnwrittenCallback(frame, filter.context.sources))) return 'go on';
+    if (verdict === 'stop' && location.index < bodyStart) {
+      this.bodyStarts.set(method, bodyStart);
+      return 'go on';
+    }
     // Its class may have to be loaded first. A proxy leads on into a framework, which the user has not picked.
     if (isEntering && verdict !== 'out') this.isAimed = false;
     if (verdict === 'stop')

@@ -71,7 +71,8 @@ export class Frame {
     return asObject(
       await this.thread
         .readingFrame(this.depth, (frame) => vm.agent.send(StackFrame.ThisObject, { thread, frame }))
-        .catch(orMissing(undefined, 'OPAQUE_FRAME')),
+        // Code that a Java agent has put before a method's own has no `this` in the variable table.
+        .catch(orMissing(undefined, 'OPAQUE_FRAME', 'INVALID_SLOT')),
     );
   });
 

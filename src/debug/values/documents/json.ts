@@ -16,6 +16,7 @@ export interface JsonLimits {
 
 /** Values that are read at once. */
 const BATCH = 500;
+const VALUES_PER_ELEMENT = 10;
 const CUT = '…';
 
 /** A place in the document. It is filled when its level is read. */
@@ -85,7 +86,9 @@ class JsonDocument {
     const size = shape.kind === 'fields' ? shape.members.length : shape.elements.size;
     const first = this.paths.get(shape.object.value);
     if (first) return `{ "$ref": ${quoted(first)} }`;
-    const count = Math.min(size, isLastLevel ? 0 : this.valuesLeft);
+    // Of a collection that cannot be whole, a few elements with their contents tell more than many without.
+    const isSampled = shape.kind === 'elements' && !shape.arePrimitives && size > this.valuesLeft;
+    const count = Math.min(size, isLastLevel ? 0 : Math.ceil(this.valuesLeft / (isSampled ? VALUES_PER_ELEMENT : 1)));
     // An empty collection is often one shared object.
     if (count > 0) this.paths.set(shape.object.value, node.path);
     if (count < size) this.passedLimits.add(isLastLevel ? 'levels' : 'values');

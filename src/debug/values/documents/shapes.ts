@@ -24,7 +24,7 @@ export type Shape = Readonly<
   | { kind: 'literal'; json: string }
   | { kind: 'text'; start: TextPart; read?: (limit: number) => Promise<TextPart | undefined> }
   | { kind: 'fields'; object: Reference; members: readonly { name: string; value: Value }[] }
-  | { kind: 'elements'; object: Reference; elements: Elements; isMap: boolean }
+  | { kind: 'elements'; object: Reference; elements: Elements; isMap: boolean; arePrimitives: boolean }
 >;
 
 /** So much of each text is read with its shape. */
@@ -101,9 +101,10 @@ async function textShape({ reader }: Previews, object: Reference): Promise<Shape
 }
 
 async function elementsShape({ reader }: Previews, object: Reference): Promise<Shape | undefined> {
-  const elements = await elementsOf(reader, object);
-  const isMap = elements && (await (await reader.typeOf(object)).isSubtypeOf('Ljava/util/Map;'));
-  return elements && { kind: 'elements', object, elements, isMap: isMap ?? false };
+  const [elements, type] = await Promise.all([elementsOf(reader, object), reader.typeOf(object)]);
+  if (!elements) return undefined;
+  const [isMap, signature] = await Promise.all([type.isSubtypeOf('Ljava/util/Map;'), type.signature()]);
+  return { kind: 'elements', object, elements, isMap, arePrimitives: /^\[.$/.test(signature) };
 }
 
 /** An enum constant, or one of the JDK's values whose preview is the text that Java would print. */

@@ -1,0 +1,21 @@
+import type { MethodMirror } from '../vm/types/methodMirror';
+import { isStatic } from '../vm/types/typeMirror';
+
+/**
+ * The offset at which a method's own code starts. A Java agent such as Mockito's puts code before it, which has the first
+ * line's number and none of the variables, and which may return without running the method.
+ */
+export async function bodyStartOf(method: MethodMirror): Promise<number> {
+  const [info, variables = []] = await Promise.all([method.info(), method.variables()]);
+  if (!info || (isStatic(info) && info.signature.startsWith('()'))) return 0;
+  // Slot 0 is `this` or a parameter, to which javac gives a value from the start.
+  const starts = variables.filter(({ slot }) => slot === 0).map(({ start }) => start);
+  const start = starts.length > 0 ? Math.min(...starts) : 0;
+  if (start === 0) return 0;
+  const [entryLine, line, file] = await Promise.all([
+    method.lineAt(0),
+    method.lineAt(start),
+    method.owner.sourceFile(),
+  ]);
+  return entryLine === line && file?.endsWith('.java') ? start : 0;
+}
