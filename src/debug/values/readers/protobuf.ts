@@ -160,6 +160,7 @@ export const PROTOBUF: Family = {
     ),
     ...forEach(['LazyStringArrayList', 'UnmodifiableLazyStringList'], inner('list')),
     MapField: mapField,
-    MapField$MutabilityAwareMap: inner('delegate'),
+    // Older versions misspell it.
+    ...forEach(['MapField$MutabilityAwareMap', 'MapField$MutatabilityAwareMap'], inner('delegate')),
   }),
 };
