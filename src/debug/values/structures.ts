@@ -1,4 +1,5 @@
 // Ways to walk the data structures that collections are made of, by reading fields.
+import type { ObjectId } from '../../jdwp/ids';
 import { asObject, isNull, type Reference, type Value } from '../../jdwp/values';
 import type { Reader, Snapshot } from './reader';
 
@@ -88,13 +89,14 @@ export async function chain(
   link: string,
   limit: number,
 ): Promise<Snapshot[]> {
-  const nodes: Snapshot[] = [];
-  for (let next = first; next && nodes.length < limit;) {
+  const nodes = new Map<ObjectId, Snapshot>();
+  // Threads that change a collection with no lock can leave a cycle in it.
+  for (let next = first; next && nodes.size < limit && !nodes.has(next.value);) {
     const node = await reader.node(next, link);
-    nodes.push(node);
+    nodes.set(next.value, node);
     next = node.reference(link);
   }
-  return nodes;
+  return [...nodes.values()];
 }
 
 export function inChain(
@@ -142,15 +144,18 @@ export function inLinkedBuckets(reader: Reader, map: Snapshot): Elements {
 }
 
 export function inTree(reader: Reader, root: Reference | undefined, size: number): Elements {
-  const readAll = async (node: Reference | undefined, depth: number): Promise<unknown> => {
-    const read = node && depth < 32 ? await reader.node(node, 'left') : undefined;
-    return read && Promise.all(['left', 'right'].map((side) => readAll(read.reference(side), depth + 1)));
+  const seen = new Set<ObjectId>();
+  const readAll = async (node: Reference | undefined): Promise<unknown> => {
+    if (!node || seen.has(node.value) || seen.size > READ_WHOLE) return undefined;
+    seen.add(node.value);
+    const read = await reader.node(node, 'left');
+    return Promise.all(['left', 'right'].map(async (side) => readAll(read.reference(side))));
   };
   return {
     size,
     isWalked: true,
     async page(start, count) {
-      if (size <= READ_WHOLE && start + count > size / 4) await readAll(root, 0);
+      if (size <= READ_WHOLE && start + count > size / 4) await readAll(root);
       const items: Item[] = [];
       const waiting = await chain(reader, root, 'left', 64);
       for (let node = waiting.pop(); node && items.length < start + count; node = waiting.pop()) {
