@@ -100,7 +100,7 @@ export class Previews {
   private async showObject(object: Reference, place: Place): Promise<string> {
     return (
       (await this.asProxy(object, place)) ??
-      (await this.byRule(object, place, 0).catch(ifUnknownLayout)) ??
+      (await this.byRule(object, place, []).catch(ifUnknownLayout)) ??
       (await this.byElements(object, place).catch(ifUnknownLayout)) ??
       this.byFields(object, place)
     );
@@ -115,7 +115,8 @@ export class Previews {
     });
   }
 
-  private async byRule(object: Reference, place: Place, hops: number): Promise<string | undefined> {
+  /** `owners` are the objects that this one is a part of. */
+  private async byRule(object: Reference, place: Place, owners: readonly Reference[]): Promise<string | undefined> {
     const { reader } = this;
     const [className, lineage] = await Promise.all([this.className(object), reader.lineageOf(object)]);
     const found = ruleFor(lineage);
@@ -124,10 +125,10 @@ export class Previews {
       reader.snapshot(object),
       found.isText && reader.overrides(object, found.subclasses, 'toString()Ljava/lang/String;'),
     ]);
-    return isOverridden ? undefined : found.rule(it, this.showing(object, className, place, hops));
+    return isOverridden ? undefined : found.rule(it, this.showing(object, className, place, owners));
   }
 
-  private showing(object: Reference, className: string, place: Place, hops: number): Showing {
+  private showing(object: Reference, className: string, place: Place, owners: readonly Reference[]): Showing {
     const { reader } = this;
     const { depth, isOpen, limit } = place;
     return {
@@ -141,7 +142,9 @@ export class Previews {
       nested: (value) => this.nested(value, depth + 1, isOpen),
       part: async (value) => {
         const part = asObject(value);
-        const text = part && hops < MAX_HOPS ? await this.byRule(part, place, hops + 1) : undefined;
+        const path = [...owners, object];
+        const isEndless = path.length > MAX_HOPS || path.some((owner) => owner.value === part?.value);
+        const text = part && !isEndless ? await this.byRule(part, place, path) : undefined;
         if (text === undefined) throw new UnknownLayout('part');
         return text;
       },
