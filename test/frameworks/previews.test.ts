@@ -66,7 +66,11 @@ onEachJdk(
     it('read as their values print, and list their elements', async function () {
       this.timeout(300_000);
       const session = await launchLibraries(jdk);
-      await expectSamples(session, 'json', (rows) => expectElements(session, rows.slice(0, 3)));
+      await expectSamples(session, 'json', async (rows) => {
+        await expectElements(session, rows.slice(0, 3));
+        const [farIn] = await session.children(rows.at(-1), { filter: 'indexed', start: 2999, count: 1 });
+        assert.equal(farIn.value, '"2999" → 2999');
+      });
       await expectSamples(session, 'guava', (rows) => {
         const filled = rows.filter(
           ({ value, type }) =>

@@ -5,6 +5,7 @@ import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
+import { ifUnknownLayout } from './reader';
 import { operand, type Children, type Inspection, type Page, type Row, type Slot } from './rows';
 import { inArray, type Elements, type Item, type Route } from './structures';
 
@@ -36,8 +37,13 @@ export async function elementRows(
   const read = await elementsOf(reader, container.object);
   const isFar = read?.isWalked && Math.min(start + wanted, read.size) > MAX_WALK;
   const copy = isFar ? await copied(inspector, container.object, read.through).catch(ifCannotRun) : undefined;
-  const elements = copy ?? read ?? (await copied(inspector, container.object));
-  const items = await elements.page(start, Math.min(wanted, elements.size - start));
+  const pageOf = async (elements: Elements): Promise<[Elements, readonly Item[]]> => [
+    elements,
+    await elements.page(start, Math.min(wanted, elements.size - start)),
+  ];
+  // The nodes of a collection may turn out to be unknown only now.
+  const known = read && (await pageOf(copy ?? read).catch(ifUnknownLayout));
+  const [elements, items] = known ?? (await pageOf(await copied(inspector, container.object, read?.through)));
   const rows = await Promise.all(
     items.map((item, offset) => itemRow(inspector, container, read?.through, item, start + offset)),
   );

@@ -50,7 +50,8 @@ async function offsetsOf(reader: Reader, it: Snapshot): Promise<Zone['offsetAt']
 
   const table = async (field: string): Promise<bigint[]> => {
     const values = await reader.elements(it.reference(field), 0, MAX_TRANSITIONS);
-    if (values.length === MAX_TRANSITIONS) throw new UnknownLayout(field);
+    if (values.length === MAX_TRANSITIONS || values.some(({ tag }) => tag !== 'I' && tag !== 'J'))
+      throw new UnknownLayout(field);
     return values.map(({ value }) => BigInt(value ?? 0));
   };
   const [transitions, offsets, rule] = await Promise.all([
@@ -59,6 +60,7 @@ async function offsetsOf(reader: Reader, it: Snapshot): Promise<Zone['offsetAt']
     table('simpleTimeZoneParams'),
   ]);
   if (rule.length !== 0 && rule.length !== 10) throw new UnknownLayout('simpleTimeZoneParams');
+  if (transitions.some((each) => (each & OFFSET_INDEX) >= offsets.length)) throw new UnknownLayout('offsets');
   const savings = it.number('dstSavings');
   return (moment) => {
     const last = transitions.findLast((each) => each >> MOMENT_SHIFT <= moment);
