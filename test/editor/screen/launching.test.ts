@@ -37,6 +37,24 @@ async function addRule(code, text, command, rule) {
   await code.find('.breakpoint-widget').waitFor({ state: 'detached' });
 }
 
+/** At a stop in `GREET`. A window takes long to open, so this shares one. */
+async function expectLongValues(code) {
+  await code.page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await code.choose(code.variable(/^lines/), 'Copy as JSON');
+  // No event tells of a change to the clipboard.
+  let copied = '';
+  while (!copied.includes('Hello')) copied = await code.page.evaluate(() => navigator.clipboard.readText());
+  assert.deepEqual(JSON.parse(copied), ['Hello, Ann']);
+
+  // The oldest VS Code lets no extension into the menu of a watch.
+  if (Workbench.isLater) await code.choose(code.variable(/^guest/), 'Add to Watch');
+  const view = Workbench.isLater ? '.debug-watch' : '.debug-variables';
+  await code.choose(code.find(`${view} .monaco-list-row`, /^guest/), 'View Value');
+  await code.sees('.tab.active', 'guest.json');
+  await code.line('"name": "Ann"').waitFor();
+  await code.picture('view-value');
+}
+
 describe('a launch in the terminal, in every VS Code', () => {
   it("shows the program's first lines, its logpoints and its exit code, and opens Locals at its first stop", async () => {
     const folder = folderWith({ 'Greet.java': GREET });
@@ -85,7 +103,7 @@ describe('a launch in the terminal, in every VS Code', () => {
 });
 
 describe('typing Java, in every VS Code', () => {
-  it('makes a breakpoint with a syntax error hollow, and completes calls with their parentheses', async () => {
+  it('makes a breakpoint with a syntax error hollow, completes calls with their parentheses, and views a value', async () => {
     const source = GREET.replace('new Scanner(System.in).nextLine()', '"Ann"');
     const code = await Workbench.open(folderWith({ 'Greet.java': source }), { 'jvmDebug.console': 'internalConsole' });
     await code.openFile('Greet.java');
@@ -112,5 +130,6 @@ describe('typing Java, in every VS Code', () => {
     await complete('guest.na', 'name', '', /guest\.name\(\)$/);
     await complete(':deadl', 'deadlocks', '', 'No deadlocks.', 'keyword');
     await complete('lines.indexO', 'indexOf', '"absent"', /^-1$/);
+    await expectLongValues(code);
   });
 });
