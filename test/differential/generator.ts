@@ -1,9 +1,11 @@
 // Writes expressions of a wanted type from the grammar. Most of them compile, and javac is left to say which.
-import fc from 'fast-check';
+import { createHash } from 'node:crypto';
 import { CONTAINERS, LEAVES, NARROWER, PRIMITIVE, RULES, SIMPLE } from './grammar';
 
 const VARIABLE = /\b[ABCT]\b/g;
-const DEPTH = 3;
+const FORMS = ['«T»', '«A»', '«String»', 'Overloads.pick(«T»)', 'Overloads.element(«A»)', '«=T» a = «T»; => a'];
+const DEPTH = 4;
+const [MIN_LENGTH, MAX_LENGTH] = [30, 900];
 
 function rulesOf(text) {
   return text
@@ -96,20 +98,14 @@ class Writer {
   }
 }
 
-/** Rows for the oracle: an expression alone, as an argument, and where a type is declared. */
-export function typedRows(seed, count) {
-  const starts = fc.sample(fc.noBias(fc.integer({ min: 1, max: 2 ** 31 - 2 })), { seed, numRuns: count });
-  return starts.map((start) => {
-    let state = start;
-    const writer = new Writer(() => (state = (state * 48271) % (2 ** 31 - 1)) / (2 ** 31 - 1));
-    const form = writer.pick([
-      '«T»',
-      '«A»',
-      '«String»',
-      'Overloads.pick(«T»)',
-      'Overloads.element(«A»)',
-      '«=T» a = «T»; => a',
-    ]);
-    return { marker: 'fields', isApart: true, text: writer.filled(form, {}, DEPTH, []) };
-  });
+/** Rows for the oracle, with no end and no repeats: an expression alone, as an argument, or where a type is declared. */
+export function* typedRows(seed) {
+  let state = seed;
+  const random = () => createHash('sha1').update(`${seed} ${state++}`).digest().readUInt32BE() / 2 ** 32;
+  for (const seen = new Set(); ;) {
+    const writer = new Writer(random);
+    const text = writer.filled(writer.pick(FORMS), {}, DEPTH, []);
+    if (text.length >= MIN_LENGTH && text.length <= MAX_LENGTH && !seen.has(text)) yield { text };
+    seen.add(text);
+  }
 }

@@ -39,7 +39,7 @@ export const LEAVES = String.raw`
 byte: b | (byte) 3
 short: s | (short) SMALL
 char: c | 'a' | chars[1]
-int: i | 1 | 65 | 300 | fixed | SMALL | ints[2] | zero | Frames.this.fixed
+int: i | 1 | 65 | 300 | fixed | SMALL | ints[2] | zero | this.fixed
 long: l | 2L
 float: f | 0.5f
 double: d | 1.0 | PI

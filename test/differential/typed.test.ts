@@ -1,37 +1,55 @@
-import {
-  assertNone,
-  acceptedBy,
-  disagreements,
-  PATIENCE,
-  settings,
-  withAnswers,
-} from '../scenarios/expressions/oracle';
-import { onEachJdk } from '../support/jdks';
-import { launch } from '../support/session';
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { assertNone, disagreements, PATIENCE, settings, shown } from '../scenarios/expressions/oracle';
+import { folderWith } from '../support/files';
+import { fixtureClasses, fixtureSource, onEachJdk } from '../support/jdks';
+import { launch, QUICK_START } from '../support/session';
 import { typedRows } from './generator';
 
 const SEED = Number(process.env.JVM_DEBUG_TEST_SEED ?? 1);
-/** Of those that javac takes. */
-const ROWS = Number(process.env.JVM_DEBUG_TEST_ROWS ?? 200);
-const MISCOMPILED = /^threw .*Error$/;
-/** The method that runs them holds no more. */
-const PER_PROGRAM = 1000;
+/** They are all different, and all compile. */
+const ROWS = Number(process.env.JVM_DEBUG_TEST_ROWS ?? 300);
+const PER_TEST = 1000;
+
+/** The rows that compile, each with what it gives in a subclass of the fixture. */
+async function answered(jdk, rows) {
+  const header = readFileSync(fixtureSource(jdk, 'expr.Frames'), 'utf8')
+    .match(/^(package|import) .*/gm)
+    .join('');
+  const classOf = (row, number) =>
+    `${header} public class Row${number} extends Frames implements Callable<String> { ` +
+    `public String call() throws Exception { ${shown(row, (value) => `return ${value};`).replaceAll('\n', ' ')} } }`;
+  const input = path.join(folderWith({ 'rows.txt': rows.map(classOf).join('\n') }), 'rows.txt');
+  const args = [...QUICK_START, path.join(__dirname, 'Compiled.java'), fixtureClasses(jdk), input];
+  const { stdout } = await promisify(execFile)(jdk.java, args, { maxBuffer: Infinity });
+  const found = [...stdout.matchAll(/^(\d+) (.*)$/gm)].map(([, number, answer]) => ({ ...rows[number], answer }));
+  assert.ok(found.length > rows.length / 2, `only ${found.length} of ${rows.length} rows compile`);
+  return found;
+}
 
 onEachJdk(
   'generated expressions',
   (jdk) => {
-    for (let done = 0; done < ROWS; done += PER_PROGRAM) {
-      const count = Math.min(PER_PROGRAM, ROWS - done);
+    const written = typedRows(SEED);
+    for (let done = 0; done < ROWS; done += PER_TEST) {
+      const count = Math.min(PER_TEST, ROWS - done);
       it(`agree with javac and the JVM in value and type: ${done + 1} to ${done + count}`, async () => {
+        const rows = [];
+        while (rows.length < count) {
+          const length = Math.ceil(1.3 * (count - rows.length)) + 40;
+          rows.push(
+            ...(await answered(
+              jdk,
+              Array.from({ length }, () => written.next().value),
+            )),
+          );
+        }
         const session = await launch(jdk, 'expr.Frames', { breakAt: 'fields', settings });
         await session.nextStop();
-        const rows = new Map();
-        for (let round = 0; rows.size < count; round++) {
-          const written = typedRows(SEED * 1_000_000 + done + round, Math.ceil(1.3 * (count - rows.size)) + 20);
-          for (const row of withAnswers(jdk, session.file, 'expr.Frames', acceptedBy(jdk, written)))
-            if (!MISCOMPILED.test(row.answer)) rows.set(row.text, row);
-        }
-        assertNone(await disagreements(session, [...rows.values()].slice(0, count), { batchSize: 4 }));
+        assertNone(await disagreements(session, rows.slice(0, count), { batchSize: 4 }));
       }).timeout(4 * PATIENCE);
     }
   },

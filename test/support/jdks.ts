@@ -47,7 +47,7 @@ export function javac(jdk, output, ...args) {
   execFileSync(
     jdk.tool('javac'),
     ['-J-XX:TieredStopAtLevel=1', '-encoding', 'UTF-8', '-nowarn', '-d', output, ...args],
-    { stdio: 'pipe', maxBuffer: Infinity },
+    { stdio: 'pipe' },
   );
   return output;
 }

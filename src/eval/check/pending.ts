@@ -22,6 +22,8 @@ export interface Pending {
   readonly value?: Expr;
   /** The result of a generic method, which never makes a conditional numeric (JLS 15.25). */
   readonly isGeneric?: boolean;
+  /** A conditional in parentheses. As a lambda's result, javac 17 and 25 never take it for a primitive, unlike JLS 15.12.2.5. */
+  readonly isVeiled?: boolean;
   /** Adds what it takes for the value to go where `target` is declared. */
   join(inference: Inference, target: Type, context: Context): Promise<Finish>;
   complete(expected: Type | undefined): Promise<Expr>;

@@ -54,7 +54,7 @@ export type Node = { readonly at: number } & Readonly<
   | { kind: 'increment'; operator: '+' | '-'; isPrefix: boolean; operand: Node }
   | { kind: 'binary'; operator: BinaryOperator; left: Node; right: Node }
   | { kind: 'assign'; operator?: ArithmeticOperator; target: Node; value: Node }
-  | { kind: 'conditional'; test: Node; then: Node; otherwise: Node }
+  | { kind: 'conditional'; test: Node; then: Node; otherwise: Node; isParenthesized?: boolean }
   | { kind: 'cast'; type: TypeNode; operand: Node }
   | { kind: 'instanceOf'; operand: Node; pattern: Pattern }
   | {

@@ -184,7 +184,7 @@ export abstract class ExpressionParser implements CodeParser {
     this.tokens.expect('(');
     const inner = this.expression();
     this.tokens.expect(')');
-    return inner;
+    return inner.kind === 'conditional' ? { ...inner, isParenthesized: true } : inner;
   }
 
   /** `int[].class` and `List<String>::size`, whose start is no expression. */

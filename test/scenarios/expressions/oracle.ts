@@ -36,15 +36,13 @@ export function tableRows(jdk) {
         return /^(@|#|$)/.test(text) ? [] : [{ table: name, marker, text, lacksVar: jdk.version < 10 }];
       });
   });
-  if (jdk.version >= 17) return rows;
-  // The tables are Java 17. An older JDK gets the rows that its javac takes.
-  const older = rows.filter(({ text }) => !NEWER_SYNTAX.test(text) && !(jdk.version < 11 && DIFFERS_ON_8.test(text)));
-  return acceptedBy(jdk, older);
+  return jdk.version < 17 ? acceptedBy(jdk, rows) : rows;
 }
 
-/** The rows that compile. */
-export function acceptedBy(jdk, all) {
-  for (let rows = all; ;) {
+/** The tables are Java 17. An older JDK gets the rows that its javac takes. */
+function acceptedBy(jdk, all) {
+  let rows = all.filter(({ text }) => !NEWER_SYNTAX.test(text) && !(jdk.version < 11 && DIFFERS_ON_8.test(text)));
+  for (;;) {
     const source = withRows(fixtureSource(jdk, 'expr.Frames'), rows);
     try {
       outputOf(jdk, 'expr.Frames', source);
@@ -62,7 +60,7 @@ export function acceptedBy(jdk, all) {
 }
 
 /** `var` takes the expression's own static type, which Show.of then names. */
-function shown({ text, lacksVar }, use) {
+export function shown({ text, lacksVar }, use) {
   const [expression, statements = ''] = text.split(' => ').reverse();
   if (lacksVar) return `${statements} String result = Show.of(${expression}\n); ${use('result')}`;
   return `${statements} var result = ${expression}\n; ${use('Show.of(result)')}`;
@@ -84,14 +82,9 @@ function answering(rows) {
 }
 
 function withRows(original, rows) {
-  const printing = (row, index) =>
-    `try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
-    `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }`;
-  // Hundreds of long rows are too much for one method, and javac now and then writes code that the JVM refuses.
-  const apart = (row, index) =>
-    `try { new Runnable() { public void run() { ${printing(row, index)} } }.run(); } ` +
-    `catch (LinkageError error) { System.out.println("${index} threw " + error.getClass().getName()); }`;
-  const code = (row, index) => `/* row ${index} */ ${(row.isApart ? apart : printing)(row, index)}\n`;
+  const code = (row, index) =>
+    `/* row ${index} */ try { ${shown(row, (value) => `System.out.println("${index} " + ${value});`)} } ` +
+    `catch (Throwable thrown) { System.out.println("${index} threw " + thrown.getClass().getName()); }\n`;
   return readFileSync(original, 'utf8').replace(
     /^.*\/\/ @(\w+)$/gm,
     (line, marker) => rows.map((row, index) => (row.marker === marker ? code(row, index) : '')).join('') + line,

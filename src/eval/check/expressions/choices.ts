@@ -88,5 +88,6 @@ export async function prepareConditional(node: NodeOf<'conditional'>, scope: Sco
     !isGeneric &&
     (type.kind === 'null' || doubtOf(type) === 'lost' || (!variableOf(type) && unboxedTag(type) !== undefined));
   const isStandalone = pending.type?.kind === 'dynamic' || branches.every(isPlain);
-  return isStandalone ? settled(await pending.complete(undefined), at) : { ...pending, isGeneric: true };
+  if (!isStandalone) return { ...pending, isGeneric: true };
+  return { ...settled(await pending.complete(undefined), at), isVeiled: node.isParenthesized };
 }

@@ -83,6 +83,6 @@ async function preferred(inference: Inference, a: Type, b: Type, values: readonl
     return inference.require(theirs.returns.kind === 'void');
   if (isReferenceType(mine.returns) === isReferenceType(theirs.returns) || results.length === 0)
     return preferred(inference, mine.returns, theirs.returns, results);
-  const isPrimitive = ({ value }: Pending): boolean => value?.type.kind === 'primitive';
+  const isPrimitive = ({ value, isVeiled }: Pending): boolean => !isVeiled && value?.type.kind === 'primitive';
   inference.require(results.every((result) => isPrimitive(result) !== isReferenceType(mine.returns)));
 }

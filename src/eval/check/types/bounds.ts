@@ -213,8 +213,10 @@ export class Bounds {
     else for (const upper of before.upper) await this.shareArguments(applied(upper), applied(type));
   }
 
-  /** A type can have a generic supertype with one list of arguments only. */
+  /** A type can have a generic supertype with one list of arguments only, and an array has hardly any. */
   private async shareArguments(a: Type, b: Type): Promise<void> {
+    const [array, other] = a.kind === 'array' ? [a, b] : [b, a];
+    if (array.kind === 'array' && other.kind === 'class') this.require(await this.classes.isSubtype(array, other));
     if (a.kind !== 'class' || b.kind !== 'class' || (isProper(a) && isProper(b))) return;
     const [mine, theirs] = await Promise.all([this.classes.supertypes(a), this.classes.supertypes(b)]);
     for (const { descriptor, args } of mine) {
