@@ -41,6 +41,7 @@ const SINCE_11 = [
   [/ClassLoader\.getPlatformClassLoader\(\)/g, 'null'],
   [/private (int hidden\(\) \{ return 9)/g, 'default $1'],
   [/\bvar (\w+) = new ([\w<>, [\]]+)\(/g, '$2 $1 = new $2('],
+  [/\bvar (\w+ = \(.* & (\w+)\))/g, '$2 $1'],
 ];
 
 /** A folder with a rewritten copy of `original`. */

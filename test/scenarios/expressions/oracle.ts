@@ -18,7 +18,7 @@ const AT_ONCE = 8;
 const DIFFERS_ON_8 = /getDeclaredMethod|MethodHandles\.lookup\(\)|ints\[5\].*getMessage/;
 /** A syntax error would take the following rows with it. */
 const NEWER_SYNTAX =
-  /(case|default)[^:]*->|case [^:]*,|\byield\b|instanceof (final )?[\w.<>?, [\]]+ \w|"""|\\s|try \(\w+\)/;
+  /(case|default)[^:]*->|case [^:]*,|\byield\b|instanceof (final )?[\w.<>?, [\]]+ \w|"""|\\s|try \(\w+\)|\brecord \w/;
 
 /**
  * A row is `expression` or `statements => expression`, and goes on over indented lines. `@marker` names the line of the
