@@ -31,6 +31,8 @@ export interface ClassType {
   readonly outer?: ClassType;
   /** It is only the bound of a type that is not known. */
   readonly standIn?: Doubt;
+  /** A raw type has made it of a type variable. For javac it is just this type, but the value has more to it. */
+  readonly isErased?: boolean;
   /** It is this variable, in the shape of its bound. So only subtyping has to know of variables. */
   readonly variable?: TypeVariable;
 }
@@ -152,6 +154,11 @@ export function variableOf(type: Type): TypeVariable | undefined {
 
 export function doubtOf(type: Type): Doubt | undefined {
   return type.kind === 'class' ? type.standIn : undefined;
+}
+
+/** The program may know the value by a more exact type. */
+export function isOnlyBound(type: Type): boolean {
+  return type.kind === 'class' && (type.standIn !== undefined || type.isErased === true);
 }
 
 /** The classes of an intersection, or the one class. */

@@ -120,6 +120,7 @@ class Application {
       await session.evaluate('catalog.context++');
       assert.equal(await session.valueOf('catalog.arc_contextualInstance().context'), '8');
       assert.equal((await session.variable('this', 'catalog', 'context')).value, '8');
+      assert.equal(await session.valueOf('Optional.of(catalog).map(x -> x.context + visit.step).get()'), '9');
       assert.equal(await session.valueOf('visit'), 'Quotes$Visit (looked up on each call)');
       assert.match(await clicked('visit', '[target]'), /\{step=1\}$/);
     });

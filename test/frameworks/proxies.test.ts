@@ -6,6 +6,9 @@ import { folderWith, ROOT } from '../support/files';
 import { valuesOf } from '../support/session';
 import { launchIn } from './support/builds';
 
+/** `code` runs as bytecode, with the value as `x`. */
+const inLambda = (value, code) => `Optional.of(${value}).map(x -> ${code}).get()`;
+
 /** The application of test/fixtures/lending, stopped in turn at each of its markers. */
 class Lending {
   static async launch() {
@@ -84,7 +87,13 @@ class Lending {
       'watch',
     );
 
+    await this.expectValues(
+      { [inLambda('loaded', 'x.name + ++x.prizes + --x.prizes + x.meter')]: '"Sappho54free"' },
+      'watch',
+    );
+
     await session.request('updateSettings', { settings: { showLogicalViews: false } });
+    assert.equal(await session.valueOf(inLambda('loaded', 'x.name + ""')), '"null"');
     assert.deepEqual([(await this.rows('loaded')).name, await session.valueOf('loaded.name')], ['null', 'null']);
     await session.request('updateSettings', { settings: { showLogicalViews: true } });
   }
@@ -98,6 +107,8 @@ class Lending {
     assert.deepEqual(Object.keys(await this.rows('loaded', 'genres')), ['[load]', '[raw]']);
     for (const expression of ['lazy.name', 'lazy.name = "x"', 'lazy.meter'])
       assert.match(await session.errorOf(expression), /Author is a proxy whose target is not loaded.*getter/);
+    assert.equal(await session.valueOf(inLambda('lazy', 'x.number')), '1');
+    assert.match(await session.valueOf(inLambda('lazy', 'x.name')), /proxy whose target is not loaded/);
     assert.match(await session.valueOf('lazy', 'clipboard'), /not loaded/);
     assert.match(await session.valueOf('loaded.genres', 'clipboard'), /not loaded/);
     await session.request('updateSettings', { settings: { renderers: { 'lending.Author': { label: 'getName()' } } } });
@@ -124,6 +135,8 @@ class Lending {
     assert.equal(await session.valueOf('enhanced.getClass() == Branch.class'), 'true');
     await this.expectValues({ enhanced: 'Branch (not loaded) {code=7}', 'enhanced.code': '7' });
     assert.match(await session.errorOf('enhanced.town'), /not loaded/);
+    assert.equal(await session.valueOf(inLambda('enhanced', 'x.code')), '7');
+    assert.match(await session.valueOf(inLambda('enhanced', 'x.town')), /not loaded/);
     assert.match(await this.click('enhanced', '[load]'), /^Branch@\d+ \{code=7, town="Hull"\}$/);
     assert.deepEqual(Object.keys(await this.rows('enhanced')), ['code', 'town', '[raw]']);
   }
@@ -156,6 +169,10 @@ class Lending {
       late: 'Tally (not looked up yet)',
       perThread: 'Tally (looked up on each call)',
     });
+    await this.expectValues(
+      { [inLambda('desk', 'x.visits')]: '3', [inLambda('byInterface', 'x.count')]: '6' },
+      'watch',
+    );
     assert.match(await this.click('this', 'perThread', '[target]'), /\{count=6\}/);
     assert.match(await this.click('this', 'late', '[load]'), /\{count=5\}/);
     await this.expectValues({ 'late.count': '5' });
@@ -180,6 +197,7 @@ class Lending {
 
   async expectSpies() {
     await this.expectValues({ 'inline.count': '6', 'subclass.count': '7', 'delegating.count': '100' });
+    await this.expectValues({ [inLambda('subclass', 'x.count + delegating.count')]: '107' }, 'watch');
     assert.match(await this.session.valueOf('subclass'), /^Tally\$MockitoMock\$\w+@\d+ \{count=7\}$/);
     const [rows, raw] = [await this.rows('subclass'), await this.rows('subclass', '[raw]')];
     assert.deepEqual([rows.count, 'mockitoInterceptor' in rows, 'mockitoInterceptor' in raw], ['7', false, true]);

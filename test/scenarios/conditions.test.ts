@@ -76,6 +76,18 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
     assert.equal(session.output('console') + logging.output('console'), 'b is 10\nb is 20\n');
   });
 
+  it('on a line with a lambda, they reach the variables that it has not captured', async () => {
+    const logged = async (logMessage) => {
+      const session = await launch(jdk, 'expr.Frames', { breakAt: { marker: 'oneLine', logMessage } });
+      await session.expectExit();
+      return session.output('console');
+    };
+    assert.deepEqual(await Promise.all(['{text}', '{word} {text.length()}'].map(logged)), [
+      'hides a field\n',
+      'pear 13\nfig 13\n',
+    ]);
+  });
+
   it('refuses a condition, a log message or a hit count with a syntax error as it is set', async () => {
     const rules = [
       [{ condition: 'round +' }, /^The condition "round \+" is not valid Java: Syntax error.*column 8/],

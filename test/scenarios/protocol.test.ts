@@ -211,7 +211,11 @@ describe('the console', () => {
       [`${'a.B.'.repeat(4000)}a`, /Cannot find the class a\.B/],
       [`new ${'a.'.repeat(9000)}B()`, /Cannot find the class a\.a/],
       [nested(submitted, 'nowhere'), /Cannot find nowhere/],
-      [nested(submitted, 'twice(true)'), /nests too many lambdas/],
+      [nested(submitted, 'twice(true)'), /No twice takes/],
+      [
+        nested((inner) => `IntStream.of(1).iterator().forEachRemaining(n -> ${inner})`, 'twice(true)'),
+        /nests too many lambdas/,
+      ],
       [`int n = ${nested((inner) => `switch (1) { default -> ${inner}; }`, 'true * 2')};`, /nests too many|\*/],
     ]) {
       assert.match(await session.errorOf(expression, 'repl'), error);

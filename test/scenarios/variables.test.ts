@@ -106,6 +106,8 @@ onEachJdk('variables', (jdk) => {
     assert.equal((await session.children(numbers)).at(-1).name, '[1000..4999999]');
     assert.match((await session.variable('endless', 'toString()', 'toString()')).value, /Timed out after 1.5 s/);
     await session.request('updateSettings', { settings: { evaluationTimeout: 50_000 } });
+    assert.match(await session.valueOf(`"<" + ${text.name} + 1`), /^"<x{999}"… \(100000002 chars\)$/);
+    assert.match(await session.errorOf(`${text.name} + 1`, 'hover'), /A hover does not join strings of more than/);
     const last = await session.valueOf('squares.keySet().toArray()[999_999]');
     assert.deepEqual(valuesOf(await session.children(squares, { filter: 'indexed', start: 999_999, count: 5 })), {
       '[999999]': `${last} → -${last}`,

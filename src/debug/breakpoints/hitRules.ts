@@ -4,12 +4,23 @@ import type { Location, MethodId } from '../../jdwp/ids';
 import { Cancelled, UserError } from '../../util/errors';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
+import { isLambdaBody } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 import { wordsFor } from '../failureText';
 import type { Breakpoint } from './breakpoint';
 import { splitLogMessage } from './logMessage';
 
 const MOST_PLACES = 100;
+
+/** Those of one method that a breakpoint's condition or message names. */
+interface NamedVariables {
+  readonly names: readonly string[];
+  readonly isLambda: boolean;
+}
+
+function hasAll(one: NamedVariables, other: NamedVariables): boolean {
+  return other.names.every((name) => one.names.includes(name));
+}
 
 const HIT_TESTS: Record<string, (hits: number, number: number) => boolean> = {
   '': (hits, number) => hits === number,
@@ -72,6 +83,7 @@ export class HitRules {
     const { place } = this.breakpoint.spec;
     const origin =
       place.kind === 'line' ? { path: place.file.path, line: this.breakpoint.status.line ?? place.line } : undefined;
+    if (await this.isMeantForOuterCode(frame)) return undefined;
     try {
       if (this.condition && !(await expressions.test(this.condition, frame, values))) return undefined;
     } catch (error) {
@@ -98,16 +110,32 @@ export class HitRules {
     return undefined;
   }
 
-  /** A line with lambdas has code in several methods. Whether another of them has the variables that this one lacks. */
-  private async isMeantForElsewhere({ location: here }: Frame): Promise<boolean> {
+  /** A line with lambdas has code in several methods. Whether another of them has variables that this one lacks. */
+  private async isMeantForElsewhere({ location }: Frame): Promise<boolean> {
+    const [own, all] = await this.namedAt(location);
+    const mayReachOwn = (other: NamedVariables): boolean => (other.isLambda && !own.isLambda) || hasAll(other, own);
+    return all.some((other) => !hasAll(own, other) && mayReachOwn(other));
+  }
+
+  /** A lambda can reach the variables of its creator too, but a rule about those alone is not about the lambda. */
+  private async isMeantForOuterCode({ location }: Frame): Promise<boolean> {
+    if (this.locations.size < 2 || (!this.condition && !this.message)) return false;
+    const [own, all] = await this.namedAt(location);
+    return own.isLambda && all.some((other) => hasAll(other, own) && !hasAll(own, other));
+  }
+
+  private async namedAt(here: Location): Promise<[NamedVariables, NamedVariables[]]> {
     const snippets = [this.condition, ...(this.message ?? [])].filter((part) => typeof part === 'object');
-    const namesAt = async (location: Location): Promise<string[]> =>
-      ((await this.host.vm.types.methodAt(location).variables()) ?? [])
+    const at = async (location: Location): Promise<NamedVariables> => {
+      const method = this.host.vm.types.methodAt(location);
+      const [variables = [], info] = await Promise.all([method.variables(), method.info()]);
+      const names = variables
         .filter(({ start, length }) => location.index >= start && location.index < start + length)
         .map(({ name }) => name)
         .filter((name) => snippets.some(({ words }) => words.has(name)));
-    const [own = [], ...all] = await Promise.all([here, ...this.locations.values()].map(namesAt));
-    return all.some((names) => names.length > own.length && own.every((name) => names.includes(name)));
+      return { names, isLambda: info !== undefined && isLambdaBody(info) };
+    };
+    return Promise.all([at(here), Promise.all([...this.locations.values()].map(at))]);
   }
 
   private get stopsAll(): boolean {

@@ -4,7 +4,7 @@ import type { TypeMirror } from '../../vm/types/typeMirror';
 import { ifUnanswered } from '../classes';
 import { Snippet } from '../snippet';
 import type { Expr } from '../tree';
-import { doubtOf, fromDescriptor, unboxedTag, variableOf, type Type } from '../types';
+import { fromDescriptor, isOnlyBound, unboxedTag, variableOf, type Type } from '../types';
 import { assigned, fitsIn, toPrimitive } from './types/conversions';
 import { isUninferred } from './lateBinding';
 import type { Scope } from './scope';
@@ -25,7 +25,7 @@ export async function checkNewValue(snippet: Snippet, outer: Scope, place: Place
   const erasure = fromDescriptor(place.signature, place.context);
   const declared = isUninferred(erasure) ? await declaredTypeOf(place, outer) : erasure;
   const type = declared && !isUninferred(declared) ? declared : erasure;
-  const isKnown = declared && declared.kind !== 'dynamic' && !doubtOf(declared) && !variableOf(declared);
+  const isKnown = declared && declared.kind !== 'dynamic' && !isOnlyBound(declared) && !variableOf(declared);
   const box = type.kind === 'class' ? (unboxedTag(type) ?? (isKnown ? undefined : place.holds)) : undefined;
   if (!box) return (await checkSnippet(snippet.statements, outer, type)).tree;
   const { tree } = await checkSnippet(snippet.statements, outer, undefined);

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import path from 'node:path';
 import { folderWith, lineOf } from '../../support/files';
 import { fixtureSource, javac, onEachJdk } from '../../support/jdks';
@@ -53,6 +54,28 @@ onEachJdk('expressions', (jdk) => {
     }
     assertNone(found);
   }).timeout(PATIENCE);
+
+  it('say so where a type is lost with the source, and the value depends on it', async () => {
+    const { port } = await listeningFixture(jdk, 'expr.Frames', { suspend: 'y' });
+    const breakpoints = [
+      {
+        name: 'expr.Show.here',
+        condition: 'new Error().getStackTrace()[1].getMethodName().startsWith("lambda$creators")',
+      },
+    ];
+    const before = (it) => it.request('setFunctionBreakpoints', { breakpoints });
+    const session = await (await Session.open()).start('attach', { port, cwd: folderWith(), settings }, { before });
+    await session.nextStop();
+    session.frame = (await session.stack())[1];
+    for (const expression of ['Overloads.text(entry.getKey())', 'yes ? entry.getValue().get(0) : 0.5'])
+      assert.match(await session.errorOf(expression), /static type of a value is not known.*Cast the value/);
+    for (const [expression, value] of [
+      ['Overloads.text((String) entry.getKey()) + Overloads.text(entry.getValue())', '"StringObject"'],
+      ['new StringBuilder().append(entry.getKey()).append(entry.getValue().get(0) + 1).toString()', '"a6"'],
+      ['entry.getValue().stream().filter(n -> n > words.size()).count()', '3'],
+    ])
+      assert.equal(await session.valueOf(expression), value, expression);
+  });
 });
 
 onEachJdk(

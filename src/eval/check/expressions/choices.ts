@@ -7,7 +7,8 @@ import type { NodeOf } from '../../syntax/ast';
 import { conditional, primitiveConstant, type Expr } from '../../tree';
 import { doubtOf, jdkType, unboxedTag, variableOf, type Type } from '../../types';
 import { unlessDeciding } from '../doubts';
-import { settled, solvedAlone, type Pending } from '../pending';
+import { settled, solvedAlone, standingAlone, type Pending } from '../pending';
+import { every } from '../resolve/overloads';
 import type { Scope } from '../scope';
 import { applied } from '../types/bounds';
 import { assigned } from '../types/conversions';
@@ -83,11 +84,13 @@ export async function prepareConditional(node: NodeOf<'conditional'>, scope: Sco
       ? { ...(known.value ? then : otherwise), constantOf: undefined, keptIn: undefined }
       : conditional(test, then, otherwise, type);
   });
-  const isPlain = ({ type, isGeneric }: Pending): boolean =>
-    type !== undefined &&
-    !isGeneric &&
-    (type.kind === 'null' || doubtOf(type) === 'lost' || (!variableOf(type) && unboxedTag(type) !== undefined));
-  const isStandalone = pending.type?.kind === 'dynamic' || branches.every(isPlain);
+  const isStandalone = pending.type?.kind === 'dynamic' || (await every(branches, isBooleanOrNumeric));
   if (!isStandalone) return { ...pending, isGeneric: true };
   return { ...settled(await pending.complete(undefined), at), isVeiled: node.isParenthesized };
+}
+
+async function isBooleanOrNumeric(branch: Pending): Promise<boolean> {
+  const { type } = branch.isGeneric ? { type: undefined } : await standingAlone(branch);
+  if (!type) return false;
+  return type.kind === 'null' || doubtOf(type) === 'lost' || (!variableOf(type) && unboxedTag(type) !== undefined);
 }

@@ -25,6 +25,7 @@ import {
   show,
   STRING_TYPE,
   unboxedTag,
+  variableOf,
   type Type,
 } from '../../types';
 import { commonSupertype } from '../types/commonSupertype';
@@ -130,9 +131,8 @@ export async function unify(
   const types = results.map(({ type }) => type);
   if (types.some(({ kind }) => kind === 'dynamic')) return { type: DYNAMIC, adapt: asDynamic };
   const tags = types.map(unboxedTag).filter((tag) => tag !== undefined);
-  const isAllAlike = types.every(
-    (type) => type.kind === types[0]?.kind && descriptorOf(type) === descriptorOf(types[0]),
-  );
+  const nameOf = (type: Type): unknown => variableOf(type)?.name ?? descriptorOf(type);
+  const isAllAlike = new Set(types.map(nameOf)).size === 1;
   if (
     tags.length < results.length ||
     (tags.includes('Z') && new Set(tags).size > 1) ||

@@ -50,7 +50,7 @@ export function atLeast(type: Type, erasure: Type): Type {
 /** What a raw type makes of a declared one. Where that was a type variable, the value may well have more to it. */
 function rawView(declared: Type | undefined, erasure: Type): Type {
   const wasVariable = declared?.kind === 'variable' || (declared !== undefined && doubtOf(declared) !== undefined);
-  return wasVariable && erasure.kind === 'class' ? { ...erasure, standIn: 'open' } : erasure;
+  return wasVariable && erasure.kind === 'class' ? { ...erasure, isErased: true } : erasure;
 }
 
 export function erased(method: Signature): Signature {

@@ -9,8 +9,8 @@ import {
   ANY,
   boxed,
   descriptorOf,
-  doubtOf,
   isObjectType,
+  isOnlyBound,
   isReferenceType,
   isString,
   primitive,
@@ -110,7 +110,7 @@ export async function cast(classes: Classes, value: Expr, to: Type, at: number):
   const impossible = (): Problem => new Problem(at, `Incompatible types: ${show(from)} cannot be cast to ${show(to)}.`);
   if (from.kind === 'void' || to.kind === 'void') throw impossible();
   // The compiler may have known it as an Integer, which `(double)` widens.
-  const mayBeAnyBox = to.kind === 'primitive' && doubtOf(from) && isUninferred(from);
+  const mayBeAnyBox = to.kind === 'primitive' && isOnlyBound(from) && isUninferred(from);
   if (from.kind === 'dynamic' || mayBeAnyBox)
     return lateBound([asDynamic(value)], { kind: 'convert', isCast: true }, to, ([actual]) =>
       cast(classes, actual as Expr, to, at),
