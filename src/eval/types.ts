@@ -60,7 +60,7 @@ export type Type =
   | { readonly kind: 'array'; readonly element: Type; readonly variable?: TypeVariable }
   | { readonly kind: 'void' | 'null' }
   /** Known only once the value is, because it came from a member that the static type lacks. */
-  | { readonly kind: 'dynamic' }
+  | { readonly kind: 'dynamic'; readonly standIn?: Doubt }
   /** Only in a signature, until something is put in for it. */
   | { readonly kind: 'variable'; readonly name: string }
   /** Only as a type argument. */
@@ -153,7 +153,7 @@ export function variableOf(type: Type): TypeVariable | undefined {
 }
 
 export function doubtOf(type: Type): Doubt | undefined {
-  return type.kind === 'class' ? type.standIn : undefined;
+  return type.kind === 'class' || type.kind === 'dynamic' ? type.standIn : undefined;
 }
 
 /** The program may know the value by a more exact type. */

@@ -15,6 +15,11 @@ const [JAVA_8, JAVA_16] = [52, 60];
 const [ACC_SUPER, ACC_SYNTHETIC, ACC_TRANSIENT] = [0x20, 0x1000, 0x80];
 const ARGUMENTS = `[${OBJECT}`;
 
+/** In an outer instance, the closure for the instances of this inner class. */
+export function codeFieldOf(simpleName: string): string {
+  return `${CODE_FIELD}$${simpleName}`;
+}
+
 export function isDeclaredClass(className: string): boolean {
   return new RegExp(String.raw`(^|\.)${HOST_PREFIX}[\da-f]+\$`).test(className);
 }
@@ -28,17 +33,23 @@ export interface SkeletonMethod extends MemberHead {
   readonly prologue?: number;
 }
 
-export interface Skeleton {
-  readonly host: string;
+export interface Nested {
   readonly name: string;
   /** Empty for an anonymous class. */
   readonly simpleName: string;
   readonly modifiers: number;
+  /** All its code is the host's. Any other class gets a closure as the first argument of its constructors. */
+  readonly isStatic: boolean;
+}
+
+export interface Skeleton extends Nested {
+  readonly host: string;
+  /** Set for a member class. */
+  readonly outer?: string;
+  readonly members: readonly Nested[];
   readonly superclass: string;
   readonly interfaces: readonly string[];
   readonly generic: string;
-  /** All its code is the host's. Any other class gets a closure as the first argument of its constructors. */
-  readonly isStatic: boolean;
   readonly fields: readonly MemberHead[];
   readonly methods: readonly SkeletonMethod[];
   /** What a constructor may call first: those of the superclass, and then the class's own. */
@@ -51,7 +62,7 @@ export interface Skeleton {
 
 /** The class file of the host, and that of the class. */
 export function classFilesOf(skeleton: Skeleton): Buffer[] {
-  const { host, name, superclass, interfaces, components, modifiers } = skeleton;
+  const { host, outer, name, superclass, interfaces, components, modifiers } = skeleton;
   const around = new ClassWriter();
   around.field({ modifiers: Access.static | ACC_SYNTHETIC, name: CODE_FIELD, descriptor: CODE });
   const hostHead = {
@@ -66,6 +77,8 @@ export function classFilesOf(skeleton: Skeleton): Buffer[] {
   const hidden = Access.private | Access.final | ACC_TRANSIENT | ACC_SYNTHETIC;
   for (const field of skeleton.fields) writer.field(field);
   if (!skeleton.isStatic) writer.field({ modifiers: hidden, name: CODE_FIELD, descriptor: CODE });
+  for (const member of skeleton.members.filter(({ isStatic }) => !isStatic))
+    writer.field({ modifiers: hidden, name: codeFieldOf(member.simpleName), descriptor: CODE });
   for (const method of skeleton.methods) writer.method(method, new Stub(skeleton, method, writer).attributes());
   const component = (each: MemberHead): ByteWriter =>
     new ByteWriter()
@@ -74,26 +87,29 @@ export function classFilesOf(skeleton: Skeleton): Buffer[] {
       .bytes(writer.attributes(writer.signature(each.generic)).toBuffer());
   const flags = modifiers & Access.interface ? modifiers : modifiers | ACC_SUPER;
   return [
-    around.finish(hostHead, innerClasses(skeleton, around)),
+    around.finish(hostHead, { InnerClasses: table(outer ? [] : [nesting(skeleton, undefined, around)]) }),
     writer.finish(
       { version: components ? JAVA_16 : JAVA_8, modifiers: flags, name, superclass, interfaces },
       {
         ...writer.signature(skeleton.generic),
-        ...innerClasses(skeleton, writer),
-        EnclosingMethod: new ByteWriter().u2(pool.class(host)).u2(0),
+        InnerClasses: table([
+          nesting(skeleton, outer, writer),
+          ...skeleton.members.map((each) => nesting(each, name, writer)),
+        ]),
+        EnclosingMethod: outer ? undefined : new ByteWriter().u2(pool.class(host)).u2(0),
         Record: components && table(components.map(component)),
       },
     ),
   ];
 }
 
-function innerClasses({ name, simpleName, modifiers, isStatic }: Skeleton, { pool }: ClassWriter): Attributes {
-  const entry = new ByteWriter().u2(pool.class(name)).u2(0);
-  return {
-    InnerClasses: table([
-      entry.u2(simpleName ? pool.utf8(simpleName) : 0).u2(modifiers | (isStatic ? Access.static : 0)),
-    ]),
-  };
+function nesting(
+  { name, simpleName, modifiers, isStatic }: Nested,
+  outer: string | undefined,
+  { pool }: ClassWriter,
+): ByteWriter {
+  const entry = new ByteWriter().u2(pool.class(name)).u2(outer ? pool.class(outer) : 0);
+  return entry.u2(simpleName ? pool.utf8(simpleName) : 0).u2(modifiers | (isStatic ? Access.static : 0));
 }
 
 class Stub {

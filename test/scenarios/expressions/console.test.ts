@@ -162,7 +162,7 @@ onEachJdk('the Debug Console', (jdk) => {
       ['class A { int toString() { return 1; } }', /^error: toString cannot override toString\(\)/],
       ['class A { int f() {} }', /^error: f must return a value/],
       ['class A { void f() {} int f() { return 1; } }', /^error: f is declared twice/],
-      ['class A { class B {} }', /^error: A class cannot be a member of one that is declared here/],
+      ['class A { class B {} } new A.B()', /^error: A.B is an inner class/],
       ['class A { A() { i++; super(); } }', /^error: super\(…\) can only be the first statement/],
       ['class A { A(int a) {} } new A("a")', /^error: No constructor of A takes \(String\)\. Candidates: A\(int\)/],
       ['int k = i; record R() { int f() { return k; } }', /^error: k cannot be used in a record/],

@@ -67,7 +67,11 @@ onEachJdk('expressions', (jdk) => {
     const session = await (await Session.open()).start('attach', { port, cwd: folderWith(), settings }, { before });
     await session.nextStop();
     session.frame = (await session.stack())[1];
-    for (const expression of ['Overloads.text(entry.getKey())', 'yes ? entry.getValue().get(0) : 0.5'])
+    for (const expression of [
+      'Overloads.text(entry.getKey())',
+      'Overloads.pick(entry.getValue().get(0))',
+      'yes ? entry.getValue().get(0) : 0.5',
+    ])
       assert.match(await session.errorOf(expression), /static type of a value is not known.*Cast the value/);
     for (const [expression, value] of [
       ['Overloads.text((String) entry.getKey()) + Overloads.text(entry.getValue())', '"StringObject"'],

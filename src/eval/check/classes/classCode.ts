@@ -15,8 +15,10 @@ import { declaredConstants, mayBeConstant } from '../resolve/members';
 import type { Scope } from '../scope';
 import { asConstant } from '../statements/declarations';
 import { assigned, toReference } from '../types/conversions';
-import { Part, partsOfMethod, type Definition } from './definition';
-import type { MethodHead } from './heads';
+import { CODE_FIELD, codeFieldOf } from '../../compile/skeleton';
+import type { Definition } from './definition';
+import { hasStaticCode, Part, partsOfMethod } from './outline';
+import { typeLocal, type MethodHead } from './heads';
 import { splitConstructor } from './implicit';
 
 const ARGUMENTS: Type = { kind: 'array', element: OBJECT_TYPE };
@@ -45,28 +47,56 @@ export class ClassCode {
   private readonly head = this.definition.head;
   private readonly self: Local = { name: '', type: this.head.self };
 
+  private readonly members: readonly ClassCode[];
+
   /** `code` is the variable that holds the closure of an instance. `outer` has the class's name. */
   constructor(
     private readonly definition: Definition,
     private readonly code: Local,
     private readonly outer: Scope,
-  ) {}
+  ) {
+    const unnamed = (): Local => ({ name: '', type: code.type });
+    this.members = definition.members.map((member) => new ClassCode(member, unnamed(), this.scopeFor(member.isStatic)));
+  }
 
-  /** The lambdas for the members of an instance, and for those that the host has the code of. */
-  async check(): Promise<{ ofInstance: Expr; ofHost: Expr }> {
-    const fields = await this.definition.mirror.fields();
-    await this.findConstants(fields);
-    const pieces = [await this.initializer(fields, true), await this.initializer(fields, false)];
-    for (const [position, method] of this.head.methods.entries())
-      pieces.push(...(await this.piecesOf(method, position)));
-    const isHosted = ({ isStatic }: Piece): boolean => isStatic || this.definition.isStatic;
-    return {
-      ofInstance: this.dispatcher(
-        pieces.filter((piece) => !isHosted(piece)),
-        this.code,
-      ),
-      ofHost: this.dispatcher(pieces.filter(isHosted), { name: '', type: this.code.type }),
-    };
+  /** The statements that give the class its code. */
+  async declaration(): Promise<Stmt[]> {
+    const nest = this.nest();
+    const fields = await Promise.all(nest.map(({ definition }) => definition.mirror.fields()));
+    for (const field of fields.flat()) if (!declaredConstants.has(field)) declaredConstants.set(field, undefined);
+    for (const each of nest) await each.findConstants();
+    const hosted: Stmt[] = [];
+    const ofInstance = await this.check(hosted);
+    return [store(this.code, this.definition.isStatic ? constant(null) : ofInstance), ...hosted];
+  }
+
+  private nest(): ClassCode[] {
+    return [this, ...this.members.flatMap((member) => member.nest())];
+  }
+
+  /** Gives the lambda for the members of an instance, and adds to `hosted` what gives each host its own. */
+  private async check(hosted: Stmt[]): Promise<Expr> {
+    const { definition, head } = this;
+    const { type } = this.code;
+    const fields = await definition.mirror.fields();
+    const forInner: Stmt[] = [];
+    for (const member of this.members) {
+      const closure = await member.check(hosted);
+      const name = codeFieldOf(member.head.declaration.name);
+      if (!member.definition.isStatic)
+        forInner.push(assignment(fieldNamed(fields, name), read(this.self), type, closure));
+    }
+    const pieces = [await this.initializer(fields, true, []), await this.initializer(fields, false, forInner)];
+    for (const [position, method] of head.methods.entries()) pieces.push(...(await this.piecesOf(method, position)));
+    const ofHost = pieces.filter(({ isStatic }) => isStatic || definition.isStatic);
+    if (definition.isStatic || hasStaticCode(head)) {
+      const field = fieldNamed(await definition.host.fields(), CODE_FIELD);
+      hosted.push(assignment(field, undefined, type, this.dispatcher(ofHost, { name: '', type })));
+    }
+    return this.dispatcher(
+      pieces.filter((piece) => !ofHost.includes(piece)),
+      this.code,
+    );
   }
 
   /** `isStatic` code has none of the variables around the class, and the start of a constructor has no `this` yet. */
@@ -78,13 +108,16 @@ export class ClassCode {
       instance: () => Promise.resolve(hasThis ? read(self) : undefined),
     });
     scope.inherited.push(head.superclass, ...head.interfaces);
-    return scope.inner(head.variables);
+    const members = this.definition.members.map((member) =>
+      typeLocal(member.head.declaration.name, { ...member.head.self, args: [] }),
+    );
+    return scope.inner([...head.variables, ...members]);
   }
 
-  private async findConstants(fields: readonly FieldInfo[]): Promise<void> {
-    for (const field of fields) if (!declaredConstants.has(field)) declaredConstants.set(field, undefined);
+  private async findConstants(): Promise<void> {
+    const fields = await this.definition.mirror.fields();
     for (const { variable, type, modifiers } of this.head.fields) {
-      const field = fieldNamed(fields, variable);
+      const field = fieldNamed(fields, variable.name);
       if (!mayBeConstant(field) || !variable.value) continue;
       const value = await this.valueOf(variable, type, this.scopeFor((modifiers & Access.static) !== 0)).catch(
         asProblem,
@@ -98,24 +131,25 @@ export class ClassCode {
   }
 
   /** The fields' values and the initializer blocks, in the order of the text. Constants come first. */
-  private async initializer(fields: readonly FieldInfo[], isStatic: boolean): Promise<Piece> {
+  private async initializer(fields: readonly FieldInfo[], isStatic: boolean, first: readonly Stmt[]): Promise<Piece> {
     const scope = this.scopeFor(isStatic);
     const [constants, others]: [Stmt[], Stmt[]] = [[], []];
     for (const member of this.head.members.filter(({ modifiers }) => modifiers.includes('static') === isStatic)) {
       if (member.kind === 'initializer') others.push(...(await scope.checker.statements(member.body, scope.inner())));
       for (const variable of member.kind === 'field' ? member.variables.filter(({ value }) => value) : []) {
-        const field = fieldNamed(fields, variable);
+        const field = fieldNamed(fields, variable.name);
         const { type } = required(
           this.head.fields.find((each) => each.variable === variable),
           'field',
         );
-        const target: Expr = { kind: 'field', field, type, target: isStatic ? undefined : read(this.self) };
-        const assignment: Expr = { kind: 'assign', target, type, value: await this.valueOf(variable, type, scope) };
-        (declaredConstants.get(field) ? constants : others).push({ kind: 'do', value: assignment });
+        const value = await this.valueOf(variable, type, scope);
+        (declaredConstants.get(field) ? constants : others).push(
+          assignment(field, isStatic ? undefined : read(this.self), type, value),
+        );
       }
     }
     const part = isStatic ? Part.staticInitializer : Part.initializer;
-    return { part, isStatic, parameters: [], value: sequence([...constants, ...others], NOTHING) };
+    return { part, isStatic, parameters: [], value: sequence([...first, ...constants, ...others], NOTHING) };
   }
 
   private async piecesOf(method: MethodHead, position: number): Promise<Piece[]> {
@@ -192,9 +226,13 @@ export class ClassCode {
   }
 }
 
-function fieldNamed(fields: readonly FieldInfo[], { name }: Declarator): FieldInfo {
+function fieldNamed(fields: readonly FieldInfo[], name: string): FieldInfo {
   return required(
     fields.find((field) => field.name === name),
     name,
   );
+}
+
+function assignment(field: FieldInfo, target: Expr | undefined, type: Type, value: Expr): Stmt {
+  return { kind: 'do', value: { kind: 'assign', target: { kind: 'field', field, target, type }, value, type } };
 }

@@ -1,14 +1,13 @@
 // Local and anonymous classes. The class is defined while the code is checked, and gets its code when that runs.
 import { required } from '../../../util/errors';
-import { CODE_FIELD } from '../../compile/skeleton';
 import type { ClassDeclaration, NodeOf } from '../../syntax/ast';
-import { constant, read, sequence, store, type Expr, type Local, type Stmt } from '../../tree';
+import { read, sequence, type Expr, type Stmt } from '../../tree';
 import { erasure } from '../../types';
 import { prepareNew } from '../expressions/creation';
 import { followedBy, settled, type Pending } from '../pending';
 import type { Scope } from '../scope';
 import { ClassCode, firstCall } from './classCode';
-import { define, hasStaticCode, type Definition } from './definition';
+import { define } from './definition';
 import { typeLocal } from './heads';
 
 export async function declareClass(declaration: ClassDeclaration, scope: Scope): Promise<Stmt[]> {
@@ -16,7 +15,7 @@ export async function declareClass(declaration: ClassDeclaration, scope: Scope):
   if (scope.env.facts.declared) return [];
   const definition = await define(declaration, scope);
   const code = typeLocal(declaration.name, erasure(definition.head.self));
-  return withCode(definition, code, scope.add([code]));
+  return new ClassCode(definition, code, scope.add([code])).declaration();
 }
 
 export async function prepareAnonymous(node: NodeOf<'new'>, body: ClassDeclaration, scope: Scope): Promise<Pending> {
@@ -32,19 +31,7 @@ export async function prepareAnonymous(node: NodeOf<'new'>, body: ClassDeclarati
       'constructor',
     );
     const made: Expr = { kind: 'call', method, args: [read(code), first], type: head.self };
-    return sequence(await withCode(definition, code, scope), made);
+    return sequence(await new ClassCode(definition, code, scope).declaration(), made);
   };
   return base.value ? settled(await make(base.value), node.at) : followedBy(base, make);
-}
-
-async function withCode(definition: Definition, code: Local, scope: Scope): Promise<Stmt[]> {
-  const { ofInstance, ofHost } = await new ClassCode(definition, code, scope).check();
-  const own = store(code, definition.isStatic ? constant(null) : ofInstance);
-  if (!definition.isStatic && !hasStaticCode(definition.head)) return [own];
-  const field = required(
-    (await definition.host.fields()).find(({ name }) => name === CODE_FIELD),
-    CODE_FIELD,
-  );
-  const { type } = code;
-  return [own, { kind: 'do', value: { kind: 'assign', target: { kind: 'field', field, type }, value: ofHost, type } }];
 }

@@ -43,6 +43,9 @@ export interface ClassHead {
   readonly interfaces: readonly ClassType[];
   readonly fields: readonly FieldHead[];
   readonly methods: readonly MethodHead[];
+  readonly classes: readonly ClassDeclaration[];
+  /** It has the names of the types that the class's members see. */
+  readonly scope: Scope;
 }
 
 export function flagsOf(modifiers: readonly string[]): number {
@@ -51,6 +54,21 @@ export function flagsOf(modifiers: readonly string[]): number {
 
 export function typeLocal(name: string, declares: Type): Local {
   return { name: typeKey(name), type: jdkType('java.util.function.Function'), declares };
+}
+
+export function isStaticClass({ form, modifiers }: ClassDeclaration): boolean {
+  return form !== 'class' || modifiers.includes('static');
+}
+
+export function memberClassType(outer: ClassType, member: ClassDeclaration): ClassType {
+  const descriptor = outer.descriptor.replace(/;$/, () => `$${member.name};`);
+  return {
+    kind: 'class',
+    descriptor,
+    args: [],
+    seenFrom: outer.mirror,
+    outer: isStaticClass(member) ? undefined : outer,
+  };
 }
 
 /** `base` is what an anonymous class extends or implements. */
@@ -66,6 +84,8 @@ export async function headOf(
   const self = { ...raw, args: variables.map(({ declares }) => declares as Type) };
   const { superclass, interfaces } = await supertypesOf(declaration, self, scope.add(variables), base);
   scope.inherited.push(superclass, ...interfaces);
+  const classes = members.flatMap((member) => (member.kind === 'class' ? member.declaration : []));
+  scope.add(classes.map((member) => typeLocal(member.name, memberClassType(self, member))));
 
   const fields: FieldHead[] = [];
   const methods: MethodHead[] = [];
@@ -78,7 +98,7 @@ export async function headOf(
       fields.push({ modifiers, variable, type: await valueType(variable.type, scope) });
     }
   }
-  return { declaration, members, self, variables, superclass, interfaces, fields, methods };
+  return { declaration, members, self, variables, superclass, interfaces, fields, methods, classes, scope };
 }
 
 async function methodHead(member: MemberOf<'method'>, outer: Scope): Promise<MethodHead> {

@@ -25,11 +25,6 @@ export function splitConstructor({
 export function withImplicitMembers(declaration: ClassDeclaration): readonly Member[] {
   const { form, name, members, at } = declaration;
   for (const member of members) {
-    if (member.kind === 'class')
-      throw new Problem(
-        member.at,
-        'A class cannot be a member of one that is declared here. Declare it before that one.',
-      );
     if (
       isConstructor(member) &&
       (member.name !== name || form === 'interface' || (!member.parameters && form !== 'record'))
@@ -65,6 +60,8 @@ function method(
 }
 
 function inInterface(member: Member): Member {
+  if (member.kind === 'class')
+    return { ...member, declaration: { ...member.declaration, modifiers: [...member.modifiers, 'static'] } };
   const isAbstract = member.kind === 'method' && !member.body;
   const implied = member.kind === 'field' ? ['static', 'final'] : isAbstract ? ['abstract'] : [];
   const access = member.modifiers.includes('private') ? [] : ['public'];

@@ -2,7 +2,7 @@
 import { Access } from '../../../java/descriptors';
 import { mapInOrder } from '../../../util/async';
 import { isStatic, isSynthetic } from '../../../vm/types/typeMirror';
-import type { Classes } from '../../classes';
+import { ifUnanswered, type Classes } from '../../classes';
 import { Problem } from '../../problem';
 import { descriptorOf, substitute, type Type } from '../../types';
 import { declaredVariables } from '../../typeVariables';
@@ -69,7 +69,7 @@ export async function overridesOf(
     const nearest = alike.find(({ info }) => !info.owner.isInterface);
     const bridgeTo = own ? descriptorOfMethod(own) : owner.isInterface ? nearest?.info.signature : undefined;
     if (own) overriders.add(own);
-    if (own && (modifiers & Access.final || !(await returnsAlike(own.returns, method.erasedReturns, head, classes))))
+    if (own && (modifiers & Access.final || !(await returnsAlike(own.returns, method.erasedReturns, classes))))
       throw new Problem(
         own.member.at,
         `${name} cannot override ${describeMethod(method)}: that is final, or has another result type.`,
@@ -87,8 +87,9 @@ export async function overridesOf(
   return { bridges: [...bridges.values()], overriders };
 }
 
-async function returnsAlike(own: Type, inherited: Type, { self }: ClassHead, classes: Classes): Promise<boolean> {
+async function returnsAlike(own: Type, inherited: Type, classes: Classes): Promise<boolean> {
   const [mine, theirs] = [descriptorOf(own), descriptorOf(inherited)];
   if (mine.length === 1 || theirs.length === 1) return mine === theirs;
-  return mine.includes(self.descriptor) || classes.isSubtype(own, inherited);
+  // A class that is still being declared cannot be asked.
+  return (await classes.isSubtype(own, inherited).catch(ifUnanswered)) ?? true;
 }

@@ -5,8 +5,8 @@ import { isStatic, isSynthetic, type TypeMirror } from '../../../vm/types/typeMi
 import { Problem } from '../../problem';
 import type { NodeOf } from '../../syntax/ast';
 import { read, type Expr } from '../../tree';
-import { descriptorOf, OBJECT_TYPE, show, type ClassType, type Type } from '../../types';
-import { CODE_FIELD } from '../../compile/skeleton';
+import { descriptorOf, fromDescriptor, OBJECT_TYPE, show, type ClassType, type Type } from '../../types';
+import { CODE_FIELD, codeFieldOf } from '../../compile/skeleton';
 import { prepareAll, type CallSite } from './calls';
 import { nonNull } from '../statements/exits';
 import { prepareInvocation } from './invocation';
@@ -68,18 +68,29 @@ export async function constructorsOf(
   const captured = fields.filter(({ name }) => name.startsWith('val$')).map(({ name }) => name.slice('val$'.length));
 
   const hasCode = fields.some((field) => field.name === CODE_FIELD && !isStatic(field));
-  const outerClass =
-    hasCode || maker !== mirror || modifiers & Access.static ? undefined : await scope.env.outerOf(mirror);
+  const isLocal = /\$\d[^$]*$/.test(written.descriptor);
+  const hasNoOuter = (hasCode && isLocal) || maker !== mirror || modifiers & Access.static;
+  const outerClass = hasNoOuter ? undefined : await scope.env.outerOf(mirror);
   const outerDescriptor = await outerClass?.signature();
   const takesOuter =
-    outerDescriptor && constructors.every(({ signature }) => signature.startsWith(`(${outerDescriptor}`));
+    outerDescriptor && (hasCode || constructors.every(({ signature }) => signature.startsWith(`(${outerDescriptor}`)));
   const outer = takesOuter ? (given ?? (await enclosingInstance(outerDescriptor, scope))) : undefined;
-  if (takesOuter && !outer && !/\$\d/.test(written.descriptor))
+  const simpleName = show({ ...written, args: [] }).replace(/.*[.$]/, '');
+  if (takesOuter && !outer && !isLocal)
     throw new Problem(
       at,
-      `${show(written)} is an inner class, and this frame has no instance around it. Write outer.new ${show(written).replace(/.*\./, '')}(…).`,
+      `${show(written)} is an inner class, and this frame has no instance around it. Write outer.new ${simpleName}(…).`,
     );
-  const before = hasCode ? [codeOfClass(mirror, written, at, scope)] : outer ? [outer] : [];
+  const field = hasCode
+    ? (await outerClass?.fields())?.find(({ name }) => name === codeFieldOf(simpleName))
+    : undefined;
+  const code: Expr | undefined = field && {
+    kind: 'field',
+    field,
+    target: outer,
+    type: fromDescriptor(field.signature),
+  };
+  const before = hasCode ? [code ?? codeOfClass(mirror, written, at, scope)] : outer ? [outer] : [];
 
   const around = outer && (await classes.asSupertype(outer.type, outerDescriptor ?? ''));
   const owner = around && (around.args.length > 0 || around.outer) ? { ...written, outer: around } : written;

@@ -1,11 +1,10 @@
 // From a set of overloads and some arguments to one call.
-import { filterAsync, mapInOrder } from '../../../util/async';
+import { mapInOrder } from '../../../util/async';
 import { isStatic } from '../../../vm/types/typeMirror';
 import type { Classes } from '../../classes';
 import { asProblem, Problem, UnknownName } from '../../problem';
 import type { Expr, ExprOf, LateBoundOperation } from '../../tree';
 import {
-  descriptorOf,
   doubtOf,
   DYNAMIC,
   fromDescriptor,
@@ -16,20 +15,16 @@ import {
   type Bindings,
   type Type,
 } from '../../types';
-import { unlessDeciding } from '../doubts';
+import { withoutGuess } from '../doubts';
 import { applied } from '../types/bounds';
 import { assigned, verified } from '../types/conversions';
 import { Inference } from '../types/inference';
 import { asDynamic, isUninferred, lateBound } from '../lateBinding';
 import { settled, solvedAlone, standingAlone, type Context, type Finish, type Pending } from '../pending';
-import { atLeast, erased, isVisible, withTypeArguments, type Signature } from '../resolve/members';
+import { atLeast, erased, withTypeArguments, type Signature } from '../resolve/members';
 import { mostSpecific } from '../resolve/mostSpecific';
 import { applicableOverloads, describeMethod, joinArguments, parameterAt, type Choice } from '../resolve/overloads';
 import type { Scope } from '../scope';
-
-/** Each of their overloads writes what the one for Object does, except that for char[]. */
-const PRINTERS =
-  /^Ljava\/(lang\/(String|\w*StringBuilder|StringBuffer)|io\/Print\w+);(append|insert|valueOf|print\w*)$/;
 
 export interface Invocation {
   readonly at: number;
@@ -60,7 +55,12 @@ export async function prepareInvocation(invocation: Invocation, scope: Scope): P
   if (applicable.length > 1 && args.some(({ type }) => type?.kind === 'dynamic')) {
     const again = (target: Expr | undefined, actual: readonly Pending[]): Promise<Pending> =>
       prepareInvocation({ ...invocation, target, args: actual, isExact: true }, scope);
-    return lateBoundInvocation(call, scope, again);
+    const certain = await mapInOrder([...args.entries()], async ([position, arg]) =>
+      arg.value && doubtOf(arg.value.type) === 'lost'
+        ? settled(await withoutGuess(arg.value, position, applicable, classes), arg.at)
+        : arg,
+    );
+    return lateBoundInvocation({ ...call, args: certain }, scope, again);
   }
   const choices = await mostSpecific(classes, applicable, args);
   const [choice] = choices;
@@ -193,35 +193,14 @@ async function passed(
     return declared.kind === 'class' && declared.variable ? plain : type;
   };
   const args = await mapInOrder([...values.entries()], async ([position, value]) => {
-    const certain = doubtOf(value.type) === 'lost' ? await withoutGuess(value, position, call, choice, classes) : value;
+    const isLost = value.type.kind === 'class' && value.type.standIn === 'lost';
+    const open = call.args.with(position, settled(asDynamic(value), 0));
+    const rivals = isLost ? await applicableOverloads(classes, call.candidates, open, true) : [];
+    const certain = await withoutGuess(value, position, rivals, classes);
     return assigned(classes, certain, typeAt(position), call.args[position]?.at ?? call.at);
   });
   const last = choice.signature.parameters.length - 1;
   if (!choice.isSpread) return args;
   const rest: Expr = { kind: 'arrayOf', elements: args.slice(last), type: { kind: 'array', element: typeAt(last) } };
   return [...args.slice(0, last), rest];
-}
-
-/** Another overload may be the one for the type that the argument has in the source. */
-async function withoutGuess(
-  value: Expr,
-  position: number,
-  { args, candidates }: Invocation,
-  choice: Choice,
-  classes: Classes,
-): Promise<Expr> {
-  const { info } = choice.signature;
-  const others = candidates.filter((each) => each.info !== info);
-  const open = args.with(position, settled(asDynamic(value), 0));
-  const taken = parameterAt(choice, position).plain;
-  const rivals = await filterAsync(await applicableOverloads(classes, others, open, true), async (rival) => {
-    const { plain } = parameterAt(rival, position);
-    const isAlike = PRINTERS.test(`${info.owner.knownSignature}${info.name}`) && plain.kind !== 'array';
-    const isNarrower = descriptorOf(plain) !== descriptorOf(taken) && (await classes.isSubtype(plain, taken));
-    return isNarrower && !isAlike && isVisible(classes, rival.signature);
-  });
-  if (rivals.length === 0) return value;
-  const types = rivals.map((rival) => parameterAt(rival, position).plain);
-  const names = [choice, ...rivals].map(({ signature }) => describeMethod(signature));
-  return unlessDeciding(value, types, `among ${names.join(', ')}`);
 }
