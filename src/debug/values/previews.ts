@@ -92,7 +92,9 @@ export class Previews {
     if (!object) return value.tag === 'V' ? 'void' : 'null';
     const room = ROOMS[depth];
     if (!room) return '…';
-    if (object.tag !== 's') return this.showObject(object, { ...room, depth, isOpen: isOpen && room.parts > 0 });
+    const place = { ...room, depth, isOpen: isOpen && room.parts > 0 };
+    if (object.tag === '[') return this.showArray(object, place);
+    if (object.tag !== 's') return this.showObject(object, place);
     const { text, length } = await this.reader.vm.strings.excerpt(object, room.limit);
     return stringLiteral(text) + (length <= room.limit ? '' : depth > 0 ? '…' : `… (${length} chars)`);
   }
@@ -156,12 +158,13 @@ export class Previews {
   }
 
   private async byElements(object: Reference, place: Place): Promise<string | undefined> {
-    const { reader, format } = this;
-    if (object.tag !== '[' && !format.isLogical) return undefined;
-    const [className, elements] = await Promise.all([this.className(object), elementsOf(reader, object)]);
-    if (!elements) return undefined;
-    if (object.tag !== '[') return this.listing(className, elements, place);
+    const elements = this.format.isLogical ? await elementsOf(this.reader, object) : undefined;
+    return elements && this.listing(await this.className(object), elements, place);
+  }
 
+  private async showArray(object: Reference, place: Place): Promise<string> {
+    const { reader, format } = this;
+    const [className, elements] = await Promise.all([this.className(object), requiredElements(reader, object)]);
     const label = className.replace('[]', `[${elements.size}]`);
     if (!place.isOpen || elements.size === 0) return label;
     const mayBeText = className === 'byte[]' && format.isLogical && !format.hex;

@@ -151,18 +151,19 @@ export function inTree(reader: Reader, root: Reference | undefined, size: number
     const read = await reader.node(node, 'left');
     return Promise.all(['left', 'right'].map(async (side) => readAll(read.reference(side))));
   };
+  const inOrder = async (wanted: number): Promise<Snapshot[]> => {
+    const nodes: Snapshot[] = [];
+    const waiting = await chain(reader, root, 'left', 64);
+    for (let node = waiting.pop(); node && nodes.push(node) < wanted; node = waiting.pop())
+      waiting.push(...(await chain(reader, node.reference('right'), 'left', 64)));
+    return nodes.slice(0, wanted);
+  };
   return {
     size,
     isWalked: true,
     async page(start, count) {
       if (size <= READ_WHOLE && start + count > size / 4) await readAll(root);
-      const items: Item[] = [];
-      const waiting = await chain(reader, root, 'left', 64);
-      for (let node = waiting.pop(); node && items.length < start + count; node = waiting.pop()) {
-        items.push(entryOf(node));
-        waiting.push(...(await chain(reader, node.reference('right'), 'left', 64)));
-      }
-      return items.slice(start);
+      return (await inOrder(start + count)).slice(start).map(entryOf);
     },
   };
 }
