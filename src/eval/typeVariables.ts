@@ -1,12 +1,15 @@
 import type { Formal } from './genericSignature';
-import { OBJECT_TYPE, substitute, type Bindings, type Type, type TypeVariable } from './types';
+import { OBJECT_TYPE, substitute, type Bindings, type ClassType, type Type, type TypeVariable } from './types';
 
 /** Their bounds may mention the variables themselves, as in `T extends Comparable<T>`. */
 export function newVariables(
   wanted: readonly Omit<TypeVariable, 'upper'>[],
   boundsOf: (made: readonly Type[]) => Type[],
 ): Type[] {
-  const made = wanted.map((each) => ({ ...OBJECT_TYPE, variable: { ...each, upper: OBJECT_TYPE as Type } }));
+  const made = wanted.map((each): ClassType & { variable: TypeVariable } => ({
+    ...OBJECT_TYPE,
+    variable: { ...each, upper: OBJECT_TYPE },
+  }));
   const bounds = boundsOf(made);
   // A bound that is itself one of them has its shape only after a round of its own.
   for (let round = 0; round < made.length; round++)

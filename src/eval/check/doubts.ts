@@ -44,7 +44,7 @@ export function unlessDeciding(
   const is = (of: Type): Expr => ({ kind: 'instanceOf', operand: kept, of, type: BOOLEAN });
   const [tag, ...others] = new Set(harmless);
   const test = types.map(is).reduce(or);
-  const message = `The static type of a value is not known without the source of this frame, and it decides ${decides}. Cast the value.`;
+  const message = `The static type of a value is not known, since the class file lacks it and no source gave it, and it decides ${decides}. Cast the value.`;
   const matters = tag && others.length === 0 ? and(test, not(is(boxed(primitive(tag))))) : test;
   return sequence([save, when(matters, { kind: 'raise', message })], kept);
 }

@@ -34,8 +34,8 @@ export interface FrameNames {
   /** The frame whose `this` is the instance of `wanted` around the lambda or the class. */
   withInstance(wanted: TypeMirror, type?: TypeMirror): Promise<Frame | undefined>;
   typeOfCaptured(field: FieldInfo): Promise<Type>;
-  /** A field that is named with no object before it, as a constant if it is one. */
-  constantField(field: FieldInfo, place: Expr): Promise<Expr>;
+  /** The constant that a field with no object before it is, if any. `place` reads it, where there is an instance. */
+  constantField(field: FieldInfo, place: Expr | undefined): Promise<Expr | undefined>;
 }
 
 /** Finds a local variable of the program's source, for a name at this offset in it. */

@@ -4,7 +4,7 @@ import type { TypeMirror } from '../../vm/types/typeMirror';
 import { ifUnanswered } from '../classes';
 import { Snippet } from '../snippet';
 import type { Expr } from '../tree';
-import { fromDescriptor, isOnlyBound, unboxedTag, variableOf, type Type } from '../types';
+import { fromDescriptor, innermostElement, isOnlyBound, isString, unboxedTag, variableOf, type Type } from '../types';
 import { assigned, fitsIn, toPrimitive } from './types/conversions';
 import { isUninferred } from './lateBinding';
 import type { Scope } from './scope';
@@ -23,8 +23,10 @@ export interface Place {
 /** The JVM would let an Integer into a `List<Long>`, and the program would fail later. So a number takes the place's box. */
 export async function checkNewValue(snippet: Snippet, outer: Scope, place: Place): Promise<Expr> {
   const erasure = fromDescriptor(place.signature, place.context);
-  const declared = isUninferred(erasure) ? await declaredTypeOf(place, outer) : erasure;
-  const type = declared && !isUninferred(declared) ? declared : erasure;
+  const mayBeGeneric = innermostElement(erasure).kind === 'class' && !isString(erasure) && !unboxedTag(erasure);
+  const declared = mayBeGeneric ? await declaredTypeOf(place, outer) : erasure;
+  const type =
+    declared && !isUninferred(declared) && (await outer.classes.isSubtype(declared, erasure)) ? declared : erasure;
   const isKnown = declared && declared.kind !== 'dynamic' && !isOnlyBound(declared) && !variableOf(declared);
   const box = type.kind === 'class' ? (unboxedTag(type) ?? (isKnown ? undefined : place.holds)) : undefined;
   if (!box) return (await checkSnippet(snippet.statements, outer, type)).tree;

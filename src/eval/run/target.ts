@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { OBJECT, parseMethodDescriptor, STRING, typeName } from '../../java/descriptors';
 import { primitiveBoxedBy, PRIMITIVES, type Primitive } from '../../java/primitives';
 import { ifGone, orElse } from '../../jdwp/errors';
-import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
+import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { lazy, Queue } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls/calls';

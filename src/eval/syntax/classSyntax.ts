@@ -1,7 +1,7 @@
 // Declarations of classes, interfaces, enums and records (JLS 8, 9).
 import type { ClassDeclaration, Declarator, Member, Node, Parameter, Statement, TypeNode, TypeParameter } from './ast';
 import type { Tokens } from './tokens';
-import { parseParameter, parseType, skipAnnotations, withDimensions } from './typeSyntax';
+import { parseParameter, parseType, withDimensions } from './typeSyntax';
 
 const MODIFIERS =
   'public protected private static final abstract default synchronized native transient volatile strictfp';
@@ -18,7 +18,6 @@ export interface CodeParser {
 export function parseModifiers(tokens: Tokens): string[] {
   const modifiers: string[] = [];
   for (;;) {
-    skipAnnotations(tokens);
     const { kind, text } = tokens.peek();
     if (kind === 'symbol' && MODIFIERS.split(' ').includes(text)) modifiers.push(tokens.next().text);
     else if (tokens.is('sealed') && tokens.peek(1).kind === 'symbol' && /^[a-z]/.test(tokens.peek(1).text))
@@ -65,7 +64,6 @@ function classBody(
     tokens.expect('{');
     const constants: ClassDeclaration['constants'][number][] = [];
     while (form === 'enum' && !tokens.is(';') && !tokens.is('}')) {
-      skipAnnotations(tokens);
       const constant = { at: tokens.at, name: tokens.name(), args: tokens.is('(') ? parser.arguments() : [] };
       constants.push({ ...constant, body: tokens.is('{') ? parseAnonymousClass(parser) : undefined });
       if (!tokens.accept(',')) break;
@@ -111,12 +109,14 @@ function fields(parser: CodeParser, type: TypeNode, modifiers: readonly string[]
 
 function parameters(tokens: Tokens): Parameter[] {
   tokens.expect('(');
+  // The receiver parameter is only there to be annotated.
+  const isReceiver = (): true | undefined => (parseType(tokens) && tokens.accept('this')) || undefined;
+  if (tokens.attempt(isReceiver)) tokens.accept(',');
   return tokens.list(')', () => parseParameter(tokens));
 }
 
 function typeParameters(tokens: Tokens): TypeParameter[] {
   const parameter = (): TypeParameter => {
-    skipAnnotations(tokens);
     return { name: tokens.name(), bounds: typesAfter(tokens, 'extends', '&') };
   };
   return tokens.accept('<') ? tokens.list('>', parameter) : [];

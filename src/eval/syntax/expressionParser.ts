@@ -12,7 +12,6 @@ import {
   parsePattern,
   parseType,
   parseTypeArguments,
-  skipModifiers,
   withDimensions,
 } from './typeSyntax';
 
@@ -133,7 +132,7 @@ export abstract class ExpressionParser implements CodeParser {
     const { tokens } = this;
     const { at } = tokens;
     const parameter = (): { name: string; type?: TypeNode } => {
-      skipModifiers(tokens);
+      tokens.accept('final');
       if (tokens.is(',', 1) || tokens.is(')', 1)) return { name: tokens.name() };
       const { name, type } = parseParameter(tokens);
       return { name, type: type.name === 'var' ? undefined : type };
@@ -159,6 +158,8 @@ export abstract class ExpressionParser implements CodeParser {
     const typeUse = kind === 'name' || isPrimitiveName(tokens) ? tokens.attempt(() => this.typeUse()) : undefined;
     if (typeUse) return typeUse;
     if (tokens.is('switch')) return this.switchBlock(true);
+    const isGenericCall = (): true | undefined => (parseTypeArguments(tokens) && tokens.is('(', 1)) || undefined;
+    if (tokens.is('<') && tokens.attempt(isGenericCall)) return this.primary();
     if (tokens.is('(')) return this.parenthesized();
     if (kind === 'end' || (kind === 'symbol' && !/^(new|this|super|null|true|false)$/.test(text)))
       throw tokens.unexpected('an expression');

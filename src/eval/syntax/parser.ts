@@ -3,7 +3,7 @@ import type { Case, Declarator, Node, Pattern, Statement } from './ast';
 import { formAhead, parseClass, parseModifiers } from './classSyntax';
 import { ExpressionParser } from './expressionParser';
 import { Tokens } from './tokens';
-import { parsePattern, parseType, skipModifiers, withDimensions } from './typeSyntax';
+import { parsePattern, parseType, withDimensions } from './typeSyntax';
 
 type DeclaredType = Pick<Declarator, 'type' | 'isFinal'>;
 
@@ -159,7 +159,7 @@ export class Parser extends ExpressionParser {
   private declaredType(): DeclaredType | undefined {
     const { tokens } = this;
     return tokens.attempt(() => {
-      const isFinal = skipModifiers(tokens);
+      const isFinal = tokens.accept('final');
       const type = parseType(tokens);
       const endsName = tokens.peek(1).kind === 'end' || ['=', ';', ',', ':', '['].some((text) => tokens.is(text, 1));
       return tokens.peek().kind === 'name' && endsName ? { type, isFinal } : undefined;
@@ -214,7 +214,7 @@ export class Parser extends ExpressionParser {
     const catches = [];
     while (tokens.accept('catch')) {
       tokens.expect('(');
-      skipModifiers(tokens);
+      tokens.accept('final');
       const types = [parseType(tokens)];
       while (tokens.accept('|')) types.push(parseType(tokens));
       const name = tokens.name();

@@ -59,7 +59,27 @@ function tokenize(source: string): Token[] {
     else if (!space)
       tokens.push({ kind: number ? 'number' : name && !RESERVED.has(name) ? 'name' : 'symbol', text: match[0], at });
   }
-  return [...tokens, { kind: 'end', text: '', at: source.length }];
+  return [...withoutAnnotations(tokens), { kind: 'end', text: '', at: source.length }];
+}
+
+/** They may stand nearly anywhere, and change nothing that an evaluation could show but by reflection. */
+function withoutAnnotations(tokens: readonly Token[]): Token[] {
+  const isSymbol = (position: number, text: string): boolean =>
+    tokens[position]?.kind === 'symbol' && tokens[position].text === text;
+  const kept: Token[] = [];
+  for (let position = 0; position < tokens.length;) {
+    if (!isSymbol(position, '@') || tokens[position + 1]?.kind !== 'name') {
+      kept.push(tokens[position++] as Token);
+      continue;
+    }
+    do position += 2;
+    while (isSymbol(position, '.') && tokens[position + 1]?.kind === 'name');
+    for (let depth = 0; position < tokens.length && (depth > 0 || isSymbol(position, '('));) {
+      depth += Number(isSymbol(position, '(')) - Number(isSymbol(position++, ')'));
+      if (depth === 0) break;
+    }
+  }
+  return kept;
 }
 
 /** A cursor over the tokens of some Java. */

@@ -13,7 +13,6 @@ export function parseType(tokens: Tokens): TypeNode {
 }
 
 export function parseElementType(tokens: Tokens): TypeNode {
-  skipAnnotations(tokens);
   const { at } = tokens;
   if (isPrimitiveName(tokens)) return { kind: 'type', at, name: tokens.next().text, dimensions: 0 };
   const names: string[] = [];
@@ -49,25 +48,8 @@ export function parseTypeArguments(tokens: Tokens): TypeNode[] | undefined {
   return tokens.accept('<') ? tokens.nested(() => tokens.list('>', argument)) : undefined;
 }
 
-/** They are not kept, so reflection does not find them on a declared class. */
-export function skipAnnotations(tokens: Tokens): void {
-  while (tokens.is('@') && !tokens.is('interface', 1)) {
-    do tokens.skip(1);
-    while (tokens.name() && tokens.is('.'));
-    if (tokens.is('(')) tokens.skipGroup('(', ')');
-  }
-}
-
-/** Tells whether `final` is among them. */
-export function skipModifiers(tokens: Tokens): boolean {
-  skipAnnotations(tokens);
-  const isFinal = tokens.accept('final');
-  skipAnnotations(tokens);
-  return isFinal;
-}
-
 export function parseParameter(tokens: Tokens): Parameter {
-  const isFinal = skipModifiers(tokens);
+  const isFinal = tokens.accept('final');
   const type = parseType(tokens);
   const isVariadic = tokens.accept('...');
   const dimensions = type.dimensions + Number(isVariadic);
@@ -81,7 +63,7 @@ export function parseParameter(tokens: Tokens): Parameter {
 }
 
 export function parsePattern(tokens: Tokens): Pattern {
-  skipModifiers(tokens);
+  tokens.accept('final');
   const { at } = tokens;
   if (tokens.accept('_')) return { type: { kind: 'type', at, name: 'var', dimensions: 0 }, name: '_' };
   const type = parseType(tokens);

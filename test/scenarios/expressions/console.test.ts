@@ -163,7 +163,7 @@ onEachJdk('the Debug Console', (jdk) => {
       ['class A { int f() {} }', /^error: f must return a value/],
       ['class A { void f() {} int f() { return 1; } }', /^error: f is declared twice/],
       ['class A { class B {} } new A.B()', /^error: A.B is an inner class/],
-      ['class A { A() { i++; super(); } }', /^error: super\(…\) can only be the first statement/],
+      ['class A { A() { i++; super(); } }', /^error: .* super\(…\) or this\(…\) must be the first statement/],
       ['class A { A(int a) {} } new A("a")', /^error: No constructor of A takes \(String\)\. Candidates: A\(int\)/],
       ['int k = i; record R() { int f() { return k; } }', /^error: k cannot be used in a record/],
       // Each of these would leave a ClassCastException for the program to find.
@@ -214,6 +214,7 @@ onEachJdk('the Debug Console', (jdk) => {
       ['n + i + plus(n) + Frames.this.text + new Inner().sum()', '"88hello43"'],
       ['Stream.of(1).map(x -> x + n + i).findFirst().get()', '45'],
       ['this', /^Frames\$Early@/],
+      ['early', "'e'"],
     );
     await session.continue();
     await session.expectStop('storedLambda');
@@ -227,6 +228,7 @@ onEachJdk('the Debug Console', (jdk) => {
       session,
       // The frame below is another call of the method that made this lambda.
       ['round', /^error: round is out of reach: this lambda does not capture it/],
+      ['fixed', '7'],
       ['i', /^error: i belongs to an instance of Frames, and this frame has none/],
       ["true ? 'a' : seven", "'a'"],
       ['Overloads.text(given.get(0))', '"String"'],
@@ -240,6 +242,10 @@ onEachJdk('the Debug Console', (jdk) => {
     const counted = 'class Once { static int n; } ++Once.n';
     assert.deepEqual([await session.valueOf(counted), await session.valueOf(counted)], ['1', '1']);
     assert.match(await session.errorOf('new Object() {}', 'hover'), /A hover does not declare classes/);
+    const { variablesReference } = (await session.scopes())[0];
+    const value = 'new ArrayList<>() { public String get(int at) { return "own"; } }';
+    await session.request('setVariable', { variablesReference, name: 'list', value });
+    assert.equal(await session.valueOf('list.get(0)'), '"own"');
     await converse(session, ['class Sum { int of(int n) { return n + count; } }', ''], ['record Two(int n) {}', '']);
     await session.continue();
     await session.expectStop('callback');

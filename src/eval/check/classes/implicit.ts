@@ -4,6 +4,9 @@ import { Problem } from '../../problem';
 import type { ClassDeclaration, Member, MemberOf, Node, Parameter, Statement, TypeNode } from '../../syntax/ast';
 import { parse } from '../../syntax/parser';
 
+/** A component may be called `java`, which would hide the package anywhere but in a type. */
+const OBJECTS = '((java.util.Objects) null)';
+
 export function typeNode(name: string, at: number, dimensions = 0, args?: readonly TypeNode[]): TypeNode {
   return { kind: 'type', at, name, dimensions, args };
 }
@@ -19,6 +22,9 @@ export function splitConstructor({
 }: MemberOf<'method'>): [Node & { kind: 'constructorCall' }, Statement[]] {
   const [first, ...rest] = body;
   const call = first?.kind === 'expression' && first.value.kind === 'constructorCall' ? first.value : undefined;
+  const late = rest.find((each) => each.kind === 'expression' && each.value.kind === 'constructorCall');
+  if (late)
+    throw new Problem(late.at, 'In a class that is declared here, super(…) or this(…) must be the first statement.');
   return call ? [call, rest] : [{ kind: 'constructorCall', at, of: 'super', args: [] }, [...body]];
 }
 
@@ -73,8 +79,8 @@ function ofRecord({ name, components, members, at }: ClassDeclaration): Member[]
   const assignments = names.map((each) => `this.${each} = ${each};`).join('');
   const written = (types: readonly Parameter[]): string =>
     types.map(({ type }) => `${type.name.replace(/.*\./, '')} ${type.dimensions}`).join();
-  const same = names.map((each) => ` && java.util.Objects.equals(this.${each}, ((${name}) $other).${each})`);
-  const hash = names.reduce((sum, each) => `(${sum}) * 31 + java.util.Objects.hashCode(this.${each})`, '0');
+  const same = names.map((each) => ` && ${OBJECTS}.equals(this.${each}, ((${name}) $other).${each})`);
+  const hash = names.reduce((sum, each) => `(${sum}) * 31 + ${OBJECTS}.hashCode(this.${each})`, '0');
   const text = names.map((each) => `${each}=" + this.${each} + "`).join(', ');
   const other = { at, name: '$other', type: typeNode('java.lang.Object', at), isFinal: false };
   const canonical = method(at, name, components, undefined, assignments);
@@ -128,6 +134,6 @@ function ofEnum({ name, constants, at }: ClassDeclaration, members: readonly Mem
     { kind: 'field', at, modifiers: ['public', 'static', 'final', 'enum'], variables },
     ...own,
     method(at, 'values', [], typeNode(name, at, 1), `return new ${name}[] {${all}};`, 'static'),
-    method(at, 'valueOf', [text], self, `return java.lang.Enum.valueOf(${name}.class, $name);`, 'static'),
+    method(at, 'valueOf', [text], self, `return ((java.lang.Enum) null).valueOf(${name}.class, $name);`, 'static'),
   ];
 }

@@ -1,10 +1,12 @@
 // A final variable with a constant initializer is a constant (JLS 4.12.4), which only the source shows. The source may
 // have changed since it was compiled, so its word counts only where the program has the same value.
 import type { Instruction } from '../../../java/classfile/bytecode';
+import type { ConstantPool } from '../../../java/classfile/constantPool';
 import { primitiveLiteral, stringLiteral } from '../../../java/literals';
 import { asObject, type Value } from '../../../jdwp/values';
 import type { Vm } from '../../../vm/vm';
-import type { LocalVariable, MethodMirror } from '../../../vm/types/methodMirror';
+import { codeOf, type LocalVariable, type MethodMirror } from '../../../vm/types/methodMirror';
+import type { FieldInfo } from '../../../vm/types/typeMirror';
 import type { Expr } from '../../tree';
 
 export async function hasValue(constant: Expr, value: Value, vm: Vm): Promise<boolean> {
@@ -19,7 +21,19 @@ export async function hasValue(constant: Expr, value: Value, vm: Vm): Promise<bo
 /** For a variable whose frame is gone: whether its method gives it this value. */
 export async function isGivenBy(constant: Expr, { start }: LocalVariable, method: MethodMirror): Promise<boolean> {
   const [code, pool] = await Promise.all([method.instructions(), method.owner.constantPool()]);
-  const push: Instruction | undefined = code[code.findIndex(({ next }) => next === start) - 1];
+  return pushes(code[code.findIndex(({ next }) => next === start) - 1], constant, pool);
+}
+
+/** For a field that cannot be read yet: whether a constructor gives it this value. */
+export async function isStoredIn(constant: Expr, { owner, name }: FieldInfo): Promise<boolean> {
+  const [methods, pool] = await Promise.all([owner.methods(), owner.constantPool()]);
+  const constructors = methods.filter((method) => method.name === '<init>');
+  const code = (await Promise.all(constructors.map((method) => codeOf(method).instructions()))).flat();
+  const store = code.findIndex((each) => each.name === 'putfield' && pool?.member(each.constant ?? 0).name === name);
+  return pushes(code[store - 1], constant, pool);
+}
+
+function pushes(push: Instruction | undefined, constant: Expr, pool: ConstantPool | undefined): boolean {
   if (!push || constant.kind !== 'constant' || constant.value === null) return false;
   const { value } = constant;
   if (push.name.startsWith('ldc')) {

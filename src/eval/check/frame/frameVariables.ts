@@ -2,7 +2,7 @@
 // methods around a lambda or a local class.
 import { STRING, typeName } from '../../../java/descriptors';
 import { primitiveBoxedBy } from '../../../java/primitives';
-import type { Value } from '../../../jdwp/values';
+import { asObject, type Value } from '../../../jdwp/values';
 import { lazy, PromiseCache } from '../../../util/async';
 import type { Frame } from '../../../vm/threads/frame';
 import type { LocalVariable, MethodMirror } from '../../../vm/types/methodMirror';
@@ -14,8 +14,9 @@ import { fromDescriptor, substitute, withImplied, type Type } from '../../types'
 import type { Declared, Environment, FrameNames } from '../environment';
 import { atLeast, declaredType, mayBeConstant } from '../resolve/members';
 import type { Scope } from '../scope';
-import { hasValue, isGivenBy } from './constants';
-import { classCreations, creatorOf, lambdaCreations, variablesAt, type Creation } from './creations';
+import { hasValue, isGivenBy, isStoredIn } from './constants';
+import { classCreations, lambdaCreations, variablesAt, type Creation } from './creations';
+import { creatorOf, type Search } from './creators';
 import { mayDeclare, SourceTypes } from './sourceTypes';
 
 type Described = Pick<LocalVariable, 'name' | 'signature' | 'generic'>;
@@ -57,12 +58,17 @@ export class FrameVariables implements FrameNames {
   async outer(name: string, at: number, type?: TypeMirror): Promise<Expr | undefined> {
     const declaring = await this.declaring(name, await this.sitesOf(type));
     const [first] = declaring;
-    if (!first) return undefined;
-    const creator = await creatorOf(
-      this.frame,
-      declaring.map(({ site }) => site),
-      await this.capturedValues(type),
-    );
+    // The class file cannot tell apart two lambdas on one line, and a class that is only extended is made nowhere.
+    const isDeclared =
+      first || (await this.isOutermostLocal(type)) ? (await this.sourceOf(this.env.home))?.declares(name) : false;
+    const outOfReach = (): Problem =>
+      new Problem(
+        at,
+        `${name} is out of reach: this ${type ? 'class' : 'lambda'} does not capture it, and the call that declared it is not known to be on the stack. Use it in the code here, or stop in that method.`,
+      );
+    if (!first && isDeclared) throw outOfReach();
+    if (!first || isDeclared === false) return undefined;
+    const creator = await this.creator(type, (site) => declaring.find((each) => each.site === site)?.variable.start);
     const { variable, site } = declaring.find((each) => each.site === creator?.site) ?? first;
     if (creator && (await creator.frame.variables()).includes(variable)) {
       this.hasUsedStack = true;
@@ -72,10 +78,7 @@ export class FrameVariables implements FrameNames {
     }
     const constant = (await this.finalLocal(variable))?.constant;
     if (constant && (await isGivenBy(constant, variable, site.method))) return { ...constant, constantOf: name };
-    throw new Problem(
-      at,
-      `${name} is out of reach: this ${type ? 'class' : 'lambda'} does not capture it, and the call that declared it was not found on the stack. Use it in the code here, or stop in that method.`,
-    );
+    throw outOfReach();
   }
 
   async outerNames(type?: TypeMirror): Promise<string[]> {
@@ -84,8 +87,7 @@ export class FrameVariables implements FrameNames {
   }
 
   async withInstance(wanted: TypeMirror, type?: TypeMirror): Promise<Frame | undefined> {
-    const sites = (await this.sitesOf(type)).filter(({ info }) => !isStatic(info) && info.owner === wanted);
-    const creator = await creatorOf(this.frame, sites, await this.capturedValues(type));
+    const creator = await this.creator(type, ({ info }) => (!isStatic(info) && info.owner === wanted ? 0 : undefined));
     this.hasUsedStack ||= creator !== undefined;
     return creator?.frame;
   }
@@ -95,14 +97,31 @@ export class FrameVariables implements FrameNames {
     return this.capturedType({ name: name.replace('val$', ''), signature }, () => this.sitesOf(owner));
   }
 
-  async constantField(field: FieldInfo, place: Expr): Promise<Expr> {
-    const file = mayBeConstant(field) ? await this.env.facts.sources.anyFileOf(field.owner) : undefined;
-    if (!file || !mayDeclare(file, 'final', field.name)) return place;
+  async constantField(field: FieldInfo, place: Expr | undefined): Promise<Expr | undefined> {
+    const { env } = this;
+    const file = mayBeConstant(field) ? await env.facts.sources.anyFileOf(field.owner) : undefined;
+    if (!file || !mayDeclare(file, 'final', field.name)) return undefined;
     const className = (await field.owner.name()).replace(/^.*[.$]\d*/, '');
     const constant = (await (await this.sourceOf(field.owner))?.field(className, field.name, field.signature))
       ?.constant;
-    const isTrue = constant && (await hasValue(constant, await this.env.facts.peek(place), this.env.classes.vm));
-    return isTrue ? { ...constant, constantOf: field.name, keptIn: place } : place;
+    if (!constant) return undefined;
+    const value = place && (await env.facts.peek(place));
+    // While a superclass's constructor runs, the field is still zero.
+    const isTrue = value?.value ? await hasValue(constant, value, env.classes.vm) : await isStoredIn(constant, field);
+    return isTrue ? { ...constant, constantOf: field.name, keptIn: place } : undefined;
+  }
+
+  private async creator(type: TypeMirror | undefined, wantedAt: Search['wantedAt']): ReturnType<typeof creatorOf> {
+    const sites = await this.sitesOf(type);
+    if (sites.length === 0) return undefined;
+    const place = type && (await (await this.env.enclosing()).find(({ mirror }) => mirror === type)?.instance());
+    const instance = place && asObject(await this.env.facts.peek(place));
+    if (type && !instance) return undefined;
+    return creatorOf(this.frame, { sites, wantedAt, instance, captured: await this.capturedValues(type) });
+  }
+
+  private async isOutermostLocal(type: TypeMirror | undefined): Promise<boolean> {
+    return type !== undefined && /^[^$]*(\$\D[^$]*)*\$\d[^$]*$/.test(await type.name());
   }
 
   private async sitesOf(type: TypeMirror | undefined): Promise<Creation[]> {
@@ -122,7 +141,7 @@ export class FrameVariables implements FrameNames {
       const variable = (await variablesAt(site)).find((each) => each.name === name);
       // A local class is made further down than it is written, and does not see what is declared between.
       const isEarlier = variable && ((await site.method.lineAt(Math.max(0, variable.start - 1))) ?? 0) <= line;
-      return variable && (isEarlier || variable.start === 0) ? [{ site, variable }] : [];
+      return variable && (isEarlier || (variable.start === 0 && !isLambdaBody(site.info))) ? [{ site, variable }] : [];
     });
     return (await Promise.all(found)).flat();
   }
@@ -203,8 +222,19 @@ export class FrameVariables implements FrameNames {
         this.env.source(),
         this.line(),
       ]);
-      return file && new SourceTypes(file, file.path === own?.path ? line : 0, this.typingScope);
+      return (
+        file &&
+        new SourceTypes(file, file.path === own?.path ? line : 0, this.typingScope, (name) => this.compiledType(name))
+      );
     });
+  }
+
+  /** What the class file says of a variable, if that is all. It outweighs a source that may have been edited. */
+  private async compiledType(name: string): Promise<Type | undefined> {
+    const around = await this.declaring(name, await this.lambdaSites());
+    const all = [...(await this.frame.variables()), ...around.map(({ variable }) => variable)];
+    const variable = all.find((each) => each.name === name && each.generic);
+    return variable && this.typeOf(variable, false);
   }
 
   private line(): Promise<number | undefined> {

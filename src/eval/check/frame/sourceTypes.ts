@@ -6,7 +6,7 @@ import { ifUnanswered } from '../../classes';
 import { asProblem, Problem } from '../../problem';
 import { declarationsAround, type Declaration, type SourceDeclarations } from '../../syntax/sourceDeclarations';
 import type { Expr, Local } from '../../tree';
-import { descriptorOf, keyOf } from '../../types';
+import { descriptorOf, keyOf, partsOfType, type Type } from '../../types';
 import type { Declared } from '../environment';
 import type { Checker, Scope } from '../scope';
 
@@ -39,15 +39,21 @@ export class SourceTypes {
     private readonly file: SourceFile,
     private readonly line: number,
     private readonly scopeWith: (declared: Declared) => Scope,
+    private readonly compiledType: (name: string) => Promise<Type | undefined>,
   ) {
     const starts = [0, ...[...file.text.matchAll(/\r\n?|\n/g)].map(({ 0: end, index }) => index + end.length)];
     this.range = [starts[line - 1] ?? -1, (starts[line] ?? file.text.length + 1) - 1];
   }
 
+  /** Whether a local variable of this name is in scope on the line. Undefined if the source cannot tell. */
+  declares(name: string): boolean | undefined {
+    return this.declarations() === NOTHING_DECLARED ? undefined : this.inScope(name).length > 0;
+  }
+
   /** Undefined unless the declarations in scope on this line that fit the class file agree. */
   local(name: string, descriptor?: string): Promise<Local | undefined> {
     const [start, end] = this.range;
-    const all = this.declarations().locals.filter((each) => each.name === name && each.from <= end && start <= each.to);
+    const all = this.inScope(name);
     // One in an inner class hides one that ends later.
     const isHidden = (outer: Declaration): boolean =>
       all.some((inner) => outer.from < inner.from && inner.from < start && end < inner.to);
@@ -62,12 +68,17 @@ export class SourceTypes {
     return this.agreed(all, descriptor);
   }
 
+  private inScope(name: string): Declaration[] {
+    const [start, end] = this.range;
+    return this.declarations().locals.filter((each) => each.name === name && each.from <= end && start <= each.to);
+  }
+
   private async agreed(
     declarations: readonly Declaration[],
     descriptor: string | undefined,
   ): Promise<Local | undefined> {
     const found = await mapInOrder(declarations, (each) => this.check(each));
-    const fitting = found.filter((local) => !local || !descriptor || descriptorOf(local.type) === descriptor);
+    const fitting = found.filter((local) => !local || !descriptor || erasuresOf(local.type).includes(descriptor));
     const [first] = fitting;
     const isAlike = (other: Local | undefined): boolean =>
       other === first ||
@@ -114,8 +125,15 @@ export class SourceTypes {
       (each) => each.name === name && each.from <= at && at <= each.to,
     );
     if (!declaration) return undefined;
-    const local = await this.check(declaration);
+    const [start, end] = this.range;
+    const type = declaration.from <= end && start <= declaration.to ? await this.compiledType(name) : undefined;
+    const local: Local | undefined = type ? { name, type } : await this.check(declaration);
     if (!local) throw new Problem(at, `The type of ${name} is not known.`);
     return local.constant ?? { kind: 'known', value: NULL, type: local.type };
   }
+}
+
+/** Which of an intersection's interfaces is its erasure is up to the compiler. */
+function erasuresOf(type: Type): string[] {
+  return (type.kind === 'class' ? partsOfType(type) : [type]).map(descriptorOf);
 }

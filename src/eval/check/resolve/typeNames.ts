@@ -212,7 +212,9 @@ async function onlyLoaded(name: string, { classes }: Environment): Promise<Class
   const loaded = await classes.vm.types.loaded(
     (signature) =>
       /^L(?!sun\/|jdk\/|com\/sun\/)/.test(signature) &&
-      (signature.endsWith(`/${name};`) || (signature.endsWith(`$${name};`) && !signature.startsWith('Ljava/'))),
+      (signature === `L${name};` ||
+        signature.endsWith(`/${name};`) ||
+        (signature.endsWith(`$${name};`) && !signature.startsWith('Ljava/'))),
   );
   const [first] = loaded;
   if (!first || new Set(loaded.map(({ knownSignature = '' }) => typeName(knownSignature))).size > 1) return undefined;

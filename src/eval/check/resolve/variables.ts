@@ -69,18 +69,18 @@ async function fieldIn(
   const field = (await fieldsOf(classes, type)).find(isMeant);
   if (!field || isStatic(field)) return field && fieldAccess(classes, type, field, undefined);
   const instance = await enclosing.instance();
-  if (!instance)
+  const place = instance && (await fieldAccess(classes, type, field, instance));
+  const readable = instance?.kind === 'local' ? undefined : place;
+  const constant = declaredConstants.has(field)
+    ? declaredConstants.get(field)
+    : await env.variables?.constantField(field, readable);
+  if (constant) return { ...constant, constantOf: name };
+  if (!place)
     throw new Problem(
       at,
       `${name} belongs to an instance of ${show(type)}, and this frame has none: its code is static, or never uses that instance.`,
     );
-  const place = await fieldAccess(classes, type, field, instance);
-  const constant = declaredConstants.get(field);
-  if (constant) return { ...constant, constantOf: name };
-  if (!env.variables || declaredConstants.has(field)) return place;
-  if (field.name !== name) return { ...place, type: await env.variables.typeOfCaptured(field) };
-  const isOfFrame = instance.kind !== 'local';
-  return isOfFrame ? env.variables.constantField(field, place) : place;
+  return field.name !== name && env.variables ? { ...place, type: await env.variables.typeOfCaptured(field) } : place;
 }
 
 function valueOfLocal(local: Local): Expr {

@@ -11,10 +11,7 @@ import type { Scope } from '../scope';
 import { resolveType } from '../resolve/typeNames';
 
 /** No monitor can be held over JDWP, so the block runs in the target. */
-export async function checkSynchronized(
-  { lock, body, at }: StatementOf<'synchronized'>,
-  scope: Scope,
-): Promise<Stmt[]> {
+export async function checkSynchronized({ lock, body }: StatementOf<'synchronized'>, scope: Scope): Promise<Stmt[]> {
   const monitor = await scope.check(lock);
   if (!isReferenceType(monitor.type))
     throw new Problem(lock.at, `A lock must be an object, not ${show(monitor.type)}.`);

@@ -199,8 +199,7 @@ export class Bounds {
     bounds[relation].push(type);
     if (relation === 'equal' && isProper(type)) unknown.solution ??= applied(type);
     if (type.kind === 'unknown') await this.bind(type, MIRRORED[relation], unknown);
-    if (captures?.bound && type.kind !== 'unknown' && relation === (captures.isLower ? 'lower' : 'upper'))
-      await (captures.isLower ? this.subtype(type, captures.bound) : this.subtype(captures.bound, type));
+    if (captures && type.kind !== 'unknown') await this.bindCapture(captures, relation, type);
 
     for (const other of before.equal)
       await (relation === 'equal'
@@ -211,6 +210,13 @@ export class Bounds {
     if (relation !== 'lower') for (const lower of before.lower) await this.subtype(lower, type, true);
     if (relation !== 'upper') for (const upper of before.upper) await this.subtype(type, upper, true);
     else for (const upper of before.upper) await this.shareArguments(applied(upper), applied(type));
+  }
+
+  /** JLS 18.3.2 */
+  private async bindCapture(wildcard: Wildcard, relation: Relation, type: Type): Promise<void> {
+    if (relation === 'upper') return this.subtype(upperBound(wildcard), type);
+    if (relation === 'lower' && wildcard.isLower && wildcard.bound) return this.subtype(type, wildcard.bound);
+    this.require(typeof variableOf(type)?.name === 'number');
   }
 
   /** A type can have a generic supertype with one list of arguments only, and an array has hardly any. */
