@@ -1,5 +1,5 @@
 import type { Snippet } from '../../eval/snippet';
-import { isVmGone } from '../../jdwp/errors';
+import { ifGone, isVmGone } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';
 import { Cancelled, UserError } from '../../util/errors';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
@@ -15,7 +15,8 @@ const MOST_PLACES = 100;
 /** Those of one method that a breakpoint's condition or message names. */
 interface NamedVariables {
   readonly names: readonly string[];
-  readonly isLambda: boolean;
+  /** It is a lambda, or of a local class. */
+  readonly isInner: boolean;
 }
 
 function hasAll(one: NamedVariables, other: NamedVariables): boolean {
@@ -112,30 +113,37 @@ export class HitRules {
 
   /** A line with lambdas has code in several methods. Whether another of them has variables that this one lacks. */
   private async isMeantForElsewhere({ location }: Frame): Promise<boolean> {
-    const [own, all] = await this.namedAt(location);
-    const mayReachOwn = (other: NamedVariables): boolean => (other.isLambda && !own.isLambda) || hasAll(other, own);
+    const [own, all] = await Promise.all([this.namedAt(location), this.namedEverywhere()]);
+    const mayReachOwn = (other: NamedVariables): boolean => (other.isInner && !own.isInner) || hasAll(other, own);
     return all.some((other) => !hasAll(own, other) && mayReachOwn(other));
   }
 
   /** A lambda can reach the variables of its creator too, but a rule about those alone is not about the lambda. */
   private async isMeantForOuterCode({ location }: Frame): Promise<boolean> {
     if (this.locations.size < 2 || (!this.condition && !this.message)) return false;
-    const [own, all] = await this.namedAt(location);
-    return own.isLambda && all.some((other) => hasAll(other, own) && !hasAll(own, other));
+    const own = await this.namedAt(location);
+    return own.isInner && (await this.namedEverywhere()).some((other) => hasAll(other, own) && !hasAll(own, other));
   }
 
-  private async namedAt(here: Location): Promise<[NamedVariables, NamedVariables[]]> {
+  /** Some of the classes may have been unloaded. */
+  private async namedEverywhere(): Promise<NamedVariables[]> {
+    const all = [...this.locations.values()].map((location) => this.namedAt(location).catch(ifGone));
+    return (await Promise.all(all)).filter((each) => each !== undefined);
+  }
+
+  private async namedAt(location: Location): Promise<NamedVariables> {
     const snippets = [this.condition, ...(this.message ?? [])].filter((part) => typeof part === 'object');
-    const at = async (location: Location): Promise<NamedVariables> => {
-      const method = this.host.vm.types.methodAt(location);
-      const [variables = [], info] = await Promise.all([method.variables(), method.info()]);
-      const names = variables
-        .filter(({ start, length }) => location.index >= start && location.index < start + length)
-        .map(({ name }) => name)
-        .filter((name) => snippets.some(({ words }) => words.has(name)));
-      return { names, isLambda: info !== undefined && isLambdaBody(info) };
-    };
-    return Promise.all([at(here), Promise.all([...this.locations.values()].map(at))]);
+    const method = this.host.vm.types.methodAt(location);
+    const [variables = [], info, className] = await Promise.all([
+      method.variables(),
+      method.info(),
+      method.owner.name(),
+    ]);
+    const names = variables
+      .filter(({ start, length }) => location.index >= start && location.index < start + length)
+      .map(({ name }) => name)
+      .filter((name) => snippets.some(({ words }) => words.has(name)));
+    return { names, isInner: (info !== undefined && isLambdaBody(info)) || /\$\d/.test(className) };
   }
 
   private get stopsAll(): boolean {

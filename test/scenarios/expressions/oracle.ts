@@ -4,9 +4,9 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { folderWith } from '../../support/files';
+import { folderWith, lineOf } from '../../support/files';
 import { fixtureClasses, fixtureSource, javac } from '../../support/jdks';
-import { QUICK_START } from '../../support/session';
+import { launch, QUICK_START } from '../../support/session';
 
 /** For a machine that is busy with other tests. */
 export const PATIENCE = 300_000;
@@ -137,6 +137,20 @@ export async function disagreements(session, rows, { backEnds = Object.keys(BACK
       for (const backEnd of backEnds) found.push(...(await compare(batch, backEnd)));
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
+  return found;
+}
+
+/** Stops at each marker of the fixture that has rows. */
+export async function disagreementsInFrames(jdk, rows) {
+  const markers = [...new Set(rows.map(({ marker }) => marker))];
+  const session = await launch(jdk, 'expr.Frames', { breakAt: markers, settings });
+  const found = [];
+  for (let left = markers.length; left > 0; left--) {
+    await session.nextStop();
+    const here = rows.filter(({ marker }) => lineOf(session.file, marker) === session.frame.line);
+    found.push(...(await disagreements(session, here)));
+    await session.continue();
+  }
   return found;
 }
 

@@ -1,26 +1,20 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { folderWith, lineOf } from '../../support/files';
+import { folderWith } from '../../support/files';
 import { fixtureSource, javac, onEachJdk } from '../../support/jdks';
 import { listeningFixture } from '../../support/jvm';
-import { fixtureConfig, launch, Session } from '../../support/session';
-import { assertNone, disagreements, PATIENCE, settings, tableRows, withAnswers } from './oracle';
+import { fixtureConfig, Session } from '../../support/session';
+import { assertNone, disagreements, disagreementsInFrames, PATIENCE, settings, tableRows, withAnswers } from './oracle';
+
+const NEEDS_SOURCE = /^(imports|constants)\./;
 
 onEachJdk('expressions', (jdk) => {
   const answered = () => withAnswers(jdk, fixtureSource(jdk, 'expr.Frames'), 'expr.Frames', tableRows(jdk));
 
+  // test/differential has all the rows.
   it('have the value and the static type that javac and the JVM give them, in every kind of frame', async () => {
-    const rows = answered();
-    const markers = [...new Set(rows.map(({ marker }) => marker))];
-    const session = await launch(jdk, 'expr.Frames', { breakAt: markers, settings });
-    const found = [];
-    for (let left = markers.length; left > 0; left--) {
-      await session.nextStop();
-      const here = rows.filter(({ marker }) => lineOf(session.file, marker) === session.frame.line);
-      found.push(...(await disagreements(session, here)));
-      await session.continue();
-    }
-    assertNone(found);
+    const rows = answered().filter(({ marker }, index) => marker !== 'fields' || index % 3 === 0);
+    assertNone(await disagreementsInFrames(jdk, rows));
   }).timeout(PATIENCE);
 
   it('need neither source nor -g, in a loader of their own on a JVM attached from an empty folder', async () => {
@@ -37,7 +31,7 @@ onEachJdk('expressions', (jdk) => {
     await session.nextStop();
     const all = answered();
     const rows = all.filter(
-      ({ marker, table }, index) => marker === 'fields' && table !== 'imports.txt' && index % 5 === 0,
+      ({ marker, table }, index) => marker === 'fields' && !NEEDS_SOURCE.test(table) && index % 5 === 0,
     );
     const found = await disagreements(session, rows, { backEnds: ['interpreted'] });
     for (const [text, withNames] of [

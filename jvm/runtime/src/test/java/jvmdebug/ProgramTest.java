@@ -5,7 +5,12 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertNotSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
 import java.lang.invoke.MethodHandle;
 import java.util.Base64;
 import java.util.Optional;
@@ -36,6 +41,20 @@ class ProgramTest {
     assertEquals(6, greet.andThen(String::length).apply("Ann"));
     assertTrue(greet.getClass().isSynthetic());
     assertNotEquals(greet, program.closure(new Object[] { "Hi " }));
+  }
+
+  private interface Greeting extends Serializable {
+    String of(String name);
+  }
+
+  @Test
+  void makesALambdaOfAHiddenInterfaceThatComesBackFromAStream() throws Throwable {
+    var bytes = new ByteArrayOutputStream();
+    new ObjectOutputStream(bytes).writeObject(
+      load("itself\n" + CONCAT, Greeting.class, String.class).closure(new Object[] { "Hi " })
+    );
+    var copy = (Greeting) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+    assertEquals("Hi Ann", copy.of("Ann"));
   }
 
   @Test
