@@ -45,9 +45,9 @@ export class SourceTypes {
     this.range = [starts[line - 1] ?? -1, (starts[line] ?? file.text.length + 1) - 1];
   }
 
-  /** Whether a local variable of this name is in scope on the line. Undefined if the source cannot tell. */
+  /** Whether a local variable of this name is in scope on the line. Undefined if the source cannot tell, or may be of another version. */
   declares(name: string): boolean | undefined {
-    return this.declarations() === NOTHING_DECLARED ? undefined : this.inScope(name).length > 0;
+    return this.file.isLibrary || this.declarations() === NOTHING_DECLARED ? undefined : this.inScope(name).length > 0;
   }
 
   /** Undefined unless the declarations in scope on this line that fit the class file agree. */
