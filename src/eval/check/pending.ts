@@ -1,5 +1,5 @@
 import type { Expr } from '../tree';
-import { unboxedTag, type Type } from '../types';
+import { unboxedTag, variableOf, type Type } from '../types';
 import type { Signature } from './resolve/members';
 import { applied } from './types/bounds';
 import { captured } from './types/capture';
@@ -43,6 +43,8 @@ export function settled(value: Expr, at: number): Pending {
     complete: finish,
     async join(inference, target, context) {
       const to = applied(target);
+      const bound = context !== 'assignment' && to.kind === 'unknown' ? boundOfCapture(value.type) : undefined;
+      if (bound) return inference.compatible(bound, to).then(() => finish);
       const isNarrowed = context === 'assignment' && fitsIn(value, unboxedTag(to));
       // Only an unknown or a parameterized type can tell a capture from its wildcard.
       const mayTell = to.kind === 'unknown' || (to.kind === 'class' && to.args.length > 0) || to.kind === 'array';
@@ -51,6 +53,12 @@ export function settled(value: Expr, at: number): Pending {
       return finish;
     },
   };
+}
+
+/** javac infers from the bound of an argument that is a capture, where the specification would keep the capture. */
+function boundOfCapture(type: Type): Type | undefined {
+  const variable = variableOf(type);
+  return typeof variable?.name === 'number' ? (boundOfCapture(variable.upper) ?? variable.upper) : undefined;
 }
 
 /** `complete` for an expression that only has to join an inference of its own. */
