@@ -5,6 +5,9 @@ import { isProxyMachinery, proxiedClassName, standingOf } from '../../../vm/heap
 import type { Fields } from '../../../vm/heap/proxies/standing';
 import type { Reader } from '../reader';
 
+/** By a class's list of fields. Each row of a long list would work it out again. */
+const machinery = new WeakMap<Fields['fields'], readonly boolean[]>();
+
 interface Showing {
   readonly isQualified: boolean;
   /** For a value that takes the proxy's place. */
@@ -26,6 +29,7 @@ export async function proxyPreview(reader: Reader, object: Reference, showing: S
 /** Without those that a framework has added to the object's class. */
 export async function writtenFields(reader: Reader, object: Reference): Promise<Fields> {
   const { fields, values } = await reader.snapshot(object);
-  const isAdded = await Promise.all(fields.map(isProxyMachinery));
+  const isAdded = machinery.get(fields) ?? (await Promise.all(fields.map(isProxyMachinery)));
+  machinery.set(fields, isAdded);
   return { fields: fields.filter((_, at) => !isAdded[at]), values: values.filter((_, at) => !isAdded[at]) };
 }

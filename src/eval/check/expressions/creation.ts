@@ -5,7 +5,7 @@ import { isStatic, isSynthetic, type TypeMirror } from '../../../vm/types/typeMi
 import { Problem } from '../../problem';
 import type { NodeOf } from '../../syntax/ast';
 import { read, type Expr } from '../../tree';
-import { descriptorOf, fromDescriptor, OBJECT_TYPE, show, type ClassType, type Type } from '../../types';
+import { descriptorOf, fromDescriptor, OBJECT_TYPE, show, variableOf, type ClassType, type Type } from '../../types';
 import { CODE_FIELD, codeFieldOf } from '../../compile/skeleton';
 import { prepareAll, type CallSite } from './calls';
 import { nonNull } from '../statements/exits';
@@ -92,7 +92,9 @@ export async function constructorsOf(
   };
   const before = hasCode ? [code ?? codeOfClass(mirror, written, at, scope)] : outer ? [outer] : [];
 
-  const around = outer && (await classes.asSupertype(outer.type, outerDescriptor ?? ''));
+  const view = outer && (await classes.asSupertype(outer.type, outerDescriptor ?? ''));
+  // javac loses the type arguments of an outer instance whose type is a variable.
+  const around = view && variableOf(outer.type) ? { ...view, args: view.args.map(() => OBJECT_TYPE) } : view;
   const owner = around && (around.args.length > 0 || around.outer) ? { ...written, outer: around } : written;
   const formals = owner.args.length === 0 ? await classes.formals(owner) : [];
   const inferred = isRaw ? [] : formals;
