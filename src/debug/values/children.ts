@@ -10,7 +10,7 @@ import { elementsOf } from './collections';
 import { elementRows, type Container } from './elementRows';
 import { instanceRows, staticRows } from './fieldRows';
 import { absentTargetRows, loadCollectionRow } from './proxies/loadRows';
-import { isUnloadedCollection } from './readers/hibernate';
+import { isUnloadedCollection } from './readers/libraries/hibernate';
 import { operand, type Children, type Inspection, type Page, type Row } from './rows';
 
 /** Code that means the same after `object.` as inside the object. */

@@ -13,7 +13,7 @@ import type { Stop } from '../threads/stop';
 import { childrenOf, renderedChildren } from './children';
 import { Previews, previewsFor } from './previews';
 import type { Reader } from './reader';
-import { isUnloadedCollection } from './readers/hibernate';
+import { isUnloadedCollection } from './readers/libraries/hibernate';
 import type { Inspection, Row, ShownRow } from './rows';
 
 const LABEL_LIMIT = 1000;

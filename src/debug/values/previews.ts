@@ -11,7 +11,7 @@ import { isSynthetic } from '../../vm/types/typeMirror';
 import { elementsOf, requiredElements } from './collections';
 import { proxyPreview, writtenFields } from './proxies/proxyPreviews';
 import { ifUnknownLayout, Reader, UnknownLayout } from './reader';
-import { bytesAsText, wholeArray } from './readers/bytes';
+import { bytesAsText, wholeArray } from './readers/jdk/bytes';
 import type { ItemText, Showing } from './readers/family';
 import { ruleFor } from './readers/table';
 import type { Elements, Item } from './structures';

@@ -5,7 +5,7 @@ import { fieldReader, standingOf } from '../../../vm/heap/proxies/proxies';
 import type { Absent } from '../../../vm/heap/proxies/standing';
 import { ExpressionThrew } from '../../expressions';
 import type { Reader } from '../reader';
-import { isUnloadedCollection } from '../readers/hibernate';
+import { isUnloadedCollection } from '../readers/libraries/hibernate';
 import type { Inspection, Row } from '../rows';
 
 const SESSION_CLOSED =

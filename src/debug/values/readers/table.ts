@@ -1,22 +1,22 @@
 // All readers, by the name of the class that they know.
-import { BYTES } from './bytes';
-import { CONCURRENT } from './concurrent';
+import { BYTES } from './jdk/bytes';
+import { CONCURRENT } from './jdk/concurrent';
 import type { Family, Rule, View } from './family';
-import { GSON } from './gson';
-import { GUAVA } from './guava';
-import { HIBERNATE } from './hibernate';
-import { HOLDERS } from './holders';
-import { JACKSON } from './jackson';
-import { JDK_COLLECTIONS } from './jdkCollections';
-import { LANGUAGE } from './language';
-import { LEGACY_DATES } from './legacyDates';
-import { NUMBERS } from './numbers';
-import { PROTOBUF } from './protobuf';
-import { SERVLET } from './servlet';
-import { SPRING } from './spring';
-import { TEXT } from './text';
-import { THROWABLES } from './throwables';
-import { TIME } from './time';
+import { GSON } from './libraries/gson';
+import { GUAVA } from './libraries/guava';
+import { HIBERNATE } from './libraries/hibernate';
+import { HOLDERS } from './jdk/holders';
+import { JACKSON } from './libraries/jackson';
+import { JDK_COLLECTIONS } from './jdk/collections';
+import { LANGUAGE } from './jdk/language';
+import { LEGACY_DATES } from './jdk/legacyDates';
+import { NUMBERS } from './jdk/numbers';
+import { PROTOBUF } from './libraries/protobuf';
+import { SERVLET } from './libraries/servlet';
+import { SPRING } from './libraries/spring';
+import { TEXT } from './jdk/text';
+import { THROWABLES } from './jdk/throwables';
+import { TIME } from './jdk/time';
 
 const FAMILIES: readonly Family[] = [
   ...[LANGUAGE, NUMBERS, TEXT, BYTES, TIME, LEGACY_DATES, HOLDERS, CONCURRENT, THROWABLES, JDK_COLLECTIONS],

@@ -1,9 +1,9 @@
 // Objects that stand for a text: builders, paths, addresses, patterns and locales.
-import { escapeUnprintable } from '../../../java/literals';
-import { UnknownLayout, type Snapshot } from '../reader';
+import { escapeUnprintable } from '../../../../java/literals';
+import { UnknownLayout, type Snapshot } from '../../reader';
 import { quoted, utf8In, wholeArray } from './bytes';
-import { forEach, type Family, type Rule, type Showing } from './family';
-import { fitted, textIn, word } from './rules';
+import { forEach, type Family, type Rule, type Showing } from '../family';
+import { fitted, textIn, word } from '../rules';
 
 /** It keeps the bytes that the system knows it by, and makes its string when first asked. */
 const pathOfBytes: Rule = async (it, showing) => {

@@ -1,9 +1,9 @@
 // Bytes that may be text, and the buffers that hold them.
 import { isUtf8 } from 'node:buffer';
-import { stringLiteral } from '../../../java/literals';
-import type { Reference } from '../../../jdwp/values';
-import { UnknownLayout, type Reader, type Snapshot } from '../reader';
-import { forEach, type Family, type Rule, type Showing } from './family';
+import { stringLiteral } from '../../../../java/literals';
+import type { Reference } from '../../../../jdwp/values';
+import { UnknownLayout, type Reader, type Snapshot } from '../../reader';
+import { forEach, type Family, type Rule, type Showing } from '../family';
 
 /** Each byte is read as a value of its own, and a page may have a hundred arrays. */
 const MAX_BYTES = 200;

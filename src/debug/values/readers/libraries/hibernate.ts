@@ -1,7 +1,7 @@
 // Hibernate's collections, which hold a JDK collection once they are loaded.
-import type { Reference } from '../../../jdwp/values';
-import { UnknownLayout, type Reader } from '../reader';
-import { forEach, inPackage, type Family, type Rule, type View } from './family';
+import type { Reference } from '../../../../jdwp/values';
+import { UnknownLayout, type Reader } from '../../reader';
+import { forEach, inPackage, type Family, type Rule, type View } from '../family';
 
 /** Hibernate 6 moved the classes from the first package to the second. */
 const PACKAGES = ['org.hibernate.collection.internal', 'org.hibernate.collection.spi'];

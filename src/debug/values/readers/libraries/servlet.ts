@@ -1,8 +1,8 @@
 // A servlet request, as its method, path and query.
-import { UnknownLayout, type Snapshot } from '../reader';
-import { unitsIn, wholeArray } from './bytes';
-import { inPackage, type Family, type Rule, type Showing } from './family';
-import { fitted, sameAs } from './rules';
+import { UnknownLayout, type Snapshot } from '../../reader';
+import { unitsIn, wholeArray } from '../jdk/bytes';
+import { inPackage, type Family, type Rule, type Showing } from '../family';
+import { fitted, sameAs } from '../rules';
 
 const REQUEST_LINE = ['getMethod', 'getRequestURI', 'getQueryString'].map((name) => `${name}()Ljava/lang/String;`);
 /** How Tomcat's MessageBytes holds its text. */

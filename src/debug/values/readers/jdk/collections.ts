@@ -1,8 +1,8 @@
 // The JDK's collections, declared by the fields that hold their elements.
-import { asObject, isNull, NULL, type Reference, type Value } from '../../../jdwp/values';
-import { UserError } from '../../../util/errors';
-import { expecting } from '../../../util/failures';
-import { UnknownLayout, type Snapshot } from '../reader';
+import { asObject, isNull, NULL, type Reference, type Value } from '../../../../jdwp/values';
+import { UserError } from '../../../../util/errors';
+import { expecting } from '../../../../util/failures';
+import { UnknownLayout, type Snapshot } from '../../reader';
 import {
   inArray,
   inBuckets,
@@ -13,9 +13,9 @@ import {
   listed,
   sliced,
   type Item,
-} from '../structures';
-import { inPackage, type Family, type View } from './family';
-import { array, inner, keys, single, values } from './views';
+} from '../../structures';
+import { inPackage, type Family, type View } from '../family';
+import { array, inner, keys, single, values } from '../views';
 
 const nodeItem = (node: Snapshot): Item => ({ value: node.value('item') });
 const empty: View = () => listed([]);

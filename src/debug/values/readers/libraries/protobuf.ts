@@ -1,15 +1,15 @@
 // Generated protobuf messages, in the text format on one line.
-import { primitiveText } from '../../../java/literals';
-import { primitiveBoxedBy, type Primitive } from '../../../java/primitives';
-import { asObject, isPrimitive, type Reference, type Value } from '../../../jdwp/values';
-import { UnknownLayout, type Snapshot } from '../reader';
-import { listed, type Elements, type Item } from '../structures';
-import { bytesAsText, quoted, unitsIn, wholeArray, type Range } from './bytes';
-import { forEach, inPackage, type Family, type Rule, type Showing, type View } from './family';
+import { primitiveText } from '../../../../java/literals';
+import { primitiveBoxedBy, type Primitive } from '../../../../java/primitives';
+import { asObject, isPrimitive, type Reference, type Value } from '../../../../jdwp/values';
+import { UnknownLayout, type Snapshot } from '../../reader';
+import { listed, type Elements, type Item } from '../../structures';
+import { bytesAsText, quoted, unitsIn, wholeArray, type Range } from '../jdk/bytes';
+import { forEach, inPackage, type Family, type Rule, type Showing, type View } from '../family';
 import { enumName, presenceBit, schemaOf, type MessageField } from './protobufSchema';
-import { pad } from './rules';
+import { pad } from '../rules';
 import { allowanceAt, shareOut, type Allowance } from './trees';
-import { array, inner } from './views';
+import { array, inner } from '../views';
 
 const PACKAGE = 'com.google.protobuf';
 const MESSAGES = ['GeneratedMessage', 'GeneratedMessageV3'].map((name) => `${PACKAGE}.${name}`);

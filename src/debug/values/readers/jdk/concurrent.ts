@@ -1,9 +1,9 @@
 // Atomics, adders and futures.
-import { primitiveLiteral } from '../../../java/literals';
-import { asObject, NULL, type Value } from '../../../jdwp/values';
-import { UnknownLayout, type Reader, type Snapshot } from '../reader';
-import { forEach, inPackage, type Family, type Rule, type Showing } from './family';
-import { holding } from './rules';
+import { primitiveLiteral } from '../../../../java/literals';
+import { asObject, NULL, type Value } from '../../../../jdwp/values';
+import { UnknownLayout, type Reader, type Snapshot } from '../../reader';
+import { forEach, inPackage, type Family, type Rule, type Showing } from '../family';
+import { holding } from '../rules';
 
 /** There is at most one for each processor. */
 const MAX_CELLS = 1024;

@@ -1,10 +1,10 @@
 // Guava's collections, as its JRE flavour lays them out. The Android flavour shares only some of these layouts.
-import { asObject, NULL, type Reference, type Value } from '../../../jdwp/values';
-import { UnknownLayout, type Reader, type Snapshot } from '../reader';
-import { entryOf, inArray, inChain, listed, mapped, sliced, type Elements, type Item } from '../structures';
-import { forEach, inPackage, type Family, type Rule, type Showing, type View } from './family';
-import { entry } from './holders';
-import { held, inner, keys, single, values } from './views';
+import { asObject, NULL, type Reference, type Value } from '../../../../jdwp/values';
+import { UnknownLayout, type Reader, type Snapshot } from '../../reader';
+import { entryOf, inArray, inChain, listed, mapped, sliced, type Elements, type Item } from '../../structures';
+import { forEach, inPackage, type Family, type Rule, type Showing, type View } from '../family';
+import { entry } from '../jdk/holders';
+import { held, inner, keys, single, values } from '../views';
 
 const PACKAGE = 'com.google.common.collect';
 /** The most rows, columns or counters that are read for one preview. */

@@ -1,8 +1,8 @@
 // Optionals and map entries.
-import { UnknownLayout } from '../reader';
-import { entryOf } from '../structures';
-import { forEach, inPackage, type Family, type Rule } from './family';
-import { holding, sameAs } from './rules';
+import { UnknownLayout } from '../../reader';
+import { entryOf } from '../../structures';
+import { forEach, inPackage, type Family, type Rule } from '../family';
+import { holding, sameAs } from '../rules';
 
 const ENTRIES = [
   ...['AbstractMap$SimpleEntry', 'AbstractMap$SimpleImmutableEntry', 'KeyValueHolder'],

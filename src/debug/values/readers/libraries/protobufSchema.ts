@@ -1,10 +1,10 @@
 // The fields of a generated protobuf message, from what the generator put into its class.
-import type { Instruction } from '../../../java/classfile/bytecode';
-import { parseMethodDescriptor } from '../../../java/descriptors';
-import { lazy } from '../../../util/async';
-import { codeOf } from '../../../vm/types/methodMirror';
-import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../../vm/types/typeMirror';
-import { UnknownLayout, type Reader } from '../reader';
+import type { Instruction } from '../../../../java/classfile/bytecode';
+import { parseMethodDescriptor } from '../../../../java/descriptors';
+import { lazy } from '../../../../util/async';
+import { codeOf } from '../../../../vm/types/methodMirror';
+import { isStatic, type FieldInfo, type MethodInfo, type TypeMirror } from '../../../../vm/types/typeMirror';
+import { UnknownLayout, type Reader } from '../../reader';
 
 export interface MessageField {
   /** As in the .proto file. */

@@ -1,5 +1,5 @@
 // Shares a number of nodes out among the branches of a tree, so that they can all be read at once.
-import type { Showing } from './family';
+import type { Showing } from '../family';
 
 const MAX_BRANCHES = 10;
 

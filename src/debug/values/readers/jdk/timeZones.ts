@@ -1,8 +1,8 @@
 // Offsets of a java.util.TimeZone, from the tables that the target itself uses. Node's own may be of another year.
-import { asObject, type Reference } from '../../../jdwp/values';
-import { UserError } from '../../../util/errors';
-import { expecting } from '../../../util/failures';
-import { ifUnknownLayout, UnknownLayout, type Reader, type Snapshot } from '../reader';
+import { asObject, type Reference } from '../../../../jdwp/values';
+import { UserError } from '../../../../util/errors';
+import { expecting } from '../../../../util/failures';
+import { ifUnknownLayout, UnknownLayout, type Reader, type Snapshot } from '../../reader';
 import { DAY_MS, divided, GREGORIAN_CYCLE_DAYS, modulo } from './civilTime';
 
 export interface Zone {

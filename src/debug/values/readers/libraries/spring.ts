@@ -1,10 +1,10 @@
 // Spring's headers, HTTP entities, and Spring Data's pages.
-import { asObject, NULL } from '../../../jdwp/values';
-import { UnknownLayout, type Snapshot } from '../reader';
-import type { Item } from '../structures';
-import { inPackage, type Family, type Rule, type View } from './family';
-import { madeOf, textIn, word, wordIn } from './rules';
-import { held, inner } from './views';
+import { asObject, NULL } from '../../../../jdwp/values';
+import { UnknownLayout, type Snapshot } from '../../reader';
+import type { Item } from '../../structures';
+import { inPackage, type Family, type Rule, type View } from '../family';
+import { madeOf, textIn, word, wordIn } from '../rules';
+import { held, inner } from '../views';
 
 const MAX_LISTED = 10;
 

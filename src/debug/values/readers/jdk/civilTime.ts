@@ -1,5 +1,5 @@
 // Calendar arithmetic and ISO 8601, over a wider range of years than JavaScript's Date has.
-import { pad } from './rules';
+import { pad } from '../rules';
 
 export const DAY_MS = 86_400_000;
 /** The Gregorian calendar repeats after 400 years, and the Julian after 4. */

@@ -1,6 +1,6 @@
 // Big numbers, ids and sets of bits.
-import { UnknownLayout, type Reader, type Snapshot } from '../reader';
-import type { Family, Rule } from './family';
+import { UnknownLayout, type Reader, type Snapshot } from '../../reader';
+import type { Family, Rule } from '../family';
 
 const MAX_BIG_INTEGER_WORDS = 64;
 const MAX_BIT_SET_WORDS = 1024;

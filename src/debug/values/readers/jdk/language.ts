@@ -1,8 +1,8 @@
 // What the languages themselves make: boxes, enum constants, classes, threads and shared variables.
-import { escapeUnprintable, primitiveLiteral } from '../../../java/literals';
-import { PRIMITIVES } from '../../../java/primitives';
-import { forEach, type Family, type Rule } from './family';
-import { textIn } from './rules';
+import { escapeUnprintable, primitiveLiteral } from '../../../../java/literals';
+import { PRIMITIVES } from '../../../../java/primitives';
+import { forEach, type Family, type Rule } from '../family';
+import { textIn } from '../rules';
 
 const BOXES = Object.values(PRIMITIVES).map(({ box }) => box);
 const KOTLIN_REFS = ['Object', 'Boolean', 'Byte', 'Char', 'Short', 'Int', 'Long', 'Float', 'Double'].map(

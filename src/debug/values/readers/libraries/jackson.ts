@@ -1,9 +1,9 @@
 // The trees of Jackson 2 and 3.
-import { primitiveText } from '../../../java/literals';
-import { unitsIn, wholeArray } from './bytes';
-import { forEach, inPackage, type Family } from './family';
+import { primitiveText } from '../../../../java/literals';
+import { unitsIn, wholeArray } from '../jdk/bytes';
+import { forEach, inPackage, type Family } from '../family';
 import { jsonRules, jsonString, type NodeReader } from './json';
-import { held } from './views';
+import { held } from '../views';
 
 const PACKAGES = ['com.fasterxml.jackson.databind.node', 'tools.jackson.databind.node'];
 

@@ -1,9 +1,9 @@
 // The text of a JSON tree, whichever library its nodes are of.
-import { escapeUnprintable } from '../../../java/literals';
-import { asObject, type Value } from '../../../jdwp/values';
-import { UnknownLayout, type Snapshot } from '../reader';
-import type { Item } from '../structures';
-import type { Rule, Showing } from './family';
+import { escapeUnprintable } from '../../../../java/literals';
+import { asObject, type Value } from '../../../../jdwp/values';
+import { UnknownLayout, type Snapshot } from '../../reader';
+import type { Item } from '../../structures';
+import type { Rule, Showing } from '../family';
 import { allowanceAt, shareOut, type Allowance } from './trees';
 
 /** Of a string inside a tree. */

@@ -1,8 +1,8 @@
 // java.time and its subpackages.
-import type { Snapshot } from '../reader';
+import type { Snapshot } from '../../reader';
 import { dayText, fullTimeText, instantText, yearText, type Day } from './civilTime';
-import { forEach, inPackage, type Family, type Rule } from './family';
-import { madeOf, pad, textIn, wordIn } from './rules';
+import { forEach, inPackage, type Family, type Rule } from '../family';
+import { madeOf, pad, textIn, wordIn } from '../rules';
 
 const JAPANESE_ERAS = ['Meiji', 'Taisho', 'Showa', 'Heisei', 'Reiwa'];
 

@@ -1,11 +1,11 @@
 // Gson's trees, and the map that it reads untyped objects into.
-import { primitiveText } from '../../../java/literals';
-import { primitiveBoxedBy } from '../../../java/primitives';
-import { entryOf, inChain } from '../structures';
-import { inPackage, type Family, type View } from './family';
+import { primitiveText } from '../../../../java/literals';
+import { primitiveBoxedBy } from '../../../../java/primitives';
+import { entryOf, inChain } from '../../structures';
+import { inPackage, type Family, type View } from '../family';
 import { jsonRules, jsonString, type NodeReader } from './json';
-import { textIn } from './rules';
-import { held } from './views';
+import { textIn } from '../rules';
+import { held } from '../views';
 
 const PACKAGE = 'com.google.gson';
 

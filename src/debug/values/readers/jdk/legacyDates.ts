@@ -1,6 +1,6 @@
 // Date, Calendar and the java.sql types. Their text depends on a time zone. Where that cannot be read, it says UTC.
-import { escapeUnprintable } from '../../../java/literals';
-import type { Snapshot } from '../reader';
+import { escapeUnprintable } from '../../../../java/literals';
+import type { Snapshot } from '../../reader';
 import {
   clockText,
   dayText,
@@ -15,8 +15,8 @@ import {
   type Day,
   type TimeOfDay,
 } from './civilTime';
-import type { Family, Rule } from './family';
-import { pad, word } from './rules';
+import type { Family, Rule } from '../family';
+import { pad, word } from '../rules';
 import { defaultZone, zoneOf, type Zone } from './timeZones';
 
 /** 15 October 1582. These classes count the days before it in the Julian calendar. */

@@ -1,10 +1,10 @@
 // An exception's class, its message and its causes.
-import { asObject, type Reference } from '../../../jdwp/values';
-import { isSynthetic } from '../../../vm/types/typeMirror';
-import { causeChain } from '../causes';
-import type { Snapshot } from '../reader';
-import type { Family, Rule, Showing } from './family';
-import { fitted } from './rules';
+import { asObject, type Reference } from '../../../../jdwp/values';
+import { isSynthetic } from '../../../../vm/types/typeMirror';
+import { causeChain } from '../../causes';
+import type { Snapshot } from '../../reader';
+import type { Family, Rule, Showing } from '../family';
+import { fitted } from '../rules';
 
 const THROWABLE = 'java.lang.Throwable';
 const FILE_FAILURE = 'java.nio.file.FileSystemException';
