@@ -19,7 +19,12 @@ import { newVariables } from '../../typeVariables';
 
 let captures = 0;
 
+/** Those in the bound of a variable are captured only to find its members. */
 export function hasWildcards(type: Type): type is ClassType {
+  return showsWildcards(type) && !type.variable;
+}
+
+function showsWildcards(type: Type): type is ClassType {
   return type.kind === 'class' && [type, ...(type.also ?? [])].some(({ args }) => args.some(isWildcard));
 }
 
@@ -28,7 +33,7 @@ function isWildcard(type: Type): type is Wildcard {
 }
 
 export async function captured<T extends Type>(classes: Classes, type: T): Promise<T | ClassType> {
-  if (!hasWildcards(type)) return type;
+  if (!showsWildcards(type)) return type;
   const [formals, also] = await Promise.all([
     classes.formals(type),
     type.also && mapInOrder(type.also, (part) => captured(classes, part)),

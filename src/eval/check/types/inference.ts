@@ -139,7 +139,8 @@ export class Inference extends Bounds {
   }
 
   private async captureOf(type: Type): Promise<Type> {
-    if (!hasWildcards(type) || isProper(type)) return captured(this.classes, type);
+    if (!hasWildcards(type)) return type;
+    if (isProper(type)) return captured(this.classes, type);
     const args = await mapInOrder(type.args, async (arg) => {
       if (arg.kind !== 'wildcard') return arg;
       return isProper(arg) ? capturedWildcard(arg) : Promise.resolve(this.newUnknown(arg));
