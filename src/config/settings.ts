@@ -59,6 +59,11 @@ export const SETTINGS = {
     'When changed code goes into the running JVM: on save, on the toolbar button, or never.',
     'auto',
   ),
+  instrument: option(
+    oneOf('auto', 'never'),
+    "Whether classes may be rewritten, to make conditions and logpoints fast and to take edits that add members. With `never`, only the compiler's own bytes go into the JVM.",
+    'auto',
+  ),
   evaluationTimeout: option(
     integer(1, 3_600_000),
     'Milliseconds after which a watch, hover, condition or `toString()` is given up.',
