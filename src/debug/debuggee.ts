@@ -26,7 +26,7 @@ import { ThreadList } from './threads/threadList';
 import { previewsFor, type Previews } from './values/previews';
 
 /** How long a call that the debugger made gets to end before the debugger leaves. */
-const UNWIND_MS = 3000;
+const [UNWIND_MS, UNWIND_TRIPS] = [6000, 100];
 const HOOKS_ALONE_MS = 1000;
 
 /** One JVM under debugging, for as long as the connection to it lasts. */
@@ -58,6 +58,11 @@ export class Debuggee {
     readonly context: DebugContext,
   ) {
     context.sources.follow(() => vm.classPathEntries());
+    vm.calls.audience = {
+      isStopped: (thread) => this.stops.isStopped(thread),
+      isAnyStopped: (except) => this.stops.isAnyStopped(except),
+      message: (text) => context.listener.message(text),
+    };
     followInstrumentation(vm, this.redefinitions);
     vm.onEvents((events) => void this.router.route(events).catch(unexpected));
     void vm.closed.then(() => this.stops.resumeAll());
@@ -81,13 +86,14 @@ export class Debuggee {
 
   /** Leaves the JVM running as if it had never been debugged. */
   async detach(): Promise<void> {
-    await this.quiesce();
+    // A call may be waiting for a stopped thread.
+    await this.quiesce(() => this.stops.resumeAll());
     await this.vm.detach();
   }
 
   /** Readies the JVM for its shutdown hooks: they must find it running, and stop nowhere. Stopped threads stay stopped. */
   async prepareShutdown(): Promise<void> {
-    await this.quiesce();
+    await this.quiesce(() => this.stops.thaw());
     this.stops.thaw();
   }
 
@@ -108,9 +114,14 @@ export class Debuggee {
     await this.vm.halt(code);
   }
 
-  private async quiesce(): Promise<void> {
-    await settlesWithin(this.expressions.close(new Cancelled('Debugging has ended.')), UNWIND_MS);
+  private async quiesce(makeWay: () => void): Promise<void> {
+    const reason = new Cancelled('Debugging has ended.');
     this.router.isMuted = true;
+    this.expressions.close(reason);
+    const over = this.vm.calls.endAll(reason);
+    if (await settlesWithin(over, 0)) return;
+    makeWay();
+    await settlesWithin(over, this.vm.agent.allowing(UNWIND_MS, UNWIND_TRIPS));
   }
 
   private async unasked(event: VmEvent, thread: HeldThread | undefined): Promise<Verdict> {

@@ -18,8 +18,7 @@ import { previewsFor } from './values/previews';
 import type { Row } from './values/rows';
 
 const LOG_LIMIT = 100_000;
-const ON_SPARE_THREAD =
-  'This thread is paused where it cannot run code, so calls run on another thread. They do not see its ThreadLocals or hold its locks.';
+const ON_SPARE_THREAD = 'so calls run on another thread. They do not see its ThreadLocals or hold its locks.';
 
 /** `hover` may not assign or call. `console` keeps its variables and has no time limit, since it can be cancelled. */
 export type Purpose = 'hover' | 'watch' | 'console';
@@ -37,9 +36,9 @@ export class ExpressionThrew extends UserError {
 /** Every way in which the debugger runs the user's Java, with its limits and the life of its results. */
 export class Expressions {
   private loaded: Evaluator | undefined;
-  private hasExplainedSpare = false;
+  private readonly explained = new Set<string>();
   private endedBy: Error | undefined;
-  private readonly running = new Map<AbortController, Promise<unknown>>();
+  private readonly running = new Set<AbortController>();
 
   constructor(
     private readonly vm: Vm,
@@ -76,11 +75,14 @@ export class Expressions {
       values: text.includes('$') ? await stop.values() : [],
       isReadOnly: purpose === 'hover',
       keepsVariables: purpose === 'console',
+      isExplicit: purpose === 'console',
       assignedTo,
     }).finally(() => {
-      if (spare.loans === loans || frame.thread.isAtEvent || this.hasExplainedSpare) return;
-      this.hasExplainedSpare = true;
-      this.context.listener.message(ON_SPARE_THREAD);
+      const { isAtEvent, isInLeftCall } = frame.thread;
+      const why = isAtEvent ? 'is still in a call that was given up' : 'is paused where it cannot run code';
+      if (spare.loans === loans || (isAtEvent && !isInLeftCall) || this.explained.has(why)) return;
+      this.explained.add(why);
+      this.context.listener.message(`This thread ${why}, ${ON_SPARE_THREAD}`);
     });
   }
 
@@ -125,11 +127,10 @@ export class Expressions {
     return withinTime(signal, ms + this.linkAllowance, timedOut(ms));
   }
 
-  /** Gives up all evaluations, and resolves when they have ended. */
-  async close(reason: Error): Promise<void> {
+  /** Gives up all evaluations. Their calls may still run. */
+  close(reason: Error): void {
     this.endedBy = reason;
-    for (const control of this.running.keys()) control.abort(reason);
-    await Promise.all(this.running.values());
+    for (const control of this.running) control.abort(reason);
   }
 
   private get isRaw(): boolean {
@@ -181,14 +182,13 @@ export class Expressions {
   ): Promise<Value> {
     const evaluator = this.loaded ?? (await this.evaluator());
     if (this.endedBy) throw this.endedBy;
-    const result = evaluator.run(snippet, { ...evaluation, isRaw: this.isRaw, signal: control.signal });
-    const idle = (): Promise<void> => new Promise((resolve) => evaluation.frame.thread.whenIdle(resolve));
-    const over = result.then(idle, idle).then(() => this.running.delete(control));
-    this.running.set(control, over);
+    this.running.add(control);
     try {
-      return await result;
+      return await evaluator.run(snippet, { ...evaluation, isRaw: this.isRaw, signal: control.signal });
     } catch (error) {
       throw error instanceof Thrown ? await this.describe(error.exception) : error;
+    } finally {
+      this.running.delete(control);
     }
   }
 

@@ -39,6 +39,8 @@ export interface Evaluation {
   /** A field of a proxy is the proxy's own, and not its target's. */
   readonly isRaw?: boolean;
   readonly keepsVariables?: boolean;
+  /** The user typed it and waits for it. Only then may a call wait for a stopped thread, and does `signal` end one. */
+  readonly isExplicit?: boolean;
   /** A `condition` gives a boolean, and a `text` a string. Both run often at one place, so their trees are kept. */
   readonly role?: 'condition' | 'text';
   readonly assignedTo?: Place;
@@ -160,6 +162,7 @@ export class Evaluator {
       temporaries,
       signal,
       isReadOnly,
+      evaluation.isExplicit,
     );
     const checkpoints = new Checkpoints(signal);
     const typeOf = async (value: Value): Promise<Type> =>

@@ -34,6 +34,10 @@ const TRAITS = {
   streamEncodings: { from: 19, seenOn: [25] },
   /** A float or a double is printed with the fewest digits that tell it from its neighbours. */
   shortestDecimals: { from: 19, seenOn: [25] },
+  /** A wait for a lock of `java.util.concurrent` that ends in an exception forgets an interrupt that it has put aside. */
+  lockWaitsDropInterrupts: { before: 9, seenOn: [8] },
+  /** A thread that waits for a lock of `java.util.concurrent` leaves its queue in order if the wait throws. */
+  guardedLockWaits: { from: 25, seenOn: [25] },
 } satisfies Record<string, Trait>;
 
 export type ReleaseTrait = keyof typeof TRAITS;

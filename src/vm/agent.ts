@@ -66,6 +66,11 @@ export class Agent {
     return Math.min(1000, 30 + 20 * this.roundTripMs);
   }
 
+  /** A time limit for work that takes `ms` in the JVM, and about so many round trips. */
+  allowing(ms: number, roundTrips: number): number {
+    return ms + (Number.isFinite(this.roundTripMs) ? roundTrips * this.roundTripMs : 0);
+  }
+
   has(trait: ReleaseTrait): boolean {
     return hasTrait(this.version.level, trait);
   }

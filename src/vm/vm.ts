@@ -6,6 +6,7 @@ import type { EventSet } from '../jdwp/events';
 import { lazy, settlesWithin } from '../util/async';
 import { Agent } from './agent';
 import { ExitGuard } from './calls/exitGuard';
+import { RunningCalls } from './calls/runningCalls';
 import { SpareThread } from './calls/spareThread';
 import { EventRequests } from './events/eventRequests';
 import { Pins } from './heap/pins';
@@ -21,7 +22,8 @@ export class Vm extends Mirrors {
   readonly suspensions = new Suspensions(this);
   readonly pins = new Pins(this.agent, (task) => this.suspensions.whileAllStill(task));
   readonly exitGuard: ExitGuard = new ExitGuard(this, this.requests, (exitCode) => this.halt(exitCode));
-  readonly spare: SpareThread = new SpareThread(this, this.requests, this.suspensions);
+  readonly spare: SpareThread = new SpareThread(this);
+  readonly calls = new RunningCalls();
   /** Resolves, with the reason, when the connection has ended. */
   readonly closed: Promise<ConnectionClosed> = this.agent.connection.closed;
 
@@ -68,7 +70,7 @@ export class Vm extends Mirrors {
       await this.agent.send(VirtualMachine.AllThreads, undefined).catch(orMissing(undefined));
       await this.agent.send(VirtualMachine.Dispose, undefined);
     };
-    await settlesWithin(leave().catch(ifVmGone), FAREWELL_MS);
+    await settlesWithin(leave().catch(ifVmGone), this.agent.allowing(FAREWELL_MS, 3));
     this.agent.connection.close();
   }
 

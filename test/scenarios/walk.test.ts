@@ -45,7 +45,7 @@ onEachJdk('leaving a busy JVM', (jdk) => {
     await jvm.untilOutput(/HELLO/);
   });
 
-  it('runs calls on another spare thread when a broken link has left one in a call, and says when none is left', async () => {
+  it('starts a new thread for calls whenever a broken link has left one in a call', async () => {
     const jvm = await listeningFixture(jdk, 'app.Server', { outlastsKills: true });
     await jvm.untilOutput(/ready/);
     const pausedInRead = async () => {
@@ -58,8 +58,7 @@ onEachJdk('leaving a busy JVM', (jdk) => {
       } while (!session.frame.name.includes('[native]'));
       return session;
     };
-    const spares = jdk.version >= 9 ? 2 : 1;
-    for (let at = 0; at < spares; at++) {
+    for (let at = 0; at < 3; at++) {
       const session = await pausedInRead();
       assert.equal(await session.valueOf('Math.abs(-7)', 'repl'), '7');
       session.send('evaluate', { expression: 'app.Server.spin()', frameId: session.frame.id, context: 'repl' });
@@ -68,7 +67,7 @@ onEachJdk('leaving a busy JVM', (jdk) => {
       await jvm.untilOutput(new RegExp(`(Listening[^]*){${at + 2}}`));
     }
     const session = await pausedInRead();
-    assert.match(await session.errorOf('Math.abs(1)', 'repl'), /earlier debugger was cut off.*restart the JVM/);
+    assert.equal(await session.valueOf('Math.abs(-1)', 'repl'), '1');
     await session.continue();
     jvm.type('hello');
     await jvm.untilOutput(/HELLO/);

@@ -2,13 +2,11 @@ import { connect } from 'node:net';
 import { HANDSHAKE, PacketSplitter } from '../../src/jdwp/framing';
 import { serve } from './jvm';
 
-const DELAY_MS = 30;
-
 /**
  * A slow link to a JVM that counts round trips. A command's depth is one more than that of the deepest answer that
  * the adapter had been given before it sent the command. A busy machine can only make the count too high.
  */
-export async function slowLink(port) {
+export async function slowLink(port, delayMs = 30) {
   const link = { depth: 0, sent: [] };
   const server = await serve((near) => {
     const far = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => {});
@@ -34,13 +32,13 @@ export async function slowLink(port) {
         far.write(chunk);
       });
     far
-      .on('close', () => setTimeout(() => near.destroy(), DELAY_MS))
+      .on('close', () => setTimeout(() => near.destroy(), delayMs))
       .on('data', (chunk) => {
         const reached = answersIn(chunk).map(({ id, isReply }) => (isReply ? depths.get(id) : deepestSent));
         setTimeout(() => {
           link.depth = Math.max(link.depth, ...reached);
           near.write(chunk);
-        }, DELAY_MS);
+        }, delayMs);
       });
   });
   return Object.assign(link, {

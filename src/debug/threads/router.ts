@@ -43,7 +43,8 @@ export class Router {
   /** Sets are handled side by side, so that a slow condition on one thread holds up no other. */
   async route({ policy, events }: EventSet): Promise<void> {
     const thread = events.map(threadOf).find((id) => id !== undefined);
-    const isInsideCall = thread !== undefined && this.vm.suspensions.isCalling(thread);
+    const isInsideCall =
+      thread !== undefined && (this.vm.suspensions.isCalling(thread) || this.vm.threads.own.has(thread));
     const hold = this.vm.suspensions.claim(policy, thread);
     if (policy === SuspendPolicy.all) this.freezingSets++;
     const awaited = this.vm.requests.awaited(events);

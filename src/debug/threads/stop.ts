@@ -29,15 +29,9 @@ export class Stop {
     return exception ? [{ label: 'Exception', name: '$exception', value: exception }, ...others] : others;
   }
 
-  /** Gives up the calls under way, and resolves when the thread is back where it stopped. */
-  cancelCalls(): Promise<void> {
-    this.ending.abort(new Cancelled('The thread has resumed.'));
-    return new Promise((resolve) => this.thread.whenIdle(resolve));
-  }
-
   /** `beforeRun` is sent in the same write as the resume. */
   end(beforeRun?: () => void): void {
-    void this.cancelCalls();
+    this.ending.abort(new Cancelled('The thread has resumed.'));
     this.hold.release(() => {
       this.pins.release();
       beforeRun?.();

@@ -44,6 +44,10 @@ export class Stops {
     return this.stops.has(id) || (this.isAllStopped && this.vm.suspensions.isFrozenThread(id));
   }
 
+  isAnyStopped(except?: ThreadId): boolean {
+    return this.isAllStopped || [...this.stops.keys()].some((id) => id !== except);
+  }
+
   async of(id: ThreadId): Promise<Stop> {
     if (!this.stops.has(id)) await this.pausing;
     const stop = this.stops.get(id);
@@ -83,8 +87,9 @@ export class Stops {
     const stop = this.stops.get(id);
     this.vm.heap.epoch++;
     this.stops.delete(id);
-    if (stop) stop.end(beforeRun);
-    else this.vm.suspensions.exemptFromFreeze(id);
+    if (!stop) return this.vm.suspensions.exemptFromFreeze(id);
+    this.vm.calls.continued(stop.thread);
+    stop.end(beforeRun);
   }
 
   resumeAll(except?: ThreadId): void {

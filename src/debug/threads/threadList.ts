@@ -36,6 +36,7 @@ export class ThreadList {
     const modifiers: Modifier[] = vm.agent.has('virtualThreads') ? [{ kind: 'platformThreadsOnly' }] : [];
     for (const kind of ['threadStart', 'threadDeath'] as const) {
       const observe = ({ thread }: { thread: ThreadId }): void => {
+        if (vm.threads.own.has(thread)) return;
         this.ahead = undefined;
         if (kind === 'threadDeath') onEnd(thread);
         listener.thread(thread, kind === 'threadStart' ? 'started' : 'exited');

@@ -28,7 +28,7 @@ export async function closureOf(
     load(code, helper, target),
     Promise.all(code.captures.map(capture)).then((values) => target.arrayOf(OBJECT, values)),
   ]);
-  return target.call({ method: await methodNamed(helper.program, 'closure'), receiver, args: [captured] });
+  return target.link({ method: await methodNamed(helper.program, 'closure'), receiver, args: [captured] });
 }
 
 async function load(code: CompiledLambda, helper: Helper, target: Target): Promise<Reference> {
@@ -50,7 +50,7 @@ async function load(code: CompiledLambda, helper: Helper, target: Target): Promi
   ]);
   const args = [...objects, int(code.interfaceCount), int(code.parameterCount), int(code.method ?? -1)];
   const program = required(
-    asObject(await target.call({ method: await methodNamed(helper.program, 'load'), args })),
+    asObject(await target.link({ method: await methodNamed(helper.program, 'load'), args })),
     'program',
   );
   loaded.set(code, program);

@@ -2,19 +2,27 @@
 import { STRING } from '../../java/descriptors';
 import { jvmFile } from '../../java/jvmFiles';
 import { int, type Primitive } from '../../java/primitives';
+import { isJdwpError } from '../../jdwp/errors';
 import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
 import { Archive } from '../../sources/library/archive';
 import { PromiseCache } from '../../util/async';
 import { required } from '../../util/errors';
-import { checkedCall, type Call } from '../../vm/calls/calls';
+import { checkedCall, Thrown, type Call } from '../../vm/calls/calls';
 import type { PinSet } from '../../vm/heap/pins';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
+import type { Vm } from '../../vm/vm';
 import type { Classes } from '../classes';
 import { methodLink } from '../compile/links';
 import { fromDescriptor } from '../types';
 
 /** As many as Members.call has, the receiver included. */
 export const MAX_RELAYED_ARGUMENTS = 6;
+const ROOM_CHECK = 'jvmdebug/NoRoom.class';
+const FULL_HEAP = "The JVM's heap is nearly full";
+const SHORTAGES: Partial<Record<string, string>> = {
+  'java.lang.OutOfMemoryError': FULL_HEAP,
+  'java.lang.StackOverflowError': "The thread's stack is nearly full",
+};
 
 export class Helper {
   private readonly links = new PromiseCache<string, Value>();
@@ -38,23 +46,30 @@ export class Helper {
       loaderType.findMethod('defineClass', `(${STRING}[BII)Ljava/lang/Class;`),
     ]);
     const loader = required(
-      asObject(await lasting.keepNew(() => caller.invoke({ method: create, args: [NULL] }))),
+      asObject(await pins.keepNew(() => caller.invoke({ method: create, args: [NULL] }))),
       'class loader',
     );
+    const defineClass = async ([name, classFile]: [string, Buffer]): Promise<[string, TypeMirror]> => {
+      const bytes = [...new Int8Array(classFile)].map((value): Value => ({ tag: 'B', value }));
+      const array = await pins.newArray(bytesType, bytes.length);
+      await vm.heap.setElements(array, 0, bytes);
+      const classObject = await caller.invoke({
+        method: define,
+        receiver: loader,
+        args: [NULL, array, int(0), int(bytes.length)],
+      });
+      return [name, await vm.types.reflectedBy(classObject as Reference)];
+    };
 
-    const defined = await Promise.all(
-      classFiles.map(async ([name, classFile]) => {
-        const bytes = [...new Int8Array(classFile)].map((value): Value => ({ tag: 'B', value }));
-        const array = await pins.newArray(bytesType, bytes.length);
-        await vm.heap.setElements(array, 0, bytes);
-        const classObject = await caller.invoke({
-          method: define,
-          receiver: loader,
-          args: [NULL, array, int(0), int(bytes.length)],
-        });
-        return [name, await vm.types.reflectedBy(classObject as Reference)] as const;
-      }),
+    const [, room] = await defineClass(
+      required(
+        classFiles.find(([name]) => name === ROOM_CHECK),
+        ROOM_CHECK,
+      ),
     );
+    await classes.initialize(room);
+    await caller.invoke({ method: await methodNamed(room, 'check'), args: [] });
+    const defined = await Promise.all(classFiles.filter(([name]) => name !== ROOM_CHECK).map(defineClass));
     const [members, program] = ['Members', 'Program'].map((name) =>
       required(new Map(defined).get(`jvmdebug/${name}.class`), name),
     ) as [TypeMirror, TypeMirror];
@@ -67,15 +82,19 @@ export class Helper {
       method: await methodNamed(members, 'start'),
       args: [await vm.heap.field(undefined, trusted)],
     });
+    await lasting.keep(loader);
     return new Helper(members, program);
   }
 
-  /** Makes the call from Java code that leaves its result, or its exception, in `keep`. */
-  async relay(unchecked: Call, keep: Reference, classes: Classes): Promise<Value> {
+  /**
+   * Makes the call from Java code that leaves its result, or its exception, in `keep`. Undefined if there is no room to
+   * link it, and then it has not been made.
+   */
+  async relay(unchecked: Call, keep: Reference, classes: Classes): Promise<Value | undefined> {
     const { vm, caller } = classes;
     const { method, receiver, args, nonVirtual } = await checkedCall(vm.types, unchecked);
     const { text } = methodLink(method, nonVirtual);
-    const member = await this.links.get(`${classes.home.id} ${method.owner.id} ${text}`, async () => {
+    const linking = this.links.get(`${classes.home.id} ${method.owner.id} ${text}`, async () => {
       const [link, ...linkArgs] = await Promise.all([
         methodNamed(this.members, 'link'),
         method.owner.classObject(),
@@ -84,6 +103,10 @@ export class Helper {
       ]);
       return caller.invoke({ method: link, args: linkArgs });
     });
+    const member = await linking.catch(async (error: Error) =>
+      (await shortageIn(vm, error)) ? undefined : Promise.reject(error),
+    );
+    if (!member) return undefined;
     const given = receiver ? [receiver, ...args] : args;
     const all = Array.from({ length: MAX_RELAYED_ARGUMENTS }, (_, position) => given[position] ?? NULL);
     const objects = all.map((value) => (isPrimitive(value) ? NULL : value));
@@ -93,6 +116,16 @@ export class Helper {
       args: [keep, member, ...objects, ...bits],
     });
   }
+}
+
+/** What the JVM is short of, if that is why the helper failed. It may do better the next time. */
+export async function shortageIn(vm: Vm, error: unknown): Promise<string | undefined> {
+  if (isJdwpError(error, 'OUT_OF_MEMORY')) return FULL_HEAP;
+  if (!(error instanceof Thrown)) return undefined;
+  const name = await (await vm.types.of(error.exception)).name();
+  if (name !== 'jvmdebug.NoRoom') return SHORTAGES[name];
+  const message = required(asObject(await vm.heap.namedField(error.exception, 'detailMessage')), 'message');
+  return (await vm.strings.excerpt(message, 100)).text;
 }
 
 async function runtimeClasses(): Promise<[string, Buffer][]> {

@@ -7,6 +7,7 @@ import { lazy, Queue } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls/calls';
 import { invoke } from '../../vm/calls/invoke';
+import { refuseIfLocked } from '../../vm/calls/lockWaits';
 import type { PinSet } from '../../vm/heap/pins';
 import type { HeldThread } from '../../vm/threads/frame';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
@@ -14,7 +15,7 @@ import type { Vm } from '../../vm/vm';
 import { Classes, ifUnanswered, type Caller, type ClassMemory } from '../classes';
 import type { Datum } from '../tree';
 import { fromDescriptor, jdkType } from '../types';
-import { Helper, MAX_RELAYED_ARGUMENTS, methodNamed } from './helper';
+import { Helper, MAX_RELAYED_ARGUMENTS, methodNamed, shortageIn } from './helper';
 
 /** Calls that do no harm when made twice, and calls that look at who made them. */
 const DIRECT_CLASSES =
@@ -60,6 +61,7 @@ export class Target implements Caller {
     readonly pins: PinSet,
     private readonly signal: AbortSignal,
     readonly isReadOnly: boolean,
+    private readonly isExplicit = false,
   ) {
     // Each call that waits for its turn listens for a cancel.
     setMaxListeners(0, signal);
@@ -73,7 +75,7 @@ export class Target implements Caller {
   async invoke(call: Call): Promise<Value> {
     this.mayChange('call methods');
     try {
-      return await invoke(this.vm, this.thread, call, this.signal);
+      return await invoke(this.vm, this.thread, call, this.signal, this.isExplicit);
     } catch (error) {
       if (error instanceof Thrown) await this.pins.keep(error.exception).catch(ifGone);
       throw error;
@@ -88,6 +90,7 @@ export class Target implements Caller {
     this.mayChange('call methods');
     const { method } = call;
     if (!call.receiver) await this.classes.initialize(method.owner);
+    if (!this.isExplicit) await refuseIfLocked(this.vm, this.thread, call);
     if (method.name !== '<init>' && parseMethodDescriptor(method.signature).returns.length === 1)
       return this.invoke(call);
     const mayRepeat = await isRepeatable(method);
@@ -99,11 +102,14 @@ export class Target implements Caller {
     // Android and a security manager refuse the helper.
     const helper = fits ? await this.helper().catch(ifUnanswered) : undefined;
     this.signal.throwIfAborted();
-    if (!helper) return direct(mayRepeat ? undefined : 1);
     // The helper holds one result, so that is pinned before the next call.
-    return this.relays.run(async () =>
-      this.pins.keep(await helper.relay(call, await this.keeperArray(), this.classes)),
-    );
+    const relayed =
+      helper &&
+      (await this.relays.run(async () => {
+        const result = await helper.relay(call, await this.keeperArray(), this.classes);
+        return result && this.pins.keep(result);
+      }));
+    return relayed ?? direct(mayRepeat ? undefined : 1);
   }
 
   async callJdk(
@@ -125,7 +131,20 @@ export class Target implements Caller {
     const { program } = await this.helperFor('declared classes');
     const text = classFiles.map((classFile) => classFile.toString('base64')).join('\n');
     const args = await Promise.all([neighbor.classObject(), this.pins.newString(text)]);
-    await this.invoke({ method: await methodNamed(program, 'defineBeside'), args });
+    await this.link({ method: await methodNamed(program, 'defineBeside'), args });
+  }
+
+  /** A call of the helper's that links code, which it refuses near a full heap or the stack's end. */
+  link(call: Call): Promise<Value> {
+    return this.call(call).catch(async (error: unknown) => {
+      await this.explainShortage(error);
+      throw error;
+    });
+  }
+
+  private async explainShortage(error: unknown): Promise<void> {
+    const shortage = await shortageIn(this.vm, error);
+    if (shortage) throw new UserError(`${shortage}, so no lambda or class can be loaded now. Use a loop instead.`);
   }
 
   helperFor(what: string): Promise<Helper> {
@@ -137,8 +156,12 @@ export class Target implements Caller {
 
   private helper(): Promise<Helper> {
     const { shared } = this;
-    shared.helper ??= Helper.install(this.classes, shared.lasting).catch((error: unknown) => {
-      if (!(error instanceof Thrown)) shared.helper = undefined;
+    shared.helper ??= Helper.install(this.classes, shared.lasting).catch(async (error: unknown) => {
+      const failed = shared.helper;
+      shared.helper = undefined;
+      await this.explainShortage(error);
+      // Only a refusal is for good.
+      if (error instanceof Thrown) shared.helper ??= failed;
       throw error;
     });
     return shared.helper;

@@ -1,108 +1,231 @@
 // Ends a call that blocks or spins, without the application noticing.
+import { isInvoke } from '../../java/classfile/bytecode';
 import { STRING } from '../../java/descriptors';
-import { ifGone, orMissing } from '../../jdwp/errors';
-import { asObject, reference, type Reference, type Value } from '../../jdwp/values';
-import { Deferred, settlesWithin } from '../../util/async';
+import { boolean } from '../../java/primitives';
+import { ObjectReference } from '../../jdwp/commands/objects';
+import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
+import { ifGone } from '../../jdwp/errors';
+import type { Modifier } from '../../jdwp/events';
+import type { Location } from '../../jdwp/ids';
+import { asObject, reference, type Reference } from '../../jdwp/values';
+import { Deferred, lazy, settlesWithin } from '../../util/async';
 import { required } from '../../util/errors';
 import { eachBytecode, RequestGroup } from '../events/eventRequests';
+import { PinSet } from '../heap/pins';
 import type { HeldThread } from '../threads/frame';
+import { codeOf } from '../types/methodMirror';
 import type { Vm } from '../vm';
-import { sendCall, Thrown } from './calls';
-import { placeForThrow, sampleCall } from './safeToThrow';
+import { sendCall, type Call } from './calls';
+import { CallSample } from './callSample';
+import { InterruptLedger } from './interruptLedger';
+import { waitOf } from './lockWaits';
 import { throwIn } from './throwIn';
 
-/** Time for finally blocks to run before the call is told again to end. */
-export const UNWIND_MS = 250;
+const MOVE_MS = 1000;
+const STAMPED_WAIT = /\.StampedLock\.acquire(Read|Write)$/;
 
 /**
- * The agent postpones Stop and Interrupt for a thread at an event, and would deliver them to application code. So the
- * interrupt comes from another thread, and the exception is thrown only while an event proves that the call still runs.
+ * A wait is interrupted first, as `Future.cancel` would. Then an Error is thrown, which also marks the thread as
+ * interrupted. The agent postpones that for a thread at an event and would deliver it to the program, so it is thrown
+ * only while the thread stands still in the call.
  */
-export async function endCall(vm: Vm, thread: HeldThread, ended: Promise<unknown>): Promise<void> {
-  // Most calls are short, and one that is left to finish leaves nothing half done.
-  if (await settlesWithin(ended, UNWIND_MS)) return;
-  const self = reference(thread.id, 't');
-  const callThread = async (on: HeldThread, name: string, signature: string, receiver?: Reference): Promise<Value> =>
-    sendCall(vm, on, {
-      method: await vm.types.coreMethod('Thread', name, signature),
-      receiver,
-      args: [],
-      nonVirtual: receiver && !(await vm.threads.isVirtual(thread.id)),
-    });
-  const onSpare = <T>(work: (spare: HeldThread) => Promise<T>): Promise<T> =>
-    vm.spare.borrow((spare) => spare.exclusively(() => work(spare)));
+export class CallEnder {
+  private readonly ledger = new InterruptLedger(this.vm, this.thread);
+  private readonly pins = new PinSet(this.vm.pins);
+  private readonly requests = new RequestGroup(this.vm.requests);
+  /** The agent takes the thread to be still at its stop, and keeps its interrupt back, until an event in the call. */
+  private hasHadEvent = false;
+  private isThrowPending = false;
+  private mayAct = (sample: CallSample): boolean => sample.mayBeEnded;
 
-  await vm.pins.during(async (pins) => {
-    const [wasInterrupted, error] = await onSpare(async (spare) => {
-      const method = await vm.types.coreMethod('Error', '<init>', `(${STRING})V`);
-      const args = [await pins.newString('Cancelled by the debugger')];
-      const created = await pins.keepNew(() => sendCall(vm, spare, { method, args }));
-      const wasSet = (await callThread(spare, 'isInterrupted', '()Z', self)).value === true;
-      return [wasSet, required(asObject(created), 'error')] as const;
+  constructor(
+    private readonly vm: Vm,
+    private readonly thread: HeldThread,
+    private readonly ended: Promise<unknown>,
+  ) {}
+
+  /** The call may survive this, or be where it cannot be ended yet. With `onlyInLock`, it is spared once it has its lock. */
+  async attempt(sample: CallSample, onlyInLock: boolean): Promise<void> {
+    this.mayAct = (now) => now.mayBeEnded && (!onlyInLock || (now.isInLock && now.hasSameCallers(sample)));
+    if (this.isThrowPending || !this.mayAct(sample)) return;
+    await this.ledger.open();
+    if (sample.isInterruptible && this.ledger.sent === 0) return this.interrupt();
+    await this.error();
+    // One that sleeps again has been through the event of our interrupt.
+    const isAsleep = sample.wait === 'sleep' || sample.wait === 'notify';
+    if (!this.hasHadEvent && !isAsleep) return this.causeEvent(sample);
+    const unsafe = await this.throwInPlace();
+    if (unsafe) await this.throwAtEvent(unsafe);
+  }
+
+  /** After the call has ended. */
+  async close(): Promise<void> {
+    this.requests.clear();
+    await this.ledger.close().finally(() => this.pins.release());
+  }
+
+  private interrupt(): Promise<void> {
+    return this.whileStill(async (sample) => (sample.isInterruptible ? this.ledger.interrupt() : undefined));
+  }
+
+  /** A second event proves that the agent is done with the first. */
+  private async causeEvent(sample: CallSample): Promise<void> {
+    const requests = this.requests.subgroup();
+    const moved = new Deferred();
+    await this.onMove(requests, sample, 2, () => moved.resolve());
+    if (sample.wait === 'park') await this.unpark();
+    await this.within(moved.promise.then(() => (this.hasHadEvent = true)));
+    requests.clear();
+  }
+
+  /** The mark is taken back in the same write, so a debugger that dies leaves none. Gives the place if it will not do. */
+  private throwInPlace(): Promise<CallSample | undefined> {
+    const { vm, ledger } = this;
+    const { id } = this.thread;
+    return this.whileStill(async (sample) => {
+      const [error, field, isVirtual, top, count, wait] = await Promise.all([
+        this.error(),
+        ledger.field(),
+        vm.threads.isVirtual(id),
+        sample.topInstruction(),
+        vm.agent.send(ThreadReference.SuspendCount, id),
+        waitOf(vm, id),
+      ]);
+      // It is at an event, or waits for a monitor.
+      if (count > 1 || wait?.kind === 'enter') return undefined;
+      if (wait?.kind === 'park') await ledger.readMarkPutAside(sample, wait.lock);
+      const wasMarked = await ledger.readMark();
+      // At a call, it may be between `lock()` and its `try`.
+      if (!sample.isSafeToThrow || !(sample.wait ?? (top && !isInvoke(top)))) return sample;
+      const requests = this.requests.subgroup();
+      this.isThrowPending = true;
+      await this.onMove(requests, sample, 1, () => {
+        this.isThrowPending = false;
+        requests.clear();
+      });
+      const thrown = throwIn(vm, id, error);
+      // A sleep or a wait needs the mark to wake, and uses it up. The JVM neither marks nor wakes a virtual thread.
+      if (isVirtual) await Promise.all([thrown, sample.wait && this.unpark()]);
+      else if (!field || wasMarked || sample.wait === 'sleep' || sample.wait === 'notify') ledger.isMarked = true;
+      else {
+        const [, [mark]] = await Promise.all([
+          thrown,
+          vm.agent.send(ObjectReference.GetValues, { object: id, fields: [field.id] }),
+          vm.agent.send(ObjectReference.SetValues, {
+            object: id,
+            values: [{ field: field.id, value: boolean(false) }],
+          }),
+        ]);
+        // The agent has postponed it after all.
+        ledger.isMarked ||= mark?.value !== true;
+      }
+      await thrown;
+      return undefined;
     });
-    const interrupt = (): Promise<Value> => onSpare((spare) => callThread(spare, 'interrupt', '()V', self));
-    for (let round = 0; thread.isCalling; await settlesWithin(ended, UNWIND_MS)) {
-      if (!(await sampleCall(vm, thread)).isInitializing) await throwOnce(vm, thread, error, ended, round++, interrupt);
+  }
+
+  /** Lets the thread go on to a place where it can throw: out of the JDK's code, or to a lock's next try. */
+  private async throwAtEvent(from: CallSample): Promise<void> {
+    const { vm, thread } = this;
+    const requests = this.requests.subgroup();
+    const done = new Deferred();
+    let handling: Promise<void> | undefined;
+    const throwIf = (isSafe: (sample: CallSample) => boolean) => (): Promise<void> =>
+      (handling = CallSample.of(vm, thread).then(async (sample) => {
+        if (requests.isCleared || !isSafe(sample)) return;
+        requests.clear();
+        this.ledger.isMarked = true;
+        await throwIn(vm, thread.id, await this.error());
+        done.resolve();
+      }));
+    const skipped = from.isInLock ? ['java.*', 'jdk.*', 'sun.*'] : ['java.util.concurrent.*'];
+    const steps = [
+      ...eachBytecode(thread.id),
+      ...skipped.map((pattern) => ({ kind: 'classExclude', pattern }) as const),
+    ];
+    const tries = from.wait === 'park' && !from.isInCondition ? await this.triesOfLock() : [];
+    const atTry = { kind: 'breakpoint', duringCalls: true, handle: throwIf(this.mayAct) } as const;
+    const outside = {
+      kind: 'step',
+      duringCalls: true,
+      handle: throwIf((at) => at.mayBeEnded && !at.isInLock),
+    } as const;
+    try {
+      if (tries.length === 0) await requests.add({ ...outside, modifiers: steps });
+      await Promise.all(tries.map((location) => requests.add({ ...atTry, modifiers: this.at(location) })));
+      if (from.wait) await this.wake();
+      await this.within(done.promise);
+    } finally {
+      requests.clear();
+      await handling?.catch(ifGone);
     }
-    // The agent may have taken the interrupt, or still hold the exception. It hands both back after its next event.
-    const flush = vm.requests.add({
-      kind: 'methodEntry',
-      modifiers: [{ kind: 'threadOnly', thread: thread.id }],
-      observe: () => undefined,
+  }
+
+  /** The queue of an AbstractQueuedSynchronizer is kept in order if these throw. */
+  private async triesOfLock(): Promise<Location[]> {
+    const lock = (await waitOf(this.vm, this.thread.id))?.lock;
+    const lineage = lock ? await (await this.vm.types.of(lock)).lineage() : [];
+    const methods = (await Promise.all(lineage.map((type) => type.methods()))).flat();
+    return methods.filter(({ name }) => /^tryAcquire(Shared)?$/.test(name)).map((method) => codeOf(method).location(0));
+  }
+
+  /** A StampedLock has no such tries. Its wait is told by its first argument to leave the queue on an interrupt. */
+  private wake(): Promise<void> {
+    const { agent } = this.vm;
+    const thread = this.thread.id;
+    return this.whileStill(async (sample) => {
+      const start = sample.frames.findIndex(({ place }) => STAMPED_WAIT.test(place));
+      if (!sample.isInterruptible) {
+        if (start < 0 || sample.wait !== 'park') return this.unpark();
+        const [frame] = await agent.send(ThreadReference.Frames, { thread, start, count: 1 });
+        const slots = [{ slot: 1, value: boolean(true) }];
+        await agent.send(StackFrame.SetValues, { thread, frame: required(frame, 'frame').id, slots });
+      }
+      await this.ledger.interrupt();
     });
-    flush.ready.catch(ifGone);
-    const clearInterrupt = (): Promise<Value> => callThread(thread, 'interrupted', '()Z');
-    const again = (error: Error): Promise<Value> =>
-      error instanceof Thrown ? clearInterrupt() : Promise.reject(error);
-    await clearInterrupt()
-      .catch(again)
-      .catch(again)
-      .finally(() => flush.clear());
-    if (wasInterrupted) await callThread(thread, 'interrupt', '()V', self);
+  }
+
+  /** The JVM reports no step from an instruction to itself, and a breakpoint there only once. */
+  private async onMove(requests: RequestGroup, sample: CallSample, count: number, observe: () => void): Promise<void> {
+    const [top, location] = [await sample.topInstruction(), sample.frames[0]?.location];
+    const isEmptyLoop = location && top?.name === 'goto' && top.targets.includes(top.index);
+    const where = isEmptyLoop ? this.at(location) : eachBytecode(this.thread.id);
+    const modifiers = [...where, { kind: 'count', count: isEmptyLoop ? 1 : count } as const];
+    await requests.add({ kind: isEmptyLoop ? 'breakpoint' : 'step', modifiers, duringCalls: true, observe });
+  }
+
+  private at(location: Location): Modifier[] {
+    return [
+      { kind: 'locationOnly', location },
+      { kind: 'threadOnly', thread: this.thread.id },
+    ];
+  }
+
+  private whileStill<T>(act: (sample: CallSample) => Promise<T>): Promise<T | undefined> {
+    return this.vm.suspensions.whileStill(this.thread.id, async () => {
+      const sample = await CallSample.of(this.vm, this.thread);
+      return this.thread.isCalling && this.mayAct(sample) ? act(sample) : undefined;
+    });
+  }
+
+  private within(event: Promise<unknown>): Promise<boolean> {
+    return settlesWithin(Promise.race([event, this.ended]), this.vm.agent.allowing(MOVE_MS, 10));
+  }
+
+  /** Code that parks must expect to wake for no reason. */
+  private async unpark(): Promise<void> {
+    const type = await this.vm.types.core('Ljava/util/concurrent/locks/LockSupport;');
+    const method = await type.findMethod('unpark', '(Ljava/lang/Thread;)V');
+    await this.onSpare({ method, args: [reference(this.thread.id, 't')] });
+  }
+
+  private readonly error = lazy(async (): Promise<Reference> => {
+    const method = await this.vm.types.coreMethod('Error', '<init>', `(${STRING})V`);
+    const args = [await this.pins.newString('Cancelled by the debugger')];
+    return required(asObject(await this.pins.keepNew(() => this.onSpare({ method, args }))), 'error');
   });
-}
 
-/** Waits longer in each round for a place at which to throw. */
-async function throwOnce(
-  vm: Vm,
-  thread: HeldThread,
-  error: Reference,
-  ended: Promise<unknown>,
-  round: number,
-  interrupt: () => Promise<unknown>,
-): Promise<void> {
-  const requests = new RequestGroup(vm.requests);
-  const done = new Deferred();
-  const isOver = (ms: number): Promise<boolean> => settlesWithin(Promise.race([ended, done.promise]), ms);
-  let wasInLock = false;
-  const handle = async (): Promise<void> => {
-    const place = await placeForThrow(thread).catch(orMissing('outside locks'));
-    if (place === 'unsafe') return void (wasInLock = true);
-    if (requests.isCleared) return;
-    requests.clear();
-    // A call that has just come out of a lock may hold it, and is likely to end by itself.
-    const isSpared =
-      (wasInLock && place === 'outside locks' && round === 0) || (await sampleCall(vm, thread)).isInitializing;
-    if (thread.isCalling && !isSpared) await throwIn(vm, thread.id, error).catch(ifGone);
-    done.resolve();
-  };
-  try {
-    await requests.add({ kind: 'step', modifiers: eachBytecode(thread.id), duringCalls: true, handle }).catch(ifGone);
-    if (!(await isOver(UNWIND_MS / 10)) && !wasInLock) {
-      const { isInitializing, emptyLoop } = await sampleCall(vm, thread);
-      if (isInitializing) return;
-      // The JVM reports no step from an instruction to itself.
-      if (emptyLoop) {
-        const modifiers = [
-          { kind: 'locationOnly', location: emptyLoop },
-          { kind: 'threadOnly', thread: thread.id },
-        ] as const;
-        await requests.add({ kind: 'breakpoint', modifiers, duringCalls: true, handle }).catch(ifGone);
-      } else await interrupt();
-    }
-    // It may have parked again, behind another waiter.
-    await isOver(4 * UNWIND_MS * (round + 1));
-  } finally {
-    requests.clear();
+  private onSpare(call: Call): ReturnType<typeof sendCall> {
+    return this.vm.spare.borrow((spare) => spare.exclusively(() => sendCall(this.vm, spare, call)));
   }
 }

@@ -1,50 +1,76 @@
-// Calls that can be given up: a call that blocks or spins is ended without the application noticing.
-import { ifCannotRun, isJdwpError } from '../../jdwp/errors';
+// Calls that can be given up.
+import { ifGone, isJdwpError } from '../../jdwp/errors';
 import type { Value } from '../../jdwp/values';
-import { abortable, ended, settlesWithin } from '../../util/async';
-import { UserError } from '../../util/errors';
+import { abortable, Deferred, ended, Queue } from '../../util/async';
 import type { HeldThread } from '../threads/frame';
 import type { Vm } from '../vm';
-import { checkedCall, sendCall, type Call } from './calls';
-import { endCall, UNWIND_MS } from './endCall';
+import { checkedCall, sendCall, Thrown, type Call } from './calls';
+import { isInterruption } from './interruptLedger';
+import { CallWatch } from './watchCall';
 
-/** Threads whose call was given up, but has not ended yet. */
-const abandoned = new WeakMap<HeldThread, Promise<unknown>>();
+/** A call waits for the one before it to end, or to be left running. */
+const turns = new WeakMap<HeldThread, Queue>();
 
 /**
- * Calls a method on `thread`, or on a spare thread if `thread` was paused by hand. When `signal` fires, this rejects at
- * once with its reason, and the call is ended in the background.
+ * Calls a method on `origin`, or on a spare thread if that cannot run calls. When `signal` fires, this rejects at once
+ * with its reason. A call that `isExplicit`, as one that the user has typed, is then ended in the background. What
+ * becomes of any other is up to `CallWatch`.
  */
-export async function invoke(vm: Vm, thread: HeldThread, unchecked: Call, signal: AbortSignal): Promise<Value> {
+export async function invoke(
+  vm: Vm,
+  origin: HeldThread,
+  unchecked: Call,
+  signal: AbortSignal,
+  isExplicit = false,
+): Promise<Value> {
   const call = await checkedCall(vm.types, unchecked);
-  const previous = abandoned.get(thread);
-  if (previous && !(await settlesWithin(previous, 8 * UNWIND_MS))) {
-    throw new UserError(
-      'The thread is still blocked in an earlier call. If another stopped thread holds a lock that it needs, resume that thread.',
-    );
-  }
-  const run = (on: HeldThread): Promise<Value> => on.exclusively(() => runUntilAborted(vm, on, call, signal));
-  const onSpare = (): Promise<Value> => vm.spare.borrow(run);
+  const outcome = new Deferred<Value>();
+
+  const runOn = (thread: HeldThread): Promise<void> => {
+    const left = new Deferred();
+    const over = new Deferred();
+    const running = thread.exclusively(async () => {
+      signal.throwIfAborted();
+      const givenUp = new AbortController();
+      const giveUp = (): void => givenUp.abort(signal.reason);
+      signal.addEventListener('abort', giveUp);
+      givenUp.signal.addEventListener('abort', () => outcome.reject(givenUp.signal.reason));
+      const record = { thread, origin, isExplicit, givenUp, over: over.promise };
+      vm.calls.add(record);
+      const result = sendCall(vm, thread, call);
+      const watch = new CallWatch(vm, record, ended(result), () => {
+        thread.isInLeftCall = true;
+        left.resolve();
+      });
+      try {
+        await watch.run();
+        outcome.resolve(await result);
+      } catch (error) {
+        if (!watch.hasIntervened && error instanceof Thrown) await handBackInterrupt(vm, thread, error).catch(ifGone);
+        throw error;
+      } finally {
+        signal.removeEventListener('abort', giveUp);
+        thread.isInLeftCall = false;
+        over.resolve();
+      }
+    });
+    return Promise.race([running, left.promise]);
+  };
+  const onSpare = (): Promise<void> => vm.spare.borrow(runOn);
   // If a debugger was cut off in the middle of a call, the agent takes that thread to be still in it for good.
-  const unlessStuck = (error: Error): Promise<Value> =>
+  const unlessStuck = (error: Error): Promise<void> =>
     isJdwpError(error, 'ALREADY_INVOKING') ? onSpare() : Promise.reject(error);
-  return abortable(thread.isAtEvent ? run(thread).catch(unlessStuck) : onSpare(), signal);
+
+  if (!turns.has(origin)) turns.set(origin, new Queue());
+  const turn = async (): Promise<void> => {
+    signal.throwIfAborted();
+    await (origin.isAtEvent && !origin.isInLeftCall ? runOn(origin).catch(unlessStuck) : onSpare());
+  };
+  turns.get(origin)?.run(turn).catch(outcome.reject);
+  return abortable(outcome.promise, signal);
 }
 
-async function runUntilAborted(vm: Vm, thread: HeldThread, call: Call, signal: AbortSignal): Promise<Value> {
-  signal.throwIfAborted();
-  const result = sendCall(vm, thread, call);
-  try {
-    return await abortable(result, signal);
-  } finally {
-    if (thread.isCalling) {
-      // If it cannot be ended, it is waited for.
-      const ending = endCall(vm, thread, ended(result))
-        .catch(ifCannotRun)
-        .then(() => ended(result));
-      abandoned.set(thread, ending);
-      await ending;
-      abandoned.delete(thread);
-    }
-  }
+/** A call that ends in InterruptedException has used up an interrupt that was meant for the program. */
+async function handBackInterrupt(vm: Vm, thread: HeldThread, { exception }: Thrown): Promise<void> {
+  if (!vm.threads.own.has(thread.id) && (await isInterruption(vm, exception))) await vm.threads.interrupt(thread.id);
 }

@@ -2,7 +2,7 @@ import { ThreadReference } from '../../jdwp/commands/threads';
 import { ifGone, isJdwpError, orElse } from '../../jdwp/errors';
 import type { FrameId, Location, ThreadId } from '../../jdwp/ids';
 import { Deferred, ended, lazy, PromiseCache, ReadWriteLock } from '../../util/async';
-import { Cancelled, required } from '../../util/errors';
+import { Cancelled, required, UserError } from '../../util/errors';
 import { ReadAhead } from '../heap/readAhead';
 import type { Mirrors } from '../mirrors';
 
@@ -32,6 +32,8 @@ export class SuspendedThread {
   /** Only a thread that stopped at an event can run calls. */
   isAtEvent = false;
   isCalling = false;
+  /** Its call was given up, and is left to end by itself. */
+  isInLeftCall = false;
   isReleased = false;
 
   constructor(
@@ -77,6 +79,8 @@ export class SuspendedThread {
 
   /** Runs a task that no frame access or other such task may overlap. */
   exclusively<T>(task: () => Promise<T>): Promise<T> {
+    if (this.isInLeftCall)
+      return Promise.reject(new UserError('The thread is still in a call that was given up. Continue it first.'));
     this.exclusiveTasks++;
     return this.lock
       .write(async () => {

@@ -22,15 +22,17 @@ export class Threads {
   private readonly names = new Map<ThreadId, { string: Value['value']; name: string; group: string }>();
   /** How deep each stack was when last asked, which is a good guess for the next stop. */
   readonly lastDepths = new Map<ThreadId, number>();
+  /** Those that the debugger has started for its calls. */
+  readonly own = new Set<ThreadId>();
 
   constructor(
     private readonly agent: Agent,
     private readonly types: Types,
   ) {}
 
-  /** Virtual threads are left out, unless the agent was told to include them. */
-  all(): Promise<readonly ThreadId[]> {
-    return this.agent.send(VirtualMachine.AllThreads, undefined);
+  /** The debugger's own are left out. So are virtual threads, unless the agent was told to include them. */
+  async all(): Promise<readonly ThreadId[]> {
+    return (await this.agent.send(VirtualMachine.AllThreads, undefined)).filter((id) => !this.own.has(id));
   }
 
   name(thread: ThreadId): Promise<string> {

@@ -78,6 +78,7 @@ public final class Members {
   /** Gives the number by which {@link #call} knows the member. {@code link} is its kind, name and descriptor. */
   public static synchronized int link(Class<?> owner, String link, Class<?> caller)
     throws ReflectiveOperationException {
+    NoRoom.check();
     String[] parts = link.split(";", 3);
     linked.add(find(parts[0], owner, parts[1], parts[2], caller).asFixedArity());
     return linked.size() - 1;

@@ -36,6 +36,7 @@ public abstract class Program {
     int parameterCount,
     int method
   ) throws Throwable {
+    NoRoom.check();
     String[] lines = text.split("\n");
     for (int at = 0; at < constants.length; at++) constants[at] = link(
       lines[at + 1].split(";", 3),
@@ -56,6 +57,7 @@ public abstract class Program {
 
   /** {@code text} has a line in Base64 for each class file. Two evaluations at once may ask for the same. */
   public static void defineBeside(Class<?> neighbor, String text) throws Throwable {
+    NoRoom.check();
     for (String line : text.split("\n")) {
       try {
         Definitions.beside(neighbor, Base64.getDecoder().decode(line));
@@ -77,7 +79,10 @@ public abstract class Program {
   public final Object closure(Object[] captured) throws Throwable {
     Closure closure = new Closure(this, captured, null);
     if (interfaces.length == 0) return closure;
-    if (factory == null) factory = Lambdas.factory(interfaces, home, method);
+    if (factory == null) {
+      NoRoom.check();
+      factory = Lambdas.factory(interfaces, home, method);
+    }
     return factory.type().parameterCount() == 0 ? factory.invoke() : factory.invoke(closure);
   }
 

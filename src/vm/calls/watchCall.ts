@@ -1,0 +1,99 @@
+// Decides what becomes of a call that takes long. One that the user did not ask to end is left to end by itself.
+import { ifGoneOr, isGone, isJdwpError } from '../../jdwp/errors';
+import { settlesWithin } from '../../util/async';
+import { UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
+import type { Vm } from '../vm';
+import { Thrown } from './calls';
+import { CallSample } from './callSample';
+import { CallEnder } from './endCall';
+import { obstacleError, obstacleOf, type Obstacle } from './lockWaits';
+import { AFTER_CONTINUE_MS, type RunningCall } from './runningCalls';
+
+/** Also the time that a call gets to finish, or to run its finally blocks, before it is told again to end. */
+const LOOK_MS = 250;
+/** After so many tries, further calls no longer wait for the thread. */
+const PATIENT_TRIES = 4;
+
+/** Ending a call takes a spare thread and some memory. Without them, it is tried again at the next look. */
+const ifNotNow = expecting(isGone, UserError, Thrown, (error) => isJdwpError(error, 'OUT_OF_MEMORY', 'OPAQUE_FRAME'));
+
+export class CallWatch {
+  private ender: CallEnder | undefined;
+  private obstacle: Obstacle | undefined;
+  private waitingSince: number | undefined;
+  private lastMessage: string | undefined;
+  private tries = 0;
+
+  /** `onLeft` is called when the call has been given up, and is not about to end. */
+  constructor(
+    private readonly vm: Vm,
+    private readonly call: RunningCall,
+    private readonly ended: Promise<void>,
+    private readonly onLeft: () => void,
+  ) {}
+
+  /** Whether anything was done to the call. */
+  get hasIntervened(): boolean {
+    return this.ender !== undefined;
+  }
+
+  /** Resolves when the call has ended, and its thread is as it was. */
+  async run(): Promise<void> {
+    while (!(await settlesWithin(this.ended, LOOK_MS))) await this.look().catch(ifNotNow);
+    await this.ender?.close().catch(ifGoneOr('ALREADY_INVOKING'));
+  }
+
+  private async look(): Promise<void> {
+    const { vm, call } = this;
+    const wasGivenUp = call.givenUp.signal.aborted;
+    if (call.isExplicit && !wasGivenUp) return;
+    const [before, now] = [this.obstacle, await obstacleOf(vm, call.thread.id)];
+    this.obstacle = now;
+    // The threads are looked at one after the other, so only what is seen twice counts.
+    const lasting =
+      now?.kind !== 'busy' && now?.kind === before?.kind && now?.holder === before?.holder ? now : undefined;
+    if (lasting && !wasGivenUp) call.givenUp.abort(await obstacleError(vm, call.thread.id, lasting));
+    if (!wasGivenUp && !lasting) return;
+
+    const sample = await CallSample.of(vm, call.thread);
+    // A call that holds one lock while it waits for the next has often no `finally` yet, as in LinkedBlockingQueue.
+    const mayEnd = !now || (!now.isMonitor && (lasting?.kind === 'deadlock' || !(await sample.mayHaveBegun())));
+    const isToEnd = mayEnd && (lasting !== undefined || (await this.isDue(sample)));
+    if (!isToEnd || ++this.tries > PATIENT_TRIES) await this.leave();
+    if (isToEnd) await (this.ender ??= new CallEnder(vm, call.thread, this.ended)).attempt(sample, now !== undefined);
+  }
+
+  private async isDue(sample: CallSample): Promise<boolean> {
+    const now = performance.now();
+    // With no thread stopped, what it waits for may well be its own thread's to do.
+    const isWaiting = sample.waitsWithoutLimit && !this.obstacle && !this.vm.calls.audience.isAnyStopped();
+    this.waitingSince = isWaiting ? (this.waitingSince ?? now) : undefined;
+    if (now >= (this.waitingSince ?? Infinity) + AFTER_CONTINUE_MS) this.call.endsAt = now;
+    return this.call.isExplicit || now >= (this.call.endsAt ?? Infinity) || sample.neverReturns();
+  }
+
+  /** A thread that should be running and is not must not be a riddle. */
+  private async leave(): Promise<void> {
+    const { vm, call, obstacle } = this;
+    this.onLeft();
+    if (
+      call.thread !== call.origin ||
+      vm.threads.own.has(call.thread.id) ||
+      vm.calls.audience.isStopped(call.thread.id)
+    )
+      return;
+    const [name, holder] = await Promise.all(
+      [call.thread.id, obstacle?.holder].map(async (id) => id && vm.threads.name(id)),
+    );
+    const outlook = obstacle
+      ? `It waits for a lock that "${holder}" holds.`
+      : this.tries > 0
+        ? 'It cannot be ended where it is.'
+        : call.endsAt === undefined
+          ? 'To end it by force, pause the thread and continue it.'
+          : `It is ended by force if that takes more than ${AFTER_CONTINUE_MS / 1000} s.`;
+    const message = `The thread "${name}" goes on when a call that was given up has ended. ${outlook}`;
+    if (message !== this.lastMessage && call.thread.isCalling) vm.calls.audience.message((this.lastMessage = message));
+  }
+}
