@@ -9,6 +9,7 @@
 
   <modules>
     <module>runtime</module>
+    <module>edits</module>
     <module>compiler</module>
     <module>maven</module>
     <module>gradle</module>
@@ -19,6 +20,7 @@
   <properties>
     <maven.compiler.release>8</maven.compiler.release>
     <maven.compiler.testRelease>17</maven.compiler.testRelease>
+    <asm.version>9.9.1</asm.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The same sources give the same jars, so webpack leaves alone those that a JVM may have open. -->
     <project.build.outputTimestamp>2000-01-01T00:00:00Z</project.build.outputTimestamp>

@@ -23,8 +23,15 @@ function noticeOf(folder) {
   return parts.flat().join('\n\n');
 }
 
+/** The one library that jvm/ ships. Its jars have no licence file. */
+function asmNotice() {
+  const read = (name) => readFileSync(path.join(__dirname, '..', 'jvm', name), 'utf8').trimEnd();
+  const [, version] = /<asm.version>(.*)</.exec(read('pom.xml'));
+  return `${RULE}\norg.ow2.asm ${version} (BSD-3-Clause)\n${RULE}\n\n${read('ASM-LICENSE.txt')}`;
+}
+
 /** `files` may include the project's own, which need no notice. */
 exports.noticesFor = (files) => {
   const folders = new Set(files.flatMap((file) => packageFolderOf(file) ?? []));
-  return `${['JVM Debug includes these packages.', ...[...folders].map(noticeOf).sort()].join('\n\n')}\n`;
+  return `${['JVM Debug includes these packages.', ...[...folders].map(noticeOf).sort(), asmNotice()].join('\n\n')}\n`;
 };

@@ -1,8 +1,9 @@
-import { typeName } from '../java/descriptors';
+import { OBJECT, typeName } from '../java/descriptors';
 import { ifGone, ifGoneOr, isJdwpError, orMissing } from '../jdwp/errors';
 import type { Modifier } from '../jdwp/events';
 import { RequestGroup } from '../vm/events/eventRequests';
 import type { HeldThread } from '../vm/threads/frame';
+import { isMadeForEdit } from '../vm/types/madeClasses';
 import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import type { Prefetch } from './prefetch';
@@ -130,6 +131,8 @@ class Watch {
   }
 
   private async add(type: TypeMirror): Promise<boolean> {
+    // Its methods count as those of the edited class.
+    if (isMadeForEdit(typeName(type.knownSignature ?? OBJECT))) return false;
     this.prefetch.shapeOf(type);
     const isMatch = this.query.is
       ? await this.query.is(type).catch(orMissing(false))

@@ -127,7 +127,8 @@ export class Evaluator {
   ): Promise<{ tree: Expr; declared: Local[] }> {
     const byMethod = this.trees.get(snippet) ?? new WeakMap<MethodMirror, Map<string, Expr>>();
     const trees = byMethod.get(frame.method) ?? new Map<string, Expr>();
-    const key = `${frame.location.index} ${this.console.version}`;
+    // An edit of another class may move a member that the tree refers to.
+    const key = `${frame.location.index} ${this.console.version} ${this.vm.types.redefinitions}`;
     const known = trees.get(key);
     if (known) return { tree: known, declared: [] };
 

@@ -147,7 +147,7 @@ describe('the .vsix', () => {
     const classes = jars.flatMap(([, jar]) =>
       Object.values(unzipSync(jar, { filter: (entry) => entry.name.endsWith('.class') })),
     );
-    assert.deepEqual([...new Set(classes.map((bytes) => Buffer.from(bytes).readUInt16BE(6)))], [52]);
+    assert.equal(Math.max(...classes.map((bytes) => Buffer.from(bytes).readUInt16BE(6))), 52);
   });
 
   it('is under 2 MB', () => {
@@ -166,10 +166,11 @@ describe('the .vsix', () => {
     packages.delete(undefined);
     const notices = textOf('extension/dist/THIRD-PARTY-NOTICES.txt');
     const [, ...parts] = notices.split(/^={80}\n(\S+ \S+).*\n={80}$/m);
+    const [, asmVersion] = /<asm.version>(.*)</.exec(readFileSync(path.join(ROOT, 'jvm', 'pom.xml'), 'utf8'));
     const versionOf = (each) => JSON.parse(readFileSync(path.join(ROOT, 'node_modules', each, 'package.json'))).version;
     assert.deepEqual(
       parts.filter((_, at) => at % 2 === 0).sort(),
-      [...packages].map((each) => `${each} ${versionOf(each)}`).sort(),
+      [...[...packages].map((each) => `${each} ${versionOf(each)}`), `org.ow2.asm ${asmVersion}`].sort(),
     );
     for (const text of parts.filter((_, at) => at % 2 === 1)) assert.match(text, /Copyright/);
     assert.match(notices, /Apache License\s+Version 2.0/);

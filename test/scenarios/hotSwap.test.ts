@@ -79,10 +79,14 @@ onEachJdk('hot code replace', (jdk) => {
     edit(session.file, '"old "', 'missing');
     assert.match(await session.refusal('redefineClasses'), /Main.java:3: cannot find symbol/);
     edit(session.file, 'missing', '"new "');
-    edit(session.file, 'static class Later', 'int added; void extra(int a) {} static class Later');
+    edit(
+      session.file,
+      'static class Later',
+      'native void extra(int a); public int hashCode() { return 0; } static class Later',
+    );
     assert.match(
       await session.refusal('redefineClasses'),
-      /Main adds the field added \(int\); Main adds the method extra\(int\).*Restart/,
+      /Main adds the method extra\(int\), which has no body; Main adds the method hashCode\(\), which overrides.*Restart/,
     );
     await session.continue();
     await session.expectStop('greet', { round: '1' });

@@ -166,9 +166,9 @@ describe('a failed request', () => {
     assert.equal(await idOf('nothing'), 1001);
     assert.equal(await idOf('frameInfo', { frameId: 'one' }), 1001);
     assert.equal(await idOf('scopes', { frameId: 999 }), 1002);
-    edit(session.file, 'class Main {', 'class Main { int added');
+    edit(session.file, 'class Main {', 'class Main implements {');
     assert.equal(await idOf('redefineClasses'), 1007);
-    edit(session.file, 'int added', 'int added;');
+    edit(session.file, 'implements', 'implements Cloneable');
     assert.equal(await idOf('redefineClasses'), 1008);
     assert.match(await session.refusal('redefineClasses'), /^Hot code replace failed:/);
     await session.continue();

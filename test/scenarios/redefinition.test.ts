@@ -47,17 +47,20 @@ const ROUNDS = `public class Main {
   }
 }`;
 
+/** The JVM gets the compiler's own class files. */
+const UNREWRITTEN = { instrument: 'never' };
+
 onEachJdk('a redefinition', (jdk) => {
   const swap = async (session) => (await session.request('redefineClasses')).changedClasses;
   const launched = (source, options) => launchFile(jdk, folderWith({ 'Main.java': source }), 'Main.java', options);
-  const attached = async (source, { breakAt, through = (port) => ({ port }), vmArgs = [] }) => {
+  const attached = async (source, { breakAt, settings, through = (port) => ({ port }), vmArgs = [] }) => {
     const cwd = folderWith({ 'Main.java': source });
     const file = path.join(cwd, 'Main.java');
     const classes = javac(jdk, folderWith(), '-g', file);
     const listening = agent('server=y,suspend=y,address=127.0.0.1:0');
     const jvm = new Process(jdk.java, [...QUICK_START, listening, ...vmArgs, '-cp', classes, 'Main']);
     const { port } = await through(Number((await jvm.untilOutput(/address: (\d+)/))[1]));
-    return { jvm, session: await (await Session.open()).start('attach', { port, cwd }, { file, breakAt }) };
+    return { jvm, session: await (await Session.open()).start('attach', { port, cwd, settings }, { file, breakAt }) };
   };
 
   it('loses no hit of a breakpoint, however slow the link', async () => {
@@ -162,7 +165,7 @@ onEachJdk('a redefinition', (jdk) => {
   it('shows the members that a class has now', async () => {
     const vmArgs = jdk.version >= 13 ? ['-XX:-PrintWarnings', '-XX:+AllowRedefinitionToAddDeleteMethods'] : [];
     const source = ROUNDS.replace('static void work', 'private static int gone() { return 1; } static void work');
-    const session = await launched(source, { breakAt: 'one', vmArgs });
+    const session = await launched(source, { breakAt: 'one', vmArgs, settings: UNREWRITTEN });
     await session.expectStop('one');
     assert.equal(await session.valueOf('gone()'), '1');
     edit(session.file, 'gone() { return 1; }', 'added() { return 2; }');
@@ -197,7 +200,7 @@ onEachJdk('a redefinition', (jdk) => {
   });
 
   it('that is refused does not leave a new class behind that a later one overlooks', async () => {
-    const { jvm, session } = await attached(LOOP, {});
+    const { jvm, session } = await attached(LOOP, { settings: UNREWRITTEN });
     await jvm.untilOutput(/started/);
     edit(
       session.file,
@@ -217,7 +220,7 @@ onEachJdk('a redefinition', (jdk) => {
   it('that is refused leaves breakpoints at the lines that the user means, or says that it cannot', async () => {
     const session = await launched(ROUNDS, { breakAt: 'one' });
     await session.expectStop('one');
-    edit(session.file, '  static void work', '  int added;\n  static void work');
+    edit(session.file, '  static void work', '  native void added();\n  static void work');
     edit(session.file, '    int two', '    int between = round; // @between\n    int two');
     await session.refusal('redefineClasses');
     const [between, two] = await session.breakAt('between', 'two');
@@ -234,7 +237,7 @@ onEachJdk('a redefinition', (jdk) => {
   it('that is refused moves the breakpoints that an editor had sent for the edited file', async () => {
     const session = await launched(ROUNDS, { breakAt: 'one' });
     await session.expectStop('one');
-    edit(session.file, '  static void work', '  static class Added {}\n  int added;\n  static void work');
+    edit(session.file, '  static void work', '  static class Added {}\n  native void added();\n  static void work');
     await session.breakAt('one');
     await session.refusal('redefineClasses');
     await session.continue();
@@ -242,7 +245,7 @@ onEachJdk('a redefinition', (jdk) => {
   });
 
   it('that is refused names a new nested class, and a class file that is still being written', async () => {
-    const session = await launched(ROUNDS, { breakAt: 'one' });
+    const session = await launched(ROUNDS, { breakAt: 'one', settings: UNREWRITTEN });
     await session.expectStop('one');
     edit(session.file, 'static void work', 'static class Added {} static void work');
     if (jdk.version >= 11) assert.match(await session.refusal('redefineClasses'), /a nested class.* was added/);

@@ -1,4 +1,5 @@
 import type { Modifier } from '../../jdwp/events';
+import { UserError } from '../../util/errors';
 import type { RequestGroup } from '../../vm/events/eventRequests';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
 import type { HeldThread } from '../../vm/threads/frame';
@@ -15,6 +16,7 @@ export async function watchField(
   requests: RequestGroup,
 ): Promise<void> {
   const { agent, heap } = vm;
+  if (field.added) throw new UserError(`An edit has added ${field.name}, so it can be watched only after a restart.`);
   if (access !== 'write') agent.require('canWatchFieldAccess');
   if (access !== 'read') agent.require('canWatchFieldModification');
   if (object) agent.require('canUseInstanceFilters');

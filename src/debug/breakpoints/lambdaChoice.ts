@@ -15,7 +15,7 @@ export async function methodsAtColumn(
   line: number,
   column: number,
 ): Promise<readonly MethodLines[]> {
-  const numberOf = ({ info }: MethodLines): number => Number(/\d+$/.exec(info.name)?.[0]);
+  const numberOf = ({ info }: MethodLines): number => Number(/\d+$/.exec(info.compiledName ?? info.name)?.[0]);
   const bodies = methods
     .filter(({ info, lines }) => isLambdaBody(info) && lines[0]?.line === line)
     .sort((a, b) => numberOf(a) - numberOf(b));
@@ -27,7 +27,7 @@ export async function methodsAtColumn(
   // Some compilers number a nested lambda before the one around it. Only a method that makes a lambda can be the outer one.
   const makesLambda = await Promise.all(
     bodies.map(async ({ code }) => {
-      const [instructions, pool] = await Promise.all([code.instructions(), code.owner.constantPool()]);
+      const [instructions, pool] = await Promise.all([code.instructions(), code.constantPool()]);
       return instructions.some(
         ({ name, constant = 0 }) => name === 'invokedynamic' && !pool?.member(constant).name.startsWith('makeConcat'),
       );

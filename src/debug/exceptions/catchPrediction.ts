@@ -143,7 +143,7 @@ async function laterHandler(
     .filter(({ index }) => index > location.index)
     .map((handler) => handlerKind(code, handler));
   const isSuppressing = async (): Promise<boolean> => {
-    const pool = await method.owner.constantPool();
+    const pool = await method.constantPool();
     const suppressions = code.filter(
       ({ name, index, constant = 0 }) =>
         index > location.index && name === 'invokevirtual' && pool?.member(constant).name === 'addSuppressed',

@@ -50,7 +50,7 @@ async function titleOf(method: MethodMirror): Promise<string> {
 }
 
 async function rowsOf(method: MethodMirror): Promise<{ index: number; text: string }[]> {
-  const [code, pool] = await Promise.all([method.instructions(), method.owner.constantPool()]);
+  const [code, pool] = await Promise.all([method.instructions(), method.constantPool()]);
   return code.map((instruction) => ({
     index: instruction.index,
     text: escapeUnprintable(instructionText(instruction, pool)),

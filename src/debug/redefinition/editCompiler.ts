@@ -53,10 +53,11 @@ export class EditCompiler {
     return inScratchFolder('replace', async (scratch) => {
       const [output, earlier] = [path.join(scratch, 'new'), path.join(scratch, 'earlier')];
       const { overlay } = this.toolchain;
-      if (!overlay) await mapFiles([...replaced], ([name, bytes]) => writeWhole(classFileIn(earlier, name), bytes));
+      // The overlay has them in the shape that the JVM needs, which may not be that of their source.
+      await mapFiles([...replaced], ([name, bytes]) => writeWhole(classFileIn(earlier, name), bytes));
       for (const group of groups.sort((a, b) => depthOf(a) - depthOf(b))) {
         const setup = await this.setupFor(group, placeOf(group));
-        const classPath = [output, overlay ?? earlier, ...setup.classPath];
+        const classPath = [output, earlier, ...(overlay ? [overlay] : []), ...setup.classPath];
         await this.compileWhatMatters(group, { ...setup, classPath }, output, matters);
       }
       return mapFiles(await classFilesIn([output]), readClass);

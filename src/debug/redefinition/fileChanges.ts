@@ -10,6 +10,7 @@ interface Version {
   readonly stamp: string;
   readonly hash: string;
   readonly isNew: boolean;
+  readonly bytes?: Buffer;
 }
 
 /** Tells which of a set of files have new content. Time stamps only save reading a file again. */
@@ -17,6 +18,10 @@ export class FileChanges {
   private readonly known = new Map<string, Version>();
   private readonly since = stampBeforeNow();
   private isLarge = false;
+  /** The files as they were at the start, if they are kept and were read in time. */
+  readonly originals = new Map<string, Buffer>();
+
+  constructor(private readonly keepsOriginals = false) {}
 
   /** `accept` makes the versions that were seen the ones to compare with. */
   async look(files: readonly string[]): Promise<{ changed: string[]; accept: () => void }> {
@@ -32,7 +37,12 @@ export class FileChanges {
     this.isLarge = files.length > MAX_READ_AHEAD;
     if (this.isLarge) return;
     const versions = await mapFiles(files, (file) => this.versionOf(file).catch(ifSystemError));
-    files.forEach((file, at) => versions[at]?.isNew === false && this.known.set(file, versions[at]));
+    for (const [at, file] of files.entries()) {
+      const version = versions[at];
+      if (version?.isNew !== false) continue;
+      this.known.set(file, version);
+      if (version.bytes) this.originals.set(file, version.bytes);
+    }
   }
 
   private isChanged(file: string, version: Version | undefined): boolean {
@@ -46,6 +56,7 @@ export class FileChanges {
     const known = this.known.get(file);
     if (!known && this.isLarge && ctimeMs <= this.since) return { stamp, isNew: false, hash: stamp };
     if (known?.stamp === stamp) return known;
-    return { stamp, isNew: ctimeMs > this.since, hash: await digestOf(await readFile(file)) };
+    const [bytes, isNew] = [await readFile(file), ctimeMs > this.since];
+    return { stamp, isNew, hash: await digestOf(bytes), bytes: this.keepsOriginals && !isNew ? bytes : undefined };
   }
 }

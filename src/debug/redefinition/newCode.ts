@@ -1,7 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { parseClassFile } from '../../java/classfile/classFile';
 import { classDescriptor } from '../../java/descriptors';
-import { mentionTest } from '../../java/source/declarations';
 import { ifVmGone } from '../../jdwp/errors';
 import type { Place } from '../../project/build/model';
 import { classFileIn, classFilesIn } from '../../project/searchPaths';
@@ -10,17 +9,28 @@ import { filterAsync, lazy } from '../../util/async';
 import { ifSystemError } from '../../util/failures';
 import { firstFile, isInside, mapFiles, textAt } from '../../util/files';
 import type { Debuggee } from '../debuggee';
-import { rewrittenClasses, type NewClass } from './classFiles';
+import { familyOf, rewrittenClasses, type NewClass } from './classFiles';
 import { EditCompiler, type Toolchain } from './editCompiler';
 import { FileChanges } from './fileChanges';
+import { userTest } from './users';
 
 /** Reading the workspace's files would delay the first stop. */
 const NOTE_AFTER_MS = 3000;
 
+export interface Edit {
+  /** The classes that differ from what runs. */
+  readonly classes: readonly NewClass[];
+  /** Those that were compiled with them, and came out as they were. */
+  readonly unchanged: readonly NewClass[];
+  /** What they were compiled against, beyond the program's own paths. */
+  readonly compilePath: readonly string[];
+}
+
 /** Finds the code that differs from what runs: edited sources, compiled, and class files that another build rewrote. */
 export class NewCode {
   private readonly sourceChanges = new FileChanges();
-  private readonly classChanges = new FileChanges();
+  /** Without an overlay, nothing else has the class files that run once another build has rewritten them. */
+  private readonly classChanges = new FileChanges(!this.toolchain.overlay);
   /** The class files that have taken the place of those on the class path, by class name. */
   readonly replaced = new Map<string, Buffer>();
 
@@ -42,7 +52,7 @@ export class NewCode {
   });
 
   /** `accept` is for when the JVM has taken the classes. Until then, the same changes are found again. */
-  async find(signal: AbortSignal): Promise<{ classes: NewClass[]; accept: () => void }> {
+  async find(signal: AbortSignal): Promise<Edit & { accept: () => void }> {
     await this.note();
     const sources = await this.sourceChanges.look(await this.debuggee.context.sources.allFiles());
     // First, since the answer may take a build, which writes class files.
@@ -64,17 +74,20 @@ export class NewCode {
       );
     });
     const compiled = await this.compileWithUsers(edited, places, signal);
-    const classes = [
-      ...built.filter(({ shape }) => !compiled.some((each) => each.shape.name === shape.name)),
-      ...compiled,
-    ];
+    const families = new Set(compiled.map(({ shape }) => familyOf(shape.name)));
+    const all = [...built.filter(({ shape }) => !families.has(familyOf(shape.name))), ...compiled];
+    const classes = await filterAsync(all, (each) => this.differs(each));
     return {
-      classes: await filterAsync(classes, (each) => this.differs(each)),
+      classes,
+      unchanged: compiled.filter((each) => !classes.includes(each)),
+      compilePath: [...places.values()].flatMap((place) =>
+        place ? [...place.set.outputs, ...place.set.compilePath] : [],
+      ),
       accept: () => (sources.accept(), files.accept()),
     };
   }
 
-  /** The code that uses a constant holds a copy of it, so it changes with the constant. */
+  /** Code holds a copy of each constant that it uses, and the exact signature of each member, so it changes with them. */
   private async compileWithUsers(
     files: readonly SourceFile[],
     places: Map<string, Place | undefined>,
@@ -83,9 +96,9 @@ export class NewCode {
     if (files.length === 0) return [];
     const compiler = new EditCompiler(this.toolchain, this.debuggee.vm.agent.version.level, signal);
     const classes = await compiler.compile(files, places, this.replaced, (file) => this.isPartOfProgram(file));
-    const names = (await mapFiles(classes, (each) => this.changedConstants(each))).flat();
-    const others = names[0] ? await this.debuggee.context.sources.allFiles() : [];
-    const isUser = mentionTest(names);
+    const tests = (await mapFiles(classes, (each) => this.userTestFor(each))).filter((test) => test !== undefined);
+    const others = tests[0] ? await this.debuggee.context.sources.allFiles() : [];
+    const isUser = (text: string): boolean => tests.some((test) => test(text));
     const users: SourceFile[] = [];
     for (const file of (await mapFiles(others, async (each) => (isUser(await textAt(each)) ? [each] : []))).flat()) {
       if (files.some(({ path }) => path === file) || !(await this.isPartOfProgram(await SourceFile.read(file))))
@@ -96,10 +109,13 @@ export class NewCode {
     return users.length === 0 ? classes : this.compileWithUsers([...files, ...users], places, signal);
   }
 
-  private async changedConstants({ shape }: NewClass): Promise<string[]> {
-    const bytes = shape.constants.size > 0 ? await this.runningBytes(shape.name) : undefined;
-    const before = bytes ? [...parseClassFile(bytes).constants] : [];
-    return before.filter(([name, value]) => shape.constants.get(name) !== value).map(([name]) => name);
+  private async userTestFor({ shape, bytes }: NewClass): Promise<ReturnType<typeof userTest>> {
+    const running = await this.runningBytes(shape.name);
+    if (running) return running.equals(bytes) ? undefined : userTest(parseClassFile(running), shape);
+    const [type] = await this.debuggee.vm.types.named(classDescriptor(shape.name));
+    if (!type) return undefined;
+    const [fields, methods] = await Promise.all([type.fields(), type.methods()]);
+    return userTest({ fields, methods, constants: new Map() }, shape);
   }
 
   private async isPartOfProgram(file: SourceFile): Promise<boolean> {
@@ -115,11 +131,14 @@ export class NewCode {
     return !running?.equals(bytes);
   }
 
-  private async runningBytes(className: string): Promise<Buffer | undefined> {
+  /** The compiler's class file for what runs, as far as this machine has it. */
+  async runningBytes(className: string): Promise<Buffer | undefined> {
     if (this.replaced.has(className)) return this.replaced.get(className);
     const folders = [this.toolchain.overlay ?? [], await this.toolchain.paths()].flat();
-    const file = await firstFile(folders.map((entry) => classFileIn(entry, className)));
-    return file === undefined ? undefined : readFile(file).catch(ifSystemError);
+    const files = folders.map((entry) => classFileIn(entry, className));
+    const { originals } = this.classChanges;
+    const file = files.find((each) => originals.has(each)) ?? (await firstFile(files));
+    return file === undefined ? undefined : (originals.get(file) ?? readFile(file).catch(ifSystemError));
   }
 }
 

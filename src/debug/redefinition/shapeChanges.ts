@@ -15,7 +15,7 @@ function describe({ name, signature }: ClassMember): string {
 }
 
 /** How a class file differs from the running class in more than method bodies. The JVM names only the kind of change. */
-async function shapeChanges(type: TypeMirror, next: ClassFile): Promise<string[]> {
+export async function shapeChanges(type: TypeMirror, next: ClassFile): Promise<string[]> {
   const [fields, methods, superclass, interfaces] = await Promise.all([
     type.fields(),
     type.methods(),
@@ -38,6 +38,21 @@ async function shapeChanges(type: TypeMirror, next: ClassFile): Promise<string[]
       .map((member) => `changes the modifiers of ${describe(member)}`),
     ...(supertypes.join() === nextSupertypes.join() ? [] : [`changes its supertypes to ${nextSupertypes.join(', ')}`]),
   ].map((change) => `${next.name} ${change}`);
+}
+
+/** The same members, supertypes and nested classes. */
+export function hasSameShape(one: ClassFile, other: ClassFile): boolean {
+  const textOf = ({ name, superclass, interfaces, fields, methods, mentionedClasses }: ClassFile): string => {
+    const nested = mentionedClasses.filter((each) => each.startsWith(`${name}$`));
+    return JSON.stringify([
+      superclass,
+      interfaces,
+      fields,
+      methods.map((each) => JSON.stringify(each)).sort(),
+      nested.sort(),
+    ]);
+  };
+  return textOf(one) === textOf(other);
 }
 
 /** Says why the JVM has refused these classes. */

@@ -3,6 +3,7 @@ import { isBoxingCall } from '../../java/primitives';
 import type { Location } from '../../jdwp/ids';
 import type { Value } from '../../jdwp/values';
 import type { StopValue } from '../../vm/events/stopCause';
+import { isMadeForEdit } from '../../vm/types/madeClasses';
 import type { Types } from '../../vm/types/types';
 
 /** Calls that the JVM or the compiler makes on behalf of a line. */
@@ -44,7 +45,7 @@ export class ReturnedValues {
         const method = types.methodAt(location);
         const [className, info] = await Promise.all([method.owner.name(), method.info()]);
         const isBoxing = info && isBoxingCall(className, info.name) && !info.signature.includes('String');
-        return !info || isBoxing || HOUSEKEEPING.test(`${className}.${info.name}`)
+        return !info || isBoxing || isMadeForEdit(className) || HOUSEKEEPING.test(`${className}.${info.name}`)
           ? []
           : [{ label: `${withoutPackage(className)}.${info.name}() returned`, value }];
       }),

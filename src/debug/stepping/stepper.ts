@@ -1,7 +1,5 @@
 import { isInvoke } from '../../java/classfile/bytecode';
 import { reachable } from '../../java/classfile/flow';
-import { parameterList, withoutPackage } from '../../java/descriptors';
-import { isBoxingCall } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { isAskedFor } from '../../vm/events/stopCause';
@@ -13,6 +11,7 @@ import type { Prefetch } from '../prefetch';
 import type { Redefinitions } from '../redefinition/redefinitions';
 import type { Stop } from '../threads/stop';
 import type { Stops } from '../threads/stops';
+import { callLabel } from './callLabels';
 import { Step, type StepKind, type StepPlan } from './step';
 import { StepFilter } from './stepFilter';
 
@@ -92,16 +91,14 @@ export class Stepper {
 }
 
 /** The calls that the rest of a frame's line can make, by offset. */
-export async function stepInTargets({ method, location }: Frame): Promise<{ index: number; label: string }[]> {
-  const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.owner.constantPool()]);
+export async function stepInTargets({ thread, method, location }: Frame): Promise<{ index: number; label: string }[]> {
+  const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.constantPool()]);
   const line = lineIn(lines, location.index);
   const elsewhere = code.map(({ index }) => index).filter((index) => lineIn(lines, index) !== line);
   const calls = [...reachable(code, [location.index], elsewhere)].filter(isInvoke).sort((a, b) => a.index - b.index);
-  return calls.flatMap(({ index, constant = 0 }) => {
-    const callee = pool?.member(constant);
-    if (!callee?.className || isBoxingCall(callee.className, callee.name)) return [];
-    const owner = withoutPackage(callee.className);
-    const name = callee.name === '<init>' ? `new ${owner}` : `${owner}.${callee.name}`;
-    return [{ index, label: `${name}(${parameterList(callee.descriptor)})` }];
+  const targets = calls.map(async ({ index, constant = 0 }) => {
+    const label = pool && (await callLabel(thread.vm.types, method, pool.member(constant)));
+    return label ? [{ index, label }] : [];
   });
+  return (await Promise.all(targets)).flat();
 }

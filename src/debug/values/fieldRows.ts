@@ -39,10 +39,13 @@ export async function staticFields(type: TypeMirror): Promise<FieldInfo[]> {
 
 export async function staticRows({ vm, heap }: Reader, type: TypeMirror): Promise<Row[]> {
   const fields = await staticFields(type);
-  const values = await heap.statics(fields).catch(ifGone);
+  // One that an edit has added may have no value yet, which must fail only its row.
+  const loaded = fields.filter(({ added }) => !added);
+  const values = await heap.statics(loaded).catch(ifGone);
   return Promise.all(
-    fields.map(async (field, at) => {
-      const value = values?.[at] ?? (await vm.heap.field(undefined, field).catch((error: Error) => error));
+    fields.map(async (field) => {
+      const value =
+        values?.[loaded.indexOf(field)] ?? (await vm.heap.field(undefined, field).catch((error: Error) => error));
       return { ...fieldRow(vm, undefined, field, value), expression: `${await field.owner.name()}.${field.name}` };
     }),
   );

@@ -25,7 +25,7 @@ export function isSame(value: Value | undefined, object: Reference): boolean {
 export async function fieldsHolding(reader: Reader, holder: Reference, object: Reference): Promise<FieldInfo[]> {
   const statics = async (): Promise<{ fields: readonly FieldInfo[]; values: readonly Value[] }> => {
     const all = await (await reader.vm.types.reflectedBy(holder)).fields().catch(orMissing([], 'CLASS_NOT_PREPARED'));
-    const fields = all.filter((field) => isStatic(field) && isReferenceDescriptor(field.signature));
+    const fields = all.filter((field) => isStatic(field) && !field.added && isReferenceDescriptor(field.signature));
     return { fields, values: await reader.heap.statics(fields) };
   };
   if (holder.tag === '[') return [];

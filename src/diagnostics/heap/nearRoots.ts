@@ -80,7 +80,7 @@ export class NearRoots {
         return object && object.tag !== 's' && object.tag !== 'c' ? [{ object, from, field: fields[at] }] : [];
       });
     if (!('object' in from)) {
-      const fields = (await from.fields()).filter((field) => isStatic(field) && leadsOn(field));
+      const fields = (await from.fields()).filter((field) => isStatic(field) && !field.added && leadsOn(field));
       return among(await reader.heap.statics(fields), fields);
     }
     const { object } = from;
@@ -90,7 +90,7 @@ export class NearRoots {
       return (await reader.length(object)) > LONGEST_ARRAY
         ? []
         : among(await reader.elements(object, 0, LONGEST_ARRAY));
-    const fields = (await type.instanceFields()).filter(leadsOn);
+    const fields = (await type.instanceFields()).filter((field) => !field.added && leadsOn(field));
     return among(await reader.heap.fields(object, fields), fields);
   }
 }

@@ -10,6 +10,7 @@ export interface Link {
 }
 
 export function methodLink(method: MethodInfo, nonVirtual = false): Link {
+  if (method.added) return methodLink(method.added.entry);
   const kind = method.name === '<init>' ? 'new' : isStatic(method) ? 'static' : nonVirtual ? 'special' : 'virtual';
   return { text: `${kind};${method.name};${method.signature}`, owner: method.owner };
 }
@@ -21,5 +22,6 @@ export function typeLink(type: Type): Link {
 }
 
 export function fieldLink(field: FieldInfo, access: 'get' | 'set'): Link {
+  if (field.added) return methodLink(access === 'get' ? field.added.getter : field.added.setter);
   return { text: `${access}${isStatic(field) ? 'Static' : ''};${field.name};()${field.signature}`, owner: field.owner };
 }

@@ -15,6 +15,7 @@ import { closureOf } from './closures';
 import { runInTarget } from './compiledBlocks';
 import { concatenate } from './concatenation';
 import { checkCast, checkIndex, checkStore, equalsText, isInstance, newArray, nonNull, runtimeType } from './objects';
+import { Unstarted } from '../../vm/types/madeClasses';
 import { ProxiedFields } from './proxied';
 import { Raised, type Target } from './target';
 
@@ -56,7 +57,7 @@ export class Interpreter {
       case 'field':
         return expr.target
           ? this.fields.read(expr, nonNull(await this.value(expr.target), `use the field ${expr.field.name}`))
-          : heap.field(await this.holderOf(expr), expr.field);
+          : this.staticField(expr);
       case 'length':
         return int(await heap.length(nonNull(await this.value(expr.array), 'read the length')));
       case 'element': {
@@ -125,6 +126,16 @@ export class Interpreter {
         };
       }),
     );
+  }
+
+  /** A field that an edit has added gets its value when it is first used. */
+  private async staticField(place: ExprOf<'field'>): Promise<Value> {
+    const { target } = this;
+    const { field } = place;
+    return target.vm.heap.field(await this.holderOf(place), field).catch((error: unknown) => {
+      if (!(error instanceof Unstarted) || !field.added) throw error;
+      return target.invoke({ method: field.added.getter, args: [] });
+    });
   }
 
   /** The object whose field it is. Undefined for a static field. */

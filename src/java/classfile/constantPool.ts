@@ -32,7 +32,7 @@ interface Entry {
   readonly second?: number;
 }
 
-interface MemberReference {
+export interface MemberReference {
   /** Empty for a dynamic call site, which has no class. */
   readonly className: string;
   readonly name: string;

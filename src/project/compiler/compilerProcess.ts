@@ -39,6 +39,8 @@ export type Request = readonly (readonly [key: string, value: string])[];
 export interface Answer {
   readonly outcome: string;
   readonly output: string;
+  /** Each value of any other key. */
+  readonly all: (key: string) => string[];
 }
 
 interface Address {
@@ -106,12 +108,16 @@ function send({ port, token }: Address, request: Request): { socket: Socket; ans
   const socket = connect({ port, host: '127.0.0.1', noDelay: true }).setEncoding('utf8').on('error', ifGone);
   socket.write(`${token}\n${encode(request)}`);
   let text = '';
-  const valueOf = (key: string): string =>
-    new RegExp(`(?:^|\n)${key}\t([^\n]*)`).exec(text)?.[1]?.replaceAll('\0', '\n') ?? '';
+  const all = (key: string): string[] =>
+    text
+      .split('\n')
+      .filter((line) => line.startsWith(`${key}\t`))
+      .map((line) => line.slice(key.length + 1).replaceAll('\0', '\n'));
+  const valueOf = (key: string): string => all(key)[0] ?? '';
   const answer = new Promise<Answer | undefined>((resolve) => {
     socket.on('close', () => resolve(undefined));
     socket.on('data', (more: string) => {
-      if ((text += more).endsWith('\n\n')) resolve({ outcome: valueOf('outcome'), output: valueOf('output') });
+      if ((text += more).endsWith('\n\n')) resolve({ outcome: valueOf('outcome'), output: valueOf('output'), all });
     });
   });
   return { socket, answer };

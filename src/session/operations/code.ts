@@ -41,7 +41,7 @@ export async function disassemble(
     method.instructions(),
     method.bytecodes(),
     method.variables(),
-    method.owner.constantPool(),
+    method.constantPool(),
     method.owner.name(),
     method.info(),
     method.lines(),

@@ -1,6 +1,7 @@
 import { exceptionChain, unwoundFrames, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
 import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
 import { blockedLine, describeFrame } from '../../debug/frames';
+import { depthAt, glueDepths } from '../../debug/glueFrames';
 import { threadName } from '../../debug/lockNames';
 import type { Stop } from '../../debug/threads/stop';
 import { restartBarrierIn } from '../../debug/threads/threadControl';
@@ -13,6 +14,7 @@ import { UserError } from '../../util/errors';
 import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
 import { PAGE } from '../../vm/threads/suspendedThread';
+import { hostNameOf } from '../../vm/types/madeClasses';
 import type { FrameRef, Stack, StackFrame } from '../results';
 import type { Session } from '../session';
 import { positionIn } from './positions';
@@ -30,9 +32,11 @@ export async function stackOf(session: Session, thread: number, start = 0, count
   const first = unwound.slice(start, start + count);
   // What is live at a thread's end is only the JVM's call of the handler.
   if (metAt === 'thread end' && unwound.length > 0) return { frames: first, total: unwound.length };
+  const hidden = await glueDepths(stop.thread);
   const describe = async (): Promise<StackFrame[]> => {
-    const left = count - first.length;
-    const from = Math.max(0, start - unwound.length);
+    const position = Math.max(0, start - unwound.length);
+    const from = depthAt(position, hidden);
+    const left = depthAt(position + count - first.length, hidden) - from;
     const frames = left > 0 ? await stop.thread.affordableFrames(from, left) : [];
     const [described, barrier, barrierAbove, depth] = await Promise.all([
       Promise.all(frames.map((frame) => describeLive(session, stop, frame))),
@@ -42,10 +46,12 @@ export async function stackOf(session: Session, thread: number, start = 0, count
       stop.thread.frameCount(),
     ]);
     const restartable = barrierAbove === Infinity ? Math.min(barrier, depth - 1 - from) : 0;
-    return described.map((each, at) => (at < restartable ? each : { ...each, canRestart: false }));
+    return described
+      .map((each, at): StackFrame => (at < restartable ? each : { ...each, canRestart: false }))
+      .filter((_, at) => !hidden.includes(from + at));
   };
   const [live, total] = await Promise.all([describe(), stop.thread.frameCount()]);
-  return { frames: [...first, ...live], total: unwound.length + total };
+  return { frames: [...first, ...live], total: unwound.length + total - hidden.length };
 }
 
 async function describeLive({ debuggee, settings, run }: Session, stop: Stop, frame: Frame): Promise<StackFrame> {
@@ -71,7 +77,8 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
 async function describeUnwound({ debuggee }: Session, stop: Stop): Promise<StackFrame[]> {
   const recorded = (await unwoundFrames(new Inspector(debuggee, stop, stop.signal)).catch(ifCannotRun)) ?? [];
   const frames = recorded.map(async (each): Promise<StackFrame> => {
-    const { className, method, fileName, line } = each;
+    const { method, fileName, line } = each;
+    const className = hostNameOf(each.className);
     const own = fileName && line > 0 ? await debuggee.context.sources.find(className, fileName) : undefined;
     const path = own ?? (fileName && line > 0 ? uriOf({ className: topLevelOf(className), fileName }) : undefined);
     return {

@@ -44,6 +44,7 @@ export async function checkedCall(types: Types, call: Call): Promise<Call> {
       receiver &&
       method.owner.signature().then((owner) => checked(types, receiver, owner, method.owner)),
   ]);
+  if (method.added) return { method: method.added.entry, args: needsReceiver && receiver ? [receiver, ...args] : args };
   return { ...call, args, receiver: needsReceiver ? receiver : undefined };
 }
 

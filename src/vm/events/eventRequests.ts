@@ -135,9 +135,9 @@ export class EventRequests {
   }
 
   /** Whether the method has a breakpoint for all threads, which keeps it from being compiled. */
-  hasBreakpointIn({ owner, id }: MethodMirror): boolean {
+  hasBreakpointIn({ holder, id }: MethodMirror): boolean {
     return [...this.breakpoints.values()].some(
-      ({ location, isForAllThreads }) => isForAllThreads && location.type === owner.id && location.method === id,
+      ({ location, isForAllThreads }) => isForAllThreads && location.type === holder.id && location.method === id,
     );
   }
 

@@ -40,12 +40,21 @@ export class Heap {
   async fields(object: Reference, fields: readonly FieldInfo[]): Promise<readonly Value[]> {
     if (fields.length === 0) return [];
     await this.checkOwns(object, fields);
+    if (fields.some(({ added }) => added)) return this.withAdded(object, fields);
     const values = await this.agent.send(ObjectReference.GetValues, {
       object: object.value,
       fields: fields.map(({ id }) => id),
     });
     fields.forEach((field, at) => this.noteDeclared(field, values[at]));
     return values;
+  }
+
+  private async withAdded(object: Reference, fields: readonly FieldInfo[]): Promise<Value[]> {
+    const loaded = fields.filter(({ added }) => !added);
+    const values = this.fields(object, loaded);
+    const valueOf = async (field: FieldInfo): Promise<Value> =>
+      field.added ? field.added.read(object) : required((await values)[loaded.indexOf(field)], 'field value');
+    return Promise.all(fields.map(valueOf));
   }
 
   /** A class that the object is known to be an instance of, because a field of that type held it. */
@@ -59,6 +68,7 @@ export class Heap {
 
   /** `object` is ignored for a static field. */
   async field(object: Reference | undefined, field: FieldInfo): Promise<Value> {
+    if (field.added && isStatic(field)) return field.added.read(undefined);
     const [value] = isStatic(field)
       ? await this.agent.send(ReferenceType.GetValues, { type: field.owner.id, fields: [field.id] })
       : await this.fields(required(object, 'object'), [field]);
@@ -91,7 +101,8 @@ export class Heap {
   }
 
   async setField(object: Reference | undefined, field: FieldInfo, value: Value): Promise<void> {
-    const values = [{ field: field.id, value: await checked(this.types, value, field.signature, field.owner) }];
+    const stored = await checked(this.types, value, field.signature, field.owner);
+    const values = [{ field: field.id, value: stored }];
     if (isStatic(field)) {
       if (field.modifiers & Access.final) {
         throw new UserError(
@@ -99,12 +110,16 @@ export class Heap {
         );
       }
       this.changes++;
-      return this.agent.send(ClassType.SetValues, { type: field.owner.id, values });
+      return (
+        field.added?.write(undefined, stored) ?? this.agent.send(ClassType.SetValues, { type: field.owner.id, values })
+      );
     }
     const target = required(object, 'object');
     await this.checkOwns(target, [field]);
     this.changes++;
-    return this.agent.send(ObjectReference.SetValues, { object: target.value, values });
+    return (
+      field.added?.write(target, stored) ?? this.agent.send(ObjectReference.SetValues, { object: target.value, values })
+    );
   }
 
   async setElements(array: Reference, start: number, elements: readonly Value[]): Promise<void> {

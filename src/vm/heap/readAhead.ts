@@ -56,7 +56,10 @@ export class ReadAhead {
   private through(take: (key: string, read: Read) => Promise<readonly Value[]>): HeapReads {
     return {
       fields: (object: Reference, fields: readonly FieldInfo[]) =>
-        take(`${object.value} ${fields.map(({ id }) => id).join()}`, (heap) => heap.fields(object, fields)),
+        // Reading a field that an edit has added may take a call.
+        fields.some(({ added }) => added)
+          ? this.heap.fields(object, fields)
+          : take(`${object.value} ${fields.map(({ id }) => id).join()}`, (heap) => heap.fields(object, fields)),
       elements: (array: Reference, start: number, count: number) =>
         count > MAX_ELEMENTS
           ? this.heap.elements(array, start, count)

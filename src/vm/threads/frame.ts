@@ -2,7 +2,7 @@ import { asInSource } from '../../java/classfile/kotlinVariables';
 import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { isJdwpError, orMissing } from '../../jdwp/errors';
-import type { Location } from '../../jdwp/ids';
+import type { FrameId, Location } from '../../jdwp/ids';
 import { asObject, VOID, type Reference, type Value } from '../../jdwp/values';
 import { awaitedLater, lazy } from '../../util/async';
 import { required, UserError } from '../../util/errors';
@@ -68,9 +68,15 @@ export class Frame {
 
   readonly thisObject = lazy(async (): Promise<Reference | undefined> => {
     const { id: thread, vm } = this.thread;
+    // An instance method that an edit has added is static to the JVM, with its object in slot 0.
+    const added = this.method.holder.host && (await this.method.info());
+    const read = async (frame: FrameId): Promise<Value | undefined> =>
+      added && !isStatic(added)
+        ? (await vm.agent.send(StackFrame.GetValues, { thread, frame, slots: [{ slot: 0, tag: 'L' }] }))[0]
+        : vm.agent.send(StackFrame.ThisObject, { thread, frame });
     return asObject(
       await this.thread
-        .readingFrame(this.depth, (frame) => vm.agent.send(StackFrame.ThisObject, { thread, frame }))
+        .readingFrame(this.depth, read)
         // Code that a Java agent has put before a method's own has no `this` in the variable table.
         .catch(orMissing(undefined, 'OPAQUE_FRAME', 'INVALID_SLOT')),
     );
@@ -128,6 +134,8 @@ export class Frame {
     const info = await this.method.info();
     if (this.depth > 0 || !info)
       throw new UserError('Only the top frame can be made to return, and only if its code is current.');
+    if (info.added && info.name === '<init>')
+      throw new UserError('A constructor that an edit has added cannot be made to return.');
     const { returns } = parseMethodDescriptor(info.signature);
     const value = returns === 'V' ? VOID : await checked(vm.types, newValue, returns, info.owner);
     await this.thread

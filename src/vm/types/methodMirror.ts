@@ -1,4 +1,5 @@
 import { decodeInstructions, type Instruction } from '../../java/classfile/bytecode';
+import type { ConstantPool } from '../../java/classfile/constantPool';
 import { Method } from '../../jdwp/commands/types';
 import { orMissing } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';
@@ -26,17 +27,23 @@ export interface LocalVariable {
 
 /** The code of one method. It needs only ids, so its tables can be fetched together with the method's name. */
 export class MethodMirror {
-  private readonly agent = this.owner.agent;
-  private readonly definition = this.owner.definition;
+  private readonly agent = this.holder.agent;
+  private readonly definition = this.holder.definition;
 
+  /** `holder` is the class in which the JVM has the code. */
   constructor(
-    readonly owner: TypeMirror,
+    readonly holder: TypeMirror,
     readonly id: MethodId,
   ) {}
 
+  /** The class in which the source has it. This is another one for a method that an edit has added. */
+  get owner(): TypeMirror {
+    return this.holder.host ?? this.holder;
+  }
+
   /** Its class has been redefined since, and another mirror has taken its place. */
   get isOutdated(): boolean {
-    return this.definition !== this.owner.definition;
+    return this.definition !== this.holder.definition;
   }
 
   /** The method was replaced while this frame ran it. The VM can tell nothing more about it. */
@@ -68,7 +75,12 @@ export class MethodMirror {
   readonly instructions = lazy(async (): Promise<readonly Instruction[]> => decodeInstructions(await this.bytecodes()));
 
   async info(): Promise<MethodInfo | undefined> {
-    return (await this.owner.methods()).find((method) => method.id === this.id);
+    return (await this.owner.methods()).find((method) => method.id === this.id && holderOf(method) === this.holder);
+  }
+
+  /** What its instructions refer to. */
+  constantPool(): Promise<ConstantPool | undefined> {
+    return this.holder.constantPool();
   }
 
   async lineAt(index: number): Promise<number | undefined> {
@@ -76,21 +88,28 @@ export class MethodMirror {
   }
 
   location(index: number): Location {
-    return { typeTag: this.owner.tag, type: this.owner.id, method: this.id, index };
+    return { typeTag: this.holder.tag, type: this.holder.id, method: this.id, index };
   }
 
   private get key(): { type: TypeMirror['id']; method: MethodId } {
-    return { type: this.owner.id, method: this.id };
+    return { type: this.holder.id, method: this.id };
   }
 }
 
 const mirrors = new WeakMap<object, Map<MethodId, MethodMirror>>();
 
+type Identity = Pick<MethodInfo, 'owner' | 'id' | 'added'>;
+
+function holderOf({ owner, added }: Identity): TypeMirror {
+  return added?.holder ?? owner;
+}
+
 /** The one mirror of a method, until its class is redefined. */
-export function codeOf({ owner, id }: Pick<MethodInfo, 'owner' | 'id'>): MethodMirror {
-  let known = mirrors.get(owner.definition);
-  if (!known) mirrors.set(owner.definition, (known = new Map<MethodId, MethodMirror>()));
-  let method = known.get(id);
-  if (!method) known.set(id, (method = new MethodMirror(owner, id)));
+export function codeOf(info: Identity): MethodMirror {
+  const holder = holderOf(info);
+  let known = mirrors.get(holder.definition);
+  if (!known) mirrors.set(holder.definition, (known = new Map<MethodId, MethodMirror>()));
+  let method = known.get(info.id);
+  if (!method) known.set(info.id, (method = new MethodMirror(holder, info.id)));
   return method;
 }

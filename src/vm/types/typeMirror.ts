@@ -5,7 +5,7 @@ import { ClassType, ReferenceType } from '../../jdwp/commands/types';
 import { ClassStatus, TypeTag } from '../../jdwp/constants';
 import { ifGoneOr, orElse, orMissing } from '../../jdwp/errors';
 import type { FieldId, MethodId, ObjectId, TypeId } from '../../jdwp/ids';
-import { reference, type Reference } from '../../jdwp/values';
+import { reference, type Reference, type Value } from '../../jdwp/values';
 import { lazy } from '../../util/async';
 import { ByteReader } from '../../util/bytes';
 import { UserError } from '../../util/errors';
@@ -20,8 +20,33 @@ export interface Member<Id> {
   readonly modifiers: number;
 }
 
-export type FieldInfo = Member<FieldId>;
-export type MethodInfo = Member<MethodId>;
+export interface FieldInfo extends Member<FieldId> {
+  /** Set if an edit has added the field. The JVM then knows nothing of it, nor of its id. */
+  readonly added?: FieldStorage;
+}
+
+export interface MethodInfo extends Member<MethodId> {
+  /** Set if an edit has added the method. `holder` has its code and its id. `entry` is static, with the receiver first. */
+  readonly added?: { readonly holder: TypeMirror; readonly entry: MethodInfo };
+  /** The compiler's name for a lambda, which keeps its first one through edits. */
+  readonly compiledName?: string;
+}
+
+/** Where the values of an added field are. The object is undefined for a static one. */
+export interface FieldStorage {
+  /** Static methods, which take the object first. */
+  readonly getter: MethodInfo;
+  readonly setter: MethodInfo;
+  readonly startsConstant: boolean;
+  read(object: Reference | undefined): Promise<Value>;
+  write(object: Reference | undefined, value: Value): Promise<void>;
+}
+
+/** Gives the members that the source has, for those that the JVM has. */
+export interface SourceView {
+  fields(loaded: readonly FieldInfo[]): readonly FieldInfo[];
+  methods(loaded: readonly MethodInfo[]): readonly MethodInfo[];
+}
 
 export function isStatic(member: { modifiers: number }): boolean {
   return (member.modifiers & Access.static) !== 0;
@@ -46,6 +71,10 @@ export class TypeMirror {
   definition: object = {};
   /** Set when the VM has named the type in passing, which saves asking. */
   knownSignature: string | undefined;
+  /** Set once an edit has changed more than the JVM can. */
+  view: SourceView | undefined;
+  /** Set for a companion, all of whose methods an edit has added to this other class. */
+  host: TypeMirror | undefined;
 
   constructor(
     readonly agent: Agent,
@@ -82,12 +111,18 @@ export class TypeMirror {
 
   readonly fields = this.declared(async (): Promise<readonly FieldInfo[]> => {
     const command = this.hasGenerics ? ReferenceType.FieldsWithGeneric : ReferenceType.Fields;
-    return this.isArray ? [] : (await this.agent.send(command, this.id)).map((field) => ({ ...field, owner: this }));
+    const loaded = this.isArray
+      ? []
+      : (await this.agent.send(command, this.id)).map((each) => ({ ...each, owner: this }));
+    return this.view?.fields(loaded) ?? loaded;
   });
 
   readonly methods = this.declared(async (): Promise<readonly MethodInfo[]> => {
     const command = this.hasGenerics ? ReferenceType.MethodsWithGeneric : ReferenceType.Methods;
-    return this.isArray ? [] : (await this.agent.send(command, this.id)).map((method) => ({ ...method, owner: this }));
+    const loaded = this.isArray
+      ? []
+      : (await this.agent.send(command, this.id)).map((each) => ({ ...each, owner: this }));
+    return this.view?.methods(loaded) ?? loaded;
   });
 
   readonly constantPool = this.declared(async (): Promise<ConstantPool | undefined> => {

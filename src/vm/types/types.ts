@@ -2,6 +2,7 @@ import { STRING } from '../../java/descriptors';
 import { ClassLoaderReference, ClassObjectReference, ObjectReference } from '../../jdwp/commands/objects';
 import { ReferenceType } from '../../jdwp/commands/types';
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
+import { TypeTag } from '../../jdwp/constants';
 import { NULL_ID, type Location, type ObjectId, type TypeId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
 import { ended, PromiseCache } from '../../util/async';
@@ -48,6 +49,8 @@ export class Types {
   private lastListing: Promise<unknown> = Promise.resolve();
 
   redefinitions = 0;
+  /** An edit has given some class a view. */
+  hasViews = false;
   /** Sees each listing of all classes. */
   onListing: ((listing: Listing) => void) | undefined;
 
@@ -106,6 +109,17 @@ export class Types {
     const all = await this.nextListing;
     const candidates = packageName === undefined ? all : (byPackage(all).get(packageName.replaceAll('.', '/')) ?? []);
     return candidates.filter(({ signature }) => wanted(signature)).map((type) => this.mirror(type));
+  }
+
+  /** The classes that these loaders have loaded but not prepared, as the verifier leaves some. No listing has them. */
+  async unprepared(loaders: readonly ObjectId[]): Promise<TypeMirror[]> {
+    const [listing, ...visible] = await Promise.all([
+      this.agent.send(VirtualMachine.AllClasses, undefined),
+      ...loaders.map((loader) => this.agent.send(ClassLoaderReference.VisibleClasses, loader)),
+    ]);
+    const listed = new Set(listing.map(({ type }) => type));
+    const found = visible.flat().filter(({ typeTag, type }) => typeTag !== TypeTag.array && !listed.has(type));
+    return [...new Set(found.map((type) => this.mirror(type)))];
   }
 
   /** One type for each loader that has defined this name. */

@@ -110,11 +110,15 @@ describe('hot code replace', () => {
   it('names the member that the JVM refuses, and restarts on request', async () => {
     const { document, session } = await stopAt('exit');
     const warnings = answer('showWarningMessage', (_, choice) => choice);
-    await type(document, 'static int price() {', 'static int tax() { return 5; } static int price() {');
+    await type(
+      document,
+      'static int price() {',
+      'native void duty(); static int tax() { return 5; } static int price() {',
+    );
     await type(document, '10', '10 + tax()');
     await document.save();
     await session.expectStop('exit', { before: '15' });
-    assert.match(warnings[0][0], /tax/);
+    assert.match(warnings[0][0], /duty/);
   });
 
   it('puts the errors of a half-written file in Problems, and goes on after the next save', async () => {

@@ -88,7 +88,7 @@ describe('the controls of a stopped program', () => {
     await code.press('F10');
     await code.variable(/each.*25/).waitFor();
 
-    await retype(code, 'int drawer', 'int drawer = 200, coins = 0;');
+    await retype(code, 'int drawer', 'int drawer = 200; native void coins();');
     await retype(code, 'int each', 'int each = 30;');
     await code.press('ControlOrMeta+S');
     await code.notification(/coins/, 'Restart');

@@ -20,14 +20,14 @@ export async function hasValue(constant: Expr, value: Value, vm: Vm): Promise<bo
 
 /** For a variable whose frame is gone: whether its method gives it this value. */
 export async function isGivenBy(constant: Expr, { start }: LocalVariable, method: MethodMirror): Promise<boolean> {
-  const [code, pool] = await Promise.all([method.instructions(), method.owner.constantPool()]);
+  const [code, pool] = await Promise.all([method.instructions(), method.constantPool()]);
   return pushes(code[code.findIndex(({ next }) => next === start) - 1], constant, pool);
 }
 
 /** For a field that cannot be read yet: whether a constructor gives it this value. */
 export async function isStoredIn(constant: Expr, { owner, name }: FieldInfo): Promise<boolean> {
   const [methods, pool] = await Promise.all([owner.methods(), owner.constantPool()]);
-  const constructors = methods.filter((method) => method.name === '<init>');
+  const constructors = methods.filter((method) => method.name === '<init>' && !method.added);
   const code = (await Promise.all(constructors.map((method) => codeOf(method).instructions()))).flat();
   const store = code.findIndex((each) => each.name === 'putfield' && pool?.member(each.constant ?? 0).name === name);
   return pushes(code[store - 1], constant, pool);

@@ -1,5 +1,6 @@
 // Where the code of a lambda or a local class is made into an object.
 import type { Instruction } from '../../../java/classfile/bytecode';
+import type { ConstantPool } from '../../../java/classfile/constantPool';
 import { parseMethodDescriptor } from '../../../java/descriptors';
 import { filterAsync, mapInOrder } from '../../../util/async';
 import { codeOf, type LocalVariable, type MethodMirror } from '../../../vm/types/methodMirror';
@@ -30,8 +31,8 @@ export async function variablesAt({ method, index, info }: Creation): Promise<Lo
   );
 }
 
-function hostName({ name }: MethodInfo): string {
-  const host = name.replace(/^lambda\$|(\$[\da-f]{8})?\$\d+$/g, '');
+function hostName({ name, compiledName }: MethodInfo): string {
+  const host = (compiledName ?? name).replace(/^lambda\$|(\$[\da-f]{8})?\$\d+$/g, '');
   return host === 'new' ? '<init>' : host === 'static' ? '<clinit>' : host;
 }
 
@@ -47,11 +48,12 @@ export async function hostsOf(lambda: MethodInfo): Promise<MethodInfo[]> {
 
 async function instructionsIn(
   methods: readonly MethodInfo[],
-  wanted: (instruction: Instruction) => boolean,
+  wanted: (instruction: Instruction, pool: ConstantPool | undefined) => boolean,
 ): Promise<Creation[]> {
   const found = methods.map(async (info) => {
     const method = codeOf(info);
-    return (await method.instructions()).filter(wanted).map(({ index }) => ({ info, method, index }));
+    const [code, pool] = await Promise.all([method.instructions(), method.constantPool()]);
+    return code.filter((each) => wanted(each, pool)).map(({ index }) => ({ info, method, index }));
   });
   return (await Promise.all(found)).flat();
 }
@@ -61,13 +63,13 @@ async function instructionsIn(
  * that capture what it takes, and then those that make the lambdas around it.
  */
 export async function lambdaCreations(lambda: MethodInfo, seen: readonly MethodInfo[] = []): Promise<Creation[]> {
-  const [hosts, pool, start = 0] = await Promise.all([
+  const [hosts, start = 0] = await Promise.all([
     hostsOf(lambda),
-    lambda.owner.constantPool(),
     codeOf(lambda).lineAt(0),
+    codeOf(lambda).constantPool(),
   ]);
   const { parameters } = parseMethodDescriptor(lambda.signature);
-  const captures = ({ name, constant = 0 }: Instruction): boolean => {
+  const captures = ({ name, constant = 0 }: Instruction, pool: ConstantPool | undefined): boolean => {
     const site = name === 'invokedynamic' ? pool?.member(constant) : undefined;
     if (!site || NO_LAMBDA.test(site.name)) return false;
     const given = parseMethodDescriptor(site.descriptor).parameters;
@@ -90,8 +92,8 @@ export async function lambdaCreations(lambda: MethodInfo, seen: readonly MethodI
 }
 
 export async function classCreations(type: TypeMirror, outer: TypeMirror): Promise<Creation[]> {
-  const [methods, pool, className] = await Promise.all([outer.methods(), outer.constantPool(), type.name()]);
-  const makesIt = ({ name, constant }: Instruction): boolean =>
+  const [methods, className] = await Promise.all([outer.methods(), type.name(), outer.constantPool()]);
+  const makesIt = ({ name, constant }: Instruction, pool: ConstantPool | undefined): boolean =>
     name === 'new' && pool?.className(constant) === className;
   return withOuterCreations(await instructionsIn(methods, makesIt), []);
 }

@@ -5,7 +5,7 @@ import type { MethodMirror } from '../../../vm/types/methodMirror';
 type Statement = readonly Instruction[];
 
 async function statementsOf(method: MethodMirror): Promise<Statement[]> {
-  const [code, pool] = await Promise.all([method.instructions(), method.owner.constantPool()]);
+  const [code, pool] = await Promise.all([method.instructions(), method.constantPool()]);
   const called = (each: Instruction | undefined): { name: string; descriptor: string } | undefined =>
     each && isInvoke(each) ? pool?.member(each.constant ?? 0) : undefined;
   const isLast = (instruction: Instruction, before: Instruction | undefined): boolean => {

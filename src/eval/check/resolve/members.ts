@@ -114,7 +114,8 @@ async function constantOf(classes: Classes, field: FieldInfo): Promise<Expr | un
 
 /** A static final field is a constant if no initializer sets it. That decides narrowing, interning and `case` labels. */
 async function constantValue({ vm }: Classes, field: FieldInfo): Promise<Primitive | string | undefined> {
-  if (!mayBeConstant(field) || !vm.agent.can('canGetConstantPool')) return undefined;
+  if (!mayBeConstant(field) || field.added?.startsConstant === false || !vm.agent.can('canGetConstantPool'))
+    return undefined;
   const { owner } = field;
   const [methods, pool, value] = await Promise.all([
     owner.methods(),

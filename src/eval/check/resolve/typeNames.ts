@@ -133,11 +133,7 @@ export async function memberType(owner: TypeMirror, name: string, env: Environme
 async function localFirst<T extends { found: string }>(candidates: T[], env: Environment): Promise<T[]> {
   const method = env.facts.frame?.method;
   if (candidates.length < 2 || !method) return candidates;
-  const [code, pool, own] = await Promise.all([
-    method.instructions(),
-    method.owner.constantPool(),
-    method.owner.name(),
-  ]);
+  const [code, pool, own] = await Promise.all([method.instructions(), method.constantPool(), method.owner.name()]);
   const used = [own, ...code.filter(({ name }) => name === 'new').map(({ constant }) => pool?.className(constant))];
   const rank = ({ found }: T): number => (!/\$\d/.test(found) ? 1 : used.includes(found) ? 0 : 2);
   return candidates.toSorted((a, b) => rank(a) - rank(b));

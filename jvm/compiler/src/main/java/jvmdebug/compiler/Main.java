@@ -142,7 +142,7 @@ public final class Main {
 
   private Message answer(Message request, Cancellation cancellation) {
     try {
-      return compiler.answer(request, cancellation);
+      return request.one("task").equals("rewrite") ? Rewriting.answer(request) : compiler.answer(request, cancellation);
     } catch (VirtualMachineError fatal) {
       Runtime.getRuntime().halt(1);
       throw fatal;

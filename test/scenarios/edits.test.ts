@@ -1,0 +1,343 @@
+// Edits that change more than method bodies, as the program sees them.
+import assert from 'node:assert/strict';
+import { onEachJdk } from '../support/jdks';
+import { jdwpProxy } from '../support/jdwpProxy';
+import { mainWith, runningProgram } from '../support/runningProgram';
+
+onEachJdk('an edit that adds to a class', (jdk) => {
+  /** `Main.round()` gives the result of each round. It has run once. */
+  const started = async (members, { way = 'launch', others = {}, ...options } = {}) => {
+    const running = await runningProgram(jdk, way, { 'Main.java': mainWith(members), ...others }, 'Main', options);
+    running.first = await running.round();
+    return running;
+  };
+  const after = async (running, ...edits) => {
+    for (const [from, to, file = 'Main.java'] of edits) running.edit(file, from, to);
+    await running.swap();
+    return running.round();
+  };
+
+  for (const way of ['launch', 'attach', 'remote']) {
+    it(`takes a lambda, methods, fields and classes, again and again (${way})`, async () => {
+      const running = await started(
+        `private String name = "shop";
+        private static String quoted(String text) { return "'" + text + "'"; }
+        // members
+        String round() { return name; }`,
+        { way },
+      );
+      const members = `private int visits = 10;
+        private final List<String> seen = new ArrayList<>();
+        private static final Map<String, String> WORDS = Collections.singletonMap("shop", System.getProperty("none", "store"));
+        private String visit() { seen.add(name); return quoted(WORDS.get(name)) + ++visits + seen.size(); }
+        private class Guest { private String greet() { return name + visits; } }`;
+      const body = `Supplier<String> lambda = () -> visit(), reference = this::visit;
+        Object anonymous = new Object() { public String toString() { return quoted(name); } };
+        return lambda.get() + " " + reference.get() + " " + anonymous + " " + new Guest().greet();`;
+      assert.equal(
+        await after(running, ['// members', members], ['return name;', body]),
+        "'store'111 'store'122 'shop' shop12",
+      );
+      assert.equal(
+        await after(
+          running,
+          ['++visits', 'twice(++visits)'],
+          ['private class', 'static int twice(int n) { return 2 * n; } private class'],
+        ),
+        "'store'263 'store'284 'shop' shop14",
+      );
+      assert.equal(await after(running, ['2 * n', '-n']), "'store'-155 'store'-166 'shop' shop16");
+      assert.doesNotMatch(running.session.output('console'), /starts as/);
+      assert.equal(running.session.output('stderr'), '');
+    });
+  }
+
+  it('goes on working after a disconnect, also where code first runs then', async () => {
+    const running = await started('private int base = 4; String round() { return "old"; }', { way: 'attach' });
+    running.edit(
+      'Main.java',
+      'String round() { return "old"; }',
+      'int more = 3; private int sum() { return base + more; } String round() { IntSupplier sum = this::sum; return "" + sum.getAsInt(); }',
+    );
+    await running.swap();
+    await running.session.request('disconnect');
+    assert.equal(await running.round(), '7');
+    assert.doesNotMatch(running.jvm.output, /warning/i);
+  });
+
+  it('leaves each old lambda its own job, whatever number the compiler now gives it', async () => {
+    const running = await started(`final List<Supplier<String>> kept = jobs("x", "y");
+      List<Supplier<String>> jobs(String a, String b) {
+        List<Supplier<String>> jobs = new ArrayList<>();
+        jobs.add(() -> "one");
+        jobs.add(() -> "two");
+        jobs.add(() -> "both " + a + b);
+        return jobs;
+      }
+      String round() { return all(kept) + all(jobs("p", "q")); }`);
+    const swapped = [
+      ['"one"', '"1"'],
+      ['"two"', '"one"'],
+      ['"1"', '"two"'],
+    ];
+    assert.equal(await after(running, ...swapped), '[one, two, both xy][two, one, both pq]');
+    assert.equal(
+      await after(
+        running,
+        ['jobs.add(() -> "two");', ''],
+        ['jobs.add(() -> "one");', 'jobs.add(() -> "one"); jobs.add(() -> "three");'],
+      ),
+      '[one, two, both xy][one, three, both pq]',
+    );
+    assert.equal(
+      await after(running, ['"one"', '"first"'], ['a + b', 'b + a']),
+      '[first, two, both yx][first, three, both qp]',
+    );
+    assert.equal(await after(running, ['"first"', '"first " + a']), '[first, two, both yx][first p, three, both qp]');
+    assert.match(running.session.output('console'), /objects of a lambda in Main\.jobs keep their old code/);
+  });
+
+  it('does so for anonymous classes, and for the table of a switch', async () => {
+    const job = (text) => `jobs.add(new Supplier<String>() { public String get() { return "${text}"; } });`;
+    const running = await started(`final List<Supplier<String>> kept = jobs();
+      List<Supplier<String>> jobs() {
+        List<Supplier<String>> jobs = new ArrayList<>();
+        ${job('one')} ${job('two')}
+        return jobs;
+      }
+      String day() { switch (java.time.DayOfWeek.MONDAY) { case MONDAY: return "work"; case SUNDAY: return "rest"; default: return "?"; } }
+      String round() { return all(kept) + all(jobs()) + day(); }`);
+    assert.equal(
+      await after(running, [`${job('one')} ${job('two')}`, `${job('two')} ${job('one')}`]),
+      '[one, two][two, one]work',
+    );
+    assert.equal(
+      await after(
+        running,
+        [job('two'), `${job('zero')} ${job('two')}`],
+        ['"one"', '"first"'],
+        ['case MONDAY', 'case FRIDAY: return "half"; case MONDAY'],
+      ),
+      '[first, two][zero, two, first]work',
+    );
+  });
+
+  it('starts a field at what is safe to compute, and else says so', async () => {
+    const running = await started(`static int calls; static int next() { return ++calls; }
+      final int size; Main() { size = 4; }
+      // fields
+      String round() { return ""; }`);
+    const fields = `double half = 0.5; String label = "n" + size2(); int number = next(); Thread.State state = Thread.State.NEW;
+      AtomicLong count = new AtomicLong(7); int[] pair = { 1, 2 }; static int late = calls > 100 ? 0 : next() * 100;
+      int size2() { return 2; }
+      String show() { return half + " " + label + " " + number + " " + state + " " + count.incrementAndGet() + " " + pair[1]; }`;
+    assert.equal(
+      await after(
+        running,
+        ['// fields', fields],
+        ['return "";', 'return show() + ", " + new Main().show() + ", " + late + " " + late;'],
+      ),
+      '0.5 null 0 NEW 8 2, 0.5 n2 1 NEW 8 2, 200 200',
+    );
+    const notes = running.session.output('console').match(/\S+ starts as \w+ in existing objects/g);
+    assert.deepEqual(
+      notes.map((note) => note.split(' in ')[0]),
+      ['Main.label starts as null', 'Main.number starts as 0'],
+    );
+    assert.match(await after(running, ['half = 0.5', 'half = 0.25']), /^0.25 null 0 NEW 9 2,/);
+  });
+
+  it('keeps no object alive by a new field, and loses no write of many threads', async () => {
+    const running = await started(
+      'static class Item {} Item first = new Item(); String round() throws Exception { return ""; }',
+    );
+    const body = `Item[] items = new Item[20000];
+      Arrays.setAll(items, at -> new Item());
+      Runnable count = () -> { for (Item item : items) item.hits.incrementAndGet(); };
+      Thread other = new Thread(count);
+      other.start(); count.run(); other.join();
+      int sum = Arrays.stream(items).mapToInt(item -> item.hits.get()).sum();
+      java.lang.ref.Reference<Object> item = new java.lang.ref.WeakReference<>(items[0]), value = new java.lang.ref.WeakReference<>(items[0].hits);
+      Arrays.fill(items, null);
+      while (item.get() != null || value.get() != null) { System.gc(); first.hits.get(); }
+      return "" + sum;`;
+    assert.equal(
+      await after(
+        running,
+        ['Item {}', 'Item { final AtomicInteger hits = new AtomicInteger(); }'],
+        ['return "";', body],
+      ),
+      '40000',
+    );
+  });
+
+  it('keeps what a call means: the lock, the null check, the initialization, super and protected members', async () => {
+    const others = {
+      'lib/Base.java':
+        'package lib; public class Base { protected int level = 1; protected String name() { return "base"; } }',
+      'Kid.java': 'class Kid extends lib.Base { protected String name() { return "kid"; } /* kid */ }',
+      'Lazy.java': 'class Lazy { static { Main.log += "init "; } /* lazy */ }',
+    };
+    const running = await started(
+      'static String log = ""; Kid kid = new Kid(); String round() { return "" + Lazy.class; }',
+      { others, way: 'attach' },
+    );
+    const kid = `synchronized String all(boolean fails) {
+      if (fails) throw new IllegalStateException();
+      return super.name() + name() + ++level + Thread.holdsLock(this);
+    }
+    int none() { return 0; }`;
+    const body = `try { kid.all(true); } catch (IllegalStateException thrown) { log += Thread.holdsLock(kid) + " "; }
+      try { ((Kid) null).none(); } catch (NullPointerException thrown) { log += "null "; }
+      Lazy.touch();
+      return log + kid.all(false);`;
+    assert.equal(
+      await after(
+        running,
+        ['/* kid */', kid, 'Kid.java'],
+        ['/* lazy */', 'static void touch() { assert Main.log == null; }', 'Lazy.java'],
+        ['return "" + Lazy.class;', body],
+      ),
+      'false null init basekid2true',
+    );
+    assert.match(await after(running, ['protected String name() { return "kid"; }', '', 'Kid.java']), /basebase3true$/);
+  });
+
+  it('takes new constructors, and compiles again the files that use what has changed', async () => {
+    const others = {
+      'Point.java':
+        'class Point extends Exception { final int x; Point(int x) { super("p"); this.x = x; } int size() { return x; } }',
+      'User.java': 'class User { static String use(Point point) { return "" + point.size(); } }',
+    };
+    const running = await started('Point old = new Point(1); String round() { return User.use(old); }', { others });
+    const point =
+      'final int y; Point(int x, int y) { super("q" + y); this.x = x; this.y = y; } Point() { this(5, 6); } double size() { return x + y; }';
+    assert.equal(
+      await after(
+        running,
+        ['Point(int x) { super("p"); this.x = x; } int size() { return x; }', point, 'Point.java'],
+        ['new Point(1)', 'new Point()'],
+        [
+          'User.use(old)',
+          'User.use(old) + " " + User.use(new Point()) + " " + new Point(2, old == null ? 0 : 3).getMessage()',
+        ],
+      ),
+      '1.0 11.0 q3',
+    );
+  });
+
+  it('reaches a class that the verifier has loaded, and one that loads later in its true shape', async () => {
+    const running = await started(`static class Seen extends Thread { public String toString() { return "old"; } }
+      static class Later { }
+      int rounds;
+      Thread make() { return new Seen(); }
+      String round() { return rounds++ == 0 ? "" : make() + " " + Later.class.getDeclaredFields().length; }`);
+    assert.equal(await after(running, ['"old"', '"new"'], ['Later { }', 'Later { int field; }']), 'new 1');
+  });
+
+  it('refuses, whole and by name, what cannot be done', async () => {
+    const others = {
+      'Kind.java': 'enum Kind { A, B }',
+      'Sub.java': 'class Sub extends Main { int extra() { return 1; } }',
+      'Mark.java': '@java.lang.annotation.Retention(java.lang.annotation.RetentionPolicy.RUNTIME) @interface Mark {}',
+      'Sheep.java': 'class Sheep implements Cloneable { /* sheep */ }',
+    };
+    const running = await started('/* here */ String round() { return "old" + Kind.A + new Sheep().hashCode() * 0; }', {
+      others,
+    });
+    running.edit('Main.java', '"old"', '"new"');
+    const refusals = [
+      [
+        'class Main',
+        'class Main implements Cloneable',
+        /Main changes its supertypes to java.lang.Object, java.lang.Cloneable/,
+      ],
+      [
+        '/* here */',
+        'public String toString() { return ""; }',
+        /Main adds the method toString\(\), which overrides that of java.lang.Object/,
+      ],
+      ['/* here */', 'int extra() { return 0; }', /Main adds the method extra\(\), which is overridden in Sub/],
+      [
+        '/* here */',
+        '@Mark void handle(int a) {}',
+        /Main adds the method handle\(int\), which a framework would have to find by reflection, for @Mark/,
+      ],
+      ['/* here */', '@Mark int injected;', /Main adds the field injected \(int\), which a framework/],
+      [
+        '/* here */',
+        'Object job() { return (Runnable & java.io.Serializable) () -> {}; }',
+        /Main adds a serializable lambda/,
+      ],
+      ['A, B', 'A, B, C', /Kind adds the constant C/, 'Kind.java'],
+      ['/* sheep */', 'int legs;', /Sheep adds the field legs \(int\), which clone\(\) would not copy/, 'Sheep.java'],
+    ];
+    for (const [from, to, reason, file = 'Main.java'] of refusals) {
+      running.edit(file, from, to);
+      const message = await running.session.refusal('redefineClasses');
+      assert.match(message, reason);
+      assert.match(message, /^Hot code replace failed: .*Restart it/);
+      assert.equal(await running.round(), 'oldA0');
+      running.edit(file, to, from);
+    }
+    assert.equal(await after(running), 'newA0');
+  });
+
+  const expectLeftToJvm = async (options) => {
+    const running = await started('String round() { return "old"; }', options);
+    running.edit('Main.java', 'String round', 'int added; String round');
+    assert.match(
+      await running.session.refusal('redefineClasses'),
+      /Main adds the field added \(int\), and this JVM can replace only/,
+    );
+  };
+
+  it("uses only the compiler's bytes when the setting says so", () =>
+    expectLeftToJvm({ settings: { instrument: 'never' } }));
+
+  it('is left to a JVM that says it can redefine everything', () => {
+    const [CAPABILITIES, UNRESTRICTED] = [0x0111, 9];
+    const claim = (code, data) =>
+      code === CAPABILITIES ? Buffer.from(data).fill(1, UNRESTRICTED, UNRESTRICTED + 1) : data;
+    return expectLeftToJvm({ way: 'attach', through: (port) => jdwpProxy(port, claim) });
+  });
+});
+
+onEachJdk(
+  'an edit that adds to a module',
+  (jdk) => {
+    const files = {
+      'module-info.java': 'module shop {}',
+      'app/Main.java': `package app; ${mainWith(`private int base = 4;
+        record Pair(int a, int b) { /* pair */ }
+        interface Tool { default int size() { return 1; } /* tool */ }
+        Pair pair = new Pair(1, 2); Tool tool = new Tool() {};
+        String round() { return "" + tool.size(); }`)}`,
+    };
+    for (const way of ['launch', 'attach']) {
+      it(`reaches private members, records and interfaces (${way})`, async () => {
+        const running = await runningProgram(jdk, way, files, way === 'launch' ? 'app.Main' : 'shop/app.Main');
+        assert.equal(await running.round(), '1');
+        running.edit('app/Main.java', '/* pair */', 'Pair(int a) { this(a, a); } int sum() { return a + b; }');
+        running.edit(
+          'app/Main.java',
+          'return 1; } /* tool */',
+          'return two(); } private int two() { return one() * 2; } static int one() { return 1; }',
+        );
+        running.edit(
+          'app/Main.java',
+          'String round() { return ""',
+          `int more = 3; private int sum() { return base + more; }
+          String round() { return Main.class.getModule().getName() + sum() + pair.sum() + new Pair(4).sum()`,
+        );
+        await running.swap();
+        assert.equal(await running.round(), 'shop7382');
+        running.edit('app/Main.java', 'int a, int b', 'int a, int b, int c');
+        running.edit('app/Main.java', '(a, a)', '(a, a, a)');
+        running.edit('app/Main.java', '(1, 2)', '(1, 2, 3)');
+        assert.match(await running.session.refusal('redefineClasses'), /app.Main\$Pair adds the component c/);
+      });
+    }
+  },
+  17,
+);
