@@ -14,6 +14,7 @@ import { JDK, scratch, write } from './support/targets';
 const TYPING_MS = 1500;
 const WARM_UP_RUNS = 2;
 const TEST = 'till.TillTest#greets';
+const ADDED = 'private int calls = 1; private Runnable counter() { return () -> calls++; }';
 const TOOLS = {
   Maven: { compile: ['mvn', '-o', '-q', 'compile'], test: ['mvn', '-o', '-q', 'test', `-Dtest=${TEST}`] },
   Gradle: {
@@ -47,18 +48,21 @@ async function rowsOf(tool, commands, runs) {
       [await ours.toFirstStop(), await theirs.afterEdit(() => theirs.run(commands.compile))],
       [await ours.toVerdict(), await theirs.afterEdit(() => theirs.run(commands.test))],
       [await ours.toHotSwap()],
+      [await ours.toHotSwap(ADDED)],
     ];
   });
-  return ['edit to first stop', "edit to a test's verdict", 'hot swap'].map((title, row) => {
-    const [we, they] = samples[0][row].map((_, side) =>
-      median(samples.slice(WARM_UP_RUNS).map((each) => each[row][side])),
-    );
-    return [
-      `${tool}: ${title}`,
-      `${rounded(we)} ms`,
-      ...(they ? [`${rounded(they)} ms`, rounded(they / we)] : ['', '']),
-    ];
-  });
+  return ['edit to first stop', "edit to a test's verdict", 'hot swap', 'hot swap that adds members'].map(
+    (title, row) => {
+      const [we, they] = samples[0][row].map((_, side) =>
+        median(samples.slice(WARM_UP_RUNS).map((each) => each[row][side])),
+      );
+      return [
+        `${tool}: ${title}`,
+        `${rounded(we)} ms`,
+        ...(they ? [`${rounded(they)} ms`, rounded(they / we)] : ['', '']),
+      ];
+    },
+  );
 }
 
 class Service {
@@ -108,13 +112,16 @@ class Service {
   }
 
   /** The first of a session. */
-  async toHotSwap() {
+  async toHotSwap(members = '') {
     const editor = await this.#launch({ test: TEST }, this.till, ['greet']);
     await editor.stop();
+    const change = (from, to) => writeFileSync(this.till, readFileSync(this.till, 'utf8').replace(from, to));
+    change(/}\s*$/, `${members}$&`);
     const ms = await this.afterEdit(async () =>
       assert.deepEqual((await editor.request('redefineClasses')).changedClasses, ['till.Till']),
     );
     await editor.disconnect(true);
+    change(members, '');
     return ms;
   }
 }

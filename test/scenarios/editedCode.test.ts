@@ -135,6 +135,34 @@ onEachJdk('debugging what an edit has added', (jdk) => {
     await session.expectStop('twice', { number: '2' });
   });
 
+  it('finds the variables around a new lambda, and says that a new field cannot be watched', async () => {
+    const { session } = await edited(['lambda']);
+    await session.expectStop('lambda', { step: '2' });
+    assert.equal(await session.valueOf('step + visits + this.name'), '"12shop"');
+    const { variablesReference } = await session.variable('this');
+    const { dataId } = await session.request('dataBreakpointInfo', { variablesReference, name: 'visits' });
+    const [watch] = (await session.request('setDataBreakpoints', { breakpoints: [{ dataId }] })).breakpoints;
+    assert.equal(watch.verified, false);
+    assert.match(watch.message, /An edit has added visits/);
+  });
+
+  it('stops at its exceptions', async () => {
+    const running = await edited([]);
+    const { session } = running;
+    await running.result();
+    running.edit(
+      'Main.java',
+      'Supplier<String> job = () -> {',
+      'Supplier<String> job = ((Function<Long, Supplier<String>>) none -> () -> "" + 1 / none).apply(0L); Supplier<Object> other = () -> {',
+    );
+    await running.swap();
+    await session.catchExceptions({ uncaught: undefined });
+    await running.begin();
+    assert.equal((await session.nextStop()).reason, 'exception');
+    assert.match(session.frame.name, /^Main\.lambda/);
+    assert.equal(await session.valueOf('none'), '0');
+  });
+
   it('steps into it, through it and out of it', async () => {
     const { session } = await edited(['get']);
     await session.expectStop('get');

@@ -2,7 +2,9 @@
 import assert from 'node:assert/strict';
 import { onEachJdk } from '../support/jdks';
 import { jdwpProxy } from '../support/jdwpProxy';
+import { freePort } from '../support/jvm';
 import { mainWith, runningProgram } from '../support/runningProgram';
+import { Session } from '../support/session';
 
 onEachJdk('an edit that adds to a class', (jdk) => {
   /** `Main.round()` gives the result of each round. It has run once. */
@@ -224,6 +226,60 @@ onEachJdk('an edit that adds to a class', (jdk) => {
       ),
       '1.0 11.0 q3',
     );
+  });
+
+  it('takes new nested classes that extend each other, and an enum with bodies', async () => {
+    const running = await started('private int base = 1; /* here */ String round() { return ""; }');
+    const classes = `private abstract class Shape { private int sides = base + 2; }
+      private enum Op { TWICE { int of(int n) { return 2 * n; } }; abstract int of(int n); }`;
+    const body =
+      'class Local { int more = 4; } Shape shape = new Shape() {}; return "" + Op.TWICE.of(shape.sides) + new Local().more + Op.class.getSimpleName();';
+    assert.equal(await after(running, ['/* here */', classes], ['return "";', body]), '64Op');
+    assert.equal(await after(running, ['int more = 4;', 'int less = 1, more = 4 - less;']), '63Op');
+  });
+
+  it('takes more after the debugger has left and come back', async () => {
+    const port = await freePort();
+    const running = await started('/* here */ String round() { return "old"; }', { way: 'attach', port });
+    const members =
+      'int count = 5; private String next() { Supplier<String> text = () -> "n" + count++; return text.get(); }';
+    assert.equal(await after(running, ['/* here */', members], ['"old"', 'next()']), 'n5');
+    await running.session.request('disconnect');
+    const again = await (
+      await Session.open()
+    ).start('attach', { port, cwd: running.folder, settings: { javaHome: jdk.home } });
+    assert.equal(await running.round(), 'n6');
+    running.edit('Main.java', '"n"', '"m"');
+    await again.request('redefineClasses');
+    assert.equal(await running.round(), 'm5');
+  });
+
+  it('gives each loader that has the class its own additions', async () => {
+    const others = { 'Word.java': 'public class Word { /* here */ public String toString() { return "old"; } }' };
+    const running = await started(
+      `Object own = new Word(), other;
+      String round() throws Exception {
+        java.net.URL[] path = { Word.class.getProtectionDomain().getCodeSource().getLocation() };
+        if (other == null) other = new java.net.URLClassLoader(path, null).loadClass("Word").getConstructor().newInstance();
+        return own + " " + own + " " + other;
+      }`,
+      { others },
+    );
+    const members = 'private static int count; private int next() { return ++count; }';
+    assert.equal(
+      await after(running, ['/* here */', members, 'Word.java'], ['"old"', '"n" + next()', 'Word.java']),
+      'n1 n2 n1',
+    );
+  });
+
+  it('adds to a class that an attached JVM loads only later', async () => {
+    const others = { 'Late.java': 'class Late { private static int base = 2; /* here */ }' };
+    const running = await started('String round() { return "old"; }', { others, way: 'attach' });
+    const members =
+      'static int more = base + 1; static class Box { int get() { return base; } } static String sum() { return "" + more + new Box().get(); }';
+    running.edit('Late.java', '/* here */', members);
+    await running.swap();
+    assert.equal(await after(running, ['"old"', 'Late.sum()'], ['"" + more', '"n" + more', 'Late.java']), 'n32');
   });
 
   it('reaches a class that the verifier has loaded, and one that loads later in its true shape', async () => {

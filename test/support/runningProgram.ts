@@ -10,7 +10,13 @@ import { QUICK_START, Session } from './session';
  * It must print `round N … end` for each line. `way` is `launch`, `attach`, `remote` for an attach with no class files on
  * this side, or `rebuild` for an attach in which another build compiles the edits.
  */
-export async function runningProgram(jdk, way, files, mainClass, { vmArgs = [], through, ...config } = {}) {
+export async function runningProgram(
+  jdk,
+  way,
+  files,
+  mainClass,
+  { vmArgs = [], through, port: fixed = 0, ...config } = {},
+) {
   const folder = folderWith(files);
   const file = path.join(folder, `${mainClass.replace(/.*\//, '').replaceAll('.', '/')}.java`);
   const classes = folderWith();
@@ -28,7 +34,7 @@ export async function runningProgram(jdk, way, files, mainClass, { vmArgs = [], 
     const paths = [mainClass.includes('/') ? '-p' : '-cp', build(), ...(mainClass.includes('/') ? ['-m'] : [])];
     jvm = new Process(jdk.java, [
       ...QUICK_START,
-      agent('server=y,suspend=y,address=127.0.0.1:0'),
+      agent(`server=y,suspend=y,address=127.0.0.1:${fixed}`),
       ...vmArgs,
       ...paths,
       mainClass,

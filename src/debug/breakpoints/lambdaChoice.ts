@@ -29,7 +29,8 @@ export async function methodsAtColumn(
     bodies.map(async ({ code }) => {
       const [instructions, pool] = await Promise.all([code.instructions(), code.constantPool()]);
       return instructions.some(
-        ({ name, constant = 0 }) => name === 'invokedynamic' && !pool?.member(constant).name.startsWith('makeConcat'),
+        ({ name, constant = 0 }) =>
+          name === 'invokedynamic' && !/^makeConcat|:/.test(pool?.member(constant).name ?? ''),
       );
     }),
   );

@@ -24,8 +24,8 @@ export async function callLabel(
   if (!className) {
     const [, withReceiver, linked] = LINK.exec(name) ?? [];
     const { parameters } = parseMethodDescriptor(descriptor);
-    const owner = withReceiver ? typeName(parameters[0] ?? '') : await caller.owner.name();
-    return linked && labelOf(owner, linked, `(${parameters.slice(withReceiver ? 1 : 0).join('')})V`);
+    if (!withReceiver) return linked && `${linked}(${parameterList(descriptor)})`;
+    return linked && labelOf(typeName(parameters[0] ?? ''), linked, `(${parameters.slice(1).join('')})V`);
   }
   if (!isMadeForEdit(className))
     return isBoxingCall(className, name) ? undefined : labelOf(className, name, descriptor);

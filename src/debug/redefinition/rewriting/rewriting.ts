@@ -1,20 +1,18 @@
-import path from 'node:path';
-import { parseClassFile } from '../../../java/classfile/classFile';
-import { classDescriptor, withoutPackage } from '../../../java/descriptors';
-import { NULL_ID } from '../../../jdwp/ids';
 import { hasClass } from '../../../project/searchPaths';
-import { filterAsync, lazy } from '../../../util/async';
+import { filterAsync, lazy, mapInOrder } from '../../../util/async';
 import { required, UserError } from '../../../util/errors';
-import { expecting, ifSystemError } from '../../../util/failures';
+import { expecting } from '../../../util/failures';
 import type { TypeMirror } from '../../../vm/types/typeMirror';
 import type { Debuggee } from '../../debuggee';
-import { familyOf, readClass, readFamily, type NewClass } from '../classFiles';
+import { familyOf, type NewClass } from '../classFiles';
 import type { Toolchain } from '../editCompiler';
 import type { Installation } from '../installer';
 import type { Edit, NewCode } from '../newCode';
-import { hasSameShape, restartNeeded, shapeChanges } from '../shapeChanges';
+import { restartNeeded } from '../shapeChanges';
+import { areBodyEdits, familiesOf } from './editedClasses';
+import { isFromJava, refuseForeignUsers } from './otherLanguages';
 import { factsAbout, takesAnyShape } from './facts';
-import { askRewriter, TooNew, type Answer, type Facts, type Question } from './rewriter';
+import { askRewriter, TooNew, type Answer, type Differences, type Facts, type Question } from './rewriter';
 import { readerBeside, runningFamily } from './runningClasses';
 import { sourceViewOf } from './sourceView';
 
@@ -25,6 +23,14 @@ export interface Plan extends Installation {
   accept(): void;
 }
 
+interface Inquiry {
+  readonly compiled: readonly NewClass[];
+  readonly running: readonly NewClass[];
+  /** The loaded copies of the compiled classes. */
+  readonly peers: readonly TypeMirror[];
+  readonly paths: readonly string[];
+}
+
 /** Turns an edit into class files that a JVM takes although it can replace only the bodies of methods. */
 export class Rewriting {
   /** By family, for those that no longer run as the compiler wrote them. */
@@ -32,6 +38,9 @@ export class Rewriting {
   private readonly parts = new Map<string, NewClass>();
   /** Supertypes that only the JVM's machine has. */
   private readonly fetched = new Map<string, Buffer>();
+  /** By class. */
+  private added: ReadonlyMap<string, Differences> = new Map();
+  private lastFacts: Facts | undefined;
   private readonly isNeedless = lazy(() => takesAnyShape(this.debuggee));
 
   constructor(
@@ -44,51 +53,47 @@ export class Rewriting {
     const plain: Plan = { classes: edit.classes, parts: [], accept: () => undefined };
     const isOff = this.debuggee.context.settings().instrument === 'never';
     const changed = edit.classes.filter(isFromJava);
+    refuseForeignUsers(edit.classes, this.added);
     if (changed.length === 0) return plain;
     if (this.states.size > 0) {
       if (isOff) throw restartNeeded('earlier edits were rewritten, and jvmDebug.instrument is now "never".');
-      return this.rewrite(edit, await this.questionFor(edit, signal), signal);
+      const inquiry = await this.inquire(edit, signal);
+      // Fresh facts take a listing of all classes, and matter only for what is new.
+      const first = await this.ask(inquiry, signal, this.lastFacts);
+      return this.planOf(edit, this.addsNothing(first) ? first : await this.askWithFacts(inquiry, signal));
     }
-    if (isOff || (await this.areBodyEdits(changed)) || (await this.isNeedless())) return plain;
-    const question = await this.questionFor(edit, signal);
-    // Most edits of a class with lambdas move none of them. This answer needs no facts, and no JDK is no obstacle.
-    const first = await this.ask(question, signal).catch(expecting(UserError, TooNew));
+    if (isOff || (await areBodyEdits(this.debuggee.vm, changed, this.readLocal)) || (await this.isNeedless()))
+      return plain;
+    const inquiry = await this.inquire(edit, signal);
+    // Most edits of a class with lambdas move none of them. Where there is no JDK to ask, the JVM is left to judge.
+    const first = await this.ask(inquiry, signal).catch(expecting(UserError, TooNew));
     signal.throwIfAborted();
-    return first && first.states.size + first.refusals.length > 0 ? this.rewrite(edit, question, signal) : plain;
+    return !first || this.addsNothing(first) ? plain : this.planOf(edit, await this.askWithFacts(inquiry, signal));
   }
 
-  /** What the compiler numbers may have changed places, although the shape is the same. */
-  private async areBodyEdits(classes: readonly NewClass[]): Promise<boolean> {
-    const isBodyEdit = async ({ shape }: NewClass): Promise<boolean> => {
-      if (/\$\d/.test(shape.name) || shape.methods.some(({ name }) => /^(lambda|access)\$/.test(name))) return false;
-      const running = await this.newCode.runningBytes(shape.name);
-      if (running) return hasSameShape(parseClassFile(running), shape);
-      if (familyOf(shape.name) !== shape.name) return false;
-      const copies = await this.debuggee.vm.types.named(classDescriptor(shape.name));
-      return (await Promise.all(copies.map((type) => shapeChanges(type, shape)))).flat().length === 0;
+  private readonly readLocal = (className: string): Promise<Buffer | undefined> => this.newCode.runningBytes(className);
+
+  private async inquire(edit: Edit, signal: AbortSignal): Promise<Inquiry> {
+    const families = await familiesOf(this.debuggee.vm, [...edit.classes, ...edit.unchanged].filter(isFromJava));
+    const running = await mapInOrder(
+      families.filter(({ name }) => !this.states.has(name)),
+      ({ name, copies }) => runningFamily(this.debuggee, name, copies, this.readLocal, signal),
+    );
+    return {
+      compiled: families.flatMap(({ members }) => members),
+      running: running.flat(),
+      peers: families.flatMap(({ copies }) => copies),
+      paths: [...new Set([...(await this.toolchain.paths()), ...edit.compilePath])],
     };
-    return !(await Promise.all(classes.map(isBodyEdit))).includes(false);
   }
 
-  private async questionFor(edit: Edit, signal: AbortSignal): Promise<Inquiry> {
-    const compiled: NewClass[] = [];
-    const running: NewClass[] = [];
-    const peers: TypeMirror[] = [];
-    const given = [...edit.classes, ...edit.unchanged].filter(isFromJava);
-    for (const family of new Set(given.map(({ shape }) => familyOf(shape.name)))) {
-      const members = await wholeFamily(given.filter(({ shape }) => familyOf(shape.name) === family));
-      const copies = await Promise.all(
-        members.map(({ shape }) => this.debuggee.vm.types.named(classDescriptor(shape.name))),
-      );
-      // Nothing can be defined beside a class of the boot loader.
-      if ((await Promise.all(copies.flat().map((type) => type.loader()))).includes(NULL_ID)) continue;
-      compiled.push(...members);
-      peers.push(...copies.flat());
-      const readLocal = (name: string): Promise<Buffer | undefined> => this.newCode.runningBytes(name);
-      if (!this.states.has(family))
-        running.push(...(await runningFamily(this.debuggee, family, copies.flat(), readLocal, signal)));
-    }
-    return { compiled, running, peers, paths: [...new Set([...(await this.toolchain.paths()), ...edit.compilePath])] };
+  private addsNothing({ refusals, missing, notes, states, classes, parts }: Answer): boolean {
+    return (
+      refusals.length + missing.length + notes.length === 0 &&
+      [...states.keys()].every((family) => this.states.has(family)) &&
+      parts.every(({ shape }) => this.parts.has(shape.name)) &&
+      !classes.some(({ isFree }) => isFree)
+    );
   }
 
   private async ask({ compiled, running, paths }: Inquiry, signal: AbortSignal, facts?: Facts): Promise<Answer> {
@@ -105,10 +110,11 @@ export class Rewriting {
     return askRewriter(await this.toolchain.jdk(), question, signal);
   }
 
-  private async rewrite(edit: Edit, inquiry: Inquiry, signal: AbortSignal): Promise<Plan> {
-    const { vm, context } = this.debuggee;
+  private async askWithFacts(inquiry: Inquiry, signal: AbortSignal): Promise<Answer> {
+    const { vm } = this.debuggee;
     const names = inquiry.compiled.map(({ shape }) => shape.name);
     const known = await factsAbout(vm, names, [...this.states.keys()], signal);
+    this.lastFacts = { ...known, replaceable: [] };
     const facts = { ...known, replaceable: await this.replaceableIn(inquiry.compiled, known.loaded) };
     let answer = await this.ask(inquiry, signal, facts);
     while (answer.missing.length > 0 && answer.refusals.length === 0) {
@@ -116,7 +122,11 @@ export class Rewriting {
       answer = await this.ask(inquiry, signal, facts);
     }
     if (answer.refusals.length > 0) throw restartNeeded(`${answer.refusals.slice(0, MAX_REASONS).join('; ')}.`);
+    return answer;
+  }
 
+  private planOf(edit: Edit, answer: Answer): Plan {
+    const { vm, context } = this.debuggee;
     const parts = new Map([...this.parts, ...answer.parts.map((part) => [part.shape.name, part] as const)]);
     const rewritten = answer.classes.map(({ bytes, shape, isFree, partNames, differences }): NewClass => {
       const viewFor = (type: TypeMirror): ReturnType<typeof sourceViewOf> => sourceViewOf(vm, type, differences);
@@ -126,12 +136,18 @@ export class Rewriting {
         rewritten: { isFree, parts: partNames.map((name) => required(parts.get(name), name)), viewFor },
       };
     });
+    const added = new Map([
+      ...this.added,
+      ...answer.classes.map(({ shape, differences }) => [shape.name, differences] as const),
+    ]);
+    refuseForeignUsers(edit.classes, added);
     return {
       classes: [...edit.classes.filter(({ shape }) => !answer.states.has(familyOf(shape.name))), ...rewritten],
       parts: answer.parts,
       accept: () => {
         for (const [family, state] of answer.states) this.states.set(family, state);
         for (const [name, part] of parts) this.parts.set(name, part);
+        this.added = added;
         for (const note of answer.notes) context.listener.message(note);
       },
     };
@@ -154,28 +170,4 @@ export class Rewriting {
       );
     this.fetched.set(className, bytes);
   }
-}
-
-interface Inquiry {
-  readonly compiled: readonly NewClass[];
-  readonly running: readonly NewClass[];
-  /** The loaded copies of the compiled classes. */
-  readonly peers: readonly TypeMirror[];
-  readonly paths: readonly string[];
-}
-
-/** Other compilers number and name things in ways of their own. */
-function isFromJava({ shape }: NewClass): boolean {
-  return shape.sourceFile?.endsWith('.java') ?? false;
-}
-
-/** Of a family that another build has compiled, only the files that changed were noticed. */
-async function wholeFamily(members: readonly NewClass[]): Promise<readonly NewClass[]> {
-  const { file, shape } = required(members[0], 'class');
-  if (!file) return members;
-  return readFamily(familyOf(shape.name), async (name) => {
-    const beside = path.join(path.dirname(file), `${withoutPackage(name)}.class`);
-    const found = members.find((each) => each.shape.name === name) ?? (await readClass(beside).catch(ifSystemError));
-    return found && { ...found, file: beside };
-  });
 }

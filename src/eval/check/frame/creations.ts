@@ -6,8 +6,8 @@ import { filterAsync, mapInOrder } from '../../../util/async';
 import { codeOf, type LocalVariable, type MethodMirror } from '../../../vm/types/methodMirror';
 import { isLambdaBody, isStatic, type MethodInfo, type TypeMirror } from '../../../vm/types/typeMirror';
 
-/** The other uses of `invokedynamic` in Java. */
-const NO_LAMBDA = /^(makeConcat\w*|typeSwitch|enumSwitch)$/;
+/** The other uses of `invokedynamic` in Java, and the links of a rewritten edit. */
+const NO_LAMBDA = /^(makeConcat\w*|typeSwitch|enumSwitch|\w+:.*)$/;
 
 /** An instruction that makes the object. */
 export interface Creation {

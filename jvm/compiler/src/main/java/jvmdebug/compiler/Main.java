@@ -116,6 +116,7 @@ public final class Main {
       Path folder = Files.createTempDirectory("jvm-debug-warm-up");
       request.with("classes", folder.toString()).with("generated", folder.toString());
       for (int round = 0; round < WARM_UP_ROUNDS; round++) answer(request, new Cancellation());
+      Rewriting.warmUp();
       try (Stream<Path> made = Files.walk(folder)) {
         made.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
       }

@@ -52,7 +52,11 @@ final class Access {
   }
 
   /** A loaded host takes no new member, so a new class then is a nest of its own. */
-  String nestOf(String name) {
+  boolean isLeftOut(EditedClass type) {
+    return type.loaded == null && type.source.nestHostClass != null && nestOf(type.name).equals(type.name);
+  }
+
+  private String nestOf(String name) {
     EditedClass type = hierarchy.edited(name);
     String host = type == null ? null : (type.loaded == null ? type.source : type.loaded).nestHostClass;
     if (host == null) return name;

@@ -3,6 +3,7 @@ package jvmdebug.edits.writing;
 import static org.objectweb.asm.Opcodes.ACC_ABSTRACT;
 import static org.objectweb.asm.Opcodes.ACC_INTERFACE;
 import static org.objectweb.asm.Opcodes.ACC_NATIVE;
+import static org.objectweb.asm.Opcodes.ACC_PRIVATE;
 import static org.objectweb.asm.Opcodes.ACC_PUBLIC;
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_STRICT;
@@ -189,8 +190,10 @@ public final class Assembly {
   }
 
   private void joinNest() {
-    if (result.nestHostClass != null && access.nestOf(type.name).equals(type.name)) {
+    if (access.isLeftOut(type)) {
       result.nestHostClass = null;
+      // No link can stand for the `super(…)` of a subclass.
+      for (MethodNode method : result.methods) if (Code.isConstructor(method)) method.access &= ~ACC_PRIVATE;
       isChanged = true;
     }
     for (EditedClass each : hierarchy.allEdited()) {

@@ -69,6 +69,7 @@ final class Routes {
     EditedClass edited = hierarchy.edited(declaring.name);
     MethodNode loaded = edited == null || edited.loaded == null ? written : Code.twin(edited.loaded, written);
     if (loaded == null) return added(edited, written);
+    if (isConstructor && edited != null && access.isLeftOut(edited)) return null;
 
     String context = access.contextFor(declaring.name, loaded.access, written.access, host, holder);
     if (isConstructor) return context == null ? null : construction("new", context, call, call.owner);
