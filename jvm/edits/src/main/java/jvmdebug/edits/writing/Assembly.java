@@ -121,6 +121,7 @@ public final class Assembly {
       if (!method.name.equals("<clinit>")) move(method, layout.methods.get(Code.key(method)));
       return;
     }
+    if (type.loaded != null && Code.isConstructor(method)) isChanged |= Inlining.inlineAdded(method, type);
     isChanged |= references.rewrite(method, type.name) | ((method.access & 0xffff) != (loaded.access & 0xffff));
     if (Code.has(method.access & ~loaded.access, ACC_SYNCHRONIZED)) Bodies.synchronize(method, type.name);
     method.access = loaded.access;
