@@ -51,6 +51,7 @@ describe('an edit of a Spring Boot service', function () {
     );
     edit(main, 'desk.count();', 'desk.query();');
     await swap();
+    assert.equal(await session.valueOf('desk.count()'), '3');
 
     await session.breakIn(desk, 'note');
     await session.continue();

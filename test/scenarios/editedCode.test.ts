@@ -190,6 +190,47 @@ onEachJdk('debugging what an edit has added', (jdk) => {
     await session.step('stepOut', 'lambda', { 'Main.visit() returned': '"shop214"' });
   });
 
+  it('is entered from a stop in the old code, while all threads stand still', async () => {
+    const files = { 'Main.java': mainWith(BEFORE.replace('return "";', 'return ""; // @empty')) };
+    const running = await runningProgram(jdk, 'launch', files, 'Main', { settings: { suspend: 'all' } });
+    const { session } = running;
+    await session.breakAt('empty');
+    await running.begin();
+    await session.expectStop('empty');
+    running.edit('Main.java', '// members', MEMBERS);
+    running.edit('Main.java', 'return ""; // @empty', BODY);
+    await session.breakAt();
+    const { obsoleteFrames } = await session.request('redefineClasses');
+    await session.request('restartFrame', { frameId: obsoleteFrames[0].restartableFrameId });
+    await session.expectStop('step');
+    assert.match((await session.variable('this', 'seen')).value, /size\W+0/);
+    await session.continue();
+    assert.equal(await running.result(), 'shop2124');
+  });
+
+  it('stops in renumbered lambdas and classes, and not in removed ones that had their lines', async () => {
+    const lambda = (name) => `jobs.add(() -> "${name}"); // @${name}`;
+    const object = (name) =>
+      `jobs.add(new Supplier<String>() { public String get() {\n return "${name}"; // @${name}\n } });`;
+    const before = [lambda('removed'), object('dropped'), lambda('kept'), object('stays')].join('\n');
+    const members = `final List<Supplier<String>> old = jobs();
+      List<Supplier<String>> jobs() { List<Supplier<String>> jobs = new ArrayList<>();\n${before}\nreturn jobs; }
+      String round() { return all(old); }`;
+    const running = await runningProgram(jdk, 'launch', { 'Main.java': mainWith(members) }, 'Main');
+    const { session } = running;
+    await running.round();
+    running.edit('Main.java', before, [lambda('kept'), object('stays'), object('fresh')].join('\n'));
+    running.edit('Main.java', 'all(old)', 'all(old) + new Main().old.get(2).get()');
+    await running.swap();
+    await session.breakAt({ marker: 'kept', column: 16 }, 'stays', 'fresh');
+    await running.begin();
+    for (const marker of ['kept', 'stays', 'fresh']) {
+      await session.expectStop(marker);
+      await session.continue();
+    }
+    assert.equal(await running.result(), '[removed, dropped, kept, stays]fresh');
+  });
+
   it('enters again a frame of it that a later edit has replaced', async () => {
     const running = await edited(['result']);
     const { session } = running;

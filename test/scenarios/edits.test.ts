@@ -254,6 +254,38 @@ onEachJdk('an edit that adds to a class', (jdk) => {
     assert.equal(await running.round(), 'm5');
   });
 
+  it("reads the supertypes that only the JVM's machine has", async () => {
+    const others = {
+      'lib/Base.java': 'package lib; public class Base { protected int level = 1; protected void hook() {} }',
+    };
+    const running = await started(
+      'static class Kid extends lib.Base { /* kid */ } Kid kid = new Kid(); String round() { return ""; }',
+      { others, way: 'remote' },
+    );
+    assert.equal(
+      await after(running, ['/* kid */', 'int up() { return ++level; }'], ['return "";', 'return "" + kid.up();']),
+      '2',
+    );
+    running.edit('Main.java', 'int up()', 'protected void hook() {} int up()');
+    assert.match(await running.session.refusal('redefineClasses'), /hook\(\), which overrides that of lib.Base/);
+  });
+
+  it('takes the classes of another build', async () => {
+    const running = await started('Supplier<String> task = () -> "job"; String round() { return task.get(); }', {
+      way: 'rebuild',
+    });
+    await running.swap();
+    const members = 'private int count = 1; class Box { int get() { return count; } } Supplier<String> task';
+    assert.equal(
+      await after(
+        running,
+        ['Supplier<String> task', `Runnable first = () -> {}; ${members}`],
+        ['task.get();', 'task.get() + new Box().get();'],
+      ),
+      'job1',
+    );
+  });
+
   it('gives each loader that has the class its own additions', async () => {
     const others = { 'Word.java': 'public class Word { /* here */ public String toString() { return "old"; } }' };
     const running = await started(

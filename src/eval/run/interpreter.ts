@@ -189,7 +189,9 @@ export class Interpreter {
       if (text) return boolean(await equalsText(target, text === self ? other : self, text.value));
     }
     const [receiver, ...args] = await Promise.all([self ?? NULL, ...data].map((datum) => target.materialize(datum)));
-    return target.call({ method, receiver: asObject(receiver), args, nonVirtual });
+    const object = asObject(receiver);
+    const callee = object && method.added ? await this.fields.receiverOfAdded(receiverExpr, object, method) : object;
+    return target.call({ method, receiver: callee, args, nonVirtual });
   }
 
   private async assign({ target: place, value: valueExpr }: ExprOf<'assign'>): Promise<Datum> {

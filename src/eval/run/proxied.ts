@@ -4,7 +4,7 @@ import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
 import { fieldReader, isProxyMachinery, proxiedClassName, standingOf } from '../../vm/heap/proxies/proxies';
 import type { Absent, Standing } from '../../vm/heap/proxies/standing';
-import type { FieldInfo } from '../../vm/types/typeMirror';
+import type { FieldInfo, MethodInfo } from '../../vm/types/typeMirror';
 import { asProblem } from '../problem';
 import { isOwnInstance, type Expr, type ExprOf } from '../tree';
 import { runtimeType } from './objects';
@@ -31,6 +31,11 @@ export class ProxiedFields {
   /** The object that has the field's true value. */
   async holder(place: ExprOf<'field'>, object: Reference): Promise<Reference> {
     return this.owner(await this.standingFor(place, object), object, place.field);
+  }
+
+  /** A proxy was made before the edit that added the method, so it does not pass the call on. */
+  async receiverOfAdded(source: Expr | undefined, object: Reference, method: MethodInfo): Promise<Reference> {
+    return this.owner(await this.standing(source, object), object, method);
   }
 
   /** A proxy of an interface or a superclass lacks fields that its target has, so the name is looked up there first. */
@@ -75,7 +80,11 @@ export class ProxiedFields {
     return isTemporary && (await this.around.given('this')).value === object.value ? undefined : standing;
   }
 
-  private async owner(standing: Standing | undefined, object: Reference, field: FieldInfo): Promise<Reference> {
+  private async owner(
+    standing: Standing | undefined,
+    object: Reference,
+    field: FieldInfo | MethodInfo,
+  ): Promise<Reference> {
     if (!standing) return object;
     if (!standing.target) throw await this.refusal(standing, object, field.name);
     // A mock may hand its calls to an object of an unrelated class.
