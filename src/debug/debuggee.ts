@@ -109,7 +109,9 @@ export class Debuggee {
     const method = await shutdown?.findMethod('shutdown', '()V');
     if (method)
       await this.vm.spare.borrow((thread) =>
-        invoke(this.vm, thread, { method, args: [] }, new AbortController().signal).catch(expecting(isVmGone, Thrown)),
+        invoke(this.vm, thread, { method, args: [] }, new AbortController().signal, true).catch(
+          expecting(isVmGone, Thrown),
+        ),
       );
     await this.vm.halt(code);
   }
@@ -118,7 +120,7 @@ export class Debuggee {
     const reason = new Cancelled('Debugging has ended.');
     this.router.isMuted = true;
     this.expressions.close(reason);
-    const over = this.vm.calls.endAll(reason);
+    const over = Promise.all([this.vm.calls.endAll(reason), this.vm.spare.whenNoneStarts()]);
     if (await settlesWithin(over, 0)) return;
     makeWay();
     await settlesWithin(over, this.vm.agent.allowing(UNWIND_MS, UNWIND_TRIPS));

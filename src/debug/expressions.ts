@@ -66,8 +66,7 @@ export class Expressions {
     assignedTo?: Place,
   ): Promise<Value> {
     const signal = AbortSignal.any([cancel, stop.signal]);
-    const { spare } = this.vm;
-    const { loans } = spare;
+    const before = frame.thread.callsOnSpare;
     return this.run(new Snippet(text), {
       frame,
       pins: stop.pins,
@@ -78,9 +77,9 @@ export class Expressions {
       isExplicit: purpose === 'console',
       assignedTo,
     }).finally(() => {
-      const { isAtEvent, isInLeftCall } = frame.thread;
-      const why = isAtEvent ? 'is still in a call that was given up' : 'is paused where it cannot run code';
-      if (spare.loans === loans || (isAtEvent && !isInLeftCall) || this.explained.has(why)) return;
+      const { callsOnSpare, isInLeftCall } = frame.thread;
+      const why = isInLeftCall ? 'is still in a call that was given up' : 'is paused where it cannot run code';
+      if (callsOnSpare === before || this.explained.has(why)) return;
       this.explained.add(why);
       this.context.listener.message(`This thread ${why}, ${ON_SPARE_THREAD}`);
     });

@@ -222,6 +222,16 @@ onEachJdk('a call that the user did not type', (jdk) => {
 });
 
 onEachJdk("the debugger's own thread", (jdk) => {
+  it("stands in for a thread that stopped in a lock's queue, except for questions about that thread", async () => {
+    const { session, order } = await attached(jdk, { breakAt: [] });
+    const condition = 'Thread.currentThread().getName().equals("worker")';
+    const breakpoints = [{ name: 'java.util.concurrent.locks.LockSupport.park', condition }];
+    await session.request('setFunctionBreakpoints', { breakpoints });
+    order();
+    await session.nextStop();
+    assert.equal(await session.valueOf('app.Calls.runner()'), '"jvm-debug calls"');
+  });
+
   for (const [suspend, leave] of [
     ['thread', (session) => session.request('disconnect')],
     ['all', (session) => session.adapter.kill('SIGKILL')],

@@ -13,9 +13,11 @@ const seed = Number(process.env.JVM_DEBUG_WALK_SEED ?? 1);
 onEachJdk('a random walk', (jdk) => {
   it(`answers each of ${count} actions once, and leaves the program its result`, async function () {
     this.timeout(120_000 + count * 100);
+    const start = performance.now();
     const tally = await walk(jdk, seed + jdk.version, count);
-    if (process.env.JVM_DEBUG_WALK) console.log(JSON.stringify(tally));
-    for (const command of ['next', 'stackTrace', 'variables', 'evaluate'])
+    if (process.env.JVM_DEBUG_WALK)
+      console.log(JSON.stringify(tally), `${Math.round((1000 * count) / (performance.now() - start))} actions/s`);
+    for (const command of ['next', 'stackTrace', 'variables', 'evaluate', 'swapped'])
       assert.ok(tally[command] > 0, `no ${command} succeeded`);
   });
 });

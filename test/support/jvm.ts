@@ -40,19 +40,23 @@ export function agent(options) {
   return `-agentlib:jdwp=transport=dt_socket,${options}`;
 }
 
-export function runFixture(jdk, mainClass, vmArgs, { args = [], ...options } = {}) {
-  return new Process(jdk.java, [...QUICK_START, ...vmArgs, '-cp', fixtureClasses(jdk), mainClass, ...args], options);
+export function runFixture(jdk, mainClass, vmArgs, { args = [], classes = fixtureClasses(jdk), ...options } = {}) {
+  return new Process(jdk.java, [...QUICK_START, ...vmArgs, '-cp', classes, mainClass, ...args], options);
 }
 
 /**
  * A fixture that listens for a debugger on a fixed loopback port. One that `outlastsKills` listens again whatever a
  * killed adapter has left behind, with the option that docs/safety.md names.
  */
-export async function listeningFixture(jdk, mainClass, { suspend = 'n', port, vmArgs = [], args, outlastsKills } = {}) {
+export async function listeningFixture(
+  jdk,
+  mainClass,
+  { suspend = 'n', port, vmArgs = [], args, classes, outlastsKills } = {},
+) {
   port ??= await freePort();
   const more = outlastsKills && jdk.version >= 21 ? ',includevirtualthreads=y' : '';
   const listening = agent(`server=y,suspend=${suspend},address=127.0.0.1:${port}${more}`);
-  const jvm = runFixture(jdk, mainClass, [listening, ...vmArgs], { args });
+  const jvm = runFixture(jdk, mainClass, [listening, ...vmArgs], { args, classes });
   await jvm.untilOutput(/Listening for transport/);
   return Object.assign(jvm, { port });
 }

@@ -1,15 +1,19 @@
 // A random walk over a real JVM, as an impatient user of an editor would take it.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fixtureSource } from './jdks';
+import { folderWith, lineOf } from './files';
+import { fixtureClasses, fixtureSource } from './jdks';
 import { attach, listeningFixture } from './jvm';
 
-export const MILL_RESULT = /^result \[171\/6\] lost 0$/m;
+const MILL_RESULT = /^result \[171\/6, sifted 12542500\] lost 0 halves 0 locked false$/m;
+const STACK_TRACE = /^\tat /m;
 const IN_FLIGHT = 4;
 const HANG_MS = 40_000;
 /** What a fault of the adapter's own sounds like, as against a refusal. */
 const SLIP = /Cannot read prop|is not a function|is not iterable|^Missing |malformed|undefined|\[object /;
+const NOTABLE = { timedOut: /^Timed out after/, locked: /needs a lock|for a lock/, short: /nearly full/ };
 const EXPRESSIONS = [
   ...['this', 'sacks', 'total + 1', 'rounds', 'depth * 2', 'text', 'grains[1]', 'nothing.here', '1 +', 'Mill.RESULTS'],
   ...[
@@ -21,6 +25,24 @@ const EXPRESSIONS = [
     'new int[100]',
   ],
   ...['Mill.sent()', 'Mill.CHUTE.size()', 'java.util.List.of(1, 2).stream().map(n -> n * 2).toList()', '1 / 0'],
+];
+/** These take locks or interrupts, or outlast the time limit. What a killed adapter leaves of them is not the program's. */
+const SLOW_WATCHES = ['Mill.received()', 'Mill.received()', 'Mill.CHUTE.toString()', 'Mill.slowly()', 'Mill.nap(600)'];
+const ENDLESS = [
+  ...['Mill.spin()', 'Mill.nap(Long.MAX_VALUE)', 'Mill.fold(90)', 'Mill.received()'],
+  ...['CountDownLatch(1).await()', 'Semaphore(0).acquireUninterruptibly()', 'CompletableFuture<>().join()'].map(
+    (wait) => `new java.util.concurrent.${wait}`,
+  ),
+];
+const HOT_RULES = [
+  { condition: 'grain < 0' },
+  { condition: 'passed == -grain - 1' },
+  { condition: 'grain == 4321 && Mill.sent % 5 == 0' },
+  { condition: '1 / (grain - 4999) > 1' },
+  { hitCondition: '%20011' },
+  { condition: 'grain == 7', hitCondition: '%20' },
+  { condition: 'grain == 99', logMessage: 'passed {passed}' },
+  { hitCondition: '%9001', logMessage: '{grain} {Mill.fold(4)}' },
 ];
 const CONDITIONS = [
   'false',
@@ -47,8 +69,15 @@ class Walker {
   tally = {};
   faults = [];
 
-  constructor(jdk, jvm, seed) {
-    Object.assign(this, { jdk, jvm, random: generator(seed), file: fixtureSource(jdk, 'app.Mill') });
+  edition = 0;
+
+  constructor(jdk, jvm, classes, seed) {
+    const [file, sieve] = ['app.Mill', 'app.Sieve'].map((name) => fixtureSource(jdk, name));
+    Object.assign(this, { jdk, jvm, classes, random: generator(seed), file, sieve });
+    jvm.untilOutput(STACK_TRACE).then(
+      () => this.fail('a thread of the program has failed'),
+      () => {},
+    );
     this.lines = readFileSync(this.file, 'utf8')
       .split('\n')
       .flatMap((text, at) => (text.includes('// @') ? [at + 1] : []));
@@ -70,9 +99,9 @@ class Walker {
       settings,
       trace: process.env.JVM_DEBUG_WALK_TRACE,
     });
-    Object.assign(this, { seen: 0, stopped: [], frames: [], variables: [] });
+    Object.assign(this, { seen: 0, stopped: [], frames: [], variables: [], isDoomed: this.random() < 0.3 });
     const { threads } = await this.session.request('threads');
-    this.threads = threads.filter(({ name }) => /^(miller|carter|main)/.test(name)).map(({ id }) => id);
+    this.threads = threads.filter(({ name }) => /^(miller|carter|sifter|main)/.test(name)).map(({ id }) => id);
   }
 
   send(command, args, then = () => {}) {
@@ -83,18 +112,21 @@ class Walker {
     const done = Promise.race([sent, session.ended.then(() => undefined), this.failed]).then((response) => {
       clearTimeout(timer);
       this.inFlight.delete(done);
-      if (response?.success) this.tally[command] = (this.tally[command] ?? 0) + 1;
+      if (response?.success) this.count(command);
+      for (const [what, words] of Object.entries(NOTABLE)) if (words.test(response?.message)) this.count(what);
       if (response?.success && session === this.session) then(response.body);
       if (SLIP.test(response?.message ?? '')) this.fail(`${command} ${JSON.stringify(args)}: ${response.message}`);
     });
-    this.inFlight.add(Object.assign(done, { seq: sent.seq }));
+    this.inFlight.add(Object.assign(done, { seq: sent.seq, session }));
     return done;
   }
 
   failed = new Promise((resolve) => (this.giveUp = resolve));
 
   fail(what) {
-    this.faults.push(`${what}\nafter:\n${this.recent.join('\n')}`);
+    this.faults.push(
+      `${what}\nthe program said:\n${this.jvm.output.replaceAll(/Listening.*\n/g, '').slice(0, 2500)}\nafter:\n${this.recent.join('\n')}`,
+    );
     this.giveUp();
   }
 
@@ -127,6 +159,29 @@ class Walker {
     return this.send('stackTrace', { threadId, levels }, ({ stackFrames }) =>
       this.frames.push(...stackFrames.map(({ id }) => id).reverse()),
     );
+  }
+
+  /** As another build would rewrite a class, with a new constant in a method that the threads are running. */
+  swap() {
+    const file = path.join(this.classes, 'app', this.pick(['Mill.class', 'Sieve.class']));
+    const edited = readFileSync(file, 'latin1').replace(/edition-\d/, `edition-${++this.edition % 10}`);
+    writeFileSync(`${file}.new`, edited, 'latin1');
+    renameSync(`${file}.new`, file);
+    return this.send('redefineClasses', {}, ({ changedClasses }) => this.count('swapped', changedClasses.length));
+  }
+
+  /** A watch is given up by itself, and a call in the console is cancelled. */
+  async slowCall() {
+    if (this.isDoomed) return;
+    const frameId = this.handle(this.frames);
+    if (this.random() < 0.6)
+      return void this.send('evaluate', { expression: this.pick(SLOW_WATCHES), frameId, context: 'watch' });
+    const call = this.send('evaluate', { expression: this.pick(ENDLESS), frameId, context: 'repl' });
+    void Promise.race([call, sleep(20)]).then(() => call.session.send('cancel', { requestId: call.seq }));
+  }
+
+  count(what, times = 1) {
+    this.tally[what] = (this.tally[what] ?? 0) + times;
   }
 
   looks = 0;
@@ -205,6 +260,20 @@ class Walker {
     [1, () => this.send('exceptionInfo', { threadId: this.thread() })],
     [3, () => this.send('cancel', { requestId: this.pick([...this.inFlight])?.seq ?? 1 })],
     [4, () => sleep(2)],
+    [1, () => this.pick(this.rareActions)()],
+  ]);
+
+  rareActions = weighted([
+    [
+      4,
+      () =>
+        this.send('setBreakpoints', {
+          source: { path: this.sieve },
+          breakpoints: this.random() < 0.75 ? [{ line: lineOf(this.sieve, 'hot'), ...this.pick(HOT_RULES) }] : [],
+        }),
+    ],
+    [2, () => this.swap()],
+    [1, async () => this.jvm.type(this.pick(['hoard', 'free', 'free']))],
   ]);
 
   /** Requests overlap. Now and then the user stays at a stop for a while, and mostly looks. */
@@ -216,6 +285,7 @@ class Walker {
         this.send('scopes', { frameId: this.frames.at(-1) }, ({ scopes }) => this.keep(scopes)),
       );
       this.looks = 12;
+      if (this.random() < 0.3) await this.slowCall();
     }
     const action = this.pick(this.looks-- > 0 && this.random() < 0.9 ? this.looking : this.actions)();
     if (!action.seq) await action;
@@ -224,7 +294,7 @@ class Walker {
   /** By Disconnect, with requests still under way, or by the adapter's sudden death. */
   async reconnect() {
     if (this.random() < 0.4) (await this.release())();
-    const wasKilled = this.random() < 0.3;
+    const wasKilled = this.isDoomed;
     if (wasKilled) this.session.adapter.kill('SIGKILL');
     else await this.send('disconnect', {});
     this.session.adapter.stdin.end();
@@ -238,7 +308,7 @@ class Walker {
   async release() {
     while (this.inFlight.size > 0) await Promise.all(this.inFlight);
     const { session } = this;
-    await session.breakAt();
+    await Promise.all([session.breakAt(), session.breakIn(this.sieve)]);
     for (const command of ['setFunctionBreakpoints', 'setDataBreakpoints'])
       await session.request(command, { breakpoints: [] });
     await session.request('setExceptionBreakpoints', { filters: [] });
@@ -254,7 +324,7 @@ class Walker {
     await session.request('continueAll');
     await session.breakAt({ marker: 'count', logMessage: 'alive {name}' });
     const alive = Promise.all([0, 1, 2].map((number) => session.untilOutput(`alive miller-${number}`, 'console')));
-    if (!(await Promise.race([alive, sleep(HANG_MS, undefined, { ref: false })])))
+    if (!(await Promise.race([alive, this.failed, sleep(HANG_MS, undefined, { ref: false })])))
       this.fail(
         `a thread stays suspended:\n${(await session.request('threadDump')).text}\n${[...new Set(session.output('console').split('\n'))].join('\n')}`,
       );
@@ -268,9 +338,12 @@ class Walker {
 
 /** Takes `count` actions, and resolves with how many of each kind succeeded. */
 export async function walk(jdk, seed, count, actionsPerAttach = 500) {
-  const jvm = await listeningFixture(jdk, 'app.Mill', { vmArgs: ['-Xmx48m'], outlastsKills: true });
+  const classes = folderWith();
+  cpSync(fixtureClasses(jdk), classes, { recursive: true });
+  const vmArgs = ['-Xmx48m', '-XX:-UseGCOverheadLimit', '-XX:SoftRefLRUPolicyMSPerMB=1000000'];
+  const jvm = await listeningFixture(jdk, 'app.Mill', { vmArgs, classes, outlastsKills: true });
   await jvm.untilOutput(/ready/);
-  const walker = new Walker(jdk, jvm, seed);
+  const walker = new Walker(jdk, jvm, classes, seed);
   await walker.connect();
   for (let done = 1; done <= count && walker.faults.length === 0; done++) {
     while (walker.inFlight.size >= IN_FLIGHT) await Promise.race(walker.inFlight);

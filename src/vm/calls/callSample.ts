@@ -6,6 +6,7 @@ import { orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
 import type { HeldThread } from '../threads/frame';
 import type { Vm } from '../vm';
+import type { Call } from './calls';
 import { OBJECT_WAIT, PARK } from './lockWaits';
 import { placeName } from './placeName';
 
@@ -16,11 +17,26 @@ const SLEEP = /^java\.lang\.(Virtual)?Thread\.sleep/;
 const DEAF_TO_INTERRUPTS =
   /Uninterruptibl|\.(join|quietlyJoin|invoke|lock|readLock|writeLock|a(rriveAndA)?waitAdvance)$|Synchronizer\.acquireShared$/;
 const TAKES_LOCK = /^(lock|lockInterruptibly|tryLock|fullyLock|acquire\w*)$/;
+const QUEUEING = /^java\.util\.concurrent\.locks\.[\w$]+\.(acquire|doAcquire|await)/;
+const ABOUT_THREAD = /^java\.lang\.Thread(Local)?\.|^java\.util\.concurrent\.locks\.[\w$]+\.(is|get|has)/;
 const LOCK_FRAMES = 12;
 
 interface CallFrame {
   readonly location: Location;
   readonly place: string;
+}
+
+/**
+ * Whether the thread stopped while it had a place in a lock's queue. A call could then queue behind that place, or use
+ * up the permit that is to wake the thread, unless it only asks about the thread itself.
+ */
+export async function mayUpsetQueue(vm: Vm, thread: HeldThread, { method }: Call): Promise<boolean> {
+  if (!/^(java|jdk|sun)\./.test(await (await thread.frame(0)).method.owner.name())) return false;
+  const frames = await thread.frames(0, LOCK_FRAMES);
+  const places = await Promise.all(frames.map(({ location }) => placeName(vm, location)));
+  return (
+    places.some((place) => QUEUEING.test(place)) && !ABOUT_THREAD.test(`${await method.owner.name()}.${method.name}`)
+  );
 }
 
 export class CallSample {

@@ -5,6 +5,7 @@ import { abortable, Deferred, ended, Queue } from '../../util/async';
 import type { HeldThread } from '../threads/frame';
 import type { Vm } from '../vm';
 import { checkedCall, sendCall, Thrown, type Call } from './calls';
+import { mayUpsetQueue } from './callSample';
 import { isInterruption } from './interruptLedger';
 import { CallWatch } from './watchCall';
 
@@ -56,7 +57,7 @@ export async function invoke(
     });
     return Promise.race([running, left.promise]);
   };
-  const onSpare = (): Promise<void> => vm.spare.borrow(runOn);
+  const onSpare = (): Promise<void> => (origin.callsOnSpare++, vm.spare.borrow(runOn));
   // If a debugger was cut off in the middle of a call, the agent takes that thread to be still in it for good.
   const unlessStuck = (error: Error): Promise<void> =>
     isJdwpError(error, 'ALREADY_INVOKING') ? onSpare() : Promise.reject(error);
@@ -64,7 +65,8 @@ export async function invoke(
   if (!turns.has(origin)) turns.set(origin, new Queue());
   const turn = async (): Promise<void> => {
     signal.throwIfAborted();
-    await (origin.isAtEvent && !origin.isInLeftCall ? runOn(origin).catch(unlessStuck) : onSpare());
+    const isFit = origin.isAtEvent && !origin.isInLeftCall && !(await mayUpsetQueue(vm, origin, call));
+    await (isFit ? runOn(origin).catch(unlessStuck) : onSpare());
   };
   turns.get(origin)?.run(turn).catch(outcome.reject);
   return abortable(outcome.promise, signal);

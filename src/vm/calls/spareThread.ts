@@ -22,13 +22,11 @@ export class SpareThread {
   private readonly idle: HeldThread[] = [];
   private readonly takers = new Queue();
   private returned = new Deferred();
-  loans = 0;
 
   constructor(private readonly vm: CallingVm) {}
 
   async borrow<T>(work: (thread: HeldThread) => Promise<T>): Promise<T> {
     const thread = await this.takers.run(() => this.take());
-    this.loans++;
     try {
       return await work(thread);
     } finally {
@@ -38,6 +36,11 @@ export class SpareThread {
         this.returned.resolve();
       });
     }
+  }
+
+  /** A JDK thread that is in a call when the debugger leaves can never lend itself again. */
+  whenNoneStarts(): Promise<void> {
+    return this.takers.run(() => Promise.resolve());
   }
 
   private async take(): Promise<HeldThread> {

@@ -34,6 +34,8 @@ export class SuspendedThread {
   isCalling = false;
   /** Its call was given up, and is left to end by itself. */
   isInLeftCall = false;
+  /** How many of its calls a spare thread has made in its place. */
+  callsOnSpare = 0;
   isReleased = false;
 
   constructor(

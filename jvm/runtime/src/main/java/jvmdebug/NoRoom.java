@@ -10,7 +10,7 @@ public final class NoRoom extends VirtualMachineError {
   private static final long LEAST_BYTES = 2 << 20;
   /** A collector cannot hand out all that it counts as free. */
   private static final int LEAST_SHARE = 64;
-  /** About 50 KB when compiled, and more when interpreted. */
+  /** Each keeps eight longs, so they take more than 25 KB even when compiled. */
   private static final int FRAMES = 400;
   private static final NoRoom HEAP = new NoRoom("The JVM's heap is nearly full");
   private static final NoRoom STACK = new NoRoom("The thread's stack is nearly full");
