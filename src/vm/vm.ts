@@ -4,6 +4,7 @@ import { ModuleReference, VirtualMachine } from '../jdwp/commands/virtualMachine
 import { ifVmGone, orMissing, type ConnectionClosed } from '../jdwp/errors';
 import type { EventSet } from '../jdwp/events';
 import { lazy, settlesWithin } from '../util/async';
+import { Cancelled } from '../util/errors';
 import { Agent } from './agent';
 import { ExitGuard } from './calls/exitGuard';
 import { RunningCalls } from './calls/runningCalls';
@@ -21,7 +22,12 @@ export class Vm extends Mirrors {
   readonly requests = new EventRequests(this.agent);
   readonly suspensions = new Suspensions(this);
   readonly pins = new Pins(this.agent, (task) => this.suspensions.whileAllStill(task));
-  readonly exitGuard: ExitGuard = new ExitGuard(this, this.requests, (exitCode) => this.halt(exitCode));
+  readonly exitGuard: ExitGuard = new ExitGuard(
+    this,
+    this.requests,
+    (exitCode) => this.halt(exitCode),
+    () => this.calls.endAll(new Cancelled('The program has ended.')),
+  );
   readonly spare: SpareThread = new SpareThread(this);
   readonly calls = new RunningCalls();
   /** Resolves, with the reason, when the connection has ended. */

@@ -232,6 +232,18 @@ onEachJdk("the debugger's own thread", (jdk) => {
     assert.equal(await session.valueOf('app.Calls.runner()'), '"jvm-debug calls"');
   });
 
+  for (const name of ['spin', 'sleep'])
+    it(`does not keep a program from ending while it is left in ${name}()`, async () => {
+      const { jvm, session, begin, order } = await attached(jdk, { settings: PATIENT });
+      await session.request('pause', { threadId: (await session.threadNamed('worker')).id });
+      await session.nextStop();
+      await begin(`app.Calls.${name}`, 'watch');
+      await session.continue();
+      order('last');
+      jvm.child.stdin.end();
+      assert.equal(await jvm.exited, 0);
+    });
+
   for (const [suspend, leave] of [
     ['thread', (session) => session.request('disconnect')],
     ['all', (session) => session.adapter.kill('SIGKILL')],

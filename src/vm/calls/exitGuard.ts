@@ -1,3 +1,4 @@
+import { isReturn } from '../../java/classfile/bytecode';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { ConnectionClosed, ifGone } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
@@ -5,6 +6,7 @@ import { ended, lazy, settlesWithin } from '../../util/async';
 import { required } from '../../util/errors';
 import { RequestGroup, type EventRequests } from '../events/eventRequests';
 import type { Mirrors } from '../mirrors';
+import { codeOf } from '../types/methodMirror';
 import type { TypeMirror } from '../types/typeMirror';
 
 const SHUTDOWN = { name: 'java.lang.Shutdown', signature: 'Ljava/lang/Shutdown;' };
@@ -28,6 +30,7 @@ export class ExitGuard {
     private readonly vm: Mirrors,
     private readonly requests: EventRequests,
     private readonly halt: (exitCode: number) => Promise<void>,
+    private readonly endCalls: () => Promise<void>,
   ) {}
 
   during<T>(send: () => Promise<T>): Promise<T> {
@@ -74,11 +77,31 @@ export class ExitGuard {
   });
 
   private async breakIn(shutdown: TypeMirror): Promise<void> {
-    const halt = await shutdown.findMethod('halt', '(I)V');
-    if (!this.armed) return;
+    const [halt, last] = await Promise.all([
+      shutdown.findMethod('halt', '(I)V'),
+      shutdown.findMethod('shutdown', '()V'),
+    ]);
+    const returns = (await codeOf(last).instructions()).filter(isReturn);
+    const { armed } = this;
+    if (!armed) return;
     const request = this.requests.addOnEntry(halt, { duringCalls: true, handle: ({ thread }) => this.letExit(thread) });
-    this.armed.adopt(request);
-    await request.ready;
+    armed.adopt(request);
+    const atEnd = returns.map(({ index }) =>
+      armed.add({
+        kind: 'breakpoint',
+        modifiers: [{ kind: 'locationOnly', location: codeOf(last).location(index) }],
+        duringCalls: true,
+        handle: (_, thread) => (thread.isCalling ? undefined : this.letEnd()),
+      }),
+    );
+    await Promise.all([request.ready, ...atEnd]);
+  }
+
+  /** The program's last thread has ended. Only the launcher knows the exit code, so the JVM must end by itself. */
+  private async letEnd(): Promise<void> {
+    await this.endCalls();
+    this.isExiting = true;
+    await Promise.all(this.calls);
   }
 
   private async letExit(thread: ThreadId): Promise<void> {

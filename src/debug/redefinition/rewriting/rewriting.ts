@@ -1,6 +1,6 @@
 import { hasClass } from '../../../project/searchPaths';
 import { filterAsync, lazy, mapInOrder } from '../../../util/async';
-import { required, UserError } from '../../../util/errors';
+import { Cancelled, required, UserError } from '../../../util/errors';
 import { expecting } from '../../../util/failures';
 import type { TypeMirror } from '../../../vm/types/typeMirror';
 import type { Debuggee } from '../../debuggee';
@@ -66,7 +66,7 @@ export class Rewriting {
       return plain;
     const inquiry = await this.inquire(edit, signal);
     // Most edits of a class with lambdas move none of them. Where there is no JDK to ask, the JVM is left to judge.
-    const first = await this.ask(inquiry, signal).catch(expecting(UserError, TooNew));
+    const first = await this.ask(inquiry, signal).catch(expecting(UserError, TooNew, Cancelled));
     signal.throwIfAborted();
     return !first || this.addsNothing(first) ? plain : this.planOf(edit, await this.askWithFacts(inquiry, signal));
   }
