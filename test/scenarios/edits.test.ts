@@ -270,6 +270,18 @@ onEachJdk('an edit that adds to a class', (jdk) => {
     assert.match(await running.session.refusal('redefineClasses'), /hook\(\), which overrides that of lib.Base/);
   });
 
+  it("matches the classes of a file that only the JVM's machine has, after an edit of a body", async () => {
+    const running = await started(
+      'Object kept = new Object() { public String toString() { return "old"; } }; String round() { return "a " + kept; }',
+      { way: 'remote' },
+    );
+    assert.equal(await after(running, ['"a "', '"b "']), 'b old');
+    assert.equal(
+      await after(running, ['Object kept', 'Object first = new Thread() {}; Object kept'], ['"old"', '"new"']),
+      'b new',
+    );
+  });
+
   it('takes the classes of another build', async () => {
     const running = await started('Supplier<String> task = () -> "job"; String round() { return task.get(); }', {
       way: 'rebuild',
@@ -304,15 +316,16 @@ onEachJdk('an edit that adds to a class', (jdk) => {
     );
   });
 
-  it('adds to a class that an attached JVM loads only later', async () => {
-    const others = { 'Late.java': 'class Late { private static int base = 2; /* here */ }' };
-    const running = await started('String round() { return "old"; }', { others, way: 'attach' });
-    const members =
-      'static int more = base + 1; static class Box { int get() { return base; } } static String sum() { return "" + more + new Box().get(); }';
-    running.edit('Late.java', '/* here */', members);
-    await running.swap();
-    assert.equal(await after(running, ['"old"', 'Late.sum()'], ['"" + more', '"n" + more', 'Late.java']), 'n32');
-  });
+  for (const way of ['attach', 'remote'])
+    it(`adds to a class that the JVM loads only later (${way})`, async () => {
+      const others = { 'Late.java': 'class Late { private static int base = 2; /* here */ }' };
+      const running = await started('String round() { return "old"; }', { others, way });
+      const members =
+        'static int more = base + 1; static class Box { int get() { return base; } } static String sum() { return "" + more + new Box().get(); }';
+      running.edit('Late.java', '/* here */', members);
+      await running.swap();
+      assert.equal(await after(running, ['"old"', 'Late.sum()'], ['"" + more', '"n" + more', 'Late.java']), 'n32');
+    });
 
   it('reaches a class that the verifier has loaded, and one that loads later in its true shape', async () => {
     const running = await started(`static class Seen extends Thread { public String toString() { return "old"; } }

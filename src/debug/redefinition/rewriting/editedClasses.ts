@@ -31,7 +31,9 @@ export async function areBodyEdits(
     if (shape.mentionedClasses.some((name) => name.includes('$') && familyOf(name) === familyOf(shape.name)))
       return false;
     const copies = await vm.types.named(classDescriptor(shape.name));
-    return (await Promise.all(copies.map((type) => shapeChanges(type, shape)))).flat().length === 0;
+    return (
+      copies.length > 0 && (await Promise.all(copies.map((type) => shapeChanges(type, shape)))).flat().length === 0
+    );
   };
   return !(await Promise.all(classes.map(isBodyEdit))).includes(false);
 }

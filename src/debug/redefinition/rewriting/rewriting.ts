@@ -1,5 +1,4 @@
-import { hasClass } from '../../../project/searchPaths';
-import { filterAsync, lazy, mapInOrder } from '../../../util/async';
+import { lazy, mapInOrder } from '../../../util/async';
 import { Cancelled, required, UserError } from '../../../util/errors';
 import { expecting } from '../../../util/failures';
 import type { TypeMirror } from '../../../vm/types/typeMirror';
@@ -13,7 +12,7 @@ import { areBodyEdits, familiesOf } from './editedClasses';
 import { isFromJava, refuseForeignUsers } from './otherLanguages';
 import { factsAbout, takesAnyShape } from './facts';
 import { askRewriter, TooNew, type Answer, type Differences, type Facts, type Question } from './rewriter';
-import { readerBeside, runningFamily } from './runningClasses';
+import { RunningClasses } from './runningClasses';
 import { sourceViewOf } from './sourceView';
 
 const MAX_REASONS = 5;
@@ -36,8 +35,7 @@ export class Rewriting {
   /** By family, for those that no longer run as the compiler wrote them. */
   private readonly states = new Map<string, string>();
   private readonly parts = new Map<string, NewClass>();
-  /** Supertypes that only the JVM's machine has. */
-  private readonly fetched = new Map<string, Buffer>();
+  private readonly running = new RunningClasses(this.debuggee, this.newCode, this.toolchain.overlay !== undefined);
   /** By class. */
   private added: ReadonlyMap<string, Differences> = new Map();
   private lastFacts: Facts | undefined;
@@ -62,7 +60,7 @@ export class Rewriting {
       const first = await this.ask(inquiry, signal, this.lastFacts);
       return this.planOf(edit, this.addsNothing(first) ? first : await this.askWithFacts(inquiry, signal));
     }
-    if (isOff || (await areBodyEdits(this.debuggee.vm, changed, this.readLocal)) || (await this.isNeedless()))
+    if (isOff || (await areBodyEdits(this.debuggee.vm, changed, this.running.local)) || (await this.isNeedless()))
       return plain;
     const inquiry = await this.inquire(edit, signal);
     // Most edits of a class with lambdas move none of them. Where there is no JDK to ask, the JVM is left to judge.
@@ -71,13 +69,11 @@ export class Rewriting {
     return !first || this.addsNothing(first) ? plain : this.planOf(edit, await this.askWithFacts(inquiry, signal));
   }
 
-  private readonly readLocal = (className: string): Promise<Buffer | undefined> => this.newCode.runningBytes(className);
-
   private async inquire(edit: Edit, signal: AbortSignal): Promise<Inquiry> {
     const families = await familiesOf(this.debuggee.vm, [...edit.classes, ...edit.unchanged].filter(isFromJava));
     const running = await mapInOrder(
       families.filter(({ name }) => !this.states.has(name)),
-      ({ name, copies }) => runningFamily(this.debuggee, name, copies, this.readLocal, signal),
+      (family) => this.running.of(family, signal),
     );
     return {
       compiled: families.flatMap(({ members }) => members),
@@ -98,11 +94,11 @@ export class Rewriting {
 
   private async ask({ compiled, running, paths }: Inquiry, signal: AbortSignal, facts?: Facts): Promise<Answer> {
     const { states } = this;
-    const replaced = [...this.newCode.replaced].filter(([name]) => !states.has(familyOf(name)));
+    const known = [...new Map([...this.running.fetched, ...this.newCode.replaced])];
     const question: Question = {
       compiled: compiled.map(({ bytes }) => bytes),
       running: running.map(({ bytes }) => bytes),
-      known: [...this.fetched.values(), ...replaced.map(([, bytes]) => bytes)],
+      known: known.filter(([name]) => !states.has(familyOf(name))).map(([, bytes]) => bytes),
       paths,
       states,
       facts,
@@ -115,7 +111,7 @@ export class Rewriting {
     const names = inquiry.compiled.map(({ shape }) => shape.name);
     const known = await factsAbout(vm, names, [...this.states.keys()], signal);
     this.lastFacts = { ...known, replaceable: [] };
-    const facts = { ...known, replaceable: await this.replaceableIn(inquiry.compiled, known.loaded) };
+    const facts = { ...known, replaceable: this.replaceableIn(inquiry.compiled, known.loaded) };
     let answer = await this.ask(inquiry, signal, facts);
     while (answer.missing.length > 0 && answer.refusals.length === 0) {
       for (const name of answer.missing) await this.fetch(name, inquiry.peers, signal);
@@ -154,20 +150,18 @@ export class Rewriting {
   }
 
   /** Otherwise the JVM will load the class file that it was started with, and keep that shape. */
-  private replaceableIn(compiled: readonly NewClass[], loaded: readonly string[]): Promise<string[]> {
-    const isReplaceable = async (family: string): Promise<boolean> =>
+  private replaceableIn(compiled: readonly NewClass[], loaded: readonly string[]): string[] {
+    const isReplaceable = (family: string): boolean =>
       this.toolchain.overlay !== undefined ||
       compiled.some(({ shape, file }) => file && familyOf(shape.name) === family) ||
-      (!loaded.some((name) => familyOf(name) === family) && !(await hasClass(await this.toolchain.paths(), family)));
-    return filterAsync([...new Set(compiled.map(({ shape }) => familyOf(shape.name)))], isReplaceable);
+      (this.running.brandNew.has(family) && !loaded.some((name) => familyOf(name) === family));
+    return [...new Set(compiled.map(({ shape }) => familyOf(shape.name)))].filter(isReplaceable);
   }
 
-  private async fetch(className: string, [peer]: readonly TypeMirror[], signal: AbortSignal): Promise<void> {
-    const bytes = peer && !this.fetched.has(className) && (await readerBeside(this.debuggee, peer, signal)(className));
-    if (!bytes)
+  private async fetch(className: string, peers: readonly TypeMirror[], signal: AbortSignal): Promise<void> {
+    if (this.running.fetched.has(className) || !(await this.running.reader(className, peers, signal)(className)))
       throw restartNeeded(
         `the edit changes more than method bodies, and the class file of ${className} was not found.`,
       );
-    this.fetched.set(className, bytes);
   }
 }
