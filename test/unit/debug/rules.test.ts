@@ -3,7 +3,7 @@ import { splitLogMessage } from '../../../src/debug/breakpoints/logMessage';
 import { parseHitCondition } from '../../../src/debug/breakpoints/hitRules';
 import { parseExceptionCondition } from '../../../src/debug/exceptions/exceptionFilters';
 import { breakModeFor } from '../../../src/debug/exceptions/exceptionStops';
-import { classesUsedBy } from '../../../src/debug/redefinition/newClasses';
+import { deliveryFor } from '../../../src/debug/redefinition/newClasses';
 
 describe('a log message', () => {
   it('keeps braces that hold no expression as text', () => {
@@ -65,7 +65,7 @@ describe('the new classes that a replaced one needs', () => {
       compiled('app.Branch', 'app.Root'),
       compiled('app.Root', 'Object'),
     ];
-    const used = classesUsedBy([compiled('app.Main', 'Object', 'app.Leaf')], candidates);
+    const used = deliveryFor(1n, [compiled('app.Main', 'Object', 'app.Leaf')], [], candidates).classes;
     assert.deepEqual(
       used.map(({ shape }) => shape.name),
       ['app.Root', 'app.Branch', 'app.Leaf'],
