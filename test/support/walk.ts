@@ -34,6 +34,12 @@ const ENDLESS = [
     (wait) => `new java.util.concurrent.${wait}`,
   ),
 ];
+const COLLISIONS = [
+  ['carry', 'Mill.received()'],
+  ['carry', 'Mill.received()'],
+  ['locked', 'Mill.sent()'],
+  ['locked', 'java.util.stream.LongStream.generate(Mill::sent).findFirst()'],
+];
 const HOT_RULES = [
   { condition: 'grain < 0' },
   { condition: 'passed == -grain - 1' },
@@ -117,7 +123,7 @@ class Walker {
       if (response?.success && session === this.session) then(response.body);
       if (SLIP.test(response?.message ?? '')) this.fail(`${command} ${JSON.stringify(args)}: ${response.message}`);
     });
-    this.inFlight.add(Object.assign(done, { seq: sent.seq, session }));
+    this.inFlight.add(Object.assign(done, { seq: sent.seq }));
     return done;
   }
 
@@ -173,11 +179,36 @@ class Walker {
   /** A watch is given up by itself, and a call in the console is cancelled. */
   async slowCall() {
     if (this.isDoomed) return;
-    const frameId = this.handle(this.frames);
-    if (this.random() < 0.6)
+    const frameId = this.frames.at(-1);
+    if (this.random() < 0.4)
       return void this.send('evaluate', { expression: this.pick(SLOW_WATCHES), frameId, context: 'watch' });
     const call = this.send('evaluate', { expression: this.pick(ENDLESS), frameId, context: 'repl' });
-    void Promise.race([call, sleep(20)]).then(() => call.session.send('cancel', { requestId: call.seq }));
+    if (await Promise.race([call.then(() => true), sleep(20)])) return;
+    this.count('cut short');
+    await this.send('cancel', { requestId: call.seq });
+  }
+
+  /** Stops one thread inside a lock and another outside, and has the second ask for that lock. */
+  async collide() {
+    if (this.isDoomed) return;
+    const [marker, expression] = this.pick(COLLISIONS);
+    const breakpoints = [marker, 'round'].map((each) => ({ line: lineOf(this.file, each) }));
+    const { session } = this;
+    const since = session.events.length;
+    let ids = [];
+    await this.send('setBreakpoints', { source: { path: this.file }, breakpoints }, (body) => {
+      ids = body.breakpoints.map(({ id }) => id);
+    });
+    const stopAt = (id) => session.events.slice(since).findLast(({ body }) => body?.hitBreakpointIds?.includes(id));
+    await this.send('continueAll', {});
+    for (let turn = 0; turn < 10 && !ids.every(stopAt); turn++) {
+      await sleep(10);
+      const outside = !stopAt(ids[0]) && stopAt(ids[1]);
+      if (outside) await this.send('continue', { threadId: outside.body.threadId, singleThread: true });
+    }
+    await this.stack(stopAt(ids[1])?.body.threadId ?? this.thread(), 1);
+    this.send('evaluate', { expression, frameId: this.frames.at(-1), context: 'watch' });
+    if (this.random() < 0.5) await Promise.all(this.inFlight);
   }
 
   count(what, times = 1) {
@@ -260,7 +291,7 @@ class Walker {
     [1, () => this.send('exceptionInfo', { threadId: this.thread() })],
     [3, () => this.send('cancel', { requestId: this.pick([...this.inFlight])?.seq ?? 1 })],
     [4, () => sleep(2)],
-    [1, () => this.pick(this.rareActions)()],
+    [2, () => this.pick(this.rareActions)()],
   ]);
 
   rareActions = weighted([
@@ -273,6 +304,7 @@ class Walker {
         }),
     ],
     [2, () => this.swap()],
+    [2, () => this.collide()],
     [1, async () => this.jvm.type(this.pick(['hoard', 'free', 'free']))],
   ]);
 

@@ -10,8 +10,9 @@ import { CallEnder } from './endCall';
 import { obstacleError, obstacleOf, type Obstacle } from './lockWaits';
 import { AFTER_CONTINUE_MS, type RunningCall } from './runningCalls';
 
-/** Also the time that a call gets to finish, or to run its finally blocks, before it is told again to end. */
-const LOOK_MS = 250;
+const LOOK_MS = 100;
+/** The time that a call gets to finish, or to run its finally blocks, before it is told to end, or told again. */
+const UNWIND_MS = 250;
 /** After so many tries, further calls no longer wait for the thread. */
 const PATIENT_TRIES = 4;
 
@@ -40,13 +41,16 @@ export class CallWatch {
 
   /** Resolves when the call has ended, and its thread is as it was. */
   async run(): Promise<void> {
-    while (!(await settlesWithin(this.ended, LOOK_MS))) await this.look().catch(ifNotNow);
+    for (;;) {
+      const wasGivenUp = this.call.givenUp.signal.aborted;
+      if (await settlesWithin(this.ended, wasGivenUp ? UNWIND_MS : LOOK_MS)) break;
+      await this.look(wasGivenUp).catch(ifNotNow);
+    }
     await this.ender?.close().catch(ifGoneOr('ALREADY_INVOKING'));
   }
 
-  private async look(): Promise<void> {
+  private async look(wasGivenUp: boolean): Promise<void> {
     const { vm, call } = this;
-    const wasGivenUp = call.givenUp.signal.aborted;
     if (call.isExplicit && !wasGivenUp) return;
     const [before, now] = [this.obstacle, await obstacleOf(vm, call.thread.id)];
     this.obstacle = now;
