@@ -10,6 +10,7 @@
   <modules>
     <module>runtime</module>
     <module>edits</module>
+    <module>agent</module>
     <module>compiler</module>
     <module>maven</module>
     <module>gradle</module>

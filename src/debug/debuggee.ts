@@ -15,6 +15,7 @@ import { ExceptionStops } from './exceptions/exceptionStops';
 import { stopAtOnThrow } from './exceptions/onThrow';
 import { Expressions } from './expressions';
 import { Prefetch } from './prefetch';
+import { Probes } from './probes/probes';
 import { followInstrumentation } from './redefinition/instrumentation';
 import { Redefinitions } from './redefinition/redefinitions';
 import { UnusedClasses } from './redefinition/unusedClasses';
@@ -48,9 +49,16 @@ export class Debuggee {
     this.stepper.cancel(thread),
   );
   readonly prefetch = new Prefetch(this.vm, this.context, this.threads);
-  private readonly router = new Router(this.vm, this.stops, this.context.listener, (...args) => this.unasked(...args));
-  readonly redefinitions = new Redefinitions(this.vm, () => this.router.idle());
-  readonly stepper = new Stepper(this.vm, this.context, this.stops, this.redefinitions, this.prefetch);
+  readonly redefinitions: Redefinitions = new Redefinitions(
+    this.vm,
+    () => this.router.idle(),
+    (types) => this.probes.hasSitesIn(types),
+  );
+  readonly probes = new Probes(this.vm, this.context, this.expressions, this.redefinitions);
+  private readonly router = new Router(this.vm, this.stops, this.context.listener, this.probes, (...args) =>
+    this.unasked(...args),
+  );
+  readonly stepper = new Stepper(this.vm, this.context, this.stops, this.redefinitions, this.prefetch, this.probes);
   readonly classes = new ClassWatch(this.vm, this.prefetch, new UnusedClasses(this.vm, this.redefinitions));
 
   constructor(
@@ -86,6 +94,7 @@ export class Debuggee {
 
   /** Leaves the JVM running as if it had never been debugged. */
   async detach(): Promise<void> {
+    await this.probes.leave();
     // A call may be waiting for a stopped thread.
     await this.quiesce(() => this.stops.resumeAll());
     await this.vm.detach();

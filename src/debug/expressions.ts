@@ -1,4 +1,5 @@
 import type { Place } from '../eval/check/setValue';
+import type { CompiledProbe, ProbeVariable } from '../eval/compile/probeCompiler';
 import type { Completion } from '../eval/completions';
 import type { Evaluation, Evaluator } from '../eval/evaluator';
 import { Snippet } from '../eval/snippet';
@@ -17,7 +18,7 @@ import type { Stop } from './threads/stop';
 import { previewsFor } from './values/previews';
 import type { Row } from './values/rows';
 
-const LOG_LIMIT = 100_000;
+export const [LOG_LIMIT, EXCEPTION_TEXT_LIMIT] = [100_000, 1000];
 const ON_SPARE_THREAD = 'so calls run on another thread. They do not see its ThreadLocals or hold its locks.';
 
 /** `hover` may not assign or call. `console` keeps its variables and has no time limit, since it can be cancelled. */
@@ -121,6 +122,20 @@ export class Expressions {
     );
   }
 
+  /** The same for a probe that is given these variables. Undefined if only the debugger can run it. */
+  async compiled(
+    snippet: Snippet,
+    frame: Frame,
+    role: Evaluation['role'],
+    variables: readonly ProbeVariable[],
+  ): Promise<CompiledProbe | undefined> {
+    const evaluator = await this.evaluator();
+    const signal = this.withTimeLimit(new AbortController().signal);
+    return this.vm.pins.during((pins) =>
+      evaluator.compile(snippet, { frame, pins, signal, values: [], role, isRaw: this.isRaw }, variables),
+    );
+  }
+
   withTimeLimit(signal: AbortSignal): AbortSignal {
     const ms = this.context.settings().evaluationTimeout;
     return withinTime(signal, ms + this.linkAllowance, timedOut(ms));
@@ -191,9 +206,13 @@ export class Expressions {
     }
   }
 
-  private async describe(exception: Reference): Promise<ExpressionThrew> {
-    return new ExpressionThrew(exception, `Exception thrown: ${await exceptionText(this.vm, exception, 1000)}`);
+  async describe(exception: Reference): Promise<ExpressionThrew> {
+    return new ExpressionThrew(exception, thrownText(await exceptionText(this.vm, exception, EXCEPTION_TEXT_LIMIT)));
   }
+}
+
+export function thrownText(exception: string): string {
+  return `Exception thrown: ${exception}`;
 }
 
 function timedOut(ms: number): string {

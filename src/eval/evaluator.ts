@@ -5,9 +5,9 @@ import { abortable } from '../util/async';
 import { UserError } from '../util/errors';
 import { Thrown } from '../vm/calls/calls';
 import { PinSet } from '../vm/heap/pins';
-import type { Frame } from '../vm/threads/frame';
+import type { Frame, HeldThread } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
-import type { FieldInfo } from '../vm/types/typeMirror';
+import type { FieldInfo, TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import { rootScope } from './check/frame/rootScope';
 import type { Scope } from './check/scope';
@@ -15,6 +15,7 @@ import { checkNewValue, type Place } from './check/setValue';
 import { checkSnippet } from './check/snippets';
 import { Checkpoints } from './checkpoints';
 import { ifUnanswered } from './classes';
+import { compileProbe, type CompiledProbe, type ProbeVariable } from './compile/probeCompiler';
 import { complete, type Completion } from './completions';
 import { ConsoleVariables } from './consoleVariables';
 import { prefetchTypes } from './prefetch';
@@ -92,6 +93,22 @@ export class Evaluator {
         this.console.update(evaluation.keepsVariables ? declared : [], locals);
       }
     });
+  }
+
+  /** Checks the code in the frame, and runs none of it. */
+  compile(
+    snippet: Snippet,
+    evaluation: Evaluation,
+    variables: readonly ProbeVariable[],
+  ): Promise<CompiledProbe | undefined> {
+    return this.withContext(snippet, evaluation, async ({ scope }) =>
+      compileProbe((await this.treeOf(snippet, evaluation, scope)).tree, variables, evaluation.isRaw ?? false),
+    );
+  }
+
+  /** For work in the target that is no evaluation. It shares their helper and what they know of classes. */
+  targetOn(thread: HeldThread, home: TypeMirror, pins: PinSet, signal: AbortSignal): Target {
+    return new Target(this.vm, thread, home, this.shared, pins, signal, false);
   }
 
   /** The field that the expression ends in, if it does. */

@@ -104,6 +104,8 @@ export type Stmt = Readonly<
   | { kind: 'compiled'; body: readonly Stmt[] }
   /** Only in compiled code, since no monitor can be held over JDWP. */
   | { kind: 'monitorenter' | 'monitorexit'; value: Expr }
+  /** Only in a probe, whose failures must read as the interpreter's do. It is one of the agent's `Checks`. */
+  | { kind: 'check'; name: 'nonNull' | 'index' | 'cast' | 'divisor'; operands: readonly Expr[] }
   /** With no class, the evaluator gives up. */
   | { kind: 'raise'; className?: string; message: string }
   | { kind: 'catch'; body: readonly Stmt[]; caught: Local; handler: readonly Stmt[] }

@@ -32,6 +32,8 @@ const TRAITS = {
   virtualThreads: { from: 19, seenOn: [25] },
   /** `stdout.encoding` and `stderr.encoding` take the place of the `sun.` properties. */
   streamEncodings: { from: 19, seenOn: [25] },
+  /** A retransformation starts from the bytes that the class had when an agent first changed it, also after a redefinition. */
+  staleOriginals: { before: 20, seenOn: [8, 17] },
   /** A float or a double is printed with the fewest digits that tell it from its neighbours. */
   shortestDecimals: { from: 19, seenOn: [25] },
   /** A wait for a lock of `java.util.concurrent` that ends in an exception forgets an interrupt that it has put aside. */

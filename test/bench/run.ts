@@ -4,12 +4,13 @@ import { parseArgs } from 'node:util';
 import { runCleanUps } from '../support/cleanUp';
 import { cost } from './cost';
 import { growth } from './growth';
+import { hot } from './hot';
 import { loop } from './loop';
 import { race } from './race';
 import { JDK } from './support/targets';
 
-const PARTS = { race, loop, growth, cost };
-const USAGE = 'Usage: npm run bench -- [race] [loop] [growth] [cost] [--only ours|peer] [--runs N]';
+const PARTS = { race, hot, loop, growth, cost };
+const USAGE = 'Usage: npm run bench -- [race] [hot] [loop] [growth] [cost] [--only ours|peer] [--runs N]';
 
 function readArguments() {
   const { values, positionals } = parseArgs({

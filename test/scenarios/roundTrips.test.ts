@@ -21,11 +21,11 @@ async function stepOver(session) {
   return repaint(session);
 }
 
-async function stopInCrowd(jdk, threads, frames) {
+async function stopInCrowd(jdk, threads, frames, settings) {
   const jvm = await listeningFixture(jdk, 'app.Crowd', { args: [threads, frames] });
   await jvm.untilOutput(/ready/);
   const link = await slowLink(jvm.port);
-  const session = await attach(jdk, 'app.Crowd', { port: link.port, breakAt: 'lap' });
+  const session = await attach(jdk, 'app.Crowd', { port: link.port, breakAt: 'lap', settings });
   jvm.child.stdin.write('\n');
   const screen = await repaint(session);
   const toFirstStop = link.depth;
@@ -95,8 +95,8 @@ onEachJdk('round trips on a slow link', (jdk) => {
     assert.match(valuesOf(await session.locals()).tally, /ticks=1/);
   });
 
-  it('are one for each hit of a false condition, and none for a class without the breakpoint', async () => {
-    const { link, session } = await stopInCrowd(jdk, 1, 1);
+  it('are one for each hit of a false condition with no probe, and none for a class without the breakpoint', async () => {
+    const { link, session } = await stopInCrowd(jdk, 1, 1, { instrument: 'never' });
     await session.breakAt({ marker: 'hot', condition: 'i == 20' });
     const { commands } = await link.measure(() => session.continue().then(() => session.event('stopped')));
     assert.ok(countOf(commands, ThreadReference.Frames) <= 5);

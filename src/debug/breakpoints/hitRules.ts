@@ -1,13 +1,18 @@
 import type { Snippet } from '../../eval/snippet';
 import { ifGone, isVmGone } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';
-import { Cancelled, UserError } from '../../util/errors';
+import { mapInOrder } from '../../util/async';
+import { Cancelled } from '../../util/errors';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
 import { isLambdaBody } from '../../vm/types/typeMirror';
+import type { Origin } from '../context';
 import type { Debuggee } from '../debuggee';
 import { wordsFor } from '../failureText';
+import { ifRefused } from '../probes/refusals';
+import type { Progress } from '../probes/site';
 import type { Breakpoint } from './breakpoint';
+import { isInRange, parseHitRange, type HitRange } from './hitRange';
 import { splitLogMessage } from './logMessage';
 
 const MOST_PLACES = 100;
@@ -23,50 +28,65 @@ function hasAll(one: NamedVariables, other: NamedVariables): boolean {
   return other.names.every((name) => one.names.includes(name));
 }
 
-const HIT_TESTS: Record<string, (hits: number, number: number) => boolean> = {
-  '': (hits, number) => hits === number,
-  '=': (hits, number) => hits === number,
-  '==': (hits, number) => hits === number,
-  '>': (hits, number) => hits > number,
-  '>=': (hits, number) => hits >= number,
-  '<': (hits, number) => hits < number,
-  '<=': (hits, number) => hits <= number,
-  '%': (hits, number) => hits % number === 0,
-};
-
 export function parseHitCondition(text: string): (hits: number) => boolean {
-  const [, operator = '', digits] = /^\s*([<>=%]*)\s*(\d+)\s*$/.exec(text) ?? [];
-  const test = HIT_TESTS[operator];
-  if (!test || !digits || (operator === '%' && Number(digits) === 0))
-    throw new UserError(`The hit condition "${text}" is not understood. Write 5, ==5, >5, >=5 or %5.`);
-  return (hits) => test(hits, Number(digits));
+  const range = parseHitRange(text);
+  return (hits) => isInRange(range, hits);
 }
 
 /** Decides what one hit of a breakpoint does: the condition first, then the hit count, then the log message. */
 export class HitRules {
-  private readonly condition: Snippet | undefined;
-  private readonly countsAsHit: ((hits: number) => boolean) | undefined;
+  readonly condition: Snippet | undefined;
+  readonly hitRange: HitRange | undefined;
   private readonly message: readonly (string | Snippet)[] | undefined;
   /** The latest of each method, since a class may be redefined or loaded again and again. */
   private readonly locations = new Map<MethodId, Location>();
   private hits = 0;
-  private hasFailed = false;
+  private countInTarget: Promise<(() => Promise<boolean>) | undefined> | undefined;
+  hasFailed = false;
 
   constructor(
-    private readonly host: Pick<Debuggee, 'vm' | 'context' | 'expressions'>,
+    private readonly host: Pick<Debuggee, 'vm' | 'context' | 'expressions' | 'probes'>,
     private readonly breakpoint: Breakpoint,
   ) {
     const { condition, hitCondition, logMessage } = breakpoint.spec;
     this.condition = condition?.trim() ? host.expressions.snippet(condition) : undefined;
-    this.countsAsHit = hitCondition?.trim() ? parseHitCondition(hitCondition) : undefined;
+    this.hitRange = hitCondition?.trim() ? parseHitRange(hitCondition) : undefined;
     this.message = logMessage
       ? splitLogMessage(logMessage).map((part) => ('code' in part ? host.expressions.snippet(part.code) : part.text))
       : undefined;
   }
 
+  get id(): number {
+    return this.breakpoint.id;
+  }
+
+  /** Not every hit gets as far as the stop or the message. */
+  get filters(): boolean {
+    return this.condition !== undefined || this.hitRange !== undefined;
+  }
+
+  get logs(): boolean {
+    return this.message !== undefined;
+  }
+
+  get alwaysStops(): boolean {
+    return !this.filters && !this.logs;
+  }
+
   /** The VM can then suspend all threads itself, with no delay in which they run on. */
   get alwaysStopsAll(): boolean {
-    return this.stopsAll && !this.condition && !this.countsAsHit && !this.message;
+    return this.stopsAll && this.alwaysStops;
+  }
+
+  get loggedValues(): Snippet[] {
+    return (this.message ?? []).filter((part) => typeof part === 'object');
+  }
+
+  get origin(): Origin | undefined {
+    const { spec, status } = this.breakpoint;
+    return spec.place.kind === 'line'
+      ? { path: spec.place.file.path, line: status.line ?? spec.place.line }
+      : undefined;
   }
 
   armedAt(location: Location): void {
@@ -74,52 +94,76 @@ export class HitRules {
     this.locations.set(location.method, location);
   }
 
+  /** `progress` is what a probe has done already. */
   async judge(
     frame: Frame,
     reason: StopCause['reason'],
     values: readonly StopValue[] = [],
+    progress: Progress = 'unjudged',
   ): Promise<StopCause | undefined> {
     const cause = { reason, breakpointIds: [this.breakpoint.id], suspendAll: this.stopsAll };
-    const { expressions, context } = this.host;
-    const { place } = this.breakpoint.spec;
-    const origin =
-      place.kind === 'line' ? { path: place.file.path, line: this.breakpoint.status.line ?? place.line } : undefined;
-    if (await this.isMeantForOuterCode(frame)) return undefined;
-    try {
-      if (this.condition && !(await expressions.test(this.condition, frame, values))) return undefined;
-    } catch (error) {
-      if (error instanceof Cancelled || isVmGone(error) || this.hasFailed) return undefined;
-      if ((await this.isMeantForElsewhere(frame)) || this.hasFailed) return undefined;
-      this.hasFailed = true;
-      const text = `The condition "${this.condition?.text}" failed: ${wordsFor(error)}`;
-      await context.listener.logged(`${text}\nFrom now on, a hit at which it fails counts as false.`, origin);
-      return { ...cause, description: 'Paused because a condition failed', text };
+    const { expressions } = this.host;
+    if (progress instanceof Error) return this.failed(frame, progress, cause);
+    if (progress === 'unjudged') {
+      if (await this.isMeantForOuterCode(frame)) return undefined;
+      try {
+        if (this.condition && !(await expressions.test(this.condition, frame, values))) return undefined;
+      } catch (error) {
+        return this.failed(frame, error, cause);
+      }
+      if (this.hitRange && !(await this.counts(this.hitRange))) return undefined;
     }
-    if (this.countsAsHit && !this.countsAsHit(++this.hits)) return undefined;
     if (!this.message) return cause;
 
-    let line = '';
-    let isIncomplete = false;
-    const failure = (error: Error): string => {
-      isIncomplete = true;
-      return `<${wordsFor(error).split('\n')[0]}>`;
-    };
+    const failure = (error: unknown): Error => new Error(wordsFor(error));
     // One after another, since they may have side effects.
-    for (const part of this.message)
-      line += typeof part === 'string' ? part : await expressions.text(part, frame, values).catch(failure);
-    if (!isIncomplete || !(await this.isMeantForElsewhere(frame))) await context.listener.logged(line, origin);
+    const texts = await mapInOrder(this.loggedValues, (part) => expressions.text(part, frame, values).catch(failure));
+    if (texts.some((text) => text instanceof Error) && (await this.isMeantForElsewhere(frame))) return undefined;
+    await this.log(this.lineOf(texts));
     return undefined;
   }
 
+  /** `texts` are what `loggedValues` gave. */
+  lineOf(texts: readonly (string | Error)[]): string {
+    const shown = texts.map((text) => (text instanceof Error ? `<${text.message.split('\n')[0]}>` : text));
+    return (this.message ?? []).map((part) => (typeof part === 'string' ? part : shown.shift())).join('');
+  }
+
+  /** Probes count in the target, so the hits at other places must be counted there too. */
+  countElsewhere(begin: (hitsSoFar: number) => Promise<void>, counts: () => Promise<boolean>): Promise<void> {
+    const begun = begin(this.hits);
+    this.countInTarget = begun.then(() => counts, ifRefused);
+    return begun;
+  }
+
+  private async counts(range: HitRange): Promise<boolean> {
+    const counts = this.countInTarget && (await this.countInTarget);
+    return counts ? counts() : isInRange(range, ++this.hits);
+  }
+
+  private async failed(frame: Frame, error: unknown, cause: StopCause): Promise<StopCause | undefined> {
+    if (error instanceof Cancelled || isVmGone(error) || this.hasFailed) return undefined;
+    if ((await this.isMeantForElsewhere(frame)) || this.hasFailed) return undefined;
+    this.hasFailed = true;
+    const text = `The condition "${this.condition?.text}" failed: ${wordsFor(error)}`;
+    await this.log(`${text}\nFrom now on, a hit at which it fails counts as false.`);
+    return { ...cause, description: 'Paused because a condition failed', text };
+  }
+
+  private async log(text: string): Promise<void> {
+    await this.host.probes.flush();
+    await this.host.context.listener.logged(text, this.origin);
+  }
+
   /** A line with lambdas has code in several methods. Whether another of them has variables that this one lacks. */
-  private async isMeantForElsewhere({ location }: Frame): Promise<boolean> {
+  async isMeantForElsewhere({ location }: Frame): Promise<boolean> {
     const [own, all] = await Promise.all([this.namedAt(location), this.namedEverywhere()]);
     const mayReachOwn = (other: NamedVariables): boolean => (other.isInner && !own.isInner) || hasAll(other, own);
     return all.some((other) => !hasAll(own, other) && mayReachOwn(other));
   }
 
   /** A lambda can reach the variables of its creator too, but a rule about those alone is not about the lambda. */
-  private async isMeantForOuterCode({ location }: Frame): Promise<boolean> {
+  async isMeantForOuterCode({ location }: Frame): Promise<boolean> {
     if (this.locations.size < 2 || (!this.condition && !this.message)) return false;
     const own = await this.namedAt(location);
     return own.isInner && (await this.namedEverywhere()).some((other) => hasAll(other, own) && !hasAll(own, other));
@@ -132,7 +176,7 @@ export class HitRules {
   }
 
   private async namedAt(location: Location): Promise<NamedVariables> {
-    const snippets = [this.condition, ...(this.message ?? [])].filter((part) => typeof part === 'object');
+    const snippets = [this.condition ?? [], this.loggedValues].flat();
     const method = this.host.vm.types.methodAt(location);
     const [variables = [], info, className] = await Promise.all([
       method.variables(),

@@ -25,6 +25,8 @@ const NOISY_THROWERS = [
   'java.net.URLClassLoader',
   'java.lang.invoke.MethodHandleNatives',
 ];
+/** A condition that fails may do so at every hit. */
+const PROBES = 'jvmdebug.agent.*';
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** Judging a throw holds its thread for a round trip or two. After this many that did not stop, a class is not watched. */
@@ -95,7 +97,10 @@ export class ExceptionStops {
   /** Even `uncaught` needs these, since the JVM calls an exception caught when only a `finally` waits for it. */
   private async requestCaught(): Promise<void> {
     const previous = this.caught;
-    this.caught = this.request(true, this.filters.has('caught') ? [] : [...NOISY_THROWERS, ...this.unwatched]);
+    this.caught = this.request(true, [
+      PROBES,
+      ...(this.filters.has('caught') ? [] : [...NOISY_THROWERS, ...this.unwatched]),
+    ]);
     // The old request ends only now, so that no event on its way is lost.
     await Promise.resolve(this.caught?.ready).finally(() => previous?.clear());
   }

@@ -16,15 +16,16 @@ import type { Redefinitions } from './redefinitions';
 const INSTRUMENTATION = 'sun.instrument.InstrumentationImpl';
 const REDEFINERS = ['redefineClasses', 'retransformClasses'];
 
-/** A redefinition that throws never returns, so this also ends the wait for that. */
-const LIMIT_MS = 2000;
-
 /** Tells the owner of redefinitions about those of Java agents. */
 export function followInstrumentation(vm: Vm, redefinitions: Redefinitions): void {
   const underWay = new Map<ThreadId, () => Promise<void>>();
   // The argument is noted on entry, since the JVM need not keep it until the return.
   const enter = async ({ thread, location }: EventOf<'breakpoint'>): Promise<void> => {
-    underWay.set(thread, await redefinitions.byAgent(await classesGivenAt(vm, thread, location), thread, LIMIT_MS));
+    const [types, method] = await Promise.all([
+      classesGivenAt(vm, thread, location),
+      vm.types.methodAt(location).info(),
+    ]);
+    underWay.set(thread, await redefinitions.byAgent(types, thread, method?.name === 'redefineClasses'));
   };
   const leave = async ({ thread }: EventOf<'breakpoint'>): Promise<void> => {
     await underWay.get(thread)?.();

@@ -1,4 +1,4 @@
-import { orMissing } from '../../jdwp/errors';
+import { ifCannotRun, orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { Deferred, ReadWriteLock, settlesWithin } from '../../util/async';
 import type { TypeMirror } from '../../vm/types/typeMirror';
@@ -7,6 +7,8 @@ import type { Vm } from '../../vm/vm';
 /** How often the threads are let run on, for one of them to finish loading a class or testing a condition. */
 const MOST_TRIES = 20;
 const [JUDGING_MS, JUDGING_TRIPS] = [50, 10];
+/** A Java agent's redefinition that throws never returns, so this also ends the wait for that. */
+const AGENT_MS = 2000;
 
 /** What has breakpoints in the code. It sets them again in these classes, where the JVM has dropped them. */
 export type Rebinder = (types: readonly TypeMirror[]) => Promise<void>;
@@ -23,11 +25,15 @@ export interface Definition {
 export class Redefinitions {
   private readonly lock = new ReadWriteLock();
   private readonly rebinders = new Set<Rebinder>();
+  /** The class file of each class's last redefinition. Unknown if that was a Java agent's. */
+  private readonly replacements = new WeakMap<TypeMirror, Buffer | 'unknown'>();
+  private beingRewritten: TypeMirror | undefined;
 
   /** `eventsJudged` resolves when no event is being handled. */
   constructor(
     private readonly vm: Vm,
     private readonly eventsJudged: () => Promise<void>,
+    private readonly hasProbesIn: (types: readonly TypeMirror[]) => boolean,
   ) {}
 
   /** Returns what ends it. */
@@ -47,11 +53,12 @@ export class Redefinitions {
     const redefine = (): Promise<void> =>
       this.vm
         .redefine(definitions)
+        .then(() => definitions.forEach(({ type, classFile }) => this.replacements.set(type, classFile)))
         .then(onTaken)
         .finally(() => this.rebind(types));
     return this.lock.write(async () => {
-      for (let tries = 1; tries <= MOST_TRIES && this.vm.requests.hasBreakpointsIn(types); tries++) {
-        const patience = tries * (JUDGING_MS + JUDGING_TRIPS * this.vm.agent.roundTripMs);
+      for (let tries = 1; tries <= MOST_TRIES && this.isWatched(types); tries++) {
+        const patience = tries * this.judgingMs;
         const isDone = await this.vm.suspensions.whileNoneRunsOn(async () => {
           if (await this.isAnyThreadLoading()) return false;
           // A condition that is being tested needs its frame's code as it is, and may need a lock of a suspended thread.
@@ -66,22 +73,55 @@ export class Redefinitions {
 
   /**
    * A Java agent's thread is about to redefine these classes. Resolves when it may go on, with what to call as it
-   * returns. Its transformers may need a lock of a thread that is held back meanwhile, so that lasts only `limitMs`.
+   * returns. Its transformers may need a lock of a thread that is held back meanwhile, so that does not last long.
    */
-  async byAgent(types: readonly TypeMirror[], thread: ThreadId, limitMs: number): Promise<() => Promise<void>> {
+  async byAgent(types: readonly TypeMirror[], thread: ThreadId, hasNewCode: boolean): Promise<() => Promise<void>> {
+    if (this.beingRewritten && types[0] === this.beingRewritten && this.vm.threads.own.has(thread))
+      return () => Promise.resolve();
+    if (hasNewCode) for (const type of types) this.replacements.set(type, 'unknown');
     const [ready, rebound] = [new Deferred(), new Deferred()];
     const holdBack = async (): Promise<void> => {
-      await settlesWithin(this.eventsJudged(), limitMs);
+      await settlesWithin(this.eventsJudged(), AGENT_MS);
       ready.resolve();
-      await settlesWithin(rebound.promise, limitMs);
+      await settlesWithin(rebound.promise, AGENT_MS);
     };
-    if (!this.vm.requests.hasBreakpointsIn(types)) ready.resolve();
+    if (!this.isWatched(types)) ready.resolve();
     else this.lock.write(() => this.vm.suspensions.whileNoneRunsOn(holdBack, thread)).catch(ready.reject);
     await ready.promise;
     return () => {
       this.vm.forgetDefinitions(types);
       return this.rebind(types).finally(rebound.resolve);
     };
+  }
+
+  /**
+   * Has the debugger's own Java agent redefine a class, if all threads stand still at a moment that `isClear` takes for
+   * a good one. False if they did not.
+   */
+  rewrite(type: TypeMirror, isClear: () => Promise<boolean>, redefine: () => Promise<void>): Promise<boolean> {
+    const { agent, suspensions } = this.vm;
+    const limitMs = agent.allowing(AGENT_MS, 2 * JUDGING_TRIPS);
+    return this.lock.write(async () => {
+      let done: Promise<void> | undefined;
+      await suspensions.whileNoneRunsOn(async () => {
+        if ((await this.isAnyThreadLoading()) || !(await settlesWithin(this.eventsJudged(), this.judgingMs))) return;
+        const looked = isClear();
+        if (!(await settlesWithin(looked, limitMs)) || !(await looked)) return void looked.catch(ifCannotRun);
+        this.beingRewritten = type;
+        done = redefine().finally(() => {
+          this.beingRewritten = undefined;
+          this.vm.forgetDefinitions([type]);
+          return this.rebind([type]);
+        });
+        await settlesWithin(done, limitMs);
+      });
+      await done;
+      return done !== undefined;
+    });
+  }
+
+  replacementOf(type: TypeMirror): Buffer | 'unknown' | undefined {
+    return this.replacements.get(type);
   }
 
   /** Runs a task with no breakpoint in these classes, while all platform threads but `runner` are suspended one by one. */
@@ -103,6 +143,14 @@ export class Redefinitions {
   async rebind(types: readonly TypeMirror[]): Promise<void> {
     await this.vm.requests.withdrawBreakpointsIn(types);
     await Promise.all([this.vm.requests.renewOnEntry(types), ...[...this.rebinders].map((each) => each(types))]);
+  }
+
+  private isWatched(types: readonly TypeMirror[]): boolean {
+    return this.vm.requests.hasBreakpointsIn(types) || this.hasProbesIn(types);
+  }
+
+  private get judgingMs(): number {
+    return this.vm.agent.allowing(JUDGING_MS, JUDGING_TRIPS);
   }
 
   /** The JVM's verifier loads classes, and would wait for good for a loader's lock that a suspended thread holds. */

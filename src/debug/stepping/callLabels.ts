@@ -10,6 +10,7 @@ import { isBoxingCall } from '../../java/primitives';
 import { hostNameOf, isMadeForEdit } from '../../vm/types/madeClasses';
 import { codeOf, type MethodMirror } from '../../vm/types/methodMirror';
 import type { Types } from '../../vm/types/types';
+import { SITE_CLASS } from '../probes/site';
 
 /** How jvm/edits names an `invokedynamic` that stands for a call. */
 const LINK = /^(?:(virtual|special)|static):(.*)$/;
@@ -28,7 +29,9 @@ export async function callLabel(
     return linked && labelOf(typeName(parameters[0] ?? ''), linked, `(${parameters.slice(1).join('')})V`);
   }
   if (!isMadeForEdit(className))
-    return isBoxingCall(className, name) ? undefined : labelOf(className, name, descriptor);
+    return isBoxingCall(className, name) || className.includes(SITE_CLASS)
+      ? undefined
+      : labelOf(className, name, descriptor);
   const companion = await types.visible(classDescriptor(className), await caller.owner.loader());
   const moved = companion?.host && (await companion.methodIfAny(name, descriptor));
   const info = moved && (await codeOf(moved).info());

@@ -36,6 +36,8 @@ export interface StepPlan {
   readonly handler?: Location;
   readonly suspendAll: boolean;
   readonly reason: 'step' | 'restart';
+  /** Where the program's own code goes on, if a probe's call starts there. */
+  pastProbes(location: Location): Promise<Location>;
   /** Called before it is certain that the step ends where the thread is held. */
   onLikelyEnd(thread: HeldThread): void;
 }
@@ -77,6 +79,8 @@ export class Step {
   private endsInReplacedCode = false;
   /** Where their own code starts, for the methods that Step In has entered in a Java agent's code. */
   private readonly bodyStarts = new Map<MethodMirror, number>();
+  /** The step has ended but for a probe, whose turn comes first, as a breakpoint's would. */
+  private isPassingProbe = false;
   private isJudging = false;
   isOver = false;
 
@@ -202,8 +206,13 @@ export class Step {
     try {
       if (await this.isLikelyEnd(frame, how)) this.plan.onLikelyEnd(frame.thread);
       const height = await frame.thread.frameCount();
-      const next = await this.judge(frame, height, how).catch((error: unknown): Next => ifGone(error) ?? 'stop');
+      const next = this.isPassingProbe
+        ? 'stop'
+        : await this.judge(frame, height, how).catch((error: unknown): Next => ifGone(error) ?? 'stop');
+      const end = next === 'stop' ? await this.plan.pastProbes(frame.location).catch(ifGone) : undefined;
       if (requests.isOver || !next) return undefined;
+      this.isPassingProbe = end !== undefined && end.index !== frame.location.index;
+      if (end && this.isPassingProbe) return void this.newRequests()?.breakAt([end]);
       if (next === 'stop' || next === 'run free') this.cancel();
       else (await this.planRun(frame, height - this.anchor.height, next))();
       if (next !== 'stop') return undefined;

@@ -1,13 +1,14 @@
 import { isInvoke } from '../../java/classfile/bytecode';
 import { reachable } from '../../java/classfile/flow';
 import { ifGone } from '../../jdwp/errors';
-import type { ThreadId } from '../../jdwp/ids';
+import type { Location, ThreadId } from '../../jdwp/ids';
 import { isAskedFor } from '../../vm/events/stopCause';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
 import { lineIn } from '../../vm/types/methodMirror';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
 import type { Prefetch } from '../prefetch';
+import type { Probes } from '../probes/probes';
 import type { Redefinitions } from '../redefinition/redefinitions';
 import type { Stop } from '../threads/stop';
 import type { Stops } from '../threads/stops';
@@ -34,6 +35,7 @@ export class Stepper {
     private readonly stops: Stops,
     private readonly redefinitions: Redefinitions,
     private readonly prefetch: Prefetch,
+    private readonly probes: Probes,
   ) {
     redefinitions.follow(async (types) => {
       await Promise.all([...this.steps.values()].map((step) => step.rebind(types).catch(ifGone)));
@@ -60,7 +62,8 @@ export class Stepper {
     const suspendAll = stops.isAllStopped && !singleThread;
     const handler = reason === 'restart' ? undefined : stop.cause?.handler;
     const onLikelyEnd = (held: HeldThread): void => this.prefetch.stopOf(held);
-    const plan = { kind, byInstruction, target, suspendAll, reason, handler, onLikelyEnd };
+    const pastProbes = async (location: Location): Promise<Location> => (await this.probes.entranceAt(location)).after;
+    const plan = { kind, byInstruction, target, suspendAll, reason, handler, onLikelyEnd, pastProbes };
     const { step, begin } = await Step.from(this.vm, frame, plan, filter);
     stop.signal.throwIfAborted();
     return () => {

@@ -1,5 +1,5 @@
 import { SuspendPolicy } from '../../jdwp/constants';
-import { isGone } from '../../jdwp/errors';
+import { ifGone, isGone } from '../../jdwp/errors';
 import type { EventSet, VmEvent } from '../../jdwp/events';
 import type { ThreadId } from '../../jdwp/ids';
 import { ended } from '../../util/async';
@@ -11,6 +11,7 @@ import type { HeldThread } from '../../vm/threads/frame';
 import type { Hold } from '../../vm/threads/suspensions';
 import type { Vm } from '../../vm/vm';
 import type { DebugListener } from '../context';
+import type { Probes } from '../probes/probes';
 import type { Stops } from './stops';
 
 /** When causes coincide, the first of these names the stop. */
@@ -37,6 +38,7 @@ export class Router {
     private readonly vm: Vm,
     private readonly stops: Stops,
     private readonly listener: DebugListener,
+    private readonly probes: Pick<Probes, 'mayCause' | 'flush'>,
     private readonly unasked: (event: VmEvent, thread: HeldThread | undefined) => Promise<Verdict>,
   ) {}
 
@@ -49,18 +51,27 @@ export class Router {
     if (policy === SuspendPolicy.all) this.freezingSets++;
     const awaited = this.vm.requests.awaited(events);
     if (awaited) await awaited;
+    const mayBeInProbe = hold && !isInsideCall && events.some((event) => this.mayComeFromProbe(event));
+    const isOurs = isInsideCall || (mayBeInProbe ? await this.isInProbe(hold.thread.id) : false);
 
     const verdicts = await Promise.all(
-      events.map((event) =>
-        this.dispatch(event, hold?.thread, isInsideCall).catch((error: unknown) => this.report(error)),
-      ),
+      events.map((event) => this.dispatch(event, hold?.thread, isOurs).catch((error: unknown) => this.report(error))),
     );
-    this.decide(
-      hold,
-      verdicts.filter((verdict): verdict is StopCause => verdict !== undefined),
-    );
+    const causes = verdicts.filter((verdict): verdict is StopCause => verdict !== undefined);
+    const logged = causes.length > 0 || events.some(({ kind }) => kind === 'vmDeath') ? this.probes.flush() : undefined;
+    if (logged) await logged;
+    this.decide(hold, causes);
     if (policy === SuspendPolicy.all && --this.freezingSets === 0 && !this.stops.isAllStopped)
       this.vm.suspensions.thaw();
+  }
+
+  private mayComeFromProbe(event: VmEvent): boolean {
+    return this.probes.mayCause(event) && !this.vm.requests.specFor(event)?.duringCalls;
+  }
+
+  private async isInProbe(thread: ThreadId): Promise<boolean> {
+    const { threads } = this.vm;
+    return threads.probeFramesIn((await threads.stack(thread).catch(ifGone)) ?? []) > 0;
   }
 
   private async dispatch(event: VmEvent, thread: HeldThread | undefined, isInsideCall: boolean): Promise<Verdict> {

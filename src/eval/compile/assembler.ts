@@ -14,7 +14,7 @@ const MAX_STACK = 2000;
 const [ONE_ON_STACK_FRAME, OBJECT_ITEM] = [247, 7];
 
 type MemberInstruction =
-  `invoke${'virtual' | 'static' | 'special' | 'interface'}` | `${'get' | 'put'}field` | 'getstatic';
+  `invoke${'virtual' | 'static' | 'special' | 'interface'}` | `${'get' | 'put'}${'field' | 'static'}`;
 
 export function tooLarge(): UserError {
   return new UserError('The lambda is too large to compile. Split it up.');

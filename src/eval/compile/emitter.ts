@@ -1,16 +1,15 @@
-// The bookkeeping of one compiled lambda: its variables, constants and boxing. Every reference is a plain Object in it.
-import { Access, OBJECT, slotsOf } from '../../java/descriptors';
+// The bookkeeping of one compiled method: its variables, constants and boxing. Every reference is a plain Object in it.
+import { OBJECT, slotsOf } from '../../java/descriptors';
 import { zeroOf } from '../../java/primitives';
 import type { Expr, ExprOf, Local } from '../tree';
 import { descriptorOf, type Type } from '../types';
 import { Assembler, prefixFor } from './assembler';
-import { ClassWriter } from './classWriter';
+import { ClassWriter, type Attributes } from './classWriter';
 import { typeLink, type Link } from './links';
 
 export const PROGRAM = 'jvmdebug/Program';
 /** The last whose verifier needs no stack map frames. */
-const VERSION = 49;
-const [CAPTURED_SLOT, ARGUMENTS_SLOT] = [1, 2];
+export const VERSION = 49;
 
 export interface CompiledLambda {
   readonly classFile: Buffer;
@@ -33,29 +32,24 @@ export function erased(descriptor: string): string {
   return descriptor.length > 1 ? OBJECT : descriptor;
 }
 
-type Variable = ExprOf<'local' | 'frameLocal' | 'given' | 'known'>;
+export type Variable = ExprOf<'local' | 'frameLocal' | 'given' | 'known'>;
 
 function keyOf(source: Variable): unknown {
   if (source.kind === 'given') return source.frame ?? source.name;
   return source.kind === 'local' ? source.local : source.kind === 'frameLocal' ? source.variable : source;
 }
 
-export class Emitter {
-  private readonly writer = new ClassWriter();
+export abstract class Emitter {
+  protected readonly writer = new ClassWriter();
   readonly code = new Assembler(this.writer);
-  private readonly constants: (Link | CompiledLambda)[] = [];
-  private readonly captures = new Map<unknown, { source: Expr; local: Local }>();
+  protected readonly constants: (Link | CompiledLambda)[] = [];
+  protected readonly captures = new Map<unknown, { source: Expr; local: Local }>();
   private readonly slots = new Map<Local, number>();
-  private nextSlot = ARGUMENTS_SLOT + 1;
   private readonly prologue = Symbol('prologue');
   private readonly start: symbol;
 
-  constructor(
-    private readonly parameters: readonly Local[],
-    private readonly interfaces: readonly Type[],
-  ) {
-    this.constants.push(...interfaces.map(typeLink));
-    for (const parameter of parameters) this.declare(parameter);
+  /** `nextSlot` is the first after the method's parameters. */
+  constructor(private nextSlot: number) {
     // The variables are known only at the end, so the code that sets them up comes last and runs first.
     this.code.jump('goto', this.prologue);
     this.start = this.code.mark();
@@ -80,13 +74,7 @@ export class Emitter {
     this.code.variable(`${prefixOf(local.type)}load`, this.declare(local));
   }
 
-  constant(constant: Link | CompiledLambda, className: string): void {
-    this.code.op('aload_0').member('getfield', PROGRAM, 'constants', `[${OBJECT}`);
-    this.code
-      .push(this.constants.push(constant) - 1)
-      .op('aaload')
-      .withClass('checkcast', className);
-  }
+  abstract constant(constant: Link | CompiledLambda, className: string): void;
 
   classObject(type: Type): void {
     this.constant(typeLink(type), 'java/lang/Class');
@@ -101,45 +89,23 @@ export class Emitter {
     this.code.unbox(descriptorOf(type));
   }
 
-  finish(method?: Link): CompiledLambda {
+  /** `pushGiven` pushes the value that a variable starts with, and is false if that is none. */
+  protected finishCode(pushGiven: (local: Local) => boolean): Attributes {
     const { code } = this;
-    const captured = [...this.captures.values()];
     code.mark(this.prologue);
     for (const local of this.slots.keys()) {
-      const [capture, parameter] = [captured.findIndex((each) => each.local === local), this.parameters.indexOf(local)];
-      if (capture >= 0 || parameter >= 0) {
-        code
-          .variable('aload', capture >= 0 ? CAPTURED_SLOT : ARGUMENTS_SLOT)
-          .push(Math.max(capture, parameter))
-          .op('aaload');
-        this.unbox(local.type);
-      } else if (local.type.kind === 'primitive') code.push(zeroOf(local.type.tag));
-      else code.op('aconst_null');
+      if (!pushGiven(local)) this.pushZero(local.type);
       this.store(local);
     }
-    code.jump('goto', this.start);
-    const { writer } = this;
-    const constructor = new Assembler(writer).op('aload_0').member('invokespecial', PROGRAM, '<init>', '()V');
-    writer.method({ modifiers: Access.public, name: '<init>', descriptor: '()V' }, constructor.op('return').finish(1));
-    const run = { modifiers: Access.public, name: 'run', descriptor: `([${OBJECT}[${OBJECT})${OBJECT}` };
-    writer.method(run, code.finish(this.nextSlot));
-    const classFile = writer.finish({
-      version: VERSION,
-      modifiers: Access.public,
-      name: 'jvmdebug/Lambda',
-      superclass: PROGRAM,
-    });
-    return {
-      classFile,
-      parameterCount: this.parameters.length,
-      interfaceCount: this.interfaces.length,
-      method: method && this.constants.push(method) - 1,
-      constants: this.constants,
-      captures: captured.map(({ source }) => source),
-    };
+    return code.jump('goto', this.start).finish(this.nextSlot);
   }
 
-  private declare(local: Local): number {
+  private pushZero(type: Type): void {
+    if (type.kind === 'primitive') this.code.push(zeroOf(type.tag));
+    else this.code.op('aconst_null');
+  }
+
+  protected declare(local: Local): number {
     const slot =
       this.slots.get(local) ?? (this.nextSlot += slotsOf(descriptorOf(local.type))) - slotsOf(descriptorOf(local.type));
     this.slots.set(local, slot);

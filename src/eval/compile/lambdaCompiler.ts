@@ -6,7 +6,8 @@ import { required } from '../../util/errors';
 import { contains, isOwnInstance, partsOf, read, type Expr, type ExprOf } from '../tree';
 import { descriptorOf, OBJECT_TYPE, partsOfType, primitive, type Type } from '../types';
 import { tooLarge, type Assembler } from './assembler';
-import { Emitter, erased, prefixOf, PROGRAM, type CompiledLambda } from './emitter';
+import { erased, prefixOf, PROGRAM, type CompiledLambda, type Emitter } from './emitter';
+import { LambdaEmitter } from './lambdaEmitter';
 import { fieldLink, methodLink, type Link } from './links';
 import { isDeclaredClass } from './skeleton';
 import { StatementCompiler } from './statementCompiler';
@@ -31,15 +32,18 @@ const OPERATIONS: Record<string, string> = {
   '>=': 'ge',
 };
 const [CLASS, HANDLE, BUILDER] = ['java/lang/Class', 'java/lang/invoke/MethodHandle', 'java/lang/StringBuilder'];
+const PLAIN = 'jvmdebug/Proxies$Plain';
 
 /** With `isRaw`, a field of a proxy is the proxy's own. */
 export function compileLambda(lambda: ExprOf<'lambda'>, isRaw: boolean): CompiledLambda {
-  const emitter = new Emitter(lambda.parameters, lambda.of ? partsOfType(lambda.of) : []);
+  const emitter = new LambdaEmitter(lambda.parameters, lambda.of ? partsOfType(lambda.of) : []);
   new LambdaCompiler(emitter, isRaw).body(lambda.body);
+  emitter.box(lambda.body.type);
+  emitter.code.op('areturn');
   return emitter.finish(lambda.method && methodLink(lambda.method));
 }
 
-class LambdaCompiler extends StatementCompiler {
+export class LambdaCompiler extends StatementCompiler {
   private hasHandlers = false;
 
   constructor(
@@ -49,15 +53,15 @@ class LambdaCompiler extends StatementCompiler {
     super(emitter);
   }
 
+  /** Leaves the value on the stack. */
   body(body: Expr): void {
     this.hasHandlers = contains(body, 'catch', 'finally');
     try {
-      this.boxed(body);
+      this.expression(body);
     } catch (error) {
       // A chain of thousands of operators overflows the stack before it overflows the class file.
       throw error instanceof RangeError ? tooLarge() : error;
     }
-    this.code.op('areturn');
   }
 
   protected expression(expr: Expr): void {
@@ -159,8 +163,17 @@ class LambdaCompiler extends StatementCompiler {
   }
 
   private read(place: ExprOf<'field'>): void {
-    if (this.mayBeOfProxy(place)) this.throughProxy(place, 'get', partsOf(place)).unbox(place.field.signature);
-    else this.invoke(fieldLink(place.field, 'get'), partsOf(place), place.field.signature);
+    const { code, emitter } = this;
+    const { field } = place;
+    if (!this.mayBeOfProxy(place)) return this.invoke(fieldLink(field, 'get'), partsOf(place), field.signature);
+    const holder = this.kept(required(place.target, 'object'));
+    const [isProxy, end] = [Symbol(), Symbol()];
+    emitter.constant({ text: 'plain', owner: undefined }, PLAIN);
+    this.expression(holder);
+    code.member('invokevirtual', PLAIN, 'test', `(${OBJECT})Z`).jump('ifeq', isProxy);
+    this.invoke(fieldLink(field, 'get'), [holder], field.signature);
+    code.jump('goto', end).mark(isProxy);
+    this.throughProxy(place, 'get', [holder]).unbox(field.signature).mark(end);
   }
 
   private mayBeOfProxy({ target, field }: ExprOf<'field'>): boolean {

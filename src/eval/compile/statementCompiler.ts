@@ -2,7 +2,7 @@ import { STRING } from '../../java/descriptors';
 import { read, type Expr, type Label, type Local, type Stmt } from '../tree';
 import { descriptorOf, INT, OBJECT_TYPE } from '../types';
 import type { Assembler } from './assembler';
-import type { Emitter } from './emitter';
+import { erased, type Emitter } from './emitter';
 
 /** A `finally` block is compiled once. Whatever leaves through it notes in a variable where to go on. */
 interface Finalizer {
@@ -76,6 +76,12 @@ export abstract class StatementCompiler {
         this.expression(statement.value);
         code.op(statement.kind);
         break;
+      case 'check': {
+        for (const operand of statement.operands) this.expression(operand);
+        const parameters = statement.operands.map(({ type }) => erased(descriptorOf(type)).replace(/[BCS]$/, 'I'));
+        code.member('invokestatic', 'jvmdebug/agent/Checks', statement.name, `(${parameters.join('')})V`);
+        break;
+      }
       case 'raise': {
         const className = (statement.className ?? 'java.lang.IllegalStateException').replaceAll('.', '/');
         code

@@ -31,9 +31,12 @@ export async function closureOf(
   return target.link({ method: await methodNamed(helper.program, 'closure'), receiver, args: [captured] });
 }
 
-async function load(code: CompiledLambda, helper: Helper, target: Target): Promise<Reference> {
-  const known = loaded.get(code);
-  if (known && (await target.pins.keep(known).catch(ifGone))) return known;
+/** A string with the class file and how to link its constants, and an array of those. */
+export async function sendCode(
+  code: Pick<CompiledLambda, 'classFile' | 'constants'>,
+  helper: Helper,
+  target: Target,
+): Promise<Reference[]> {
   const constants = await Promise.all(
     code.constants.map((each) =>
       'text' in each ? (each.owner ?? target.classes.home).classObject() : load(each, helper, target),
@@ -43,12 +46,14 @@ async function load(code: CompiledLambda, helper: Helper, target: Target): Promi
     code.classFile.toString('base64'),
     ...code.constants.map((each) => ('text' in each ? each.text : 'itself')),
   ];
-  const objects = await Promise.all([
-    target.pins.newString(lines.join('\n')),
-    target.arrayOf(OBJECT, constants),
-    target.classes.home.classObject(),
-  ]);
-  const args = [...objects, int(code.interfaceCount), int(code.parameterCount), int(code.method ?? -1)];
+  return Promise.all([target.pins.newString(lines.join('\n')), target.arrayOf(OBJECT, constants)]);
+}
+
+async function load(code: CompiledLambda, helper: Helper, target: Target): Promise<Reference> {
+  const known = loaded.get(code);
+  if (known && (await target.pins.keep(known).catch(ifGone))) return known;
+  const [sent, home] = await Promise.all([sendCode(code, helper, target), target.classes.home.classObject()]);
+  const args = [...sent, home, int(code.interfaceCount), int(code.parameterCount), int(code.method ?? -1)];
   const program = required(
     asObject(await target.link({ method: await methodNamed(helper.program, 'load'), args })),
     'program',

@@ -249,7 +249,8 @@ export class Interpreter {
         throw new Thrown(nonNull(await this.value(statement.value), 'throw'));
       case 'monitorenter':
       case 'monitorexit':
-        throw new TypeError('Only compiled code can hold a monitor.');
+      case 'check':
+        throw new TypeError(`Only compiled code has a ${statement.kind}.`);
       case 'raise':
         throw statement.className
           ? new Raised(statement.className, statement.message)

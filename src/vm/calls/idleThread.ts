@@ -2,10 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ThreadStatus } from '../../jdwp/constants';
 import { ifGone, isJdwpError } from '../../jdwp/errors';
+import type { Modifier } from '../../jdwp/events';
 import type { ThreadId } from '../../jdwp/ids';
 import { Deferred, settlesWithin } from '../../util/async';
 import { UserError } from '../../util/errors';
-import { nextBytecode, RequestGroup, type EventRequests } from '../events/eventRequests';
+import { RequestGroup, type EventRequests } from '../events/eventRequests';
 import type { Pins } from '../heap/pins';
 import type { Mirrors } from '../mirrors';
 import type { HeldThread } from '../threads/frame';
@@ -63,7 +64,7 @@ export function noSpareThread(): UserError {
   );
 }
 
-/** The thread is looked at and woken while it stands still, and the step holds it before it can take any work. */
+/** The thread is looked at and woken while it stands still, and its next call holds it before it can take any work. */
 async function wakeIfIdle(vm: CallingVm, id: ThreadId): Promise<Hold | undefined> {
   const { threads, suspensions } = vm;
   if (suspensions.isHeld(id)) return undefined;
@@ -75,7 +76,7 @@ async function wakeIfIdle(vm: CallingVm, id: ThreadId): Promise<Hold | undefined
       const places = await Promise.all(stack.map((location) => placeName(vm, location)));
       if (status !== ThreadStatus.wait || !places.every((place) => IDLE_PLACE.test(place))) return false;
       const handle = (): void => awake.resolve(suspensions.hold(id));
-      await requests.add({ kind: 'step', modifiers: nextBytecode(id), duringCalls: true, handle });
+      await requests.add({ ...nextCall(id), duringCalls: true, handle });
       suspensions.exemptFromFreeze(id);
       await threads.interrupt(id);
       return true;
@@ -90,14 +91,25 @@ async function wakeIfIdle(vm: CallingVm, id: ThreadId): Promise<Hold | undefined
 
 /**
  * A wait that ended for another reason at the same time leaves the interrupt set. The agent keeps that back until the
- * thread's next event, so a step makes one before the mark is cleared.
+ * thread's next event, so one is made before the mark is cleared.
  */
 async function clearInterrupt(vm: CallingVm, thread: HeldThread): Promise<void> {
   const method = await vm.types.coreMethod('Thread', 'interrupted', '()Z');
   const observe = (): void => undefined;
-  const step = vm.requests.add({ kind: 'step', modifiers: nextBytecode(thread.id), duringCalls: true, observe });
+  const entry = vm.requests.add({ ...nextCall(thread.id), duringCalls: true, observe });
   const call = thread.exclusively(() => sendCall(vm, thread, { method, args: [] }));
-  await Promise.all([step.ready, call]).finally(() => step.clear());
+  await Promise.all([entry.ready, call]).finally(() => entry.clear());
+}
+
+/** Not a step: while any thread makes one, another that passes the same breakpoint twice in a row can miss it. */
+function nextCall(thread: ThreadId): { kind: 'methodEntry'; modifiers: Modifier[] } {
+  return {
+    kind: 'methodEntry',
+    modifiers: [
+      { kind: 'threadOnly', thread },
+      { kind: 'count', count: 1 },
+    ],
+  };
 }
 
 async function findLenders({ threads, types }: Mirrors): Promise<{ id: ThreadId; blocksCollections?: boolean }[]> {

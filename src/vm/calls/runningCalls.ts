@@ -30,11 +30,19 @@ export interface RunningCall {
 /** The calls under way in one JVM, also those that were given up. */
 export class RunningCalls {
   private readonly calls = new Set<RunningCall>();
+  private observer: ((call: RunningCall) => void) | undefined;
   audience: CallAudience = { isStopped: () => false, isAnyStopped: () => false, message: () => undefined };
 
   add(call: RunningCall): void {
     this.calls.add(call);
+    this.observer?.(call);
     void call.over.then(() => this.calls.delete(call));
+  }
+
+  /** It is told of each call before that is sent, and at once of those that run now. */
+  observe(observer: (call: RunningCall) => void): void {
+    this.observer = observer;
+    this.calls.forEach((call) => observer(call));
   }
 
   /** The user wants the thread to run on. */

@@ -1,7 +1,7 @@
 import { STRING } from '../../java/descriptors';
 import { ThreadReference } from '../../jdwp/commands/threads';
 import type { ThreadId } from '../../jdwp/ids';
-import { asObject } from '../../jdwp/values';
+import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { Deferred, Queue, settlesWithin } from '../../util/async';
 import { required } from '../../util/errors';
 import type { HeldThread } from '../threads/frame';
@@ -13,6 +13,8 @@ const NAME = 'jvm-debug calls';
 /** How long a borrower waits for a busy thread before another is started. */
 const TURN_MS = 500;
 const LOOK_MS = 20;
+
+type Lending = (work: (lender: HeldThread) => Promise<HeldThread>) => Promise<HeldThread>;
 
 /**
  * Lends a daemon thread of the debugger's own for calls. It has nothing to run, and is held at the start of
@@ -43,22 +45,27 @@ export class SpareThread {
     return this.takers.run(() => Promise.resolve());
   }
 
+  /** Starts one more thread, which runs `task` as soon as the debugger has gone. */
+  async leaveBehind(task: Reference, name: string): Promise<void> {
+    await this.start(name, task, (work) => this.borrow(work));
+  }
+
   private async take(): Promise<HeldThread> {
     if (this.idle.length === 0 && this.vm.threads.own.size > 0)
       await settlesWithin((this.returned = new Deferred()).promise, this.vm.agent.allowing(TURN_MS, 10));
-    return this.idle.pop() ?? this.start();
+    return this.idle.pop() ?? this.start(NAME, NULL, (work) => onIdleThread(this.vm, work));
   }
 
-  private async start(): Promise<HeldThread> {
+  private async start(name: string, task: Value, onLender: Lending): Promise<HeldThread> {
     const { vm } = this;
     const [create, start, run] = await Promise.all([
-      vm.types.coreMethod('Thread', '<init>', `(${STRING})V`),
+      vm.types.coreMethod('Thread', '<init>', `(Ljava/lang/Runnable;${STRING})V`),
       vm.types.coreMethod('Thread', 'start', '()V'),
       vm.types.coreMethod('Thread', 'run', '()V'),
     ]);
     return vm.pins.during(async (pins) => {
-      const args = [await pins.newString(NAME)];
-      return onIdleThread(vm, (lender) =>
+      const args = [task, await pins.newString(name)];
+      return onLender((lender) =>
         lender.exclusively(async () => {
           // It takes after the lender, which makes it a daemon in a group of the JDK's.
           const created = await pins.keepNew(() => sendCall(vm, lender, { method: create, args }));

@@ -42,11 +42,6 @@ export interface EventRequest {
 
 export type Clearable = Omit<EventRequest, 'drain'>;
 
-/** The modifiers of a request for one event, as soon as the thread has run one bytecode. */
-export function nextBytecode(thread: ThreadId): Modifier[] {
-  return [...eachBytecode(thread), { kind: 'count', count: 1 }];
-}
-
 export function eachBytecode(thread: ThreadId): Modifier[] {
   return [{ kind: 'step', thread, size: StepSize.instruction, depth: StepDepth.into }];
 }
@@ -77,7 +72,8 @@ export class EventRequests {
       else this.draining.delete(id);
       if (state === 'active' || isWithdrawn) return;
       isWithdrawn = true;
-      this.agent.send(Commands.Clear, { eventKind, request: id }).catch(ifGoneOr('NOT_FOUND'));
+      // A Java agent may have made the method shorter than the breakpoint's offset.
+      this.agent.send(Commands.Clear, { eventKind, request: id }).catch(ifGoneOr('NOT_FOUND', 'INVALID_LOCATION'));
     };
     const ready = this.agent.send(Commands.Set, { eventKind, policy, modifiers: spec.modifiers }).then((given) => {
       id = given;

@@ -119,7 +119,8 @@ export class Frame {
   pop(): Promise<void> {
     const { id: thread, vm } = this.thread;
     return this.thread.exclusively(async () => {
-      const [top] = await vm.agent.send(ThreadReference.Frames, { thread, start: this.depth, count: 1 });
+      const start = this.depth + (await this.thread.probeFrames());
+      const [top] = await vm.agent.send(ThreadReference.Frames, { thread, start, count: 1 });
       try {
         await vm.agent.send(StackFrame.PopFrames, { thread, frame: required(top, 'frame').id });
       } finally {
@@ -136,6 +137,8 @@ export class Frame {
       throw new UserError('Only the top frame can be made to return, and only if its code is current.');
     if (info.added && info.name === '<init>')
       throw new UserError('A constructor that an edit has added cannot be made to return.');
+    if ((await this.thread.probeFrames()) > 0)
+      throw new UserError("The thread is testing a breakpoint's condition. Step once, and then make it return.");
     const { returns } = parseMethodDescriptor(info.signature);
     const value = returns === 'V' ? VOID : await checked(vm.types, newValue, returns, info.owner);
     await this.thread

@@ -50,6 +50,9 @@ export class SuspendedThread {
 
   frameCount = lazy(() => this.readFrameCount());
 
+  /** A thread may be paused in a probe, whose frames are passed over as those of a call are. No event stops one there. */
+  probeFrames = lazy(() => this.readProbeFrames());
+
   /** Runs a command that needs a frame's id. Ids change with every call, and depths do not. */
   withFrameId<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
     return this.read(async (above) => {
@@ -125,6 +128,7 @@ export class SuspendedThread {
   forgetStack(): void {
     this.frameIds.clear();
     this.depthBeforeCalls = undefined;
+    this.probeFrames = lazy(() => this.readProbeFrames());
     this.frameCount = lazy(() => this.readFrameCount());
   }
 
@@ -134,6 +138,14 @@ export class SuspendedThread {
 
   protected readRange(start: number, count: number): Promise<readonly RawFrame[]> {
     return this.read((above) => this.readFrames(start + (above ?? 0), count));
+  }
+
+  private async readProbeFrames(): Promise<number> {
+    return this.mayBeInProbe ? this.vm.threads.probeFramesIn(await this.vm.threads.stack(this.id)) : 0;
+  }
+
+  private get mayBeInProbe(): boolean {
+    return !this.isAtEvent && this.vm.threads.probeTypes.size > 0;
   }
 
   private readFrameCount(): Promise<number> {
@@ -168,7 +180,12 @@ export class SuspendedThread {
    */
   private async read<T>(task: (above: number | undefined) => Promise<T>): Promise<T> {
     this.checkHeld();
-    if (this.exclusiveTasks === 0) return this.lock.read(() => (this.checkHeld(), task(undefined)));
+    if (this.exclusiveTasks === 0)
+      return this.lock.read(async () => {
+        const above = this.mayBeInProbe ? await this.probeFrames() : 0;
+        this.checkHeld();
+        return task(above || undefined);
+      });
     if (!this.isCalling) {
       await Promise.race([
         (this.nextCall ??= new Deferred()).promise,

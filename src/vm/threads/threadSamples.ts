@@ -65,9 +65,13 @@ export async function sampleThreads(vm: Vm, ids: readonly ThreadId[]): Promise<T
     else if (status === ThreadStatus.wait)
       wait = await monitors.withOwner(id, 'notify', contended ?? (await awaitedObject(vm, id, stack)));
     const enter = stack[0] && status === ThreadStatus.monitor && (await monitorEnterBefore(vm, stack[0]));
-    return status === ThreadStatus.zombie
-      ? []
-      : [{ id, name, status, stack: enter ? stack.with(0, enter) : stack, held, wait }];
+    if (status === ThreadStatus.zombie) return [];
+    const hidden = vm.threads.probeFramesIn(stack);
+    const shown = held.map(({ monitor, depth }) => ({
+      monitor,
+      depth: depth < 0 ? depth : Math.max(0, depth - hidden),
+    }));
+    return [{ id, name, status, stack: (enter ? stack.with(0, enter) : stack).slice(hidden), held: shown, wait }];
   });
   return withKnownOwners((await Promise.all(samples)).flat());
 }

@@ -3,7 +3,7 @@ import { ThreadGroupReference, ThreadReference } from '../../jdwp/commands/threa
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
 import { ThreadStatus } from '../../jdwp/constants';
 import { ifGone, orMissing } from '../../jdwp/errors';
-import { NULL_ID, type FieldId, type Location, type ObjectId, type ThreadId } from '../../jdwp/ids';
+import { NULL_ID, type FieldId, type Location, type ObjectId, type ThreadId, type TypeId } from '../../jdwp/ids';
 import { asObject, type Value } from '../../jdwp/values';
 import { lazy, PromiseCache } from '../../util/async';
 import type { Agent } from '../agent';
@@ -24,6 +24,8 @@ export class Threads {
   readonly lastDepths = new Map<ThreadId, number>();
   /** Those that the debugger has started for its calls. */
   readonly own = new Set<ThreadId>();
+  /** The classes that rewritten methods call. Their frames, and all above them, are not the program's. */
+  readonly probeTypes = new Set<TypeId>();
 
   constructor(
     private readonly agent: Agent,
@@ -93,6 +95,11 @@ export class Threads {
     const most = this.affordableFrames(depth);
     const frames = await this.agent.send(ThreadReference.Frames, { thread, start: 0, count: most < depth ? most : -1 });
     return frames.map(({ location }) => location);
+  }
+
+  /** How many frames at the top of the stack are a probe's. */
+  probeFramesIn(stack: readonly Location[]): number {
+    return stack.findLastIndex(({ type }) => this.probeTypes.has(type)) + 1;
   }
 
   groupName(thread: ThreadId): Promise<string> {

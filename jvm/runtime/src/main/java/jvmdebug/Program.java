@@ -67,9 +67,10 @@ public abstract class Program {
     }
   }
 
-  private static Object link(String[] link, Object given, Class<?> home, boolean isDirect) throws Throwable {
+  static Object link(String[] link, Object given, Class<?> home, boolean isDirect) throws Throwable {
     if (link[0].equals("itself")) return given;
     if (link[0].equals("late")) return new Late(link.length > 1);
+    if (link[0].equals("plain")) return new Proxies.Plain();
     if (link[0].equals("type")) return Members.typeOf(link[2], (Class<?>) given).returnType();
     MethodHandle handle = Members.find(link[0], (Class<?>) given, link[1], link[2], home).asFixedArity();
     return isDirect ? handle : handle.asType(handle.type().erase());

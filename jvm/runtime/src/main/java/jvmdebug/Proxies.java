@@ -20,6 +20,19 @@ public final class Proxies {
 
   private Proxies() {}
 
+  /** Lets one read of a field skip all this. It remembers one class, since a hot read seldom meets another. */
+  public static final class Plain {
+
+    private Class<?> known;
+
+    public boolean test(Object object) {
+      if (object == null || object.getClass() == known) return true;
+      if (!markerOf(object).isEmpty()) return false;
+      known = object.getClass();
+      return true;
+    }
+  }
+
   public static Object get(MethodHandle getter, Class<?> owner, String name, Object object) throws Throwable {
     Object id = object == null ? null : idOfUnloaded(object, name);
     return id != null ? id : getter.invoke(holder(object, owner, name));
