@@ -26,6 +26,7 @@
             </goals>
             <configuration>
               <outputFile>${jvmdebug.shipped}/compiler.jar</outputFile>
+              <minimizeJar>true</minimizeJar>
               <relocations>
                 <relocation>
                   <pattern>org.objectweb.asm</pattern>
@@ -33,6 +34,12 @@
                 </relocation>
               </relocations>
               <filters>
+                <filter>
+                  <artifact>jvm-debug:edits</artifact>
+                  <includes>
+                    <include>jvmdebug/**</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>

@@ -35,6 +35,7 @@
             </goals>
             <configuration>
               <outputFile>${jvmdebug.shipped}/compiler.jar</outputFile>
+              <minimizeJar>true</minimizeJar>
               <!-- An annotation processor may bring an ASM of its own. -->
               <relocations>
                 <relocation>
@@ -43,6 +44,13 @@
                 </relocation>
               </relocations>
               <filters>
+                <filter>
+                  <!-- Its templates are read as resources. -->
+                  <artifact>jvm-debug:edits</artifact>
+                  <includes>
+                    <include>jvmdebug/**</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>

@@ -42,6 +42,7 @@ class RewriterTest {
     static class A { static int n = 1; } static class B extends A { static int n = 2; } # static class A { static int n = 1; } static class B extends A {} # B.n # 1
     interface I { default int a() { return 1; } } static class A implements I { public int a() { return 2; } } # interface I { default int a() { return 1; } } static class A implements I {} # new A().a() # 1
     static class A { final String s; A(long a) { s = ""; } } # static class A { final String s; A(long a) { this(a > 0 ? a : 0, 2); while (a > 0) a--; } A(long a, int b) { this("" + a + b); } A(String t) { for (int n = 0; n < 2; n++) try { t += 1 / n; } catch (Exception e) { t += "!"; } s = t; } } static class B extends A { B() { super(7); } } # new B().s # 72!1
+    static Object a() { return new Object() { Object b = new Thread() {}; }; } # Object a() { return new Object() { Object b = new Thread() {}; }; } # new Main().a() != null # true
     ; # static final Class<?> C = java.lang.invoke.MethodHandles.lookup().lookupClass(); # C.getName() # Main
     ; # static Main one = new Main(); Main() { if (one != null) throw new Error(); } # one != null # true
     ; # static StringBuilder s = new StringBuilder(Main.class.getName().isEmpty() ? "a" : "b"); # s # b

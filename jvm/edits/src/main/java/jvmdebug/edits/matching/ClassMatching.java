@@ -119,7 +119,7 @@ public final class ClassMatching {
     List<String> found = new ArrayList<>();
     for (FieldNode field : type.fields) {
       boolean isCaptured = Code.has(field.access, ACC_SYNTHETIC) && !Code.has(field.access, ACC_STATIC);
-      if (isCaptured) found.add(Tokens.unnumbered(Code.key(field)));
+      if (isCaptured) found.add(field.name + " " + Tokens.unnumbered(field.desc));
     }
     return found;
   }

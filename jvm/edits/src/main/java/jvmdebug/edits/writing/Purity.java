@@ -42,6 +42,8 @@ final class Purity {
       "java/util/concurrent/(atomic/\\w+|locks/Reentrant\\w+|Semaphore|CountDownLatch|CompletableFuture)\\.<init>",
       "java/util/(List|Set|Map|EnumSet|Optional\\w*)\\.(of|ofEntries|entry|empty|noneOf|allOf)",
       "java/util/Collections\\.(empty|singleton|synchronized|unmodifiable|newSetFromMap)\\w*",
+      "java/util/(BitSet|Random)\\.<init>",
+      "java/util/Comparator\\.(naturalOrder|reverseOrder)",
       "java/util/Arrays\\.asList",
       "java/util/concurrent/ConcurrentHashMap\\.newKeySet",
       "java/util/regex/Pattern\\.compile",
@@ -51,7 +53,7 @@ final class Purity {
   );
   private static final Pattern VALUE = Pattern.compile("[ZBCSIJFD]|Ljava/lang/String;");
   private static final Pattern JDK_CONSTANTS = Pattern.compile(
-    "java/(math/.*|time/.*|lang/Boolean|util/Locale|nio/charset/.*)"
+    "java/(math/.*|time/.*|lang/(Boolean|String)|util/Locale|nio/charset/.*)"
   );
 
   private Purity() {}
