@@ -13,8 +13,6 @@ const ENDLESS = [
   ...['spin', 'recurse', 'churn', 'sleep', 'polite', 'stubborn', 'drowsy'],
   ...['notified', 'gate', 'take', 'join', 'acquire', 'park'],
 ];
-/** Those that do not swallow an interrupt by themselves. */
-const HONEST = ENDLESS.filter((name) => !['stubborn', 'drowsy'].includes(name));
 const HASTY = { evaluationTimeout: 300 };
 const PATIENT = { evaluationTimeout: 50_000 };
 
@@ -47,7 +45,7 @@ async function cancelsEach(scene, order, names = ENDLESS) {
   for (const name of names) {
     await scene.stop(order === 'marked' ? order : 'plain');
     const { answer } = await scene.begin(name);
-    if (order === 'meanwhile') await scene.tell(`interrupt ${name}`);
+    if (order === 'meanwhile') await scene.tell(`interrupt ${answer.seq}`);
     await scene.session.request('cancel', { requestId: answer.seq });
     await scene.session.continue();
     assert.equal(await scene.result(), `interrupted ${order !== 'plain'} halves 0`, name);
@@ -60,11 +58,16 @@ onEachJdk('a cancelled call', (jdk) => {
   });
 
   it('keeps an interrupt that the thread had when it stopped', async () => {
-    await cancelsEach(await attached(jdk), 'marked', HONEST);
+    await cancelsEach(await attached(jdk), 'marked');
   });
 
   it('keeps an interrupt that the program sent while it ran', async () => {
-    await cancelsEach(await attached(jdk), 'meanwhile', HONEST);
+    await cancelsEach(await attached(jdk), 'meanwhile');
+  });
+
+  it("keeps the program's interrupt though it runs into a breakpoint all the time", async () => {
+    const scene = await attached(jdk, { breakAt: ['order', 'fold'] });
+    for (const order of ['plain', 'marked', 'meanwhile']) await cancelsEach(scene, order, ['recurse', 'churn']);
   });
 
   it('is ended before Disconnect answers, also over a slow link', async () => {
@@ -79,13 +82,9 @@ onEachJdk('a cancelled call', (jdk) => {
 onEachJdk(
   'a cancelled call on a virtual thread',
   (jdk) => {
-    // There, Object.wait() clears the mark once more as it throws.
-    for (const [order, names] of [
-      ['plain', ENDLESS],
-      ['marked', HONEST.filter((name) => name !== 'notified')],
-    ])
+    for (const order of ['plain', 'marked'])
       it(`leaves a ${order} thread as it was`, async () => {
-        await cancelsEach(await attached(jdk, { args: ['virtual'] }), order, names);
+        await cancelsEach(await attached(jdk, { args: ['virtual'] }), order);
       });
   },
   21,

@@ -17,7 +17,7 @@ import { codeOf } from '../types/methodMirror';
 import type { Vm } from '../vm';
 import { sendCall, type Call } from './calls';
 import { CallSample } from './callSample';
-import { InterruptLedger } from './interruptLedger';
+import type { InterruptLedger } from './interruptLedger';
 import { waitOf } from './lockWaits';
 import { throwIn } from './throwIn';
 
@@ -30,7 +30,6 @@ const STAMPED_WAIT = /\.StampedLock\.acquire(Read|Write)$/;
  * only while the thread stands still in the call.
  */
 export class CallEnder {
-  private readonly ledger = new InterruptLedger(this.vm, this.thread);
   private readonly pins = new PinSet(this.vm.pins);
   private readonly requests = new RequestGroup(this.vm.requests);
   /** The agent takes the thread to be still at its stop, and keeps its interrupt back, until an event in the call. */
@@ -41,6 +40,7 @@ export class CallEnder {
   constructor(
     private readonly vm: Vm,
     private readonly thread: HeldThread,
+    private readonly ledger: InterruptLedger,
     private readonly ended: Promise<unknown>,
   ) {}
 
@@ -59,9 +59,9 @@ export class CallEnder {
   }
 
   /** After the call has ended. */
-  async close(): Promise<void> {
+  close(): void {
     this.requests.clear();
-    await this.ledger.close().finally(() => this.pins.release());
+    this.pins.release();
   }
 
   private interrupt(): Promise<void> {

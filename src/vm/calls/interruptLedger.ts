@@ -1,7 +1,8 @@
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { ThreadStatus } from '../../jdwp/constants';
-import { ifGone } from '../../jdwp/errors';
-import { ANY_TYPE, type ObjectId } from '../../jdwp/ids';
+import { ifGone, ifGoneOr } from '../../jdwp/errors';
+import type { Modifier } from '../../jdwp/events';
+import { ANY_TYPE, type ObjectId, type ThreadId } from '../../jdwp/ids';
 import { reference, VOID, type Reference, type Value } from '../../jdwp/values';
 import { lazy } from '../../util/async';
 import { required } from '../../util/errors';
@@ -18,7 +19,10 @@ const QUEUED_WAIT = /\.AbstractQueuedSynchronizer\.(acquireQueued|doAcquireShare
 /** The slot of their local variable `interrupted`. */
 const QUEUED_WAIT_MARK = 4;
 
-export async function isInterruption({ types }: Vm, exception: Reference): Promise<boolean> {
+/** Whether the program has interrupted the thread, before or during an evaluation. */
+const interruptedIn = new WeakMap<object, boolean>();
+
+async function isInterruption({ types }: Vm, exception: Reference): Promise<boolean> {
   return (await (await types.of(exception)).signature()) === 'Ljava/lang/InterruptedException;';
 }
 
@@ -33,6 +37,8 @@ export class InterruptLedger {
   /** How many interrupts we have sent. */
   sent = 0;
   private isOwed = false;
+  private isOpen = false;
+  private evaluation: object | undefined;
   /** The thread may be marked as interrupted by our doing. */
   isMarked = false;
 
@@ -41,24 +47,53 @@ export class InterruptLedger {
     private readonly thread: HeldThread,
   ) {}
 
+  /**
+   * The agent hides the mark while it reports an event, so it may never be seen in a call that keeps running into
+   * breakpoints. It is therefore read before the first call of an `evaluation`, which costs a call.
+   */
+  async openBeforeCall(evaluation: object): Promise<void> {
+    const { vm, thread } = this;
+    this.evaluation = evaluation;
+    await this.listen();
+    const ask = async (): Promise<boolean> => {
+      const call = {
+        method: await this.method('isInterrupted', '()Z'),
+        receiver: this.self,
+        args: [],
+        nonVirtual: true,
+      };
+      return (await this.withEvent(() => sendCall(vm, thread, call))).value === true;
+    };
+    const wasInterrupted = interruptedIn.get(evaluation) ?? (await ask());
+    this.isOwed ||= wasInterrupted;
+  }
+
+  /** Gives the modifiers for the calls of `interrupt` on this thread. */
+  private readonly listen = lazy(async (): Promise<Modifier[]> => {
+    const { id } = this.thread;
+    const location = codeOf(await this.method('interrupt', '()V')).location(0);
+    const modifiers: Modifier[] = [
+      { kind: 'locationOnly', location },
+      { kind: 'instanceOnly', object: id },
+    ];
+    const observe = ({ thread }: { thread: ThreadId }): void =>
+      void (this.isOwed ||= thread === id ? this.sent === 0 : !this.vm.threads.own.has(thread));
+    // The agent works in order, so what follows need not wait for this.
+    this.requests.add({ kind: 'breakpoint', modifiers, duringCalls: true, observe }).catch(ifGoneOr('NOT_IMPLEMENTED'));
+    return modifiers;
+  });
+
   /** Must come before anything that can mark the thread. */
   readonly open = lazy(async (): Promise<void> => {
     const { vm, requests } = this;
     const { id } = this.thread;
-    const method = await this.method('interrupt', '()V');
-    const entry = { kind: 'locationOnly', location: codeOf(method).location(0) } as const;
     const onThread = { kind: 'threadOnly', thread: id } as const;
-    const onSelf = { kind: 'instanceOnly', object: id } as const;
+    const interrupts = await this.listen();
+    this.isOpen = true;
     await Promise.all([
       requests.add({
         kind: 'breakpoint',
-        modifiers: [entry, onSelf],
-        duringCalls: true,
-        observe: ({ thread }) => void (this.isOwed ||= thread === id ? this.sent === 0 : !vm.threads.own.has(thread)),
-      }),
-      requests.add({
-        kind: 'breakpoint',
-        modifiers: [entry, onSelf, onThread],
+        modifiers: [...interrupts, onThread],
         duringCalls: true,
         // Code that catches an interrupt often sets it again for its caller. With ours, that would be the program.
         handle: async () => {
@@ -118,12 +153,15 @@ export class InterruptLedger {
     }
   }
 
-  /** After the call has ended. */
-  async close(): Promise<void> {
+  /** After the call has ended, perhaps by throwing. */
+  async close(thrown: Reference | undefined): Promise<void> {
     try {
+      if (thrown && (await isInterruption(this.vm, thrown))) this.exceptions.add(thrown.value);
+      if (this.evaluation) interruptedIn.set(this.evaluation, this.isOwed);
       if (this.mayBeOurs) await this.clearMark();
       // An exception more than we have caused has used up an interrupt of the program's.
-      if (this.isOwed || this.exceptions.size > this.sent) await this.vm.threads.interrupt(this.thread.id);
+      if ((this.isOpen && this.isOwed) || this.exceptions.size > this.sent)
+        await this.vm.threads.interrupt(this.thread.id);
     } finally {
       this.requests.clear();
     }
@@ -133,15 +171,20 @@ export class InterruptLedger {
     return this.isMarked || this.sent > this.exceptions.size;
   }
 
-  /** The agent may have taken the mark, or still hold our exception. It hands both back after its next event. */
+  /** The agent may still hold our exception. */
   private async clearMark(): Promise<void> {
-    const { vm, thread } = this;
-    const method = await vm.types.coreMethod('Thread', 'interrupted', '()Z');
-    const modifiers = [{ kind: 'threadOnly', thread: thread.id }] as const;
-    this.requests.add({ kind: 'methodEntry', modifiers, observe: () => undefined }).catch(ifGone);
-    const clear = (): Promise<Value> => sendCall(vm, thread, { method, args: [] });
+    const method = await this.vm.types.coreMethod('Thread', 'interrupted', '()Z');
+    const clear = (): Promise<Value> => this.withEvent(() => sendCall(this.vm, this.thread, { method, args: [] }));
     const again = (error: Error): Promise<Value> => (error instanceof Thrown ? clear() : Promise.reject(error));
     await clear().catch(again).catch(again);
+  }
+
+  /** What the agent keeps back for a thread at an event, it hands over after the next one. */
+  private withEvent(call: () => Promise<Value>): Promise<Value> {
+    const modifiers = [{ kind: 'threadOnly', thread: this.thread.id }] as const;
+    const request = this.vm.requests.add({ kind: 'methodEntry', modifiers, observe: () => undefined });
+    request.ready.catch(ifGone);
+    return call().finally(() => request.clear());
   }
 
   /** Not an override in a class of the program's. */

@@ -1,12 +1,11 @@
 // Calls that can be given up.
-import { ifGone, isJdwpError } from '../../jdwp/errors';
+import { isJdwpError } from '../../jdwp/errors';
 import type { Value } from '../../jdwp/values';
-import { abortable, Deferred, ended, Queue } from '../../util/async';
+import { abortable, Deferred, Queue } from '../../util/async';
 import type { HeldThread } from '../threads/frame';
 import type { Vm } from '../vm';
-import { checkedCall, sendCall, Thrown, type Call } from './calls';
+import { checkedCall, type Call } from './calls';
 import { mayUpsetQueue } from './callSample';
-import { isInterruption } from './interruptLedger';
 import { CallWatch } from './watchCall';
 
 /** A call waits for the one before it to end, or to be left running. */
@@ -38,17 +37,12 @@ export async function invoke(
       givenUp.signal.addEventListener('abort', () => outcome.reject(givenUp.signal.reason));
       const record = { thread, origin, isExplicit, givenUp, over: over.promise };
       vm.calls.add(record);
-      const result = sendCall(vm, thread, call);
-      const watch = new CallWatch(vm, record, ended(result), () => {
+      const watch = new CallWatch(vm, record, () => {
         thread.isInLeftCall = true;
         left.resolve();
       });
       try {
-        await watch.run();
-        outcome.resolve(await result);
-      } catch (error) {
-        if (!watch.hasIntervened && error instanceof Thrown) await handBackInterrupt(vm, thread, error).catch(ifGone);
-        throw error;
+        outcome.resolve(await watch.run(call, signal));
       } finally {
         signal.removeEventListener('abort', giveUp);
         thread.isInLeftCall = false;
@@ -70,9 +64,4 @@ export async function invoke(
   };
   turns.get(origin)?.run(turn).catch(outcome.reject);
   return abortable(outcome.promise, signal);
-}
-
-/** A call that ends in InterruptedException has used up an interrupt that was meant for the program. */
-async function handBackInterrupt(vm: Vm, thread: HeldThread, { exception }: Thrown): Promise<void> {
-  if (!vm.threads.own.has(thread.id) && (await isInterruption(vm, exception))) await vm.threads.interrupt(thread.id);
 }

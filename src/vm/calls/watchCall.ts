@@ -1,12 +1,14 @@
 // Decides what becomes of a call that takes long. One that the user did not ask to end is left to end by itself.
 import { ifGoneOr, isGone, isJdwpError } from '../../jdwp/errors';
-import { settlesWithin } from '../../util/async';
+import type { Reference, Value } from '../../jdwp/values';
+import { ended, settlesWithin } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
 import type { Vm } from '../vm';
-import { Thrown } from './calls';
+import { sendCall, Thrown, type Call } from './calls';
 import { CallSample } from './callSample';
 import { CallEnder } from './endCall';
+import { InterruptLedger } from './interruptLedger';
 import { obstacleError, obstacleOf, type Obstacle } from './lockWaits';
 import { AFTER_CONTINUE_MS, type RunningCall } from './runningCalls';
 
@@ -21,6 +23,7 @@ const ifNotNow = expecting(isGone, UserError, Thrown, (error) => isJdwpError(err
 
 export class CallWatch {
   private ender: CallEnder | undefined;
+  private interrupts: InterruptLedger | undefined;
   private obstacle: Obstacle | undefined;
   private waitingSince: number | undefined;
   private lastMessage: string | undefined;
@@ -30,26 +33,43 @@ export class CallWatch {
   constructor(
     private readonly vm: Vm,
     private readonly call: RunningCall,
-    private readonly ended: Promise<void>,
     private readonly onLeft: () => void,
   ) {}
 
-  /** Whether anything was done to the call. */
-  get hasIntervened(): boolean {
-    return this.ender !== undefined;
+  /** Settles when the call has ended, and its thread is as it was. The calls of one evaluation share its `signal`. */
+  async run(checked: Call, signal: AbortSignal): Promise<Value> {
+    const { vm, call } = this;
+    const isProgramThread = !vm.threads.own.has(call.thread.id);
+    let thrown: Reference | undefined;
+    try {
+      if (call.isExplicit && isProgramThread) await this.ledger.openBeforeCall(signal);
+      signal.throwIfAborted();
+      const result = sendCall(vm, call.thread, checked);
+      await this.watch(ended(result));
+      return await result;
+    } catch (error) {
+      if (error instanceof Thrown && isProgramThread) thrown = error.exception;
+      throw error;
+    } finally {
+      this.ender?.close();
+      if (thrown ?? this.interrupts) await this.ledger.close(thrown).catch(ifGoneOr('ALREADY_INVOKING'));
+    }
   }
 
-  /** Resolves when the call has ended, and its thread is as it was. */
-  async run(): Promise<void> {
+  /** Most calls need none. */
+  private get ledger(): InterruptLedger {
+    return (this.interrupts ??= new InterruptLedger(this.vm, this.call.thread));
+  }
+
+  private async watch(over: Promise<void>): Promise<void> {
     for (;;) {
       const wasGivenUp = this.call.givenUp.signal.aborted;
-      if (await settlesWithin(this.ended, wasGivenUp ? UNWIND_MS : LOOK_MS)) break;
-      await this.look(wasGivenUp).catch(ifNotNow);
+      if (await settlesWithin(over, wasGivenUp ? UNWIND_MS : LOOK_MS)) return;
+      await this.look(wasGivenUp, over).catch(ifNotNow);
     }
-    await this.ender?.close().catch(ifGoneOr('ALREADY_INVOKING'));
   }
 
-  private async look(wasGivenUp: boolean): Promise<void> {
+  private async look(wasGivenUp: boolean, over: Promise<void>): Promise<void> {
     const { vm, call } = this;
     if (call.isExplicit && !wasGivenUp) return;
     const [before, now] = [this.obstacle, await obstacleOf(vm, call.thread.id)];
@@ -65,7 +85,8 @@ export class CallWatch {
     const mayEnd = !now || (!now.isMonitor && (lasting?.kind === 'deadlock' || !(await sample.mayHaveBegun())));
     const isToEnd = mayEnd && (lasting !== undefined || (await this.isDue(sample)));
     if (!isToEnd || ++this.tries > PATIENT_TRIES) await this.leave();
-    if (isToEnd) await (this.ender ??= new CallEnder(vm, call.thread, this.ended)).attempt(sample, now !== undefined);
+    if (isToEnd)
+      await (this.ender ??= new CallEnder(vm, call.thread, this.ledger, over)).attempt(sample, now !== undefined);
   }
 
   private async isDue(sample: CallSample): Promise<boolean> {
