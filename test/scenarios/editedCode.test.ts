@@ -135,6 +135,41 @@ onEachJdk('debugging what an edit has added', (jdk) => {
     await session.expectStop('twice', { number: '2' });
   });
 
+  it('tests conditions on it in hot lines, of old code and of new', async () => {
+    const running = await edited([]);
+    const { session } = running;
+    await running.result();
+    running.edit(
+      'Main.java',
+      'int step = 2;',
+      'int step = 2; visits = 0; for (int count = 0; count < 20000; count++) visit(1);',
+    );
+    await running.swap();
+    for (const marker of ['old', 'call']) {
+      await session.breakAt({ marker, condition: 'twice(visits) == 30000 && seen.isEmpty()' });
+      await running.begin();
+      await session.expectStop(marker);
+      assert.equal(await session.valueOf('visits'), '15000');
+      assert.equal((await session.stack())[marker === 'old' ? 1 : 0].name, 'Main.visit(int)');
+      await session.continue();
+      assert.equal(await running.result(), 'shop2200024');
+      running.edit('Main.java', 'return 2 * number', 'return 2 * number + 0 * number');
+      await running.swap();
+    }
+  });
+
+  it('stops in a private method that it has called until that was compiled', async () => {
+    const running = await edited([]);
+    await running.result();
+    running.edit('Main.java', 'int step = 2;', 'int step = 2; visits = 0; while (visits < 200000) visit(1);');
+    await running.swap();
+    await running.round();
+    await running.session.breakAt('old');
+    await running.begin();
+    await running.session.expectStop('old');
+    assert.equal(await running.session.valueOf('visits'), '1');
+  });
+
   it('finds the variables around a new lambda, and says that a new field cannot be watched', async () => {
     const { session } = await edited(['lambda']);
     await session.expectStop('lambda', { step: '2' });

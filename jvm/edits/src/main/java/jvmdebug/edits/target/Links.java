@@ -18,6 +18,8 @@ import java.lang.reflect.InvocationTargetException;
  */
 public final class Links {
 
+  private static final int C1_INLINE_LEVELS = 9;
+
   private Links() {}
 
   /**
@@ -38,7 +40,24 @@ public final class Links {
     Lookup lookup = lookupIn(Class.forName(context, false, loader), caller);
     Class<?> found = Class.forName(owner, kind.equals("initialize"), loader);
     MethodHandle handle = find(lookup, kind, found, name, MethodType.fromMethodDescriptorString(descriptor, loader));
-    return new ConstantCallSite(handle.asFixedArity().asType(type));
+    MethodHandle typed = handle.asFixedArity().asType(type);
+    boolean isCall = kind.equals("static") || kind.equals("virtual") || kind.equals("special") || kind.equals("new");
+    return new ConstantCallSite(isCall ? tooDeepForC1(typed) : typed);
+  }
+
+  /**
+   * HotSpot's first compiler keeps no record of a method that it inlines through a handle, so a breakpoint that is set in it
+   * later is never hit (seen on JDK 17 and 25). The optimizing compiler keeps one, and does not count these levels.
+   */
+  private static MethodHandle tooDeepForC1(MethodHandle handle) {
+    Class<?> result = handle.type().returnType();
+    MethodHandle same =
+      result == void.class
+        ? MethodHandles.constant(Object.class, null).asType(methodType(void.class))
+        : MethodHandles.identity(result);
+    MethodHandle nested = handle;
+    for (int level = 0; level < C1_INLINE_LEVELS; level++) nested = MethodHandles.collectArguments(same, 0, nested);
+    return nested;
   }
 
   private static MethodHandle find(Lookup lookup, String kind, Class<?> owner, String name, MethodType type)
