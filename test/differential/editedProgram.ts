@@ -216,7 +216,8 @@ export class EditedProgram {
     const target = ['use', 'reference'].includes(kind) && this.members.includes(member) && this.targetOf(member, place);
     if (!target) return `${value}`;
     if (member.isField) return asInt(`${target}.f${member.id}`);
-    if (kind === 'use') return asInt(`${target}.m${member.id}(${value})`);
+    // The javac of Java 8 miscompiles a reference to a protected method in an inner class.
+    if (kind === 'use' || member.access === 'protected') return asInt(`${target}.m${member.id}(${value})`);
     return asInt(`((java.util.function.IntFunction<Object>) ${target}::m${member.id}).apply(${value})`);
   }
 

@@ -135,28 +135,30 @@ onEachJdk('debugging what an edit has added', (jdk) => {
     await session.expectStop('twice', { number: '2' });
   });
 
-  it('tests conditions on it in hot lines, of old code and of new', async () => {
-    const running = await edited([]);
-    const { session } = running;
-    await running.result();
-    running.edit(
-      'Main.java',
-      'int step = 2;',
-      'int step = 2; visits = 0; for (int count = 0; count < 20000; count++) visit(1);',
-    );
-    await running.swap();
-    for (const marker of ['old', 'call']) {
-      await session.breakAt({ marker, condition: 'twice(visits) == 30000 && seen.isEmpty()' });
-      await running.begin();
-      await session.expectStop(marker);
-      assert.equal(await session.valueOf('visits'), '15000');
-      assert.equal((await session.stack())[marker === 'old' ? 1 : 0].name, 'Main.visit(int)');
-      await session.continue();
-      assert.equal(await running.result(), 'shop2200024');
-      running.edit('Main.java', 'return 2 * number', 'return 2 * number + 0 * number');
+  // Java 8 crashes at a breakpoint in a compiled method that one redefinition has kept and the next has changed.
+  if (jdk.version > 8)
+    it('tests conditions on it in hot lines, of old code and of new', async () => {
+      const running = await edited([]);
+      const { session } = running;
+      await running.result();
+      running.edit(
+        'Main.java',
+        'int step = 2;',
+        'int step = 2; visits = 0; for (int count = 0; count < 20000; count++) visit(1);',
+      );
       await running.swap();
-    }
-  });
+      for (const marker of ['old', 'call']) {
+        await session.breakAt({ marker, condition: 'twice(visits) == 30000 && seen.isEmpty()' });
+        await running.begin();
+        await session.expectStop(marker);
+        assert.equal(await session.valueOf('visits'), '15000');
+        assert.equal((await session.stack())[marker === 'old' ? 1 : 0].name, 'Main.visit(int)');
+        await session.continue();
+        assert.equal(await running.result(), 'shop2200024');
+        running.edit('Main.java', 'return 2 * number', 'return 2 * number + 0 * number');
+        await running.swap();
+      }
+    });
 
   it('stops in a private method that it has called until that was compiled', async () => {
     const running = await edited([]);
