@@ -75,8 +75,6 @@ class Walker {
   tally = {};
   faults = [];
 
-  edition = 0;
-
   constructor(jdk, jvm, classes, seed) {
     const [file, sieve] = ['app.Mill', 'app.Sieve'].map((name) => fixtureSource(jdk, name));
     Object.assign(this, { jdk, jvm, classes, random: generator(seed), file, sieve });
@@ -170,7 +168,7 @@ class Walker {
   /** As another build would rewrite a class, with a new constant in a method that the threads are running. */
   swap() {
     const file = path.join(this.classes, 'app', this.pick(['Mill.class', 'Sieve.class']));
-    const edited = readFileSync(file, 'latin1').replace(/edition-\d/, `edition-${++this.edition % 10}`);
+    const edited = readFileSync(file, 'latin1').replace(/(?<=edition-)\d/, (digit) => `${(Number(digit) + 1) % 10}`);
     writeFileSync(`${file}.new`, edited, 'latin1');
     renameSync(`${file}.new`, file);
     return this.send('redefineClasses', {}, ({ changedClasses }) => this.count('swapped', changedClasses.length));
@@ -377,6 +375,8 @@ export async function walk(jdk, seed, count, actionsPerAttach = 500) {
   await jvm.untilOutput(/ready/);
   const walker = new Walker(jdk, jvm, classes, seed);
   await walker.connect();
+  // Chance may choose none in a short walk.
+  await walker.swap();
   for (let done = 1; done <= count && walker.faults.length === 0; done++) {
     while (walker.inFlight.size >= IN_FLIGHT) await Promise.race(walker.inFlight);
     if (done % actionsPerAttach === 0 && done < count) await walker.reconnect();
