@@ -6,6 +6,7 @@ import path from 'node:path';
 import { FRAMEWORKS } from '../../src/project/build/frameworks';
 import { afterTest } from '../support/cleanUp';
 import { edit, lineOf } from '../support/files';
+import { MANY } from '../support/hot';
 import { agent, freePort, Process } from '../support/jvm';
 import { QUICK_START, Session } from '../support/session';
 import {
@@ -161,6 +162,25 @@ class Application {
     });
   }
 
+  /** Gives the bean a line that no breakpoint without a probe would let a request get past. */
+  addHotLoop() {
+    const loop = `for (int turn = 0; item.startsWith("many") && turn < ${MANY}; turn++)\nMath.abs(turn); // @turn`;
+    edit(this.catalog, '// @bean', `$&\n}\nstatic int spin(String item) { ${loop}\nreturn 0;`);
+    edit(this.catalog, '* 2', '* 2 + spin(item)');
+  }
+
+  /** The breakpoint stays, for the classes of later reloads. The bean caches its answers, so each item is another. */
+  async expectProbe(item) {
+    const { session, catalog } = this;
+    await session.breakIn(catalog, { marker: 'turn', condition: `turn == ${MANY} - item.length()` });
+    const answer = this.get(item);
+    await session.expectStop('handler');
+    await session.continue();
+    await session.expectStop('turn', { turn: `${MANY - item.length}` }, catalog);
+    await session.continue();
+    assert.match(await answer, new RegExp(`^${item} \\w+ ${2 * item.length} `));
+  }
+
   /** Its libraries are not on the JVM's class path, so hot code replace needs the project's. */
   async expectAttachToJar(file, ready, library) {
     this.package();
@@ -238,11 +258,14 @@ describe('Spring Boot', function () {
 
   it('is debugged with no configuration, through a devtools restart', async () => {
     const app = await Application.from('spring-boot');
+    app.addHotLoop();
     // Devtools ends the first main thread with an exception, which must not stop.
     const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
     await session.untilOutput(STARTED);
     await app.expectDebugging();
+    await app.expectProbe('many');
     await app.expectReload('EUR', () => session.untilOutput(RESTARTED));
+    await app.expectProbe('many2');
 
     edit(path.join(app.cwd, 'src/main/resources/application.properties'), 'EUR', 'NOK');
     await session.request('redefineClasses');
@@ -330,17 +353,22 @@ describe('Quarkus', function () {
       'quarkus.live-reload.instrumentation=true\n',
     );
     app.addScopedState();
+    app.addHotLoop();
     const session = await app.launch({ filters: { uncaught: '', userUnhandled: '' } });
     assert.equal((await session.untilOutput(QUARKUS_READY))[1], `${app.port}`);
     await app.expectClientProxies();
     await app.expectDebugging();
+    await app.expectProbe('many');
     await app.expectReload('EUR', nextScan);
     await session.untilOutput(/Live reload total time/);
+    await app.expectProbe('many');
 
     edit(app.quotes, '" is "', '" was "');
+    edit(app.catalog, '* 2 +', '* (3 - 1) + 0 * item.length() +');
     await nextScan();
     await app.expectRequest('tea', 'tea was 6 EUR');
     await session.untilOutput(/Live reload performed via instrumentation/);
+    await app.expectProbe('many');
     await app.expectCleanStop();
   });
 

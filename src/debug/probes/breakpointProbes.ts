@@ -117,7 +117,10 @@ export class BreakpointProbes implements ProbeOwner {
   }
 
   private async insert(place: SitePlace, cause: 'hot' | 'loop'): Promise<undefined> {
-    const runtime = await this.host.probes.runtime();
+    const runtime = await this.host.probes.runtime().catch((error: unknown) => {
+      this.attempts.delete(keyOf(place));
+      throw error;
+    });
     const { signal } = this.ended;
     if (signal.aborted) return;
     const probe = this.probeAt(await runtime.newSite(place), runtime);

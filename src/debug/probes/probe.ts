@@ -12,7 +12,7 @@ import type { SiteOwner } from './hits';
 import type { ProbeCode } from './probeAgent';
 import type { ProbeRuntime } from './probeRuntime';
 import { ifRefused, reasonOf } from './refusals';
-import type { Progress, Site } from './site';
+import { variablesPassedTo, type Progress, type Site } from './site';
 
 /** The site is there already, so only compiling is left to pay. */
 const LINKING_SHARE = 0.1;
@@ -116,9 +116,11 @@ export class Probe implements SiteOwner {
   private async compile(frame: Frame): Promise<ProbeCode | 'irrelevant' | undefined> {
     const { rules } = this.owner;
     if (await rules.isMeantForOuterCode(frame)) return 'irrelevant';
+    const variables = await variablesPassedTo(this.site, frame.method);
+    if (!variables) return undefined;
     const compiled = (snippet: Snippet, role: 'condition' | 'text'): Promise<CompiledProbe | undefined | null> =>
       this.host.expressions
-        .compiled(snippet, frame, role, this.site.place.variables)
+        .compiled(snippet, frame, role, variables)
         .catch((error: unknown) => expecting(UserError)(error) ?? null);
     const condition = rules.condition && (await compiled(rules.condition, 'condition'));
     const parts = await mapInOrder(rules.loggedValues, (each) => compiled(each, 'text'));

@@ -3,7 +3,7 @@ import { isHotSpot } from '../../java/releases';
 import { ifGone } from '../../jdwp/errors';
 import type { VmEvent } from '../../jdwp/events';
 import { NULL_ID, type Location } from '../../jdwp/ids';
-import { settlesWithin } from '../../util/async';
+import { lazy, settlesWithin } from '../../util/async';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
@@ -20,7 +20,6 @@ export class Probes {
   private readonly host: RuntimeHost;
   /** Some probe may run code of the program's, and so pass its breakpoints. */
   mayRunOtherCode = false;
-  private starting: Promise<ProbeRuntime> | undefined;
   started: ProbeRuntime | undefined;
 
   constructor(vm: Vm, context: DebugContext, expressions: Expressions, redefinitions: Redefinitions) {
@@ -35,12 +34,11 @@ export class Probes {
     return canRead && (await type.loader()) !== NULL_ID && !/^(java|jdk|sun|jvmdebug)\./.test(await type.name());
   }
 
-  /** Rejects, now and from then on, if this JVM cannot take it. */
-  runtime(): Promise<ProbeRuntime> {
-    return (this.starting ??= import('./probeRuntime').then(
-      async ({ ProbeRuntime }) => (this.started = await ProbeRuntime.start(this.host)),
-    ));
-  }
+  /** Rejects if this JVM cannot take it, or not now. */
+  readonly runtime = lazy(async (): Promise<ProbeRuntime> => {
+    const { ProbeRuntime } = await import('./probeRuntime');
+    return (this.started = await ProbeRuntime.start(this.host));
+  });
 
   entranceAt(location: Location): Promise<Entrance> {
     const code = this.host.vm.types.methodAt(location);

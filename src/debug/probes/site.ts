@@ -61,12 +61,12 @@ export async function sitePlaceAt(code: MethodMirror, index: number): Promise<Si
   const variables = [...new Map(live.map((each) => [each.slot, each])).values()].map(({ name, slot, signature }) => ({
     slot,
     descriptor: isReferenceDescriptor(signature) ? OBJECT : signature,
-    isThis: name === 'this',
+    name,
   }));
   if (variables.reduce((sum, { descriptor }) => sum + slotsOf(descriptor), 0) > MOST_SLOTS) return undefined;
   const isLooped = isInLoop(instructions, first);
   const occurrence = lines.filter(({ line }) => line === entry.line).indexOf(entry);
-  const passed = variables.map(({ descriptor, slot }) => descriptor.charAt(0) + slot);
+  const passed = variables.map(({ descriptor, slot, name }) => `${descriptor.charAt(0)}${slot} ${name}`);
   const text = [method.name, method.signature, entry.line, occurrence, isLooped, namesOf(looping), ...passed].join(
     '\n',
   );
@@ -103,6 +103,13 @@ export async function entranceAt(
     index = call.end;
   }
   return { location, sites, after: { ...location, index } };
+}
+
+/** A Java agent that came after ours may have moved them to other slots. Undefined if the site is no longer in the code. */
+export async function variablesPassedTo(site: Site, code: MethodMirror): Promise<ProbeVariable[] | undefined> {
+  const [[call], instructions] = await Promise.all([siteCallsIn(code, [site]), code.instructions()]);
+  const loads = instructions.filter(({ index }) => call && index >= call.start);
+  return call && site.place.variables.map((variable, at) => ({ ...variable, slot: loads[at]?.slot ?? -1 }));
 }
 
 /** In the order of the code. */

@@ -18,7 +18,7 @@ export interface ProbeVariable {
   readonly slot: number;
   /** Every reference is an Object. */
   readonly descriptor: string;
-  readonly isThis: boolean;
+  readonly name: string;
 }
 
 export interface CompiledProbe extends Pick<CompiledLambda, 'classFile' | 'constants'> {
@@ -107,7 +107,7 @@ class ProbeEmitter extends Emitter {
     const fitting = this.variables.filter((each) => each.descriptor === descriptor);
     if (source.kind === 'frameLocal' && !source.frame) return fitting.find(({ slot }) => slot === source.variable.slot);
     const isThis = source.kind === 'given' && source.name === 'this' && !source.frame;
-    return isThis ? fitting.find((each) => each.isThis) : undefined;
+    return isThis ? fitting.find(({ name }) => name === 'this') : undefined;
   }
 }
 

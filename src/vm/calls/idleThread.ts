@@ -28,9 +28,9 @@ const LENDERS = [
   { name: 'Common-Cleaner', type: 'Ljdk/internal/misc/InnocuousThread;' },
   { name: 'Reference Handler', type: 'Ljava/lang/ref/Reference$ReferenceHandler;', blocksCollections: true },
 ];
-/** All that is on their stacks while they wait for work. */
+/** All that is on their stacks while they wait for work. Mockito redefines Object, and its frames then have no names. */
 const IDLE_PLACE =
-  /^(java\.lang\.(Object\.wait0?|Thread\.run\w*|ref\.(\w*ReferenceQueue\.\w+|Reference\.tryHandlePending|[\w$]+\.run))|jdk\.internal\.(misc\.Unsafe\.park|[\w.]+\.run)|java\.util\.concurrent\.locks\..*)$/;
+  /^(java\.lang\.(Object\..*|Thread\.run\w*|ref\.(\w*ReferenceQueue\.\w+|Reference\.tryHandlePending|[\w$]+\.run))|jdk\.internal\.(misc\.Unsafe\.park|[\w.]+\.run)|java\.util\.concurrent\.locks\..*)$/;
 const [LOOKS, LOOK_MS] = [20, 100];
 export const ARRIVAL_MS = 2000;
 

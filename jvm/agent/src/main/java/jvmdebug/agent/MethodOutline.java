@@ -21,10 +21,25 @@ final class MethodOutline extends InstructionVisitor {
     }
   }
 
+  private static final class Variable {
+
+    final String name;
+    final int slot;
+    final int start;
+    final int end;
+
+    Variable(String name, int slot, int start, int end) {
+      this.name = name;
+      this.slot = slot;
+      this.start = start;
+      this.end = end;
+    }
+  }
+
+  private final List<Variable> variables = new ArrayList<>();
   private final List<Line> lines = new ArrayList<>();
   private final Map<Label, Integer> labels = new HashMap<>();
   private final boolean startsWithVariable;
-  private int firstVariableStart = Integer.MAX_VALUE;
   private long fingerprint;
 
   /** {@code startsWithVariable} says that slot 0 is {@code this} or a parameter. */
@@ -43,7 +58,20 @@ final class MethodOutline extends InstructionVisitor {
 
   /** An agent such as Mockito's puts code before the method's own, in which it has no variables. */
   int bodyStart() {
-    return startsWithVariable && firstVariableStart != Integer.MAX_VALUE ? firstVariableStart : 0;
+    int start = Integer.MAX_VALUE;
+    for (Variable each : variables) if (each.slot == 0) start = Math.min(start, each.start);
+    return startsWithVariable && start != Integer.MAX_VALUE ? start : 0;
+  }
+
+  /** An agent that comes after ours may move variables, so {@code seen}, which the debugger sees, serves only if the name does not. */
+  int slotOf(String name, int instruction, int seen) {
+    int slot = seen;
+    for (Variable each : variables) {
+      if (!each.name.equals(name) || instruction < each.start || instruction >= each.end) continue;
+      if (each.slot == seen) return seen;
+      slot = each.slot;
+    }
+    return slot;
   }
 
   @Override
@@ -63,6 +91,6 @@ final class MethodOutline extends InstructionVisitor {
 
   @Override
   public void visitLocalVariable(String name, String descriptor, String generic, Label start, Label end, int slot) {
-    if (slot == 0) firstVariableStart = Math.min(firstVariableStart, labels.get(start));
+    variables.add(new Variable(name, slot, labels.get(start), labels.get(end)));
   }
 }

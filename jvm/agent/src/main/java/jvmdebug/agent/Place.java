@@ -16,6 +16,7 @@ final class Place {
   final boolean isInLoop;
   /** The names of all methods of the class that have loops. */
   final List<String> looping;
+  private final String[] names;
   private final int line;
   /** A line can start several times in one method. */
   private final int occurrence;
@@ -23,7 +24,7 @@ final class Place {
   private Long fingerprint;
   private int instruction;
 
-  /** The text has the fields in the order of this constructor, each on a line. A variable is its type's letter and its slot. */
+  /** The text has the fields in the order of this constructor, each on a line. A variable is its type's letter, its slot, a space and its name. */
   Place(String text) {
     String[] fields = text.split("\n", -1);
     methodName = fields[0];
@@ -34,10 +35,12 @@ final class Place {
     looping = Arrays.asList(fields[5].split(";"));
     slots = new int[fields.length - 6];
     types = new Type[slots.length];
+    names = new String[slots.length];
     for (int at = 0; at < slots.length; at++) {
       String variable = fields[at + 6];
       types[at] = variable.startsWith("L") ? Type.getType(Object.class) : Type.getType(variable.substring(0, 1));
-      slots[at] = Integer.parseInt(variable.substring(1));
+      slots[at] = Integer.parseInt(variable.substring(1, variable.indexOf(' ')));
+      names[at] = variable.substring(variable.indexOf(' ') + 1);
     }
   }
 
@@ -52,7 +55,9 @@ final class Place {
     for (Line each : method.lines()) {
       if (each.number != line || seen++ != occurrence) continue;
       fingerprint = method.fingerprint();
-      return (instruction = each.instruction == 0 ? method.bodyStart() : each.instruction);
+      instruction = each.instruction == 0 ? method.bodyStart() : each.instruction;
+      for (int at = 0; at < slots.length; at++) slots[at] = method.slotOf(names[at], instruction, slots[at]);
+      return instruction;
     }
     return -1;
   }

@@ -1,0 +1,125 @@
+// Probes beside the Java agents that rewrite the same classes.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { folderWith } from '../support/files';
+import { hasSite, MANY } from '../support/hot';
+import { javac, onEachJdk } from '../support/jdks';
+import { agent, Process } from '../support/jvm';
+import { QUICK_START, Session } from '../support/session';
+import { fetched } from './support/builds';
+
+const SHOP = `public class Shop {
+  int sold;
+  int sell(int i) {
+    sold++; // @sell
+    return i;
+  }
+  int traced() { return 1; }
+}`;
+
+const MAIN = `public class Main {
+  public static void main(String[] args) throws Exception {
+    java.util.Scanner input = new java.util.Scanner(System.in);
+    System.out.println("ready");
+    for (int round = 0; input.hasNext(); round++) {
+      String word = input.next();
+      Shop shop = word.equals("mock") ? (Shop) Class.forName("org.mockito.Mockito").getMethod("mock", Class.class).invoke(null, Shop.class) : new Shop();
+      for (int i = 0, turns = word.equals("mock") ? 0 : Integer.parseInt(word); i < turns; i++) shop.sell(i);
+      System.out.println("round " + round + " " + shop.sell(-1) + " " + shop.traced());
+    }
+  }
+}`;
+
+const JACOCO = 'org.jacoco:org.jacoco.agent:0.8.14:jar:runtime';
+const JACOCO_CLI = 'org.jacoco:org.jacoco.cli:0.8.14:jar:nodeps';
+const OPEN_TELEMETRY = 'io.opentelemetry.javaagent:opentelemetry-javaagent:2.21.0';
+const MOCKITO = [
+  'org.mockito:mockito-core:5.17.0',
+  'net.bytebuddy:byte-buddy:1.17.8',
+  'net.bytebuddy:byte-buddy-agent:1.17.8',
+  'org.objenesis:objenesis:3.3',
+];
+
+onEachJdk(
+  'a probe beside',
+  (jdk) => {
+    before(function () {
+      this.timeout(600_000);
+      [JACOCO, JACOCO_CLI, OPEN_TELEMETRY, ...MOCKITO].forEach(fetched);
+    });
+
+    const shop = async (vmArgs, libraries = []) => {
+      const cwd = folderWith({ 'Shop.java': SHOP, 'Main.java': MAIN });
+      const file = path.join(cwd, 'Shop.java');
+      const classes = javac(jdk, folderWith(), '-g', file, path.join(cwd, 'Main.java'));
+      const classPath = [classes, ...libraries].join(path.delimiter);
+      const listening = agent('server=y,suspend=n,address=127.0.0.1:0');
+      const jvm = new Process(jdk.java, [...QUICK_START, listening, ...vmArgs, '-cp', classPath, 'Main']);
+      const [, port] = await jvm.untilOutput(/address: (\d+)\n[^]*ready/);
+      const breakAt = { marker: 'sell', condition: `i == ${MANY - 1} && sold == i` };
+      const session = await (await Session.open()).start('attach', { port, cwd }, { file, breakAt });
+      let rounds = 0;
+      const round = async (word) => (
+        jvm.type(word),
+        (await jvm.untilOutput(new RegExp(`round ${rounds++} (.*)\\n`)))[1]
+      );
+      const expectProbe = async () => {
+        const running = round(MANY);
+        await session.expectStop('sell', { i: `${MANY - 1}` });
+        assert.deepEqual([await hasSite(session), await session.valueOf('sold')], [true, `${MANY - 1}`]);
+        await session.continue();
+        assert.equal(await running, '-1 1');
+      };
+      return { jvm, session, classes, round, expectProbe };
+    };
+
+    it('JaCoCo leaves its coverage whole', async () => {
+      const jacoco = fetched(JACOCO);
+      const cli = fetched(JACOCO_CLI);
+      const [data, table] = ['jacoco.exec', 'lines.csv'].map((name) => path.join(folderWith(), name));
+      const { jvm, session, classes, expectProbe } = await shop([`-javaagent:${jacoco}=destfile=${data}`]);
+      await expectProbe();
+      await session.request('disconnect');
+      jvm.child.stdin.end();
+      assert.equal(await jvm.exited, 0);
+      assert.doesNotMatch(jvm.output, /Exception|warning/i);
+      await new Process(jdk.java, ['-jar', cli, 'report', data, '--classfiles', classes, '--csv', table]).exited;
+      assert.match(readFileSync(table, 'utf8'), /,Shop,0,[1-9]/);
+    });
+
+    for (const when of ['before', 'after'])
+      it(`Mockito, which mocks the class ${when} it, keeps the mocks`, async () => {
+        const libraries = MOCKITO.map(fetched);
+        const { session, round, expectProbe } = await shop(
+          when === 'before' ? [`-javaagent:${libraries[0]}`] : [],
+          libraries,
+        );
+        if (when === 'after') await expectProbe();
+        assert.equal(await round('mock'), '0 0');
+        await expectProbe();
+        assert.equal(await round('mock'), '0 0');
+        await session.request('disconnect');
+        assert.equal(await round('mock'), '0 0');
+      });
+
+    it('OpenTelemetry keeps its spans', async () => {
+      const options = {
+        'traces.exporter': 'console',
+        'metrics.exporter': 'none',
+        'logs.exporter': 'none',
+        'instrumentation.methods.include': 'Shop[traced]',
+      };
+      const { jvm, session, round, expectProbe } = await shop([
+        `-javaagent:${fetched(OPEN_TELEMETRY)}`,
+        ...Object.entries(options).map(([name, value]) => `-Dotel.${name}=${value}`),
+      ]);
+      await expectProbe();
+      await jvm.untilOutput(/'Shop.traced'/);
+      await session.request('disconnect');
+      await round(1);
+      await jvm.untilOutput(/'Shop.traced'[^]*'Shop.traced'/);
+    });
+  },
+  17,
+);
