@@ -18,6 +18,8 @@ const TRAITS = {
   modules: { from: 9, seenOn: [17, 25] },
   /** A thread's name, state and group can be read as its fields, in one command. */
   threadStateInFields: { from: 9, before: 19, seenOn: [17] },
+  /** A breakpoint can crash the JVM in a hot method that one redefinition has left as it was, and a later one has changed. */
+  staleVersions: { before: 9, seenOn: [8] },
   /** `java Main.java` compiles and runs a file, whatever its name. */
   sourceLauncher: { from: 11, seenOn: [17, 25] },
   /** The agent walks the whole stack for each frame, so reading one that has overflowed takes minutes. */

@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
 import { onEachJdk } from '../support/jdks';
-import { launch, valuesOf } from '../support/session';
+import { launch as launchFixture, valuesOf } from '../support/session';
 
-onEachJdk('conditions, hit counts and logpoints', (jdk) => {
+const scenarios = (instrument) => (jdk) => {
+  const launch = (mainClass, { settings, ...options }) =>
+    launchFixture(jdk, mainClass, { ...options, settings: { ...settings, instrument } });
+
   it('a condition is right when many threads hit at once', async () => {
-    const session = await launch(jdk, 'app.Workers', {
+    const session = await launch('app.Workers', {
       args: '8 60',
       breakAt: {
         marker: 'count',
@@ -36,7 +39,7 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
       { marker: 'count', condition: 'round % 2 == 1', hitCondition: '3' },
       { marker: 'joined', hitCondition: 'often' },
     ];
-    const session = await launch(jdk, 'app.Workers', { args: '1 11', breakAt });
+    const session = await launch('app.Workers', { args: '1 11', breakAt });
     assert.match(session.breakpoints.at(-1).message, /"often" is not understood/);
     await session.expectStop('count', { round: '5' });
     await session.continue();
@@ -54,7 +57,7 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
   });
 
   it('a logpoint prints values as the program would, and never stops', async () => {
-    const session = await launch(jdk, 'app.Workers', {
+    const session = await launch('app.Workers', {
       args: '1 1',
       breakAt: { marker: 'count', logMessage: '{label} {done} {new int[] {7}[0] + "}"} \\{x\\} {nope} {1.0 / 4}' },
     });
@@ -67,18 +70,18 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
       { marker: 'lambdas', condition: 'a == 2' },
       { marker: 'lambdas', logMessage: 'b is {b}' },
     ];
-    const session = await launch(jdk, 'app.Places', { breakAt: breakAt[0] });
+    const session = await launch('app.Places', { breakAt: breakAt[0] });
     await session.expectStop('lambdas', { a: '2' });
     await session.continue();
     await session.expectExit();
-    const logging = await launch(jdk, 'app.Places', { breakAt: breakAt[1] });
+    const logging = await launch('app.Places', { breakAt: breakAt[1] });
     await logging.expectExit();
     assert.equal(session.output('console') + logging.output('console'), 'b is 10\nb is 20\n');
   });
 
   it('on a line with a lambda, they reach the variables that it has not captured', async () => {
     const logged = async (logMessage) => {
-      const session = await launch(jdk, 'expr.Frames', { breakAt: { marker: 'oneLine', logMessage } });
+      const session = await launch('expr.Frames', { breakAt: { marker: 'oneLine', logMessage } });
       await session.expectExit();
       return session.output('console');
     };
@@ -95,7 +98,7 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
       [{ hitCondition: 'twice' }, /^The hit condition "twice" is not understood/],
     ];
     const breakAt = rules.map(([rule]) => ({ marker: 'work', ...rule }));
-    const session = await launch(jdk, 'app.Workers', { args: '1 3', breakAt });
+    const session = await launch('app.Workers', { args: '1 3', breakAt });
     for (const [at, [, why]] of rules.entries()) {
       assert.deepEqual([session.breakpoints[at].verified, session.breakpoints[at].reason], [false, 'failed']);
       assert.match(session.breakpoints[at].message, why);
@@ -110,7 +113,7 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
     ['Hazards.spin() > 0', /Timed out/],
   ]) {
     it(`the failing condition "${condition}" stops once and says why`, async () => {
-      const session = await launch(jdk, 'app.Workers', {
+      const session = await launch('app.Workers', {
         args: '1 3',
         breakAt: { marker: 'work', condition },
         settings: { evaluationTimeout: why.test('Timed out') ? 300 : 50_000 },
@@ -121,4 +124,7 @@ onEachJdk('conditions, hit counts and logpoints', (jdk) => {
       assert.match(session.output(), /done 3/);
     });
   }
-});
+};
+
+onEachJdk('conditions, hit counts and logpoints', scenarios('auto'));
+onEachJdk('conditions, hit counts and logpoints with no probes', scenarios('never'));

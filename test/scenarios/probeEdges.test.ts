@@ -38,8 +38,8 @@ const LOOP = `public class Main {
 
 onEachJdk('a probe', (jdk) => {
   const swap = async (session) => (await session.request('redefineClasses')).changedClasses;
-  const serve = async () => {
-    const cwd = folderWith({ 'Main.java': SERVER });
+  const serve = async (source = SERVER) => {
+    const cwd = folderWith({ 'Main.java': source });
     const file = path.join(cwd, 'Main.java');
     const listening = agent('server=y,suspend=n,address=127.0.0.1:0');
     const jvm = new Process(jdk.java, [...QUICK_START, listening, '-cp', javac(jdk, folderWith(), '-g', file), 'Main']);
@@ -54,10 +54,12 @@ onEachJdk('a probe', (jdk) => {
     );
     return { file, attach, round };
   };
-  const lastTurn = { marker: 'work', condition: `i == ${MANY - 1}` };
+  // Java 8 takes no probe in a class that has been edited.
+  const turns = jdk.version > 8 ? MANY : 300;
+  const lastTurn = { marker: 'work', condition: `i == ${turns - 1}` };
   const expectLastTurn = async (server, session, result) => {
-    const running = server.round(MANY);
-    await session.expectStop('work', { i: `${MANY - 1}` });
+    const running = server.round(turns);
+    await session.expectStop('work', { i: `${turns - 1}` });
     await session.continue();
     assert.equal(await running, result);
   };
@@ -99,6 +101,24 @@ onEachJdk('a probe', (jdk) => {
     await third.expectStop('work');
     await third.continue();
     assert.equal(await running, 'v2 1');
+  });
+
+  it('follows one in another hot method of its class', async () => {
+    const source = SERVER.replace('work(i);', 'outer(i);').replace(
+      'static void rounds',
+      'static int calls; static int outer(int i) {\n calls += i;\n return work(i) + calls; // @outer\n }\n$&',
+    );
+    const server = await serve(source);
+    await server.round(20_000);
+    const session = await server.attach();
+    for (const marker of ['work', 'outer']) {
+      await session.breakAt({ marker, condition: 'i == 299' });
+      const running = server.round(marker === 'work' ? 20_000 : 300);
+      await session.expectStop(marker, { i: '299' });
+      assert.equal(await hasSite(session), marker === 'work' || jdk.version > 8);
+      await session.continue();
+      assert.equal(await running, 'v0 0');
+    }
   });
 
   it('crosses a slow link', async () => {

@@ -163,6 +163,8 @@ onEachJdk('probes', (jdk) => {
     await running;
   });
 
+  // On Java 8, only one method of a class gets probes.
+  if (jdk.version > 8)
   it('serves a line that starts with a new object, and one with a lambda', async () => {
     const jvm = await hotProgram(jdk);
     const session = await jvm.attach({

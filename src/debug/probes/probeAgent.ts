@@ -47,11 +47,8 @@ export class ProbeAgent {
       return vm.types.reflectedBy(objectOf(await target.invoke({ method, args })));
     });
     const agent = new ProbeAgent(vm, evaluator, probes);
-    const departure = await agent.call(
-      'start',
-      boolean(vm.agent.has('modules')),
-      boolean(vm.agent.has('staleOriginals')),
-    );
+    const traits = (['modules', 'staleOriginals', 'staleVersions'] as const).map((each) => boolean(vm.agent.has(each)));
+    const departure = await agent.call('start', ...traits);
     await vm.spare.leaveBehind(objectOf(departure), 'jvm-debug probes');
     return agent;
   }

@@ -21,7 +21,7 @@ final class Insertion {
   static byte[] into(byte[] classFile, Map<Place, String> places) {
     ClassReader reader = new ClassReader(classFile);
     Map<String, MethodOutline> outlines = new HashMap<>();
-    for (Place place : places.keySet()) outlines.put(place.methodName.concat(place.methodDescriptor), null);
+    for (Place place : places.keySet()) outlines.put(place.method(), null);
     reader.accept(
       new ClassVisitor(Opcodes.ASM9) {
         @Override
@@ -37,7 +37,7 @@ final class Insertion {
 
     Map<String, List<Call>> calls = new HashMap<>();
     for (Map.Entry<Place, String> each : places.entrySet()) {
-      String method = each.getKey().methodName.concat(each.getKey().methodDescriptor);
+      String method = each.getKey().method();
       int instruction = outlines.get(method) == null ? -1 : each.getKey().instructionIn(outlines.get(method));
       if (instruction < 0) continue;
       if (!calls.containsKey(method)) calls.put(method, new ArrayList<>());

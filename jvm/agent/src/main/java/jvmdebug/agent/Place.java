@@ -9,13 +9,13 @@ import org.objectweb.asm.Type;
 final class Place {
 
   final String methodName;
-  final String methodDescriptor;
   final int[] slots;
   /** Every reference is an Object. */
   final Type[] types;
   final boolean isInLoop;
   /** The names of all methods of the class that have loops. */
   final List<String> looping;
+  private final String methodDescriptor;
   private final String[] names;
   private final int line;
   /** A line can start several times in one method. */
@@ -42,6 +42,10 @@ final class Place {
       slots[at] = Integer.parseInt(variable.substring(1, variable.indexOf(' ')));
       names[at] = variable.substring(variable.indexOf(' ') + 1);
     }
+  }
+
+  String method() {
+    return methodName.concat(methodDescriptor);
   }
 
   String descriptor(Type result) {

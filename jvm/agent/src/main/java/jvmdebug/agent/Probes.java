@@ -27,9 +27,14 @@ public final class Probes {
   static void hit(int site, int progress, Throwable failure) {}
 
   /** Gives what the debugger leaves behind, to be run when it has gone. */
-  public static Runnable start(boolean hasModules, boolean hasStaleOriginals) throws Throwable {
+  public static Runnable start(boolean hasModules, boolean hasStaleOriginals, boolean hasStaleVersions)
+    throws Throwable {
     JavaAgent agent = new JavaAgent(hasModules);
-    Originals originals = new Originals(agent.instrumentation(), hasStaleOriginals ? agent.rewritten() : null);
+    Originals originals = new Originals(
+      agent.instrumentation(),
+      hasStaleOriginals ? agent.rewritten() : null,
+      hasStaleVersions
+    );
     rewriter = new Rewriter(agent.instrumentation(), originals);
     Guard.isInside();
     return (departure = new Departure(SITES.values(), rewriter));

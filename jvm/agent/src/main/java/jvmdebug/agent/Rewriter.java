@@ -6,9 +6,11 @@ import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.WeakHashMap;
 
 /**
@@ -36,10 +38,13 @@ final class Rewriter implements ClassFileTransformer {
   /** Gives the class these sites and no others. If this throws, the class is as it was. */
   synchronized void rewrite(Class<?> host, List<Site> wanted, byte[] replacement, boolean isWatched) throws Throwable {
     List<Site> before = set(host, wanted);
+    Set<String> changed = new HashSet<>();
+    for (Site site : before) if (!wanted.contains(site)) changed.add(site.place.method());
+    for (Site site : wanted) if (!before.contains(site)) changed.add(site.place.method());
     try {
-      originals.transformAgain(host, replacement, isWatched);
+      originals.transformAgain(host, changed, replacement, isWatched);
     } catch (Throwable refused) {
-      set(host, before == null ? new ArrayList<>() : before);
+      set(host, before);
       throw refused;
     }
   }
@@ -57,7 +62,7 @@ final class Rewriter implements ClassFileTransformer {
       if (isListening) instrumentation.addTransformer(this, true);
       else instrumentation.removeTransformer(this);
     }
-    return before;
+    return before == null ? new ArrayList<>() : before;
   }
 
   @Override
