@@ -127,7 +127,11 @@ export class Heap {
     const type = await this.types.of(array);
     if (!type.isArray) throw new UserError(`${await type.name()} is not an array.`);
     const signature = (await type.signature()).slice(1);
-    const values = await Promise.all(elements.map((value) => checked(this.types, value, signature, type)));
+    // A promise for each byte of a class file would take a tenth of a second.
+    const isExact = signature.length === 1 && elements.every(({ tag }) => tag === signature);
+    const values = isExact
+      ? elements
+      : await Promise.all(elements.map((value) => checked(this.types, value, signature, type)));
     this.changes++;
     return this.agent.send(ArrayReference.SetValues, { array: array.value, start, values });
   }

@@ -24,6 +24,7 @@ public final class Addition extends ClassLoader {
 
   /** {@code jar} is in Base64. The class that is given back has been initialized. */
   public static Class<?> load(String jar, String className) throws IOException, ClassNotFoundException {
+    NoRoom.check();
     Addition loader = (latest = new Addition());
     byte[] buffer = new byte[1 << 14];
     try (ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(Base64.getDecoder().decode(jar)))) {

@@ -9,7 +9,6 @@ import java.lang.instrument.Instrumentation;
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Field;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.util.Map;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -78,7 +77,9 @@ final class JavaAgent {
 
   /** The JVM reads an agent's manifest only from a file. */
   private static File writeJar() throws IOException {
-    File jar = Files.createTempFile("jvm-debug-", ".jar").toFile();
+    // Not createTempFile, which would fix the JVM's security settings before the program has made its own.
+    File jar = new File(System.getProperty("java.io.tmpdir"), "jvm-debug-" + System.nanoTime() + ".jar");
+    if (!jar.createNewFile()) throw new IOException(jar + " exists already.");
     try (ZipOutputStream zip = new ZipOutputStream(new FileOutputStream(jar))) {
       zip.putNextEntry(new ZipEntry("META-INF/MANIFEST.MF"));
       zip.write(MANIFEST.getBytes(StandardCharsets.US_ASCII));

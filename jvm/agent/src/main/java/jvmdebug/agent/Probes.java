@@ -7,12 +7,15 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import jvmdebug.NoRoom;
 import org.objectweb.asm.Type;
 
 /** All that the debugger calls, and the method in which it has a breakpoint. */
 public final class Probes {
 
   private static final int LOG_CHARS = 1 << 20;
+  /** In a tight heap, the buffer gets a char for each so many bytes that are free. */
+  private static final int LOG_SHARE = 32;
   private static final Map<Integer, Site> SITES = new ConcurrentHashMap<>();
   private static final Map<Integer, Rule> RULES = new ConcurrentHashMap<>();
 
@@ -29,6 +32,7 @@ public final class Probes {
   /** Gives what the debugger leaves behind, to be run when it has gone. */
   public static Runnable start(boolean hasModules, boolean hasStaleOriginals, boolean hasStaleVersions)
     throws Throwable {
+    NoRoom.check();
     JavaAgent agent = new JavaAgent(hasModules);
     Originals originals = new Originals(
       agent.instrumentation(),
@@ -42,6 +46,7 @@ public final class Probes {
 
   /** The new site is in no code yet. Gives its class. */
   public static Class<?> addSite(int id, Class<?> host, String simpleName, String place) throws Throwable {
+    NoRoom.check();
     Site site = new Site(id, host, simpleName, new Place(place));
     SITES.put(id, site);
     return site.type();
@@ -53,12 +58,14 @@ public final class Probes {
 
   /** {@code replacement} is null, or in Base64 the class file of the last hot code replace. */
   public static void rewrite(Class<?> host, int[] ids, String replacement, boolean isWatched) throws Throwable {
+    NoRoom.check();
     List<Site> wanted = new ArrayList<>();
     for (int id : ids) wanted.add(SITES.get(id));
     rewriter.rewrite(host, wanted, replacement == null ? null : Base64.getDecoder().decode(replacement), isWatched);
   }
 
   public static void ask(int id) throws Throwable {
+    NoRoom.check();
     SITES.get(id).leadTo(new Probe(id, null, null), null, false);
   }
 
@@ -85,11 +92,14 @@ public final class Probes {
 
   public static Object openLog() throws ReflectiveOperationException {
     MethodHandle message = JavaAgent.LOADER.trustedLookup().findGetter(Throwable.class, "detailMessage", String.class);
-    return (log = new LogRing(LOG_CHARS, message));
+    Runtime heap = Runtime.getRuntime();
+    long free = heap.maxMemory() - heap.totalMemory() + heap.freeMemory();
+    return (log = new LogRing((int) Math.min(LOG_CHARS, free / LOG_SHARE), message));
   }
 
   /** The two arrays hold a text and its constants for each piece of code. {@code message} is null if the debugger logs. */
   public static void link(int id, int rule, Object[] condition, boolean isGuarded, Object[] message) throws Throwable {
+    NoRoom.check();
     Site site = SITES.get(id);
     MethodHandle[] parts = message == null ? null : new MethodHandle[message.length / 2];
     for (int at = 0; parts != null && at < parts.length; at++) {
