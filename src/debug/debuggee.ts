@@ -36,6 +36,7 @@ export class Debuggee {
   readonly expressions: Expressions = new Expressions(this.vm, this.context);
   readonly exceptions = new ExceptionStops(this.vm, this.context);
   readonly stops: Stops = new Stops(this.vm, this.context.listener, {
+    pausing: () => this.probes.findLeftovers().catch(ifGone),
     halting: (thread) => this.stepper.cancel(thread),
     stopped: (thread) => {
       this.prefetch.stopOf(thread);
@@ -54,7 +55,7 @@ export class Debuggee {
     () => this.router.idle(),
     (types) => this.probes.hasSitesIn(types),
   );
-  readonly probes = new Probes(this.vm, this.context, this.expressions, this.redefinitions);
+  readonly probes: Probes = new Probes(this.vm, this.context, this.expressions, this.redefinitions);
   private readonly router = new Router(this.vm, this.stops, this.context.listener, this.probes, (...args) =>
     this.unasked(...args),
   );

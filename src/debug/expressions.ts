@@ -215,6 +215,6 @@ export function thrownText(exception: string): string {
   return `Exception thrown: ${exception}`;
 }
 
-function timedOut(ms: number): string {
+export function timedOut(ms: number): string {
   return `Timed out after ${ms / 1000} s. Run it in the Debug Console, which has no limit, or raise jvmDebug.evaluationTimeout.`;
 }

@@ -16,7 +16,7 @@ const TURNS = 22;
 const AGAIN = `public class Again extends Frames {
   static String way() { return Arrays.toString(new Throwable().getStackTrace()).contains("JvmDebug") ? "probe" : "debugger"; }
   void turns() {
-    for (int turn = 0; turn < ${TURNS}; turn++)
+    for (int turn = 0, turns = ${TURNS}; turn < turns; turn++)
       Math.abs(turn); // @turn
   }
   static class Driver {

@@ -147,7 +147,8 @@ onEachJdk('probes', (jdk) => {
 
   it('a thread that is paused in a probe shows only its own frames', async () => {
     const jvm = await hotProgram(jdk);
-    const session = await jvm.attach({ breakAt: { marker: 'loop', condition: 'i == 5000 && stall()' } });
+    const breakAt = { marker: 'loop', condition: 'i == 5000 && stall()' };
+    const session = await jvm.attach({ breakAt, settings: { evaluationTimeout: 600_000 } });
     const running = jvm.run('loop 6000');
     await jvm.untilOutput(/stalled/);
     await session.request('pause', { threadId: (await session.threadNamed('main')).id });
@@ -157,33 +158,79 @@ onEachJdk('probes', (jdk) => {
     assert.match(dump, /"main".*\n.*\n\s+at app\.Hot\.loop/);
     assert.doesNotMatch(dump, /jvm-?debug/i);
     assert.doesNotMatch(JSON.stringify(await session.request('threads')), /jvm-debug/);
+    assert.match(await session.refusal('restartFrame', { frameId: session.frame.id }), /code of a breakpoint/);
     await session.evaluate('gate.countDown()', 'repl');
     await session.step('next', 'tail', { i: '5000' });
     await session.continue();
     await running;
   });
 
-  // On Java 8, only one method of a class gets probes.
-  if (jdk.version > 8)
-  it('serves a line that starts with a new object, and one with a lambda', async () => {
+  it('a condition that blocks in the target stops its thread and says so', async () => {
     const jvm = await hotProgram(jdk);
-    const session = await jvm.attach({
-      breakAt: [
-        { marker: 'branches', condition: `i == ${MANY / 10 - 1}` },
-        { marker: 'lambda', condition: `inner == 0 && sum == ${MANY / 10 - 1}` },
-      ],
-    });
-    for (const [command, marker, frame] of [
-      ['branches', 'branches', /^Hot.branches/],
-      ['each', 'lambda', /^Hot.lambda/],
-    ]) {
-      const running = jvm.run(`${command} ${MANY / 10}`);
-      await session.expectStop(marker);
-      assert.match(session.frame.name, frame);
-      await session.continue();
-      await running;
+    const breakAt = { marker: 'loop', condition: 'i == 5000 && stall()' };
+    const session = await jvm.attach({ breakAt, settings: { evaluationTimeout: 1000 } });
+    const running = jvm.run('loop 5010');
+    assert.match((await session.expectStop('loop', { i: '5000' })).text, /failed: Timed out after 1 s/);
+    await session.evaluate('gate.countDown()', 'repl');
+    await session.continue();
+    await running;
+  });
+
+  it("a pause never ends in a probe's frames, nor in those that an earlier debugger has left", async () => {
+    const jvm = await hotProgram(jdk);
+    const pauses = async (session) => {
+      const { id: threadId } = await session.threadNamed('main');
+      for (let pause = 0; pause < 8; pause++) {
+        await session.request('pause', { threadId });
+        await session.nextStop();
+        assert.match(session.frame.name, /^Hot\.loop/);
+        await session.continue();
+      }
+    };
+    const first = await jvm.attach({ breakAt: { marker: 'loop', hitCondition: '%25', logMessage: 'turn {i}' } });
+    jvm.type(`loop ${2 ** 31 - 1}`);
+    await first.untilOutput(/turn 49\n/, 'console');
+    await pauses(first);
+    await first.request('disconnect');
+    await jvm.untilOutput(/Listening[^]*Listening/);
+    await pauses(await jvm.attach());
+  });
+
+  it('a thread whose hit is being judged stops with all others', async () => {
+    const jvm = await hotProgram(jdk);
+    const session = await jvm.attach({ breakAt: { marker: 'head', logMessage: '{i}' } });
+    jvm.type(`loop ${2 ** 31 - 1}`);
+    await session.untilOutput(/^30$/m, 'console');
+    const [main, other] = await Promise.all(['main', 'Finalizer'].map((name) => session.threadNamed(name)));
+    for (let pause = 0; pause < 8; pause++) {
+      await session.request('pauseAll', { threadId: other.id });
+      await session.nextStop();
+      assert.match((await session.stack({ threadId: main.id }))[0].name, /^Hot\.loop/);
+      await session.request('continueAll');
     }
   });
+
+  // On Java 8, only one method of a class gets probes.
+  if (jdk.version > 8)
+    it('serves a line that starts with a new object, and one with a lambda', async () => {
+      const jvm = await hotProgram(jdk);
+      const session = await jvm.attach({
+        breakAt: [
+          { marker: 'branches', condition: `i == ${MANY / 10 - 1}` },
+          { marker: 'lambda', condition: `inner == 0 && sum == ${MANY / 10 - 1}` },
+        ],
+      });
+      for (const [command, marker, frame] of [
+        ['branches', 'branches', /^Hot.branches/],
+        ['each', 'lambda', /^Hot.lambda/],
+      ]) {
+        const running = jvm.run(`${command} ${MANY / 10}`);
+        await session.expectStop(marker);
+        assert.match(session.frame.name, frame);
+        await session.continue();
+        await running;
+      }
+    });
 
   it('what only the debugger can evaluate still works on a hot line', async () => {
     const jvm = await hotProgram(jdk);

@@ -2,12 +2,13 @@ import type { Snippet } from '../../eval/snippet';
 import { ifGone, isVmGone } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';
 import { mapInOrder } from '../../util/async';
-import { Cancelled } from '../../util/errors';
+import { Cancelled, UserError } from '../../util/errors';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
 import { isLambdaBody } from '../../vm/types/typeMirror';
 import type { Origin } from '../context';
 import type { Debuggee } from '../debuggee';
+import { timedOut } from '../expressions';
 import { wordsFor } from '../failureText';
 import { ifRefused } from '../probes/refusals';
 import type { Progress } from '../probes/site';
@@ -101,7 +102,7 @@ export class HitRules {
     values: readonly StopValue[] = [],
     progress: Progress = 'unjudged',
   ): Promise<StopCause | undefined> {
-    const cause = { reason, breakpointIds: [this.breakpoint.id], suspendAll: this.stopsAll };
+    const cause = this.causeFor(reason);
     const { expressions } = this.host;
     if (progress instanceof Error) return this.failed(frame, progress, cause);
     if (progress === 'unjudged') {
@@ -123,6 +124,13 @@ export class HitRules {
     return undefined;
   }
 
+  /** For a probe, of which it is not known whether the condition or the message is to blame, if it has both. */
+  async timedOut(frame: Frame, ms: number): Promise<StopCause | undefined> {
+    const error = new UserError(timedOut(ms));
+    if (this.condition) return this.failed(frame, error, this.causeFor('breakpoint'));
+    return void (await this.log(this.lineOf(this.loggedValues.map(() => error))));
+  }
+
   /** `texts` are what `loggedValues` gave. */
   lineOf(texts: readonly (string | Error)[]): string {
     const shown = texts.map((text) => (text instanceof Error ? `<${text.message.split('\n')[0]}>` : text));
@@ -134,6 +142,10 @@ export class HitRules {
     const begun = begin(this.hits);
     this.countInTarget = begun.then(() => counts, ifRefused);
     return begun;
+  }
+
+  private causeFor(reason: StopCause['reason']): StopCause {
+    return { reason, breakpointIds: [this.breakpoint.id], suspendAll: this.stopsAll };
   }
 
   private async counts(range: HitRange): Promise<boolean> {

@@ -1,7 +1,7 @@
 import type { Location } from '../../jdwp/ids';
 import { settlesWithin } from '../../util/async';
 import { Heat } from './heat';
-import { isCalledFromLoop } from './loops';
+import { isLedToByLoop } from './loops';
 import { Probe, type ProbeHost, type ProbeOwner } from './probe';
 import type { ProbeRuntime } from './probeRuntime';
 import { ifRefused, reasonOf } from './refusals';
@@ -9,6 +9,8 @@ import { sitePlaceAt, type Entrance, type Site, type SitePlace } from './site';
 
 /** How long a class that has just been loaded waits for its sites. */
 const [READY_MS, READY_TRIPS] = [5000, 100];
+const LOOP_RUNS = 'Its loop was running before it was set. It gets fast when the method has returned.';
+const METHOD_RUNS = 'Its method was not seen to return while no other thread was running it.';
 
 /** What probes need of a breakpoint's binding. */
 export interface ProbedBinding extends Pick<ProbeOwner, 'rules' | 'judge'> {
@@ -27,6 +29,8 @@ export class BreakpointProbes implements ProbeOwner {
   private readonly failed = new Set<Site>();
   /** By `keyOf`: the places for which a site is on its way, or cannot be had, and then why. */
   private readonly attempts = new Map<string, Promise<string | undefined>>();
+  /** By `keyOf`: the sites that are not in the code yet, kept for the next try. */
+  private readonly waiting = new Map<string, Site>();
   private readonly inserting = new Set<Probe>();
   private readonly ended = new AbortController();
   private rule: Promise<number> | undefined;
@@ -99,8 +103,9 @@ export class BreakpointProbes implements ProbeOwner {
     const place = await redefinitions.between(async () =>
       code.isOutdated ? undefined : sitePlaceAt(code, location.index),
     );
-    if (!place || (cause === 'loop' && !(await this.isWorthPreparing(place)))) return undefined;
+    if (!place || (cause === 'loop' && !(await this.isWorthPreparing(place, location.index)))) return undefined;
     const key = keyOf(place);
+    if (cause === 'hot' && this.waiting.has(key)) this.explain(place.isInLoop ? LOOP_RUNS : METHOD_RUNS);
     if (!this.attempts.has(key))
       this.attempts.set(
         key,
@@ -110,8 +115,8 @@ export class BreakpointProbes implements ProbeOwner {
   }
 
   /** That a loop is running is known of a stopped thread without loading the agent. */
-  private async isWorthPreparing({ method, isInLoop, looping }: SitePlace): Promise<boolean> {
-    if (!isInLoop && !(await isCalledFromLoop(method))) return false;
+  private async isWorthPreparing({ method, looping }: SitePlace, index: number): Promise<boolean> {
+    if (!(await isLedToByLoop(method, index))) return false;
     const stacks = await Promise.all(this.host.stops.all.map(({ thread }) => thread.affordableFrames()));
     return !stacks.flat().some(({ location }) => [method, ...looping].some(({ id }) => id === location.method));
   }
@@ -123,20 +128,20 @@ export class BreakpointProbes implements ProbeOwner {
     });
     const { signal } = this.ended;
     if (signal.aborted) return;
-    const probe = this.probeAt(await runtime.newSite(place), runtime);
-    const onWaiting = (): void =>
-      this.explain(
-        place.isInLoop
-          ? 'Its loop was running before it was set. It gets fast when the method has returned.'
-          : undefined,
-      );
+    const key = keyOf(place);
+    const probe = this.probeAt(this.waiting.get(key) ?? (await runtime.newSite(place)), runtime);
+    this.waiting.set(key, probe.site);
     this.inserting.add(probe);
     let isInserted = false;
     try {
       await probe.ask();
-      isInserted = await runtime.rewrites.insert(probe.site, cause === 'hot' ? { signal, onWaiting } : undefined);
+      isInserted = await runtime.rewrites.insert(probe.site, cause === 'hot' ? signal : undefined);
+      if (isInserted) this.waiting.delete(key);
       // A site that is not where the breakpoint is would not be there the next time either.
-      if (!isInserted || probe.isInUse) this.attempts.delete(keyOf(place));
+      if (!isInserted || probe.isInUse) this.attempts.delete(key);
+    } catch (error) {
+      this.waiting.delete(key);
+      throw error;
     } finally {
       this.inserting.delete(probe);
       if (!isInserted || !probe.isInUse || signal.aborted) this.retire(probe);

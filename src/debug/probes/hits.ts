@@ -1,8 +1,9 @@
 import { ifGone } from '../../jdwp/errors';
-import type { ThreadId } from '../../jdwp/ids';
+import type { Location, ThreadId } from '../../jdwp/ids';
 import { asObject } from '../../jdwp/values';
 import { RequestGroup, type Verdict } from '../../vm/events/eventRequests';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
+import { StackedThread } from '../../vm/threads/stackedThread';
 import { codeOf } from '../../vm/types/methodMirror';
 import type { MethodInfo } from '../../vm/types/typeMirror';
 import type { RuntimeHost } from './host';
@@ -16,6 +17,8 @@ export interface SiteOwner {
   judge(frame: Frame, progress: Progress): Promise<Verdict>;
   /** The thread waits in the probe, and has put a message in the buffer. */
   logged(): Promise<void>;
+  /** The thread is paused in the probe, whose code has run out of time. */
+  stalled(thread: HeldThread): Promise<void>;
 }
 
 interface Journey {
@@ -41,14 +44,17 @@ export class Hits {
   }
 
   listenIn(hit: MethodInfo): Promise<void> {
-    return this.host.vm.requests.addOnEntry(hit, { duringCalls: true, handle: (_, thread) => this.called(thread) })
-      .ready;
+    this.host.vm.threads.probeTypes.add(hit.owner.id);
+    return this.host.vm.requests.addOnEntry(hit, {
+      duringCalls: true,
+      handle: ({ location }, thread) => this.called(thread, location),
+    }).ready;
   }
 
-  private async called(thread: HeldThread): Promise<void> {
+  private async called(thread: HeldThread, location: Location): Promise<void> {
     const { vm, expressions, redefinitions } = this.host;
     if (thread.isCalling) return;
-    const frame = await thread.frame(0);
+    const frame = StackedThread.frameOfEvent(vm, thread.id, location, vm.suspensions.whileStill);
     const [id, stage, failure] = await Promise.all((await frame.variables()).map((each) => frame.get(each)));
     const owner = this.owners.get(Number(id?.value));
     if (!owner) return;

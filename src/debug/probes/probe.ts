@@ -4,7 +4,7 @@ import { mapInOrder, settlesWithin } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { expecting } from '../../util/failures';
 import type { Verdict } from '../../vm/events/eventRequests';
-import type { Frame } from '../../vm/threads/frame';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
 import type { HitRules } from '../breakpoints/hitRules';
 import type { Debuggee } from '../debuggee';
 import { Heat } from './heat';
@@ -83,6 +83,14 @@ export class Probe implements SiteOwner {
     if (this.chatter.add()) await this.runtime.agent.stopWaiting(this.owner.rules.id).catch(ifRefused);
   }
 
+  /** Later hits are judged by the debugger, which can see what its calls wait for. */
+  async stalled(thread: HeldThread): Promise<void> {
+    const { vm, context, stops } = this.host;
+    this.owner.fallBack(this, 'Its code has once run out of time.');
+    const cause = await this.owner.rules.timedOut(await thread.frame(0), context.settings().evaluationTimeout);
+    if (cause) stops.begin(vm.suspensions.hold(thread.id), cause);
+  }
+
   retire(): void {
     this.runtime.retire(this.site);
   }
@@ -108,7 +116,10 @@ export class Probe implements SiteOwner {
     const [rule, log] = await Promise.all([owner.ruleIn(runtime), code.message && runtime.log(), runtime.markCalls()]);
     log?.formats.set(rule, owner.rules);
     const pieces = [code.condition ?? [], code.message ?? []].flat();
-    this.host.probes.mayRunOtherCode ||= pieces.some(({ mayRunOtherCode }) => mayRunOtherCode);
+    if (pieces.some(({ mayRunOtherCode }) => mayRunOtherCode)) {
+      this.host.probes.mayRunOtherCode = true;
+      runtime.watch().catch(ifRefused);
+    }
     await runtime.agent.link(this.site, rule, code);
   }
 

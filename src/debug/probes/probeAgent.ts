@@ -9,6 +9,7 @@ import { fromDescriptor } from '../../eval/types';
 import { OBJECT } from '../../java/descriptors';
 import { jvmFile } from '../../java/jvmFiles';
 import { boolean, int } from '../../java/primitives';
+import type { ThreadId } from '../../jdwp/ids';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { withinTime } from '../../util/async';
 import { required } from '../../util/errors';
@@ -107,6 +108,13 @@ export class ProbeAgent {
 
   async turnOff(site: Site): Promise<void> {
     await this.call('turnOff', int(site.id));
+  }
+
+  /** The threads that have been in one and the same probe since this was last asked. */
+  async stalled(): Promise<ThreadId[]> {
+    const array = objectOf(await this.call('stalled'));
+    const threads = await this.vm.heap.elements(array, 0, await this.vm.heap.length(array));
+    return threads.map(({ value }) => value as ThreadId);
   }
 
   async addRule(id: number, hitsSoFar: number, range: HitRange | undefined): Promise<void> {

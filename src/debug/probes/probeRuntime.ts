@@ -8,6 +8,7 @@ import { ProbeAgent } from './probeAgent';
 import { ifRefused } from './refusals';
 import { Rewrites } from './rewrites';
 import { SITE_CLASS, type Site, type SitePlace } from './site';
+import { watchProbes } from './watchdog';
 
 /** All that probes need, once the agent is in the JVM. */
 export class ProbeRuntime {
@@ -35,6 +36,8 @@ export class ProbeRuntime {
   }
 
   readonly markCalls = lazy(() => this.agent.markCalls());
+
+  readonly watch = lazy(() => watchProbes(this.host, this.agent, this.hits));
 
   readonly log = lazy(async (): Promise<LogBuffer> => {
     const { vm, context } = this.host;

@@ -11,7 +11,7 @@ import type { Expressions } from '../expressions';
 import type { Redefinitions } from '../redefinition/redefinitions';
 import type { RuntimeHost } from './host';
 import type { ProbeRuntime } from './probeRuntime';
-import { entranceAt, type Entrance } from './site';
+import { entranceAt, SITE_CLASS, type Entrance } from './site';
 
 const [LEAVING_MS, LEAVING_TRIPS] = [2000, 50];
 
@@ -20,6 +20,7 @@ export class Probes {
   private readonly host: RuntimeHost;
   /** Some probe may run code of the program's, and so pass its breakpoints. */
   mayRunOtherCode = false;
+  private hasLeftovers = false;
   started: ProbeRuntime | undefined;
 
   constructor(vm: Vm, context: DebugContext, expressions: Expressions, redefinitions: Redefinitions) {
@@ -40,6 +41,15 @@ export class Probes {
     return (this.started = await ProbeRuntime.start(this.host));
   });
 
+  /** A loop keeps the idle site of an earlier debugger, and a pause may find a thread in it. */
+  readonly findLeftovers = lazy(async (): Promise<void> => {
+    const { types, threads } = this.host.vm;
+    if ((await types.named('Ljvmdebug/agent/Entry;')).length === 0) return;
+    const sites = await types.loaded((signature) => signature.includes(SITE_CLASS));
+    this.hasLeftovers = sites.some(({ id }) => !threads.probeTypes.has(id));
+    for (const { id } of sites) threads.probeTypes.add(id);
+  });
+
   entranceAt(location: Location): Promise<Entrance> {
     const code = this.host.vm.types.methodAt(location);
     return entranceAt(code, location, this.host.sites.get(code.holder) ?? []);
@@ -58,7 +68,7 @@ export class Probes {
 
   /** Whether a probe may have caused the event. It is then as meaningless as one from a call of the debugger's. */
   mayCause(event: VmEvent): boolean {
-    if (this.host.sites.size === 0) return false;
+    if (this.host.sites.size === 0 && !this.hasLeftovers) return false;
     if (event.kind !== 'breakpoint' || this.mayRunOtherCode) return true;
     return isJdkClass(typeName(this.host.vm.types.methodAt(event.location).holder.knownSignature ?? OBJECT));
   }

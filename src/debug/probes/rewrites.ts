@@ -12,12 +12,6 @@ import { siteCallsIn, type Site } from './site';
 const [LOOK_MS, LOOK_TRIPS, IDLE_LOOKS, MOST_LOOKS] = [15, 8, 4, 40];
 const [FIRST_TRY_MS, LONGEST_RETRY_MS, GATE_MS] = [200, 10_000, 250];
 
-interface Patience {
-  /** Ends the wait for a frame to return. */
-  readonly signal: AbortSignal;
-  readonly onWaiting?: () => void;
-}
-
 interface Change {
   readonly type: TypeMirror;
   /** Those whose code changes, so that no frame may be running them. */
@@ -37,8 +31,8 @@ export class Rewrites {
     private readonly agent: ProbeAgent,
   ) {}
 
-  /** False if the method was running. With `patience`, it waits for a frame to return. */
-  insert(site: Site, patience?: Patience): Promise<boolean> {
+  /** False if the method was running. With `patience`, it waits for a frame to return, until that signal. */
+  insert(site: Site, patience?: AbortSignal): Promise<boolean> {
     const { method, looping } = site.place;
     const apply = (sites: readonly Site[]): Site[] => [...sites, site];
     const change = { type: method.owner, methods: [method], spared: patience ? [] : looping, apply };
@@ -56,7 +50,7 @@ export class Rewrites {
       // A gate's breakpoints would have a loop that is running interpreted.
       if (await this.agent.isRunning(method.owner, isInLoop ? methods : [], looping)) continue;
       const signal = AbortSignal.any([until, AbortSignal.timeout(Math.ceil(this.vm.agent.allowing(GATE_MS, 10)))]);
-      if (await this.throughGate({ type: method.owner, methods, spared: [], apply }, { signal })) return;
+      if (await this.throughGate({ type: method.owner, methods, spared: [], apply }, signal)) return;
     }
   }
 
@@ -66,7 +60,7 @@ export class Rewrites {
     await this.attempt({ type, methods, spared: sites.flatMap(({ place }) => place.looping), apply: () => [] });
   }
 
-  private async throughGate(change: Change, { signal: until, onWaiting }: Patience): Promise<boolean> {
+  private async throughGate(change: Change, until: AbortSignal): Promise<boolean> {
     if (await this.attempt(change)) return true;
     const gate = new Gate(this.vm, this.host.redefinitions, change.methods);
     const giveUp = (): void => void (gate.heldCount === 0 && gate.open());
@@ -74,7 +68,6 @@ export class Rewrites {
     try {
       if (until.aborted) return false;
       await gate.close();
-      onWaiting?.();
       await gate.reached;
       for (let [looks, idle] = [0, 0]; looks < MOST_LOOKS && idle < IDLE_LOOKS && gate.heldCount > 0; looks++) {
         if (await this.attempt(change)) return true;

@@ -62,8 +62,7 @@ export function followInstrumentation(vm: Vm, redefinitions: Redefinitions): voi
 
 /** The argument is an array of classes, or of ClassDefinitions. */
 async function classesGivenAt(vm: Vm, thread: ThreadId, location: Location): Promise<TypeMirror[]> {
-  // Inside a call of the debugger's, a held thread's own frames are those beneath the call.
-  const frame = new StackedThread(vm, thread, vm.suspensions.whileStill).foundAt(location);
+  const frame = StackedThread.frameOfEvent(vm, thread, location, vm.suspensions.whileStill);
   const argument = (await frame.variables()).find(({ slot }) => slot === 1);
   const reader = new Reader(vm);
   const elements = await reader.elements(argument && asObject(await frame.get(argument)), 0, Infinity);

@@ -47,12 +47,14 @@ export class Router {
     const thread = events.map(threadOf).find((id) => id !== undefined);
     const isInsideCall =
       thread !== undefined && (this.vm.suspensions.isCalling(thread) || this.vm.threads.own.has(thread));
+    const wasLetRun =
+      thread !== undefined && this.vm.suspensions.isFrozen && !this.vm.suspensions.isFrozenThread(thread);
     const hold = this.vm.suspensions.claim(policy, thread);
     if (policy === SuspendPolicy.all) this.freezingSets++;
     const awaited = this.vm.requests.awaited(events);
     if (awaited) await awaited;
     const mayBeInProbe = hold && !isInsideCall && events.some((event) => this.mayComeFromProbe(event));
-    const isOurs = isInsideCall || (mayBeInProbe ? await this.isInProbe(hold.thread.id) : false);
+    const isOurs = isInsideCall || (mayBeInProbe ? await this.isInProbe(hold.thread, events) : false);
 
     const verdicts = await Promise.all(
       events.map((event) => this.dispatch(event, hold?.thread, isOurs).catch((error: unknown) => this.report(error))),
@@ -60,18 +62,25 @@ export class Router {
     const causes = verdicts.filter((verdict): verdict is StopCause => verdict !== undefined);
     const logged = causes.length > 0 || events.some(({ kind }) => kind === 'vmDeath') ? this.probes.flush() : undefined;
     if (logged) await logged;
-    this.decide(hold, causes);
+    this.decide(hold, causes, wasLetRun);
     if (policy === SuspendPolicy.all && --this.freezingSets === 0 && !this.stops.isAllStopped)
       this.vm.suspensions.thaw();
   }
 
   private mayComeFromProbe(event: VmEvent): boolean {
-    return this.probes.mayCause(event) && !this.vm.requests.specFor(event)?.duringCalls;
+    return this.isInProbeCode(event) || (this.probes.mayCause(event) && !this.vm.requests.specFor(event)?.duringCalls);
   }
 
-  private async isInProbe(thread: ThreadId): Promise<boolean> {
-    const { threads } = this.vm;
-    return threads.probeFramesIn((await threads.stack(thread).catch(ifGone)) ?? []) > 0;
+  private isInProbeCode(event: VmEvent): boolean {
+    return 'location' in event && this.vm.threads.probeTypes.has(event.location.type);
+  }
+
+  /** Such a thread counts as paused, so that a pause meanwhile finds it in the program's frame. */
+  private async isInProbe(thread: HeldThread, events: readonly VmEvent[]): Promise<boolean> {
+    thread.isAtEvent = false;
+    if (events.some((event) => this.isInProbeCode(event))) return true;
+    thread.isAtEvent = !(await thread.probeFrames().catch(ifGone));
+    return !thread.isAtEvent;
   }
 
   private async dispatch(event: VmEvent, thread: HeldThread | undefined, isInsideCall: boolean): Promise<Verdict> {
@@ -93,9 +102,11 @@ export class Router {
     while (this.handling.size > 0) await Promise.all([...this.handling].map(ended));
   }
 
-  private decide(hold: Hold | undefined, causes: StopCause[]): void {
+  /** A thread that was being judged as all were stopped stays with them, unless it `wasLetRun` on its own. */
+  private decide(hold: Hold | undefined, causes: StopCause[], wasLetRun: boolean): void {
     const [first] = causes.sort((a, b) => PRECEDENCE.indexOf(a.reason) - PRECEDENCE.indexOf(b.reason));
-    if (!hold || !first || hold.isInsideCall || this.isMuted) return hold?.release();
+    if (!hold || !first || hold.isInsideCall || this.isMuted)
+      return hold?.release(() => wasLetRun || this.vm.suspensions.rejoinFreeze(hold.thread.id));
     const ids = causes.flatMap((cause) => cause.breakpointIds ?? []);
     this.stops.begin(hold, {
       ...first,

@@ -15,6 +15,7 @@ import { Stop } from './stop';
 
 /** A thread that waits for another's static initializer counts as running, and never moves. */
 const [POLL_MS, MOST_POLLS] = [20, 50];
+const [JUDGING_MS, JUDGING_TRIPS] = [2000, 20];
 
 /** Which threads are stopped for the user. */
 export class Stops {
@@ -30,6 +31,8 @@ export class Stops {
     private readonly vm: Vm,
     private readonly listener: DebugListener,
     private readonly on: {
+      /** Before a thread is looked at that no event has stopped. */
+      pausing(): Promise<unknown>;
       halting(thread: ThreadId): void;
       stopped(thread: HeldThread): void;
       isStepping(thread: ThreadId): boolean;
@@ -50,6 +53,9 @@ export class Stops {
 
   async of(id: ThreadId): Promise<Stop> {
     if (!this.stops.has(id)) await this.pausing;
+    // One whose event is being judged joins the others after that.
+    if (this.isAllStopped && !this.stops.has(id) && !this.adopting.has(id))
+      await settlesWithin(this.vm.suspensions.whenFree(id), this.vm.agent.allowing(JUDGING_MS, JUDGING_TRIPS));
     const stop = this.stops.get(id);
     if (stop) return stop;
     if (!this.isStopped(id)) throw new UserError('The thread is running. Pause it first.', 'running');
@@ -127,10 +133,15 @@ export class Stops {
       return this.listener.stopped(existing, suspendAll);
     }
     this.on.halting(id);
-    const hold = await this.moveToEvent(await this.vm.suspensions.pause(id));
+    const hold = await this.moveToEvent(await this.hold(id));
     // A breakpoint may have been quicker.
     if (this.stops.has(id)) hold.release();
     else this.begin(hold, cause);
+  }
+
+  private async hold(id: ThreadId): Promise<Hold> {
+    const [hold] = await Promise.all([this.vm.suspensions.pause(id), this.on.pausing()]);
+    return hold;
   }
 
   /** Only a thread that stopped at an event can run calls, so one that is running Java code moves on by one bytecode. */
@@ -161,7 +172,7 @@ export class Stops {
   }
 
   private async adopt(id: ThreadId): Promise<Stop> {
-    const hold = await this.vm.suspensions.pause(id);
+    const hold = await this.hold(id);
     const existing = this.stops.get(id);
     if (existing || !this.isAllStopped) {
       hold.release();

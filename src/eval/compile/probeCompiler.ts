@@ -27,18 +27,20 @@ export interface CompiledProbe extends Pick<CompiledLambda, 'classFile' | 'const
 }
 
 /** Undefined if only the interpreter can run it, as when it needs another frame or a variable of the console. */
-export function compileProbe(
+export async function compileProbe(
   tree: Expr,
   variables: readonly ProbeVariable[],
   isRaw: boolean,
-): CompiledProbe | undefined {
+): Promise<CompiledProbe | undefined> {
   const nodes: (Expr | Stmt)[] = [];
   rewritten(tree, (node) => (nodes.push(node), node));
   if (nodes.some(isOnlyInterpreted)) return undefined;
   const emitter = new ProbeEmitter(variables);
   new LambdaCompiler(emitter, isRaw).body(withExplicitChecks(tree));
   const code = emitter.finish(erased(descriptorOf(tree.type)));
-  return code && { ...code, mayRunOtherCode: contains(tree, 'lambda') || nodes.some(mayRunOtherCode) };
+  const statics = nodes.flatMap((node) => (node.kind === 'field' && !node.target ? node.field.owner : []));
+  const mayInitialize = (await Promise.all(statics.map((owner) => owner.isInitialized()))).includes(false);
+  return code && { ...code, mayRunOtherCode: mayInitialize || contains(tree, 'lambda') || nodes.some(mayRunOtherCode) };
 }
 
 function isOnlyInterpreted(node: Expr | Stmt): boolean {

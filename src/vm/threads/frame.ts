@@ -119,8 +119,8 @@ export class Frame {
   pop(): Promise<void> {
     const { id: thread, vm } = this.thread;
     return this.thread.exclusively(async () => {
-      const start = this.depth + (await this.thread.probeFrames());
-      const [top] = await vm.agent.send(ThreadReference.Frames, { thread, start, count: 1 });
+      await this.refuseInProbe();
+      const [top] = await vm.agent.send(ThreadReference.Frames, { thread, start: this.depth, count: 1 });
       try {
         await vm.agent.send(StackFrame.PopFrames, { thread, frame: required(top, 'frame').id });
       } finally {
@@ -137,8 +137,7 @@ export class Frame {
       throw new UserError('Only the top frame can be made to return, and only if its code is current.');
     if (info.added && info.name === '<init>')
       throw new UserError('A constructor that an edit has added cannot be made to return.');
-    if ((await this.thread.probeFrames()) > 0)
-      throw new UserError("The thread is testing a breakpoint's condition. Step once, and then make it return.");
+    await this.refuseInProbe();
     const { returns } = parseMethodDescriptor(info.signature);
     const value = returns === 'V' ? VOID : await checked(vm.types, newValue, returns, info.owner);
     await this.thread
@@ -148,6 +147,11 @@ export class Frame {
           'The JVM cannot force a return from a native method or a parked virtual thread. Step into Java code first.',
         ),
       );
+  }
+
+  private async refuseInProbe(): Promise<void> {
+    if ((await this.thread.probeFrames()) > 0)
+      throw new UserError("The thread is in the code of a breakpoint's condition or message. Step once first.");
   }
 
   private async read(pending: Promise<readonly LocalVariable[]>): Promise<Map<number, Value | Error>> {

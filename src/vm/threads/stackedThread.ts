@@ -1,14 +1,20 @@
-import type { Location } from '../../jdwp/ids';
+import type { Location, ThreadId } from '../../jdwp/ids';
 import { PromiseCache } from '../../util/async';
 import { UserError } from '../../util/errors';
+import type { Mirrors } from '../mirrors';
 import { Frame, type HeldThread } from './frame';
-import { PAGE, SuspendedThread } from './suspendedThread';
+import { PAGE, SuspendedThread, type WhileStill } from './suspendedThread';
 
 /** Makes the frames of a suspended thread, and keeps them. */
 export class StackedThread extends SuspendedThread implements HeldThread {
   private readonly pages = new PromiseCache<number, readonly { location: Location }[]>();
   private readonly known = new Map<number, Frame>();
   private readonly beforeRedefinition = new Map<number, Frame>();
+
+  /** The very frame of an event, also where others see only those beneath it, as in a call or a probe. */
+  static frameOfEvent(vm: Mirrors, thread: ThreadId, location: Location, whileStill: WhileStill): Frame {
+    return Object.assign(new StackedThread(vm, thread, whileStill), { isAtEvent: true }).foundAt(location);
+  }
 
   foundAt(location: Location): Frame {
     return this.frameFor(0, location);

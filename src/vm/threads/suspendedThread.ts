@@ -50,8 +50,8 @@ export class SuspendedThread {
 
   frameCount = lazy(() => this.readFrameCount());
 
-  /** A thread may be paused in a probe, whose frames are passed over as those of a call are. No event stops one there. */
-  probeFrames = lazy(() => this.readProbeFrames());
+  /** A thread may be paused in a probe, whose frames are passed over as those of a call are. It is not `isAtEvent` there. */
+  readonly probeFrames = lazy(() => this.readProbeFrames());
 
   /** Runs a command that needs a frame's id. Ids change with every call, and depths do not. */
   withFrameId<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
@@ -128,7 +128,6 @@ export class SuspendedThread {
   forgetStack(): void {
     this.frameIds.clear();
     this.depthBeforeCalls = undefined;
-    this.probeFrames = lazy(() => this.readProbeFrames());
     this.frameCount = lazy(() => this.readFrameCount());
   }
 

@@ -3,6 +3,7 @@ import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
 import { SuspendPolicy } from '../../jdwp/constants';
 import { ifGone, ifVmGone } from '../../jdwp/errors';
 import { NULL_ID, type ThreadId } from '../../jdwp/ids';
+import { Deferred } from '../../util/async';
 import type { Mirrors } from '../mirrors';
 import type { HeldThread } from './frame';
 import { StackedThread } from './stackedThread';
@@ -22,7 +23,7 @@ export interface Hold {
  * count hangs. While the whole VM is frozen, a thread that is held or let run on its own is exempt from the freeze.
  */
 export class Suspensions {
-  private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number }>();
+  private readonly held = new Map<ThreadId, { thread: HeldThread; holds: number; freed?: Deferred }>();
   private exempt: Set<ThreadId> | undefined;
   /** During `whileNoneRunsOn`: the threads that are spared its count, and the one that may run on. */
   private barrier: { readonly spared: Set<ThreadId>; readonly runner: ThreadId | undefined } | undefined;
@@ -40,6 +41,12 @@ export class Suspensions {
 
   isHeld(id: ThreadId): boolean {
     return this.held.has(id);
+  }
+
+  /** Resolves when the thread's present holds have ended. */
+  whenFree(id: ThreadId): Promise<void> {
+    const entry = this.held.get(id);
+    return entry ? (entry.freed ??= new Deferred()).promise : Promise.resolve();
   }
 
   isCalling(id: ThreadId): boolean {
@@ -119,6 +126,7 @@ export class Suspensions {
         this.vm.frameIds.resumed(id);
         // Behind a barrier, the thread's own count takes the place of the one that it was spared.
         if (id === this.barrier?.runner || !this.barrier?.spared.delete(id)) this.resume(id);
+        entry.freed?.resolve();
       });
     };
     return { thread: entry.thread, isInsideCall: false, release };

@@ -37,7 +37,7 @@ public final class Probe implements Consumer<Object[]> {
 
   @Override
   public void accept(Object[] variables) {
-    boolean[] guard = Guard.enter();
+    long[] guard = Guard.enter();
     if (guard == null) return;
     try {
       Object[] parts = new Object[message.length];
@@ -50,7 +50,7 @@ public final class Probe implements Consumer<Object[]> {
       }
       Probes.log.add(rule.id, parts);
     } finally {
-      guard[0] = false;
+      guard[0]++;
     }
     if (rule.waitsForLog) Probes.hit(site, LOGGED, null);
   }

@@ -21,8 +21,9 @@ public final class Probes {
 
   static volatile LogRing log;
   private static Rewriter rewriter;
-  /** Nothing else keeps it until the debugger has given it a thread. */
+  /** Nothing else keeps these two until the debugger has used them. */
   private static Runnable departure;
+  private static Thread[] lastStalled;
 
   private Probes() {}
 
@@ -71,6 +72,10 @@ public final class Probes {
 
   public static void turnOff(int id) {
     SITES.get(id).turnOff();
+  }
+
+  public static Thread[] stalled() {
+    return (lastStalled = Guard.stalled());
   }
 
   public static void addRule(int id, long hitsSoFar, long first, long last, long every) {

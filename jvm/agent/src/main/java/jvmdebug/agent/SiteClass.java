@@ -10,8 +10,8 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
 /**
- * Writes the class that a rewritten method calls. It stands beside the program's class and names only the JDK's, so no
- * loader or module is in the way. The compiler takes a call site's target for a constant, so a probe costs only its test.
+ * Writes the class that a rewritten method calls. It stands beside the program's class and names only the JDK's, so it
+ * works in any loader and module. The compiler takes a call site's target for a constant, so a probe costs only its test.
  *
  * <pre>
  * static final MutableCallSite SITE = new MutableCallSite(type);

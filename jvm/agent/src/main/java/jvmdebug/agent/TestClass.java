@@ -12,16 +12,16 @@ import org.objectweb.asm.Type;
  *
  * <pre>
  * static Object run(Object self, int i) {
- *   boolean[] guard = Guard.enter();
+ *   long[] guard = Guard.enter();
  *   if (guard == null) return null;
  *   boolean isTrue;
  *   try {
  *     isTrue = CONDITION.invokeExact(self, i);
  *   } catch (Throwable failure) {
- *     guard[0] = false;
+ *     guard[0]++;
  *     return PROBE.failed(failure);
  *   }
- *   guard[0] = false;
+ *   guard[0]++;
  *   return isTrue ? PROBE.passed() : null;
  * }
  * </pre>
@@ -70,7 +70,7 @@ final class TestClass extends GeneratedClass {
     Label isTrue = new Label();
     code.visitTryCatchBlock(start, done, failed, null);
     if (isGuarded) {
-      code.visitMethodInsn(Opcodes.INVOKESTATIC, Type.getInternalName(Guard.class), "enter", "()[Z", false);
+      code.visitMethodInsn(Opcodes.INVOKESTATIC, Type.getInternalName(Guard.class), "enter", "()[J", false);
       code.visitInsn(Opcodes.DUP);
       code.visitVarInsn(Opcodes.ASTORE, guardSlot);
       code.visitJumpInsn(Opcodes.IFNULL, isFalse);
@@ -97,8 +97,14 @@ final class TestClass extends GeneratedClass {
   private void leaveGuard(MethodVisitor code) {
     if (!isGuarded) return;
     code.visitVarInsn(Opcodes.ALOAD, guardSlot);
-    code.visitInsn(Opcodes.ICONST_0);
-    code.visitInsn(Opcodes.ICONST_0);
-    code.visitInsn(Opcodes.BASTORE);
+    int[] increment = {
+      Opcodes.ICONST_0,
+      Opcodes.DUP2,
+      Opcodes.LALOAD,
+      Opcodes.LCONST_1,
+      Opcodes.LADD,
+      Opcodes.LASTORE,
+    };
+    for (int opcode : increment) code.visitInsn(opcode);
   }
 }
