@@ -20,6 +20,7 @@ export class Probes {
   private readonly host: RuntimeHost;
   /** Some probe may run code of the program's, and so pass its breakpoints. */
   mayRunOtherCode = false;
+  private isLeaving = false;
   private hasLeftovers = false;
   started: ProbeRuntime | undefined;
 
@@ -30,7 +31,8 @@ export class Probes {
   /** The JDK's own classes are left alone: the agent runs on them, and the JVM has code of its own for some. */
   async isAllowedIn(type: TypeMirror): Promise<boolean> {
     const { vm, context } = this.host;
-    if (context.settings().instrument === 'never' || !isHotSpot(vm.agent.version.vmName)) return false;
+    if (this.isLeaving || context.settings().instrument === 'never' || !isHotSpot(vm.agent.version.vmName))
+      return false;
     const canRead = vm.agent.can('canGetBytecodes') && vm.agent.can('canGetConstantPool');
     return canRead && (await type.loader()) !== NULL_ID && !/^(java|jdk|sun|jvmdebug)\./.test(await type.name());
   }
@@ -79,6 +81,7 @@ export class Probes {
   }
 
   async leave(): Promise<void> {
+    this.isLeaving = true;
     if (this.started) await settlesWithin(this.started.leave(), this.host.vm.agent.allowing(LEAVING_MS, LEAVING_TRIPS));
   }
 }

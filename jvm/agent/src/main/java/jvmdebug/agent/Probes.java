@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import jvmdebug.NoRoom;
+import jvmdebug.agent.bytecode.Place;
 import org.objectweb.asm.Type;
 
 /** All that the debugger calls, and the method in which it has a breakpoint. */

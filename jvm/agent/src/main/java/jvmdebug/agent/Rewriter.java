@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import jvmdebug.agent.bytecode.Insertion;
+import jvmdebug.agent.bytecode.Place;
 
 /**
  * Keeps the sites in their classes, whoever redefines those. A method that has not changed thus gets the same code again,

@@ -5,6 +5,8 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MutableCallSite;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
+import jvmdebug.agent.bytecode.Place;
+import jvmdebug.agent.bytecode.SiteClass;
 import org.objectweb.asm.Type;
 
 /** One call in a method of the program's. What it leads to can change while frames are running the method. */

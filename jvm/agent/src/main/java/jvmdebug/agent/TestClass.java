@@ -1,6 +1,8 @@
 package jvmdebug.agent;
 
 import java.lang.invoke.MethodHandle;
+import jvmdebug.agent.bytecode.GeneratedClass;
+import jvmdebug.agent.bytecode.Place;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;

@@ -1,4 +1,4 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;

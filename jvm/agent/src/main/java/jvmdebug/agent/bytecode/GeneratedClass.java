@@ -1,4 +1,4 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import java.lang.invoke.MethodHandle;
 import org.objectweb.asm.ClassWriter;
@@ -7,7 +7,7 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
 /** A class of static members, whose methods take the variables of one place. */
-abstract class GeneratedClass {
+public abstract class GeneratedClass {
 
   protected static final Type OBJECT = Type.getType(Object.class);
   protected static final String HANDLE = Type.getInternalName(MethodHandle.class);
@@ -17,14 +17,14 @@ abstract class GeneratedClass {
   protected final Place place;
   private final ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
 
-  GeneratedClass(String name, Place place) {
+  protected GeneratedClass(String name, Place place) {
     this.name = name;
     this.place = place;
     // The last version whose verifier needs no stack map frames.
     writer.visit(Opcodes.V1_5, Opcodes.ACC_FINAL | Opcodes.ACC_SYNTHETIC, name, null, OBJECT.getInternalName(), null);
   }
 
-  final byte[] classFile() {
+  public final byte[] classFile() {
     return writer.toByteArray();
   }
 

@@ -1,4 +1,4 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,12 +13,12 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
 /** Puts the calls of sites into a class file. A call has no branch, so frames, lines and variables stay as they are. */
-final class Insertion {
+public final class Insertion {
 
   private Insertion() {}
 
   /** {@code places} has the internal names of the sites' classes. Null if none of them is in this code. */
-  static byte[] into(byte[] classFile, Map<Place, String> places) {
+  public static byte[] into(byte[] classFile, Map<Place, String> places) {
     ClassReader reader = new ClassReader(classFile);
     Map<String, MethodOutline> outlines = new HashMap<>();
     for (Place place : places.keySet()) outlines.put(place.method(), null);

@@ -1,20 +1,20 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import java.util.Arrays;
 import java.util.List;
-import jvmdebug.agent.MethodOutline.Line;
+import jvmdebug.agent.bytecode.MethodOutline.Line;
 import org.objectweb.asm.Type;
 
 /** Where in a class a site's call goes, and the variables that it passes. */
-final class Place {
+public final class Place {
 
-  final String methodName;
-  final int[] slots;
+  public final String methodName;
+  public final int[] slots;
   /** Every reference is an Object. */
   final Type[] types;
-  final boolean isInLoop;
+  public final boolean isInLoop;
   /** The names of all methods of the class that have loops. */
-  final List<String> looping;
+  public final List<String> looping;
   private final String methodDescriptor;
   private final String[] names;
   private final int line;
@@ -25,7 +25,7 @@ final class Place {
   private int instruction;
 
   /** The text has the fields in the order of this constructor, each on a line. A variable is its type's letter, its slot, a space and its name. */
-  Place(String text) {
+  public Place(String text) {
     String[] fields = text.split("\n", -1);
     methodName = fields[0];
     methodDescriptor = fields[1];
@@ -44,11 +44,11 @@ final class Place {
     }
   }
 
-  String method() {
+  public String method() {
     return methodName.concat(methodDescriptor);
   }
 
-  String descriptor(Type result) {
+  public String descriptor(Type result) {
     return Type.getMethodDescriptor(result, types);
   }
 

@@ -1,4 +1,4 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Label;

@@ -1,4 +1,4 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import java.util.ArrayList;
 import java.util.Arrays;

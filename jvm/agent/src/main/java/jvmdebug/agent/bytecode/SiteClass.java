@@ -1,4 +1,4 @@
-package jvmdebug.agent;
+package jvmdebug.agent.bytecode;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
@@ -25,14 +25,14 @@ import org.objectweb.asm.Type;
  * }
  * </pre>
  */
-final class SiteClass extends GeneratedClass {
+public final class SiteClass extends GeneratedClass {
 
   static final String PASS = "pass";
-  static final String SITE = "SITE";
+  public static final String SITE = "SITE";
   private static final String CALL_SITE = Type.getInternalName(MutableCallSite.class);
   private static final String METHOD_TYPE = Type.getInternalName(MethodType.class);
 
-  SiteClass(String name, Place place) {
+  public SiteClass(String name, Place place) {
     super(name, place);
     constant(SITE, MutableCallSite.class);
     constant("TEST", MethodHandle.class);
