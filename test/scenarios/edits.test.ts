@@ -149,6 +149,17 @@ onEachJdk('an edit that adds to a class', (jdk) => {
     assert.match(await after(running, ['half = 0.5', 'half = 0.25']), /^0.25 null 0 NEW 9 2,/);
   });
 
+  for (const way of ['launch', 'remote'])
+    it(`adds to a file that has a nested enum, or arrays of a nested class (${way})`, async () => {
+      const running = await started(
+        `enum Kind { A; /* kind */ } static class Cell {} Cell[][] cells = new Cell[1][1];
+        String round() { return "" + Kind.A; }`,
+        { way },
+      );
+      const kind = 'int count = 4; int next() { return ++count; }';
+      assert.equal(await after(running, ['/* kind */', kind], ['+ Kind.A', '+ Kind.A.next()']), '5');
+    });
+
   it('keeps no object alive by a new field, and loses no write of many threads', async () => {
     const running = await started(
       'static class Item {} Item first = new Item(); String round() throws Exception { return ""; }',

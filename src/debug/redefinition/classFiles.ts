@@ -52,7 +52,8 @@ export async function readFamily(
   for (const name of names) {
     const each = await read(name);
     if (each) found.push(each);
-    for (const other of each?.shape.mentionedClasses ?? []) if (familyOf(other) === family) names.add(other);
+    const elements = each?.shape.mentionedClasses.map((other) => other.replaceAll('[]', '')) ?? [];
+    for (const other of elements) if (familyOf(other) === family) names.add(other);
   }
   return found;
 }
