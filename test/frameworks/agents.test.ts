@@ -6,6 +6,7 @@ import { folderWith } from '../support/files';
 import { hasSite, MANY } from '../support/hot';
 import { javac, onEachJdk } from '../support/jdks';
 import { agent, Process } from '../support/jvm';
+import { mainWith, runningProgram } from '../support/runningProgram';
 import { QUICK_START, Session } from '../support/session';
 import { fetched } from './support/builds';
 
@@ -123,3 +124,31 @@ onEachJdk(
   },
   17,
 );
+
+onEachJdk("hot code replace beside JaCoCo's agent", (jdk) => {
+  before(function () {
+    this.timeout(600_000);
+    fetched(JACOCO);
+  });
+
+  it('takes an edit of a body, and edits that add', async () => {
+    const members = `interface Tool { default String use() { return "tool"; } }
+      Tool tool = new Tool() {}; /* here */ String round() { return "old" + tool.use(); }`;
+    const vmArgs = [`-javaagent:${fetched(JACOCO)}=output=none`];
+    const running = await runningProgram(jdk, 'attach', { 'Main.java': mainWith(members) }, 'Main', { vmArgs });
+    await running.round();
+    for (const [from, to, result] of [
+      ['"tool"', '"saw"', 'oldsaw'],
+      [
+        '/* here */ String round() { return "old"',
+        'int count; int next() { return ++count; } String round() { return next()',
+        '1saw',
+      ],
+      ['++count', 'count += 2', '3saw'],
+    ]) {
+      running.edit('Main.java', from, to);
+      await running.swap();
+      assert.equal(await running.round(), result);
+    }
+  });
+});

@@ -6,6 +6,7 @@ import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
 import { wordsFor } from '../failureText';
 import { familyOf, type NewClass } from './classFiles';
+import { withCoverageMembers } from './coverageMembers';
 import { defineMissing, deliveryFor, writeToOverlay, type Delivery } from './newClasses';
 import { explainRefusal } from './shapeChanges';
 import { prepareLoaded } from './unpreparedClasses';
@@ -88,7 +89,9 @@ export class Installer {
       vm.types.hasViews ||= viewed.length > 0;
       onTaken?.();
     };
-    const definitions = changes.map(({ type, bytes }) => ({ type, classFile: bytes }));
+    const definitions = await Promise.all(
+      changes.map(async (each) => ({ type: each.type, classFile: await withCoverageMembers(each.type, each) })),
+    );
     await redefinitions.replace(definitions, show).catch((error: unknown) => explainRefusal(error, changes));
   }
 

@@ -3,6 +3,7 @@ import { parameterList, typeName, withoutPackage } from '../../java/descriptors'
 import { isJdwpError } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
 import type { TypeMirror } from '../../vm/types/typeMirror';
+import { isForCoverage } from './coverageMembers';
 
 /** Visibility, static, final, synchronized or volatile, transient or varargs, abstract. */
 const DECLARED_MODIFIERS = 0x4ff;
@@ -23,7 +24,7 @@ export async function shapeChanges(type: TypeMirror, next: ClassFile): Promise<s
     type.interfaces(),
   ]);
   const [before, after] = [
-    [...fields, ...methods],
+    [...fields, ...methods].filter((member) => !isForCoverage(member)),
     [...next.fields, ...next.methods],
   ];
   const twin = (members: readonly ClassMember[], { name, signature }: ClassMember): ClassMember | undefined =>

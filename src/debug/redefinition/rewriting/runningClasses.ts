@@ -77,7 +77,7 @@ export class RunningClasses {
   }
 }
 
-/** A Java agent may have added members, as JaCoCo does. It adds them again at a redefinition. */
+/** A Java agent may have added members, as JaCoCo does. */
 async function isLoadedFrom(type: TypeMirror, { shape }: NewClass): Promise<boolean> {
   const keyOf = ({ name, signature }: ClassMember): string => `${name} ${signature}`;
   const loaded = (await Promise.all([type.fields(), type.methods()])).flat().map(keyOf);
