@@ -183,6 +183,24 @@ onEachJdk('debugging what an edit has added', (jdk) => {
     assert.match(watch.message, /An edit has added visits/);
   });
 
+  it('shows, evaluates and sets a renamed field under its new name', async () => {
+    const running = await edited([]);
+    const { session } = running;
+    await running.result();
+    running.edit('Main.java', 'String name =', 'String title =');
+    running.edit('Main.java', 'name + by', 'title + by');
+    await running.swap();
+    await session.breakAt({ marker: 'old', condition: 'title.equals("shop")' });
+    await running.begin();
+    await session.expectStop('old');
+    const self = await session.variable('this');
+    assert.deepEqual(Object.keys(valuesOf(await session.children(self))), ['title', 'visits', 'share', 'seen']);
+    assert.equal(await session.valueOf('Optional.of("s").map(end -> title += end).get()', 'repl'), '"shops"');
+    assert.equal(await session.valueOf('title += "!"', 'repl'), '"shops!"');
+    await session.continue();
+    assert.equal(await running.result(), 'shops!2144');
+  });
+
   it('stops at its exceptions', async () => {
     const running = await edited([]);
     const { session } = running;

@@ -1,5 +1,7 @@
 // Edits that change more than method bodies, as the program sees them.
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { onEachJdk } from '../support/jdks';
 import { jdwpProxy } from '../support/jdwpProxy';
 import { freePort } from '../support/jvm';
@@ -159,6 +161,45 @@ onEachJdk('an edit that adds to a class', (jdk) => {
       const kind = 'int count = 4; int next() { return ++count; }';
       assert.equal(await after(running, ['/* kind */', kind], ['+ Kind.A', '+ Kind.A.next()']), '5');
     });
+
+  it('starts a comparator, a time span and a thread-local in an existing object', async () => {
+    const running = await started('/* here */ String round() { return ""; }');
+    const fields = `Comparator<String> order = Comparator.comparing(String::length).reversed();
+      long limit = java.util.concurrent.TimeUnit.SECONDS.toMillis(2); ThreadLocal<String> own = ThreadLocal.withInitial(() -> "t");`;
+    const body = 'return order.compare("a", "bb") + own.get() + limit;';
+    assert.equal(await after(running, ['/* here */', fields], ['return "";', body]), '1t2000');
+  });
+
+  it('keeps the values of a renamed field, and the references to a renamed method', async () => {
+    const running = await started(`static final Map<String, Integer> SIZES = new HashMap<>();
+      static { SIZES.put("s", 1); }
+      private final String title; private int visits; /* here */
+      Main() { title = String.valueOf("shop"); }
+      private String visit() { return title + ++visits; }
+      Supplier<String> job = this::visit;
+      String round() { return job.get() + SIZES; }`);
+    const renamed = (...pairs) => {
+      const file = path.join(running.folder, 'Main.java');
+      const rename = (text, [from, to]) => text.replace(new RegExp(`\\b${from}\\b`, 'g'), to);
+      writeFileSync(file, pairs.reduce(rename, readFileSync(file, 'utf8')));
+      return after(running);
+    };
+    assert.equal(
+      await renamed(['SIZES', 'ALL'], ['title', 'name'], ['visits', 'count'], ['visit', 'go']),
+      'shop2{s=1}',
+    );
+    assert.equal(
+      await after(running, ['/* here */', 'long sum = 10; /* here */'], ['++count', '++count + " " + ++sum']),
+      'shop3 11{s=1}',
+    );
+    assert.equal(await renamed(['name', 'title'], ['count', 'calls'], ['sum', 'total']), 'shop4 12{s=1}');
+    assert.doesNotMatch(running.session.output('console'), /starts a|is back/);
+    running.edit('Main.java', '/* here */', 'int visits;');
+    assert.match(
+      await running.session.refusal('redefineClasses'),
+      /visits \(int\), which the JVM still has as the name of calls/,
+    );
+  });
 
   it('keeps no object alive by a new field, and loses no write of many threads', async () => {
     const running = await started(

@@ -8,7 +8,7 @@ import { lazy, PromiseCache, withinTime } from '../../../util/async';
 import { required } from '../../../util/errors';
 import { invoke } from '../../../vm/calls/invoke';
 import { Unstarted } from '../../../vm/types/madeClasses';
-import type { FieldStorage, MethodInfo, TypeMirror } from '../../../vm/types/typeMirror';
+import type { FieldInfo, FieldStorage, MethodInfo, TypeMirror } from '../../../vm/types/typeMirror';
 import type { Vm } from '../../../vm/vm';
 import type { AddedField } from './rewriter';
 
@@ -29,6 +29,17 @@ export async function storageOf(
       wanted,
     );
   return new Table(vm, owner, field, named('get'), named('set'));
+}
+
+/** For a field that is `loaded` under a new name. Its holder has the two methods, but no table. */
+export function storageIn({ heap }: Vm, loaded: FieldInfo, { getter, setter }: FieldStorage): FieldStorage {
+  return {
+    getter,
+    setter,
+    startsConstant: false,
+    read: (object) => heap.field(object, loaded),
+    write: (object, value) => heap.setField(object, loaded, value),
+  };
 }
 
 class Table implements FieldStorage {

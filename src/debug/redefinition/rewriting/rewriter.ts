@@ -48,6 +48,8 @@ export interface AddedField extends Added {
   readonly holder: string;
   /** Where its initializer has not run, it has one `constant` value, gets a `safe` one of its own, or runs it `late`. */
   readonly start: string;
+  /** The loaded field that has its values, if it is that one under a new name. */
+  readonly loadedName: string | undefined;
 }
 
 /** How the source of a class differs from its loaded shape. */
@@ -88,7 +90,12 @@ export async function askRewriter(jdk: Jdk, question: Question, signal: AbortSig
         place: placeIn(row.slice(4)),
         entry: placeIn(row.slice(7)),
       })),
-      fields: own(fields).map((row) => ({ ...addedIn(row), holder: dotted(row[4] ?? ''), start: row[5] ?? '' })),
+      fields: own(fields).map((row) => ({
+        ...addedIn(row),
+        holder: dotted(row[4] ?? ''),
+        start: row[5] ?? '',
+        loadedName: row[6] || undefined,
+      })),
       removed: own(removed).map(([name = '', signature = '']) => ({ name, signature })),
       lambdas: new Map(own(lambdas).map(([name = '', compiled = '']) => [name, compiled])),
     };

@@ -4,7 +4,7 @@ import type { FieldId } from '../../../jdwp/ids';
 import { required } from '../../../util/errors';
 import type { FieldInfo, MethodInfo, SourceView, TypeMirror } from '../../../vm/types/typeMirror';
 import type { Vm } from '../../../vm/vm';
-import { storageOf } from './addedFields';
+import { storageIn, storageOf } from './addedFields';
 import type { Differences, Place } from './rewriter';
 
 /** No command is ever sent with it. */
@@ -36,8 +36,19 @@ export async function sourceViewOf(vm: Vm, owner: TypeMirror, differences: Diffe
       }),
     ),
   ]);
+  const shown = (field: FieldInfo): FieldInfo[] => {
+    const at = differences.fields.findIndex(
+      (each) => each.loadedName === field.name && each.signature === field.signature,
+    );
+    const renamed = addedFields[at];
+    if (renamed?.added) return [{ ...renamed, added: storageIn(vm, field, renamed.added) }];
+    return isRemoved(field) ? [] : [field];
+  };
   return {
-    fields: (loaded) => [...loaded.filter((field) => !isRemoved(field)), ...addedFields],
+    fields: (loaded) => [
+      ...loaded.flatMap(shown),
+      ...addedFields.filter((_, at) => !differences.fields[at]?.loadedName),
+    ],
     // A frame may still run a removed method, so that is only hidden as the compiler's own are.
     methods: (loaded) =>
       [...loaded, ...addedMethods].map((method) => ({

@@ -53,7 +53,8 @@ final class Answer {
       Layout.Field added = layout.fields.get(Code.key(field));
       if (added == null) continue;
       String start = added.start.name().toLowerCase(Locale.ROOT);
-      row("field", type.name, field.name, field.desc, field.signature, field.access & FLAGS, added.holder, start);
+      int access = field.access & FLAGS;
+      row("field", type.name, field.name, field.desc, field.signature, access, added.holder, start, added.loadedName);
     }
     for (MethodNode method : type.loaded.methods) {
       if (layout.retired.contains(Code.key(method))) row("removed", type.name, method.name, method.desc);

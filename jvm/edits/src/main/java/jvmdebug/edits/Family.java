@@ -16,6 +16,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import jvmdebug.edits.matching.ClassMatching;
 import jvmdebug.edits.matching.MethodMatching;
+import jvmdebug.edits.matching.Renames;
 import jvmdebug.edits.model.Code;
 import jvmdebug.edits.model.EditedClass;
 import jvmdebug.edits.model.Facts;
@@ -92,6 +93,7 @@ final class Family {
       classes.add(type);
     });
     matchMethods(notes);
+    for (EditedClass type : classes) if (type.loaded != null) Renames.find(type, classes);
     for (String className : layouts.keySet()) {
       if (classes.stream().anyMatch(each -> each.name.equals(className))) continue;
       EditedClass type = loaded(className);

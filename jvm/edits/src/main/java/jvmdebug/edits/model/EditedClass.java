@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldNode;
 import org.objectweb.asm.tree.InsnList;
 
 /** One class during one edit. */
@@ -21,8 +22,10 @@ public final class EditedClass {
   public ClassNode before;
   /** The shape that must be kept. Null for a class that the JVM has yet to load, in whatever shape it is given. */
   public ClassNode loaded;
-  /** Bodies for lambdas of earlier versions that can call their successors, by key. */
+  /** Bodies for lambdas and renamed methods of earlier versions that can call their successors, by key. */
   public final Map<String, InsnList> forwards = new HashMap<>();
+  /** What each field that this edit has renamed was before, by its new key. */
+  public final Map<String, FieldNode> formerFields = new HashMap<>();
   /** The parts that this edit has made, which are never redefined. */
   public final Map<String, ClassNode> glue = new LinkedHashMap<>();
 

@@ -87,8 +87,11 @@ public final class Layout implements Serializable {
     public final Start start;
     /** Its code as text, or null. */
     public final String initializer;
+    /** The loaded field that has its values, if it is that one under a new name. Else null. */
+    public final String loadedName;
 
-    public Field(String holder, Start start, String initializer) {
+    public Field(String holder, Start start, String initializer, String loadedName) {
+      this.loadedName = loadedName;
       this.holder = holder;
       this.start = start;
       this.initializer = initializer;

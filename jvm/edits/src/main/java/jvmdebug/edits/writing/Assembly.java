@@ -90,7 +90,10 @@ public final class Assembly {
     result.methods = new ArrayList<>();
     for (String name : layout.companions.keySet()) companions.put(name, companion(name));
     for (ClassNode glue : new ArrayList<>(type.glue.values())) {
-      for (MethodNode method : glue.methods) if (method.name.equals("first")) references.rewrite(method, glue.name);
+      boolean isTable = !glue.superName.equals(Code.OBJECT);
+      for (MethodNode method : glue.methods) {
+        if (!isTable || method.name.equals("first")) references.rewrite(method, glue.name);
+      }
     }
     for (MethodNode method : written) add(method);
     if (type.loaded == null) joinNest();

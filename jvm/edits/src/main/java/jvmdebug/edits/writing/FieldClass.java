@@ -66,6 +66,19 @@ final class FieldClass {
     return "(" + receiver(host, field) + field.desc + ")V";
   }
 
+  /** For a loaded field under a new name. Only the debugger calls these, once {@code References} has rewritten them. */
+  static void writeRenamed(ClassNode node, String host, FieldNode field) {
+    boolean isStatic = Code.has(field.access, ACC_STATIC);
+    MethodNode code = (MethodNode) node.visitMethod(ACC_PUBLIC | ACC_STATIC, "get", getter(host, field), null, null);
+    code.instructions.add(Code.loadArguments(code.desc, 0));
+    code.visitFieldInsn(isStatic ? GETSTATIC : GETFIELD, host, field.name, field.desc);
+    code.visitInsn(Type.getType(field.desc).getOpcode(IRETURN));
+    code = (MethodNode) node.visitMethod(ACC_PUBLIC | ACC_STATIC, "set", setter(host, field), null, null);
+    code.instructions.add(Code.loadArguments(code.desc, 0));
+    code.visitFieldInsn(isStatic ? PUTSTATIC : PUTFIELD, host, field.name, field.desc);
+    code.visitInsn(RETURN);
+  }
+
   private static String receiver(String host, FieldNode field) {
     return Code.has(field.access, ACC_STATIC) ? "" : "L" + host + ";";
   }

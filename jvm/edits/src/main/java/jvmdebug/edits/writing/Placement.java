@@ -5,6 +5,8 @@ import static org.objectweb.asm.Opcodes.ACC_PUBLIC;
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_SUPER;
 import static org.objectweb.asm.Opcodes.ACC_SYNTHETIC;
+import static org.objectweb.asm.Opcodes.ACC_TRANSIENT;
+import static org.objectweb.asm.Opcodes.ACC_VOLATILE;
 
 import java.util.HashSet;
 import java.util.Set;
@@ -16,6 +18,7 @@ import jvmdebug.edits.model.Hierarchy;
 import jvmdebug.edits.model.Layout;
 import jvmdebug.edits.model.Layout.Place;
 import jvmdebug.edits.model.Layout.Start;
+import jvmdebug.edits.model.Refusal;
 import jvmdebug.edits.model.Words;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldNode;
@@ -42,8 +45,15 @@ public final class Placement {
     for (FieldNode field : type.source.fields) {
       if (Code.twin(type.loaded, field) == null) {
         keys.add(Code.key(field));
-        place(type, field);
+        if (!keepsValues(type, field)) place(type, field);
       } else if (Code.twin(type.before, field) == null && !Code.has(field.access, ACC_STATIC | ACC_SYNTHETIC)) {
+        // Under another name, it has been there all along.
+        if (
+          type.layout.fields
+            .values()
+            .stream()
+            .anyMatch(each -> field.name.equals(each.loadedName))
+        ) continue;
         notes.accept(nameOf(type, field) + " is back. Objects that were made without it have its default value.");
       }
     }
@@ -92,6 +102,36 @@ public final class Placement {
     }
   }
 
+  /** Whether this edit has renamed the field, or an earlier one has renamed a loaded field to it. */
+  private boolean keepsValues(EditedClass type, FieldNode field) {
+    FieldNode former = type.formerFields.get(Code.key(field));
+    Layout.Field known = type.layout.fields.get(Code.key(former == null ? field : former));
+    if (former != null && known == null) {
+      ClassNode holder = newPart(type, "Field");
+      FieldClass.writeRenamed(holder, type.name, field);
+      type.glue.put(holder.name, holder);
+      known = new Layout.Field(holder.name, Start.SAFE, null, former.name);
+    }
+    if (former != null) {
+      // Its initializer is the same, but may read otherwise if it names what was renamed with it.
+      Initializer initializer = known.initializer == null ? null : Initializer.of(type, field, hierarchy);
+      String text = initializer == null ? known.initializer : initializer.text;
+      type.layout.fields.put(Code.key(field), new Layout.Field(known.holder, known.start, text, known.loadedName));
+    }
+    if (known == null || known.loadedName == null) return former != null;
+    FieldNode loaded = Code.field(type.loaded, known.loadedName, field.desc);
+    if (Code.twin(type.source, loaded) != null) {
+      throw new Refusal(
+        Words.of(type.name) + " adds " + Words.of(loaded) + ", which the JVM still has as the name of " + field.name
+      );
+    }
+    boolean isFixed = Code.has(loaded.access, ACC_STATIC) && Code.has(loaded.access, ACC_FINAL);
+    if (Code.has(loaded.access ^ field.access, ACC_VOLATILE | ACC_TRANSIENT | (isFixed ? ACC_FINAL : 0))) {
+      throw new Refusal(Words.of(type.name) + " changes the modifiers of " + Words.of(field));
+    }
+    return true;
+  }
+
   /** An added field starts again when its initializer changes, since the first one may have been a draft. */
   private void place(EditedClass type, FieldNode field) {
     Initializer initializer = Initializer.of(type, field, hierarchy);
@@ -109,7 +149,7 @@ public final class Placement {
     Start start = initializer == null ? Start.CONSTANT : initializer.start;
     type.layout.fields.put(
       Code.key(field),
-      new Layout.Field(holder.name, start, initializer == null ? null : initializer.text)
+      new Layout.Field(holder.name, start, initializer == null ? null : initializer.text, null)
     );
     if (Code.has(field.access, ACC_SYNTHETIC)) return;
     if (initializer == null && isAssigned) noteDefault(type, field);

@@ -112,12 +112,27 @@ final class Routes {
     EditedClass edited = hierarchy.edited(declaring.name);
     FieldNode loaded = edited == null || edited.loaded == null ? written : Code.twin(edited.loaded, written);
     boolean isRead = use.getOpcode() == GETFIELD || use.getOpcode() == GETSTATIC;
-    String name = isRead ? "get" : "set";
-    if (loaded == null) {
+    if (loaded != null) return toLoaded(use, method, declaring, loaded, written);
+    Layout.Field added = edited.layout.fields.get(Code.key(written));
+    if (added.loadedName == null) {
       String desc = isRead ? FieldClass.getter(edited.name, written) : FieldClass.setter(edited.name, written);
-      return new MethodInsnNode(INVOKESTATIC, edited.layout.fields.get(Code.key(written)).holder, name, desc, false);
+      return new MethodInsnNode(INVOKESTATIC, added.holder, isRead ? "get" : "set", desc, false);
     }
+    FieldInsnNode renamed = new FieldInsnNode(use.getOpcode(), use.owner, added.loadedName, use.desc);
+    loaded = Code.field(edited.loaded, renamed.name, renamed.desc);
+    AbstractInsnNode route = toLoaded(renamed, method, declaring, loaded, written);
+    return route == null ? renamed : route;
+  }
 
+  private AbstractInsnNode toLoaded(
+    FieldInsnNode use,
+    MethodNode method,
+    ClassNode declaring,
+    FieldNode loaded,
+    FieldNode written
+  ) {
+    boolean isRead = use.getOpcode() == GETFIELD || use.getOpcode() == GETSTATIC;
+    String name = isRead ? "get" : "set";
     String desc = isRead ? FieldClass.getter(use.owner, written) : FieldClass.setter(use.owner, written);
     boolean isOwnConstructor = holder.equals(declaring.name) && Code.isConstructor(method);
     if (use.getOpcode() == PUTFIELD && Code.has(loaded.access, ACC_FINAL) && !isOwnConstructor) {
