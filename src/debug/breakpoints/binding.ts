@@ -1,7 +1,7 @@
 import { ifGone, orElse } from '../../jdwp/errors';
 import type { Location, TypeId } from '../../jdwp/ids';
 import type { SourceFile } from '../../sources/sourceFile';
-import { Queue } from '../../util/async';
+import { Queue, settlesWithin } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { RequestGroup } from '../../vm/events/eventRequests';
 import type { StopCause } from '../../vm/events/stopCause';
@@ -22,6 +22,9 @@ import { HitRules } from './hitRules';
 import { LineLocator } from './lineLocator';
 import { listingLocator } from './listingLocator';
 import type { Locator } from './locator';
+
+/** On a busy machine, the first few round trips make any link look far. */
+const LINK_KNOWN_MS = 500;
 
 /** What a breakpoint needs of the JVM that it is bound in. */
 export type BindingHost = ProbeHost & Pick<Debuggee, 'classes' | 'prefetch'>;
@@ -52,9 +55,9 @@ export class Binding {
   private runningFile: SourceFile | undefined;
   private isCleared = false;
   /** Over a far link, the agent takes too long to load for anyone to wait for it. */
-  readonly ready = this.update(() => this.start()).then(() => {
+  readonly ready = this.update(() => this.start()).then(async () => {
     const prepared = this.prepareLoops();
-    return this.host.vm.agent.isFar ? undefined : prepared;
+    if (!(await settlesWithin(prepared, LINK_KNOWN_MS)) && !this.host.vm.agent.isFar) await prepared;
   });
 
   constructor(

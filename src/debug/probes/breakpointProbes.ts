@@ -8,7 +8,7 @@ import { ifRefused, reasonOf } from './refusals';
 import { sitePlaceAt, type Entrance, type Site, type SitePlace } from './site';
 
 /** How long a class that has just been loaded waits for its sites. */
-const [READY_MS, READY_TRIPS] = [5000, 100];
+const [READY_MS, READY_TRIPS] = [10_000, 100];
 const LOOP_RUNS = 'Its loop was running before it was set. It gets fast when the method has returned.';
 const METHOD_RUNS = 'Its method was not seen to return while no other thread was running it.';
 

@@ -11,7 +11,7 @@ import { jvmFile } from '../../java/jvmFiles';
 import { boolean, int } from '../../java/primitives';
 import type { ThreadId } from '../../jdwp/ids';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
-import { withinTime } from '../../util/async';
+import { Queue, withinTime } from '../../util/async';
 import { required } from '../../util/errors';
 import { markCallers } from '../../vm/calls/callerMarks';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
@@ -28,6 +28,9 @@ export interface ProbeCode {
 }
 
 export class ProbeAgent {
+  /** So that one thread of our own is enough. None could be started while a class is being rewritten. */
+  private readonly turns = new Queue();
+
   private constructor(
     private readonly vm: Vm,
     private readonly evaluator: Evaluator,
@@ -60,7 +63,7 @@ export class ProbeAgent {
 
   /** From now on, probes do nothing in the debugger's calls, as breakpoints do nothing there. */
   markCalls(): Promise<void> {
-    return onOwnThread(this.vm, this.evaluator, this.probes, async ({ classes }) =>
+    return this.inTurn(this.probes, async ({ classes }) =>
       markCallers(this.vm, await classes.mirror(fromDescriptor('Ljvmdebug/agent/Guard;', this.probes))),
     );
   }
@@ -153,6 +156,10 @@ export class ProbeAgent {
     ]);
   }
 
+  private inTurn<T>(home: TypeMirror, work: (target: Target) => Promise<T>): Promise<T> {
+    return this.turns.run(() => onOwnThread(this.vm, this.evaluator, home, work));
+  }
+
   private call(name: string, ...args: Value[]): Promise<Value> {
     return this.callWith(name, this.probes, () => args);
   }
@@ -162,7 +169,7 @@ export class ProbeAgent {
     home: TypeMirror,
     make: (target: Target) => (Value | Promise<Value>)[],
   ): Promise<Value> {
-    return onOwnThread(this.vm, this.evaluator, home, async (target) => {
+    return this.inTurn(home, async (target) => {
       const args = make(target).map((each) => Promise.resolve(each));
       return target.invoke({ args: await Promise.all(args), method: await methodNamed(this.probes, name) });
     });

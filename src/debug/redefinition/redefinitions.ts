@@ -1,12 +1,13 @@
-import { ifCannotRun, orMissing } from '../../jdwp/errors';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
-import { Deferred, ReadWriteLock, settlesWithin } from '../../util/async';
+import { awaitedLater, Deferred, ReadWriteLock, settlesWithin } from '../../util/async';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 
 /** How often the threads are let run on, for one of them to finish loading a class or testing a condition. */
 const MOST_TRIES = 20;
-const [JUDGING_MS, JUDGING_TRIPS] = [50, 10];
+const [JUDGING_MS, JUDGING_TRIPS, JUDGING_TRIES] = [50, 10, 4];
 /** A Java agent's redefinition that throws never returns, so this also ends the wait for that. */
 const AGENT_MS = 2000;
 
@@ -101,20 +102,23 @@ export class Redefinitions {
   rewrite(type: TypeMirror, isClear: () => Promise<boolean>, redefine: () => Promise<void>): Promise<boolean> {
     const { agent, suspensions } = this.vm;
     const limitMs = agent.allowing(AGENT_MS, 2 * JUDGING_TRIPS);
-    return this.lock.write(async () => {
-      let done: Promise<void> | undefined;
-      await suspensions.whileNoneRunsOn(async () => {
-        if ((await this.isAnyThreadLoading()) || !(await settlesWithin(this.eventsJudged(), this.judgingMs))) return;
-        const looked = isClear();
-        if (!(await settlesWithin(looked, limitMs)) || !(await looked)) return void looked.catch(ifCannotRun);
-        this.beingRewritten = type;
-        done = redefine().finally(() => {
-          this.beingRewritten = undefined;
-          this.vm.forgetDefinitions([type]);
-          return this.rebind([type]);
-        });
-        await settlesWithin(done, limitMs);
+    let done: Promise<void> | undefined;
+    const isDecided = async (tries: number): Promise<boolean> => {
+      // Its classes are all loaded, so only another agent's transformer could wait for a loader.
+      if (tries < MOST_TRIES && (await this.isAnyThreadLoading())) return false;
+      if (!(await settlesWithin(this.eventsJudged(), this.judgingMs))) return tries > JUDGING_TRIES;
+      const looked = awaitedLater(isClear());
+      if (!(await settlesWithin(looked, limitMs)) || !(await looked)) return true;
+      this.beingRewritten = type;
+      done = redefine().finally(() => {
+        this.beingRewritten = undefined;
+        this.vm.forgetDefinitions([type]);
+        return this.rebind([type]);
       });
+      return settlesWithin(done, limitMs).then(() => true);
+    };
+    return this.lock.write(async () => {
+      for (let tries = 1; !(await suspensions.whileNoneRunsOn(() => isDecided(tries))); tries++) await sleep(tries);
       await done;
       return done !== undefined;
     });
