@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.zip.ZipEntry;
@@ -30,8 +31,7 @@ final class JavaAgent {
   private final Class<?> entry;
 
   JavaAgent(boolean hasModules) throws Throwable {
-    // A program on the module path has only the modules that it requires.
-    if (hasModules) call("jdk.internal.module.Modules", "loadModule", "java.instrument");
+    if (hasModules) loadModule();
     ClassLoader system = ClassLoader.getSystemClassLoader();
     // Asking the loader would have it open every jar on the class path.
     Class<?> known = (Class<?>) LOADER.trustedLookup()
@@ -92,13 +92,25 @@ final class JavaAgent {
     return jar;
   }
 
+  /** A program on the module path has only the modules that it requires. */
+  private static void loadModule() throws Throwable {
+    Object module = call("jdk.internal.module.Modules", "loadModule", "java.instrument");
+    // One that is added later lacks the right to load its library, and newer releases would print a warning.
+    for (Method method : module.getClass().getDeclaredMethods()) {
+      if (!method.getName().equals("implAddEnableNativeAccess") || method.getParameterCount() > 0) continue;
+      LOADER.trustedLookup().unreflect(method).invoke(module);
+    }
+  }
+
   /** As the launcher does for a jar with a Launcher-Agent-Class. */
   private static void loadFromWithin(File jar) throws Throwable {
     call("sun.instrument.InstrumentationImpl", "loadAgent", jar.getPath());
   }
 
-  private static void call(String className, String method, String argument) throws Throwable {
-    LOADER.trustedLookup().unreflect(Class.forName(className).getDeclaredMethod(method, String.class)).invoke(argument);
+  private static Object call(String className, String method, String argument) throws Throwable {
+    return LOADER.trustedLookup()
+      .unreflect(Class.forName(className).getDeclaredMethod(method, String.class))
+      .invoke(argument);
   }
 
   /** The library for attaching can be had by only one class loader, and the program may want it, as Mockito does. */
