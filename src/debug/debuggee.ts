@@ -120,7 +120,8 @@ export class Debuggee {
     if (method)
       await this.vm.spare.borrow((thread) =>
         invoke(this.vm, thread, { method, args: [] }, new AbortController().signal, true).catch(
-          expecting(isVmGone, Thrown),
+          // The hooks may end the program's last thread, and that ends the call as it is about to return.
+          expecting(isVmGone, Thrown, Cancelled),
         ),
       );
     await this.vm.halt(code);
