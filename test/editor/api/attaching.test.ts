@@ -29,6 +29,8 @@ describe('an attach in the editor', () => {
       [await attach({ name: 'Snapshot', processId: plain.pid }), { processId: plain.pid }],
     ];
     await says(cases[0][0], /^Attached to app\.Server \(pid \d+\) at 127\.0\.0\.1:\d+, on Java \d+/);
+    // A snapshot's stop takes the focus, and must not do so later.
+    await until(() => vscode.debug.activeStackItem?.session.id === cases[2][0].session.id);
     for (const [watched, ...ways] of cases)
       for (const way of ways) {
         assert.equal(
