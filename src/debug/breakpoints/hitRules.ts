@@ -5,6 +5,7 @@ import { mapInOrder } from '../../util/async';
 import { Cancelled, UserError } from '../../util/errors';
 import type { StopCause, StopValue } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
+import { isInScope } from '../../vm/types/methodMirror';
 import { isLambdaBody } from '../../vm/types/typeMirror';
 import type { Origin } from '../context';
 import type { Debuggee } from '../debuggee';
@@ -196,7 +197,7 @@ export class HitRules {
       method.owner.name(),
     ]);
     const names = variables
-      .filter(({ start, length }) => location.index >= start && location.index < start + length)
+      .filter((each) => isInScope(each, location.index))
       .map(({ name }) => name)
       .filter((name) => snippets.some(({ words }) => words.has(name)));
     return { names, isInner: (info !== undefined && isLambdaBody(info)) || /\$\d/.test(className) };

@@ -4,7 +4,7 @@ import { ifGone } from '../../jdwp/errors';
 import { asObject, type Reference } from '../../jdwp/values';
 import { Queue, settlesWithin } from '../../util/async';
 import { required } from '../../util/errors';
-import type { FieldInfo } from '../../vm/types/typeMirror';
+import { memberNamed, type FieldInfo } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { DebugListener, Origin } from '../context';
 import { EXCEPTION_TEXT_LIMIT, LOG_LIMIT, thrownText } from '../expressions';
@@ -43,11 +43,7 @@ export class LogBuffer {
 
   static async open(vm: Vm, listener: DebugListener, ring: Reference): Promise<LogBuffer> {
     const all = await (await vm.types.of(ring)).fields();
-    const named = (name: string): FieldInfo =>
-      required(
-        all.find((each) => each.name === name),
-        name,
-      );
+    const named = (name: string): FieldInfo => memberNamed(all, name);
     const chars = required(asObject(await vm.heap.field(ring, named('chars'))), 'chars');
     // The JVM waits at its death for what is left to be read.
     await vm.requests.add({ kind: 'vmDeath', modifiers: [], suspendAll: true, handle: () => undefined }).ready;

@@ -55,6 +55,6 @@ function turnsAt(code: readonly Instruction[], index: number): number {
 }
 
 /** Those that edits have added are in another class. */
-async function ownMethods(type: TypeMirror): Promise<MethodInfo[]> {
+export async function ownMethods(type: TypeMirror): Promise<MethodInfo[]> {
   return (await type.methods()).filter(({ added }) => !added);
 }

@@ -2,10 +2,10 @@
 import { isReferenceDescriptor, OBJECT, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
 import type { ProbeVariable } from '../../eval/compile/probeCompiler';
 import type { Location } from '../../jdwp/ids';
-import type { LocalVariable, MethodMirror } from '../../vm/types/methodMirror';
+import { isInScope, type LocalVariable, type MethodMirror } from '../../vm/types/methodMirror';
 import { isStatic, type MethodInfo } from '../../vm/types/typeMirror';
 import { bodyStartOf } from '../methodBodies';
-import { isInLoop, methodsWithLoops } from './loops';
+import { isInLoop, methodsWithLoops, ownMethods } from './loops';
 
 /** A method handle takes fewer than 255, and each adds to the hot method. */
 const MOST_SLOTS = 120;
@@ -47,7 +47,7 @@ export interface Entrance {
 export async function sitePlaceAt(code: MethodMirror, index: number): Promise<SitePlace | undefined> {
   const [method, lines, table, instructions, bodyStart, looping] = await Promise.all([
     // As the JVM has it, also if an edit has added it.
-    code.holder.methods().then((all) => all.find(({ id, added }) => id === code.id && !added)),
+    ownMethods(code.holder).then((all) => all.find(({ id }) => id === code.id)),
     code.lines(),
     code.variables(),
     code.instructions(),
@@ -57,7 +57,7 @@ export async function sitePlaceAt(code: MethodMirror, index: number): Promise<Si
   const entry = lines.find((each) => (each.index === 0 ? bodyStart : each.index) === index);
   const first = instructions.find((each) => each.index === index);
   if (!method || !entry || !first) return undefined;
-  const live = table?.filter(({ start, length }) => start <= index && index < start + length) ?? parametersOf(method);
+  const live = table?.filter((each) => isInScope(each, index)) ?? parametersOf(method);
   const variables = [...new Map(live.map((each) => [each.slot, each])).values()].map(({ name, slot, signature }) => ({
     slot,
     descriptor: isReferenceDescriptor(signature) ? OBJECT : signature,

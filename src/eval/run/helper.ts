@@ -9,7 +9,7 @@ import { PromiseCache } from '../../util/async';
 import { required } from '../../util/errors';
 import { checkedCall, Thrown, type Call } from '../../vm/calls/calls';
 import type { PinSet } from '../../vm/heap/pins';
-import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
+import { memberNamed, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { Classes } from '../classes';
 import { methodLink } from '../compile/links';
@@ -74,10 +74,7 @@ export class Helper {
       required(new Map(defined).get(`jvmdebug/${name}.class`), name),
     ) as [TypeMirror, TypeMirror];
     await Promise.all([members, program, lookupType].map((type) => classes.initialize(type)));
-    const trusted = required(
-      (await lookupType.fields()).find(({ name }) => name === 'IMPL_LOOKUP'),
-      'IMPL_LOOKUP',
-    );
+    const trusted = memberNamed(await lookupType.fields(), 'IMPL_LOOKUP');
     await caller.invoke({
       method: await methodNamed(members, 'start'),
       args: [await vm.heap.field(undefined, trusted)],
@@ -135,10 +132,7 @@ async function runtimeClasses(): Promise<[string, Buffer][]> {
 }
 
 export async function methodNamed(type: TypeMirror, name: string): Promise<MethodInfo> {
-  return required(
-    (await type.methods()).find((method) => method.name === name),
-    name,
-  );
+  return memberNamed(await type.methods(), name);
 }
 
 function bitsOf({ tag, value }: Primitive): bigint {

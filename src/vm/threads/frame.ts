@@ -6,7 +6,7 @@ import type { FrameId, Location } from '../../jdwp/ids';
 import { asObject, VOID, type Reference, type Value } from '../../jdwp/values';
 import { awaitedLater, lazy } from '../../util/async';
 import { required, UserError } from '../../util/errors';
-import type { LocalVariable, MethodMirror } from '../types/methodMirror';
+import { isInScope, type LocalVariable, type MethodMirror } from '../types/methodMirror';
 import { checked } from '../types/typeChecks';
 import { isStatic } from '../types/typeMirror';
 import type { SuspendedThread } from './suspendedThread';
@@ -62,7 +62,7 @@ export class Frame {
   async liveVariables(): Promise<LocalVariable[]> {
     const { index } = this.location;
     return ((await this.method.variables()) ?? [])
-      .filter(({ name, start, length }) => name !== 'this' && start <= index && index < start + length)
+      .filter((each) => each.name !== 'this' && isInScope(each, index))
       .sort((a, b) => a.slot - b.slot);
   }
 

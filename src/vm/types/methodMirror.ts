@@ -25,6 +25,10 @@ export interface LocalVariable {
   readonly length: number;
 }
 
+export function isInScope({ start, length }: LocalVariable, index: number): boolean {
+  return start <= index && index < start + length;
+}
+
 /** The code of one method. It needs only ids, so its tables can be fetched together with the method's name. */
 export class MethodMirror {
   private readonly agent = this.holder.agent;

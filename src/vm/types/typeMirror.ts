@@ -8,7 +8,7 @@ import type { FieldId, MethodId, ObjectId, TypeId } from '../../jdwp/ids';
 import { reference, type Reference, type Value } from '../../jdwp/values';
 import { lazy } from '../../util/async';
 import { ByteReader } from '../../util/bytes';
-import { UserError } from '../../util/errors';
+import { required, UserError } from '../../util/errors';
 import type { Agent } from '../agent';
 
 export interface Member<Id> {
@@ -46,6 +46,14 @@ export interface FieldStorage {
 export interface SourceView {
   fields(loaded: readonly FieldInfo[]): readonly FieldInfo[];
   methods(loaded: readonly MethodInfo[]): readonly MethodInfo[];
+}
+
+/** For a member that must be there, as in the debugger's own classes. */
+export function memberNamed<T extends { readonly name: string }>(members: readonly T[], name: string): T {
+  return required(
+    members.find((each) => each.name === name),
+    name,
+  );
 }
 
 export function isStatic(member: { modifiers: number }): boolean {

@@ -3,7 +3,7 @@ import type { Instruction } from '../../../java/classfile/bytecode';
 import type { ConstantPool } from '../../../java/classfile/constantPool';
 import { parseMethodDescriptor } from '../../../java/descriptors';
 import { filterAsync, mapInOrder } from '../../../util/async';
-import { codeOf, type LocalVariable, type MethodMirror } from '../../../vm/types/methodMirror';
+import { isInScope, codeOf, type LocalVariable, type MethodMirror } from '../../../vm/types/methodMirror';
 import { isLambdaBody, isStatic, type MethodInfo, type TypeMirror } from '../../../vm/types/typeMirror';
 
 /** The other uses of `invokedynamic` in Java, and the links of a rewritten edit. */
@@ -26,9 +26,7 @@ export async function variablesAt({ method, index, info }: Creation): Promise<Lo
     method.lineAt(index),
   ]);
   const isInitializer = info.name === '<init>' && (line < (lines[0]?.line ?? 0) || line > (lines.at(-1)?.line ?? 0));
-  return variables.filter(
-    ({ start, length }) => start <= index && index < start + length && !(isInitializer && start === 0),
-  );
+  return variables.filter((each) => isInScope(each, index) && !(isInitializer && each.start === 0));
 }
 
 function hostName({ name, compiledName }: MethodInfo): string {
