@@ -387,10 +387,12 @@ export async function walk(jdk, seed, count, actionsPerAttach = 500) {
   assert.ok(walker.faults.length === 0, `seed ${seed}: ${walker.faults[0]}`);
   jvm.type('');
   const ended = await Promise.race([jvm.exited, sleep(HANG_MS, 'a thread stays suspended', { ref: false })]);
-  if (ended !== 0)
-    assert.fail(
-      `seed ${seed}: ${ended}\n${jvm.output.slice(-1500)}\n${JSON.stringify(await walker.session.send('threads'))}`,
-    );
+  if (ended !== 0) {
+    // The JVM's own dump has the debugger's threads too.
+    jvm.child.kill('SIGQUIT');
+    await Promise.race([jvm.untilOutput(/JNI global ref/), jvm.exited]);
+    assert.fail(`seed ${seed}: ${ended}\n${jvm.output.replaceAll(/^(Listening|ERROR: transport).*\n/gm, '')}`);
+  }
   assert.match(jvm.output, MILL_RESULT, `seed ${seed}`);
   return walker.tally;
 }

@@ -28,7 +28,6 @@ export class Redefinitions {
   private readonly rebinders = new Set<Rebinder>();
   /** The class file of each class's last redefinition. Unknown if that was a Java agent's. */
   private readonly replacements = new WeakMap<TypeMirror, Buffer | 'unknown'>();
-  private beingRewritten: TypeMirror | undefined;
 
   /** `eventsJudged` resolves when no event is being handled. */
   constructor(
@@ -77,8 +76,7 @@ export class Redefinitions {
    * returns. Its transformers may need a lock of a thread that is held back meanwhile, so that does not last long.
    */
   async byAgent(types: readonly TypeMirror[], thread: ThreadId, hasNewCode: boolean): Promise<() => Promise<void>> {
-    if (this.beingRewritten && types[0] === this.beingRewritten && this.vm.threads.own.has(thread))
-      return () => Promise.resolve();
+    if (types[0]?.isBeingRewritten && this.vm.threads.own.has(thread)) return () => Promise.resolve();
     if (hasNewCode) for (const type of types) this.replacements.set(type, 'unknown');
     const [ready, rebound] = [new Deferred(), new Deferred()];
     const holdBack = async (): Promise<void> => {
@@ -109,9 +107,9 @@ export class Redefinitions {
       if (!(await settlesWithin(this.eventsJudged(), this.judgingMs))) return tries > JUDGING_TRIES;
       const looked = awaitedLater(isClear());
       if (!(await settlesWithin(looked, limitMs)) || !(await looked)) return true;
-      this.beingRewritten = type;
+      type.isBeingRewritten = true;
       done = redefine().finally(() => {
-        this.beingRewritten = undefined;
+        type.isBeingRewritten = false;
         this.vm.forgetDefinitions([type]);
         return this.rebind([type]);
       });

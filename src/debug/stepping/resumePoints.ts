@@ -1,9 +1,8 @@
 // Where a running thread can come up next, so that breakpoints can stand in for the agent's slow step.
 import { isInvoke, isReturn, type Instruction } from '../../java/classfile/bytecode';
 import { handlersOf, hasLoop, successors } from '../../java/classfile/flow';
-import type { Location } from '../../jdwp/ids';
 import type { Frame } from '../../vm/threads/frame';
-import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';
+import { lineIn, type MethodMirror, type Place } from '../../vm/types/methodMirror';
 
 /** Covers the native frames of reflection and class loading that may lie between a method and its caller. */
 const CALLERS_TRIED = 8;
@@ -11,8 +10,8 @@ const CALLERS_TRIED = 8;
 /** What a step covers in its own method. */
 export interface Stretch {
   /** The first instructions outside it that it leads to. */
-  readonly exits: readonly Location[];
-  readonly afterCalls: readonly Location[];
+  readonly exits: readonly Place[];
+  readonly afterCalls: readonly Place[];
   readonly returns: boolean;
 }
 
@@ -35,12 +34,12 @@ export async function stretchOf(
 }
 
 /** Where a frame goes on after the instruction that it is in. */
-export async function resumePoints({ method, location }: Frame): Promise<readonly Location[]> {
+export async function resumePoints({ method, location }: Frame): Promise<readonly Place[]> {
   return (await stretchOf(method, ({ index }) => index === location.index)).exits;
 }
 
 /** Where the nearest caller with bytecode goes on. */
-export async function callerOf({ thread, depth }: Frame): Promise<readonly Location[]> {
+export async function callerOf({ thread, depth }: Frame): Promise<readonly Place[]> {
   const [direct] = await thread.frames(depth + 1, 1);
   const points = direct ? await resumePoints(direct) : [];
   if (points.length > 0 || !direct) return points;
@@ -48,13 +47,13 @@ export async function callerOf({ thread, depth }: Frame): Promise<readonly Locat
   return further.find(({ length }) => length > 0) ?? [];
 }
 
-export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Location[]> {
-  const inMethod = async (method: MethodMirror): Promise<Location[]> =>
+export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Place[]> {
+  const inMethod = async (method: MethodMirror): Promise<Place[]> =>
     handlersOf(await method.instructions()).map(({ index }) => method.location(index));
   return (await Promise.all([...methods].map(inMethod))).flat();
 }
 
-export async function returnsOf(method: MethodMirror): Promise<Location[]> {
+export async function returnsOf(method: MethodMirror): Promise<Place[]> {
   return (await method.instructions()).filter(isReturn).map(({ index }) => method.location(index));
 }
 

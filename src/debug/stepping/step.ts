@@ -5,7 +5,7 @@ import type { Location, ThreadId } from '../../jdwp/ids';
 import { awaitedLater } from '../../util/async';
 import type { StopCause } from '../../vm/events/stopCause';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import type { MethodMirror } from '../../vm/types/methodMirror';
+import type { MethodMirror, Place } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import { bodyStartOf } from '../methodBodies';
@@ -160,8 +160,8 @@ export class Step {
       this.endsInReplacedCode = true;
       return this.planRun(top, above, next);
     }
-    const target = this.target === undefined ? [] : [anchor.method.location(this.target)];
-    const handler = plan.handler && !this.requests ? [plan.handler] : [];
+    const target = await anchor.method.placesAt(this.target);
+    const handler = plan.handler && !this.requests ? await this.placesAt(plan.handler) : [];
     const hasResults =
       !plan.byInstruction &&
       !this.hasLeft &&
@@ -176,14 +176,18 @@ export class Step {
     return () => {
       const requests = this.newRequests();
       requests?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target, ...handler]);
-      requests?.breakAt([...this.bodyStarts].map(([method, index]) => method.location(index)));
+      requests?.breakAt(
+        [...this.bodyStarts].flatMap(([code, index]) => (code.isOutdated ? [] : [code.location(index)])),
+      );
       requests?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
       if (kind === 'into' && next !== 'leave') requests?.enterMethods(excluded);
-      if (isWatched)
-        requests?.watchResults(this.returned, anchor.height + (kind === 'out' ? 0 : 1), () =>
-          kind === 'over' && !anchor.method.isOutdated ? stretch.afterCalls : [],
-        );
+      const afterCalls = kind === 'over' ? stretch.afterCalls : [];
+      if (isWatched) requests?.watchResults(this.returned, anchor.height + (kind === 'out' ? 0 : 1), afterCalls);
     };
+  }
+
+  private placesAt(location: Location): Promise<Place[]> {
+    return this.vm.types.methodAt(location).placesAt(location.index);
   }
 
   private covers(line: number | undefined): boolean {
@@ -212,7 +216,7 @@ export class Step {
       const end = next === 'stop' ? await this.plan.pastProbes(frame.location).catch(ifGone) : undefined;
       if (requests.isOver || !next) return undefined;
       this.isPassingProbe = end !== undefined && end.index !== frame.location.index;
-      if (end && this.isPassingProbe) return void this.newRequests()?.breakAt([end]);
+      if (end && this.isPassingProbe) return void this.newRequests()?.breakAt([frame.method.location(end.index)]);
       if (next === 'stop' || next === 'run free') this.cancel();
       else (await this.planRun(frame, height - this.anchor.height, next))();
       if (next !== 'stop') return undefined;

@@ -4,7 +4,7 @@ import type { Modifier } from '../../jdwp/events';
 import { ANY_TYPE, type Location, type ThreadId } from '../../jdwp/ids';
 import { RequestGroup, type Verdict } from '../../vm/events/eventRequests';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import type { MethodMirror } from '../../vm/types/methodMirror';
+import { isOutdatedPlace, type MethodMirror, type Place } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import { canBreakCheaplyIn, handlersIn, returnsOf } from './resumePoints';
@@ -27,6 +27,7 @@ export class StepRequests {
   private readonly forResult: RequestGroup;
   private readonly places = new Set<string>();
   private readonly onlyThread: Modifier;
+  private isStepping = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -56,7 +57,9 @@ export class StepRequests {
     this.forResult.clear();
   }
 
-  breakAt(locations: readonly Location[], requests = this.requests): void {
+  /** If their code has been replaced meanwhile, the thread comes up after one instruction instead. */
+  breakAt(locations: readonly Place[], requests = this.requests): void {
+    if (locations.some(isOutdatedPlace)) return this.stepByAgent('into', true, []);
     for (const location of locations) {
       const place = `${location.type} ${location.method} ${location.index}`;
       if (this.places.has(place)) continue;
@@ -75,6 +78,8 @@ export class StepRequests {
 
   /** Before Java 25, this leaves the thread in the interpreter until the top frame returns, however short the step. */
   stepByAgent(depth: keyof typeof StepDepth, byInstruction: boolean, except: readonly string[]): void {
+    if (this.isStepping) return;
+    this.isStepping = true;
     const size = byInstruction ? StepSize.instruction : StepSize.line;
     const step: Modifier = { kind: 'step', thread: this.thread, size, depth: StepDepth[depth] };
     const modifiers = [step, ...excluding(except)];
@@ -97,7 +102,7 @@ export class StepRequests {
         handle: async ({ catchLocation }, thread) => {
           methods ??= await bottomMethods(thread, height);
           const catcher = this.vm.types.methodAt(catchLocation);
-          if (methods.has(catcher) && !catcher.isObsolete) this.breakAt([catchLocation]);
+          if (methods.has(catcher)) this.breakAt(await catcher.placesAt(catchLocation.index));
           if (++count < FOLLOWED_EXCEPTIONS) return;
           this.breakAt(await handlersIn(methods));
           requests.clear();
@@ -110,7 +115,7 @@ export class StepRequests {
    * Notes what the calls whose frames are at `height` return. If one turns out heavy, the thread is let run at full
    * speed, and comes up only at the returns of that call and at `afterCalls`.
    */
-  watchResults(returned: ReturnedValues, height: number, afterCalls: () => readonly Location[]): void {
+  watchResults(returned: ReturnedValues, height: number, afterCalls: readonly Place[]): void {
     const modifiers = [this.onlyThread];
     let [count, countAtLook, looks] = [0, 0, 0];
     const entered = (location: Location): void => {
@@ -143,7 +148,7 @@ export class StepRequests {
         countAtLook = count;
         isHurrying = returns !== undefined || (isAtWork && ++looks === MAX_LOOKS);
         if (!isHurrying) return hurrySoon();
-        this.breakAt(afterCalls());
+        this.breakAt(afterCalls);
         this.breakAt(returns ?? [], this.forResult);
         for (const request of requests) request.drain();
       };
@@ -154,7 +159,7 @@ export class StepRequests {
   }
 
   /** Undefined if the thread is not inside such a call, or is just leaving it. */
-  private async returnsOfCall(thread: HeldThread, height: number): Promise<Location[] | undefined> {
+  private async returnsOfCall(thread: HeldThread, height: number): Promise<Place[] | undefined> {
     const depth = (await thread.frameCount()) - height;
     if (depth < 0) return undefined;
     const { method, location } = await thread.frame(depth);

@@ -159,7 +159,8 @@ export class Stops {
       ),
     );
     const frame = await thread.frame(0);
-    requests.breakAt([frame.location, ...(await resumePoints(frame)), ...(await callerOf(frame))]);
+    const places = [frame.method.placesAt(frame.location.index), resumePoints(frame), callerOf(frame)];
+    requests.breakAt((await Promise.all(places)).flat());
     requests.enterMethods([]);
     hold.release();
     const isRunning = async (): Promise<boolean> =>

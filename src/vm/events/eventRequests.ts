@@ -6,7 +6,7 @@ import type { Location, ThreadId } from '../../jdwp/ids';
 import { ended } from '../../util/async';
 import type { Agent } from '../agent';
 import type { HeldThread } from '../threads/frame';
-import { codeOf, type MethodMirror } from '../types/methodMirror';
+import { codeOf, isOutdatedPlace, type MethodMirror } from '../types/methodMirror';
 import type { MethodInfo, TypeMirror } from '../types/typeMirror';
 import type { StopCause } from './stopCause';
 
@@ -42,6 +42,8 @@ export interface EventRequest {
 
 export type Clearable = Omit<EventRequest, 'drain'>;
 
+const DROPPED: EventRequest = { ready: Promise.resolve(), clear: () => undefined, drain: () => undefined };
+
 export function eachBytecode(thread: ThreadId): Modifier[] {
   return [{ kind: 'step', thread, size: StepSize.instruction, depth: StepDepth.into }];
 }
@@ -57,8 +59,13 @@ export class EventRequests {
 
   constructor(private readonly agent: Agent) {}
 
-  /** The request is sent at once, ahead of any command issued after this call. */
+  /**
+   * The request is sent at once, ahead of any command issued after this call. A breakpoint in outdated code is dropped,
+   * as the redefinition would have done: the JVM would take an offset in the middle of an instruction, and crash.
+   */
   add<Kind extends EventKind>(spec: SuspendingSpec<Kind> | PassiveSpec<Kind>): EventRequest {
+    const [first, second] = spec.modifiers;
+    if (first?.kind === 'locationOnly' && isOutdatedPlace(first.location)) return DROPPED;
     const eventKind = eventCode(spec.kind);
     const policy = 'observe' in spec ? SuspendPolicy.none : spec.suspendAll ? SuspendPolicy.all : SuspendPolicy.thread;
     let id: number | undefined;
@@ -87,7 +94,6 @@ export class EventRequests {
       apply();
     };
     const request = { ready, clear: () => end('cleared'), drain: () => end('draining') };
-    const [first, second] = spec.modifiers;
     if (first?.kind === 'locationOnly')
       this.breakpoints.set(request, { location: first.location, isForAllThreads: !second });
     return request;

@@ -29,6 +29,11 @@ export function isInScope({ start, length }: LocalVariable, index: number): bool
   return start <= index && index < start + length;
 }
 
+/** A location that knows the code in which its offset was found. */
+export interface Place extends Location {
+  readonly code: MethodMirror;
+}
+
 /** The code of one method. It needs only ids, so its tables can be fetched together with the method's name. */
 export class MethodMirror {
   private readonly agent = this.holder.agent;
@@ -45,9 +50,9 @@ export class MethodMirror {
     return this.holder.host ?? this.holder;
   }
 
-  /** Its class has been redefined since, and another mirror has taken its place. */
+  /** Its class has been redefined since, so that another mirror takes its place, or is being rewritten just now. */
   get isOutdated(): boolean {
-    return this.definition !== this.holder.definition;
+    return this.definition !== this.holder.definition || this.holder.isBeingRewritten;
   }
 
   /** The method was replaced while this frame ran it. The VM can tell nothing more about it. */
@@ -91,13 +96,22 @@ export class MethodMirror {
     return lineIn(await this.lines(), index);
   }
 
-  location(index: number): Location {
-    return { typeTag: this.holder.tag, type: this.holder.id, method: this.id, index };
+  location(index: number): Place {
+    return { typeTag: this.holder.tag, type: this.holder.id, method: this.id, index, code: this };
+  }
+
+  /** For an offset that may stem from an earlier definition. Empty unless an instruction starts there. */
+  async placesAt(index: number | undefined): Promise<Place[]> {
+    return (await this.instructions()).filter((each) => each.index === index).map((each) => this.location(each.index));
   }
 
   private get key(): { type: TypeMirror['id']; method: MethodId } {
     return { type: this.holder.id, method: this.id };
   }
+}
+
+export function isOutdatedPlace(location: Location | Place): boolean {
+  return 'code' in location && location.code.isOutdated;
 }
 
 const mirrors = new WeakMap<object, Map<MethodId, MethodMirror>>();

@@ -77,6 +77,8 @@ export class TypeMirror {
   private initialized = false;
   /** Stands for the class file in force. What is read from that file is kept under it. */
   definition: object = {};
+  /** The debugger's agent is redefining it, and may have done so already. */
+  isBeingRewritten = false;
   /** Set when the VM has named the type in passing, which saves asking. */
   knownSignature: string | undefined;
   /** Set once an edit has changed more than the JVM can. */
