@@ -25,7 +25,7 @@ function itemOf(jvm: LocalJvm): vscode.TreeItem {
 
 /** The JVMs on this machine. Nothing announces a new one, so the list is read again while it can be seen. */
 export function registerJvmsView(): vscode.Disposable[] {
-  const changes = new vscode.EventEmitter<void>();
+  const changes = new vscode.EventEmitter<LocalJvm[] | undefined>();
   // By process id, so that a row does not move from under the mouse when its state changes.
   const list = async (): Promise<LocalJvm[]> => (await listJvms()).sort((a, b) => a.pid - b.pid);
   let shown: LocalJvm[] | undefined;
@@ -41,8 +41,11 @@ export function registerJvmsView(): vscode.Disposable[] {
   const refresh = async (): Promise<void> => {
     const jvms = await list().catch(unexpected);
     if (!jvms || JSON.stringify(jvms) === JSON.stringify(shown)) return;
+    // For the same reason, the rows are kept unless a JVM has come or gone: a menu may be open on one.
+    if (shown?.length === jvms.length && shown.every(({ pid }, at) => pid === jvms[at]?.pid))
+      return changes.fire(shown.map((row, at) => Object.assign(row, jvms[at])));
     shown = jvms;
-    changes.fire();
+    changes.fire(undefined);
   };
   const watch = async (): Promise<void> => {
     if (view.visible) await refresh();
