@@ -104,6 +104,21 @@ onEachJdk('a redefinition', (jdk) => {
     assert.equal(session.output(), 'waiting\n');
   });
 
+  it('plans a step again that was still waiting for a call to end', async () => {
+    const session = await launched(WAITS, { breakAt: 'first' });
+    await session.expectStop('first');
+    await session.breakAt();
+    const watched = session.send('evaluate', { expression: 'await()', frameId: session.frame.id, context: 'watch' });
+    await session.untilOutput(/waiting/);
+    await session.request('next', { threadId: session.threadId });
+    await watched;
+    // The step's breakpoints would now lie beyond the end of the method.
+    edit(session.file, WAITS.slice(WAITS.indexOf('String first')), '}}');
+    assert.deepEqual(await swap(session), ['Main']);
+    await session.request('writeInput', { text: '\n\n' });
+    assert.equal((await session.nextStop()).reason, 'step');
+  });
+
   it('does not wait for an evaluation, which then goes on in the new code', async () => {
     const session = await launched(WAITS, { breakAt: ['first', 'print'] });
     await session.expectStop('first');

@@ -61,7 +61,7 @@ export class Router {
     );
     const causes = verdicts.filter((verdict): verdict is StopCause => verdict !== undefined);
     const logged = causes.length > 0 || events.some(({ kind }) => kind === 'vmDeath') ? this.probes.flush() : undefined;
-    if (logged) await logged;
+    if (logged) await logged.catch(unexpected);
     this.decide(hold, causes, wasLetRun);
     if (policy === SuspendPolicy.all && --this.freezingSets === 0 && !this.stops.isAllStopped)
       this.vm.suspensions.thaw();
