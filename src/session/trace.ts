@@ -4,6 +4,7 @@ import { isObject } from '../config/option';
 import { cacheFolder } from '../util/cacheFolder';
 import { messageOf, UserError } from '../util/errors';
 import { ifSystemError, observeFailures } from '../util/failures';
+import { shortened } from '../util/text';
 
 const MAX_LINE = 2000;
 const MAX_BYTES = 256 * 1024 * 1024;
@@ -58,7 +59,7 @@ export class Trace {
     if (this.file === undefined) return;
     const text = JSON.stringify(detail, (key, value: unknown) => this.shown(key, value)) ?? '';
     const time = ((performance.now() - this.started) / 1000).toFixed(3).padStart(9);
-    const line = `${time} ${what} ${text.length > MAX_LINE ? `${text.slice(0, MAX_LINE)}…` : text}\n`;
+    const line = `${time} ${what} ${shortened(text, MAX_LINE)}\n`;
     try {
       appendFileSync(this.file, line);
       if ((this.written += line.length) > MAX_BYTES) this.close();

@@ -4,6 +4,7 @@ import { ifGone } from '../../jdwp/errors';
 import { asObject, type Reference } from '../../jdwp/values';
 import { Queue, settlesWithin } from '../../util/async';
 import { required } from '../../util/errors';
+import { shortened } from '../../util/text';
 import { memberNamed, type FieldInfo } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { DebugListener, Origin } from '../context';
@@ -137,8 +138,4 @@ function failureOf(text: string): Error {
   const [, className = '', message] = /^(.*?)(?:\n(.*))?$/s.exec(text) ?? [];
   const described = message === undefined ? className : `${className}: ${shortened(message, EXCEPTION_TEXT_LIMIT)}`;
   return new Error(thrownText(escapeUnprintable(described)));
-}
-
-function shortened(text: string, limit: number): string {
-  return text.length > limit ? `${text.slice(0, limit)}…` : text;
 }

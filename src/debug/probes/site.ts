@@ -1,8 +1,8 @@
 // A site is a call that rewriting has put at the start of a line. It is given the variables, and leads to a probe.
-import { isReferenceDescriptor, OBJECT, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
+import { isReferenceDescriptor, OBJECT, slotsOf } from '../../java/descriptors';
 import type { ProbeVariable } from '../../eval/compile/probeCompiler';
 import type { Location } from '../../jdwp/ids';
-import { isInScope, type LocalVariable, type MethodMirror } from '../../vm/types/methodMirror';
+import { isInScope, unnamedArguments, type LocalVariable, type MethodMirror } from '../../vm/types/methodMirror';
 import { isStatic, type MethodInfo } from '../../vm/types/typeMirror';
 import { bodyStartOf } from '../methodBodies';
 import { isInLoop, methodsWithLoops, ownMethods } from './loops';
@@ -79,13 +79,8 @@ export function namesOf(methods: readonly MethodInfo[]): string {
 }
 
 function parametersOf(method: MethodInfo): Pick<LocalVariable, 'name' | 'slot' | 'signature'>[] {
-  const { parameters } = parseMethodDescriptor(method.signature);
-  let next = 0;
-  return [...(isStatic(method) ? [] : [OBJECT]), ...parameters].map((signature, position) => ({
-    name: position === 0 && !isStatic(method) ? 'this' : '',
-    slot: (next += slotsOf(signature)) - slotsOf(signature),
-    signature,
-  }));
+  const self = isStatic(method) ? [] : [{ name: 'this', slot: 0, signature: OBJECT }];
+  return [...self, ...unnamedArguments(method).map((each) => ({ ...each, name: '' }))];
 }
 
 /** Reads from the code itself which of these sites are at the location, so it is right whoever has redefined the class. */

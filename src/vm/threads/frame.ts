@@ -1,12 +1,12 @@
 import { asInSource } from '../../java/classfile/kotlinVariables';
-import { Access, isReferenceDescriptor, parseMethodDescriptor, slotsOf } from '../../java/descriptors';
+import { Access, isReferenceDescriptor, parseMethodDescriptor } from '../../java/descriptors';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { isJdwpError, orMissing } from '../../jdwp/errors';
 import type { FrameId, Location } from '../../jdwp/ids';
 import { asObject, VOID, type Reference, type Value } from '../../jdwp/values';
 import { awaitedLater, lazy } from '../../util/async';
 import { required, UserError } from '../../util/errors';
-import { isInScope, type LocalVariable, type MethodMirror } from '../types/methodMirror';
+import { isInScope, unnamedArguments, type LocalVariable, type MethodMirror } from '../types/methodMirror';
 import { checked } from '../types/typeChecks';
 import { isStatic } from '../types/typeMirror';
 import type { SuspendedThread } from './suspendedThread';
@@ -49,13 +49,7 @@ export class Frame {
   readonly variables = lazy(async (): Promise<readonly LocalVariable[]> => {
     const [table, info, live] = await Promise.all([this.method.variables(), this.method.info(), this.liveVariables()]);
     if (table) return asInSource(live, info?.name);
-    if (!info || info.modifiers & Access.native) return [];
-    let nextSlot = isStatic(info) ? 0 : 1;
-    return parseMethodDescriptor(info.signature).parameters.map((signature, position) => {
-      const slot = nextSlot;
-      nextSlot += slotsOf(signature);
-      return { name: `arg${position}`, signature, slot, start: 0, length: Infinity };
-    });
+    return !info || info.modifiers & Access.native ? [] : unnamedArguments(info);
   });
 
   /** The entries of the method's table that are in scope, with the compiler's own. */

@@ -1,10 +1,11 @@
 import { decodeInstructions, type Instruction } from '../../java/classfile/bytecode';
 import type { ConstantPool } from '../../java/classfile/constantPool';
+import { parseMethodDescriptor, slotsOf } from '../../java/descriptors';
 import { Method } from '../../jdwp/commands/types';
 import { orMissing } from '../../jdwp/errors';
 import type { Location, MethodId } from '../../jdwp/ids';
 import { lazy } from '../../util/async';
-import type { MethodInfo, TypeMirror } from './typeMirror';
+import { isStatic, type MethodInfo, type TypeMirror } from './typeMirror';
 
 export interface LineEntry {
   readonly index: number;
@@ -23,6 +24,16 @@ export interface LocalVariable {
   /** The range of bytecode offsets in which the variable has a value. */
   readonly start: number;
   readonly length: number;
+}
+
+/** For code compiled without -g: arg0, arg1 and so on. */
+export function unnamedArguments(method: MethodInfo): LocalVariable[] {
+  let nextSlot = isStatic(method) ? 0 : 1;
+  return parseMethodDescriptor(method.signature).parameters.map((signature, position) => {
+    const slot = nextSlot;
+    nextSlot += slotsOf(signature);
+    return { name: `arg${position}`, signature, slot, start: 0, length: Infinity };
+  });
 }
 
 export function isInScope({ start, length }: LocalVariable, index: number): boolean {

@@ -1,6 +1,7 @@
 // The forms of text that many classes share.
 import { escapeUnprintable } from '../../../java/literals';
 import type { Value } from '../../../jdwp/values';
+import { shortened } from '../../../util/text';
 import { UnknownLayout } from '../reader';
 import type { Rule, Showing } from './family';
 
@@ -13,7 +14,7 @@ export function pad(number: number | bigint, width = 2): string {
 
 /** Text from the target, made safe and short enough for its place. */
 export function fitted(text: string, { limit }: Showing): string {
-  return escapeUnprintable(text.length > limit ? `${text.slice(0, limit)}…` : text);
+  return escapeUnprintable(shortened(text, limit));
 }
 
 /** A short string, with no quotes. */
