@@ -12,5 +12,6 @@ export async function runCleanUps() {
       .then(cleanUp)
       .catch((error) => failures.push(error));
   }
+  if (failures.length > 1) throw new Error(failures.map(({ message }) => message).join('\n\n'), { cause: failures[0] });
   if (failures.length > 0) throw failures[0];
 }

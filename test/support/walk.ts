@@ -10,6 +10,8 @@ import { attach, listeningFixture } from './jvm';
 const MILL_RESULT = /^result \[171\/6, sifted 12542500\] lost 0 halves 0 locked false$/m;
 const STACK_TRACE = /^\tat /m;
 const IN_FLIGHT = 4;
+/** A JVM that has had some 500 debuggers cannot exit, as docs/safety.md says. */
+const MOST_ATTACHES = 450;
 const HANG_MS = 40_000;
 /** What a fault of the adapter's own sounds like, as against a refusal. */
 const SLIP = /Cannot read prop|is not a function|is not iterable|^Missing |malformed|undefined|\[object /;
@@ -367,7 +369,8 @@ class Walker {
 }
 
 /** Takes `count` actions, and resolves with how many of each kind succeeded. */
-export async function walk(jdk, seed, count, actionsPerAttach = 500) {
+export async function walk(jdk, seed, count) {
+  const actionsPerAttach = Math.max(500, Math.ceil(count / MOST_ATTACHES));
   const classes = folderWith();
   cpSync(fixtureClasses(jdk), classes, { recursive: true });
   const vmArgs = ['-Xmx48m', '-XX:-UseGCOverheadLimit', '-XX:SoftRefLRUPolicyMSPerMB=1000000'];

@@ -100,10 +100,11 @@ export class BreakpointProbes implements ProbeOwner {
     const { vm, probes, redefinitions } = this.host;
     const code = vm.types.methodAt(location);
     if (!(await probes.isAllowedIn(code.holder))) return undefined;
-    const place = await redefinitions.between(async () =>
-      code.isOutdated ? undefined : sitePlaceAt(code, location.index),
-    );
-    if (!place || (cause === 'loop' && !(await this.isWorthPreparing(place, location.index)))) return undefined;
+    const place = await redefinitions.between(async () => {
+      const found = code.isOutdated ? undefined : await sitePlaceAt(code, location.index);
+      return found && (cause === 'hot' || (await this.isWorthPreparing(found, location.index))) ? found : undefined;
+    });
+    if (!place) return undefined;
     const key = keyOf(place);
     if (cause === 'hot' && this.waiting.has(key)) this.explain(place.isInLoop ? LOOP_RUNS : METHOD_RUNS);
     if (!this.attempts.has(key))

@@ -21,8 +21,9 @@ export async function methodsWithLoops(type: TypeMirror): Promise<MethodInfo[]> 
 export async function isLedToByLoop(method: MethodInfo, index: number): Promise<boolean> {
   if (turnsAt(await codeOf(method).instructions(), index) > FEW_TURNS) return true;
   const { owner } = method;
-  const [methods, pool, className] = await Promise.all([ownMethods(owner), owner.constantPool(), owner.name()]);
-  const bodies = await Promise.all(methods.map((each) => codeOf(each).instructions()));
+  const [methods, className] = await Promise.all([ownMethods(owner), owner.name()]);
+  const code = Promise.all(methods.map((each) => codeOf(each).instructions()));
+  const [bodies, pool] = await Promise.all([code, owner.constantPool()]);
   const leading = new Set([method.name + method.signature]);
   const leads = (instruction: Instruction): boolean => {
     const callee = isInvoke(instruction) ? pool?.member(instruction.constant ?? 0) : undefined;
@@ -31,9 +32,9 @@ export async function isLedToByLoop(method: MethodInfo, index: number): Promise<
   for (let known = 0; known < leading.size;) {
     known = leading.size;
     for (const [at, { name, signature }] of methods.entries()) {
-      const code = bodies[at] ?? [];
-      const calls = code.filter(leads);
-      if (calls.some((call) => turnsAt(code, call.index) > FEW_TURNS)) return true;
+      const body = bodies[at] ?? [];
+      const calls = body.filter(leads);
+      if (calls.some((call) => turnsAt(body, call.index) > FEW_TURNS)) return true;
       if (calls.length > 0) leading.add(name + signature);
     }
   }

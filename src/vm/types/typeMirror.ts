@@ -135,11 +135,15 @@ export class TypeMirror {
     return this.view?.methods(loaded) ?? loaded;
   });
 
-  readonly constantPool = this.declared(async (): Promise<ConstantPool | undefined> => {
-    if (!this.agent.can('canGetConstantPool')) return undefined;
-    const pool = await this.agent.send(ReferenceType.ConstantPool, this.id).catch(orMissing(undefined));
-    return pool && new ConstantPool(new ByteReader(pool.bytes), pool.count);
-  });
+  /** Ask for it after the code: the JVM keeps old entries through a redefinition, but an old pool lacks the new ones. */
+  readonly constantPool = lazy(
+    async (): Promise<ConstantPool | undefined> => {
+      if (!this.agent.can('canGetConstantPool')) return undefined;
+      const pool = await this.agent.send(ReferenceType.ConstantPool, this.id).catch(orMissing(undefined));
+      return pool && new ConstantPool(new ByteReader(pool.bytes), pool.count);
+    },
+    () => (this.isBeingRewritten ? {} : this.definition),
+  );
 
   /** Java's compilers inline nothing, so their classes are not asked. */
   readonly smap = this.declared(async (): Promise<Smap | undefined> => {
