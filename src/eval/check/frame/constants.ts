@@ -26,9 +26,9 @@ export async function isGivenBy(constant: Expr, { start }: LocalVariable, method
 
 /** For a field that cannot be read yet: whether a constructor gives it this value. */
 export async function isStoredIn(constant: Expr, { owner, name }: FieldInfo): Promise<boolean> {
-  const [methods, pool] = await Promise.all([owner.methods(), owner.constantPool()]);
-  const constructors = methods.filter((method) => method.name === '<init>' && !method.added);
-  const code = (await Promise.all(constructors.map((method) => codeOf(method).instructions()))).flat();
+  const constructors = (await owner.methods()).filter((method) => method.name === '<init>' && !method.added);
+  const bodies = Promise.all(constructors.map((method) => codeOf(method).instructions()));
+  const [code, pool] = await Promise.all([bodies.then((all) => all.flat()), owner.constantPool()]);
   const store = code.findIndex((each) => each.name === 'putfield' && pool?.member(each.constant ?? 0).name === name);
   return pushes(code[store - 1], constant, pool);
 }

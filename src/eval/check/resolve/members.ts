@@ -117,13 +117,11 @@ async function constantValue({ vm }: Classes, field: FieldInfo): Promise<Primiti
   if (!mayBeConstant(field) || field.added?.startsConstant === false || !vm.agent.can('canGetConstantPool'))
     return undefined;
   const { owner } = field;
-  const [methods, pool, value] = await Promise.all([
-    owner.methods(),
-    owner.constantPool(),
-    vm.heap.field(undefined, field),
-  ]);
+  const [methods, value] = await Promise.all([owner.methods(), vm.heap.field(undefined, field)]);
   const initializer = methods.find(({ name }) => name === '<clinit>');
-  const code = initializer ? await codeOf(initializer).instructions() : [];
+  const [code, pool] = initializer
+    ? await Promise.all([codeOf(initializer).instructions(), owner.constantPool()])
+    : [[]];
   if (code.some(({ name, constant: index = 0 }) => name === 'putstatic' && pool?.member(index).name === field.name))
     return undefined;
   const string = asObject(value);
