@@ -128,3 +128,49 @@ onEachJdk(
   },
   21,
 );
+
+const CATCHERS = `public class Catchers {
+  static final RuntimeException FAILURE = new RuntimeException();
+  static volatile boolean isDone;
+
+  static void fail() {
+    throw FAILURE;
+  }
+
+  static int attempt() {
+    try {
+      fail(); // @fail
+      return 0;
+    } catch (RuntimeException e) {
+      return 1; // @catch
+    }
+  }
+
+  public static void main(String[] args) {
+    for (int at = 0; at < 8; at++) new Thread(() -> { while (!isDone) attempt(); }).start();
+    while (!isDone) {
+      attempt(); // @attempt
+    }
+  }
+}`;
+
+onEachJdk('a handler that other threads keep entering', (jdk) => {
+  it('is stepped into again and again, and the JVM lives', async () => {
+    const session = await launchFile(jdk, folderWith({ 'Catchers.java': CATCHERS }), 'Catchers.java', {
+      breakAt: 'attempt',
+    });
+    const step = async (command, marker) => {
+      await session.request(command, { threadId: session.threadId });
+      await session.expectStop(marker);
+    };
+    await session.expectStop('attempt');
+    for (let round = 0; round < 150; round++) {
+      await step('stepIn', 'fail');
+      await step('next', 'catch');
+      await step('continue', 'attempt');
+    }
+    await session.evaluate('isDone = true');
+    await session.continue();
+    assert.equal(await session.expectExit(), 0);
+  });
+});

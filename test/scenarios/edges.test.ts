@@ -37,8 +37,8 @@ public class Main {
     Map<String, Integer> pairs = new Pairs();
     try {
       storm(); // @storm
-    } catch (IllegalStateException e) { // @caught
-      answer();
+    } catch (IllegalStateException e) {
+      answer(); // @caught
     }
     skipped(); // @call
     System.out.println("count " + count);

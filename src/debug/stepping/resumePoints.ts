@@ -47,10 +47,22 @@ export async function callerOf({ thread, depth }: Frame): Promise<readonly Place
   return further.find(({ length }) => length > 0) ?? [];
 }
 
+/**
+ * Where to wait for a thread that is coming to this offset. Nowhere if the offset stems from an earlier definition. In a
+ * handler it is the second instruction: the JVM crashes if the first loses its breakpoint as any thread is catching there.
+ */
+export async function arrivalAt(method: MethodMirror, offset: number | undefined): Promise<Place[]> {
+  const code = await method.instructions();
+  const found = code.find(({ index }) => index === offset);
+  if (!found) return [];
+  const further = handlersOf(code).includes(found) ? successors(found) : [];
+  return (further.length > 0 ? further : [found.index]).map((index) => method.location(index));
+}
+
 export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Place[]> {
-  const inMethod = async (method: MethodMirror): Promise<Place[]> =>
-    handlersOf(await method.instructions()).map(({ index }) => method.location(index));
-  return (await Promise.all([...methods].map(inMethod))).flat();
+  const inMethod = async (method: MethodMirror): Promise<Place[][]> =>
+    Promise.all(handlersOf(await method.instructions()).map(({ index }) => arrivalAt(method, index)));
+  return (await Promise.all([...methods].map(inMethod))).flat(2);
 }
 
 export async function returnsOf(method: MethodMirror): Promise<Place[]> {

@@ -5,12 +5,12 @@ import type { Location, ThreadId } from '../../jdwp/ids';
 import { awaitedLater } from '../../util/async';
 import type { StopCause } from '../../vm/events/stopCause';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import type { MethodMirror, Place } from '../../vm/types/methodMirror';
+import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import { bodyStartOf } from '../methodBodies';
 import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
-import { callerOf, returnsOf, stretchOf } from './resumePoints';
+import { arrivalAt, callerOf, returnsOf, stretchOf } from './resumePoints';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
 import { StepRequests, type Arrival } from './stepRequests';
@@ -160,8 +160,9 @@ export class Step {
       this.endsInReplacedCode = true;
       return this.planRun(top, above, next);
     }
-    const target = await anchor.method.placesAt(this.target);
-    const handler = plan.handler && !this.requests ? await this.placesAt(plan.handler) : [];
+    const target = await arrivalAt(anchor.method, this.target);
+    const handler =
+      plan.handler && !this.requests ? await arrivalAt(this.vm.types.methodAt(plan.handler), plan.handler.index) : [];
     const hasResults =
       !plan.byInstruction &&
       !this.hasLeft &&
@@ -184,10 +185,6 @@ export class Step {
       const afterCalls = kind === 'over' ? stretch.afterCalls : [];
       if (isWatched) requests?.watchResults(this.returned, anchor.height + (kind === 'out' ? 0 : 1), afterCalls);
     };
-  }
-
-  private placesAt(location: Location): Promise<Place[]> {
-    return this.vm.types.methodAt(location).placesAt(location.index);
   }
 
   private covers(line: number | undefined): boolean {

@@ -7,7 +7,7 @@ import type { Frame, HeldThread } from '../../vm/threads/frame';
 import { isOutdatedPlace, type MethodMirror, type Place } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
-import { canBreakCheaplyIn, handlersIn, returnsOf } from './resumePoints';
+import { arrivalAt, canBreakCheaplyIn, handlersIn, returnsOf } from './resumePoints';
 import type { ReturnedValues } from './returnedValues';
 
 /** Watching calls keeps the thread in the interpreter, so the wait for their results ends after this long or this many. */
@@ -102,7 +102,7 @@ export class StepRequests {
         handle: async ({ catchLocation }, thread) => {
           methods ??= await bottomMethods(thread, height);
           const catcher = this.vm.types.methodAt(catchLocation);
-          if (methods.has(catcher)) this.breakAt(await catcher.placesAt(catchLocation.index));
+          if (methods.has(catcher)) this.breakAt(await arrivalAt(catcher, catchLocation.index));
           if (++count < FOLLOWED_EXCEPTIONS) return;
           this.breakAt(await handlersIn(methods));
           requests.clear();

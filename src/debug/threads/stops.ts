@@ -9,7 +9,7 @@ import type { HeldThread } from '../../vm/threads/frame';
 import type { Hold } from '../../vm/threads/suspensions';
 import type { Vm } from '../../vm/vm';
 import type { DebugListener } from '../context';
-import { callerOf, resumePoints } from '../stepping/resumePoints';
+import { arrivalAt, callerOf, resumePoints } from '../stepping/resumePoints';
 import { StepRequests } from '../stepping/stepRequests';
 import { Stop } from './stop';
 
@@ -159,7 +159,7 @@ export class Stops {
       ),
     );
     const frame = await thread.frame(0);
-    const places = [frame.method.placesAt(frame.location.index), resumePoints(frame), callerOf(frame)];
+    const places = [arrivalAt(frame.method, frame.location.index), resumePoints(frame), callerOf(frame)];
     requests.breakAt((await Promise.all(places)).flat());
     requests.enterMethods([]);
     hold.release();

@@ -111,11 +111,6 @@ export class MethodMirror {
     return { typeTag: this.holder.tag, type: this.holder.id, method: this.id, index, code: this };
   }
 
-  /** For an offset that may stem from an earlier definition. Empty unless an instruction starts there. */
-  async placesAt(index: number | undefined): Promise<Place[]> {
-    return (await this.instructions()).filter((each) => each.index === index).map((each) => this.location(each.index));
-  }
-
   private get key(): { type: TypeMirror['id']; method: MethodId } {
     return { type: this.holder.id, method: this.id };
   }

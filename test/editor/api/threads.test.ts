@@ -9,8 +9,8 @@ const WORK = `public class Work {
     int answer;
     try {
       answer = compute();
-    } catch (IllegalStateException e) { // @caught
-      answer = -1;
+    } catch (IllegalStateException e) {
+      answer = -1; // @caught
     }
     worker.join(); // @join
   }
