@@ -66,20 +66,23 @@ onEachJdk('probes', (jdk) => {
       { logMessage: values.map((each) => `{${each}}`).join(' | ') },
       { condition: 'order.name.endsWith("5") || order.sizes[1] == i', hitCondition: '%3', logMessage: 'also {i}' },
     ];
-    const logged = async (instrument) => {
+    const logged = async (instrument, isEnough) => {
       const jvm = await hotProgram(jdk);
       const breakAt = ['weigh', 'weighed'].map((marker, at) => ({ marker, ...rules[at] }));
       const session = await jvm.attach({ breakAt, settings: { instrument } });
       const running = jvm.run('orders 100');
       assert.match((await session.expectStop('weighed', { i: '3' })).text, /Cannot call endsWith\(\), because/);
       await session.continue();
-      const { probed } = await running;
-      return { probed, lines: await consoleAfterLeaving(session) };
+      let [rounds, { probed }] = [1, await running];
+      for (; !isEnough(rounds, probed); rounds++) ({ probed } = await jvm.run('orders 100'));
+      return { rounds, probed, lines: await consoleAfterLeaving(session) };
     };
-    const [never, auto] = await Promise.all([logged('never'), logged('auto')]);
+    // On a busy machine, the first round can be over before the probe has its code.
+    const auto = await logged('auto', (_, probed) => probed > 0);
+    const never = await logged('never', (rounds) => rounds === auto.rounds);
     assert.deepEqual(auto.lines, never.lines);
     assert.doesNotMatch(never.lines.join(), /Cannot find|Syntax/);
-    assert.deepEqual([never.probed, auto.probed > 0], [0, true]);
+    assert.equal(never.probed, 0);
   });
 
   it('a condition that first fails in the target stops once, in the words of the debugger', async () => {

@@ -1,5 +1,5 @@
 // Ends a call that blocks or spins, without the application noticing.
-import { isInvoke } from '../../java/classfile/bytecode';
+import { isInvoke, type Instruction } from '../../java/classfile/bytecode';
 import { STRING } from '../../java/descriptors';
 import { boolean } from '../../java/primitives';
 import { ObjectReference } from '../../jdwp/commands/objects';
@@ -97,6 +97,8 @@ export class CallEnder {
       const wasMarked = await ledger.readMark();
       // At a call, it may be between `lock()` and its `try`.
       if (!sample.isSafeToThrow || !(sample.wait ?? (top && !isInvoke(top)))) return sample;
+      // It may be on its way to an event, and the agent aborts the JVM if it finds a planted exception there.
+      if (!sample.wait && !isEmptyLoop(top) && vm.agent.has('queuedThreadStop')) return sample;
       const requests = this.requests.subgroup();
       this.isThrowPending = true;
       await this.onMove(requests, sample, 1, () => {
@@ -188,10 +190,10 @@ export class CallEnder {
   /** The JVM reports no step from an instruction to itself, and a breakpoint there only once. */
   private async onMove(requests: RequestGroup, sample: CallSample, count: number, observe: () => void): Promise<void> {
     const [top, location] = [await sample.topInstruction(), sample.frames[0]?.location];
-    const isEmptyLoop = location && top?.name === 'goto' && top.targets.includes(top.index);
-    const where = isEmptyLoop ? this.at(location) : eachBytecode(this.thread.id);
-    const modifiers = [...where, { kind: 'count', count: isEmptyLoop ? 1 : count } as const];
-    await requests.add({ kind: isEmptyLoop ? 'breakpoint' : 'step', modifiers, duringCalls: true, observe });
+    const staysPut = location && isEmptyLoop(top);
+    const where = staysPut ? this.at(location) : eachBytecode(this.thread.id);
+    const modifiers = [...where, { kind: 'count', count: staysPut ? 1 : count } as const];
+    await requests.add({ kind: staysPut ? 'breakpoint' : 'step', modifiers, duringCalls: true, observe });
   }
 
   private at(location: Location): Modifier[] {
@@ -228,4 +230,8 @@ export class CallEnder {
   private onSpare(call: Call): ReturnType<typeof sendCall> {
     return this.vm.spare.borrow((spare) => spare.exclusively(() => sendCall(this.vm, spare, call)));
   }
+}
+
+function isEmptyLoop(instruction: Instruction | undefined): boolean {
+  return instruction?.name === 'goto' && instruction.targets.includes(instruction.index);
 }
