@@ -4,14 +4,11 @@ import { appendFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { FRAMEWORKS } from '../../src/project/build/frameworks';
 import { edit } from '../support/files';
-import { agent } from '../support/jvm';
-import { QUICK_START } from '../support/session';
-import { Application } from './support/application';
+import { Application, LISTENING } from './support/application';
 import { buildsOf, ranIn, recentMaven } from './support/builds';
 
 const [BOOT_READY, QUARKUS_READY] = FRAMEWORKS.map(({ readyPattern }) => new RegExp(readyPattern));
 
-const LISTENING = [agent('server=y,suspend=n,address=127.0.0.1:0'), ...QUICK_START];
 const STARTED = /Started Application in ([\d.]+) seconds/;
 const RESTARTED = /Started Application in[^]*Started Application in/;
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { afterTest } from '../../support/cleanUp';
 import { edit, lineOf } from '../../support/files';
 import { MANY } from '../../support/hot';
-import { freePort, Process } from '../../support/jvm';
+import { agent, freePort, Process } from '../../support/jvm';
 import { QUICK_START, Session } from '../../support/session';
 import {
   copyOfExample,
@@ -18,6 +18,8 @@ import {
   withRecentGradle,
   withRecentMaven,
 } from './builds';
+
+export const LISTENING = [agent('server=y,suspend=n,address=127.0.0.1:0'), ...QUICK_START];
 
 /** A copy of an example, and the ways to use it once `session` is set. */
 export class Application {
