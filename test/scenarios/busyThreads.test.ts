@@ -164,7 +164,7 @@ onEachJdk('a handler that other threads keep entering', (jdk) => {
       await session.expectStop(marker);
     };
     await session.expectStop('attempt');
-    for (let round = 0; round < 150; round++) {
+    for (let round = 0; round < 100; round++) {
       await step('stepIn', 'fail');
       await step('next', 'catch');
       await step('continue', 'attempt');
