@@ -82,7 +82,7 @@ onEachJdk('probes', (jdk) => {
     const never = await logged('never', (rounds) => rounds === auto.rounds);
     assert.deepEqual(auto.lines, never.lines);
     assert.doesNotMatch(never.lines.join(), /Cannot find|Syntax/);
-    assert.equal(never.probed, 0);
+    assert.deepEqual([never.probed, auto.probed > 0], [0, true]);
   });
 
   it('a condition that first fails in the target stops once, in the words of the debugger', async () => {

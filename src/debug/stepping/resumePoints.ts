@@ -48,8 +48,9 @@ export async function callerOf({ thread, depth }: Frame): Promise<readonly Place
 }
 
 /**
- * Where to wait for a thread that is coming to this offset. Nowhere if the offset stems from an earlier definition. In a
- * handler it is the second instruction: the JVM crashes if the first loses its breakpoint as any thread is catching there.
+ * Where to wait for a thread that is coming to this offset. Nowhere if no instruction starts there, as may be after a
+ * redefinition. In a handler it is the second instruction: the JVM crashes if the first loses its breakpoint as any
+ * thread is catching there.
  */
 export async function arrivalAt(method: MethodMirror, offset: number | undefined): Promise<Place[]> {
   const code = await method.instructions();
