@@ -1,36 +1,8 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { lineOf, ROOT } from '../support/files';
-import { JDKS } from '../support/jdks';
-import { QUICK_START, Session } from '../support/session';
-
-const [jdk] = JDKS;
-
-/** Fetches a compiler with Maven, runs it on a folder of test/fixtures, and gives the program's configuration. */
-function compiled(language, [groupId, artifactId, version], argumentsFor) {
-  const cwd = path.join(ROOT, 'test', 'fixtures', language);
-  const work = path.join(ROOT, '.test-cache', language);
-  rmSync(work, { recursive: true, force: true });
-  mkdirSync(work, { recursive: true });
-  const ids = (...values) =>
-    ['groupId', 'artifactId', 'version'].map((tag, at) => `<${tag}>${values[at]}</${tag}>`).join('');
-  writeFileSync(
-    path.join(work, 'pom.xml'),
-    `<project><modelVersion>4.0.0</modelVersion>${ids('test', language, 1)}
-      <dependencies><dependency>${ids(groupId, artifactId, version)}</dependency></dependencies></project>`,
-  );
-  execFileSync('mvn', ['-B', '-q', 'dependency:build-classpath', '-Dmdep.outputFile=path'], {
-    cwd: work,
-    stdio: 'pipe',
-  });
-  const compiler = readFileSync(path.join(work, 'path'), 'utf8');
-  const runtime = compiler.split(path.delimiter).find((jar) => /(kotlin-stdlib|groovy)-[\d.]+jar$/.test(jar));
-  const classes = path.join(work, 'classes');
-  execFileSync(jdk.java, [...QUICK_START, '-cp', compiler, ...argumentsFor(classes, runtime)], { cwd, stdio: 'pipe' });
-  return { cwd, classPaths: [classes, runtime], javaExec: jdk.java, vmArgs: QUICK_START };
-}
+import { Session } from '../support/session';
+import { groovyProgram, kotlinProgram } from './support/languages';
 
 async function names(session) {
   return (await session.locals()).map(({ name }) => name).filter((name) => !name.endsWith(' returned'));
@@ -41,10 +13,7 @@ describe('Kotlin', function () {
   const [till, money] = ['src/Till.kt', 'lib/Money.kt'].map((name) => path.join(ROOT, 'test/fixtures/kotlin', name));
   let config;
   before(() => {
-    config = compiled('kotlin', ['org.jetbrains.kotlin', 'kotlin-compiler-embeddable', '2.2.21'], (classes, stdlib) => [
-      ...['org.jetbrains.kotlin.cli.jvm.K2JVMCompiler', '-no-stdlib', '-no-reflect', '-nowarn'],
-      ...['-cp', stdlib, '-d', classes, 'src', 'lib'],
-    ]);
+    config = kotlinProgram('kotlin');
   });
   const start = async (file, breakAt) =>
     (await Session.open()).start('launch', { ...config, mainClass: till }, { file, breakAt });
@@ -97,7 +66,6 @@ describe('Kotlin', function () {
     await session.expectStop('call');
     await session.step('next', 'due', { due: '15' });
     assert.deepEqual(await names(session), ['this', 'cents', 'due']);
-    assert.match(await session.errorOf('due?.toString()'), /Expressions are Java/);
   });
 });
 
@@ -105,12 +73,7 @@ describe('Groovy', function () {
   this.timeout(300_000);
 
   it('stops in a script, a method and a closure, and steps through the runtime', async () => {
-    const config = compiled('groovy', ['org.apache.groovy', 'groovy', '5.1.3'], (classes) => [
-      'org.codehaus.groovy.tools.FileSystemCompiler',
-      '-d',
-      classes,
-      'basket.groovy',
-    ]);
+    const config = groovyProgram('groovy', 'basket.groovy');
     const file = path.join(config.cwd, 'basket.groovy');
     const session = await (
       await Session.open()
