@@ -1,16 +1,15 @@
 import { threadName } from '../debug/lockNames';
 import { killThread, popFrame, throwInThread } from '../debug/threads/threadControl';
 import { describeDeadlocks, findDeadlocks } from '../diagnostics/locks/deadlocks';
-import { placesAt, sourceOf } from '../diagnostics/locks/places';
 import { waitNotes } from '../diagnostics/locks/waitNotes';
 import { escapeUnprintable } from '../java/literals';
-import type { Location, ThreadId } from '../jdwp/ids';
+import type { ThreadId } from '../jdwp/ids';
 import { UserError } from '../util/errors';
 import { threadGroups } from '../vm/threads/threadGroups';
-import { sampleThreads } from '../vm/threads/threadSamples';
-import { positionOf, threadOf, threadsOf, wordsOf } from './arguments';
+import { positionOf, threadOf, wordsOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { misuse } from './table';
+import { where } from './where';
 
 const chosen = perJvm((): { group?: string } => ({}));
 
@@ -45,25 +44,6 @@ async function threads(host: Host, argument: string): Promise<string> {
     byGroup.set(group, lines);
   }
   return [...byGroup].flatMap(([group, lines]) => [`Group ${group}:`, ...lines]).join('\n') || 'No threads.';
-}
-
-/** A thread that runs is sampled, and runs on. */
-async function where(host: Host, argument: string, showsOffsets: boolean): Promise<string> {
-  const { debuggee, position } = host;
-  const ids = await threadsOf(host, argument);
-  const describe = async (id: ThreadId, name: string, stack: readonly Location[]): Promise<string> => {
-    const lines = (await placesAt(debuggee.vm, stack)).map((place, depth) => {
-      const source = place.isNative ? 'native method' : sourceOf(place);
-      const offset = showsOffsets && !place.isNative ? `, pc = ${place.bci}` : '';
-      return `  [${depth + 1}] ${place.className}.${place.methodName} (${source})${offset}`;
-    });
-    const shown = lines.slice(position?.stop.thread.id === id ? position.frame.depth : 0);
-    if (argument === 'all') return [`${escapeUnprintable(name)}:`, ...shown].join('\n');
-    return shown.join('\n') || 'The thread has no Java frames.';
-  };
-  const samples = await sampleThreads(debuggee.vm, ids);
-  const stacks = await Promise.all(samples.map(({ id, name, stack }) => describe(id, name, stack)));
-  return stacks.join('\n') || 'The thread has ended.';
 }
 
 function namedThreads(host: Host, argument: string): Promise<ThreadId[]> {

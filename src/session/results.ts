@@ -27,6 +27,8 @@ export interface StackFrame {
   readonly line: number | undefined;
   /** Not a place for the user to look at first. */
   readonly isSubdued: boolean;
+  /** It is no frame, but says how the work got from the frames below it to those above. */
+  readonly isLabel?: boolean;
   /** False where it is known that it cannot. */
   readonly canRestart?: false;
   readonly instruction?: CodePlace;

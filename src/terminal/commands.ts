@@ -36,9 +36,14 @@ async function stop(session: Debugger, argument: string): Promise<string | void>
 
 async function move(session: Debugger, command: 'up' | 'down', argument: string): Promise<void> {
   if (!/^\d*$/.test(argument)) throw misuse(command);
-  const depth = session.depth + Number(argument || 1) * (command === 'up' ? 1 : -1);
-  if (depth < 0 || (await session.stack(session.threadId, depth, 1)).length === 0) throw new UserError('End of stack.');
-  session.depth = depth;
+  const direction = command === 'up' ? 1 : -1;
+  for (let depth = session.depth + Number(argument || 1) * direction; ; depth += direction) {
+    const [frame] = depth < 0 ? [] : await session.stack(session.threadId, depth, 1);
+    if (!frame) throw new UserError('End of stack.');
+    if (frame.presentationHint === 'label') continue;
+    session.depth = depth;
+    return;
+  }
 }
 
 async function list(session: Debugger, argument: string): Promise<void> {

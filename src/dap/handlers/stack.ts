@@ -21,7 +21,7 @@ function detailsOf([first, ...causes]: readonly ExceptionDetails[]): Dap.Excepti
 }
 
 function stackFrameOf(
-  { frame, name, path, line, isSubdued, canRestart, instruction }: StackFrame,
+  { frame, name, path, line, isSubdued, isLabel, canRestart, instruction }: StackFrame,
   { dialect, references }: Call,
 ): Dap.StackFrame {
   return {
@@ -30,7 +30,7 @@ function stackFrameOf(
     source: path ? { ...dialect.source(path), presentationHint: isSubdued ? 'deemphasize' : undefined } : undefined,
     line: line === undefined ? 0 : dialect.line(line),
     column: path ? dialect.column(1) : 0,
-    presentationHint: isSubdued ? 'subtle' : undefined,
+    presentationHint: isLabel ? 'label' : isSubdued ? 'subtle' : undefined,
     canRestart,
     instructionPointerReference: instruction && references.addresses.of(instruction.method, instruction.index),
   };

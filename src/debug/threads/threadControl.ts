@@ -8,7 +8,7 @@ import { invoke } from '../../vm/calls/invoke';
 import { throwIn } from '../../vm/calls/throwIn';
 import type { Frame } from '../../vm/threads/frame';
 import type { Debuggee } from '../debuggee';
-import { UnwoundFrame } from '../exceptions/unwoundFrame';
+import { PastFrame } from '../stack/pastFrame';
 import type { Stop } from './stop';
 
 const THROWABLE = 'Ljava/lang/Throwable;';
@@ -49,8 +49,7 @@ export async function restartableAmong(frames: readonly Frame[]): Promise<number
 
 async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {
   debuggee.vm.agent.require('canPopFrames');
-  if (frame instanceof UnwoundFrame)
-    throw new UserError('The exception has already left this frame. Choose one below it.');
+  if (frame instanceof PastFrame) throw new UserError(frame.whyNotLive);
   const frames = await stop.thread.frames(0, frame.depth + 2);
   if (frames.length < frame.depth + 2)
     throw new UserError('The bottom frame of a thread cannot be restarted. Restart the program instead.');

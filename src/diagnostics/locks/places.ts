@@ -1,8 +1,13 @@
+import { PastFrame } from '../../debug/stack/pastFrame';
 import { Access, isJdkClass } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { orMissing } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
-import type { Vm } from '../../vm/vm';
+import type { Mirrors } from '../../vm/mirrors';
+import type { Frame } from '../../vm/threads/frame';
+
+/** What a stack trace has for the line of a native method. */
+const NATIVE_LINE = -2;
 
 /** A place in the code, in names that are safe to show. */
 export interface Place {
@@ -14,7 +19,7 @@ export interface Place {
   readonly isNative: boolean;
 }
 
-export async function placeAt(vm: Vm, location: Location): Promise<Place> {
+export async function placeAt(vm: Mirrors, location: Location): Promise<Place> {
   const method = vm.types.methodAt(location);
   const [className, info, fileName, line] = await Promise.all([
     method.owner.name().catch(orMissing('(unloaded)')),
@@ -32,7 +37,21 @@ export async function placeAt(vm: Vm, location: Location): Promise<Place> {
   };
 }
 
-export function placesAt(vm: Vm, stack: readonly Location[]): Promise<Place[]> {
+/** For a row of the Call Stack. */
+export async function placeOf(frame: Frame): Promise<Place> {
+  if (!(frame instanceof PastFrame)) return placeAt(frame.thread.vm, frame.location);
+  const { className, methodName, fileName, line } = frame.place;
+  return {
+    className: escapeUnprintable(className),
+    methodName: escapeUnprintable(methodName),
+    fileName: fileName && escapeUnprintable(fileName),
+    line: line > 0 ? line : undefined,
+    bci: -1,
+    isNative: line === NATIVE_LINE,
+  };
+}
+
+export function placesAt(vm: Mirrors, stack: readonly Location[]): Promise<Place[]> {
   return Promise.all(stack.map((location) => placeAt(vm, location)));
 }
 

@@ -1,4 +1,5 @@
 import { ExpressionThrew } from '../../debug/expressions';
+import { explainedIn } from '../../debug/stack/hopFrames';
 import { hasOwnToString } from '../../debug/values/children';
 import { Inspector } from '../../debug/values/inspector';
 import { isAwaitingLoad } from '../../debug/values/proxies/loadRows';
@@ -74,8 +75,9 @@ async function evaluateJava(session: Session, { text, frame, purpose }: Question
   try {
     value = await debuggee.expressions.atStop(position.stop, position.frame, text, use, look.signal);
   } catch (error) {
+    if (!(error instanceof ExpressionThrew)) throw explainedIn(position.frame, error);
     // A failure cannot be expanded.
-    if (!(error instanceof ExpressionThrew) || (purpose !== 'console' && purpose !== 'watch')) throw error;
+    if (purpose !== 'console' && purpose !== 'watch') throw error;
     const row = { name: '', value: error.exception, text: error.message };
     return { ...(await variableOf(debuggee, position, row, look)), hasThrown: true };
   }
@@ -99,7 +101,11 @@ export async function setExpression(
   const { debuggee } = session;
   const position = await positionIn(session, frame);
   const assignment = `${expression} =\n${text}`;
-  const value = await debuggee.expressions.atStop(position.stop, position.frame, assignment, 'watch', look.signal);
+  const value = await debuggee.expressions
+    .atStop(position.stop, position.frame, assignment, 'watch', look.signal)
+    .catch((error: unknown) => {
+      throw explainedIn(position.frame, error);
+    });
   return variableOf(debuggee, position, { name: '', value, expression }, look);
 }
 

@@ -1,15 +1,19 @@
-import { exceptionChain, unwoundFrames, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
+import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
 import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
 import { blockedLine, describeFrame } from '../../debug/frames';
-import { depthAt, glueDepths } from '../../debug/glueFrames';
 import { threadName } from '../../debug/lockNames';
+import { LabelFrame } from '../../debug/stack/hopFrames';
+import { PastFrame } from '../../debug/stack/pastFrame';
+import { recordedPosition } from '../../debug/stack/pastPlaces';
+import { ShownStack } from '../../debug/stack/shownStack';
 import type { Stop } from '../../debug/threads/stop';
 import { restartBarrierIn } from '../../debug/threads/threadControl';
 import { Inspector } from '../../debug/values/inspector';
 import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { ifCannotRun, ifGone } from '../../jdwp/errors';
-import { isLibraryUri, topLevelOf, uriOf } from '../../sources/library/address';
+import { ifGone } from '../../jdwp/errors';
+import { isLibraryUri } from '../../sources/library/address';
+import { awaitedLater } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
@@ -20,38 +24,29 @@ import type { Session } from '../session';
 import { positionIn } from './positions';
 import { frameRef } from './variables';
 
-const unwoundAt = new WeakMap<Stop, Promise<StackFrame[]>>();
-
-/** The frames that an exception has already left come first. */
 export async function stackOf(session: Session, thread: number, start = 0, count = Infinity): Promise<Stack> {
   if (session.snapshot) return session.snapshot.stack(thread, start, count);
   const stop = await session.stopOf(thread);
-  const metAt = stop.cause?.exception?.metAt;
-  if (metAt && !unwoundAt.has(stop)) unwoundAt.set(stop, describeUnwound(session, stop));
-  const unwound = (await unwoundAt.get(stop)) ?? [];
-  const first = unwound.slice(start, start + count);
-  // What is live at a thread's end is only the JVM's call of the handler.
-  if (metAt === 'thread end' && unwound.length > 0) return { frames: first, total: unwound.length };
-  const hidden = await glueDepths(stop.thread);
-  const describe = async (): Promise<StackFrame[]> => {
-    const position = Math.max(0, start - unwound.length);
-    const from = depthAt(position, hidden);
-    const left = depthAt(position + count - first.length, hidden) - from;
-    const frames = left > 0 ? await stop.thread.affordableFrames(from, left) : [];
-    const [described, barrier, barrierAbove, depth] = await Promise.all([
-      Promise.all(frames.map((frame) => describeLive(session, stop, frame))),
-      restartBarrierIn(frames),
-      // Editors ask in pages. Only the top of the stack is sure to be at hand.
-      stop.thread.frames(0, Math.min(from, PAGE)).then(restartBarrierIn),
-      stop.thread.frameCount(),
-    ]);
-    const restartable = barrierAbove === Infinity ? Math.min(barrier, depth - 1 - from) : 0;
-    return described
-      .map((each, at): StackFrame => (at < restartable ? each : { ...each, canRestart: false }))
-      .filter((_, at) => !hidden.includes(from + at));
+  const { frames, total } = await ShownStack.of(session.debuggee, stop).page(start, count);
+  const restartable = awaitedLater(restartableAbove(stop, frames));
+  const describe = async (frame: Frame): Promise<StackFrame> => {
+    if (frame instanceof PastFrame) return describePast(session, stop, frame);
+    const described = await describeLive(session, stop, frame);
+    return frame.depth < (await restartable) ? described : { ...described, canRestart: false };
   };
-  const [live, total] = await Promise.all([describe(), stop.thread.frameCount()]);
-  return { frames: [...first, ...live], total: unwound.length + total - hidden.length };
+  return { frames: await Promise.all(frames.map(describe)), total };
+}
+
+/** The depth from which on the frames of this page cannot be restarted. */
+async function restartableAbove({ thread }: Stop, page: readonly Frame[]): Promise<number> {
+  const frames = page.filter((frame) => !(frame instanceof PastFrame));
+  const [barrier, barrierAbove, depth] = await Promise.all([
+    restartBarrierIn(frames),
+    // Editors ask in pages. Only the top of the stack is sure to be at hand.
+    thread.frames(0, Math.min(frames[0]?.depth ?? 0, PAGE)).then(restartBarrierIn),
+    thread.frameCount(),
+  ]);
+  return barrierAbove === Infinity ? Math.min(frames[barrier]?.depth ?? Infinity, depth - 1) : 0;
 }
 
 async function describeLive({ debuggee, settings, run }: Session, stop: Stop, frame: Frame): Promise<StackFrame> {
@@ -74,23 +69,17 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
   };
 }
 
-async function describeUnwound({ debuggee }: Session, stop: Stop): Promise<StackFrame[]> {
-  const recorded = (await unwoundFrames(new Inspector(debuggee, stop, stop.signal)).catch(ifCannotRun)) ?? [];
-  const frames = recorded.map(async (each): Promise<StackFrame> => {
-    const { method, fileName, line } = each;
-    const className = hostNameOf(each.className);
-    const own = fileName && line > 0 ? await debuggee.context.sources.find(className, fileName) : undefined;
-    const path = own ?? (fileName && line > 0 ? uriOf({ className: topLevelOf(className), fileName }) : undefined);
-    return {
-      frame: frameRef(debuggee, stop, await UnwoundFrame.of(stop, each)),
-      name: escapeUnprintable(`${withoutPackage(className)}.${method} [unwound]`),
-      path,
-      line: path ? line : undefined,
-      isSubdued: !own,
-      canRestart: false,
-    };
-  });
-  return Promise.all(frames);
+async function describePast({ debuggee, settings }: Session, stop: Stop, frame: PastFrame): Promise<StackFrame> {
+  const row = { frame: frameRef(debuggee, stop, frame), canRestart: false } as const;
+  if (frame instanceof LabelFrame) {
+    const name = escapeUnprintable(frame.label);
+    return { ...row, name, path: undefined, line: undefined, isSubdued: false, isLabel: true };
+  }
+  const { path, line } = (await recordedPosition(frame, debuggee.context.sources).catch(ifGone)) ?? {};
+  const className = hostNameOf(frame.place.className);
+  const shown = settings.showQualifiedNames ? className : withoutPackage(className);
+  const name = `${shown}.${frame.place.methodName}${frame instanceof UnwoundFrame ? ' [unwound]' : ''}`;
+  return { ...row, name: escapeUnprintable(name), path, line, isSubdued: !path || isLibraryUri(path) };
 }
 
 export interface StopException {
@@ -114,15 +103,15 @@ export interface FramePlace {
   readonly methodName: string;
   readonly fileName?: string;
   readonly line?: number;
-  /** The bytecode offset, or -1 in a native method. */
+  /** The bytecode offset, or -1 in a native method and in a frame that is not on the stack. */
   readonly bci: number;
 }
 
 export async function placeOfFrame(session: Session, held: FrameRef): Promise<FramePlace> {
   const { frame } = await positionIn(session, held);
   const { vm } = session.debuggee;
-  const { placeAt } = await import('../../diagnostics/locks/places');
-  const [name, place] = await Promise.all([threadName(vm, frame.thread.id), placeAt(vm, frame.location)]);
+  const { placeOf } = await import('../../diagnostics/locks/places');
+  const [name, place] = await Promise.all([threadName(vm, frame.thread.id), placeOf(frame)]);
   const { className, methodName, fileName, line, bci } = place;
   return { threadName: name, className, methodName, fileName, line, bci };
 }

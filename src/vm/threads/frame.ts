@@ -45,6 +45,11 @@ export class Frame {
     return this.method.isOutdated ? this.thread.frame(this.depth) : this;
   }
 
+  /** Whether both stand for one row of the Call Stack. */
+  isSameRow(other: Frame): boolean {
+    return other.constructor === this.constructor && other.depth === this.depth;
+  }
+
   /** The variables in scope, without `this`. Code compiled without -g has only its arguments, as arg0, arg1 and so on. */
   readonly variables = lazy(async (): Promise<readonly LocalVariable[]> => {
     const [table, info, live] = await Promise.all([this.method.variables(), this.method.info(), this.liveVariables()]);

@@ -1,0 +1,78 @@
+import { ifCannotRun } from '../../jdwp/errors';
+import { lazy } from '../../util/async';
+import type { Frame } from '../../vm/threads/frame';
+import type { Debuggee } from '../debuggee';
+import { unwoundFrames } from '../exceptions/exceptionDetails';
+import { UnwoundFrame } from '../exceptions/unwoundFrame';
+import { depthAt, glueDepths } from '../glueFrames';
+import { hopsOf } from '../hops/hops';
+import type { Stop } from '../threads/stop';
+import { Inspector } from '../values/inspector';
+import { framesOfHops } from './hopFrames';
+
+export interface StackPage {
+  readonly frames: readonly Frame[];
+  /** With the top frame alone, it may leave out what only a later page reads. */
+  readonly total: number;
+}
+
+const stacks = new WeakMap<Stop, ShownStack>();
+
+/** A stop's rows in the Call Stack: the frames that an exception has left, the thread's own, and those of its hops. */
+export class ShownStack {
+  private hopRows: number | undefined;
+
+  private constructor(
+    private readonly debuggee: Debuggee,
+    private readonly stop: Stop,
+  ) {}
+
+  static of(debuggee: Debuggee, stop: Stop): ShownStack {
+    const stack = stacks.get(stop) ?? new ShownStack(debuggee, stop);
+    stacks.set(stop, stack);
+    return stack;
+  }
+
+  async page(start: number, count: number): Promise<StackPage> {
+    const end = start + count;
+    const unwound = this.stop.cause?.exception?.metAt ? await this.unwound() : [];
+    // What is live at a thread's end is only the JVM's call of the handler.
+    const hasEnded = this.stop.cause?.exception?.metAt === 'thread end' && unwound.length > 0;
+    const live = hasEnded
+      ? { frames: [], total: 0 }
+      : await this.live(Math.max(0, start - unwound.length), Math.max(0, end - unwound.length));
+    const frames = [...unwound.slice(start, end), ...live.frames];
+    const own = unwound.length + live.total;
+    // An editor shows the stop as soon as it has the top frame, and asks for the rest after that.
+    if (end === 1 && own > 1) return { frames, total: own + (this.hopRows ?? 0) };
+    const hops = await this.hops();
+    // A stack that is too deep to read at once comes in shorter pages, which must leave no gap.
+    const isShort = start + frames.length < own;
+    const rest = isShort ? [] : hops.slice(Math.max(0, start - own), Math.max(0, end - own));
+    return { frames: [...frames, ...rest], total: own + hops.length };
+  }
+
+  private async live(start: number, end: number): Promise<StackPage> {
+    const { thread } = this.stop;
+    const hidden = await glueDepths(thread);
+    const from = depthAt(start, hidden);
+    const count = depthAt(end, hidden) - from;
+    const [frames, depth] = await Promise.all([
+      count > 0 ? thread.affordableFrames(from, count) : [],
+      thread.frameCount(),
+    ]);
+    return { frames: frames.filter((frame) => !hidden.includes(frame.depth)), total: depth - hidden.length };
+  }
+
+  private readonly unwound = lazy(async (): Promise<Frame[]> => {
+    const { debuggee, stop } = this;
+    const recorded = (await unwoundFrames(new Inspector(debuggee, stop, stop.signal)).catch(ifCannotRun)) ?? [];
+    return Promise.all(recorded.map((each) => UnwoundFrame.of(stop, each)));
+  });
+
+  private readonly hops = lazy(async (): Promise<Frame[]> => {
+    const frames = await framesOfHops(this.stop.thread, await hopsOf(this.debuggee, this.stop));
+    this.hopRows = frames.length;
+    return frames;
+  });
+}
