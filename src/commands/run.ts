@@ -19,6 +19,7 @@ const ACTIONS: Record<SharedCommandName, Action> = {
   ...lockActions,
   ...memoryActions,
   roots,
+  coroutines: async (host, argument) => (await import('./coroutines')).coroutines(host, argument),
   profile,
   ...markActions,
   ...classActions,

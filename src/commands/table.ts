@@ -85,6 +85,11 @@ const SECTIONS = {
     thread: { syntax: 'THREAD', help: 'Choose the current thread.', takes: ['thread'], ...terminal, ...anyTime },
     threadgroups: { help: 'List the thread groups.', ...anyTime },
     threadgroup: { syntax: 'GROUP', help: 'Choose the group that "threads" lists.', takes: ['group'], ...anyTime },
+    coroutines: {
+      syntax: '[NAME|@ID]',
+      help: "List Kotlin's coroutines, or show one's suspended calls with their variables.",
+      ...anyTime,
+    },
     suspend: { help: 'Suspend threads, by default all.', ...ofThreads },
     resume: { help: 'Resume threads, by default all.', ...ofThreads },
     where: { help: 'Show a stack.', ...ofStack },

@@ -11,6 +11,7 @@ import type { HeldThread } from '../vm/threads/frame';
 import type { Vm } from '../vm/vm';
 import { ClassWatch } from './classWatch';
 import type { DebugContext } from './context';
+import { CoroutineRuntime } from './coroutines/runtime';
 import { ExceptionStops } from './exceptions/exceptionStops';
 import { stopAtOnThrow } from './exceptions/onThrow';
 import { Expressions } from './expressions';
@@ -35,8 +36,10 @@ export class Debuggee {
   private readonly configured = new Deferred();
   readonly expressions: Expressions = new Expressions(this.vm, this.context);
   readonly exceptions = new ExceptionStops(this.vm, this.context);
+  readonly coroutines = new CoroutineRuntime(this.vm);
   readonly stops: Stops = new Stops(this.vm, this.context.listener, {
     pausing: () => this.probes.findLeftovers().catch(ifGone),
+    paused: () => this.stepper.giveUpWaiting('Pause ends the step.'),
     halting: (thread) => this.stepper.cancel(thread),
     stopped: (thread) => {
       this.prefetch.stopOf(thread);
@@ -56,10 +59,23 @@ export class Debuggee {
     (types) => this.probes.hasSitesIn(types),
   );
   readonly probes: Probes = new Probes(this.vm, this.context, this.expressions, this.redefinitions);
-  private readonly router = new Router(this.vm, this.stops, this.context.listener, this.probes, (...args) =>
-    this.unasked(...args),
+  readonly stepper: Stepper = new Stepper(
+    this.vm,
+    this.context,
+    this.stops,
+    this.redefinitions,
+    this.prefetch,
+    this.probes,
+    this.coroutines,
   );
-  readonly stepper = new Stepper(this.vm, this.context, this.stops, this.redefinitions, this.prefetch, this.probes);
+  private readonly router = new Router(
+    this.vm,
+    this.stops,
+    this.context.listener,
+    this.probes,
+    this.stepper,
+    (...args) => this.unasked(...args),
+  );
   readonly classes = new ClassWatch(this.vm, this.prefetch, new UnusedClasses(this.vm, this.redefinitions));
 
   constructor(
@@ -74,7 +90,7 @@ export class Debuggee {
     };
     followInstrumentation(vm, this.redefinitions);
     vm.onEvents((events) => void this.router.route(events).catch(unexpected));
-    void vm.closed.then(() => this.stops.resumeAll());
+    void vm.closed.then(() => (this.stepper.giveUpWaiting('The JVM has gone.'), this.stops.resumeAll()));
   }
 
   /** Lets a JVM that waits for its debugger run. The breakpoints must be in place. */
@@ -130,6 +146,7 @@ export class Debuggee {
   private async quiesce(makeWay: () => void): Promise<void> {
     const reason = new Cancelled('Debugging has ended.');
     this.router.isMuted = true;
+    this.stepper.giveUpWaiting('Debugging has ended.');
     this.expressions.close(reason);
     const over = Promise.all([this.vm.calls.endAll(reason), this.vm.spare.whenNoneStarts()]);
     if (await settlesWithin(over, 0)) return;
@@ -138,7 +155,7 @@ export class Debuggee {
   }
 
   private async unasked(event: VmEvent, thread: HeldThread | undefined): Promise<Verdict> {
-    if (event.kind === 'vmDeath') return undefined;
+    if (event.kind === 'vmDeath') return this.stepper.giveUpWaiting('The program has ended.');
     await this.configured.promise;
     return event.kind === 'exception' ? stopAtOnThrow(this, event, thread) : undefined;
   }

@@ -1,12 +1,16 @@
 import type { MethodMirror } from '../vm/types/methodMirror';
 import { isStatic } from '../vm/types/typeMirror';
+import { suspendCodeOf } from './coroutines/runtime';
 
 /**
  * The offset at which a method's own code starts. A Java agent such as Mockito's puts code before it, which has the first
- * line's number and none of the variables, and which may return without running the method.
+ * line's number and none of the variables, and which may return without running the method. A suspend
+ * function passes its start again each time that it is resumed.
  */
 export async function bodyStartOf(method: MethodMirror): Promise<number> {
   const [info, variables = []] = await Promise.all([method.info(), method.variables()]);
+  const machine = (await suspendCodeOf(method))?.machine;
+  if (machine) return machine.start;
   if (!info || (isStatic(info) && info.signature.startsWith('()'))) return 0;
   // Slot 0 is `this` or a parameter, to which javac gives a value from the start.
   const starts = variables.filter(({ slot }) => slot === 0).map(({ start }) => start);

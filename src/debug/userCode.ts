@@ -1,6 +1,6 @@
 import { Access, isJdkClass, JDK_PACKAGES } from '../java/descriptors';
 import type { MethodMirror } from '../vm/types/methodMirror';
-import { isLambdaBody, isSynthetic } from '../vm/types/typeMirror';
+import { isMovedBody, isSynthetic } from '../vm/types/typeMirror';
 import type { DebugContext } from './context';
 
 /** Lambda glue, proxies and reflection accessors, which are made at run time. */
@@ -27,7 +27,7 @@ export async function kindOf(method: MethodMirror, { sources }: DebugContext): P
 
 export async function isCompilerMade(method: MethodMirror): Promise<boolean> {
   const [info, modifiers] = await Promise.all([method.info(), method.owner.modifiers()]);
-  return info !== undefined && ((isSynthetic(info) && !isLambdaBody(info)) || isSynthetic({ modifiers }));
+  return info !== undefined && ((isSynthetic(info) && !isMovedBody(info)) || isSynthetic({ modifiers }));
 }
 
 /** Patterns for the agent that surely match no code of the user's. */

@@ -1,5 +1,5 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { StepKind } from '../../debug/stepping/step';
+import type { StepKind } from '../../debug/stepping/leg';
 import { callsAhead, pause, restartFrame, resume, step } from '../../session/operations/execution';
 import { endThreads } from '../../session/operations/threads';
 import type { Handler, Handlers } from './handler';

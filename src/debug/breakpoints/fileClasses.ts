@@ -31,8 +31,10 @@ export function classesFrom(file: SourceFile, line: number): ClassQuery {
       const [className, sourceFile] = await Promise.all([type.name(), type.sourceFile()]);
       if (sourceFile === undefined) return isOwn(className) && isNamed(className);
       if (file.isNamed(className, sourceFile)) return true;
+      // A library's inline function may compile the user's lambda into a copy of its own class.
       return (
-        isInlined && ((await type.smap())?.files.some((each) => file.isNamed(each.className, each.fileName)) ?? false)
+        (isInlined || className.includes('$$inlined$')) &&
+        ((await type.smap())?.files.some((each) => file.isNamed(each.className, each.fileName)) ?? false)
       );
     },
   };

@@ -6,8 +6,9 @@ import type { Outline, TypeSpan } from '../../sources/outline';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import { holdsLine, innermost } from '../../sources/spans';
-import { codeOf, type LineEntry, type MethodMirror } from '../../vm/types/methodMirror';
-import { isLambdaBody, isSynthetic, type TypeMirror } from '../../vm/types/typeMirror';
+import { codeOf, lineIn, type LineEntry, type MethodMirror } from '../../vm/types/methodMirror';
+import { isMovedBody, isSynthetic, type TypeMirror } from '../../vm/types/typeMirror';
+import { suspendCodeOf } from '../coroutines/runtime';
 import { bodyStartOf } from '../methodBodies';
 import type { ClassQuery } from '../classWatch';
 import type { BreakpointStatus, LinePlace } from './breakpoint';
@@ -54,10 +55,8 @@ export class LineLocator implements Locator {
           : methodsAtColumn(await file.outline(), onLine, line, column);
       }),
     );
-    return {
-      status: { state: 'bound', line },
-      locations: (await Promise.all(chosen.flat().map((method) => startsOfLine(method, line)))).flat(),
-    };
+    const locations = (await Promise.all(chosen.flat().map((method) => startsOfLine(method, line)))).flat();
+    return locations.length > 0 ? { status: { state: 'bound', line }, locations } : atBodyStarts(chosen.flat(), line);
   }
 
   private async namesakeOf(type: TypeMirror): Promise<string | undefined> {
@@ -104,6 +103,18 @@ export class LineLocator implements Locator {
   }
 }
 
+/** For the line that declares a suspend function, which has only its state machine. */
+async function atBodyStarts(methods: readonly MethodLines[], declared: number): ReturnType<Locator['locate']> {
+  const starts = await Promise.all(
+    methods.map(async ({ code, lines }) => {
+      const start = (await suspendCodeOf(code))?.machine?.start;
+      return start === undefined ? [] : [{ location: code.location(start), line: lineIn(lines, start) }];
+    }),
+  );
+  const line = starts.flat()[0]?.line || declared;
+  return { status: { state: 'bound', line }, locations: starts.flat().map(({ location }) => location) };
+}
+
 /** The methods of a class, with their lines as the file numbers them. Code that is not from the file has line 0. */
 async function linesFrom(file: SourceFile, type: TypeMirror, wantsCode: boolean): Promise<MethodLines[]> {
   const [methods, smap, className, sourceFile = ''] = await Promise.all([
@@ -126,7 +137,7 @@ async function linesFrom(file: SourceFile, type: TypeMirror, wantsCode: boolean)
 /** Bridges and accessors are left out: they carry the line of their class, and no code of the user's. */
 export async function methodsOf(type: TypeMirror, wantsCode = false): Promise<MethodLines[]> {
   const methods = (await type.methods()).filter(
-    (info) => !(info.modifiers & (Access.abstract | Access.native)) && (!isSynthetic(info) || isLambdaBody(info)),
+    (info) => !(info.modifiers & (Access.abstract | Access.native)) && (!isSynthetic(info) || isMovedBody(info)),
   );
   if (wantsCode && methods.length <= MAX_CODE_AHEAD)
     for (const method of methods) codeOf(method).bytecodes().catch(ifGone);
@@ -153,23 +164,27 @@ function isLoaded(
 
 /**
  * A line can have several entries in one method. Copies of a `finally` block and the step of a `for` loop are stops
- * of their own. The rest of a statement that spans lines is not: it cannot be reached without passing its start.
+ * of their own. The rest of a statement that spans lines is not: it cannot be reached without passing its start. Nor is the
+ * rest of one that has been suspended.
  */
 export async function startsOfLine({ code, lines }: MethodLines, line: number): Promise<Location[]> {
   const bodyStart = lines[0]?.line === line ? await bodyStartOf(code) : 0;
+  const added = lines.some((entry) => entry.line === line) ? await suspendCodeOf(code) : undefined;
+  const resumes = added?.machine?.points.map(({ resume }) => resume) ?? [];
   const entries = lines
-    .filter((entry) => entry.line === line)
+    .filter((entry) => entry.line === line && !added?.isAdded(entry.index))
     .map((entry) => ({ ...entry, index: Math.max(entry.index, bodyStart) }));
   const copies = [...new Set(entries.map(({ compiled }) => compiled))].map((copy) =>
     entries.filter(({ compiled }) => compiled === copy).map(({ index }) => index),
   );
-  return (await Promise.all(copies.map((starts) => ownStops(code, lines, starts)))).flat();
+  return (await Promise.all(copies.map((starts) => ownStops(code, lines, starts, resumes)))).flat();
 }
 
 async function ownStops(
   code: MethodMirror,
   lines: readonly LineEntry[],
   starts: readonly number[],
+  resumes: readonly number[],
 ): Promise<Location[]> {
   const instructions = starts.length > 1 ? await code.instructions() : [];
   const roots = [0, ...handlersOf(instructions).map(({ index }) => index)];
@@ -181,7 +196,10 @@ async function ownStops(
         index >= start && index < end && targets.some((target) => target < start && target > (starts[0] ?? 0)),
     );
     return (
-      loopsBack || [...reachable(instructions, roots, starts.slice(0, position))].some(({ index }) => index === start)
+      loopsBack ||
+      [...reachable(instructions, roots, [...resumes, ...starts.slice(0, position)])].some(
+        ({ index }) => index === start,
+      )
     );
   };
   return starts.filter(isOwnStop).map((index) => code.location(index));

@@ -8,12 +8,17 @@ import type { Types } from '../../vm/types/types';
 
 /** Calls that the JVM or the compiler makes on behalf of a line. */
 const HOUSEKEEPING =
-  /^java\.lang\.(invoke\.|runtime\.|ClassLoader\.|String(Builder\.append|ConcatHelper\.|\.valueOf)|System\$)|\/|\.(loadClass|access\$\d+|requireNonNull)$/;
+  /^kotlin\.(coroutines\.(intrinsics|jvm\.internal)|jvm\.internal)\.|^java\.lang\.(invoke\.|runtime\.|ClassLoader\.|String(Builder\.append|ConcatHelper\.|\.valueOf)|System\$)|\/|\.(loadClass|access\$\d+|requireNonNull)$/;
+
+export type ReturnedValue = Omit<StopValue, 'name'>;
 
 /** Picks from a thread's method entries and exits those of the calls that the stepped line itself made. */
 export class ReturnedValues {
   private open: Location[] = [];
   private readonly returned = new Map<string, { location: Location; value: Value }>();
+
+  /** `earlier` was returned before the step came to this thread. */
+  constructor(private readonly earlier?: ReturnedValue) {}
 
   /** These calls of the line are under way, outermost first. Undefined if no more will be seen, so that what is known may go stale. */
   resumeAt(calls: readonly Location[] | undefined): void {
@@ -50,6 +55,9 @@ export class ReturnedValues {
           : [{ label: `${withoutPackage(className)}.${info.name}() returned`, value }];
       }),
     );
-    return named.flat().map((each, index) => ({ ...each, name: `$return${index || ''}` }));
+    return [...named.flat(), ...(this.earlier ? [this.earlier] : [])].map((each, index) => ({
+      ...each,
+      name: `$return${index || ''}`,
+    }));
   }
 }

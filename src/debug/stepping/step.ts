@@ -1,22 +1,24 @@
 import { isReturn } from '../../java/classfile/bytecode';
-import type { StepDepth } from '../../jdwp/constants';
 import { ifGone } from '../../jdwp/errors';
-import type { Location, ThreadId } from '../../jdwp/ids';
+import type { ThreadId } from '../../jdwp/ids';
 import { awaitedLater } from '../../util/async';
 import type { StopCause } from '../../vm/events/stopCause';
-import type { Frame, HeldThread } from '../../vm/threads/frame';
+import type { Frame } from '../../vm/threads/frame';
 import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
+import { isSuspending, suspendCodeOf } from '../coroutines/runtime';
 import { bodyStartOf } from '../methodBodies';
-import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
+import type { CoroutineTrail } from './coroutineTrail';
+import { isBeforeFirstLine, TO_FIRST_LINE } from './courses';
+import { firstOwnLineOf } from './inlinedCode';
+import { NO_LINE, type Course, type StepKind } from './leg';
 import { arrivalAt, callerOf, returnsOf, stretchOf } from './resumePoints';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
+import type { StepPlan } from './stepPlan';
 import { StepRequests, type Arrival } from './stepRequests';
 import { isEmptyConstructor, isUnwrittenCallback } from './unwrittenCode';
-
-export type StepKind = keyof typeof StepDepth;
 
 /** A line that keeps making heavy calls is a loop, and coming up after each would cost more than the calls. */
 const MAX_WATCHED_RUNS = 16;
@@ -25,45 +27,28 @@ const MAX_RECURSIVE_HITS = 100;
 /** A heavy call that recurses would be slowed by the breakpoints that wait for its result. */
 const MAX_HITS_FOR_RESULT = 50;
 
-const NO_LINE = 0;
-
-export interface StepPlan {
-  readonly kind: StepKind;
-  readonly byInstruction: boolean;
-  /** The offset of the call to step into. */
-  readonly target?: number;
-  /** The first handler of an exception that is already on its way. */
-  readonly handler?: Location;
-  readonly suspendAll: boolean;
-  readonly reason: 'step' | 'restart';
-  /** Where the program's own code goes on, if a probe's call starts there. */
-  pastProbes(location: Location): Promise<Location>;
-  /** Called before it is certain that the step ends where the thread is held. */
-  onLikelyEnd(thread: HeldThread): void;
-}
-
 /** The frame that the step is measured against. */
-interface Anchor {
+interface Anchor extends Pick<Course, 'line' | 'passed'> {
   readonly method: MethodMirror;
   /** Counted from the bottom of the stack. */
   readonly height: number;
-  /** Undefined when the step ends as soon as the thread is back in the frame. */
-  readonly line: number | undefined;
-  /** An offset on that line, by which it is found again after a redefinition has renumbered the lines. */
+  /** An offset on the line, by which it is found again after a redefinition has renumbered the lines. */
   readonly index?: number;
-  /** More lines that do not end the step. */
-  readonly passed?: ReadonlySet<number>;
 }
 
-/** `leave` runs to the end of the method just entered. `unwind` lets the agent step out of a deep recursion. */
-type Next = 'go on' | 'leave' | 'unwind' | 'stop' | 'run free';
+/**
+ * `leave` runs to the end of the method just entered. `unwind` lets the agent step out of a deep recursion. `wait` lets
+ * the thread go, until some thread resumes the coroutine.
+ */
+type Next = 'go on' | 'leave' | 'unwind' | 'stop' | 'run free' | 'wait';
 
 /**
  * One step of one thread. It is made of breakpoints at every place where the step can end, so that the code in between
  * runs compiled. The agent's own step serves only where that cannot be done.
  */
 export class Step {
-  private readonly returned = new ReturnedValues();
+  private readonly returned: ReturnedValues;
+  private trail: CoroutineTrail | undefined;
   private requests: StepRequests | undefined;
   private kind: StepKind;
   private target: number | undefined;
@@ -74,10 +59,10 @@ export class Step {
   /** The stepped method has returned into hidden code, whose results are of no interest. */
   private hasLeft = false;
   /** The user has picked the call to enter, and it has not been entered yet. */
-  private isAimed = false;
+  private isAimed: boolean;
   /** The step comes up in replaced code, which takes no breakpoints and has no lines. */
   private endsInReplacedCode = false;
-  /** Where their own code starts, for the methods that Step In has entered in a Java agent's code. */
+  /** Where their own code starts, for the methods that Step In has entered in a Java agent's or a library's code. */
   private readonly bodyStarts = new Map<MethodMirror, number>();
   /** The step has ended but for a probe, whose turn comes first, as a breakpoint's would. */
   private isPassingProbe = false;
@@ -90,27 +75,33 @@ export class Step {
     private readonly plan: StepPlan,
     private anchor: Anchor,
     private readonly filter: StepFilter,
+    { kind, target, resumed }: Course,
   ) {
-    this.kind = plan.target === undefined ? plan.kind : 'over';
-    this.target = plan.target;
+    this.kind = target === undefined ? kind : 'over';
+    this.target = target;
+    this.isAimed = target !== undefined;
+    this.returned = new ReturnedValues(resumed?.result);
   }
 
   /** `begin` must be called just before the thread resumes. */
   static async from(
     vm: Vm,
     frame: Frame,
-    plan: StepPlan,
+    course: Course,
     filter: StepFilter,
+    plan: StepPlan,
   ): Promise<{ step: Step; begin: () => void }> {
     const { thread, method, location } = frame;
-    const [height, line] = await Promise.all([thread.frameCount(), method.lineAt(location.index)]);
-    const { sources } = filter.context;
-    const passed = await inlinedLinesPassed(method, line, plan.kind, sources);
-    const kind = plan.kind === 'out' && (await isInInlinedCall(method, line, sources)) ? 'over' : plan.kind;
-    const target = plan.target === location.index ? undefined : plan.target;
-    const anchor = { method, height, line, index: location.index, passed };
-    const step = new Step(vm, thread.id, { ...plan, kind, target }, anchor, filter);
-    step.isAimed = plan.target !== undefined;
+    const { line, passed, resumed } = course;
+    const anchor = {
+      method,
+      height: await thread.frameCount(),
+      line,
+      index: resumed ? undefined : location.index,
+      passed,
+    };
+    const step = new Step(vm, thread.id, plan, anchor, filter, course);
+    await Promise.all([step.followCoroutine(frame, course), step.checkTarget(frame)]);
     return { step, begin: await step.planRun(frame, 0, 'go on') };
   }
 
@@ -148,10 +139,13 @@ export class Step {
 
     const frame = await top.thread.frame(above);
     const isOneInstruction = plan.byInstruction || (above > 0 && anchor.line === undefined);
-    const stretch = await stretchOf(
-      anchor.method,
-      ({ index }, line) => kind === 'out' || (isOneInstruction ? index === frame.location.index : this.covers(line)),
-    );
+    const added = await suspendCodeOf(anchor.method);
+    const leaves = this.trail?.isWatching ? (added?.leaves ?? []) : [];
+    const stretch = await stretchOf(anchor.method, ({ index }, line) => {
+      if (kind === 'out' || isOneInstruction) return kind === 'out' || index === frame.location.index;
+      return added?.leadsThrough(frame.location.index, index) || (this.covers(line) && !added?.isLeaving(index));
+    });
+    const exits = kind === 'out' ? leaves.map((index) => anchor.method.location(index)) : stretch.exits;
     const [caller, ownReturns] = await Promise.all([
       stretch.returns ? callerOf(frame) : [],
       next === 'leave' ? returnsOf(top.method) : [],
@@ -176,7 +170,7 @@ export class Step {
 
     return () => {
       const requests = this.newRequests();
-      requests?.breakAt([...(kind === 'out' ? [] : stretch.exits), ...caller, ...ownReturns, ...target, ...handler]);
+      requests?.breakAt([...exits, ...caller, ...ownReturns, ...target, ...handler]);
       requests?.breakAt(
         [...this.bodyStarts].flatMap(([code, index]) => (code.isOutdated ? [] : [code.location(index)])),
       );
@@ -214,7 +208,8 @@ export class Step {
       if (requests.isOver || !next) return undefined;
       this.isPassingProbe = end !== undefined && end.index !== frame.location.index;
       if (end && this.isPassingProbe) return void this.newRequests()?.breakAt([frame.method.location(end.index)]);
-      if (next === 'stop' || next === 'run free') this.cancel();
+      if (next === 'stop' || next === 'run free') this.plan.onEnd();
+      else if (next === 'wait') this.trail?.wait();
       else (await this.planRun(frame, height - this.anchor.height, next))();
       if (next !== 'stop') return undefined;
       const values = awaitedLater(this.returned.describe(this.vm.types));
@@ -234,6 +229,9 @@ export class Step {
   private async judge(frame: Frame, height: number, how: Arrival): Promise<Next | undefined> {
     const { method, location } = frame;
     const above = height - this.anchor.height;
+    const isInAnchor = above === 0 && method === this.anchor.method;
+    const added = isInAnchor ? await suspendCodeOf(method) : undefined;
+    if (added?.isLeaving(location.index) && this.trail?.isWatching) return 'wait';
     const isEntering =
       this.kind === 'into' &&
       above >= 0 &&
@@ -246,36 +244,59 @@ export class Step {
     this.skipped = undefined;
     this.recursiveHits = 0;
 
-    if (above === 0 && method === this.anchor.method && how !== 'entry') {
-      if (location.index === this.target) [this.kind, this.target] = ['into', undefined];
+    if (isInAnchor && how !== 'entry') {
+      await this.checkTarget(frame);
+      if (added?.isAdded(location.index)) return 'go on';
       if (this.anchor.line !== undefined && this.covers(await method.lineAt(location.index))) return 'go on';
     }
     // A container may make a bean on the way to its method, and an empty constructor has nothing to show.
     if (isEntering && above > 1 && (await isEmptyConstructor(method))) return 'go on';
     const filter = this.isAimed && isEntering && above === 1 ? this.filter.opened : this.filter;
     const [verdict, bodyStart] = await Promise.all([
-      filter.verdict(method, isEntering && location.index === 0),
+      filter.verdict(method, location.index, isEntering && location.index === 0),
       isEntering ? bodyStartOf(method) : 0,
     ]);
     const isCalledBack = verdict === 'stop' && isEntering && above > 1;
     if (isCalledBack && (await isUnwrittenCallback(frame, filter.context.sources))) return 'go on';
-    if (verdict === 'stop' && location.index < bodyStart) {
-      this.bodyStarts.set(method, bodyStart);
+    if (verdict === 'stop' && isEntering && (await isBeforeFirstLine(frame)))
+      return this.passAddedCode(frame, height, TO_FIRST_LINE);
+    const ownStart =
+      verdict === 'through' && isEntering ? await firstOwnLineOf(method, filter.context.sources) : undefined;
+    const start = verdict === 'stop' ? bodyStart : (ownStart ?? 0);
+    if (start > 0 && location.index < start) {
+      this.bodyStarts.set(method, start);
       return 'go on';
     }
     // Its class may have to be loaded first. A proxy leads on into a framework, which the user has not picked.
     if (isEntering && verdict !== 'out') this.isAimed = false;
-    if (verdict === 'stop')
-      return isEntering && (await isBeforeFirstLine(frame)) ? this.toFirstLine(frame, height) : verdict;
+    if (verdict === 'stop') {
+      // A call that has just returned may only have been suspended.
+      const isUndecided = (await suspendCodeOf(method))?.isAdded(location.index);
+      return isUndecided ? this.passAddedCode(frame, height, { kind: 'over', line: undefined }) : verdict;
+    }
     if (verdict === 'out') this.skipped = height;
     return above > 0 ? (verdict === 'out' ? 'leave' : 'go on') : this.returnedIntoHiddenCode(frame);
   }
 
-  /** Kotlin checks the arguments before a function's first line. */
-  private toFirstLine({ method }: Frame, height: number): Next {
-    this.anchor = { method, height, line: NO_LINE, passed: new Set([NO_LINE]) };
-    [this.kind, this.hasLeft] = ['over', true];
+  private async checkTarget(frame: Frame): Promise<void> {
+    if (frame.location.index !== this.target) return;
+    this.target = undefined;
+    if (this.plan.onTarget) await this.plan.onTarget(frame);
+    else this.kind = 'into';
+  }
+
+  /** The step is to end in this frame, as soon as that is in code that the user has written. */
+  private async passAddedCode(frame: Frame, height: number, course: Course): Promise<Next> {
+    this.anchor = { method: frame.method, height, line: course.line, passed: course.passed };
+    [this.kind, this.target, this.hasLeft] = ['over', undefined, true];
+    if (course !== TO_FIRST_LINE) await this.followCoroutine(frame, course);
     return 'go on';
+  }
+
+  private async followCoroutine(frame: Frame, course: Course): Promise<void> {
+    if (!(await isSuspending(frame.method))) return;
+    this.trail ??= await this.plan.coroutines();
+    await this.trail?.follow(frame, course);
   }
 
   private async judgeInsideCall(frame: Frame, height: number, how: Arrival): Promise<Next | undefined> {
@@ -296,14 +317,15 @@ export class Step {
   private async returnedIntoHiddenCode({ thread }: Frame): Promise<Next> {
     const frames = await thread.frames();
     const shown = await this.filter.firstShown(frames);
-    const anchored = shown && (this.kind === 'out' ? frames[shown.depth - 1] : shown);
-    if (!anchored) return 'run free';
+    this.trail ??= await this.plan.coroutines();
+    const sequel = (await this.trail?.left(this.anchor.method, this.kind, frames, shown)) ?? 'down the stack';
+    if (sequel === 'when resumed') return 'wait';
+    const kind = this.kind === 'out' || sequel === 'after the call' ? 'out' : 'into';
+    const anchored = shown && (kind === 'out' ? frames[shown.depth - 1] : shown);
+    if (!shown || !anchored || sequel === 'nowhere') return 'run free';
     this.anchor = { method: anchored.method, height: frames.length - anchored.depth, line: undefined };
-    [this.kind, this.target, this.hasLeft] = [this.kind === 'out' ? 'out' : 'into', undefined, true];
+    [this.kind, this.target, this.hasLeft] = [kind, undefined, true];
+    await this.followCoroutine(shown, { kind: 'over', line: undefined });
     return 'go on';
   }
-}
-
-async function isBeforeFirstLine({ method, location }: Frame): Promise<boolean> {
-  return location.index < ((await method.lines())[0]?.index ?? 0);
 }

@@ -4,6 +4,7 @@ import type { Frame } from '../../vm/threads/frame';
 import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { DebugContext } from '../context';
 import { GENERATED, isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from '../userCode';
+import { isInlinedObject, isOwnLine } from './inlinedCode';
 
 /** The agent compares every pattern at every step. */
 const MAX_LEARNT = 200;
@@ -50,7 +51,7 @@ export class StepFilter {
   }
 
   /** `through` goes on into what the method calls. `out` leaves it with all that it calls. */
-  async verdict(method: MethodMirror, isEntering: boolean): Promise<'stop' | 'through' | 'out'> {
+  async verdict(method: MethodMirror, index: number, isEntering = false): Promise<'stop' | 'through' | 'out'> {
     const [info, className, kind, hiding, isMade] = await Promise.all([
       method.info(),
       method.owner.name(),
@@ -63,13 +64,15 @@ export class StepFilter {
       if (info.name === '<init>' && this.filters.skipConstructors) return 'out';
       if (LOADER_UPCALLS.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;'))) return 'out';
     }
+    if (hiding.length === 0 && isInlinedObject(className) && !isMade)
+      return (await isOwnLine(method, await method.lineAt(index), this.context.sources)) ? 'stop' : 'through';
     if (hiding.length > 0 || GENERATED.test(className)) this.learn(className);
     return hiding.length > 0 || kind === 'glue' || (isMade && this.filters.skipSynthetics) ? 'through' : 'stop';
   }
 
   /** The topmost of these frames in which a step may end. */
   async firstShown(frames: readonly Frame[]): Promise<Frame | undefined> {
-    const verdicts = await Promise.all(frames.map(({ method }) => this.verdict(method, false)));
+    const verdicts = await Promise.all(frames.map(({ method, location }) => this.verdict(method, location.index)));
     return frames[verdicts.indexOf('stop')];
   }
 

@@ -1,33 +1,38 @@
-import { isInvoke } from '../../java/classfile/bytecode';
-import { reachable } from '../../java/classfile/flow';
 import { ifGone } from '../../jdwp/errors';
 import type { Location, ThreadId } from '../../jdwp/ids';
-import { isAskedFor } from '../../vm/events/stopCause';
+import { UserError } from '../../util/errors';
+import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import { lineIn } from '../../vm/types/methodMirror';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
+import type { CoroutineRuntime } from '../coroutines/runtime';
 import type { Prefetch } from '../prefetch';
 import type { Probes } from '../probes/probes';
 import type { Redefinitions } from '../redefinition/redefinitions';
 import type { Stop } from '../threads/stop';
 import type { Stops } from '../threads/stops';
-import { callLabel } from './callLabels';
-import { Step, type StepKind, type StepPlan } from './step';
+import { courseFrom, reaching } from './courses';
+import { Journey, type JourneyLeg, type JourneyPlan } from './journey';
+import type { Course, StepKind } from './leg';
 import { StepFilter } from './stepFilter';
+import type { StepPlan } from './stepPlan';
+import { stepInTargets } from './targets';
 
 export interface StepRequest {
   readonly kind: StepKind;
   readonly byInstruction?: boolean;
+  /** The `index` of one of the frame's `stepInTargets`. */
   readonly target?: number;
   /** Keeps the other threads suspended, if they all are. */
   readonly singleThread?: boolean;
   readonly reason?: StepPlan['reason'];
 }
 
-/** The steps under way: at most one for each thread. */
+/** The steps under way. One that has ended is kept until its thread stops. */
 export class Stepper {
-  private readonly steps = new Map<ThreadId, Step>();
+  private readonly journeys = new Set<Journey>();
+  /** The breakpoints at which the user has last begun to step. */
+  private steppedFrom: readonly number[] = [];
 
   constructor(
     private readonly vm: Vm,
@@ -36,10 +41,15 @@ export class Stepper {
     private readonly redefinitions: Redefinitions,
     private readonly prefetch: Prefetch,
     private readonly probes: Probes,
+    private readonly runtime: CoroutineRuntime,
   ) {
     redefinitions.follow(async (types) => {
-      await Promise.all([...this.steps.values()].map((step) => step.rebind(types).catch(ifGone)));
+      await Promise.all(this.legs.flatMap(({ step }) => step?.rebind(types).catch(ifGone) ?? []));
     });
+  }
+
+  private get legs(): JourneyLeg[] {
+    return [...this.journeys].map(({ leg }) => leg);
   }
 
   /** Resolves with what resumes the thread, so that the caller can answer its request first. */
@@ -47,11 +57,9 @@ export class Stepper {
     return this.redefinitions.between(() => this.plan(stop, request));
   }
 
-  private async plan(
-    stop: Stop,
-    { kind, byInstruction = false, target, singleThread, reason = 'step' }: StepRequest,
-  ): Promise<() => void> {
-    const { stops, context } = this;
+  private async plan(stop: Stop, request: StepRequest): Promise<() => void> {
+    const { vm, stops, context, runtime } = this;
+    const { byInstruction = false, singleThread, reason = 'step' } = request;
     const { thread } = stop;
     const frame = await thread.frame(0);
     const [filter] = await Promise.all([
@@ -59,17 +67,28 @@ export class Stepper {
       thread.frameCount(),
       frame.method.instructions(),
     ]);
+    const { course, onTarget } = await this.aim(frame, request);
     const suspendAll = stops.isAllStopped && !singleThread;
-    const handler = reason === 'restart' ? undefined : stop.cause?.handler;
-    const onLikelyEnd = (held: HeldThread): void => this.prefetch.stopOf(held);
-    const pastProbes = async (location: Location): Promise<Location> => (await this.probes.entranceAt(location)).after;
-    const plan = { kind, byInstruction, target, suspendAll, reason, handler, onLikelyEnd, pastProbes };
-    const { step, begin } = await Step.from(this.vm, frame, plan, filter);
+    const journey = new Journey(
+      {
+        ...{ vm, filter, runtime, byInstruction, suspendAll, reason, onTarget },
+        handler: reason === 'restart' ? undefined : stop.cause?.handler,
+        onLikelyEnd: (held) => this.prefetch.stopOf(held),
+        pastProbes: async (location): Promise<Location> => (await this.probes.entranceAt(location)).after,
+        onHandover: (next) => (stops.followed = next),
+      },
+      thread.id,
+    );
+    stop.signal.throwIfAborted();
+    // It has requests of its own from now on, also if it never begins.
+    stop.signal.addEventListener('abort', () => this.journeys.has(journey) || journey.leg.end(), { once: true });
+    const begin = await journey.leg.prepare(frame, course);
     stop.signal.throwIfAborted();
     return () => {
       if (stop.signal.aborted) return;
       this.cancel(thread.id);
-      this.steps.set(thread.id, step);
+      this.journeys.add(journey);
+      this.steppedFrom = stop.cause?.breakpointIds ?? this.steppedFrom;
       stops.followed = thread.id;
       stops.resume(thread.id, begin);
       // The step may need a lock or a result from another thread.
@@ -77,31 +96,60 @@ export class Stepper {
     };
   }
 
+  private async aim(
+    frame: Frame,
+    { kind, target }: StepRequest,
+  ): Promise<Pick<JourneyPlan, 'onTarget'> & { course: Course }> {
+    const { sources, listener } = this.context;
+    if (target === undefined) return { course: await courseFrom(frame, kind, sources) };
+    const chosen = (await stepInTargets(frame)).find(({ index }) => index === target);
+    if (!chosen) throw new UserError('That call is not ahead on the current line. Ask for the targets again.');
+    const { lambda } = chosen;
+    if (!lambda) return { course: { ...(await courseFrom(frame, kind, sources)), target } };
+    const { followLambda } = await import('./lambdaTrail');
+    const course = await reaching(await courseFrom(frame, 'over', sources), frame, lambda.call.next);
+    return {
+      course: { ...course, target: lambda.call.index },
+      onTarget: (leg, at) => followLambda(leg, at, lambda, (text) => listener.message(text)),
+    };
+  }
+
+  /** Also true while a step that this thread began waits for another. */
   isStepping(thread: ThreadId): boolean {
-    return this.steps.get(thread)?.isOver === false;
+    return this.legs.some((leg) => leg.thread === thread && !leg.isOver);
   }
 
   /** Whether it was a step that last set the thread going. */
   hasStepped(thread: ThreadId): boolean {
-    return this.steps.has(thread);
+    return this.legs.some((leg) => leg.thread === thread && !leg.isWaiting);
   }
 
-  /** Any stop ends a step, which would otherwise finish after a later Continue. */
+  /** Any stop of its thread ends a step, which would otherwise finish after a later Continue. */
   cancel(thread: ThreadId): void {
-    this.steps.get(thread)?.cancel();
-    this.steps.delete(thread);
+    for (const journey of this.journeys) {
+      if (journey.leg.thread !== thread || journey.leg.isWaiting) continue;
+      journey.leg.end();
+      this.journeys.delete(journey);
+    }
   }
-}
 
-/** The calls that the rest of a frame's line can make, by offset. */
-export async function stepInTargets({ thread, method, location }: Frame): Promise<{ index: number; label: string }[]> {
-  const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.constantPool()]);
-  const line = lineIn(lines, location.index);
-  const elsewhere = code.map(({ index }) => index).filter((index) => lineIn(lines, index) !== line);
-  const calls = [...reachable(code, [location.index], elsewhere)].filter(isInvoke).sort((a, b) => a.index - b.index);
-  const targets = calls.map(async ({ index, constant = 0 }) => {
-    const label = pool && (await callLabel(thread.vm.types, method, pool.member(constant)));
-    return label ? [{ index, label }] : [];
-  });
-  return (await Promise.all(targets)).flat();
+  /** Ends the steps that no thread is taking. `why` is a sentence. */
+  giveUpWaiting(why: string): void {
+    for (const leg of this.legs) if (leg.isWaiting) leg.giveUp(why);
+  }
+
+  /**
+   * A step that waits ends at any other stop. But under load, others keep running into the breakpoint that the user has
+   * stepped from, and those stops are in the background, as they are for a step that stays on its thread.
+   */
+  beforeStop(thread: HeldThread, causes: readonly StopCause[]): Promise<unknown> | undefined {
+    const others = this.legs.filter((leg) => !leg.isOver && !leg.isTakenBy(thread.id));
+    if (others.length === 0) return undefined;
+    const isAside = causes.every(
+      ({ reason, suspendAll, breakpointIds }) =>
+        !suspendAll && (reason === 'step' || breakpointIds?.every((id) => this.steppedFrom.includes(id))),
+    );
+    if (!isAside) this.giveUpWaiting('A thread has stopped elsewhere, which ends the step.');
+    return Promise.all(others.map(async (leg) => !leg.isOver && (await leg.isResumedBy(thread)) && leg.end()));
+  }
 }

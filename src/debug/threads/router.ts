@@ -12,6 +12,7 @@ import type { Hold } from '../../vm/threads/suspensions';
 import type { Vm } from '../../vm/vm';
 import type { DebugListener } from '../context';
 import type { Probes } from '../probes/probes';
+import type { Stepper } from '../stepping/stepper';
 import type { Stops } from './stops';
 
 /** When causes coincide, the first of these names the stop. */
@@ -39,6 +40,7 @@ export class Router {
     private readonly stops: Stops,
     private readonly listener: DebugListener,
     private readonly probes: Pick<Probes, 'mayCause' | 'flush'>,
+    private readonly stepper: Pick<Stepper, 'beforeStop'>,
     private readonly unasked: (event: VmEvent, thread: HeldThread | undefined) => Promise<Verdict>,
   ) {}
 
@@ -62,6 +64,8 @@ export class Router {
     const causes = verdicts.filter((verdict): verdict is StopCause => verdict !== undefined);
     const logged = causes.length > 0 || events.some(({ kind }) => kind === 'vmDeath') ? this.probes.flush() : undefined;
     if (logged) await logged.catch(unexpected);
+    const judged = hold && !hold.isInsideCall && causes.length > 0 && this.stepper.beforeStop(hold.thread, causes);
+    if (judged) await judged.catch(ifGone);
     this.decide(hold, causes, wasLetRun);
     if (policy === SuspendPolicy.all && --this.freezingSets === 0 && !this.stops.isAllStopped)
       this.vm.suspensions.thaw();

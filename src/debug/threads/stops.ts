@@ -33,6 +33,8 @@ export class Stops {
     private readonly on: {
       /** Before a thread is looked at that no event has stopped. */
       pausing(): Promise<unknown>;
+      /** The user has asked for a pause, of whichever thread. */
+      paused(): void;
       halting(thread: ThreadId): void;
       stopped(thread: HeldThread): void;
       isStepping(thread: ThreadId): boolean;
@@ -112,6 +114,7 @@ export class Stops {
   }
 
   pause(id: ThreadId, suspendAll: boolean): Promise<void> {
+    this.on.paused();
     const paused = this.halt(id, suspendAll);
     this.pausing = this.pausing.then(() => ended(paused));
     return paused;

@@ -1,7 +1,8 @@
 // Letting threads run, and stopping them. Each stop that follows comes as an event.
 import type { Debuggee } from '../../debug/debuggee';
 import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
-import { stepInTargets, type StepRequest } from '../../debug/stepping/stepper';
+import type { StepRequest } from '../../debug/stepping/stepper';
+import { stepInTargets } from '../../debug/stepping/targets';
 import * as control from '../../debug/threads/threadControl';
 import { ifCannotRun, ifGone } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
@@ -86,13 +87,10 @@ export async function pauseOthers(session: Session, thread: number): Promise<voi
 
 export async function step({ session, afterwards }: SessionCall, thread: number, request: StepRequest): Promise<void> {
   const stop = await session.stopOf(thread);
-  const { target } = request;
-  if (target !== undefined && !(await stepInTargets(await stop.thread.frame(0))).some(({ index }) => index === target))
-    throw new UserError('That call is not ahead on the current line. Ask for the targets again.');
   afterwards(await session.debuggee.stepper.prepare(stop, request));
 }
 
-/** The calls that are ahead on the line, by their bytecode offsets. */
+/** The calls and lambdas that are ahead on the line, by their bytecode offsets. */
 export async function callsAhead(session: Session, held: FrameRef): Promise<{ index: number; label: string }[]> {
   const { frame } = await positionIn(session, held);
   return frame.depth > 0 || frame instanceof UnwoundFrame ? [] : stepInTargets(frame);

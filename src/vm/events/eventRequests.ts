@@ -100,9 +100,13 @@ export class EventRequests {
   }
 
   /** A breakpoint at the start of a method, which outlasts the redefinitions of its class. */
-  addOnEntry(method: MethodInfo, handling: Omit<SuspendingSpec<'breakpoint'>, 'kind' | 'modifiers'>): Clearable {
+  addOnEntry(
+    method: MethodInfo,
+    handling: Omit<SuspendingSpec<'breakpoint'>, 'kind' | 'modifiers'>,
+    only: readonly Modifier[] = [],
+  ): Clearable {
     const requests = new RequestGroup(this);
-    const modifiers = [{ kind: 'locationOnly', location: codeOf(method).location(0) }] as const;
+    const modifiers = [{ kind: 'locationOnly', location: codeOf(method).location(0) }, ...only] as const;
     const entry = { type: method.owner, set: () => requests.add({ ...handling, kind: 'breakpoint', modifiers }) };
     this.onEntry.add(entry);
     return { ready: entry.set(), clear: () => (this.onEntry.delete(entry), requests.clear()) };

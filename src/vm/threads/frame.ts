@@ -88,6 +88,14 @@ export class Frame {
     return value;
   }
 
+  /** The object in a slot, which need not be a variable of the source's. */
+  async objectIn(slot: number): Promise<Reference | undefined> {
+    const { id: thread, vm } = this.thread;
+    const read = (frame: FrameId): Promise<readonly Value[]> =>
+      vm.agent.send(StackFrame.GetValues, { thread, frame, slots: [{ slot, tag: 'L' }] });
+    return asObject((await this.thread.readingFrame(this.depth, read))[0]);
+  }
+
   /** Starts reading all variables, so that they are at hand when asked for. */
   allValues(): Promise<Map<number, Value | Error>> {
     return (this.values ??= this.read(this.variables()));

@@ -240,6 +240,11 @@ export class TypeMirror {
   }
 }
 
+/** A synthetic method with code of the source's: a lambda, or a Kotlin suspend function that can be overridden. */
+export function isMovedBody(method: MethodInfo): boolean {
+  return isLambdaBody(method) || method.name.endsWith('$suspendImpl');
+}
+
 /** The compiler moves the code of each lambda into a synthetic method. */
 export function isLambdaBody({ name }: MethodInfo): boolean {
   return /(^|\$)lambda[$-]/.test(name);

@@ -1,0 +1,62 @@
+import type { ObjectId } from '../../jdwp/ids';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
+import type { Hop, HopFrame } from '../hops/hop';
+import { Reader, type Snapshot } from '../values/reader';
+import {
+  continuationIn,
+  MAX_LINKS,
+  offsetOf,
+  resumedIn,
+  resumptionsAmong,
+  suspendedCallOf,
+  wholeChain,
+  type SuspendedCall,
+} from './continuations';
+import { BLOCKING, COROUTINE, isInstance } from './jobs';
+import type { CoroutineRuntime } from './runtime';
+import { savedVariablesOf } from './savedVariables';
+
+/** The calls that wait for the coroutine that the thread runs, and are not on its stack. */
+export async function suspendedCallersOf(thread: HeldThread, runtime: CoroutineRuntime): Promise<Hop[]> {
+  const reader = new Reader(thread.vm);
+  const frames = await thread.affordableFrames();
+  const hops: Hop[] = [];
+  for (const resumption of await resumptionsAmong(frames, runtime)) {
+    const chain = await wholeChain(reader, await resumedIn(resumption));
+    const calls = await suspendedCallsIn(reader, chain.slice(1));
+    const live = await continuationsOnStack(frames.slice(resumption.depth), calls);
+    const waiting = calls.filter(({ continuation }) => !live.has(continuation.object.value));
+    const label = `Suspended callers${chain.length === MAX_LINKS ? ` (the first ${waiting.length})` : ''}`;
+    hops.push({ label, frames: await Promise.all(waiting.map((call) => frameOf(reader, call))) });
+    if (!(await runsForFramesBelow(reader, chain.at(-1)))) break;
+  }
+  return hops;
+}
+
+export async function suspendedCallsIn(reader: Reader, chain: readonly Snapshot[]): Promise<SuspendedCall[]> {
+  return (await Promise.all(chain.map((link) => suspendedCallOf(reader, link)))).filter((call) => call !== undefined);
+}
+
+/** A caller is still there if what it called was started, or resumed, before it could return. */
+async function continuationsOnStack(frames: readonly Frame[], calls: readonly SuspendedCall[]): Promise<Set<ObjectId>> {
+  const methods = new Set(calls.map(({ method }) => method));
+  const found = await Promise.all(frames.filter(({ method }) => methods.has(method)).map(continuationIn));
+  return new Set(found.flatMap((each) => each?.value ?? []));
+}
+
+/** True for `runBlocking` and sequences. Any other coroutine has nothing to do with the one that happens to resume it. */
+async function runsForFramesBelow(reader: Reader, root: Snapshot | undefined): Promise<boolean> {
+  return !root || !(await isInstance(reader, root, COROUTINE)) || isInstance(reader, root, BLOCKING);
+}
+
+export async function frameOf(reader: Reader, call: SuspendedCall): Promise<Required<HopFrame>> {
+  const { method, info } = call;
+  const index = offsetOf(call);
+  const [className, fileName, line = 0] = await Promise.all([
+    method.owner.name(),
+    method.owner.sourceFile(),
+    method.lineAt(index),
+  ]);
+  const variables = (): ReturnType<typeof savedVariablesOf> => savedVariablesOf(reader.vm.heap, call);
+  return { className, methodName: info.name, fileName, line, location: method.location(index), variables };
+}
