@@ -7,8 +7,9 @@ import { kindOf } from '../debug/userCode';
 import type { Row } from '../debug/values/rows';
 import { findCoroutines, MAX_READ, type Coroutine } from '../diagnostics/coroutines';
 import { placeAt, traceLine } from '../diagnostics/locks/places';
-import { asInSource } from '../java/classfile/kotlinVariables';
+import { inlineDepthOf } from '../java/classfile/kotlinVariables';
 import { withoutPackage } from '../java/descriptors';
+import { sourceNameOf } from '../java/kotlinNames';
 import { escapeUnprintable } from '../java/literals';
 import type { ObjectId } from '../jdwp/ids';
 import { PromiseCache } from '../util/async';
@@ -136,8 +137,12 @@ async function details(describer: Describer, coroutine: Coroutine): Promise<Outc
 }
 
 async function rowsOf({ vm }: Debuggee, call: SuspendedCall): ReturnType<typeof savedVariablesOf> {
-  const saved = (await savedVariablesOf(vm.heap, call)).map((variable) => ({ ...variable, start: 0 }));
-  return asInSource(saved, call.info.name).map(({ name, value }) => ({ name: escapeUnprintable(name), value }));
+  return (await savedVariablesOf(vm.heap, call)).flatMap(({ name, value }) => {
+    const source = sourceNameOf(name);
+    // What inline functions and the compiler saved is not the call's own.
+    if (source.kind === 'hidden' || /^\$(i\$|completion$)/.test(name) || inlineDepthOf(name) > 0) return [];
+    return [{ name: escapeUnprintable(source.kind === 'variable' ? source.name : 'this'), value }];
+  });
 }
 
 /** Thousands of coroutines wait at the same few places. */

@@ -75,7 +75,7 @@ export interface Evaluated {
 
 export interface Variable extends Evaluated {
   readonly name: string;
-  /** Java that gives the same value. */
+  /** Code in the frame's language that gives the same value. */
   readonly expression?: string;
   readonly isWritable?: boolean;
   readonly isStatic?: boolean;

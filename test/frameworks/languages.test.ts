@@ -41,10 +41,13 @@ describe('Kotlin', function () {
   it('stops in each copy of an inline function, under its own names', async () => {
     const session = await start(money, 'tax');
     await session.expectStop('tax', { amount: '14', percent: '10' });
-    assert.equal(session.frame.name, `taxed [inlined in Till.charge(int) at Till.kt:${lineOf(till, 'call')}]`);
     assert.deepEqual(
-      (await session.stack({ startFrame: 1, levels: 1 })).map(({ source, line }) => [source.path, line]),
-      [[till, lineOf(till, 'print')]],
+      (await session.stack({ levels: 3 })).map(({ name, source, line }) => [name, source.path, line]),
+      [
+        ['taxed [inlined]', money, lineOf(money, 'tax')],
+        ['Till.charge(int)', till, lineOf(till, 'call')],
+        ['TillKt.main()', till, lineOf(till, 'print')],
+      ],
     );
     await session.step('next', 'taxed', { tax: '1' });
     await session.breakAt({ marker: 'tax', condition: 'percent == 50' });

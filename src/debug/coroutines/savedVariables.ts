@@ -18,7 +18,7 @@ export async function savedVariablesOf(heap: Heap, call: SuspendedCall): Promise
     if (!variable || !field || !value || (mayBeDropped && !asObject(value))) return [];
     if (isReferenceDescriptor(variable.signature) !== isReferenceDescriptor(field.signature)) return [];
     const store: SavedVariable['store'] = (changed) => heap.setField(continuation.object, field, changed);
-    return [{ name: variable.name, value, signature: variable.signature, store }];
+    return [{ name: variable.name, slot, value, signature: variable.signature, store }];
   });
   const captured = fields.flatMap(({ name, signature }, at): SavedVariable[] => {
     const [value, shown] = [values[at], capturedName(name)];

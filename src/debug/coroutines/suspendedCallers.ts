@@ -57,6 +57,11 @@ export async function frameOf(reader: Reader, call: SuspendedCall): Promise<Requ
     method.owner.sourceFile(),
     method.lineAt(index),
   ]);
-  const variables = (): ReturnType<typeof savedVariablesOf> => savedVariablesOf(reader.vm.heap, call);
+  const variables = async (): ReturnType<typeof savedVariablesOf> => {
+    const saved = await savedVariablesOf(reader.vm.heap, call);
+    if (info !== call.entry) return saved;
+    // As on the stack, a lambda's object is its continuation, whose fields have what it captured.
+    return [{ name: 'this', value: call.continuation.object }, ...saved.filter(({ slot }) => slot !== undefined)];
+  };
   return { className, methodName: info.name, fileName, line, location: method.location(index), variables };
 }

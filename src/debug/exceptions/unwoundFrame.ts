@@ -1,4 +1,4 @@
-import { locate, nowhere, PastFrame } from '../stack/pastFrame';
+import { codeAt, nowhere, PastFrame, typesNamedIn } from '../stack/pastFrame';
 import type { Stop } from '../threads/stop';
 import type { RecordedFrame } from './exceptionDetails';
 
@@ -6,8 +6,13 @@ import type { RecordedFrame } from './exceptionDetails';
 export class UnwoundFrame extends PastFrame {
   readonly whyNotLive = 'The exception has already left this frame. Choose one below it.';
 
-  static async of({ thread }: Stop, { method, ...recorded }: RecordedFrame): Promise<UnwoundFrame> {
-    const place = { ...recorded, methodName: method };
-    return new UnwoundFrame(thread, 0, (await locate(thread.vm, place)) ?? (await nowhere(thread.vm)), place);
+  static async allOf({ thread }: Stop, recorded: readonly RecordedFrame[]): Promise<UnwoundFrame[]> {
+    const [named, unknown] = [typesNamedIn(thread.vm), await nowhere(thread.vm)];
+    const rows = recorded.map(async ({ method, ...rest }) => {
+      const place = { ...rest, methodName: method };
+      const found = await codeAt(thread, place, named);
+      return (found.length > 0 ? found : [undefined]).map((code) => new UnwoundFrame(thread, 0, place, code, unknown));
+    });
+    return (await Promise.all(rows)).flat();
   }
 }

@@ -30,6 +30,8 @@ export interface SavedVariable {
   /** As the method's variable table has it. `this` is the frame's object. */
   readonly name: string;
   readonly value: Value;
+  /** In the method's table. It tells apart two variables of one name. */
+  readonly slot?: number;
   /** The type of the place that keeps the value. Expressions see the type that the method's table has for the name. */
   readonly signature?: string;
   /** Changes what the frame will find when it goes on. The value has been checked against the variable's type. */

@@ -1,15 +1,15 @@
 // The rows that hops add to a stack. Their depth is past the thread's last frame, so no search for a caller finds a live one.
-import { asInSource } from '../../java/classfile/kotlinVariables';
-import { isReferenceDescriptor, OBJECT } from '../../java/descriptors';
+import { ifGone } from '../../jdwp/errors';
 import type { Location } from '../../jdwp/ids';
-import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
+import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { lazy } from '../../util/async';
-import { required, UserError } from '../../util/errors';
+import { UserError } from '../../util/errors';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import { isInScope, type LocalVariable } from '../../vm/types/methodMirror';
+import type { LocalVariable } from '../../vm/types/methodMirror';
 import { checked } from '../../vm/types/typeChecks';
-import type { Hop, HopFrame, SavedVariable } from '../hops/hop';
-import { locate, nowhere, PastFrame } from './pastFrame';
+import type { Hop, HopFrame } from '../hops/hop';
+import { codeAt, nowhere, PastFrame, typesNamedIn } from './pastFrame';
+import { SavedValues } from './savedValues';
 
 export class LabelFrame extends PastFrame {
   readonly whyNotLive = 'This row is no frame: it only says how the work got here. Choose a frame above or below it.';
@@ -20,92 +20,56 @@ export class LabelFrame extends PastFrame {
     location: Location,
     readonly label: string,
   ) {
-    super(thread, depth, location, { className: '', methodName: '', fileName: undefined, line: 0 });
+    super(thread, depth, { className: '', methodName: '', fileName: undefined, line: 0 }, undefined, location);
   }
 }
 
-/** A frame of a hop, with the variables that were saved of it. Until `current()` is asked for, it has only its place. */
+/** A frame of a hop, with the variables that were saved of it. */
 export class SavedFrame extends PastFrame {
-  declare readonly place: HopFrame;
   readonly whyNotLive = 'This frame is not on the stack of the stopped thread. Choose one above the first label.';
-  private readonly changed = new Map<number, Value>();
 
-  /** The agent goes through all classes to find one by name, so that is left until the frame is looked at. */
+  constructor(
+    thread: HeldThread,
+    depth: number,
+    override readonly place: HopFrame,
+    code: Frame | undefined,
+    nowhere: Location,
+    private readonly saved: SavedValues,
+  ) {
+    super(thread, depth, place, code, nowhere);
+  }
+
+  /** Finding a class by its name is slow, so that is left until the frame is looked at. */
   private readonly located = lazy(async (): Promise<SavedFrame> => {
-    const location = this.isLocated ? undefined : await locate(this.thread.vm, this.place);
-    return location ? Object.assign(new SavedFrame(this.thread, this.depth, location, this.place), LOCATED) : this;
+    const { thread, depth, place, location, saved } = this;
+    const [code] = this.code ? [] : await codeAt(thread, place, typesNamedIn(thread.vm));
+    return code ? new SavedFrame(thread, depth, place, code, location, saved) : this;
   });
 
-  /** Whether `location` is the frame's own. */
-  readonly isLocated: boolean = false;
-
-  /** A variable's slot is its position here. */
-  private readonly saved = lazy(async (): Promise<readonly SavedVariable[]> => (await this.place.variables?.()) ?? []);
-
-  override readonly variables = lazy(async (): Promise<readonly LocalVariable[]> =>
-    asInSource(await this.liveVariables(), this.place.methodName),
-  );
+  override readonly variables = lazy(async (): Promise<readonly LocalVariable[]> => {
+    const { code, saved } = this;
+    return code && (await code.method.variables()) ? saved.among(await code.variables()) : saved.byValue();
+  });
 
   override readonly thisObject = async (): Promise<Reference | undefined> =>
-    asObject((await this.saved()).find(({ name }) => name === 'this')?.value);
+    asObject((await this.saved.all()).find(({ name }) => name === 'this')?.value);
 
   override current(): Promise<SavedFrame> {
     return this.located();
   }
 
-  override async liveVariables(): Promise<LocalVariable[]> {
-    const [saved, table = []] = await Promise.all([this.saved(), this.isLocated ? this.method.variables() : []]);
-    const variables = saved.map(async (each, slot) => {
-      const namesakes = table.filter(({ name, signature }) => name === each.name && fits(each.value, signature));
-      const isOfOneType = namesakes.every(({ signature }) => signature === namesakes[0]?.signature);
-      const declared = isOfOneType ? namesakes[0] : namesakes.find((one) => isInScope(one, this.location.index));
-      const signature = declared?.signature ?? (await this.signatureOf(each));
-      return { name: each.name, signature, generic: declared?.generic, slot, start: 1, length: Infinity };
-    });
-    return (await Promise.all(variables)).filter(({ name }) => name !== 'this');
-  }
-
   override async allValues(): Promise<Map<number, Value | Error>> {
-    const [saved, variables] = await Promise.all([this.saved(), this.liveVariables()]);
-    const valueOf = ({ slot, signature }: LocalVariable): Value =>
-      this.changed.get(slot) ?? narrowed(required(saved[slot], 'saved variable').value, signature);
-    return new Map(variables.map((variable) => [variable.slot, valueOf(variable)]));
+    const entries = (await this.variables()).map(async (each) => [each.slot, await this.get(each)] as const);
+    return new Map(await Promise.all(entries));
   }
 
-  override async get({ slot }: LocalVariable): Promise<Value> {
-    return required((await this.allValues()).get(slot), 'saved variable') as Value;
+  override get(variable: LocalVariable): Promise<Value> {
+    return this.saved.get(variable);
   }
 
-  override async set({ name, slot, signature }: LocalVariable, newValue: Value): Promise<void> {
-    const { store, value: old } = required((await this.saved())[slot], 'saved variable');
-    if (!store) throw new UserError(`${name} is a copy that was saved of this frame, and cannot be changed.`);
-    const { vm } = this.thread;
-    const value = await checked(vm.types, newValue, signature, this.method.owner);
-    await store(old.tag === 'I' ? { tag: 'I', value: Number(value.value) } : value);
-    vm.heap.changes++;
-    this.changed.set(slot, value);
+  override async set(variable: LocalVariable, value: Value): Promise<void> {
+    await this.saved.set(variable, await checked(this.thread.vm.types, value, variable.signature, this.method.owner));
   }
-
-  private async signatureOf({ value, signature }: SavedVariable): Promise<string> {
-    if (isPrimitive(value)) return value.tag;
-    const object = asObject(value);
-    if (!object || (signature && signature !== OBJECT)) return signature ?? OBJECT;
-    return (await this.thread.vm.types.of(object)).signature();
-  }
-}
-
-const LOCATED = { isLocated: true };
-
-function fits(value: Value, signature: string): boolean {
-  if (!isPrimitive(value)) return isReferenceDescriptor(signature);
-  return value.tag === signature || (value.tag === 'I' && 'ZBCS'.includes(signature));
-}
-
-/** Kotlin keeps all that is narrower than an int in an int. */
-function narrowed(value: Value, signature: string): Value {
-  if (value.tag !== 'I') return value;
-  if (signature === 'Z') return { tag: 'Z', value: value.value !== 0 };
-  return signature === 'B' || signature === 'C' || signature === 'S' ? { tag: signature, value: value.value } : value;
 }
 
 /** Adds to an expression's failure why a name of the source may be unknown in this frame. */
@@ -123,8 +87,19 @@ export function explainedIn(frame: Frame, error: unknown): unknown {
 export async function framesOfHops(thread: HeldThread, hops: readonly Hop[]): Promise<Frame[]> {
   if (hops.length === 0) return [];
   const [depth, location] = await Promise.all([thread.frameCount(), nowhere(thread.vm)]);
-  return hops.flatMap(({ label, frames }) => [
+  const named = typesNamedIn(thread.vm);
+  const rowsOf = async (place: HopFrame): Promise<Frame[]> => {
+    // What Kotlin has inlined takes rows of its own, and so must be known now.
+    const isKotlin = /\.kts?$/.test(place.fileName ?? '');
+    const found = (isKotlin ? await codeAt(thread, place, named).catch(ifGone) : undefined) ?? [];
+    const saved = new SavedValues(thread.vm, place);
+    return (found.length > 0 ? found : [undefined]).map(
+      (code) => new SavedFrame(thread, depth, place, code, location, saved),
+    );
+  };
+  const rows = hops.map(async ({ label, frames }) => [
     new LabelFrame(thread, depth, location, label),
-    ...frames.map((place) => new SavedFrame(thread, depth, location, place)),
+    ...(await Promise.all(frames.map(rowsOf))).flat(),
   ]);
+  return (await Promise.all(rows)).flat();
 }

@@ -1,21 +1,28 @@
+import { withoutPackage } from '../../java/descriptors';
+import { ifGone } from '../../jdwp/errors';
 import { topLevelOf, uriOf } from '../../sources/library/address';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import { hostNameOf } from '../../vm/types/madeClasses';
-import { positionOf, type Position } from '../frames';
+import { describeFrame, type FrameSummary } from '../frames';
 import type { PastFrame } from './pastFrame';
 
-/** The source of a frame of which only names and a line are known. */
-export async function recordedPosition(frame: PastFrame, sources: SourceFinder): Promise<Position> {
-  const { fileName, line } = frame.place;
+type Described = Pick<FrameSummary, 'name' | 'path' | 'line'>;
+
+/** The name and the source of a frame that is not on the stack. */
+export async function describeRecorded(
+  frame: PastFrame,
+  sources: SourceFinder,
+  isQualified: boolean,
+): Promise<Described> {
+  const { fileName, line, methodName } = frame.place;
+  // Only the class's source map tells whether a line of Kotlin is one of the file's.
+  if (frame.code && (await frame.method.owner.isKotlin().catch(ifGone)))
+    return describeFrame(frame.code, sources, isQualified);
   const className = hostNameOf(frame.place.className);
-  if (!fileName || line <= 0 || className.includes('/')) return { fileName, line: undefined, path: undefined };
-  if (/\.kts?$/.test(fileName)) {
-    // Only the class's source map tells whether the line is one of the file's.
-    const { method, location } = await frame.current();
-    if ((await method.owner.name()) === className) return positionOf(method, location.index, sources, 'search');
-  }
+  const name = `${isQualified ? className : withoutPackage(className)}.${methodName}`;
+  if (!fileName || line <= 0 || className.includes('/')) return { name, path: undefined, line: undefined };
   const own = await sources.find(className, fileName);
-  if (own) return { fileName, path: own, line: await sources.versions.lineOnDisk(own, line) };
+  if (own) return { name, path: own, line: await sources.versions.lineOnDisk(own, line) };
   const path = uriOf({ className: topLevelOf(className), fileName });
-  return { fileName, path, line: path ? line : undefined };
+  return { name, path, line: path ? line : undefined };
 }

@@ -1,6 +1,8 @@
-import { ifCannotRun } from '../../jdwp/errors';
+import { ifCannotRun, ifGone } from '../../jdwp/errors';
 import { lazy } from '../../util/async';
 import type { Frame } from '../../vm/threads/frame';
+import { levelFramesOf } from '../../vm/threads/levelFrames';
+import { PAGE } from '../../vm/threads/suspendedThread';
 import type { Debuggee } from '../debuggee';
 import { unwoundFrames } from '../exceptions/exceptionDetails';
 import { UnwoundFrame } from '../exceptions/unwoundFrame';
@@ -16,11 +18,16 @@ export interface StackPage {
   readonly total: number;
 }
 
+/** Further down, a frame is one row whatever is inlined in it, since a stack that has overflowed is slow to fetch. */
+const MAX_SPLIT = 500;
+
 const stacks = new WeakMap<Stop, ShownStack>();
 
 /** A stop's rows in the Call Stack: the frames that an exception has left, the thread's own, and those of its hops. */
 export class ShownStack {
   private hopRows: number | undefined;
+  /** Only then are frames read that no page has asked for, to count the inlined calls in them. */
+  private hasKotlin = false;
 
   private constructor(
     private readonly debuggee: Debuggee,
@@ -55,19 +62,33 @@ export class ShownStack {
   private async live(start: number, end: number): Promise<StackPage> {
     const { thread } = this.stop;
     const hidden = await glueDepths(thread);
-    const from = depthAt(start, hidden);
-    const count = depthAt(end, hidden) - from;
-    const [frames, depth] = await Promise.all([
-      count > 0 ? thread.affordableFrames(from, count) : [],
+    const read = async (from: number, to: number): Promise<Frame[]> => {
+      const [first, last] = [depthAt(from, hidden), depthAt(to, hidden)];
+      const frames = last > first ? await thread.affordableFrames(first, last - first) : [];
+      return frames.filter((frame) => !hidden.includes(frame.depth));
+    };
+    const [above, frames, depth] = await Promise.all([
+      start <= 4 * PAGE ? read(0, start) : [],
+      read(start, end),
       thread.frameCount(),
     ]);
-    return { frames: frames.filter((frame) => !hidden.includes(frame.depth)), total: depth - hidden.length };
+    const total = depth - hidden.length;
+    this.hasKotlin ||= await hasKotlin([...above, ...frames.slice(0, MAX_SPLIT)]);
+    if (!this.hasKotlin) return { frames, total };
+
+    const split = await read(0, end === 1 ? 1 : MAX_SPLIT);
+    const rowsOf = async (frame: Frame): Promise<readonly Frame[]> =>
+      (await levelFramesOf(frame).catch(ifGone)) ?? [frame];
+    const rows = (await Promise.all(split.map(rowsOf))).flat();
+    const added = rows.length - split.length;
+    const rest = await read(Math.max(start, rows.length) - added, Math.min(end - added, total));
+    return { frames: [...rows.slice(start, end), ...rest], total: total + added };
   }
 
   private readonly unwound = lazy(async (): Promise<Frame[]> => {
     const { debuggee, stop } = this;
     const recorded = (await unwoundFrames(new Inspector(debuggee, stop, stop.signal)).catch(ifCannotRun)) ?? [];
-    return Promise.all(recorded.map((each) => UnwoundFrame.of(stop, each)));
+    return UnwoundFrame.allOf(stop, recorded);
   });
 
   private readonly hops = lazy(async (): Promise<Frame[]> => {
@@ -75,4 +96,14 @@ export class ShownStack {
     this.hopRows = frames.length;
     return frames;
   });
+}
+
+/** What describes the frames is asked for at the same time, so that this takes no round trip of its own. */
+async function hasKotlin(frames: readonly Frame[]): Promise<boolean> {
+  const methods = [...new Set(frames.map(({ method }) => method))];
+  const verdicts = methods.map(async (method) => {
+    const { owner } = method;
+    return (await Promise.all([owner.isKotlin(), owner.name(), method.info(), method.lines()]).catch(ifGone))?.[0];
+  });
+  return (await Promise.all(verdicts)).includes(true);
 }

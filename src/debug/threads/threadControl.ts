@@ -50,6 +50,8 @@ export async function restartableAmong(frames: readonly Frame[]): Promise<number
 async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {
   debuggee.vm.agent.require('canPopFrames');
   if (frame instanceof PastFrame) throw new UserError(frame.whyNotLive);
+  if (frame.inlined)
+    throw new UserError('This call is inlined, so the JVM cannot restart it alone. Choose the function that has it.');
   const frames = await stop.thread.frames(0, frame.depth + 2);
   if (frames.length < frame.depth + 2)
     throw new UserError('The bottom frame of a thread cannot be restarted. Restart the program instead.');

@@ -90,11 +90,10 @@ async function logicalRows(inspector: Inspection, container: Container, page: Pa
 }
 
 async function objectRows(inspector: Inspection, container: Container, type: TypeMirror): Promise<Row[]> {
-  const { object, expression } = container;
   const settings = inspector.settings;
   const [fields, statics, hasText, isCollection, isMap] = await Promise.all([
-    instanceRows(inspector.reader, object, expression),
-    settings.showStatics ? staticRows(inspector.reader, type) : [],
+    memberRows(inspector, container, type),
+    settings.showStatics ? staticMemberRows(inspector, type) : [],
     hasOwnToString(type),
     type.isSubtypeOf('Ljava/util/Collection;'),
     type.isSubtypeOf('Ljava/util/Map;'),
@@ -110,7 +109,28 @@ async function objectRows(inspector: Inspection, container: Container, type: Typ
     name: '[elements]',
     children: { rows: (inspector, page) => elementRows(inspector, container, page) },
   };
-  return [...fields, ...statics, ...(hasElements ? [elements] : []), ...(hasText ? [toStringRow(container)] : [])];
+  // The properties of a Kotlin object are static fields.
+  const others = statics.filter((row) => !fields.some(({ name, field }) => name === row.name && !field?.object));
+  return [...fields, ...others, ...(hasElements ? [elements] : []), ...(hasText ? [toStringRow(container)] : [])];
+}
+
+async function memberRows(inspector: Inspection, container: Container, type: TypeMirror): Promise<Row[]> {
+  const { reader, previews, dialect } = inspector;
+  const { object, expression } = container;
+  const [fields, isKotlin] = await Promise.all([
+    instanceRows(reader, object, expression, dialect),
+    previews.format.isLogical && type.isKnownAsKotlin(),
+  ]);
+  if (!isKotlin) return fields;
+  const properties = await (await import('./kotlin/members')).propertyRows(reader, object, expression, inspector);
+  const isAsCompiled = fields.every((field) => properties.some(({ name }) => name === field.name));
+  return isAsCompiled ? properties : [...properties, rawRow(container)];
+}
+
+export async function staticMemberRows({ reader, previews, dialect }: Inspection, type: TypeMirror): Promise<Row[]> {
+  return previews.format.isLogical && (await type.isKnownAsKotlin())
+    ? (await import('./kotlin/members')).staticPropertyRows(reader, type, dialect)
+    : staticRows(reader, type);
 }
 
 /** The code runs on `self`, which for a proxy is its target. */
@@ -136,7 +156,11 @@ export function renderedChildren(container: Container, self: Reference, code: st
 const RAW = '[raw]';
 
 function rawRow({ object, expression }: Container): Row {
-  return { name: RAW, expression, children: { rows: ({ reader }) => instanceRows(reader, object, expression) } };
+  return {
+    name: RAW,
+    expression,
+    children: { rows: ({ reader, dialect }) => instanceRows(reader, object, expression, dialect) },
+  };
 }
 
 function toStringRow({ object, expression }: Container): Row {

@@ -20,7 +20,7 @@ export async function requiredElements(reader: Reader, object: Reference | undef
 
 async function within(reader: Reader, object: Reference, wrappers: number): Promise<Elements | undefined> {
   if (object.tag === '[') return inArray(reader, object);
-  const found = object.tag === 'L' ? viewFor(await reader.lineageOf(object)) : undefined;
+  const found = object.tag === 'L' ? await viewFor(await reader.lineageOf(object)) : undefined;
   if (!found) return undefined;
   // A subclass with a `size()` of its own, such as a reversed LinkedList, keeps its elements elsewhere.
   const [it, isOwn] = await Promise.all([

@@ -1,4 +1,4 @@
-import { primitiveLiteral, stringLiteral } from '../../java/literals';
+import { primitiveLiteral } from '../../java/literals';
 import { primitiveBoxedBy, type Primitive } from '../../java/primitives';
 import { ifCannotRun, ifGone, orMissing } from '../../jdwp/errors';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
@@ -92,7 +92,7 @@ async function itemRow(
   { key, value }: Item,
   index: number,
 ): Promise<Row> {
-  const { reader, previews } = inspector;
+  const { reader, previews, dialect } = inspector;
   const type = await reader.typeOf(object);
   const name = `[${index}]`;
   const path = (suffix: string): string | undefined =>
@@ -113,42 +113,44 @@ async function itemRow(
   }
   const { kind } = through ?? (await directRoute(type));
   if (kind === 'List')
-    return { name, value, expression: path(`.get(${index})`), slot: calling(`set(${index}, $value)`) };
+    return { name, value, expression: path(dialect.inList(index)), slot: calling(`set(${index}, $value)`) };
 
   // `Set.of` and `Map.of` iterate in an order of their own, which differs from that of their tables.
   const isShuffled = (await type.name()).startsWith('java.util.ImmutableCollections$');
   const position = async (own: Value, suffix: string): Promise<string | undefined> =>
     (isShuffled ? await literalOf(inspector, own) : undefined) ?? path(suffix);
-  if (!key) return { name, value, expression: await position(value, `.toArray()${name}`) };
+  if (!key) return { name, value, expression: await position(value, dialect.inCollection(index)) };
 
   const isMap = kind === 'Map';
-  const entry = `${isMap ? '.entrySet()' : ''}.toArray()${name}`;
   const [keyText, valueText, literal] = await Promise.all([
     previews.brief(key),
     previews.line(value).catch(orMissing('?')),
     isMap ? literalOf(inspector, key) : undefined,
   ]);
-  const valuePath = literal ? path(`.get(${literal})`) : path(`${entry}.getValue()`);
+  const valuePath = path(literal ? dialect.lookUp(literal) : dialect.entry(index, isMap, 'value'));
   const rows: Row[] = [
-    { name: 'key', value: key, expression: await position(key, `${entry}.getKey()`) },
+    { name: 'key', value: key, expression: await position(key, dialect.entry(index, isMap, 'key')) },
     { name: 'value', value, expression: valuePath, slot: isMap ? calling('put($key, $value)', key) : undefined },
   ];
   const children = { rows: () => Promise.resolve(rows) };
   return { name, text: `${keyText} → ${valueText}`, expression: valuePath, children };
 }
 
-/** Java that gives an equal object, for strings, boxes and enum constants. */
-async function literalOf({ reader }: Inspection, value: Value): Promise<string | undefined> {
+/** Code that gives an equal object, for strings, boxes and enum constants. */
+async function literalOf({ reader, dialect }: Inspection, value: Value): Promise<string | undefined> {
   const object = asObject(value);
   if (!object) return 'null';
   if (object.tag === 's') {
     const { text, length } = await reader.vm.strings.excerpt(object, MAX_KEY_LENGTH);
-    return length > MAX_KEY_LENGTH ? undefined : stringLiteral(text);
+    return length > MAX_KEY_LENGTH ? undefined : dialect.string(text);
   }
   const lineage = await reader.lineageOf(object);
   const enumType = lineage[lineage.indexOf('java.lang.Enum') - 1];
   if (enumType)
-    return `${enumType}.${await reader.text((await reader.snapshot(object)).value('name'), MAX_KEY_LENGTH)}`;
+    return (
+      dialect.className(enumType) +
+      dialect.field(await reader.text((await reader.snapshot(object)).value('name'), MAX_KEY_LENGTH))
+    );
   const tag = primitiveBoxedBy(lineage[0] ?? '');
   if (!tag || !'ZCIJ'.includes(tag)) return undefined;
   return primitiveLiteral((await reader.snapshot(object)).value('value') as Primitive) + (tag === 'J' ? 'L' : '');

@@ -2,11 +2,14 @@ import { withoutPackage } from '../../java/descriptors';
 import { ifGone } from '../../jdwp/errors';
 import type { Reference, Value } from '../../jdwp/values';
 import type { Mirrors } from '../../vm/mirrors';
+import type { Frame } from '../../vm/threads/frame';
+import type { LocalVariable } from '../../vm/types/methodMirror';
 import { isStatic, isSynthetic, type FieldInfo, type TypeMirror } from '../../vm/types/typeMirror';
+import { JAVA } from './dialects';
 import type { Reader } from './reader';
 import { operand, type Row } from './rows';
 
-function fieldRow(vm: Mirrors, object: Reference | undefined, info: FieldInfo, value: Value | Error): Row {
+export function fieldRow(vm: Mirrors, object: Reference | undefined, info: FieldInfo, value: Value | Error): Row {
   const slot = {
     signature: info.signature,
     context: info.owner,
@@ -15,16 +18,32 @@ function fieldRow(vm: Mirrors, object: Reference | undefined, info: FieldInfo, v
   return { name: info.name, value, slot, field: { info, object } };
 }
 
-export async function instanceRows(reader: Reader, object: Reference, expression: string | undefined): Promise<Row[]> {
+export async function localRow(frame: Frame, variable: LocalVariable): Promise<Row> {
+  const { name, signature } = variable;
+  const slot = { signature, context: frame.method.owner, store: (value: Value) => frame.set(variable, value) };
+  return { name, expression: name, value: await frame.get(variable).catch((error: Error) => error), slot };
+}
+
+export async function instanceRows(
+  reader: Reader,
+  object: Reference,
+  expression: string | undefined,
+  dialect = JAVA,
+): Promise<Row[]> {
   const { fields, values } = await reader.snapshot(object);
   return Promise.all(
     fields.map(async (field, at) => {
       const row = fieldRow(reader.vm, object, field, values[at] as Value);
       const namesakes = fields.filter(({ name }) => name === field.name);
-      if (namesakes.length === 1) return { ...row, expression: expression && `${operand(expression)}.${field.name}` };
+      if (namesakes.length === 1)
+        return { ...row, expression: expression && operand(expression) + dialect.field(field.name) };
       const owner = await field.owner.name();
       const name = field === namesakes[0] ? field.name : `${field.name} (${withoutPackage(owner)})`;
-      return { ...row, name, expression: expression && `((${owner}) ${operand(expression)}).${field.name}` };
+      return {
+        ...row,
+        name,
+        expression: expression && dialect.cast(operand(expression), owner) + dialect.field(field.name),
+      };
     }),
   );
 }

@@ -1,7 +1,7 @@
 import type { Renderer } from '../../config/settings';
 import { typeName } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
-import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
+import { asObject, isNull, isPrimitive, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import type { HeapReads } from '../../vm/heap/heap';
 import { standingOf } from '../../vm/heap/proxies/proxies';
@@ -11,10 +11,11 @@ import type { Expressions } from '../expressions';
 import { wordsFor } from '../failureText';
 import type { Stop } from '../threads/stop';
 import { childrenOf, renderedChildren } from './children';
+import { JAVA } from './dialects';
 import { Previews, previewsFor } from './previews';
 import type { Reader } from './reader';
 import { isUnloadedCollection } from './readers/libraries/hibernate';
-import type { Inspection, Row, ShownRow } from './rows';
+import type { Children, Dialect, Inspection, Row, ShownRow } from './rows';
 
 const LABEL_LIMIT = 1000;
 /** The frame's object, or one of its outer instances. */
@@ -26,6 +27,7 @@ const results = new WeakMap<Stop, { changes: number; values: PromiseCache<string
 /** Turns rows into text and children, for one request at one stop. */
 export class Inspector implements Inspection {
   readonly settings = this.jvm.context.settings();
+  readonly sources = this.jvm.context.sources;
   readonly previews: Previews;
   readonly reader: Reader;
   /** Labels share one time limit, so that a renderer that hangs costs it once and not once for each row. */
@@ -37,6 +39,7 @@ export class Inspector implements Inspection {
     readonly signal: AbortSignal,
     hex?: boolean,
     heap?: HeapReads,
+    readonly dialect: Dialect = JAVA,
   ) {
     this.previews = previewsFor(jvm.vm, this.settings, hex, heap);
     this.reader = this.previews.reader;
@@ -48,6 +51,7 @@ export class Inspector implements Inspection {
     if (value === undefined) return { row, text, children };
     try {
       if (value instanceof Error) throw value;
+      if (row.valueClass && !isNull(value)) return await this.showUnboxed(row, value, row.valueClass);
       const object = asObject(value);
       if (!object)
         return {
@@ -79,6 +83,25 @@ export class Inspector implements Inspection {
     const value = await entry.values.get(`${object.value} ${code}`, () => this.evaluateOn(object, code));
     entry.changes = heap.changes;
     return value;
+  }
+
+  private async showUnboxed(row: Row, value: Value, valueClass: string): Promise<ShownRow> {
+    const object = asObject(value);
+    // Where its type is nullable, it may be in a box after all.
+    if (object && (await this.reader.lineageOf(object))[0] === valueClass) return this.showObject(row, object);
+    const [text, children] = await Promise.all([
+      this.previews.unboxed(valueClass, value),
+      object && childrenOf(this, { object, expression: undefined }, undefined),
+    ]);
+    const [, element] = /^(kotlin\.U\w+)Array$/.exec(valueClass) ?? [];
+    const rows: Children['rows'] = async (later, page) =>
+      ((await children?.rows(later, page)) ?? []).map((each) => ({ ...each, valueClass: element }));
+    return {
+      row,
+      text,
+      type: escapeUnprintable(valueClass),
+      children: children && element ? { ...children, rows } : children,
+    };
   }
 
   private async showObject(row: Row, object: Reference): Promise<ShownRow> {

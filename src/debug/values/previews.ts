@@ -2,8 +2,9 @@ import type { Settings } from '../../config/settings';
 import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable, primitiveLiteral, primitiveText, stringLiteral } from '../../java/literals';
 import { isGone, orMissing } from '../../jdwp/errors';
-import { asObject, isPrimitive, type Reference, type Value } from '../../jdwp/values';
+import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../jdwp/values';
 import { awaitedLater } from '../../util/async';
+import { required } from '../../util/errors';
 import { expecting } from '../../util/failures';
 import type { HeapReads } from '../../vm/heap/heap';
 import type { Mirrors } from '../../vm/mirrors';
@@ -14,13 +15,8 @@ import { ifUnknownLayout, Reader, UnknownLayout } from './reader';
 import { bytesAsText, wholeArray } from './readers/jdk/bytes';
 import type { ItemText, Showing } from './readers/family';
 import { ruleFor } from './readers/table';
+import type { Format, Lines } from './rows';
 import type { Elements, Item } from './structures';
-
-export interface Format {
-  readonly hex: boolean;
-  readonly isQualified: boolean;
-  readonly isLogical: boolean;
-}
 
 interface Room {
   /** Characters of a string. */
@@ -56,7 +52,7 @@ export function previewsFor(vm: Mirrors, settings: Settings, hex = settings.show
 }
 
 /** One-line texts for values. They come from bounded reads of fields, and run no code in the target. */
-export class Previews {
+export class Previews implements Lines {
   constructor(
     readonly reader: Reader,
     readonly format: Format,
@@ -64,6 +60,14 @@ export class Previews {
 
   line(value: Value): Promise<string> {
     return this.show(value, 0, true);
+  }
+
+  /** The line for one of Kotlin's value classes, of which the JVM has only what it wraps. */
+  async unboxed(valueClass: string, value: Value): Promise<string> {
+    const { unboxedText } = await import('./kotlin/objects');
+    const place = { ...required(ROOMS[0], 'room'), depth: 0, isOpen: true };
+    const text = unboxedText(valueClass, value, this.showing(NULL, valueClass, place, []));
+    return (await text.catch(ifUnknownLayout)) ?? this.line(value);
   }
 
   /** Short enough to stand inside another line. */
@@ -104,8 +108,15 @@ export class Previews {
       (await this.asProxy(object, place)) ??
       (await this.byRule(object, place, []).catch(ifUnknownLayout)) ??
       (await this.byElements(object, place).catch(ifUnknownLayout)) ??
+      (await this.asKotlin(object, place).catch(ifUnknownLayout)) ??
       this.byFields(object, place)
     );
+  }
+
+  private async asKotlin(object: Reference, place: Place): Promise<string | undefined> {
+    if (!this.format.isLogical || !(await (await this.reader.typeOf(object)).isKnownAsKotlin())) return undefined;
+    const [{ kotlinPreview }, className] = await Promise.all([import('./kotlin/objects'), this.className(object)]);
+    return kotlinPreview(object, this.showing(object, className, place, []));
   }
 
   private async asProxy(object: Reference, { depth, isOpen }: Place): Promise<string | undefined> {
@@ -121,7 +132,7 @@ export class Previews {
   private async byRule(object: Reference, place: Place, owners: readonly Reference[]): Promise<string | undefined> {
     const { reader } = this;
     const [className, lineage] = await Promise.all([this.className(object), reader.lineageOf(object)]);
-    const found = ruleFor(lineage);
+    const found = await ruleFor(lineage);
     if (!found) return undefined;
     const [it, isOverridden] = await Promise.all([
       reader.snapshot(object),
@@ -138,10 +149,11 @@ export class Previews {
       hex: this.format.hex,
       limit,
       isOutermost: depth === 0,
+      depth,
       isOpen,
       className,
       classNameOf: (other) => this.className(other),
-      nested: (value) => this.nested(value, depth + 1, isOpen),
+      nested: (value, isInnerOpen = isOpen) => this.nested(value, depth + 1, isInnerOpen),
       part: async (value) => {
         const part = asObject(value);
         const path = [...owners, object];
@@ -253,6 +265,7 @@ function joined(parts: readonly string[], count: number): string {
 function collectionName(className: string): string {
   return className
     .replace(/^ImmutableCollections\$(?:Sub)?(List|Set|Map).*/, '$1')
-    .replace(/^Collections\$/, '')
+    .replace(/^(Collections|ListBuilder)\$/, '')
+    .replace(/^ArraysKt_+ArraysJvmKt\$asList.*/, 'List')
     .replace(/^(?:Regular|Singleton|JdkBacked|Dense|Sparse)(?=Immutable)/, '');
 }

@@ -1,9 +1,9 @@
 // What a variables view is made of.
 import type { Settings } from '../../config/settings';
 import type { Reference, Value } from '../../jdwp/values';
+import type { SourceFinder } from '../../sources/sourceFinder';
 import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Stop } from '../threads/stop';
-import type { Previews } from './previews';
 import type { Reader } from './reader';
 
 /** A place that can be given a new value. */
@@ -11,6 +11,8 @@ export interface Slot {
   readonly signature: string;
   /** The class whose loader gives the signature its meaning. */
   readonly context: TypeMirror;
+  /** It is in a wrapper of Kotlin's, whose type is what Java gives the row's expression. */
+  readonly isWrapped?: boolean;
   store(value: Value): Promise<void>;
 }
 
@@ -20,7 +22,9 @@ export interface Row {
   readonly value?: Value | Error;
   /** Shown in place of a preview of the value. */
   readonly text?: string;
-  /** Java that gives the same value. */
+  /** The value is what this value class of Kotlin's wraps. */
+  readonly valueClass?: string;
+  /** Code in the frame's language that gives the same value. */
   readonly expression?: string;
   readonly slot?: Slot;
   readonly field?: { readonly info: FieldInfo; readonly object: Reference | undefined };
@@ -38,12 +42,43 @@ export interface Page {
   readonly count?: number;
 }
 
+export interface Format {
+  readonly hex: boolean;
+  readonly isQualified: boolean;
+  readonly isLogical: boolean;
+}
+
+/** What rows need of previews, some of which are made of rows in turn. */
+export interface Lines {
+  readonly format: Format;
+  line(value: Value): Promise<string>;
+  brief(value: Value): Promise<string>;
+  className(object: Reference): Promise<string>;
+}
+
+/** How a language writes the way to a row. The ways are what follows an operand. */
+export interface Dialect {
+  field(name: string): string;
+  /** One of Kotlin's that has no field. */
+  property(name: string, owner: TypeMirror): Promise<string | undefined>;
+  cast(operand: string, className: string): string;
+  className(name: string): string;
+  string(text: string): string;
+  inList(index: number): string;
+  /** By its position in the order of iteration. */
+  inCollection(index: number): string;
+  entry(index: number, isOfMap: boolean, side: 'key' | 'value'): string;
+  lookUp(key: string): string;
+}
+
 /** What rows are read with: one request at one stop. */
 export interface Inspection {
   readonly stop: Stop;
   readonly reader: Reader;
-  readonly previews: Previews;
+  readonly previews: Lines;
   readonly settings: Settings;
+  readonly sources: SourceFinder;
+  readonly dialect: Dialect;
   show(row: Row): Promise<ShownRow>;
   /** Runs Java with the object as `this`. */
   evaluateOn(object: Reference, code: string, variables?: Record<string, Value>): Promise<Value>;
@@ -64,10 +99,12 @@ export interface ShownRow {
   readonly children?: Children;
 }
 
+const NAME = String.raw`(?:[\p{ID_Continue}$]+|\x60[^\x60]+\x60)`;
+const PATH = new RegExp(String.raw`^(?:this@)?${NAME}(?:\.${NAME}|\(\d*\)|\[(?:\d+L?|"(?:[^"\\]|\\.)*")\])*$`, 'u');
+
 /** The expression, ready to be followed by `.member` or `[index]`. */
 export function operand(expression: string): string {
-  return /^[\p{ID_Continue}$]+(\.[\p{ID_Continue}$]+|\(\d*\)|\[\d+\])*$/u.test(expression) ||
-    /^\(\([^()]*\) [^()]*\)(\.[\w$]+)*$/.test(expression)
+  return PATH.test(expression) || /^\(\([^()]*\) [^()]*\)(\.[\w$]+)*$/.test(expression)
     ? expression
     : `(${expression})`;
 }

@@ -1,13 +1,13 @@
 import { Access } from '../../java/descriptors';
 import { orMissing } from '../../jdwp/errors';
-import type { Value } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Frame } from '../../vm/threads/frame';
 import type { Vm } from '../../vm/vm';
 import { UnwoundFrame } from '../exceptions/unwoundFrame';
 import { LabelFrame, SavedFrame } from '../stack/hopFrames';
 import type { Stop } from '../threads/stop';
-import { staticFields, staticRows } from './fieldRows';
+import { staticMemberRows } from './children';
+import { localRow, staticFields } from './fieldRows';
 import { monitorRows } from './monitorRows';
 import type { Children, Inspection, Row } from './rows';
 
@@ -33,15 +33,18 @@ export interface Scope {
 export async function scopesOf(frame: Frame, vm: Vm, sources?: SourceFinder): Promise<Scope[]> {
   if (frame instanceof UnwoundFrame) return [{ name: 'Locals', children: { rows: ({ stop }) => stopRows(stop) } }];
   if (frame instanceof LabelFrame) return [];
-  if (frame instanceof SavedFrame) return [{ name: 'Locals', children: { rows: () => savedRows(frame) } }];
+  if (frame instanceof SavedFrame)
+    return [{ name: 'Locals', children: { rows: (inspector) => savedRows(inspector, frame) } }];
   const { owner } = frame.method;
   const [statics, monitors] = await Promise.all([
     staticFields(owner).catch(orMissing([])),
     monitorRows(frame, vm, sources),
   ]);
   const scopes: Scope[] = [{ name: 'Locals', children: { rows: (inspector) => localRows(inspector, frame) } }];
-  if (statics.length > 0)
-    scopes.push({ name: 'Statics', children: { rows: ({ reader }) => staticRows(reader, owner) } });
+  // Those of the class that an inline function was copied into are not in its scope.
+  const isElsewhere = frame.inlined && frame.inlined.className !== (await owner.name());
+  if (statics.length > 0 && !isElsewhere)
+    scopes.push({ name: 'Statics', children: { rows: (inspector) => staticMemberRows(inspector, owner) } });
   if (monitors.length > 0) scopes.push({ name: 'Monitors', children: { rows: () => Promise.resolve(monitors) } });
   return scopes;
 }
@@ -50,19 +53,19 @@ async function stopRows(stop: Stop): Promise<Row[]> {
   return (await stop.values()).map(({ label, name, value }) => ({ name: label, expression: name, value }));
 }
 
-async function savedRows(frame: SavedFrame): Promise<Row[]> {
-  const rows = await variableRows(frame);
+async function savedRows(inspector: Inspection, frame: SavedFrame): Promise<Row[]> {
+  const rows = await variableRows(inspector, frame);
   return rows.length > 0 ? rows : [frame.place.variables ? NONE_SAVED : NOT_KEPT];
 }
 
-async function localRows({ stop }: Inspection, frame: Frame): Promise<Row[]> {
+async function localRows(inspector: Inspection, frame: Frame): Promise<Row[]> {
   const { method } = frame;
   if (method.isObsolete) return [REPLACED];
   const [rows, table, info, extras] = await Promise.all([
-    variableRows(frame),
+    variableRows(inspector, frame),
     method.variables(),
     method.info(),
-    frame.depth === 0 ? stopRows(stop) : [],
+    frame.depth === 0 && frame.isInnermost ? stopRows(inspector.stop) : [],
   ]);
   // A static method with no variables has no table even with -g.
   const usesSlots = async (): Promise<boolean> =>
@@ -71,19 +74,10 @@ async function localRows({ stop }: Inspection, frame: Frame): Promise<Row[]> {
   return [...extras, ...rows, ...(lacksNames ? [NO_NAMES] : [])];
 }
 
-async function variableRows(frame: Frame): Promise<Row[]> {
+async function variableRows(inspector: Inspection, frame: Frame): Promise<Row[]> {
+  if (inspector.previews.format.isLogical && (await frame.method.owner.isKnownAsKotlin()))
+    return (await import('./kotlin/locals')).kotlinLocals(inspector, frame);
   const [self, variables] = await Promise.all([frame.thisObject(), frame.variables(), frame.allValues()]);
-  const locals = await Promise.all(
-    variables.map(async (variable): Promise<Row> => ({
-      name: variable.name,
-      expression: variable.name,
-      value: await frame.get(variable).catch((error: Error) => error),
-      slot: {
-        signature: variable.signature,
-        context: frame.method.owner,
-        store: (value: Value) => frame.set(variable, value),
-      },
-    })),
-  );
+  const locals = await Promise.all(variables.map((variable) => localRow(frame, variable)));
   return self ? [{ name: 'this', expression: 'this', value: self }, ...locals] : locals;
 }

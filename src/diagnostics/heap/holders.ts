@@ -38,7 +38,7 @@ export async function localsOf(stops: readonly Stop[]): Promise<Local[]> {
   const inFrame = async (frame: Frame): Promise<Local[]> => {
     const { method, thread } = frame;
     const [variables, values, self, info, className] = await Promise.all([
-      frame.variables(),
+      frame.allVariables(),
       frame.allValues(),
       frame.thisObject(),
       method.info(),

@@ -39,6 +39,16 @@ export async function placeAt(vm: Mirrors, location: Location): Promise<Place> {
 
 /** For a row of the Call Stack. */
 export async function placeOf(frame: Frame): Promise<Place> {
+  const [place, { inlined }] = [await compiledPlaceOf(frame), frame];
+  if (!/\.kts?$/.test(place.fileName ?? '')) return place;
+  const origin = (await frame.method.owner.smap())?.inlined(inlined?.line ?? place.line ?? 0);
+  const source = origin ? { fileName: escapeUnprintable(origin.fileName), line: origin.line } : {};
+  if (!inlined) return { ...place, ...source };
+  const methodName = escapeUnprintable(inlined.isLambda ? `<lambda for ${inlined.name}>` : inlined.name);
+  return { ...place, line: inlined.line, className: escapeUnprintable(inlined.className), methodName, ...source };
+}
+
+async function compiledPlaceOf(frame: Frame): Promise<Place> {
   if (!(frame instanceof PastFrame)) return placeAt(frame.thread.vm, frame.location);
   const { className, methodName, fileName, line } = frame.place;
   return {

@@ -21,25 +21,32 @@ async function provideInlineValues(
 ): Promise<vscode.InlineValue[]> {
   if (!activeSession()) return [];
   const stopped = stoppedLocation.end.line + 1;
-  const { methods } = await (await import('../../sources/outline')).outlineOf(document.getText());
-  const first = innermost(methods, stopped)?.line ?? stopped;
+  const { first, lines } = await functionUpTo(document, stopped);
   const places = new Map<string, vscode.Range>();
-  codeOnly(document.getText())
-    .split(/\r\n?|\n/)
-    .slice(first - 1, stopped)
-    .forEach((text, offset) => {
-      const line = first - 1 + offset;
-      for (const { 0: name, index } of text.matchAll(VARIABLE)) {
-        const isNear = stopped - (places.get(name)?.start.line ?? -Infinity) <= NEAR_LINES;
-        if (name === 'this' || TYPE_NAME.test(name)) continue;
-        if (!isNear || ASSIGNS.test(text.slice(index + name.length)))
-          places.set(name, new vscode.Range(line, index, line, index + name.length));
-      }
-    });
+  lines.forEach((text, offset) => {
+    const line = first - 1 + offset;
+    for (const { 0: name, index } of text.matchAll(VARIABLE)) {
+      const isNear = stopped - (places.get(name)?.start.line ?? -Infinity) <= NEAR_LINES;
+      if (name === 'this' || TYPE_NAME.test(name)) continue;
+      if (!isNear || ASSIGNS.test(text.slice(index + name.length)))
+        places.set(name, new vscode.Range(line, index, line, index + name.length));
+    }
+  });
   // The editor looks these up among the variables that it already has, so they cost no request and run no code.
   return [...places].map(([name, range]) => new vscode.InlineValueVariableLookup(range, name));
 }
 
+async function functionUpTo(
+  document: vscode.TextDocument,
+  stopped: number,
+): Promise<{ first: number; lines: string[] }> {
+  const code = codeOnly(document.getText());
+  if (document.languageId === 'kotlin') return (await import('./kotlinFunctions')).kotlinFunctionUpTo(code, stopped);
+  const { methods } = await (await import('../../sources/outline')).outlineOf(document.getText());
+  const first = innermost(methods, stopped)?.line ?? stopped;
+  return { first, lines: code.split(/\r\n?|\n/).slice(first - 1, stopped) };
+}
+
 export function registerInlineValues(): vscode.Disposable[] {
-  return [vscode.languages.registerInlineValuesProvider({ language: 'java' }, { provideInlineValues })];
+  return [vscode.languages.registerInlineValuesProvider(['java', 'kotlin'], { provideInlineValues })];
 }

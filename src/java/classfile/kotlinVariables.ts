@@ -1,43 +1,200 @@
-// Kotlin records inlining in the names of local variables.
+// Kotlin records inlining in the table of local variables. A mark's range is the body of an inlined function, or of a
+// lambda that was passed to one, and each level of inlining adds `$iv` to a name. With the compiler's option for scope
+// numbers, a name ends in `\SCOPE` instead, and a mark in `\SCOPE\LINE\ENCLOSING`.
+import { unmangled } from '../kotlinNames';
+import type { Smap } from './smap';
 
-interface Named {
+interface Variable {
   readonly name: string;
+  readonly slot: number;
   readonly start: number;
+  readonly length: number;
 }
 
-/** Their ranges mark the body of an inlined function, and of a lambda that was passed to one. */
-const [FUNCTION_MARK, LAMBDA_MARK] = ['$i$f$', '$i$a$'];
-const MACHINERY = /^\$(i\$[fa]\$|continuation$|result$|completion$)/;
+export interface Code<T extends Variable> {
+  readonly className: string;
+  readonly methodName: string;
+  readonly table: readonly T[];
+  /** In bytecode order. */
+  readonly lines: readonly { readonly index: number; readonly line: number }[];
+  readonly smap: Smap | undefined;
+}
 
-/** The marks of the inlined functions that the code is in, outermost first. A lambda leads back out of one. */
-function openFunctions(live: readonly Named[], methodName: string | undefined): string[] {
-  const open: string[] = [];
-  for (const { name } of live.toSorted((a, b) => a.start - b.start)) {
-    if (name.startsWith(LAMBDA_MARK)) open.pop();
+/** One of the calls that an instruction is in, as the source has them. */
+export interface Level<T = Variable> {
+  readonly kind: 'method' | 'function' | 'lambda';
+  /** For a lambda, that of the function which it was passed to. */
+  readonly name: string;
+  /** The name that a lambda's class would have, which tells where it is written. */
+  readonly lambdaClass?: string;
+  /** For a lambda, the level in whose code it is written, if that is in this method. */
+  readonly enclosing?: Level<T>;
+  /** The instruction at which it stands: its call of the next level. */
+  readonly index: number;
+  /** How many `$iv` its variables have. */
+  readonly depth: number;
+  /** Without those of the enclosing levels. */
+  readonly variables: readonly T[];
+}
+
+interface Draft<T> extends Level<T> {
+  index: number;
+  readonly variables: T[];
+  readonly enclosing?: Draft<T>;
+  readonly caller?: Draft<T>;
+  readonly mark?: T;
+}
+
+const FUNCTION_MARK = '$i$f$';
+const LAMBDA_MARK = /^\$i\$a\$-?(.*?)(?:-([^-]*))?$/;
+
+const isMark = ({ name }: Variable): boolean => /^\$i\$[fa]\$/.test(name);
+const covers = ({ start, length }: Variable, index: number): boolean => start <= index && index < start + length;
+const isPieceOf = (a: Variable, b: Variable): boolean =>
+  a.slot === b.slot && withoutInlining(a.name) === withoutInlining(b.name);
+const scopesOf = (variable: Variable | undefined): string[] => variable?.name.split('\\').slice(1) ?? [];
+
+export function inlineDepthOf(name: string): number {
+  return (/(\$iv)+$/.exec(name)?.[0].length ?? 0) / 3;
+}
+
+export function withoutInlining(name: string): string {
+  return name.replace(/(\$iv)+$|\\.*/, '');
+}
+
+/** The compiler copies a class that an inline function declares, to put the caller's lambda into it. */
+export function isCopiedClass(className: string): boolean {
+  return className.includes('$$inlined$');
+}
+
+/** The levels at an instruction, the method itself first. */
+export function levelsAt<T extends Variable>(code: Code<T>, index: number): Level<T>[] {
+  // A suspend function restores its variables in any order, but their slots nest as the calls do.
+  const live = code.table.filter((each) => each.name !== 'this' && covers(each, index)).sort((a, b) => a.slot - b.slot);
+  let last: Draft<T> = { kind: 'method', name: code.methodName, index, depth: 0, variables: [] };
+  const levels = [last];
+  for (const mark of live.filter(isMark)) {
     // An inline function has its own mark in its own method too.
-    else if (name.startsWith(FUNCTION_MARK) && (open.length > 0 || name !== FUNCTION_MARK + methodName))
-      open.push(name.slice(FUNCTION_MARK.length));
+    const own = unmangled(code.methodName.replace(/\$default$/, ''));
+    if (levels.length > 1 || functionOf(mark) !== own || callsItsNamesake(code, mark))
+      levels.push((last = levelOf(code, mark, last, index)));
   }
-  return open;
+  if (last.depth === 0 && isCopied(code, index)) levels.push(beforeItsMark(code, last, index));
+
+  for (const variable of live.filter((each) => !isMark(each) && !isMachinery(code, each)))
+    ownerOf(code, variable, levels, index)?.variables.push({ ...variable, name: withoutInlining(variable.name) });
+  for (const level of levels) if (level.caller) level.caller.index = callOf(code, level, level.caller, index);
+  return levels;
 }
 
-/** The innermost inlined function among the variables that are in scope. */
-export function inlinedFunction(live: readonly Named[], methodName: string | undefined): string | undefined {
-  return openFunctions(live, methodName).at(-1);
+/** What code at this level can name: its own variables, and for a lambda those around it. The innermost come last. */
+export function visibleIn<T>({ enclosing, variables }: Level<T>): T[] {
+  return [...(enclosing ? visibleIn(enclosing) : []), ...variables];
 }
 
-/** The variables in scope as the source names them. Each level of inlining adds `$iv` to a name. */
-export function asInSource<T extends Named>(live: readonly T[], methodName: string | undefined): readonly T[] {
-  if (!live.some(({ name }) => name.includes('$'))) return live;
-  const depth = openFunctions(live, methodName).length;
-  const visible = live
-    .filter(({ name }) => !MACHINERY.test(name))
-    .map((variable) => ({ variable, level: variable.name.split('$iv').length - 1 }))
-    .filter(({ level }) => level <= depth)
-    .map(({ variable, level }) => ({ variable: { ...variable, name: variable.name.replaceAll('$iv', '') }, level }));
-  return visible
-    .filter(
-      ({ variable, level }) => !visible.some((other) => other.variable.name === variable.name && other.level > level),
-    )
-    .map(({ variable }) => variable);
+/** The function whose source has this level. A lambda is its own if it was copied into another's class. */
+export function rootOf<T>(level: Level<T>): Level<T> {
+  return level.enclosing ? rootOf(level.enclosing) : level;
+}
+
+function functionOf({ name }: Variable): string | undefined {
+  return name.startsWith(FUNCTION_MARK) ? unmangled(withoutInlining(name.slice(FUNCTION_MARK.length))) : undefined;
+}
+
+function callsItsNamesake<T extends Variable>({ smap, lines }: Code<T>, mark: T): boolean {
+  const first = lines.findLast(({ index }) => index <= mark.start);
+  return first !== undefined && smap?.inlined(first.line) !== undefined;
+}
+
+function levelOf<T extends Variable>(code: Code<T>, mark: T, caller: Draft<T>, index: number): Draft<T> {
+  const common = { mark, caller, index, variables: [] };
+  const inlined = functionOf(mark);
+  if (inlined !== undefined) return { ...common, kind: 'function', name: inlined, depth: caller.depth + 1 };
+
+  const [, name = '', lambdaClass = ''] = LAMBDA_MARK.exec(withoutInlining(mark.name)) ?? [];
+  const [, , scope] = scopesOf(mark);
+  const isWrittenIn = (level: Draft<T>): boolean =>
+    scope === undefined ? level.depth <= inlineDepthOf(mark.name) : (scopesOf(level.mark)[0] ?? '0') === scope;
+  let around: Draft<T> | undefined = caller;
+  while (around && !isWrittenIn(around)) around = around.enclosing ?? around.caller;
+  const depth = around?.depth ?? 0;
+  const isOwn = around?.lambdaClass
+    ? lambdaClass.startsWith(around.lambdaClass)
+    : lambdaClass.includes(`$${code.methodName}$`);
+  const enclosing = depth > 0 || isOwn || !isCopiedClass(code.className) ? around : undefined;
+  return { ...common, kind: 'lambda', name: unmangled(name), lambdaClass, enclosing, depth };
+}
+
+/** The default arguments of an inline function are worked out before its mark is set. */
+function beforeItsMark<T extends Variable>({ table }: Code<T>, caller: Draft<T>, index: number): Draft<T> {
+  const [next] = table.filter((each) => functionOf(each) && each.start > index).sort((a, b) => a.start - b.start);
+  return { kind: 'function', name: (next && functionOf(next)) ?? '(function)', caller, index, depth: 1, variables: [] };
+}
+
+function isCopied<T extends Variable>({ className, lines, smap }: Code<T>, index: number): boolean {
+  const entry = lines.findLast((each) => each.index <= index && !smap?.isFake(each.line));
+  return entry !== undefined && smap?.inlined(entry.line) !== undefined && !isCopiedClass(className);
+}
+
+/** A lambda that captures a variable `result` or `continuation` has a parameter of the same name as these. */
+function isMachinery<T extends Variable>({ methodName }: Code<T>, { name, start }: T): boolean {
+  const plain = withoutInlining(name);
+  if (plain === '$completion') return true;
+  return (plain === '$continuation' || plain === '$result') && (start > 0 || methodName === 'invokeSuspend');
+}
+
+function ownerOf<T extends Variable>(
+  code: Code<T>,
+  variable: T,
+  levels: readonly Draft<T>[],
+  index: number,
+): Draft<T> | undefined {
+  const [scope] = scopesOf(variable);
+  if (scope !== undefined) return levels.find(({ mark }) => scopesOf(mark)[0] === scope);
+  if (levels.some(({ mark }) => scopesOf(mark).length > 0)) return levels[0];
+  const depth = inlineDepthOf(variable.name);
+  const isBelow = ({ mark }: Draft<T>): boolean => !mark || mark.slot < variable.slot;
+  // A level's parameters have the slots just before its mark.
+  const [before, after] = [levels.findLast(isBelow), levels.find((level) => !isBelow(level))];
+  const mayBeParameter = after?.mark && after.depth === depth;
+  if (mayBeParameter && (before?.depth !== depth || isParameter(code, variable, entryOf(code, after.mark, index))))
+    return after;
+  return levels.findLast((level) => level.depth === depth && isBelow(level));
+}
+
+/**
+ * Where the variable that is in scope at `index` came into it. Each suspension cuts its range, and the code that
+ * restores it has the function's first line.
+ */
+export function entryOf<T extends Variable>(
+  code: Pick<Code<T>, 'table' | 'lines'>,
+  variable: T,
+  index: number,
+): number {
+  const { table, lines } = code;
+  const isRestored = (start: number): boolean =>
+    lines.findLast((each) => each.index < start)?.line === lines[0]?.line &&
+    !lines.some((each) => each.index === start);
+  const starts = table.filter((each) => isPieceOf(each, variable) && each.start <= index).map(({ start }) => start);
+  const original = table.some(({ name }) => name === '$result') ? starts.filter((start) => !isRestored(start)) : starts;
+  return original.length > 0 ? Math.max(...original) : Math.min(variable.start, ...starts);
+}
+
+/** The piece of the variable that holds an argument for the level that is entered here. */
+function argumentAt<T extends Variable>({ table }: Code<T>, variable: T, entry: number): T | undefined {
+  return table.find((each) => isPieceOf(each, variable) && covers(each, entry));
+}
+
+function isParameter<T extends Variable>(code: Code<T>, variable: T, entry: number): boolean {
+  const piece = argumentAt(code, variable, entry);
+  return piece !== undefined && !code.lines.some(({ index }) => piece.start <= index && index < entry);
+}
+
+function callOf<T extends Variable>(code: Code<T>, callee: Draft<T>, caller: Draft<T>, index: number): number {
+  const entry = callee.mark ? entryOf(code, callee.mark, index) : index;
+  const starts = callee.variables.flatMap((each) => argumentAt(code, each, entry)?.start ?? []);
+  let call = Math.min(entry, ...starts) - 1;
+  while (caller.depth === 0 && call > 0 && isCopied(code, call))
+    call = (code.lines.findLast((each) => each.index <= call)?.index ?? 0) - 1;
+  return Math.max(0, call);
 }

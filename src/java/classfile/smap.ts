@@ -43,6 +43,11 @@ export class Smap {
     return origin && { ...origin.file, line: origin.line, callLine: lookUp(this.calls, line)?.line };
   }
 
+  /** The compiler puts such a line between a call and a lambda on the same line, so that a debugger stops at both. */
+  isFake(line: number): boolean {
+    return lookUp(this.origins, line)?.file.className === 'kotlin.jvm.internal.FakeKt';
+  }
+
   /** The classes whose code was inlined, with their files. */
   get files(): Origin[] {
     return this.origins.map(({ file }) => file);

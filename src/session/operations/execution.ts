@@ -93,7 +93,7 @@ export async function step({ session, afterwards }: SessionCall, thread: number,
 /** The calls and lambdas that are ahead on the line, by their bytecode offsets. */
 export async function callsAhead(session: Session, held: FrameRef): Promise<{ index: number; label: string }[]> {
   const { frame } = await positionIn(session, held);
-  return frame.depth > 0 || frame instanceof UnwoundFrame ? [] : stepInTargets(frame);
+  return frame.depth > 0 || !frame.isInnermost || frame instanceof UnwoundFrame ? [] : stepInTargets(frame);
 }
 
 export async function restartFrame({ session, afterwards }: SessionCall, held: FrameRef): Promise<void> {

@@ -4,12 +4,11 @@ import { blockedLine, describeFrame } from '../../debug/frames';
 import { threadName } from '../../debug/lockNames';
 import { LabelFrame } from '../../debug/stack/hopFrames';
 import { PastFrame } from '../../debug/stack/pastFrame';
-import { recordedPosition } from '../../debug/stack/pastPlaces';
+import { describeRecorded } from '../../debug/stack/pastPlaces';
 import { ShownStack } from '../../debug/stack/shownStack';
 import type { Stop } from '../../debug/threads/stop';
 import { restartBarrierIn } from '../../debug/threads/threadControl';
 import { Inspector } from '../../debug/values/inspector';
-import { withoutPackage } from '../../java/descriptors';
 import { escapeUnprintable } from '../../java/literals';
 import { ifGone } from '../../jdwp/errors';
 import { isLibraryUri } from '../../sources/library/address';
@@ -18,7 +17,6 @@ import { UserError } from '../../util/errors';
 import { isAskedFor, type StopCause } from '../../vm/events/stopCause';
 import type { Frame } from '../../vm/threads/frame';
 import { PAGE } from '../../vm/threads/suspendedThread';
-import { hostNameOf } from '../../vm/types/madeClasses';
 import type { FrameRef, Stack, StackFrame } from '../results';
 import type { Session } from '../session';
 import { positionIn } from './positions';
@@ -32,7 +30,7 @@ export async function stackOf(session: Session, thread: number, start = 0, count
   const describe = async (frame: Frame): Promise<StackFrame> => {
     if (frame instanceof PastFrame) return describePast(session, stop, frame);
     const described = await describeLive(session, stop, frame);
-    return frame.depth < (await restartable) ? described : { ...described, canRestart: false };
+    return !frame.inlined && frame.depth < (await restartable) ? described : { ...described, canRestart: false };
   };
   return { frames: await Promise.all(frames.map(describe)), total };
 }
@@ -53,18 +51,21 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
   const { method, location, depth } = frame;
   const { sources } = debuggee.context;
   const described = await describeFrame(frame, sources, settings.showQualifiedNames);
-  const { name, path, isNative, inlinedAt } = described;
-  const mayBeBlocked = depth === 0 && !stop.thread.isAtEvent && !isNative && !method.isObsolete;
+  const { name, path, isNative, isCopied } = described;
+  const isTop = depth === 0 && frame.isInnermost;
+  // A step may end in a library's inline function on its way back, and the user's line is then the one to open.
+  const isChosen = isTop && isAskedFor(stop.cause) && !(frame.inlined && stop.cause?.reason === 'step');
+  const mayBeBlocked = isTop && !stop.thread.isAtEvent && !isNative && !method.isObsolete;
   const line =
     (mayBeBlocked ? await blockedLine(debuggee, frame, described).catch(ifGone) : undefined) ?? described.line;
-  if (path && !inlinedAt) await run?.shown?.note(method, path);
+  if (path && !isCopied) await run?.shown?.note(method, path);
   return {
     frame: frameRef(debuggee, stop, frame),
     name,
     path,
     line,
     // An editor opens the first frame that is not subdued, and a stop that the user asked for must open.
-    isSubdued: !path || (isLibraryUri(path) && !(depth === 0 && isAskedFor(stop.cause))),
+    isSubdued: !path || (isLibraryUri(path) && !isChosen),
     instruction: isNative || method.isObsolete ? undefined : { method, index: location.index },
   };
 }
@@ -75,11 +76,10 @@ async function describePast({ debuggee, settings }: Session, stop: Stop, frame: 
     const name = escapeUnprintable(frame.label);
     return { ...row, name, path: undefined, line: undefined, isSubdued: false, isLabel: true };
   }
-  const { path, line } = (await recordedPosition(frame, debuggee.context.sources).catch(ifGone)) ?? {};
-  const className = hostNameOf(frame.place.className);
-  const shown = settings.showQualifiedNames ? className : withoutPackage(className);
-  const name = `${shown}.${frame.place.methodName}${frame instanceof UnwoundFrame ? ' [unwound]' : ''}`;
-  return { ...row, name: escapeUnprintable(name), path, line, isSubdued: !path || isLibraryUri(path) };
+  const { sources } = debuggee.context;
+  const { name, path, line } = await describeRecorded(frame, sources, settings.showQualifiedNames);
+  const note = frame instanceof UnwoundFrame ? ' [unwound]' : '';
+  return { ...row, name: escapeUnprintable(name + note), path, line, isSubdued: !path || isLibraryUri(path) };
 }
 
 export interface StopException {

@@ -1,6 +1,7 @@
 import type { Position } from '../../commands/host';
 import type { Debuggee } from '../../debug/debuggee';
 import type { Stop } from '../../debug/threads/stop';
+import { dialectOf } from '../../debug/values/dialects';
 import { Inspector } from '../../debug/values/inspector';
 import type { Children, Page, Row } from '../../debug/values/rows';
 import { scopesOf } from '../../debug/values/scopes';
@@ -9,6 +10,7 @@ import { escapeUnprintable } from '../../java/literals';
 import { primitiveBoxedBy } from '../../java/primitives';
 import { asObject } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
+import type { HeapReads } from '../../vm/heap/heap';
 import type { Frame } from '../../vm/threads/frame';
 import { isStatic } from '../../vm/types/typeMirror';
 import type { FrameRef, Look, Parent, Variable } from '../results';
@@ -16,6 +18,15 @@ import type { Session } from '../session';
 import { positionIn } from './positions';
 
 let lastParent = 0;
+
+async function inspectorAt(
+  debuggee: Debuggee,
+  { stop, frame }: Position,
+  look: Look,
+  reads?: HeapReads,
+): Promise<Inspector> {
+  return new Inspector(debuggee, stop, look.signal, look.hex, reads, await dialectOf(frame.method.owner));
+}
 
 class LiveParent implements Parent {
   readonly lifetime = this.position.stop.signal;
@@ -35,7 +46,7 @@ class LiveParent implements Parent {
   async variables({ filter, start = 0, count = 0 }: Page, { signal, hex }: Look): Promise<Variable[]> {
     const { debuggee, position, children } = this;
     const reads = position.stop.thread.reads.shown(`${this.key} ${filter} ${start}`);
-    const inspector = new Inspector(debuggee, position.stop, signal, hex, reads);
+    const inspector = await inspectorAt(debuggee, position, { signal, hex }, reads);
     const all = await children.rows(inspector, { filter, start: Math.max(0, start), count: Math.max(0, count) });
     const rows = children.indexed === undefined && count ? all.slice(start, start + count) : all;
     for (const row of rows) this.shown.set(escapeUnprintable(row.name), row);
@@ -52,7 +63,7 @@ class LiveParent implements Parent {
     const index = Number(/^\[?(\d+)\]?$/.exec(name)?.[1]);
     const isElement = index >= 0 && this.indexed !== undefined;
     const rows = await this.children.rows(
-      new Inspector(this.debuggee, this.position.stop, signal),
+      await inspectorAt(this.debuggee, this.position, { signal }),
       isElement ? { filter: 'indexed', start: index, count: 1 } : {},
     );
     return isElement ? rows[0] : rows.find((each) => escapeUnprintable(each.name) === name);
@@ -77,7 +88,7 @@ export function frameRef(debuggee: Debuggee, stop: Stop, frame: Frame): FrameRef
 }
 
 export async function variableOf(debuggee: Debuggee, position: Position, row: Row, look: Look): Promise<Variable> {
-  const inspector = look instanceof Inspector ? look : new Inspector(debuggee, position.stop, look.signal, look.hex);
+  const inspector = look instanceof Inspector ? look : await inspectorAt(debuggee, position, look);
   const { text, type, children } = await inspector.show(row);
   const info = row.field?.info;
   const isConstant = info && isStatic(info) && (info.modifiers & Access.final) !== 0;
@@ -89,7 +100,7 @@ export async function variableOf(debuggee: Debuggee, position: Position, row: Ro
     children: children && new LiveParent(debuggee, position, children),
     isWritable: row.slot && !isConstant,
     isStatic: info && isStatic(info),
-    isVirtual: row.value === undefined,
+    isVirtual: row.value === undefined && !row.slot,
     isLazy: row.isLazy,
     outdatesOthers: row.outdatesOthers,
   };
@@ -108,8 +119,8 @@ export async function setVariable(
     throw new UserError(row ? `${name} cannot be given a new value.` : `There is no variable ${name} here.`);
   const held = row.value instanceof Error ? undefined : asObject(row.value);
   const holds = held && primitiveBoxedBy(await (await debuggee.vm.types.of(held)).name());
-  const place = { ...row.slot, expression: row.expression, holds };
+  const place = { ...row.slot, expression: row.slot.isWrapped ? undefined : row.expression, holds };
   const value = await debuggee.expressions.atStop(position.stop, position.frame, text, 'watch', look.signal, place);
   await row.slot.store(value);
-  return variableOf(debuggee, position, { ...row, value }, look);
+  return variableOf(debuggee, position, { ...row, value, text: undefined }, look);
 }

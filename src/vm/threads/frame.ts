@@ -1,4 +1,4 @@
-import { asInSource } from '../../java/classfile/kotlinVariables';
+import type { Level } from '../../java/classfile/kotlinVariables';
 import { Access, isReferenceDescriptor, parseMethodDescriptor } from '../../java/descriptors';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
 import { isJdwpError, orMissing } from '../../jdwp/errors';
@@ -26,9 +26,25 @@ export interface HeldThread extends SuspendedThread {
   formerFrame(depth: number): Frame | undefined;
 }
 
+/** The call of a Kotlin inline function, or of a lambda that was passed to one. */
+export interface Inlined {
+  /** The function's. For a lambda, that of the function which it was passed to. */
+  readonly name: string;
+  readonly isLambda: boolean;
+  /** The class in whose source it is written. */
+  readonly className: string;
+  /** Its position as the class file has it, which the class's source map turns into a file and a line. */
+  readonly line: number;
+}
+
+/** Of the names in a table of variables, only Kotlin's are like this. */
+const KOTLIN_MADE = /^\$(i\$[fa]\$|completion|continuation|result)|\$iv$/;
+
 /** A frame is a thread and a depth. Calls cannot change its locals, so they are read once. */
 export class Frame {
   readonly method: MethodMirror;
+  /** Set only for a row of the Call Stack. `innermostOf` gives that row for any other frame. */
+  readonly inlined: Inlined | undefined;
   private values: Promise<Map<number, Value | Error>> | undefined;
   private named: typeof this.values;
 
@@ -50,10 +66,20 @@ export class Frame {
     return other.constructor === this.constructor && other.depth === this.depth;
   }
 
-  /** The variables in scope, without `this`. Code compiled without -g has only its arguments, as arg0, arg1 and so on. */
+  /** False where an inlined call is above this row, in the same frame of the JVM. */
+  get isInnermost(): boolean {
+    return true;
+  }
+
+  /**
+   * The variables in scope, without `this`. In inlined code, they are those of the innermost level. Code compiled
+   * without -g has only its arguments, as arg0, arg1 and so on.
+   */
   readonly variables = lazy(async (): Promise<readonly LocalVariable[]> => {
-    const [table, info, live] = await Promise.all([this.method.variables(), this.method.info(), this.liveVariables()]);
-    if (table) return asInSource(live, info?.name);
+    const [table, info, levels] = await Promise.all([this.method.variables(), this.method.info(), this.levels()]);
+    const innermost = levels.at(-1);
+    if (innermost) return (await import('../../java/classfile/kotlinVariables')).visibleIn(innermost);
+    if (table) return this.liveVariables();
     return !info || info.modifiers & Access.native ? [] : unnamedArguments(info);
   });
 
@@ -63,6 +89,27 @@ export class Frame {
     return ((await this.method.variables()) ?? [])
       .filter((each) => each.name !== 'this' && isInScope(each, index))
       .sort((a, b) => a.slot - b.slot);
+  }
+
+  /** The method, then each call that Kotlin has inlined here. Empty where the method's variables tell of none. */
+  readonly levels = lazy(async (): Promise<readonly Level<LocalVariable>[]> => {
+    const { method, location } = this;
+    const table = await method.variables();
+    if (!table?.some(({ name }) => KOTLIN_MADE.test(name))) return [];
+    const [{ levelsAt }, className, info, lines, smap] = await Promise.all([
+      import('../../java/classfile/kotlinVariables'),
+      method.owner.name(),
+      method.info(),
+      method.lines(),
+      method.owner.smap(),
+    ]);
+    return levelsAt({ className, methodName: info?.name ?? '', table, lines, smap }, location.index);
+  });
+
+  /** Those of all levels. */
+  async allVariables(): Promise<readonly LocalVariable[]> {
+    const [levels, variables] = await Promise.all([this.levels(), this.variables()]);
+    return levels.length > 1 ? levels.flatMap((level) => level.variables) : variables;
   }
 
   readonly thisObject = lazy(async (): Promise<Reference | undefined> => {
@@ -98,7 +145,7 @@ export class Frame {
 
   /** Starts reading all variables, so that they are at hand when asked for. */
   allValues(): Promise<Map<number, Value | Error>> {
-    return (this.values ??= this.read(this.variables()));
+    return (this.values ??= this.read(this.allVariables()));
   }
 
   /** Starts reading only the variables of these names. The agent halts the whole JVM for each one that it reads. */
@@ -144,6 +191,8 @@ export class Frame {
       throw new UserError('Only the top frame can be made to return, and only if its code is current.');
     if (info.added && info.name === '<init>')
       throw new UserError('A constructor that an edit has added cannot be made to return.');
+    if ((await this.levels()).length > 1)
+      throw new UserError('The top frame is inlined, so the JVM cannot make it return alone. Step out of it first.');
     await this.refuseInProbe();
     const { returns } = parseMethodDescriptor(info.signature);
     const value = returns === 'V' ? VOID : await checked(vm.types, newValue, returns, info.owner);

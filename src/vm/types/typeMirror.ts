@@ -70,7 +70,10 @@ export interface TypeRegistry {
   loaderOf(type: TypeMirror): Promise<ObjectId>;
   /** Counts the redefinitions of any class. */
   readonly redefinitions: number;
+  hasKotlin: boolean;
 }
+
+const KOTLIN_FILE = /\.kts?$/;
 
 /** A loaded class, interface or array type. Each fact is fetched on first use, and kept until a redefinition. */
 export class TypeMirror {
@@ -107,9 +110,11 @@ export class TypeMirror {
   readonly name = lazy(async () => typeName(await this.signature()));
   readonly loader = lazy((): Promise<ObjectId> => this.types.loaderOf(this));
   readonly modifiers = this.declared(() => this.agent.send(ReferenceType.Modifiers, this.id));
-  readonly sourceFile = this.declared(() =>
-    this.agent.send(ReferenceType.SourceFile, this.id).catch(orMissing(undefined)),
-  );
+  readonly sourceFile = this.declared(async () => {
+    const name = await this.agent.send(ReferenceType.SourceFile, this.id).catch(orMissing(undefined));
+    this.types.hasKotlin ||= KOTLIN_FILE.test(name ?? '');
+    return name;
+  });
 
   readonly generic = this.declared(async (): Promise<string> => {
     return this.hasGenerics ? (await this.agent.send(ReferenceType.SignatureWithGeneric, this.id)).generic : '';
@@ -147,8 +152,7 @@ export class TypeMirror {
 
   /** Java's compilers inline nothing, so their classes are not asked. */
   readonly smap = this.declared(async (): Promise<Smap | undefined> => {
-    if (!/\.kts?$/.test((await this.sourceFile()) ?? '') || !this.agent.can('canGetSourceDebugExtension'))
-      return undefined;
+    if (!(await this.isKotlin()) || !this.agent.can('canGetSourceDebugExtension')) return undefined;
     return Smap.parse(await this.agent.send(ReferenceType.SourceDebugExtension, this.id).catch(orMissing('')));
   });
 
@@ -206,6 +210,15 @@ export class TypeMirror {
     const found = await this.methodIfAny(name, signature);
     if (!found) throw new UserError(`This JVM has no method ${name}${signature} where the debugger expects one.`);
     return found;
+  }
+
+  async isKotlin(): Promise<boolean> {
+    return KOTLIN_FILE.test((await this.sourceFile()) ?? '');
+  }
+
+  /** The same, but nothing is asked while the program has shown no sign of Kotlin. */
+  async isKnownAsKotlin(): Promise<boolean> {
+    return this.types.hasKotlin && !this.isArray && !this.knownSignature?.startsWith('Ljava/') && this.isKotlin();
   }
 
   async isSubtypeOf(signature: string): Promise<boolean> {

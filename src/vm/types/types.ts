@@ -51,6 +51,8 @@ export class Types {
   redefinitions = 0;
   /** An edit has given some class a view. */
   hasViews = false;
+  /** A class of Kotlin's has been met. Until then, none is asked for what only Kotlin needs. */
+  hasKotlin = false;
   /** Sees each listing of all classes. */
   onListing: ((listing: Listing) => void) | undefined;
 
@@ -104,6 +106,7 @@ export class Types {
       const listing = this.agent.send(VirtualMachine.AllClasses, undefined);
       this.lastListing = ended(listing);
       this.onListing?.(await listing);
+      this.hasKotlin ||= (await listing).some(({ signature }) => signature.startsWith('Lkotlin/'));
       return listing;
     });
     const all = await this.nextListing;

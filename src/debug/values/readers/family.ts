@@ -11,12 +11,14 @@ export interface Showing {
   readonly limit: number;
   /** Whether the object has the whole line. */
   readonly isOutermost: boolean;
+  /** How many objects it is inside of. */
+  readonly depth: number;
   /** Whether there is room for what the object contains. */
   readonly isOpen: boolean;
   readonly className: string;
   classNameOf(object: Reference): Promise<string>;
   /** The preview of something that the object contains, which is shorter than its own. */
-  nested(value: Value): Promise<string>;
+  nested(value: Value, isOpen?: boolean): Promise<string>;
   /** The text of one of the object's own parts, which must have a reader too. */
   part(value: Value): Promise<string>;
   /** The elements of a part. */

@@ -1,4 +1,5 @@
 // All readers, by the name of the class that they know.
+import { lazy } from '../../../util/async';
 import { BYTES } from './jdk/bytes';
 import { CONCURRENT } from './jdk/concurrent';
 import type { Family, Rule, View } from './family';
@@ -26,24 +27,39 @@ const FAMILIES: readonly Family[] = [
 /** How many classes of the lineage lie below the one that the reader knows. */
 type Found<T> = (T & { readonly subclasses: number }) | undefined;
 
-function tableOf<T>(part: (family: Family) => Readonly<Record<string, T>> | undefined): ReadonlyMap<string, T> {
-  return new Map(FAMILIES.flatMap((family) => Object.entries(part(family) ?? {})));
+class Table {
+  readonly texts: ReadonlyMap<string, Rule>;
+  readonly rules: ReadonlyMap<string, Rule>;
+  readonly views: ReadonlyMap<string, View>;
+
+  constructor(families: readonly Family[]) {
+    const all = <T>(part: (family: Family) => Readonly<Record<string, T>> | undefined): ReadonlyMap<string, T> =>
+      new Map(families.flatMap((family) => Object.entries(part(family) ?? {})));
+    this.texts = all(({ texts }) => texts);
+    this.rules = all(({ texts, summaries }) => ({ ...texts, ...summaries }));
+    this.views = all(({ views }) => views);
+  }
 }
 
-const TEXTS = tableOf(({ texts }) => texts);
-const RULES = tableOf(({ texts, summaries }) => ({ ...texts, ...summaries }));
-const VIEWS = tableOf(({ views }) => views);
+const FOR_JAVA = new Table(FAMILIES);
+const withKotlin = lazy(async () => new Table([...FAMILIES, ...(await import('./kotlin/families')).KOTLIN_FAMILIES]));
+
+async function tableFor(lineage: readonly string[]): Promise<Table> {
+  return lineage.some((name) => name.startsWith('kotlin.')) ? withKotlin() : FOR_JAVA;
+}
 
 /** The rule for the first of these classes that has one. */
-export function ruleFor(lineage: readonly string[]): Found<{ rule: Rule; isText: boolean }> {
-  const subclasses = lineage.findIndex((name) => RULES.has(name));
+export async function ruleFor(lineage: readonly string[]): Promise<Found<{ rule: Rule; isText: boolean }>> {
+  const { rules, texts } = await tableFor(lineage);
+  const subclasses = lineage.findIndex((name) => rules.has(name));
   const name = lineage[subclasses] ?? '';
-  const rule = RULES.get(name);
-  return rule && { rule, isText: TEXTS.has(name), subclasses };
+  const rule = rules.get(name);
+  return rule && { rule, isText: texts.has(name), subclasses };
 }
 
-export function viewFor(lineage: readonly string[]): Found<{ view: View }> {
-  const subclasses = lineage.findIndex((name) => VIEWS.has(name));
-  const view = VIEWS.get(lineage[subclasses] ?? '');
+export async function viewFor(lineage: readonly string[]): Promise<Found<{ view: View }>> {
+  const { views } = await tableFor(lineage);
+  const subclasses = lineage.findIndex((name) => views.has(name));
+  const view = views.get(lineage[subclasses] ?? '');
   return view && { view, subclasses };
 }
