@@ -12,6 +12,7 @@ import { withoutPackage } from '../java/descriptors';
 import { sourceNameOf } from '../java/kotlinNames';
 import { escapeUnprintable } from '../java/literals';
 import type { ObjectId } from '../jdwp/ids';
+import type { Value } from '../jdwp/values';
 import { PromiseCache } from '../util/async';
 import { UserError } from '../util/errors';
 import { counted } from './arguments';
@@ -136,7 +137,7 @@ async function details(describer: Describer, coroutine: Coroutine): Promise<Outc
   return { text: text.join('\n'), children: listing(calls.map(({ row }) => row).filter((row) => row.children)) };
 }
 
-async function rowsOf({ vm }: Debuggee, call: SuspendedCall): ReturnType<typeof savedVariablesOf> {
+async function rowsOf({ vm }: Debuggee, call: SuspendedCall): Promise<{ name: string; value: Value }[]> {
   return (await savedVariablesOf(vm.heap, call)).flatMap(({ name, value }) => {
     const source = sourceNameOf(name);
     // What inline functions and the compiler saved is not the call's own.
