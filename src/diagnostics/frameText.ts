@@ -39,7 +39,9 @@ function namesIn(qualified: string): Pick<PrintedFrame, 'className' | 'method'> 
 export function frameOf(text: string): PrintedFrame | undefined {
   const [, inCore, coreLine] = JHSDB_FRAME.exec(text) ?? [];
   const traced = text.trimStart();
-  const [qualified = '', place = ''] = traced.startsWith('at ') ? traced.slice(3).split('(', 2) : [];
+  // The name of a Kotlin function may have parentheses.
+  const opening = /\([^()]*\.kt:\d+\)$/.test(traced) ? /\((?=[^(]*$)/ : '(';
+  const [qualified = '', place = ''] = traced.startsWith('at ') ? traced.slice(3).split(opening, 2) : [];
   const names = namesIn(inCore ?? qualified);
   if (!names || inCore) return names && { ...names, line: coreLine ? Number(coreLine) : undefined };
   const [file = '', line = ''] = place.slice(place.indexOf('/') + 1, place.indexOf(')')).split(':', 2);

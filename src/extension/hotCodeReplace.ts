@@ -87,7 +87,8 @@ export function registerHotCodeReplace(): vscode.Disposable[] {
   };
   return [
     vscode.workspace.onDidSaveTextDocument(
-      ({ languageId, uri }) => (languageId === 'java' || RESOURCE.test(uri.path)) && replaceSoon(),
+      ({ languageId, uri }) =>
+        (languageId === 'java' || uri.path.endsWith('.kt') || RESOURCE.test(uri.path)) && replaceSoon(),
     ),
     vscode.commands.registerCommand('jvmDebug.hotCodeReplace', async () => {
       await vscode.workspace.saveAll();

@@ -50,6 +50,7 @@ function all(part: Exclude<keyof Contribution, 'commands'>): object[] {
 
 export const activationEvents = [
   'onLanguage:java',
+  'onLanguage:kotlin',
   // For the links in terminals.
   'onStartupFinished',
   `onDebugResolve:${DEBUG_TYPE}`,
@@ -64,7 +65,7 @@ export const contributes = {
     {
       type: DEBUG_TYPE,
       label: 'JVM Debug',
-      languages: ['java'],
+      languages: ['java', 'kotlin'],
       variables: { pickJvm: 'jvmDebug.pickJvm' },
       configurationAttributes: { launch: { properties: schemaOf(LAUNCH) }, attach: { properties: schemaOf(ATTACH) } },
       configurationSnippets: all('snippets'),

@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { packageOf, withoutPackage } from '../java/descriptors';
 import { classOfEachLine } from '../java/source/enclosingClass';
+import { kotlinCodeOnly, kotlinHeaderOf } from '../java/source/kotlin/kotlinCode';
 import { codeOnly, declaredTypes, headerOf, type SourceHeader } from '../java/source/sourceHeader';
 import { lazy, PromiseCache } from '../util/async';
 import { readText } from '../util/files';
@@ -29,14 +30,20 @@ export class SourceFile {
     readonly modifiedAt = 0,
     private readonly address?: LibraryAddress,
   ) {
-    this.code = codeOnly(text);
-    this.header = { ...headerOf(this.code), ...(address && { packageName: packageOf(address.className) }) };
     this.name = address?.fileName ?? baseName(path);
+    this.code = this.isKotlin ? kotlinCodeOnly(text) : codeOnly(text);
+    const header = this.isKotlin ? kotlinHeaderOf(this.code) : headerOf(this.code);
+    this.header = { ...header, ...(address && { packageName: packageOf(address.className) }) };
   }
 
   /** The text is empty if it is not at hand. Breakpoints can do without. */
   static ofLibrary(uri: string, address: LibraryAddress, text = ''): SourceFile {
     return new SourceFile(uri, text, true, false, 0, address);
+  }
+
+  /** For a text that may not have been saved. */
+  static ofText(file: string, text: string): SourceFile {
+    return new SourceFile(file, text, true);
   }
 
   static async read(file: string, legacyEncoding?: string): Promise<SourceFile> {
@@ -67,6 +74,10 @@ export class SourceFile {
 
   get isJava(): boolean {
     return this.name.endsWith('.java');
+  }
+
+  get isKotlin(): boolean {
+    return this.name.endsWith('.kt');
   }
 
   /** Whether a class that gives this name for its source means this file. */

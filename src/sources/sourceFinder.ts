@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { isJdkClass, packageOf } from '../java/descriptors';
-import { codeOnly, headerOf } from '../java/source/sourceHeader';
 import { lazy, PromiseCache, settlesWithin } from '../util/async';
 import { ifSystemError, unexpected } from '../util/failures';
 import { findFiles, identityOf, ifUnreadable, mapFiles, readText } from '../util/files';
@@ -88,9 +87,9 @@ export class SourceFinder {
     return (await this.candidates(className, sourceFile, effort))[0]?.path;
   }
 
-  /** Every source file under the folders and roots. */
+  /** Every Java and Kotlin file under the folders and roots. */
   async allFiles(): Promise<string[]> {
-    return [...new Set(await this.filesUnder([...this.folders, ...this.learntRoots], /\.java$/))];
+    return [...new Set(await this.filesUnder([...this.folders, ...this.learntRoots], /\.(java|kt)$/))];
   }
 
   /** The packages that have a source file. A file need not lie in its package's folder, so each is read, once. */
@@ -98,7 +97,7 @@ export class SourceFinder {
     async (): Promise<ReadonlySet<string>> => {
       const files = await this.filesUnder([...this.folders, ...this.learntRoots], SOURCE_NAME);
       const packageOfFile = async (file: string): Promise<string> =>
-        headerOf(codeOnly((await readText(file).catch(ifUnreadable))?.text ?? '')).packageName;
+        SourceFile.ofText(file, (await readText(file).catch(ifUnreadable))?.text ?? '').header.packageName;
       return new Set(await mapFiles(files, packageOfFile));
     },
     () => this.learntRoots.size,

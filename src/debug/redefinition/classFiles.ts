@@ -36,6 +36,10 @@ export function classOf(bytes: Buffer): NewClass {
   return { bytes, shape: parseClassFile(bytes) };
 }
 
+export function isFromKotlin({ shape }: NewClass): boolean {
+  return shape.sourceFile?.endsWith('.kt') ?? false;
+}
+
 /** The top-level class, which stands for itself and all that is nested in it. */
 export function familyOf(className: string): string {
   const end = className.indexOf('$', className.lastIndexOf('.') + 2);

@@ -3,8 +3,9 @@ import path from 'node:path';
 import { hasTrait } from '../../java/releases';
 import type { Place } from '../../project/build/model';
 import type { PlaceFinder } from '../../project/build/sourcePlaces';
+import { BuildFailed } from '../../project/buildFailed';
 import type { Setup } from '../../project/compiler/compilation';
-import { compile, CompileFailed } from '../../project/javac';
+import { compile } from '../../project/javac';
 import type { Jdk } from '../../project/jdk';
 import { classFileIn, classFilesIn } from '../../project/searchPaths';
 import type { SourceFile } from '../../sources/sourceFile';
@@ -24,15 +25,18 @@ export interface Toolchain {
   readonly placeOf?: PlaceFinder;
   /** Keeps the classes that another program has rewritten from reaching the JVM. */
   readonly pin?: (files: readonly string[]) => Promise<void>;
+  /** Has the tool build the source set of a file, for what no compiler can do alone. */
+  readonly rebuild?: (file: string, set: string, signal: AbortSignal) => Promise<unknown>;
   /** Brings the build's folders up to date, and gives the files that this changed. Undefined without a build. */
   readonly refresh?: (what: 'all' | 'resources', signal: AbortSignal) => Promise<readonly string[] | undefined>;
 }
 
 export class EditCompiler {
-  /** `level` is the feature release of the JVM. */
+  /** `level` is the feature release of the JVM. `kotlinModules` are kept from one edit to the next. */
   constructor(
     private readonly toolchain: Toolchain,
     private readonly level: number,
+    private readonly kotlinModules: Map<string, Buffer>,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -56,29 +60,32 @@ export class EditCompiler {
       // The overlay has them in the shape that the JVM needs, which may not be that of their source.
       await mapFiles([...replaced], ([name, bytes]) => writeWhole(classFileIn(earlier, name), bytes));
       for (const group of groups.sort((a, b) => depthOf(a) - depthOf(b))) {
-        const setup = await this.setupFor(group, placeOf(group));
+        const place = placeOf(group);
+        const setup = await this.setupFor(group, place);
         const classPath = [output, earlier, ...(overlay ? [overlay] : []), ...setup.classPath];
-        await this.compileWhatMatters(group, { ...setup, classPath }, output, matters);
+        await compileWhatMatters(group, matters, async (some) => {
+          // Kotlin's compiler reads Java sources, and javac reads only Kotlin's classes.
+          if (place) await this.compileKotlin(some, place, output, earlier);
+          const java = some.filter(({ isJava }) => isJava);
+          if (java[0]) await compile({ ...setup, classPath, files: java, output, signal: this.signal });
+        });
       }
       return mapFiles(await classFilesIn([output]), readClass);
     });
   }
 
-  /** An edited test, or another program in the folder, may not compile against this class path. It must not block the rest. */
-  private async compileWhatMatters(
+  private async compileKotlin(
     files: readonly SourceFile[],
-    setup: Setup,
+    place: Place,
     output: string,
-    matters: (file: SourceFile) => Promise<boolean>,
+    earlier: string,
   ): Promise<void> {
-    if (files.length === 0) return;
-    await compile({ ...setup, files, output, signal: this.signal }).catch(async (error: unknown) => {
-      const isBroken = (file: SourceFile): boolean =>
-        error instanceof CompileFailed && error.diagnostics.some((each) => each.file === file.path);
-      const kept = await filterAsync(files, async (file) => !isBroken(file) || matters(file));
-      if (kept.length === files.length) throw error;
-      return this.compileWhatMatters(kept, setup, output, matters);
-    });
+    const first = files.find(({ isKotlin }) => isKotlin);
+    if (!first) return;
+    const { toolchain, kotlinModules: modules, signal } = this;
+    const rebuild = async (): Promise<void> => void (await toolchain.rebuild?.(first.path, place.set.name, signal));
+    const [{ compileKotlin }, jdk] = await Promise.all([import('./kotlinEdits'), toolchain.jdk()]);
+    return compileKotlin({ place, files, jdk, output, earlier, modules, rebuild, pin: toolchain.pin, signal });
   }
 
   private async setupFor(files: readonly SourceFile[], place: Place | undefined): Promise<Setup> {
@@ -102,4 +109,19 @@ export class EditCompiler {
       classPath: await this.toolchain.paths(),
     };
   }
+}
+
+/** An edited test, or another program in the folder, may not compile against this class path. It must not block the rest. */
+async function compileWhatMatters(
+  files: readonly SourceFile[],
+  matters: (file: SourceFile) => Promise<boolean>,
+  run: (files: readonly SourceFile[]) => Promise<void>,
+): Promise<void> {
+  await run(files).catch(async (error: unknown) => {
+    const isBroken = (file: SourceFile): boolean =>
+      error instanceof BuildFailed && error.diagnostics.some((each) => each.file === file.path);
+    const kept = await filterAsync(files, async (file) => !isBroken(file) || matters(file));
+    if (kept.length === files.length) throw error;
+    return compileWhatMatters(kept, matters, run);
+  });
 }

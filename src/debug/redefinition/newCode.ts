@@ -9,7 +9,7 @@ import { filterAsync, lazy } from '../../util/async';
 import { ifSystemError } from '../../util/failures';
 import { firstFile, isInside, mapFiles, textAt } from '../../util/files';
 import type { Debuggee } from '../debuggee';
-import { familyOf, rewrittenClasses, type NewClass } from './classFiles';
+import { familyOf, isFromKotlin, rewrittenClasses, type NewClass } from './classFiles';
 import { EditCompiler, type Toolchain } from './editCompiler';
 import { FileChanges } from './fileChanges';
 import { userTest } from './users';
@@ -33,6 +33,7 @@ export class NewCode {
   private readonly classChanges = new FileChanges(!this.toolchain.overlay);
   /** The class files that have taken the place of those on the class path, by class name. */
   readonly replaced = new Map<string, Buffer>();
+  private readonly kotlinModules = new Map<string, Buffer>();
 
   /** The sources that the last search found edited. */
   edited: readonly SourceFile[] = [];
@@ -70,7 +71,8 @@ export class NewCode {
         !/^(module|package)-info/.test(file.name) &&
         // Generated code changes with what it is generated from.
         !(buildFolder && isInside(buildFolder, file.path)) &&
-        !built.some((each) => comesFrom(each, file) && (each.builtAt ?? 0) >= mtimeMs)
+        !built.some((each) => comesFrom(each, file) && (each.builtAt ?? 0) >= mtimeMs) &&
+        (await this.canCompile(file, places.get(file.path)))
       );
     });
     const compiled = await this.compileWithUsers(edited, places, signal);
@@ -87,31 +89,49 @@ export class NewCode {
     };
   }
 
-  /** Code holds a copy of each constant that it uses, and the exact signature of each member, so it changes with them. */
+  /** Only a build has a Kotlin compiler. One that it does not describe takes a run of the tool, which must be worth it. */
+  private async canCompile(file: SourceFile, place: Place | undefined): Promise<boolean> {
+    if (!file.isKotlin || place?.set.kotlin) return true;
+    if (!(await this.isPartOfProgram(file))) return false;
+    if (!place)
+      this.debuggee.context.listener.message(
+        `${file.name} is not replaced, since no Maven or Gradle build is known to compile it. Compile it into the class path, and replace again.`,
+      );
+    return place !== undefined;
+  }
+
+  /** Code holds a copy of each constant and inline function that it uses, and the exact signature of each member, so it changes with them. */
   private async compileWithUsers(
     files: readonly SourceFile[],
     places: Map<string, Place | undefined>,
     signal: AbortSignal,
   ): Promise<NewClass[]> {
     if (files.length === 0) return [];
-    const compiler = new EditCompiler(this.toolchain, this.debuggee.vm.agent.version.level, signal);
+    const compiler = new EditCompiler(this.toolchain, this.debuggee.vm.agent.version.level, this.kotlinModules, signal);
     const classes = await compiler.compile(files, places, this.replaced, (file) => this.isPartOfProgram(file));
     const tests = (await mapFiles(classes, (each) => this.userTestFor(each))).filter((test) => test !== undefined);
     const others = tests[0] ? await this.debuggee.context.sources.allFiles() : [];
-    const isUser = (text: string): boolean => tests.some((test) => test(text));
+    const isUser = (file: string, text: string): boolean => tests.some((test) => test(text, file.endsWith('.kt')));
     const users: SourceFile[] = [];
-    for (const file of (await mapFiles(others, async (each) => (isUser(await textAt(each)) ? [each] : []))).flat()) {
+    for (const file of (
+      await mapFiles(others, async (each) => (isUser(each, await textAt(each)) ? [each] : []))
+    ).flat()) {
       if (files.some(({ path }) => path === file) || !(await this.isPartOfProgram(await SourceFile.read(file))))
         continue;
       places.set(file, await this.toolchain.placeOf?.(file, signal));
-      users.push(await SourceFile.read(file, places.get(file)?.set.encoding));
+      const user = await SourceFile.read(file, places.get(file)?.set.encoding);
+      if (await this.canCompile(user, places.get(file))) users.push(user);
     }
     return users.length === 0 ? classes : this.compileWithUsers([...files, ...users], places, signal);
   }
 
-  private async userTestFor({ shape, bytes }: NewClass): Promise<ReturnType<typeof userTest>> {
+  private async userTestFor(compiled: NewClass): Promise<ReturnType<typeof userTest>> {
+    const { shape, bytes } = compiled;
     const running = await this.runningBytes(shape.name);
-    if (running) return running.equals(bytes) ? undefined : userTest(parseClassFile(running), shape);
+    if (running?.equals(bytes)) return undefined;
+    const inlines =
+      running && isFromKotlin(compiled) ? (await import('./kotlinEdits')).outdatedInlines(running, compiled) : [];
+    if (running) return userTest(parseClassFile(running), shape, inlines);
     const [type] = await this.debuggee.vm.types.named(classDescriptor(shape.name));
     if (!type) return undefined;
     const [fields, methods] = await Promise.all([type.fields(), type.methods()]);
@@ -122,7 +142,9 @@ export class NewCode {
     const isThere = async (name: string): Promise<boolean> =>
       (await this.runningBytes(name)) !== undefined ||
       (await this.debuggee.vm.types.named(classDescriptor(name))).length > 0;
-    return (await Promise.all(file.typeNames.map((name) => isThere(file.qualify(name))))).includes(true);
+    const facades = file.isKotlin ? (await import('./kotlinEdits')).facadesOf(file) : [];
+    const names = [...file.typeNames.map((name) => file.qualify(name)), ...facades];
+    return (await Promise.all(names.map(isThere))).includes(true);
   }
 
   /** An edit to one class of a file, or to a comment, leaves the other class files as they were. */

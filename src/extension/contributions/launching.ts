@@ -1,12 +1,15 @@
 import { snippet, type Contribution } from './contribution';
 
-const JAVA_FILE = 'resourceExtname == .java';
+const [JAVA_FILE, KOTLIN_FILE] = ['resourceExtname == .java', 'resourceExtname == .kt'];
 const ON_JAVA_FILE = { palette: JAVA_FILE, menus: { 'editor/title/run': JAVA_FILE } };
+const ON_KOTLIN_FILE = { palette: KOTLIN_FILE, menus: { 'editor/title/run': KOTLIN_FILE } };
 
 export const launching = {
   commands: {
     runFile: { title: 'Run Java File', icon: '$(play)', ...ON_JAVA_FILE },
     debugFile: { title: 'Debug Java File', icon: '$(debug-alt)', ...ON_JAVA_FILE },
+    runKotlinFile: { title: 'Run Kotlin File', icon: '$(play)', ...ON_KOTLIN_FILE },
+    debugKotlinFile: { title: 'Debug Kotlin File', icon: '$(debug-alt)', ...ON_KOTLIN_FILE },
   },
   snippets: [
     snippet('Launch Current File', 'Compile and debug the file in the editor.', { mainClass: '^"\\${file}"' }),

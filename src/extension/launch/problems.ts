@@ -14,7 +14,7 @@ export function registerProblems(): vscode.Disposable[] {
     problems.set(
       errors.map(({ file, line, column, message }) => {
         const diagnostic = new vscode.Diagnostic(new vscode.Range(line - 1, column - 1, line - 1, column - 1), message);
-        diagnostic.source = file.endsWith('.java') ? 'javac' : 'build';
+        diagnostic.source = file.endsWith('.java') ? 'javac' : file.endsWith('.kt') ? 'kotlinc' : 'build';
         return [vscode.Uri.file(file), [diagnostic]] as [vscode.Uri, vscode.Diagnostic[]];
       }),
     );

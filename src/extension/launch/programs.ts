@@ -2,9 +2,12 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { codeOnly, declaresMain, superclassIn } from '../../java/source/sourceHeader';
-import { projectIn } from '../../project/build/buildFiles';
+import { projectIn, projectOf } from '../../project/build/buildFiles';
 import { applicationsUnder } from '../../project/build/frameworks';
+import { kotlinProgramsIn, mainClassesOf } from '../../project/launch/kotlinPrograms';
 import { runnable, sourcesIn } from '../../project/launch/plainFolder';
+import { SourceFile } from '../../sources/sourceFile';
+import { filterAsync } from '../../util/async';
 import { withoutIcons } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { launchOfApplication } from './applications';
@@ -24,17 +27,22 @@ export function launchOf(mainClass: string, name = path.basename(mainClass)): vs
 }
 
 export async function mainFilesIn(folder: Folder): Promise<{ label: string; file: string }[]> {
-  return runnable(await sourcesIn(folder ? [folder.uri.fsPath] : [])).map((source) => ({
-    label: source.qualify(source.stem),
+  if (!folder) return [];
+  const [inJava, inKotlin] = await Promise.all([sourcesIn([folder.uri.fsPath]), kotlinProgramsIn(folder.uri.fsPath)]);
+  // Only a build can compile Kotlin.
+  const built = await filterAsync(inKotlin, async (source) => (await projectOf(source.path)) !== undefined);
+  return [...runnable(inJava), ...built].map((source) => ({
+    label: mainClassesOf(source)[0] ?? '',
     file: source.path,
   }));
 }
 
 /** A library's source may have a main method too, but it is no file. */
 export function isProgram(document: vscode.TextDocument | undefined): document is vscode.TextDocument {
-  return (
-    document?.uri.scheme === 'file' && document.languageId === 'java' && declaresMain(codeOnly(document.getText()))
-  );
+  if (document?.uri.scheme !== 'file') return false;
+  return document.fileName.endsWith('.kt')
+    ? mainClassesOf(SourceFile.ofText(document.fileName, document.getText())).length > 0
+    : document.languageId === 'java' && declaresMain(codeOnly(document.getText()));
 }
 
 /** Of a library's class, only the name can hint that it starts programs, as those of JavaFX and Vert.x do. */
@@ -53,7 +61,7 @@ export async function mayBeProgram(document: vscode.TextDocument | undefined, fo
   if (document?.uri.scheme !== 'file') return false;
   const code = codeOnly(document.getText());
   if (document.fileName.endsWith('.groovy')) return true;
-  if (document.fileName.endsWith('.kt')) return /\bfun\s+main\b/.test(code);
+  if (document.fileName.endsWith('.kt')) return isProgram(document);
   return document.languageId === 'java' && (declaresMain(code) || inheritsMain(code, folder));
 }
 

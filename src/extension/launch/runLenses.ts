@@ -1,12 +1,18 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { codeOnly, declaresMain, headerOf } from '../../java/source/sourceHeader';
-import { testsIn } from '../../java/source/testMethods';
+import { kotlinHeadsIn } from '../../java/source/kotlin/kotlinHeads';
+import { kotlinMainsIn } from '../../java/source/kotlin/kotlinMains';
+import { declaresMain } from '../../java/source/sourceHeader';
+import { testsAmong, testsIn } from '../../java/source/testMethods';
 import { projectOf } from '../../project/build/buildFiles';
 import { sourceOfClass, sourcesIn } from '../../project/launch/plainFolder';
+import type { Outline } from '../../sources/outline';
 import { SourceFile } from '../../sources/sourceFile';
+import { selecting } from './applications';
 import { chooseLaunch, launchOf, rememberProgram } from './programs';
 import { launchOfTests } from './testLaunches';
+
+type Main = Pick<Outline['mains'][number], 'line' | 'className'>;
 
 /** Where the name alone would lead to another file, or to none, the project is narrowed to this file's source root. */
 async function launchOfClass(
@@ -14,7 +20,10 @@ async function launchOfClass(
   file: string,
   folder: vscode.WorkspaceFolder | undefined,
 ): Promise<vscode.DebugConfiguration> {
-  const { root } = await SourceFile.read(file);
+  const { root, isKotlin } = await SourceFile.read(file);
+  const project = isKotlin ? await projectOf(file) : undefined;
+  if (project)
+    return { ...launchOf(className), ...(folder ? selecting(project, folder.uri.fsPath) : { cwd: project.module }) };
   if (!folder) return { ...launchOf(className), cwd: root };
   const isFound = sourceOfClass(await sourcesIn([folder.uri.fsPath]), className)?.path === file;
   return { ...launchOf(className), ...(isFound ? {} : { projectName: path.relative(folder.uri.fsPath, root) }) };
@@ -52,15 +61,23 @@ function lensesAt(line: number, kind: 'File' | 'Test', args: unknown[]): vscode.
   ];
 }
 
+async function mainsIn(file: SourceFile, document: vscode.TextDocument): Promise<readonly Main[]> {
+  if (!file.isKotlin) return declaresMain(file.code) ? (await file.outline()).mains : [];
+  const mains = kotlinMainsIn(file).map(({ className, offset }) => ({
+    className,
+    line: document.positionAt(offset).line + 1,
+  }));
+  // Only a build can compile Kotlin.
+  return mains.length > 0 && (await projectOf(file.path)) ? mains : [];
+}
+
 async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
   if (document.uri.scheme !== 'file' || !vscode.workspace.getConfiguration('jvmDebug', document).get('codeLens'))
     return [];
-  const code = codeOnly(document.getText());
-  const qualify = (className: string): string => [headerOf(code).packageName, className].filter(Boolean).join('.');
-  const mains = declaresMain(code)
-    ? (await (await import('../../sources/outline')).outlineOf(document.getText())).mains
-    : [];
-  const found = testsIn(code);
+  const file = SourceFile.ofText(document.fileName, document.getText());
+  const qualify = (className: string): string => file.qualify(className);
+  const mains = await mainsIn(file, document);
+  const found = file.isKotlin ? testsAmong(kotlinHeadsIn(file.code).nested) : testsIn(file.code);
   // Only a build knows how to run a test.
   const tests = found.length > 0 && (await projectOf(document.fileName)) ? found : [];
   return [
@@ -83,12 +100,13 @@ export function registerRunLenses(): vscode.Disposable[] {
     vscode.workspace.onDidChangeConfiguration(
       (event) => event.affectsConfiguration('jvmDebug.codeLens') && changed.fire(),
     ),
-    vscode.languages.registerCodeLensProvider(
-      { language: 'java' },
-      { provideCodeLenses, onDidChangeCodeLenses: changed.event },
-    ),
+    vscode.languages.registerCodeLensProvider([{ language: 'java' }, { pattern: '**/*.kt' }], {
+      provideCodeLenses,
+      onDidChangeCodeLenses: changed.event,
+    }),
     ...Object.entries({ run: true, debug: false }).flatMap(([verb, noDebug]) => [
       vscode.commands.registerCommand(`jvmDebug.${verb}File`, start.bind(undefined, noDebug)),
+      vscode.commands.registerCommand(`jvmDebug.${verb}KotlinFile`, start.bind(undefined, noDebug)),
       vscode.commands.registerCommand(`jvmDebug.${verb}Test`, startTest.bind(undefined, noDebug)),
     ]),
   ];

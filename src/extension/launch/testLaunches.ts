@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type * as vscode from 'vscode';
+import { quotedIfOdd } from '../../project/tests/selectors';
 import { isInside } from '../../util/files';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { selecting } from './applications';
@@ -16,7 +17,7 @@ export function launchOfTests(
     type: DEBUG_TYPE,
     request: 'launch',
     name: only?.replace(/^[^#]*\./, '') ?? `Tests of ${path.basename(module)}`,
-    test: only ?? selectors,
+    test: only === undefined ? selectors.map(quotedIfOdd) : quotedIfOdd(only),
     ...(isInFolder ? selecting({ module }, folder.uri.fsPath) : { cwd: module }),
   };
 }

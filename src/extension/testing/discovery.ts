@@ -8,7 +8,7 @@ import { SourceIndex } from './sourceIndex';
 import { testsOfFile } from './testClasses';
 import type { TestTree } from './testTree';
 
-const JAVA_FILE = /\.java$/;
+const SOURCE_FILE = /\.(java|kt)$/;
 const BUILD_FILE = /[\\/](pom\.xml|(build|settings)\.gradle(\.kts)?)$/;
 
 /** Keeps the tree as the sources are. Modules are listed from file names, and a module is read when it is first wanted. */
@@ -59,8 +59,8 @@ export class Discovery implements vscode.Disposable {
     // A folder that is moved or deleted gives one event, and none for its files.
     const files = vscode.workspace.createFileSystemWatcher('**');
     const edited = (uri: vscode.Uri): unknown =>
-      (JAVA_FILE.test(uri.path) || BUILD_FILE.test(uri.path)) && this.noteChange(uri);
-    const typed = ({ uri }: vscode.TextDocument): unknown => JAVA_FILE.test(uri.path) && this.noteChange(uri);
+      (SOURCE_FILE.test(uri.path) || BUILD_FILE.test(uri.path)) && this.noteChange(uri);
+    const typed = ({ uri }: vscode.TextDocument): unknown => SOURCE_FILE.test(uri.path) && this.noteChange(uri);
     this.watchers.push(
       files,
       files.onDidCreate((uri) => this.noteChange(uri)),
@@ -88,7 +88,7 @@ export class Discovery implements vscode.Disposable {
       const paths = [...this.changedPaths];
       this.changedPaths.clear();
       if (paths.some((each) => BUILD_FILE.test(each))) return void this.refresh().catch(unexpected);
-      const folders = paths.filter((each) => !JAVA_FILE.test(each)).map((each) => each + path.sep);
+      const folders = paths.filter((each) => !SOURCE_FILE.test(each)).map((each) => each + path.sep);
       const inFolders =
         folders.length > 0 ? this.index.files().filter((file) => folders.some((each) => file.startsWith(each))) : [];
       await this.reconcile(paths, [...paths.filter((each) => this.index.has(each)), ...inFolders]);
@@ -98,7 +98,7 @@ export class Discovery implements vscode.Disposable {
 
   /** Reads what is at these paths now. `before` are the files that were there. */
   private async reconcile(paths: readonly string[], before: readonly string[]): Promise<void> {
-    const found = new Set((await mapFiles(paths, javaFilesAt)).flat().filter(isAmongSources));
+    const found = new Set((await mapFiles(paths, sourceFilesAt)).flat().filter(isAmongSources));
     const files = [...new Set([...before, ...found])];
     if (files.length === 0) return;
     const affected = new Set(files.flatMap((file) => this.index.update(file, found.has(file))));
@@ -153,9 +153,9 @@ function isAmongSources(file: string): boolean {
   );
 }
 
-async function javaFilesAt(place: string): Promise<string[]> {
-  if (JAVA_FILE.test(place) && (await isFile(place))) return [place];
-  return (await isFolder(place)) ? findFiles(place, JAVA_FILE) : [];
+async function sourceFilesAt(place: string): Promise<string[]> {
+  if (SOURCE_FILE.test(place) && (await isFile(place))) return [place];
+  return (await isFolder(place)) ? findFiles(place, SOURCE_FILE) : [];
 }
 
 async function textOf(file: string): Promise<string> {

@@ -23,9 +23,12 @@ function failingLine(stackTrace: string, item: vscode.TestItem): vscode.Location
   for (let each: vscode.TestItem | undefined = item; each; each = each.parent)
     if (each.uri && each.range) declared.push(new vscode.Location(each.uri, each.range));
   const linesIn = (uri: vscode.Uri): number[] =>
-    frames.flatMap(({ className, fileName = '', line }) =>
-      line && uri.path.endsWith(path.posix.join('/', ...packageOf(className).split('.'), fileName)) ? [line - 1] : [],
-    );
+    frames.flatMap(({ className, fileName = '', line }) => {
+      // A Kotlin file need not lie in the folder of its package.
+      const isOwn = fileName.endsWith('.kt') && packageOf(className) === packageOf(item.id.replace(/#.*/, ''));
+      const folders = isOwn ? [] : packageOf(className).split('.');
+      return line && uri.path.endsWith(path.posix.join('/', ...folders, fileName)) ? [line - 1] : [];
+    });
   const inside = declared.flatMap(({ uri, range }) =>
     linesIn(uri)
       .filter((line) => line >= range.start.line && line <= range.end.line)

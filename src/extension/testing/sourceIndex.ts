@@ -1,6 +1,8 @@
 import path from 'node:path';
-import { codeOnly, headerOf, type SourceHeader } from '../../java/source/sourceHeader';
+import { kotlinHeadsIn } from '../../java/source/kotlin/kotlinHeads';
+import type { SourceHeader } from '../../java/source/sourceHeader';
 import { typeHeadsIn, type TypeHead } from '../../java/source/typeHeads';
+import { SourceFile } from '../../sources/sourceFile';
 import { PromiseCache } from '../../util/async';
 
 export interface Source {
@@ -17,37 +19,41 @@ export interface SourceType {
   readonly outers: readonly TypeHead[];
 }
 
-/** The workspace's Java files. One is read only when its tests are wanted, or when a test names it. */
+/** The workspace's Java and Kotlin files. One is read only when its tests are wanted, or when a test names it. */
 export class SourceIndex {
-  private readonly byStem = new Map<string, Set<string>>();
+  /** By their stems. A Kotlin class need not be in a file of its name, so those files are also here by folder. */
+  private readonly byKey = new Map<string, Set<string>>();
   private readonly sources = new PromiseCache<string, Source>();
-  /** For each simple name, the files whose tests were found with a look for it. */
+  /** For each of those keys, the files whose tests were found with a look for it. */
   private readonly askers = new Map<string, Set<string>>();
 
   constructor(private readonly read: (file: string) => Promise<string>) {}
 
   files(): string[] {
-    return [...this.byStem.values()].flatMap((files) => [...files]);
+    return [...new Set([...this.byKey.values()].flatMap((files) => [...files]))];
   }
 
   has(file: string): boolean {
-    return this.byStem.get(stemOf(file))?.has(file) ?? false;
+    return this.byKey.get(stemOf(file))?.has(file) ?? false;
   }
 
   /** Takes note that a file is new, changed or gone. Gives the files whose tests may differ now. */
   update(file: string, exists: boolean): string[] {
     const stem = stemOf(file);
-    if (exists) addTo(this.byStem, stem, file);
-    else this.byStem.get(stem)?.delete(file);
+    const keys = file.endsWith('.kt') ? [stem, folderKeyOf(path.dirname(file))] : [stem];
+    for (const key of keys) {
+      if (exists) addTo(this.byKey, key, file);
+      else this.byKey.get(key)?.delete(file);
+    }
     this.sources.delete(file);
-    return [file, ...(this.askers.get(stem) ?? [])];
+    return [file, ...keys.flatMap((key) => [...(this.askers.get(key) ?? [])])];
   }
 
   sourceOf(file: string): Promise<Source> {
     return this.sources.get(file, async () => {
-      const code = codeOnly(await this.read(file));
+      const { code, header, isKotlin } = SourceFile.ofText(file, await this.read(file));
       const lineStarts = [0, ...[...code.matchAll(/\r\n?|\n/g)].map((match) => match.index + match[0].length)];
-      return { file, header: headerOf(code), types: typeHeadsIn(code), lineStarts };
+      return { file, header, types: isKotlin ? kotlinHeadsIn(code).nested : typeHeadsIn(code), lineStarts };
     });
   }
 
@@ -75,9 +81,13 @@ export class SourceIndex {
   private async find(qualified: string, near: string, asker: string): Promise<SourceType | undefined> {
     const parts = qualified.split('.');
     for (const [position, stem] of parts.entries()) {
-      addTo(this.askers, stem, asker);
+      const folder = position === 0 ? path.dirname(near) : (parts[position - 1] ?? '');
+      const keys = /^\p{Lu}/u.test(stem) ? [stem, folderKeyOf(folder), folderKeyOf(path.dirname(near))] : [stem];
+      for (const key of keys) addTo(this.askers, key, asker);
       // Several modules may have a class of this name.
-      const files = [...(this.byStem.get(stem) ?? [])].sort((a, b) => stepsUp(near, a) - stepsUp(near, b));
+      const files = keys.flatMap((key) =>
+        [...(this.byKey.get(key) ?? [])].sort((a, b) => stepsUp(near, a) - stepsUp(near, b)),
+      );
       for (const file of files) {
         const source = await this.sourceOf(file);
         const head = source.types.find((type) => type.name === stem);
@@ -103,7 +113,11 @@ function descend(type: SourceType | undefined, [name, ...rest]: readonly string[
 }
 
 function stemOf(file: string): string {
-  return path.basename(file, '.java');
+  return path.parse(file).name;
+}
+
+function folderKeyOf(folder: string): string {
+  return `${path.basename(folder)}/`;
 }
 
 function stepsUp(from: string, to: string): number {

@@ -65,7 +65,7 @@ export class TestTree {
     return below(module.children.get(packageId(packageOf(className))));
   }
 
-  /** Adds what only a run can tell: invocations, and tests that no Java source shows. */
+  /** Adds what only a run can tell: invocations, and tests that no source shows. */
   findOrAdd(module: vscode.TestItem, selector: string): vscode.TestItem {
     const found = this.find(module, selector);
     if (found) return found;

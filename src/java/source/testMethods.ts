@@ -27,7 +27,7 @@ export function standsAlone(type: TypeHead, outer: TypeHead): boolean {
 }
 
 export function isConcrete({ kind, modifiers }: TypeHead): boolean {
-  return (kind === 'class' || kind === 'record') && !modifiers.includes('abstract') && !modifiers.includes('private');
+  return /^(class|record|object)$/.test(kind) && !modifiers.includes('abstract') && !modifiers.includes('private');
 }
 
 /** The tests that a type declares. `ancestors` are those of its supertypes whose source is known. */
@@ -53,6 +53,10 @@ export function testMethodsOf(
 
 /** Each test method that a file alone shows, after the classes that hold it. `code` has no comments or literals. */
 export function testsIn(code: string): TestMark[] {
+  return testsAmong(typeHeadsIn(code));
+}
+
+export function testsAmong(types: readonly TypeHead[]): TestMark[] {
   const marksOf = (type: TypeHead, className: string): TestMark[] => {
     const methods = isConcrete(type) ? testMethodsOf(type, []) : [];
     const nested = type.nested.filter(
@@ -66,5 +70,5 @@ export function testsIn(code: string): TestMark[] {
       ? [{ offset: type.offset, className, method: undefined }, ...inside]
       : inside;
   };
-  return typeHeadsIn(code).flatMap((type) => marksOf(type, type.name));
+  return types.flatMap((type) => marksOf(type, type.name));
 }

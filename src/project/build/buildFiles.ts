@@ -69,7 +69,7 @@ export async function projectOf(file: string, choice?: ToolChoice): Promise<Proj
 function mayMoveSourcesTo(relative: string, text: string): boolean {
   const [top = ''] = relative.split(path.sep);
   const namesModuleItself = /(sourceDirectory>|srcDirs?\W+)(\.|\$\{(project\.)?basedir})\/?[<'"]/i.test(text);
-  return namesModuleItself || (/sourceDirectory|add-(test-)?source|srcDir/i.test(text) && text.includes(top));
+  return namesModuleItself || (/sourceDir|add-(test-)?source|srcDir/i.test(text) && text.includes(top));
 }
 
 /** The build tool is neither installed nor brought along. */

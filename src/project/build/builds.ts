@@ -19,7 +19,7 @@ import { learnModel } from './modelRun';
 import { TOOLS, type Builder, type Watching } from './toolRun';
 
 /** Raised when the add-ons report something new, or the ledger holds something new. */
-const FORMAT = 3;
+const FORMAT = 4;
 
 export interface Building extends Watching {
   /** The build tool or the compiler is about to be started. */

@@ -49,6 +49,19 @@ export interface Detours {
   readonly reactor?: readonly string[];
 }
 
+/** How the build runs Kotlin's compiler for a source set. */
+export interface KotlinTask {
+  /** The jars of the compiler itself. */
+  readonly compiler: readonly string[];
+  /** Its command line, without the sources. */
+  readonly arguments: readonly string[];
+  /** The classes whose internal names the set may use. */
+  readonly friends: readonly string[];
+  readonly classes: string;
+  /** Why that compiler alone cannot do what the build does, if it cannot. */
+  readonly beyond: string | undefined;
+}
+
 export interface SourceSet extends FileFilter {
   readonly name: string;
   /** Generated ones too. */
@@ -71,6 +84,7 @@ export interface SourceSet extends FileFilter {
   readonly copies: readonly ResourceCopy[];
   /** Why javac alone cannot do what the build does, if it cannot. */
   readonly beyond: string | undefined;
+  readonly kotlin?: KotlinTask;
 }
 
 export interface Module {
@@ -122,6 +136,17 @@ export function moduleFrom(report: string, respell: (file: string) => string): M
     vmArgs: values(`${key}.vmArg`),
     env: Object.fromEntries(values(`${key}.env`).map((pair) => pair.split(/=(.*)/s, 2) as [string, string])),
   });
+  const kotlinOf = (key: string): KotlinTask | undefined => {
+    const [classes] = paths(`${key}.classes`);
+    if (classes === undefined) return undefined;
+    return {
+      compiler: values(`${key}.compiler`),
+      arguments: values(`${key}.argument`).filter((each) => !/\.(kts?|java)$/.test(each) || each.startsWith('-')),
+      friends: paths(`${key}.friend`),
+      classes,
+      beyond: values(`${key}.beyond`)[0],
+    };
+  };
   return {
     folder: paths('folder')[0] ?? '',
     buildFolder: paths('buildFolder')[0] ?? '',
@@ -142,6 +167,7 @@ export function moduleFrom(report: string, respell: (file: string) => string): M
       generated: paths(`${name}.generated`)[0],
       processed: paths(`${name}.processed`),
       beyond: values(`${name}.beyond`)[0],
+      kotlin: kotlinOf(`${name}.kotlin`),
       ...filterOf(name),
       copies: values(`${name}.copy`).map((key) => ({
         from: paths(`${key}.from`)[0] ?? '',

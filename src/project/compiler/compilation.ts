@@ -57,19 +57,22 @@ function requestFor(task: string, { options, classPath, modulePath = [], process
   const pathOption = (name: string, entries: readonly string[]): string[] =>
     entries.length > 0 ? [name, entries.join(path.delimiter)] : [];
   const paths = [...pathOption('--module-path', modulePath), ...pathOption('-processorpath', processorPath)];
-  // Windows lets no one replace a jar that is open. Those in a repository are never replaced, except for snapshots.
-  const mayChange = (entry: string): boolean =>
-    /\.jar$/i.test(entry) && !/^(?!.*SNAPSHOT).*\\\.(m2|gradle)\\/.test(entry);
-  const mayKeep = process.platform !== 'win32' || ![...classPath, ...modulePath, ...processorPath].some(mayChange);
   return [
     ['task', task],
-    ['mayKeepJarsOpen', `${mayKeep}`],
+    ['mayKeepJarsOpen', `${mayKeepJarsOpen([...classPath, ...modulePath, ...processorPath])}`],
     ...each('option', ['-g', '-nowarn', ...options, ...paths]),
     ...each('classPath', classPath),
     ...each('processorPath', processorPath.length > 0 ? processorPath : classPath),
   ];
 }
 
-function each(key: string, values: readonly string[]): Request {
+/** Windows lets no one replace a jar that is open. Those in a repository are never replaced, except for snapshots. */
+export function mayKeepJarsOpen(entries: readonly string[]): boolean {
+  const mayChange = (entry: string): boolean =>
+    /\.jar$/i.test(entry) && !/^(?!.*SNAPSHOT).*\\\.(m2|gradle)\\/.test(entry);
+  return process.platform !== 'win32' || !entries.some(mayChange);
+}
+
+export function each(key: string, values: readonly string[]): Request {
   return values.map((value) => [key, value]);
 }

@@ -16,6 +16,8 @@ export interface TestRun {
   readonly selected: readonly { text: string; className: string; method: string; invocation: readonly number[] }[];
   readonly includeTags: readonly string[];
   readonly excludeTags: readonly string[];
+  /** What the names of Kotlin's internal functions end with in class files, and not in results. */
+  readonly internalSuffix?: string;
 }
 
 export interface ProgramPlan {

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { settingsOf, type LaunchConfig } from '../../config/attributes';
 import { isJdkClass } from '../../java/descriptors';
 import { hasTrait } from '../../java/releases';
+import { declaredTypes } from '../../java/source/sourceHeader';
 import { SourceFile } from '../../sources/sourceFile';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
@@ -160,10 +161,11 @@ class ProgramPlanner {
 
   /** Only a build, or the user, can have compiled it. */
   private async fromOtherLanguage(file: SourceFile): Promise<ProgramPlan> {
-    const isKotlinFunction = file.name.endsWith('.kt') && /^(suspend\s+)?fun\s+main\b/m.test(file.code);
-    const ofFunctions =
-      /@file:JvmName\("(.+?)"/.exec(file.text)?.[1] ?? `${file.stem.replace(/^./, (first) => first.toUpperCase())}Kt`;
-    const mainClass = file.qualify(isKotlinFunction ? ofFunctions : file.stem);
+    const [found] = (await import('./kotlinPrograms')).mainClassesOf(file);
+    // A class may inherit its main method, and JavaFX starts classes that have none.
+    if (!found && !declaredTypes(file.code).includes(file.stem))
+      throw new UserError(`${file.path} has no main function. Add one, or run a file that has one.`);
+    const mainClass = found ?? file.qualify(file.stem);
     return (
       (await this.fromProject(file, mainClass)) ??
       new ProgramPlanner({ ...this.config, mainClass }, this.jdk, this.cwd, this.root, this.planning).program()

@@ -17,6 +17,7 @@ import type { Builder } from '../build/toolRun';
 import { findJdk, type Jdk } from '../jdk';
 import { classFilesIn, hasClass, isAutomatic, resolvePaths } from '../searchPaths';
 import { optionsOfBuild } from './buildOptions';
+import { kotlinProgramsIn, mainClassesOf } from './kotlinPrograms';
 import type { Planning, ProgramPlan } from './launchPlan';
 import { modularPaths } from './modulePath';
 import { mainClassIn, runnable, sourceOfClass, sourcesIn } from './plainFolder';
@@ -26,6 +27,10 @@ const MAX_CHOICES = 10;
 interface Owned {
   readonly file: SourceFile;
   readonly project: Project;
+}
+
+interface Main extends Owned {
+  readonly name: string;
 }
 
 /** A method that gives undefined has found that the program is not the build's, and is to be compiled by itself. */
@@ -48,15 +53,20 @@ export class ProjectPlanner {
     if (!place) return undefined;
     const [output = ''] = await filterAsync(place.set.outputs, isFolder);
     const set = place.module.sets.find((each) => each.name === wantedFor(place.set.name) && each.runtimePath[0]);
-    const main = className ?? (await mainClassIn(output, file));
+    const main = className ?? (file.isKotlin ? mainClassesOf(file)[0] : undefined) ?? (await mainClassIn(output, file));
     return { ...(await this.program(project, model, { ...place, set: set ?? place.set }, main)), mainSource: file };
   }
 
   async fromFolder(project: Project, folder: string, className: string | undefined): Promise<ProgramPlan | undefined> {
     const files = await (className ? this.sourcesOf(className, folder) : this.mainsIn(folder));
     const owned = await ownedAmong(files, this.config.buildTool);
-    if (owned[0])
-      return this.fromFile(choose(className ? owned : await namedByBuild(owned), project, className), className);
+    if (owned[0] && className) return this.fromFile(choose(owned, project, className), className);
+    if (owned[0]) {
+      const mains = owned.flatMap((each) => mainClassesOf(each.file).map((name) => ({ ...each, name })));
+      const [main, ...others] = await namedByBuild(mains);
+      if (!main || others[0]) throw severalMains(mains.map(({ name }) => name));
+      return this.fromFile(main, main.file.isKotlin ? main.name : undefined);
+    }
     if (!className) {
       const [application, ...others] = (await applicationsUnder(folder, this.config.buildTool)).filter(
         (each) => !each.framework.hasMain,
@@ -65,7 +75,7 @@ export class ProjectPlanner {
         throw severalModules('There are several applications', [application, ...others]);
       if (application) return this.goal(application.project, [application.framework.goal[application.project.tool]]);
     }
-    return files.length > 0 ? undefined : this.fromClasses(project, className);
+    return files.some(({ isJava }) => isJava) ? undefined : this.fromClasses(project, className);
   }
 
   async fromGoal(project: Project | undefined, folder: string): Promise<ProgramPlan> {
@@ -98,7 +108,7 @@ export class ProjectPlanner {
     return { entry: { kind: 'goal', words }, test, classPath: [], modulePath: [], build, mainSource };
   }
 
-  /** A main class with no Java source: one in another language, a generated one, or a library's. */
+  /** A main class with no Java or Kotlin source: one in another language, a generated one, or a library's. */
   private async fromClasses(project: Project, className: string | undefined): Promise<ProgramPlan> {
     const set = this.wantsTests() ? 'test' : 'main';
     const model = await built(this.builder(project), set, this.planning);
@@ -161,11 +171,17 @@ export class ProjectPlanner {
     const named = await mapFiles(paths, (file) => SourceFile.read(file, encoding).catch(ifUnreadable));
     const declaring = (files: readonly (SourceFile | undefined)[]): SourceFile[] =>
       files.filter((file) => file !== undefined).filter((file) => sourceOfClass([file], className));
-    return declaring(named)[0] ? declaring(named) : declaring(await sourcesIn([folder], encoding));
+    if (declaring(named)[0]) return declaring(named);
+    const inKotlin = (await kotlinProgramsIn(folder, encoding)).filter((file) =>
+      mainClassesOf(file).includes(className),
+    );
+    return inKotlin[0] ? inKotlin : declaring(await sourcesIn([folder], encoding));
   }
 
   private async mainsIn(folder: string): Promise<SourceFile[]> {
-    return runnable(await sourcesIn([folder], this.config.encoding));
+    const { encoding } = this.config;
+    const [inJava, inKotlin] = await Promise.all([sourcesIn([folder], encoding), kotlinProgramsIn(folder, encoding)]);
+    return [...runnable(inJava), ...inKotlin];
   }
 
   private wantsTests(): boolean {
@@ -186,11 +202,11 @@ async function ownedAmong(files: readonly SourceFile[], choice: ToolChoice): Pro
 }
 
 /** Of several main classes, those that their build files name, as `application` and Spring Boot's plugin do. */
-async function namedByBuild(mains: readonly Owned[]): Promise<readonly Owned[]> {
-  const named = await filterAsync(mains[1] ? mains : [], async ({ file, project }) =>
+async function namedByBuild(mains: readonly Main[]): Promise<readonly Main[]> {
+  const named = await filterAsync(mains[1] ? mains : [], async ({ name: own, project }) =>
     [
       ...(await buildTextOf(project)).matchAll(/(?:mainClass(?:Name|\.set)?|start-class)\W+([\p{ID_Continue}$.]+)/gu),
-    ].some(([, name]) => name === file.qualify(file.stem)),
+    ].some(([, name]) => name === own),
   );
   return named.length === 1 ? named : mains;
 }
@@ -198,7 +214,6 @@ async function namedByBuild(mains: readonly Owned[]): Promise<readonly Owned[]> 
 function choose(owned: readonly Owned[], asked: Project | undefined, className: string | undefined): Owned {
   const [only, second] = owned;
   if (only && !second) return only;
-  if (!className) throw severalMains(owned.map(({ file }) => file.qualify(file.stem)));
   const own = owned.find(({ project }) => project.module === asked?.module);
   if (!own) throw severalModules(`Several modules have ${className}`, owned);
   return own;

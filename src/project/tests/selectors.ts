@@ -14,19 +14,34 @@ export interface Selector {
 const FORM =
   /^(?<classPart>[\p{ID_Continue}$.*]+)(?:#(?<methods>[^#()[\]\t\r\n]+)(?:\([^()]*\))?(?<numbers>(?:\[\d+\])*))?$/u;
 
+/** A Kotlin name: one in backticks, or one with a space that no list or Java signature would have. */
+const SPELLED =
+  /^(?<classPart>[\p{ID_Continue}$.*]+)#(?:`(?<quoted>[^`\t\r\n]+)`|(?<bare>(?=[^(,]*[^\s(,+] +[^\s(,+]|[^(]*, \p{Ll}\w* )[^`[\]\t\r\n]+))(?<numbers>(?:\[\d+\])*)$/u;
+/** In a list with such names, a comma ends an entry only if a class and a method follow. */
+const NEXT_ENTRY = /,(?=\s*[\p{ID_Continue}$.*]+#)/u;
+
+/** The selector of a test whose name is written as it is, in the form that is read back as that name. */
+export function quotedIfOdd(selector: string): string {
+  return selector.replace(/^([^#]*#)([^`[]*[,+#()][^`[]*)/, '$1`$2`');
+}
+
 /** Undefined if one has a form that only the build tool knows, such as Surefire's `!Slow*` or `%regex[…]`. */
 export function selectorsIn(texts: readonly string[]): Selector[] | undefined {
-  const lists = texts.flatMap((each) => each.split(/,(?![^(]*\))/)).map((each) => selectorsOf(each.trim()));
+  const lists = texts
+    .flatMap((each) => each.split(NEXT_ENTRY))
+    .flatMap((each) => (SPELLED.test(each.trim()) ? each : each.split(/,(?![^(]*\))/)))
+    .map((each) => selectorsOf(each.trim()));
   return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
 }
 
 function selectorsOf(text: string): Selector[] | undefined {
   if (text === '') throw new UserError('"test" has an empty entry. Name a class, as in com.example.CartTest#adds.');
-  const { classPart, methods = '', numbers = '' } = FORM.exec(text)?.groups ?? {};
+  const { classPart, quoted, bare, methods = '', numbers = '' } = (SPELLED.exec(text) ?? FORM.exec(text))?.groups ?? {};
   if (!classPart || classPart.endsWith('.java')) return undefined;
   const invocation = (numbers.match(/\d+/g) ?? []).map(Number);
   if (invocation.includes(0)) throw new UserError(`No test matches "${text}". Invocations count from 1.`);
-  return methods.split('+').map((method) => ({ text, classPart, method, invocation }));
+  const name = quoted ?? bare?.replace(/\(\)$/, '');
+  return (name ? [name] : methods.split('+')).map((method) => ({ text, classPart, method, invocation }));
 }
 
 /** Takes binary names. A nested class may be written with a dot, and a name without a package fits in every package. */

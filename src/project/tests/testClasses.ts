@@ -36,10 +36,10 @@ export async function requireMethod(selected: readonly Selected[], folders: read
   const [only, second] = selected;
   if (!only?.method || only.method.includes('*') || second) return;
   const { found, outside } = await supertypesOf(only.className, folders);
-  const isJava = found.every(({ sourceFile }) => sourceFile?.endsWith('.java'));
+  const isKnown = found.every(({ sourceFile = '' }) => /\.(java|kt)$/.test(sourceFile));
   const methods = found.flatMap((shape) => shape.methods);
-  if (!isJava || outside.some((name) => !name.startsWith('java.')) || methods.some(({ name }) => name === only.method))
-    return;
+  const isThere = methods.some(({ name }) => name === only.method || name.startsWith(`${only.method}$`));
+  if (!isKnown || isThere || outside.some((name) => !name.startsWith('java.'))) return;
   const offered = methods.filter(
     ({ name, modifiers }) => !/[<$]/.test(name) && !(modifiers & (Access.private | Access.static)),
   );

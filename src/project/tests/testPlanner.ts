@@ -5,7 +5,7 @@ import { packageOf } from '../../java/descriptors';
 import { jvmFile } from '../../java/jvmFiles';
 import { filterAsync } from '../../util/async';
 import { UserError } from '../../util/errors';
-import { isFile, isFolder } from '../../util/files';
+import { isFile, isFolder, mapFiles } from '../../util/files';
 import type { Project } from '../build/buildFiles';
 import { built, type ProjectBuild } from '../build/builds';
 import { matcherFor } from '../build/fileFilter';
@@ -16,6 +16,7 @@ import { optionsOfBuild } from '../launch/buildOptions';
 import type { Planning, ProgramPlan } from '../launch/launchPlan';
 import { modularPaths } from '../launch/modulePath';
 import { isAutomatic, resolvePaths } from '../searchPaths';
+import { asCompiled, internalSuffixOf, withoutKotlinPaths } from './kotlinTests';
 import { selectorsIn, type Selector } from './selectors';
 import { classNamesOf, requireMethod, selectedBy, type Selected } from './testClasses';
 import { homesOf, type TestHome } from './testSources';
@@ -37,7 +38,7 @@ export async function planTests(
   planning: Planning,
 ): Promise<[ProgramPlan, ...ProgramPlan[]] | undefined> {
   const { folder, project, buildTool } = asked;
-  const selectors = selectorsIn(asked.test);
+  const selectors = selectorsIn(await withoutKotlinPaths(asked.test, [asked.cwd ?? folder, folder]));
   if (!selectors) return undefined;
   const found = await homesOf(selectors, folder, buildTool);
   if (found.length === 0 && !project) return undefined;
@@ -125,7 +126,9 @@ function planThroughBuild(
   const { name } = TOOLS[build.builder.project.tool];
   const whole = selected.some(({ invocation }) => invocation.length > 0) ? ' It runs all invocations of a test.' : '';
   say(`${name} runs the tests, since ${beyond ?? 'it does not tell how to'}.${whole}`);
-  const tests = new Set(selected.map(({ className, method }) => (method ? `${className}#${method}` : className)));
+  // A Kotlin name may have the characters by which the tools tell one test from the next.
+  const plain = (method: string): string => method.replace(/[,+#!()]/g, '*');
+  const tests = new Set(selected.map(({ className, method }) => className + (method && `#${plain(method)}`)));
   const entry = { kind: 'goal', words: [task?.goal ?? build.set] } as const;
   return { entry, test: [...tests].join(), classPath: [], modulePath: [], build };
 }
@@ -162,7 +165,12 @@ async function directPlan(
     env: task.env,
     cwd: folder,
     jdk: javaHome ? await findJdk({ javaHome, cwd }) : undefined,
-    tests: { selected, includeTags: task.includeTags, excludeTags: task.excludeTags },
+    tests: {
+      selected: await mapFiles(selected, (each) => asCompiled(each, place.set)),
+      includeTags: task.includeTags,
+      excludeTags: task.excludeTags,
+      internalSuffix: internalSuffixOf(place.set),
+    },
     build,
   };
 }

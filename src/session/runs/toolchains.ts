@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { AttachConfig, CommonConfig, LaunchConfig } from '../../config/attributes';
 import type { Toolchain } from '../../debug/redefinition/editCompiler';
-import { projectAround, ToolMissing } from '../../project/build/buildFiles';
+import { projectAround, projectOf, ToolMissing } from '../../project/build/buildFiles';
 import type { ProjectBuild } from '../../project/build/builds';
 import { placeOf } from '../../project/build/model';
 import { placeFinder } from '../../project/build/sourcePlaces';
@@ -37,6 +37,7 @@ export function launchedToolchain(
     overlay,
     placeOf: build ? (file) => Promise.resolve(placeOf(build.model, file)) : asking,
     pin,
+    rebuild: build ? (_file, _set, signal) => rebuild(build, signal, client) : rebuilder(jdk, config, client),
     refresh: async (what, signal) => {
       const isLookedFor = what === 'all' && !build;
       return refresh(isLookedFor ? await buildBehind(given, plan.jdk, config) : build, what, signal, client);
@@ -58,6 +59,7 @@ export function attachedToolchain(
     options: [],
     overlay: undefined,
     placeOf: placeFinder(jdk, config.buildArgs, (note) => state.client.say(note), config.buildTool),
+    rebuild: rebuilder(jdk, config, state.client),
     refresh: async (what, signal) =>
       what === 'all'
         ? refresh(await buildBehind(await paths(), await jdk(), config), what, signal, state.client)
@@ -80,6 +82,19 @@ async function buildBehind(paths: readonly string[], jdk: Jdk, config: CommonCon
   );
   const project = projects.find(Boolean);
   return project && { builder: { project, jdk, buildArgs: config.buildArgs }, set: 'main' };
+}
+
+function rebuilder(jdk: () => Promise<Jdk>, config: CommonConfig, client: Client): Toolchain['rebuild'] {
+  return async (file, set, signal) => {
+    const project = await projectOf(file, config.buildTool);
+    if (project)
+      await rebuild({ builder: { project, jdk: await jdk(), buildArgs: config.buildArgs }, set }, signal, client);
+  };
+}
+
+async function rebuild({ builder, set }: Refreshable, signal: AbortSignal, client: Client): Promise<void> {
+  const { built } = await import('../../project/build/builds');
+  await built(builder, set, { signal, onBuild: () => undefined, onOutput: (text) => client.buildOutput(text) });
 }
 
 async function refresh(

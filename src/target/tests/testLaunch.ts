@@ -30,7 +30,7 @@ export async function launchTests(
   const unmatched: string[] = [];
   const sockets: Socket[] = [];
   const onReport = ({ event, ...report }: Report): void =>
-    event === 'result' ? host.onTestResult(report as TestResult) : void unmatched.push(report.test);
+    event === 'result' ? host.onTestResult(asWritten(report as TestResult, tests)) : void unmatched.push(report.test);
   const folder = await scratchFolder('tests');
   const { server, port } = await listenOnLoopback((socket) => {
     sockets.push(socket);
@@ -52,6 +52,12 @@ export async function launchTests(
     await cleanUp();
     throw error;
   }
+}
+
+function asWritten(result: TestResult, { internalSuffix }: TestRun): TestResult {
+  if (!internalSuffix) return result;
+  const plain = (text: string): string => text.replace(internalSuffix, '');
+  return { ...result, test: plain(result.test), name: plain(result.name), methodName: plain(result.methodName) };
 }
 
 function requestFor({ selected, includeTags, excludeTags }: TestRun, port: number, token: string): string {

@@ -30,6 +30,18 @@ const CART = ['adds', 'opens', 'Empty > isFree', 'Alone > stands'].map(
 );
 const PAY = 'pay > build > PayIT > pays';
 
+const KOTLIN = {
+  'src/test/kotlin/Checks.kt': `package shop
+    class CartTest : Base() {
+      @Test fun \`adds tea, then milk\`() {} // @adds
+      @Nested inner class Empty { @Test fun \`is free\`() = check(true) }
+    }
+    class PayTest { @Test fun pays() {} }
+    fun main() {} // @main`,
+  'src/test/kotlin/Support.kt': 'package shop\nabstract class Base { @Test fun opens() {} }',
+  'pom.xml': pom('shop'),
+};
+
 const SHOP = {
   'src/test/java/shop/CartTest.java': `package shop;
     import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -70,6 +82,33 @@ describe('the Testing view', () => {
     assert.equal(view.item('shop.CartTest#opens').uri.fsPath, pathOf('cart/src/test/java/shop/Base.java'));
     await configure('jvmDebug.testing', 'off');
     await until(() => view.isDisposed);
+  });
+
+  it('lists Kotlin tests at their places, and puts links above them and above main', async () => {
+    const { document, view } = await openUnfolded(KOTLIN);
+    const tests = [
+      'CartTest > adds tea, then milk',
+      'CartTest > opens',
+      'CartTest > Empty > is free',
+      'PayTest > pays',
+    ];
+    assert.deepEqual(view.paths(), tests.map((test) => `shop > shop > ${test}`).sort());
+    const { uri, range } = view.item('shop.CartTest#adds tea, then milk');
+    assert.deepEqual([uri.fsPath, range.start.line + 1], [document.fileName, lineOf(document.fileName, 'adds')]);
+
+    const lenses = await command('vscode.executeCodeLensProvider', document.uri);
+    const debugAt = (marker) =>
+      lenses.find(
+        (lens) => lens.command.title === 'Debug' && lens.range.start.line + 1 === lineOf(document.fileName, marker),
+      ).command;
+    const launches = refuseLaunches();
+    for (const each of ['adds', 'main'].map(debugAt)) await command(each.command, ...each.arguments);
+    assert.deepEqual(
+      launches.map(({ test, mainClass }) => test ?? mainClass),
+      ['shop.CartTest#`adds tea, then milk`', document.fileName],
+    );
+    await type(document, 'pays', '`pays cash`');
+    await view.shows(...tests.map((test) => `shop > shop > ${test.replace('pays', 'pays cash')}`));
   });
 
   it('gives way to another Java test extension, unless it is turned on', async () => {

@@ -1,16 +1,16 @@
-// Other compilers number and name things in ways of their own, so their classes are never rewritten.
+// The rewriter knows how javac and Kotlin's compiler number and name things. Other compilers' classes are never rewritten.
 import { Access } from '../../../java/descriptors';
 import type { NewClass } from '../classFiles';
 import { restartNeeded } from '../shapeChanges';
 import type { Differences } from './rewriter';
 
-export function isFromJava({ shape }: NewClass): boolean {
-  return shape.sourceFile?.endsWith('.java') ?? false;
+export function isRewritable({ shape }: NewClass): boolean {
+  return /\.(java|kt)$/.test(shape.sourceFile ?? '');
 }
 
 /** Such a class would look for an added member where the JVM does not have it. `edited` is by class name. */
 export function refuseForeignUsers(classes: readonly NewClass[], edited: ReadonlyMap<string, Differences>): void {
-  for (const { shape, bytes } of classes.filter((each) => !isFromJava(each))) {
+  for (const { shape, bytes } of classes.filter((each) => !isRewritable(each))) {
     for (const owner of shape.mentionedClasses) {
       const { fields = [], methods = [] } = edited.get(owner) ?? {};
       const used = [...fields, ...methods].find(
@@ -18,7 +18,9 @@ export function refuseForeignUsers(classes: readonly NewClass[], edited: Readonl
           !(modifiers & Access.private) && bytes.includes(name) && bytes.includes(signature),
       );
       if (used)
-        throw restartNeeded(`${shape.name} uses ${owner}.${used.name}, which is new, and is not written in Java.`);
+        throw restartNeeded(
+          `${shape.name} uses ${owner}.${used.name}, which is new, and is not written in Java or Kotlin.`,
+        );
     }
   }
 }

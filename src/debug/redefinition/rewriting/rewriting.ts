@@ -3,13 +3,13 @@ import { Cancelled, required, UserError } from '../../../util/errors';
 import { expecting } from '../../../util/failures';
 import type { TypeMirror } from '../../../vm/types/typeMirror';
 import type { Debuggee } from '../../debuggee';
-import { familyOf, type NewClass } from '../classFiles';
+import { familyOf, isFromKotlin, type NewClass } from '../classFiles';
 import type { Toolchain } from '../editCompiler';
 import type { Installation } from '../installer';
 import type { Edit, NewCode } from '../newCode';
 import { restartNeeded } from '../shapeChanges';
 import { areBodyEdits, familiesOf } from './editedClasses';
-import { isFromJava, refuseForeignUsers } from './otherLanguages';
+import { isRewritable, refuseForeignUsers } from './otherLanguages';
 import { factsAbout, takesAnyShape } from './facts';
 import { askRewriter, TooNew, type Answer, type Differences, type Facts, type Question } from './rewriter';
 import { RunningClasses } from './runningClasses';
@@ -50,7 +50,7 @@ export class Rewriting {
   async planFor(edit: Edit, signal: AbortSignal): Promise<Plan> {
     const plain: Plan = { classes: edit.classes, parts: [], accept: () => undefined };
     const isOff = this.debuggee.context.settings().instrument === 'never';
-    const changed = edit.classes.filter(isFromJava);
+    const changed = edit.classes.filter(isRewritable);
     refuseForeignUsers(edit.classes, this.added);
     if (changed.length === 0) return plain;
     if (this.states.size > 0) {
@@ -60,20 +60,35 @@ export class Rewriting {
       const first = await this.ask(inquiry, signal, this.lastFacts);
       return this.planOf(edit, this.addsNothing(first) ? first : await this.askWithFacts(inquiry, signal));
     }
-    if (isOff || (await areBodyEdits(this.debuggee.vm, changed, this.running.local)) || (await this.isNeedless()))
+    // Whatever shapes the JVM takes, it would resume a coroutine in code that no longer fits what was saved.
+    const mustAsk = changed.some(isFromKotlin);
+    if (
+      !mustAsk &&
+      (isOff || (await areBodyEdits(this.debuggee.vm, changed, this.running.local)) || (await this.isNeedless()))
+    )
       return plain;
     const inquiry = await this.inquire(edit, signal);
     // Most edits of a class with lambdas move none of them. Where there is no JDK to ask, the JVM is left to judge.
     const first = await this.ask(inquiry, signal).catch(expecting(UserError, TooNew, Cancelled));
     signal.throwIfAborted();
-    return !first || this.addsNothing(first) ? plain : this.planOf(edit, await this.askWithFacts(inquiry, signal));
+    if (!first || this.addsNothing(first)) return plain;
+    if (isOff)
+      throw restartNeeded('the edit changes more than the bodies of functions, and jvmDebug.instrument is "never".');
+    return this.planOf(edit, await this.askWithFacts(inquiry, signal));
   }
 
   private async inquire(edit: Edit, signal: AbortSignal): Promise<Inquiry> {
-    const families = await familiesOf(this.debuggee.vm, [...edit.classes, ...edit.unchanged].filter(isFromJava));
+    const families = await familiesOf(this.debuggee.vm, [...edit.classes, ...edit.unchanged].filter(isRewritable));
     const running = await mapInOrder(
       families.filter(({ name }) => !this.states.has(name)),
-      (family) => this.running.of(family, signal),
+      async (family) => {
+        const found = await this.running.of(family, signal);
+        if (found.length === 0 && family.copies.length > 0 && family.members.some(hasSuspensions))
+          throw restartNeeded(
+            `${family.name} has suspending code, and the class file that runs was not found to compare it with.`,
+          );
+        return found;
+      },
     );
     return {
       compiled: families.flatMap(({ members }) => members),
@@ -164,4 +179,8 @@ export class Rewriting {
         `the edit changes more than method bodies, and the class file of ${className} was not found.`,
       );
   }
+}
+
+function hasSuspensions({ shape }: NewClass): boolean {
+  return shape.superclass?.startsWith('kotlin.coroutines.jvm.internal.') ?? false;
 }

@@ -1,11 +1,12 @@
 // Brings a build's output folders up to date without its tool.
 import path from 'node:path';
 import { isFile, mapFiles } from '../../../util/files';
-import { toolOf, type Jdk } from '../../jdk';
+import { toolOf } from '../../jdk';
 import { setupOf } from '../javacSetup';
 import { changesOf, isUnchanged, type Changes } from './changes';
 import { dependentsOf } from './dependents';
 import { inputsOf } from './inputs';
+import type { Updating } from './kotlinBodies';
 import { BuildNeeded, type CodeRecord, type Ledger } from './ledger';
 import { updateResources } from './resources';
 import { UnitCompiler } from './unitCompiler';
@@ -14,12 +15,6 @@ import { differences, versionsOf, type Versions } from './versions';
 
 const PROCESSORS = path.join('META-INF', 'services', 'javax.annotation.processing.Processor');
 const UNKNOWN: CodeRecord = { sources: {}, products: {}, isStale: true };
-
-export interface Updating {
-  readonly jdk: Jdk;
-  readonly signal: AbortSignal;
-  readonly onCompile: (unit: Unit) => void;
-}
 
 export interface Updated {
   readonly ledger: Ledger;
@@ -34,7 +29,7 @@ export interface Updated {
 export async function update(units: readonly Unit[], before: Ledger, updating: Updating): Promise<Updated> {
   const others = new Set([...before.made, ...Object.keys(before.resources)]);
   const [inputs, changes] = await Promise.all([
-    unchangedInputs(units, before),
+    currentInputs(units, before),
     mapFiles(units, async (unit) =>
       unit.beyond ? undefined : changesOf(unit, before.code[unit.key] ?? UNKNOWN, (file) => others.has(file)),
     ),
@@ -46,7 +41,12 @@ export async function update(units: readonly Unit[], before: Ledger, updating: U
       `${path.basename(blocked.module.folder)} depends on changed code, and javac alone cannot build it: ${blocked.beyond}`,
     );
 
+  const inKotlin = differences(before.inputs, inputs);
+  const ofKotlin = inKotlin[0]
+    ? await (await import('./kotlinBodies')).updateKotlin(units, inKotlin, { ...before, inputs }, updating)
+    : { ledger: { ...before, inputs }, changed: [] };
   const { resources, changed } = await updateResources(units, before.resources);
+  changed.push(...ofKotlin.changed);
   const code: Record<string, CodeRecord> = {};
   const affected = new Map<Unit, ReadonlySet<string>>();
   for (const [at, unit] of units.entries()) {
@@ -72,17 +72,20 @@ export async function update(units: readonly Unit[], before: Ledger, updating: U
     code[unit.key] = compiled.record;
     changed.push(...compiled.changed);
   }
-  return { ledger: { ...before, inputs, code, resources }, changed };
+  return { ledger: { ...ofKotlin.ledger, code, resources }, changed };
 }
 
-async function unchangedInputs(units: readonly Unit[], before: Ledger): Promise<Versions> {
+/** None may have changed, other than the text of Kotlin files. */
+async function currentInputs(units: readonly Unit[], before: Ledger): Promise<Versions> {
   const present = new Set(units.flatMap(({ products }) => products));
   const lost = before.made.find((file) => !present.has(file) && !(file in before.resources));
   if (lost) throw new BuildNeeded(`${lost} has gone`);
   const reasons = await inputsOf(units);
   const inputs = await versionsOf([...reasons.keys()], before.inputs);
   // A source says more than the classes that another build has made of it.
-  const [file] = differences(before.inputs, inputs).sort((a, b) => +a.endsWith('.class') - +b.endsWith('.class'));
+  const changed = differences(before.inputs, inputs).sort((a, b) => +a.endsWith('.class') - +b.endsWith('.class'));
+  const isKotlinEdit = (each: string): boolean => each.endsWith('.kt') && each in inputs && each in before.inputs;
+  const file = changed.find((each) => !isKotlinEdit(each));
   if (file) throw new BuildNeeded(file in inputs ? `${file} has changed${reasons.get(file)}` : `${file} has gone`);
   return inputs;
 }

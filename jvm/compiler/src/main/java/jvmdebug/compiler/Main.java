@@ -29,11 +29,14 @@ public final class Main {
   private static final int GREETING_MS = 10_000;
   private static final int WARM_UP_ROUNDS = 2;
   private static final long CANCEL_MS = 5000;
+  /** Its command line has no way to be stopped, and a new one takes seconds to load. */
+  private static final long KOTLIN_CANCEL_MS = 60_000;
   /** javac recurses deeply on long chains of calls and concatenations. */
   private static final long STACK_BYTES = 16 << 20;
 
   private final String token = UUID.randomUUID().toString();
   private final Compiler compiler = new Compiler();
+  private final Kotlin kotlin = new Kotlin();
   private final Lifetime lifetime;
 
   private Main(long idleMs) {
@@ -112,10 +115,10 @@ public final class Main {
     new Message().with("outcome", "warming").write(output);
     lifetime.beginWork();
     try {
-      if (compiler.isWarm(request)) return;
+      if (isKotlin(request) ? kotlin.isWarm(request) : compiler.isWarm(request)) return;
       Path folder = Files.createTempDirectory("jvm-debug-warm-up");
       request.with("classes", folder.toString()).with("generated", folder.toString());
-      for (int round = 0; round < WARM_UP_ROUNDS; round++) answer(request, new Cancellation());
+      for (int round = 0; round < WARM_UP_ROUNDS && !kotlin.isWanted(); round++) answer(request, new Cancellation());
       Rewriting.warmUp();
       try (Stream<Path> made = Files.walk(folder)) {
         made.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
@@ -134,7 +137,7 @@ public final class Main {
       input.read();
     } finally {
       cancellation.cancel();
-      worker.join(CANCEL_MS);
+      worker.join(isKotlin(request) ? KOTLIN_CANCEL_MS : CANCEL_MS);
       // Nothing else stops a processor that loops. Other adapters start a new compiler.
       if (worker.isAlive()) Runtime.getRuntime().halt(1);
       lifetime.endWork();
@@ -143,11 +146,16 @@ public final class Main {
 
   private Message answer(Message request, Cancellation cancellation) {
     try {
+      if (isKotlin(request)) return kotlin.answer(request);
       return request.one("task").equals("rewrite") ? Rewriting.answer(request) : compiler.answer(request, cancellation);
     } catch (VirtualMachineError fatal) {
       Runtime.getRuntime().halt(1);
       throw fatal;
     }
+  }
+
+  private static boolean isKotlin(Message request) {
+    return !request.all("compiler").isEmpty();
   }
 
   private static Thread start(Job job) {

@@ -16,6 +16,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import jvmdebug.edits.matching.ClassMatching;
 import jvmdebug.edits.matching.MethodMatching;
+import jvmdebug.edits.matching.OldCoroutines;
 import jvmdebug.edits.matching.Renames;
 import jvmdebug.edits.model.Code;
 import jvmdebug.edits.model.EditedClass;
@@ -37,6 +38,9 @@ final class Family {
   final List<EditedClass> classes = new ArrayList<>();
   private final Map<String, Layout> layouts = new TreeMap<>();
   private final Map<String, List<byte[]>> filesBefore = new HashMap<>();
+  /** The compiler's names for the classes that the JVM has under others. */
+  final Set<String> renamedClasses = new HashSet<>();
+  private final Map<String, String> successors = new HashMap<>();
   private boolean wasRewritten;
 
   Family(String name) {
@@ -86,6 +90,7 @@ final class Family {
     compiled.forEach((compiledName, classFile) -> {
       String className = classNames.getOrDefault(compiledName, compiledName);
       EditedClass type = isFree(className, facts) ? new EditedClass(className, new Layout()) : loaded(className);
+      if (!className.equals(compiledName)) renamedClasses.add(compiledName);
       type.compiled = classFile;
       type.setSource(renamed(classFile, classNames, new HashMap<>()));
       type.layout.isRemoved = false;
@@ -94,10 +99,15 @@ final class Family {
     });
     matchMethods(notes);
     for (EditedClass type : classes) if (type.loaded != null) Renames.find(type, classes);
+    OldCoroutines coroutines = new OldCoroutines(classes, facts, notes);
     for (String className : layouts.keySet()) {
       if (classes.stream().anyMatch(each -> each.name.equals(className))) continue;
       EditedClass type = loaded(className);
       type.setSource(type.layout.source);
+      if (!compiled.isEmpty() && !type.layout.isRemoved) coroutines.keep(
+        type,
+        classNames.get(successors.get(className))
+      );
       type.layout.isRemoved |= !compiled.isEmpty();
       classes.add(type);
     }
@@ -150,7 +160,10 @@ final class Family {
     Set<String> taken = new HashSet<>(layouts.keySet());
     // Without the class files that run, the JVM is left to judge the compiler's.
     if (!layouts.isEmpty()) taken.addAll(facts.loaded);
-    return new ClassMatching(olds, news, taken, facts, notes).names();
+    ClassMatching matching = new ClassMatching(olds, news, taken, facts, notes);
+    Map<String, String> names = matching.names();
+    successors.putAll(matching.successors);
+    return names;
   }
 
   private void matchMethods(Consumer<String> notes) {

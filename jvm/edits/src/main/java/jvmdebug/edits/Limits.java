@@ -26,9 +26,12 @@ import jvmdebug.edits.model.EditedClass;
 import jvmdebug.edits.model.Hierarchy;
 import jvmdebug.edits.model.Words;
 import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.AnnotationNode;
 import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /** The changes to a loaded class that no rewriting can make true. */
@@ -37,12 +40,13 @@ final class Limits {
   private static final int CLASS_FLAGS = 0xffff;
   /** These are for compilers and readers, although the class file keeps them. */
   private static final Pattern INERT = Pattern.compile(
-    "Ljava/lang/.*|.*/(Nullable|Non[Nn]ull|CheckForNull|CheckReturnValue|CanIgnoreReturnValue|Null(Unm|M)arked);"
+    "L(java/lang|kotlin)/.*|.*/(Nullable|Non[Nn]ull|CheckForNull|CheckReturnValue|CanIgnoreReturnValue|Null(Unm|M)arked);"
   );
   /** What these annotate has all its fields read by a framework. */
   private static final Pattern MAPPED = Pattern.compile(
-    ".*/(persistence|xml/bind|jackson|data/.*mapping)/.*|.*/ConfigurationProperties;"
+    ".*/(persistence|xml/bind|jackson|data/.*mapping)/.*|Lkotlinx/serialization/.*|.*/ConfigurationProperties;"
   );
+  private static final String DELEGATES = "$$delegatedProperties";
   private static final Pattern SERIAL = Pattern.compile(
     "serialPersistentFields|(read|write)Object|readObjectNoData|readResolve|writeReplace"
   );
@@ -63,6 +67,7 @@ final class Limits {
 
   void check() {
     checkClass();
+    if (Code.isKotlin(source)) checkKotlinTables();
     for (FieldNode field : source.fields) {
       if (Code.twin(loaded, field) == null) checkAdded(field);
       else checkKept(Code.twin(loaded, field), field);
@@ -96,12 +101,40 @@ final class Limits {
     }
   }
 
+  /** The code goes by positions in tables that a static initializer has filled, and that does not run again. */
+  private void checkKotlinTables() {
+    if (
+      source.name.endsWith("$$serializer") && !textsOfInitializer(source, null).equals(textsOfInitializer(loaded, null))
+    ) {
+      reasons.add(
+        Words.of(source.name.replace("$$serializer", "")) + " changes the properties that its serializer has listed"
+      );
+    }
+    List<Object> listed = textsOfInitializer(loaded, DELEGATES);
+    if (!listed.isEmpty() && !listed.equals(textsOfInitializer(source, DELEGATES))) refuse(
+      "changes its delegated properties"
+    );
+  }
+
+  /** The constants that it loads until it sets the field, or all of them for null. */
+  private static List<Object> textsOfInitializer(ClassNode owner, String field) {
+    List<Object> texts = new ArrayList<>();
+    MethodNode initializer = Code.method(owner, "<clinit>", "()V");
+    if (initializer == null) return texts;
+    for (AbstractInsnNode each : initializer.instructions) {
+      if (each instanceof LdcInsnNode) texts.add(((LdcInsnNode) each).cst);
+      if (each instanceof FieldInsnNode && ((FieldInsnNode) each).name.equals(field)) return texts;
+    }
+    return field == null ? texts : Collections.emptyList();
+  }
+
   private void checkAdded(FieldNode field) {
     boolean isStatic = Code.has(field.access, ACC_STATIC);
     String adds = "adds " + describe(field);
     if (isPartOfType(field)) refuse(adds);
     else if (!isStatic && Code.has(field.access, ACC_SYNTHETIC)) {
-      String what = field.name.startsWith("val$") ? "the variable " + field.name.substring(4) : "its outer instance";
+      String variable = field.name.replaceFirst("^(val)?\\$", "");
+      String what = variable.equals(field.name) ? "its outer instance" : "the variable " + variable;
       refuse("starts to use " + what + ", which its existing objects do not have");
     } else if (markOf(field.visibleAnnotations) != null) refuse(adds + foundBy(markOf(field.visibleAnnotations)));
     else if (SERIAL.matcher(field.name).matches()) refuse(adds + ", which serialization would not find");

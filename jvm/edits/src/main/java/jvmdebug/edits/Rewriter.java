@@ -2,6 +2,7 @@ package jvmdebug.edits;
 
 import java.io.IOException;
 import java.util.Base64;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,10 +16,15 @@ import jvmdebug.edits.model.EditedClass;
 import jvmdebug.edits.model.Facts;
 import jvmdebug.edits.model.Hierarchy;
 import jvmdebug.edits.model.Refusal;
+import jvmdebug.edits.model.Words;
 import jvmdebug.edits.writing.Assembly;
 import jvmdebug.edits.writing.Placement;
 import jvmdebug.edits.writing.Support;
 import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
 
 /**
  * Rewrites the classes of an edit, so that a JVM which can replace only the bodies of methods takes it. It remembers nothing:
@@ -55,6 +61,7 @@ public final class Rewriter {
       family.match(facts, notes::add);
       for (EditedClass type : family.classes) edited.put(type.name, type);
     }
+    for (Family family : families.values()) refuseOtherUsers(family, edited.values());
     try (Hierarchy hierarchy = new Hierarchy(edited, classFiles("known"), request.apply("path"))) {
       assemble(hierarchy);
       for (String name : hierarchy.missing) answer.accept("missing", name);
@@ -65,6 +72,28 @@ public final class Rewriter {
     Answer rows = new Answer(answer);
     rows.support(support.classes);
     for (Family family : families.values()) rows.family(family);
+  }
+
+  /** The copy of a Kotlin inline function may use a numbered class of the original, which the JVM has under another name. */
+  private void refuseOtherUsers(Family family, Collection<EditedClass> all) {
+    if (family.renamedClasses.isEmpty()) return;
+    for (EditedClass user : all) {
+      if (user.compiled == null || family.classes.contains(user) || !Code.isKotlin(user.source)) continue;
+      for (MethodNode method : user.source.methods) {
+        for (AbstractInsnNode each : method.instructions) {
+          String owner = each instanceof MethodInsnNode ? ((MethodInsnNode) each).owner : null;
+          if (
+            !family.renamedClasses.contains(each instanceof FieldInsnNode ? ((FieldInsnNode) each).owner : owner)
+          ) continue;
+          refusals.add(
+            Words.of(family.name) +
+              " changes an object or a when in an inline function, which " +
+              Words.of(user.name) +
+              " shares"
+          );
+        }
+      }
+    }
   }
 
   private void assemble(Hierarchy hierarchy) {

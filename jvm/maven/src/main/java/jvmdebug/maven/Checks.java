@@ -41,8 +41,11 @@ final class Checks {
     return plugin + " (" + execution + ")";
   }
 
-  /** The checks that run inside javac. */
+  /** The checks that run inside a compiler. */
   static void relax(Mojo mojo) {
+    if (KotlinPlugin.compiles(mojo) && mojo.parameter("args") != null) {
+      for (Xpp3Dom each : mojo.parameter("args").getChildren()) if (isCheck(each.getValue())) each.setValue("-nowarn");
+    }
     if (!mojo.execution.getArtifactId().equals("maven-compiler-plugin")) return;
     mojo.set("failOnWarning", "false");
     if (isCheck(mojo.setting("compilerArgument"))) mojo.set("compilerArgument", "-g");

@@ -47,6 +47,9 @@ final class ModelReporter {
     String set = setOf(mojo);
     boolean isFirst = !report.has("ran", mojo.name());
     report.add("ran", mojo.name());
+    if (mojo.name().matches("kotlin-maven-plugin:(test-)?kapt|ksp-.*")) {
+      report.add(set + ".kotlin.beyond", mojo.name() + " generates code from the sources");
+    }
     if (isCompiler(mojo) && isFirst) {
       // What the compiler plugin resolves is its annotation processors.
       report.add(set + ".processor", resolvedByMojo.get());
@@ -57,7 +60,9 @@ final class ModelReporter {
     } else if (isCompiler(mojo)) report.add(set + ".beyond", mojo.name() + " runs more than once");
     else if (isFirst && mojo.name().matches("maven-resources-plugin:(resources|testResources)")) {
       Compilations.describeResources(mojo, set, report);
-    } else OtherPlugins.describe(mojo, report);
+    } else if (!KotlinPlugin.compiles(mojo) || !KotlinPlugin.describe(mojo, set, report)) {
+      OtherPlugins.describe(mojo, report);
+    }
   }
 
   Report describe(MavenSession session, MavenProject project, boolean runsTests)

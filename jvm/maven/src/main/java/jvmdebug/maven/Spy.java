@@ -66,7 +66,7 @@ public final class Spy extends AbstractEventSpy {
 
   /** They need not even compile, unless a module depends on them. */
   private void skipTestsOfSiblings(Mojo mojo) throws IOException {
-    if (!mojo.name().matches("maven-(compiler|resources)-plugin:test.*")) return;
+    if (!mojo.name().matches("(maven-compiler|maven-resources|kotlin-maven)-plugin:test.*")) return;
     for (String module : exchange.asked("module")) {
       if (!mojo.isUnder(module) && !sharesTests(mojo)) mojo.set("skip", "true");
     }

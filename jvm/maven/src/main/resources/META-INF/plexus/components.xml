@@ -5,5 +5,10 @@
       <role-hint>jvm-debug</role-hint>
       <implementation>jvmdebug.maven.Spy</implementation>
     </component>
+    <component>
+      <role>org.apache.maven.execution.MojoExecutionListener</role>
+      <role-hint>jvm-debug</role-hint>
+      <implementation>jvmdebug.maven.RunningGoals</implementation>
+    </component>
   </components>
 </component-set>

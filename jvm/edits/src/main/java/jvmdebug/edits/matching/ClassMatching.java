@@ -2,6 +2,7 @@ package jvmdebug.edits.matching;
 
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_SYNTHETIC;
+import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.INVOKESPECIAL;
 
 import java.util.ArrayList;
@@ -15,9 +16,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import jvmdebug.edits.model.Code;
 import jvmdebug.edits.model.Facts;
+import jvmdebug.edits.model.Suspensions;
 import jvmdebug.edits.model.Tokens;
 import jvmdebug.edits.model.Words;
 import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.FieldNode;
 import org.objectweb.asm.tree.InnerClassNode;
 import org.objectweb.asm.tree.MethodInsnNode;
@@ -27,6 +30,8 @@ import org.objectweb.asm.tree.MethodNode;
 public final class ClassMatching {
 
   private static final Pattern NUMBERED = Pattern.compile("(.+)\\$(\\d+)([^$]*)");
+  /** What Kotlin makes for a {@code when} on an enum, and for the entries of a Java enum. */
+  private static final Pattern KOTLIN_TABLE = Pattern.compile("(.+)\\$(When|Entries)Mappings(\\$\\d+)?");
 
   private final Map<String, ClassNode> olds;
   private final Map<String, ClassNode> news;
@@ -34,6 +39,8 @@ public final class ClassMatching {
   private final Facts facts;
   private final Consumer<String> notes;
   private final Map<String, String> names = new HashMap<>();
+  /** The compiler's name of each suspending lambda or function that takes the place of an old one, by that one's name. */
+  public final Map<String, String> successors = new HashMap<>();
 
   /** {@code taken} are the names that no new class may get. */
   public ClassMatching(
@@ -52,7 +59,7 @@ public final class ClassMatching {
 
   /** The JVM's names by the compiler's. */
   public Map<String, String> names() {
-    for (ClassNode each : news.values()) if (outerOf(each) == null) name(each, each.name);
+    for (ClassNode each : news.values()) if (outerOf(each, news) == null) name(each, each.name);
     return names;
   }
 
@@ -65,7 +72,9 @@ public final class ClassMatching {
     for (Piece<ClassNode> piece : pieces) {
       Piece<ClassNode> partner = pairing.partnerOf(piece);
       boolean isKept = partner != null && fits(partner.node, piece.node);
-      if (partner != null && !isKept && facts.loaded.contains(partner.node.name)) {
+      if (partner != null && !isKept && Suspensions.isStateMachine(piece.node)) {
+        successors.put(partner.node.name, piece.node.name);
+      } else if (partner != null && !isKept && facts.loaded.contains(partner.node.name)) {
         notes.accept(
           "Existing objects of an anonymous class in " +
             Words.of(given) +
@@ -77,7 +86,7 @@ public final class ClassMatching {
       name(piece.node, isKept ? partner.node.name : freshName(given, piece.node));
     }
     for (ClassNode each : news.values()) {
-      if (outer.name.equals(outerOf(each)) && !isNumbered(each)) name(
+      if (outer.name.equals(outerOf(each, news)) && !isNumbered(each)) name(
         each,
         given + each.name.substring(outer.name.length())
       );
@@ -85,6 +94,11 @@ public final class ClassMatching {
   }
 
   private String freshName(String outer, ClassNode type) {
+    if (Code.isKotlin(type)) {
+      String name = type.name;
+      for (int number = 1; taken.contains(name); number++) name = type.name.replaceAll("\\$\\d+$", "") + "$" + number;
+      return name;
+    }
     Matcher parts = NUMBERED.matcher(type.name);
     if (!parts.matches()) throw new IllegalArgumentException(type.name);
     int number = Integer.parseInt(parts.group(2));
@@ -95,6 +109,7 @@ public final class ClassMatching {
   /** Whether objects of the old class can run the new code. A local class has a name, so it is treated as any other class. */
   private boolean fits(ClassNode old, ClassNode next) {
     if (!localName(next).isEmpty()) return true;
+    if (Suspensions.isStateMachine(next) && !Suspensions.of(old, olds).equals(Suspensions.of(next, news))) return false;
     for (MethodNode method : next.methods) {
       boolean isNew = signatures(old, method.name).indexOf(Tokens.unnumbered(method.desc)) < 0;
       if (isNew && Code.isVirtual(method)) return false;
@@ -119,7 +134,8 @@ public final class ClassMatching {
     List<String> found = new ArrayList<>();
     for (FieldNode field : type.fields) {
       boolean isCaptured = Code.has(field.access, ACC_SYNTHETIC) && !Code.has(field.access, ACC_STATIC);
-      if (isCaptured) found.add(field.name + " " + Tokens.unnumbered(field.desc));
+      // What a coroutine saves is compared by itself.
+      if (isCaptured && !Suspensions.isSaved(field.name)) found.add(field.name + " " + Tokens.unnumbered(field.desc));
     }
     return found;
   }
@@ -127,10 +143,16 @@ public final class ClassMatching {
   private static List<Piece<ClassNode>> numberedIn(ClassNode outer, Map<String, ClassNode> family) {
     Map<String, Piece<ClassNode>> unplaced = new LinkedHashMap<>();
     for (ClassNode each : family.values()) {
-      if (outer.name.equals(outerOf(each)) && isNumbered(each)) unplaced.put(each.name, pieceOf(each));
+      if (outer.name.equals(outerOf(each, family)) && isNumbered(each)) unplaced.put(each.name, pieceOf(each));
     }
     List<Piece<ClassNode>> pieces = new ArrayList<>();
     Sites.walk(outer, (written, maker, instruction) -> {
+      // Kotlin has one object of a class that captures nothing.
+      if (instruction.getOpcode() == GETSTATIC && ((FieldInsnNode) instruction).name.equals("INSTANCE")) {
+        Piece<ClassNode> only = unplaced.remove(((FieldInsnNode) instruction).owner);
+        if (only != null) only.standsAt(written, maker, instruction, instruction);
+        if (only != null) pieces.add(only);
+      }
       if (instruction.getOpcode() != INVOKESPECIAL) return;
       MethodInsnNode call = (MethodInsnNode) instruction;
       Piece<ClassNode> piece = unplaced.get(call.owner);
@@ -143,7 +165,11 @@ public final class ClassMatching {
   }
 
   private static Piece<ClassNode> pieceOf(ClassNode type) {
-    Piece<ClassNode> piece = new Piece<>(type, localName(type) + " " + type.superName + " " + type.interfaces);
+    String function = Suspensions.isOfFunction(type) ? type.outerMethod + type.outerMethodDesc : "";
+    Piece<ClassNode> piece = new Piece<>(
+      type,
+      localName(type) + function + " " + type.superName + " " + type.interfaces
+    );
     for (MethodNode method : type.methods) {
       if (!Code.isLambda(method) && !Code.isConstructor(method)) piece.read(type, method);
     }
@@ -153,6 +179,9 @@ public final class ClassMatching {
   }
 
   private static String localName(ClassNode type) {
+    if (Code.isKotlin(type)) return isTable(type) || type.name.matches(".*\\$\\d+")
+      ? ""
+      : type.name.replaceAll(".*\\$", "");
     return type.name.replaceAll(".*\\$\\d+", "");
   }
 
@@ -161,12 +190,22 @@ public final class ClassMatching {
     return null;
   }
 
+  private static boolean isTable(ClassNode type) {
+    return Code.has(type.access, ACC_SYNTHETIC) && KOTLIN_TABLE.matcher(type.name).matches();
+  }
+
   private static boolean isNumbered(ClassNode type) {
+    if (Code.isKotlin(type)) return type.outerClass != null || isTable(type);
     return entryOf(type) != null && entryOf(type).outerName == null && NUMBERED.matcher(type.name).matches();
   }
 
   /** Null for a top-level class. */
-  private static String outerOf(ClassNode type) {
+  private static String outerOf(ClassNode type, Map<String, ClassNode> family) {
+    if (Code.isKotlin(type) && isNumbered(type)) {
+      // Kotlin's names tell of the function too, and a lambda that is inlined leaves no class.
+      String outer = type.outerClass != null ? type.outerClass : KOTLIN_TABLE.matcher(type.name).replaceFirst("$1");
+      return family.containsKey(outer) ? outer : Code.familyOf(type.name);
+    }
     if (isNumbered(type)) return NUMBERED.matcher(type.name).replaceFirst("$1");
     return entryOf(type) == null ? null : entryOf(type).outerName;
   }

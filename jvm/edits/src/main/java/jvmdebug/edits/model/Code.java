@@ -12,11 +12,13 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.AnnotationNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldNode;
 import org.objectweb.asm.tree.InsnList;
@@ -30,6 +32,8 @@ import org.objectweb.asm.tree.VarInsnNode;
 public final class Code {
 
   public static final String OBJECT = "java/lang/Object";
+  /** Such as {@code main$lambda$0} or {@code main$lambda$0$1}, but not a local function in one. */
+  private static final Pattern KOTLIN_LAMBDA = Pattern.compile("(?!access\\$).+\\$lambda([$-]\\d+)+");
 
   private Code() {}
 
@@ -89,7 +93,19 @@ public final class Code {
   }
 
   public static boolean isLambda(MethodNode method) {
-    return has(method.access, ACC_SYNTHETIC) && method.name.startsWith("lambda$");
+    if (has(method.access, ACC_SYNTHETIC) && method.name.startsWith("lambda$")) return true;
+    return has(method.access, ACC_STATIC) && KOTLIN_LAMBDA.matcher(method.name).matches();
+  }
+
+  public static boolean isKotlin(ClassNode type) {
+    return metadataOf(type) != null;
+  }
+
+  /** The annotation in which Kotlin's compiler describes a class, or null. */
+  public static AnnotationNode metadataOf(ClassNode type) {
+    if (type.visibleAnnotations == null) return null;
+    for (AnnotationNode each : type.visibleAnnotations) if (each.desc.equals("Lkotlin/Metadata;")) return each;
+    return null;
   }
 
   /** What a lambda or a method reference calls. Null for any other instruction. */

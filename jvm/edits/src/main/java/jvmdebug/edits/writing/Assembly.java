@@ -112,6 +112,7 @@ public final class Assembly {
   private ClassNode companion(String name) {
     ClassNode companion = Placement.part(type, name);
     companion.sourceFile = type.source.sourceFile;
+    companion.sourceDebug = type.source.sourceDebug;
     return companion;
   }
 
@@ -164,7 +165,9 @@ public final class Assembly {
     } else if (layout.mayBeUninitialized) check.add(routesFrom.apply(holder).lookup("initialize"));
     else return;
     check.add(new InsnNode(POP));
-    Bodies.prepend(method, check);
+    // Kotlin's own checks on entry have no line.
+    if (Code.isKotlin(type.source)) method.instructions.insert(check);
+    else Bodies.prepend(method, check);
   }
 
   private void keepShape() {
@@ -185,6 +188,10 @@ public final class Assembly {
     result.interfaces = loaded.interfaces;
     result.nestHostClass = loaded.nestHostClass;
     result.nestMembers = loaded.nestMembers;
+    // Kotlin's reflection fails on a class that lacks a member which this names.
+    if (Code.isKotlin(result) && Code.isKotlin(loaded) && !(layout.methods.isEmpty() && layout.fields.isEmpty())) {
+      Code.metadataOf(result).values = Code.metadataOf(loaded).values;
+    }
     // Reflection wants a class and its outer class to agree on this table.
     for (InnerClassNode entry : loaded.innerClasses) {
       EditedClass nested = hierarchy.edited(entry.name);
