@@ -11,6 +11,7 @@
     <module>runtime</module>
     <module>edits</module>
     <module>agent</module>
+    <module>async</module>
     <module>compiler</module>
     <module>maven</module>
     <module>gradle</module>

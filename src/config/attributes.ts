@@ -39,6 +39,8 @@ const flagOrPath: Kind<boolean | string> = {
   read: (value, name) => flag.read(value, name) ?? text.read(value, name),
 };
 
+const ASYNC_STACKS = "Record the stacks that schedule work, and show them below a thread's own frames.";
+
 const COMMON = {
   cwd: option(
     text,
@@ -133,6 +135,7 @@ export const LAUNCH = {
     'How a long class path is passed. `auto` shortens it only when the system needs that.',
     'auto',
   ),
+  asyncStacks: option(flag, `${ASYNC_STACKS} It is off while \`jvmDebug.instrument\` is \`never\`.`, true),
   noDebug: option(flag, 'Run without debugging.', false),
   ...COMMON,
 };
@@ -159,6 +162,11 @@ export const ATTACH = {
   timeout: option(
     integer(0, 2 ** 31 - 1),
     'Milliseconds to keep trying for. By default 30000, and no limit with `listen`.',
+  ),
+  asyncStacks: option(
+    flag,
+    `${ASYNC_STACKS} It rewrites some classes of the JDK and of libraries until you disconnect.`,
+    false,
   ),
   ...COMMON,
 };

@@ -61,7 +61,7 @@ export const SETTINGS = {
   ),
   instrument: option(
     oneOf('auto', 'never'),
-    "Whether classes may be rewritten, to make conditions and logpoints fast and to take edits that add members. With `never`, only the compiler's own bytes go into the JVM.",
+    "Whether classes may be rewritten, to make conditions and logpoints fast, to record async stack traces and to take edits that add members. With `never`, only the compiler's own bytes go into the JVM.",
     'auto',
   ),
   evaluationTimeout: option(

@@ -15,6 +15,7 @@ import { CoroutineRuntime } from './coroutines/runtime';
 import { ExceptionStops } from './exceptions/exceptionStops';
 import { stopAtOnThrow } from './exceptions/onThrow';
 import { Expressions } from './expressions';
+import { AsyncStacks } from './hops/scheduling/asyncStacks';
 import { Prefetch } from './prefetch';
 import { Probes } from './probes/probes';
 import { followInstrumentation } from './redefinition/instrumentation';
@@ -35,6 +36,7 @@ const HOOKS_ALONE_MS = 1000;
 export class Debuggee {
   private readonly configured = new Deferred();
   readonly expressions: Expressions = new Expressions(this.vm, this.context);
+  readonly asyncStacks = new AsyncStacks(this.vm, this.context, this.expressions);
   readonly exceptions = new ExceptionStops(this.vm, this.context);
   readonly coroutines = new CoroutineRuntime(this.vm);
   readonly stops: Stops = new Stops(this.vm, this.context.listener, {
@@ -43,6 +45,7 @@ export class Debuggee {
     halting: (thread) => this.stepper.cancel(thread),
     stopped: (thread) => {
       this.prefetch.stopOf(thread);
+      this.asyncStacks.readAhead(thread);
       if (this.vm.agent.has('virtualThreads'))
         this.carriers.afterStop(thread.id, this.stepper.hasStepped(thread.id)).catch(ifGone);
     },
@@ -112,6 +115,7 @@ export class Debuggee {
   /** Leaves the JVM running as if it had never been debugged. */
   async detach(): Promise<void> {
     await this.probes.leave();
+    await this.asyncStacks.leave();
     // A call may be waiting for a stopped thread.
     await this.quiesce(() => this.stops.resumeAll());
     await this.vm.detach();

@@ -18,6 +18,7 @@ import { commandLineOf } from './local/commandLines';
 import { perfDataFiles } from './local/perfData';
 import { listenOnLoopback } from './sockets';
 import type { Program } from './program';
+import { recorderOption } from './recorderOption';
 
 /** A failed build says why at its end. */
 const KEPT_OUTPUT = 200_000;
@@ -60,13 +61,14 @@ export async function launchGoal(
     const mark = isGradle ? `-Djvmdebug.launch=${path.basename(folder)}` : undefined;
     // Gradle reads the output of a JVM itself, and tells it how to write.
     const encodings = isGradle ? [] : streamEncodings(config, build.builder.jdk.version);
+    const recorder = host.recordsAsyncStacks ? await recorderOption(config, plan) : [];
     const goal = {
       words,
       test: plan.test,
       env: plan.env,
       stdin: plan.stdin,
       encoding: config.encoding,
-      vmArgs: [...agent, mark ?? [], ...encodings, ...plan.vmArgs, ...vmArgs].flat(),
+      vmArgs: [...recorder, ...agent, mark ?? [], ...encodings, ...plan.vmArgs, ...vmArgs].flat(),
       args: config.args,
       isInteractive: !isCaptured(config),
     };

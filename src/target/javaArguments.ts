@@ -12,6 +12,8 @@ const LONG_COMMAND = process.platform === 'win32' ? 30_000 : 100_000;
 interface CommandOptions {
   /** Where the JVM dials the debugger. Undefined to run without debugging. */
   readonly port: number | undefined;
+  /** Comes before the debug agent, which would report all that it does as it starts. */
+  readonly recorder?: readonly string[];
   /** Comes before the program's own classes, so that replaced code is what gets loaded later. */
   readonly overlay: string | undefined;
   scratch(): Promise<string>;
@@ -23,7 +25,7 @@ export async function javaArguments(
   plan: LaunchPlan & { entry: JavaEntry },
   options: CommandOptions,
 ): Promise<string[]> {
-  const { port, overlay } = options;
+  const { port, recorder = [], overlay } = options;
   const module = plan.entry.kind === 'class' ? plan.entry.module : undefined;
   const { agent, vmArgs } = debugArguments(config, port);
   const encodings = [`-Dfile.encoding=${config.encoding}`, ...streamEncodings(config, plan.jdk.version)];
@@ -31,7 +33,7 @@ export async function javaArguments(
   const patch = module && patches[0] ? ['--patch-module', `${module}=${patches.join(path.delimiter)}`] : [];
   const classPath = overlay && !module ? [overlay, ...plan.classPath] : plan.classPath;
 
-  const head = [...agent, ...encodings, ...patch, ...plan.vmArgs, ...vmArgs];
+  const head = [...recorder, ...agent, ...encodings, ...patch, ...plan.vmArgs, ...vmArgs];
   const tail = [...entryArguments(plan.entry), ...config.args];
   const paths = pathArguments(classPath, plan.modulePath);
   const isLong = [...head, ...paths, ...tail].join(' ').length > LONG_COMMAND;

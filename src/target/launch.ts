@@ -15,11 +15,13 @@ import { isHangUp } from './dialer';
 import { listenOnLoopback } from './sockets';
 import type { PinnedClasses } from './pinnedClasses';
 import type { Command, Program } from './program';
+import { recorderOption } from './recorderOption';
 import type { RunInTerminal } from './terminalProgram';
 import type { TestResult } from './tests/testResult';
 
 export interface LaunchHost {
   readonly signal: AbortSignal;
+  readonly recordsAsyncStacks: boolean;
   readonly output: OutputSink;
   readonly runInTerminal: RunInTerminal;
   readonly onTestResult: (result: TestResult) => void;
@@ -71,7 +73,8 @@ export async function launch(
     const isPinned = overlay && plan.build && !plan.classPath.some((entry) => entry.includes('spring-boot-devtools'));
     if (isPinned)
       pinned = new (await import('./pinnedClasses')).PinnedClasses(plan.classPath.filter(isOfBuild), overlay);
-    const args = await javaArguments(config, plan, { port: listener?.port, overlay, scratch });
+    const recorder = host.recordsAsyncStacks ? await recorderOption(config, plan) : [];
+    const args = await javaArguments(config, plan, { port: listener?.port, recorder, overlay, scratch });
     const { cwd, env, stdin } = plan;
     const command = {
       title: titleOf(plan),

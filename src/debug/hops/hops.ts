@@ -7,7 +7,7 @@ import type { Hop } from './hop';
 type Supplier = (debuggee: Debuggee, stop: Stop, above: readonly Hop[]) => Promise<readonly Hop[]>;
 
 /** In the order in which they are shown: a coroutine's suspended callers, then the stacks that scheduled the work. */
-const SUPPLIERS: readonly Supplier[] = [suspendedCallers];
+const SUPPLIERS: readonly Supplier[] = [suspendedCallers, ({ asyncStacks }, stop) => asyncStacks.hopsAt(stop)];
 
 async function suspendedCallers({ coroutines }: Debuggee, { thread }: Stop): Promise<Hop[]> {
   await coroutines.listed;
@@ -19,5 +19,5 @@ async function suspendedCallers({ coroutines }: Debuggee, { thread }: Stop): Pro
 export async function hopsOf(debuggee: Debuggee, stop: Stop): Promise<Hop[]> {
   const hops: Hop[] = [];
   for (const supply of SUPPLIERS) hops.push(...((await supply(debuggee, stop, hops).catch(ifCannotRun)) ?? []));
-  return hops.filter(({ frames }) => frames.length > 0);
+  return hops.filter(({ frames, isGap }) => frames.length > 0 || isGap);
 }

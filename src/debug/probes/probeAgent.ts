@@ -1,5 +1,4 @@
-// The debugger's side of jvm/agent. The jar crosses the link, so the JVM may be anywhere.
-import { readFile } from 'node:fs/promises';
+// The debugger's side of the probes in jvm/agent.
 import type { CompiledProbe } from '../../eval/compile/probeCompiler';
 import type { Evaluator } from '../../eval/evaluator';
 import { sendCode } from '../../eval/run/closures';
@@ -7,19 +6,16 @@ import { methodNamed } from '../../eval/run/helper';
 import type { Target } from '../../eval/run/target';
 import { fromDescriptor } from '../../eval/types';
 import { OBJECT } from '../../java/descriptors';
-import { jvmFile } from '../../java/jvmFiles';
 import { boolean, int } from '../../java/primitives';
 import type { ThreadId } from '../../jdwp/ids';
-import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
-import { Queue, withinTime } from '../../util/async';
-import { required } from '../../util/errors';
+import { NULL, type Reference, type Value } from '../../jdwp/values';
+import { Queue } from '../../util/async';
 import { markCallers } from '../../vm/calls/callerMarks';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { HitRange } from '../breakpoints/hitRange';
+import { loadAgentClass, objectOf, onOwnThread } from './agentCalls';
 import { namesOf, type Site } from './site';
-
-const [CALL_MS, CALL_TRIPS] = [10_000, 200];
 
 /** What a probe runs. With no `message`, the debugger stops or logs by itself. */
 export interface ProbeCode {
@@ -39,17 +35,7 @@ export class ProbeAgent {
 
   /** Rejects if this JVM cannot take it. */
   static async load(vm: Vm, evaluator: Evaluator): Promise<ProbeAgent> {
-    const [jar, home] = await Promise.all([readFile(jvmFile('agent.jar')), vm.types.core(OBJECT)]);
-    const probes = await onOwnThread(vm, evaluator, home, async (target) => {
-      const { program } = await target.helperFor('probes');
-      const addition = await target.classes.mirror(fromDescriptor('Ljvmdebug/Addition;', program));
-      const [method, ...args] = await Promise.all([
-        target.classes.initialize(addition).then(() => methodNamed(addition, 'load')),
-        target.pins.newString(jar.toString('base64')),
-        target.pins.newString('jvmdebug.agent.Probes'),
-      ]);
-      return vm.types.reflectedBy(objectOf(await target.invoke({ method, args })));
-    });
+    const probes = await loadAgentClass(vm, evaluator, 'Probes');
     const agent = new ProbeAgent(vm, evaluator, probes);
     const traits = (['modules', 'staleOriginals', 'staleVersions'] as const).map((each) => boolean(vm.agent.has(each)));
     const departure = await agent.call('start', ...traits);
@@ -174,22 +160,4 @@ export class ProbeAgent {
       return target.invoke({ args: await Promise.all(args), method: await methodNamed(this.probes, name) });
     });
   }
-}
-
-function onOwnThread<T>(
-  vm: Vm,
-  evaluator: Evaluator,
-  home: TypeMirror,
-  work: (target: Target) => Promise<T>,
-): Promise<T> {
-  const signal = withinTime(
-    new AbortController().signal,
-    vm.agent.allowing(CALL_MS, CALL_TRIPS),
-    'The agent is stuck.',
-  );
-  return vm.spare.borrow((thread) => vm.pins.during((pins) => work(evaluator.targetOn(thread, home, pins, signal))));
-}
-
-function objectOf(value: Value): Reference {
-  return required(asObject(value), 'result of the agent');
 }

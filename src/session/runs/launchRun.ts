@@ -143,6 +143,7 @@ export class LaunchRun extends Run {
     this.state.trace.hide(plan.env);
     const host: LaunchHost = {
       signal,
+      recordsAsyncStacks: this.recordsAsyncStacks && !config.noDebug,
       onStarted: () => config.noDebug || awaitedLater(this.prepare(plan)),
       output: (text, stream) => client.programOutput(text, stream),
       runInTerminal: (request) => client.runInTerminal(request, config.console === 'externalTerminal'),

@@ -36,7 +36,7 @@ export abstract class Run {
     protected readonly state: SessionState,
     readonly request: 'launch' | 'attach',
     readonly given: object,
-    readonly common: CommonConfig,
+    readonly common: CommonConfig & { readonly asyncStacks: boolean },
   ) {}
 
   /** `after` is the end of the run that this one replaces. */
@@ -70,6 +70,10 @@ export abstract class Run {
     this.ending.signal.addEventListener('abort', () => sources.close());
     return sources;
   });
+
+  protected get recordsAsyncStacks(): boolean {
+    return this.common.asyncStacks && this.state.settings.instrument !== 'never';
+  }
 
   get isEnding(): boolean {
     return this.ending.signal.aborted;
@@ -117,7 +121,8 @@ export abstract class Run {
     });
     // Not waited for while the client is still to send filters of its own.
     const filtered = debuggee.exceptions.setFilters(state.exceptionFilters).catch(ifVmGone);
-    await Promise.all([state.breakpoints.bindTo(debuggee), state.isConfigured && filtered]);
+    const recording = this.recordsAsyncStacks && debuggee.asyncStacks.start(this.request);
+    await Promise.all([state.breakpoints.bindTo(debuggee), state.isConfigured && filtered, recording]);
     return debuggee;
   }
 

@@ -1,0 +1,114 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>jvm-debug</groupId>
+    <artifactId>jvm</artifactId>
+    <version>0</version>
+  </parent>
+  <artifactId>async</artifactId>
+  <description>Runs in the debugged JVM, in the bootstrap loader: records the stacks that schedule work.</description>
+
+  <properties>
+    <!-- Every launch loads the jar, and its frames are never shown. -->
+    <maven.compiler.debuglevel>none</maven.compiler.debuglevel>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>jvm-debug</groupId>
+      <artifactId>runtime</artifactId>
+      <version>0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>${asm.version}</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs>
+            <!-- ASM's classes use parts of @Deprecated that release 8 lacks. -->
+            <arg>-Xlint:all,-options,-classfile</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-jar</id>
+            <configuration>
+              <outputDirectory>${project.build.directory}/plain</outputDirectory>
+            </configuration>
+          </execution>
+          <!-- A jar of its own: on the boot class path, a manifest would hide the program's from getResource. -->
+          <execution>
+            <id>manifest</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>manifest</classifier>
+              <excludes>
+                <exclude>**</exclude>
+              </excludes>
+              <archive>
+                <manifestEntries>
+                  <Premain-Class>java.jvmdebug.Agent</Premain-Class>
+                  <Boot-Class-Path>async.jar</Boot-Class-Path>
+                  <Can-Retransform-Classes>true</Can-Retransform-Classes>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.2</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${jvmdebug.shipped}/async.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <minimizeJar>true</minimizeJar>
+              <!-- Only for java.* does every class loader ask the bootstrap loader, those of OSGi and JBoss Modules too. -->
+              <relocations>
+                <relocation>
+                  <pattern>jvmdebug.async</pattern>
+                  <shadedPattern>java.jvmdebug</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>jvmdebug.NoRoom</pattern>
+                  <shadedPattern>java.jvmdebug.NoRoom</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.objectweb.asm</pattern>
+                  <shadedPattern>java.jvmdebug.asm</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/**</exclude>
+                    <exclude>module-info.class</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,142 @@
+package jvmdebug.async;
+
+import java.lang.instrument.Instrumentation;
+import jvmdebug.NoRoom;
+
+/**
+ * What the rewritten classes call. Nothing is thrown from here: a hook fails only for want of heap or stack, and the
+ * task then has no hop. Those that open take the same arguments: the task, the row's other operand, and the row.
+ */
+public final class Hooks {
+
+  private static volatile Instrumentation instrumentation;
+  /** Null until something is scheduled, so that a program which schedules nothing loads no more. */
+  private static volatile Recorder recorder;
+
+  private Hooks() {}
+
+  static synchronized void turnOn(Instrumentation given) {
+    instrumentation = given;
+  }
+
+  static synchronized void turnOff() {
+    instrumentation = null;
+    recorder = null;
+  }
+
+  public static void scheduled(Object task, Object threadFactory, int row) {
+    try {
+      // A virtual thread is handed to these pools at each wake-up, in code that must not be disturbed.
+      if (task == null || (threadFactory != null && isOfVirtualThreads(threadFactory))) return;
+      Recorder active = activated();
+      if (active != null) active.scheduled(task, Points.ALL[row]);
+    } catch (Throwable noRoom) {
+      // The task has no hop.
+    }
+  }
+
+  public static void started(Object thread, Object none, int row) {
+    try {
+      Recorder active = isOfProgram((Thread) thread) ? activated() : null;
+      if (active != null) active.started((Thread) thread, Points.ALL[row]);
+    } catch (Throwable noRoom) {
+      // The thread has no hop.
+    }
+  }
+
+  public static void startedIfVirtual(Object thread, Object none, int row) {
+    try {
+      if (isOfVirtualThreads(thread)) started(thread, none, row);
+    } catch (Throwable noRoom) {
+      // The thread has no hop.
+    }
+  }
+
+  public static void continued(Object part, Object whole, int row) {
+    try {
+      Recorder active = recorder;
+      if (active != null) active.continued(part, whole);
+    } catch (Throwable noRoom) {
+      // The part has no hop.
+    }
+  }
+
+  public static void withdrawn(Object task, Object none, int row) {
+    try {
+      Recorder active = recorder;
+      if (active != null && task != null) active.withdrawn(task);
+    } catch (Throwable noRoom) {
+      // Its later runs count as ones that cannot be told apart.
+    }
+  }
+
+  public static void begin(Object task, Object none, int row) {
+    try {
+      Recorder active = recorder;
+      if (active != null) active.begin(task, false);
+    } catch (Throwable noRoom) {
+      // The task has no hop.
+    }
+  }
+
+  public static void beginQueued(Object task, Object none, int row) {
+    try {
+      Recorder active = recorder;
+      if (active != null) active.begin(task, true);
+    } catch (Throwable noRoom) {
+      // The task has no hop.
+    }
+  }
+
+  public static void end() {
+    try {
+      Recorder active = recorder;
+      if (active != null) active.strands.get().leave();
+    } catch (Throwable noRoom) {
+      // Then the task was not entered either.
+    }
+  }
+
+  public static void take(Object task, Object none, int row) {
+    try {
+      Recorder active = recorder;
+      if (active != null) active.take(task);
+    } catch (Throwable noRoom) {
+      // The task has no hop.
+    }
+  }
+
+  public static void idle() {
+    try {
+      Recorder active = recorder;
+      if (active != null) active.strands.get().idle();
+    } catch (Throwable noRoom) {
+      // Then the task was not taken either.
+    }
+  }
+
+  private static Recorder activated() {
+    Recorder active = recorder;
+    if (active != null || instrumentation == null) return active;
+    NoRoom.check();
+    Recorder made = new Recorder(instrumentation);
+    synchronized (Hooks.class) {
+      if (recorder == null && instrumentation != null) recorder = made;
+      return recorder;
+    }
+  }
+
+  private static boolean isOfVirtualThreads(Object object) {
+    Class<?> type = object.getClass();
+    return type.getName().startsWith("java.lang.VirtualThread");
+  }
+
+  /** Not the JDK's housekeeping, a ForkJoinPool's worker, or one of the debugger's own. */
+  private static boolean isOfProgram(Thread thread) {
+    for (Class<?> type = thread.getClass(); type != Thread.class; type = type.getSuperclass()) {
+      String name = type.getName();
+      if (name.startsWith("jdk.internal.") || name.equals("java.util.concurrent.ForkJoinWorkerThread")) return false;
+    }
+    return !thread.getName().startsWith("jvm-debug ");
+  }
+}
