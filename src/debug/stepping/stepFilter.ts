@@ -12,6 +12,8 @@ const MAX_LEARNT = 200;
 const MANY_CLASSES = 30;
 /** What the JVM itself calls when a line names a class for the first time. */
 const LOADER_UPCALLS = /^((load|find|add)Class|checkPackageAccess)$/;
+/** The hooks that record async stack traces, and what the JVM calls to have them put into a class that it loads. */
+const AGENT_CODE = /^(java\.jvmdebug|sun\.instrument)\./;
 
 /** What one step passes through. */
 export class StepFilter {
@@ -60,6 +62,7 @@ export class StepFilter {
       isCompilerMade(method),
     ]);
     if (isEntering && info) {
+      if (AGENT_CODE.test(className)) return 'out';
       if (info.name === '<clinit>' && this.filters.skipStaticInitializers) return 'out';
       if (info.name === '<init>' && this.filters.skipConstructors) return 'out';
       if (LOADER_UPCALLS.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;'))) return 'out';
