@@ -32,7 +32,8 @@ export interface Scope {
 
 export async function scopesOf(frame: Frame, vm: Vm, sources?: SourceFinder): Promise<Scope[]> {
   if (frame instanceof UnwoundFrame) return [{ name: 'Locals', children: { rows: ({ stop }) => stopRows(stop) } }];
-  if (frame instanceof LabelFrame) return [];
+  // Clients take for granted that each row of a stack has a first scope.
+  if (frame instanceof LabelFrame) return [{ name: 'Locals', children: { rows: () => Promise.resolve([]) } }];
   if (frame instanceof SavedFrame)
     return [{ name: 'Locals', children: { rows: (inspector) => savedRows(inspector, frame) } }];
   const { owner } = frame.method;
