@@ -1,12 +1,10 @@
 // Measures how much an attached debugger slows a program that never stops.
-import { execFileSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { runCleanUps } from '../support/cleanUp';
-import { ROOT } from '../support/files';
 import { Editor } from './support/editor';
 import { median, printTable, progress, rounded } from './support/figures';
-import { compile, copyProgram, idleClass, JDK, readyJvm, scratch, write } from './support/targets';
+import { springExample } from './support/springExample';
+import { compile, copyProgram, idleClass, readyJvm, scratch, write } from './support/targets';
 
 const BREAKPOINTS = 20;
 /** The third tells the cost of the exception filters from the rest. */
@@ -46,20 +44,11 @@ function writeIdleClasses(cwd, annotation) {
   );
 }
 
-/** The example, with a bean for each breakpoint. The packaged jar tells the libraries, and leaves out devtools. */
+/** The example, with a bean for each breakpoint. */
 function springBoot() {
-  const [cwd, unpacked] = [scratch(), scratch()];
-  const filter = (file) => path.basename(file) !== 'target';
-  cpSync(path.join(ROOT, 'examples', 'spring-boot'), cwd, { recursive: true, filter });
-  const idle = writeIdleClasses(cwd, '@org.springframework.stereotype.Service');
-  const env = { ...process.env, JAVA_HOME: JDK.home };
-  execFileSync('mvn', ['-B', '-q', '-Dmaven.test.skip', 'package'], { cwd, env, stdio: ['ignore', 2, 2] });
-  execFileSync(JDK.tool('jar'), ['xf', path.join(cwd, 'target', 'spring-prices-1.jar')], { cwd: unpacked });
-  const classPath = [
-    compile([copyProgram('Timed', cwd)]),
-    path.join(cwd, 'target', 'classes'),
-    path.join(unpacked, 'BOOT-INF', 'lib', '*'),
-  ];
+  const example = springExample((folder) => writeIdleClasses(folder, '@org.springframework.stereotype.Service'));
+  const { cwd, added: idle } = example;
+  const classPath = [compile([copyProgram('Timed', cwd)]), ...example.classPath];
   return { cwd, idle, args: ['-Dserver.port=0', '-cp', classPath.join(path.delimiter), 'Timed', 'prices.Application'] };
 }
 

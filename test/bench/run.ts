@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { parseArgs } from 'node:util';
 import { runCleanUps } from '../support/cleanUp';
+import { asyncLoops, asyncService, asyncStart } from './async';
 import { cost } from './cost';
 import { growth } from './growth';
 import { hot } from './hot';
@@ -9,8 +10,9 @@ import { loop } from './loop';
 import { race } from './race';
 import { JDK } from './support/targets';
 
-const PARTS = { race, hot, loop, growth, cost };
-const USAGE = 'Usage: npm run bench -- [race] [hot] [loop] [growth] [cost] [--only ours|peer] [--runs N]';
+const PARTS = { race, hot, loop, growth, cost, asyncStart, asyncLoops, asyncService };
+const USAGE =
+  'Usage: npm run bench -- [race] [hot] [loop] [growth] [cost] [asyncStart] [asyncLoops] [asyncService] [--only ours|peer] [--runs N]';
 
 function readArguments() {
   const { values, positionals } = parseArgs({

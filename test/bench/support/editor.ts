@@ -8,6 +8,7 @@ import { CLI, lineOf, ROOT } from '../../support/files';
 import { readMessages, writeMessage } from './messages';
 
 const PATIENCE_MS = 180_000;
+const KEPT_OUTPUT = 2000;
 const REST_MS = 250;
 const TRAITS = {
   clientID: 'bench',
@@ -28,6 +29,7 @@ export const named = (variables, name) => variables.find((variable) => variable.
  */
 export class Editor {
   outputLength = 0;
+  #lastOutput = '';
   #seq = 0;
   #mailboxes = new Map();
   #waiters = new Map();
@@ -84,6 +86,12 @@ export class Editor {
   /** The body of the oldest event of that name that no earlier call has taken. */
   async event(name) {
     return (await this.#take(name, `${name} event`)).body;
+  }
+
+  /** Only the program's latest output is kept. */
+  async untilOutput(pattern) {
+    while (!pattern.test(this.#lastOutput)) await this.#take('output', `output ${pattern}`);
+    return pattern.exec(this.#lastOutput);
   }
 
   /** Initializes, launches or attaches, and runs `configure` before the program is let go. */
@@ -155,8 +163,11 @@ export class Editor {
 
   #receive(message) {
     const key = message.type === 'response' ? message.request_seq : message.event;
-    if (key === 'output') this.outputLength += message.body.category === 'stdout' ? message.body.output.length : 0;
-    else if (this.#waiters.has(key)) this.#waiters.get(key).deliver(message);
-    else if (!this.#mailboxes.get(key)?.push(message)) this.#mailboxes.set(key, [message]);
+    if (key === 'output' && message.body.category === 'stdout') {
+      this.outputLength += message.body.output.length;
+      this.#lastOutput = (this.#lastOutput + message.body.output.slice(-KEPT_OUTPUT)).slice(-KEPT_OUTPUT);
+    }
+    if (this.#waiters.has(key)) this.#waiters.get(key).deliver(message);
+    else if (key !== 'output' && !this.#mailboxes.get(key)?.push(message)) this.#mailboxes.set(key, [message]);
   }
 }
