@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
-import { lineOf, ROOT } from '../support/files';
+import { CLI, folderWith, lineOf, ROOT } from '../support/files';
+import { JDKS } from '../support/jdks';
+import { Process } from '../support/jvm';
 import { Session, valuesOf } from '../support/session';
 import { kotlinProgram } from './support/languages';
 
@@ -18,13 +20,13 @@ const listed = (rows) => rows.map(({ name, value }) => `${name}=${withoutIds(val
 const at = (file, marker) => `${path.basename(file)}:${lineOf(file, marker)}`;
 
 /** The first rows of the Call Stack, each with its place and its variables. */
-async function rowsOf(session, levels) {
+async function rowsOf(session, levels, startFrame = 0) {
   const describe = async (frame) => [
     frame.name,
     frame.presentationHint === 'subtle' ? 'subdued' : `${frame.source.name}:${frame.line}`,
     listed(await session.locals(frame)),
   ];
-  return Promise.all((await session.stack({ levels })).map(describe));
+  return Promise.all((await session.stack({ levels, startFrame })).map(describe));
 }
 
 describe('Kotlin frames and values', function () {
@@ -98,7 +100,14 @@ describe('Kotlin frames and values', function () {
       await runTo(session, 'crossinline');
       assert.deepEqual(await rowsOf(session, 2), [
         ['lambda in InlinedKt.main [inlined]', at(inlined, 'crossinline'), 'total=241, waited=3'],
-        ['later.run [inlined]', at(helpers, 'later'), 'this=InlinedKt$main$$inlined$later$1, delay=3'],
+        ['later.run [inlined]', at(helpers, 'later'), 'delay=3'],
+      ]);
+
+      await runTo(session, 'pastReturn');
+      assert.deepEqual(await rowsOf(session, 3), [
+        ['lambda in InlinedKt.guardedly [inlined]', at(inlined, 'pastReturn'), 'limit=2'],
+        ['guarded [inlined]', at(helpers, 'tried'), ''],
+        ['InlinedKt.guardedly(int)', at(inlined, 'guarded'), 'limit=2'],
       ]);
     });
 
@@ -156,6 +165,69 @@ describe('Kotlin frames and values', function () {
       ]);
       await runTo(session, 'operator');
       assert.equal(listed(await session.locals()), 'bonus=20, number=1');
+      await runTo(session, 'collect');
+      assert.deepEqual(await rowsOf(session, 1), [
+        ['lambda in SuspendingKt.main', at(suspending, 'collect'), 'bonus=20, sum=21'],
+      ]);
+    });
+  });
+
+  describe('a hop', () => {
+    it('follows a label, in pages, with the variables of each inlined level', async () => {
+      const session = await start(suspending, 'pause');
+      await session.expectStop('pause');
+      const { threadId } = session;
+      const whole = await session.request('stackTrace', { threadId });
+      const first = whole.stackFrames.findIndex(({ presentationHint }) => presentationHint === 'label');
+      for (const startFrame of [first - 2, first, first + 1, whole.totalFrames - 1, whole.totalFrames])
+        assert.deepEqual(await session.request('stackTrace', { threadId, startFrame, levels: 3 }), {
+          stackFrames: whole.stackFrames.slice(startFrame, startFrame + 3),
+          totalFrames: whole.stackFrames.length,
+        });
+      assert.deepEqual(await rowsOf(session, 4, first + 1), [
+        ['paused [inlined]', at(suspending, 'paused'), 'number=1, next=2'],
+        ['lambda in SuspendingKt.rounds [inlined]', at(suspending, 'callPaused'), 'start=10, sum=10, round=1'],
+        ['twice [inlined]', at(helpers, 'twice'), 'first=1'],
+        ['SuspendingKt.rounds(int)', at(suspending, 'rounds'), 'start=10, sum=10'],
+      ]);
+
+      const [label, paused] = whole.stackFrames.slice(first);
+      assert.deepEqual(await session.scopes(label), []);
+      session.frame = label;
+      assert.match(await session.errorOf('next'), /no frame/);
+      for (const { id: frameId, canRestart } of [label, paused]) {
+        assert.equal(canRestart, false);
+        assert.match(await session.refusal('restartFrame', { frameId }), /Choose/);
+        assert.deepEqual((await session.request('stepInTargets', { frameId })).targets, []);
+      }
+      session.frame = paused;
+      assert.equal(await session.valueOf('number + next'), '3');
+      assert.match(await session.errorOf('round'), /only the variables that it saved/);
+      const [{ variablesReference }] = await session.scopes();
+      await session.request('setVariable', { variablesReference, name: 'next', value: '100' });
+      await session.breakAt();
+      await runTo(session, 'letSeen');
+      assert.equal(valuesOf(await session.locals()).sum, '112');
+    });
+
+    it('is in the terminal, where "up" and "down" pass its label', async () => {
+      const options = ['-classpath', config.classPaths.join(path.delimiter), '-sourcepath', config.cwd];
+      const home = folderWith();
+      const env = { ...process.env, JAVA_HOME: JDKS[0].home, XDG_STATE_HOME: home, HOME: home, USERPROFILE: home };
+      const terminal = new Process(process.execPath, [CLI, ...options, 'values.SuspendingKt'], { cwd: home, env });
+      const ask = async (line, pattern) => {
+        terminal.output = '';
+        terminal.child.stdin.write(`${line}\n`);
+        await terminal.untilOutput(pattern);
+        return pattern.exec(terminal.output);
+      };
+      await ask('stop in values.SuspendingKt.resumed\nrun', /Breakpoint hit/);
+      const [, own] = await ask('where', /\[(\d+)\] .*\n +--- Suspended callers ---\n.*SuspendingKt\.paused .*\n/);
+      await ask(`up ${own}\nprint next`, /next = 2/);
+      await ask('list', new RegExp(`${lineOf(suspending, 'paused')} =>`));
+      await ask('down\nwhere', new RegExp(`where\\n +\\[${own}\\] `));
+      terminal.child.stdin.end('exit\n');
+      await terminal.exited;
     });
   });
 

@@ -3,6 +3,7 @@ import { isCopiedClass, type Level } from '../../java/classfile/kotlinVariables'
 import { Access, parameterList, withoutPackage } from '../../java/descriptors';
 import { homeOf, unmangled } from '../../java/kotlinNames';
 import { isStatic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
+import { isLambdaClass } from '../values/kotlin/lambdaClasses';
 
 const LAMBDA = /^(.+?)\$lambda[$-]\d/;
 const CONTINUATION = /Lkotlin\/coroutines\/Continuation;(?=\))/;
@@ -25,13 +26,13 @@ export async function functionName(info: MethodInfo, isQualified: boolean): Prom
   const shown = isQualified ? className : withoutPackage(className);
   const isSuspendLambda = lineage.some((each) => /^kotlin\.coroutines\..*SuspendLambda$/.test(each));
   if (name === 'invokeSuspend' && isSuspendLambda) return `suspend ${lambdaIn(className, isQualified)}`;
-  if (name === 'invoke' && lineage.includes('kotlin.jvm.internal.Lambda')) return lambdaIn(className, isQualified);
   const resumed = name === 'invokeSuspend' && !isCopiedClass(className) && /^(.*)\$([^$]+)\$\d+$/.exec(shown);
   if (resumed) return `${resumed[1]}.${resumed[2]} [resuming]`;
 
   const copiedFrom = isCopiedClass(className) && className.split('$$inlined$').at(-1)?.split('$')[0];
   if (copiedFrom && !LAMBDA.test(name)) return `${unmangled(copiedFrom)}.${plainName(name, false)} [inlined]`;
 
+  if (!isStatic(info) && name !== '<init>' && (await isLambdaClass(owner))) return lambdaIn(className, isQualified);
   const [, around] = LAMBDA.exec(name) ?? [];
   if (around) return `lambda in ${shown}.${await enclosingName(owner, around)}`;
   const [, defaulted] = /^(.+)\$default$/.exec(name) ?? [];

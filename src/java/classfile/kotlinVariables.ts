@@ -2,6 +2,7 @@
 // lambda that was passed to one, and each level of inlining adds `$iv` to a name. With the compiler's option for scope
 // numbers, a name ends in `\SCOPE` instead, and a mark in `\SCOPE\LINE\ENCLOSING`.
 import { unmangled } from '../kotlinNames';
+import type { Instruction } from './bytecode';
 import type { Smap } from './smap';
 
 interface Variable {
@@ -18,6 +19,8 @@ export interface Code<T extends Variable> {
   /** In bytecode order. */
   readonly lines: readonly { readonly index: number; readonly line: number }[];
   readonly smap: Smap | undefined;
+  /** Empty where they are not known. */
+  readonly instructions: readonly Instruction[];
 }
 
 /** One of the calls that an instruction is in, as the source has them. */
@@ -79,7 +82,7 @@ export function levelsAt<T extends Variable>(code: Code<T>, index: number): Leve
     if (levels.length > 1 || functionOf(mark) !== own || callsItsNamesake(code, mark))
       levels.push((last = levelOf(code, mark, last, index)));
   }
-  if (last.depth === 0 && isCopied(code, index)) levels.push(beforeItsMark(code, last, index));
+  if (last.depth === 0 && isCopied(code, index)) levels.push(withoutItsMark(code, last, index));
 
   for (const variable of live.filter((each) => !isMark(each) && !isMachinery(code, each)))
     ownerOf(code, variable, levels, index)?.variables.push({ ...variable, name: withoutInlining(variable.name) });
@@ -125,10 +128,18 @@ function levelOf<T extends Variable>(code: Code<T>, mark: T, caller: Draft<T>, i
   return { ...common, kind: 'lambda', name: unmangled(name), lambdaClass, enclosing, depth };
 }
 
-/** The default arguments of an inline function are worked out before its mark is set. */
-function beforeItsMark<T extends Variable>({ table }: Code<T>, caller: Draft<T>, index: number): Draft<T> {
-  const [next] = table.filter((each) => functionOf(each) && each.start > index).sort((a, b) => a.start - b.start);
-  return { kind: 'function', name: (next && functionOf(next)) ?? '(function)', caller, index, depth: 1, variables: [] };
+/** An inline function has no mark while its default arguments are worked out, nor in a copy of its `finally` block. */
+function withoutItsMark<T extends Variable>(
+  { table, lines, smap }: Code<T>,
+  caller: Draft<T>,
+  index: number,
+): Draft<T> {
+  const callAt = (at: number): number | undefined =>
+    smap?.inlined(lines.findLast((each) => each.index <= at)?.line ?? 0)?.callLine;
+  const marks = table.filter((each) => functionOf(each) && callAt(each.start) === callAt(index));
+  const names = new Set(marks.filter(({ slot }) => marks.every((each) => slot <= each.slot)).map(functionOf));
+  const [name = '(function)'] = names.size === 1 ? names : [];
+  return { kind: 'function', name, caller, index, depth: 1, variables: [] };
 }
 
 function isCopied<T extends Variable>({ className, lines, smap }: Code<T>, index: number): boolean {
@@ -163,21 +174,24 @@ function ownerOf<T extends Variable>(
 }
 
 /**
- * Where the variable that is in scope at `index` came into it. Each suspension cuts its range, and the code that
- * restores it has the function's first line.
+ * Where the variable that is in scope at `index` came into it. Its range is cut by each copy of a `finally` block, and
+ * by each suspension. The code that restores it then has the function's first line.
  */
 export function entryOf<T extends Variable>(
-  code: Pick<Code<T>, 'table' | 'lines'>,
+  { table, lines, instructions }: Pick<Code<T>, 'table' | 'lines' | 'instructions'>,
   variable: T,
   index: number,
 ): number {
-  const { table, lines } = code;
-  const isRestored = (start: number): boolean =>
-    lines.findLast((each) => each.index < start)?.line === lines[0]?.line &&
-    !lines.some((each) => each.index === start);
+  const canSuspend = table.some(({ name }) => name === '$result');
+  const isEntry = (start: number): boolean => {
+    const before = instructions.find(({ next }) => next === start);
+    if (before && before.slot !== variable.slot) return false;
+    const isAfterFirstLine = lines.findLast((each) => each.index < start)?.line === lines[0]?.line;
+    return !canSuspend || !isAfterFirstLine || lines.some((each) => each.index === start);
+  };
   const starts = table.filter((each) => isPieceOf(each, variable) && each.start <= index).map(({ start }) => start);
-  const original = table.some(({ name }) => name === '$result') ? starts.filter((start) => !isRestored(start)) : starts;
-  return original.length > 0 ? Math.max(...original) : Math.min(variable.start, ...starts);
+  const entries = starts.filter(isEntry);
+  return entries.length > 0 ? Math.max(...entries) : Math.min(variable.start, ...starts);
 }
 
 /** The piece of the variable that holds an argument for the level that is entered here. */

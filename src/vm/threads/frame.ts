@@ -96,14 +96,15 @@ export class Frame {
     const { method, location } = this;
     const table = await method.variables();
     if (!table?.some(({ name }) => KOTLIN_MADE.test(name))) return [];
-    const [{ levelsAt }, className, info, lines, smap] = await Promise.all([
+    const [{ levelsAt }, className, info, lines, smap, instructions] = await Promise.all([
       import('../../java/classfile/kotlinVariables'),
       method.owner.name(),
       method.info(),
       method.lines(),
       method.owner.smap(),
+      table.some((each) => each.name.startsWith('$i$') && isInScope(each, location.index)) ? method.instructions() : [],
     ]);
-    return levelsAt({ className, methodName: info?.name ?? '', table, lines, smap }, location.index);
+    return levelsAt({ className, methodName: info?.name ?? '', table, lines, smap, instructions }, location.index);
   });
 
   /** Those of all levels. */

@@ -13,7 +13,7 @@ export async function declaredValueClass(
   if (!scalar || start === 0 || !/^\w+$/.test(name)) return undefined;
   const [file, line = 0] = await Promise.all([sources.fileOf(method.owner), method.lineAt(start - 1)]);
   const text = file?.code.split(/\r\n?|\n/)[line - 1] ?? '';
-  const [, type, value = ''] = new RegExp(String.raw`\bva[lr] ${name}\s*(?::\s*(\w+)\s*)?=(.*)`).exec(text) ?? [];
+  const [, type, value = ''] = new RegExp(String.raw`\bva[lr] ${name}\s*(?::\s*(\w+)\??\s*)?=(.*)`).exec(text) ?? [];
   const isArray = signature.startsWith('[');
   const className = isArray ? `${scalar}Array` : scalar;
   const gives = isArray

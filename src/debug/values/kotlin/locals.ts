@@ -13,13 +13,13 @@ import { instanceRows, localRow } from '../fieldRows';
 import type { Reader } from '../reader';
 import type { Inspection, Row } from '../rows';
 import { declaredValueClass } from './declarations';
+import { isLambdaClass } from './lambdaClasses';
 import { labelOf } from './members';
 import { valueClassOfLocal } from './valueClasses';
 import { delegatedRow, delegateRow, withoutRef } from './wrappers';
 
 const MAX_OUTER = 8;
-/** The source has no object for these: each is a lambda. */
-const LAMBDA_CLASS = /^kotlin\.(jvm\.internal\.Lambda|coroutines\.jvm\.internal\.BaseContinuationImpl)$/;
+const CONTINUATION = 'kotlin.coroutines.jvm.internal.BaseContinuationImpl';
 const DROPPED = 'null, or dropped at a suspension because the code does not use it again';
 
 interface Entry {
@@ -91,7 +91,7 @@ async function mayBeDropped(frame: Frame, variable: LocalVariable): Promise<bool
   const { method, location } = frame instanceof LevelFrame ? frame.whole : frame;
   const [code, lines, table = []] = await Promise.all([method.instructions(), method.lines(), method.variables()]);
   const pool = await method.constantPool();
-  const declaredAt = entryOf({ table, lines }, variable, location.index);
+  const declaredAt = entryOf({ table, lines, instructions: code }, variable, location.index);
   return code.some(({ name, constant, index }, at) => {
     if (name !== 'invokestatic' || !constant || index < declaredAt || index >= location.index) return false;
     return code[at - 1]?.slot === variable.slot && pool?.member(constant).name === 'nullOutSpilledVariable';
@@ -117,7 +117,7 @@ async function surroundings(reader: Reader, self: Reference, isCallers: boolean,
   });
   const found = await Promise.all(entries);
   const isOuter = (at: number): boolean => captured[at]?.name.startsWith('this$') ?? false;
-  const isWritten = !isCallers && !lineage.some((name) => LAMBDA_CLASS.test(name));
+  const isWritten = !isCallers && !lineage.includes(CONTINUATION) && !(await isLambdaClass(type));
   const own: Entry = { source: { kind: 'instance' }, label: labelOf(className), row: { name: 'this', value: self } };
   return [
     ...found.filter((_, at) => isOuter(at)).flat(),

@@ -9,6 +9,7 @@ import type { Showing } from '../readers/family';
 import { UNBOXED } from '../readers/kotlin/unboxed';
 import type { Row } from '../rows';
 import { listed, type Item } from '../structures';
+import { isLambdaClass } from './lambdaClasses';
 import { holderOfObject, propertyRows } from './members';
 import { valueClassOfField } from './valueClasses';
 
@@ -68,6 +69,14 @@ export async function kotlinPreview(object: Reference, showing: Showing): Promis
       return { name, value: it.ownFirst.value(name), valueClass: field && (await valueClassOfField(field)) };
     });
     return `${simpleName(className)}(${await pairs(await Promise.all(rows), showing, isOpen)})`;
+  }
+  if (await isLambdaClass(type)) {
+    const label = `${className.replace(/\$.*/, '')} lambda@${object.value}`;
+    const own = isOpen ? await propertyRows(reader, object, undefined) : [];
+    const captured = own.filter(
+      ({ field }) => !field || !/^(label|arity|_context|intercepted|completion)$/.test(field.info.name),
+    );
+    return captured.length > 0 ? `${label} {${await pairs(captured, showing, false)}}` : label;
   }
   const isCompanion = holder !== undefined && holder !== type;
   const label = !holder

@@ -2,7 +2,7 @@
 import { asObject, type Value } from '../../../../jdwp/values';
 import { UnknownLayout, type Reader, type Snapshot } from '../../reader';
 import { forEach, inPackage, type Family, type Rule } from '../family';
-import { sameAs } from '../rules';
+import { madeOf, sameAs, textIn } from '../rules';
 import { UNBOXED } from './unboxed';
 
 export const NOT_INITIALIZED = '<not initialized>';
@@ -33,6 +33,7 @@ const boxes = Object.entries(UNBOXED).map(([className, text]): [string, Rule] =>
 ]);
 
 export const KOTLIN_HOLDERS: Family = {
+  summaries: { 'kotlin.jvm.internal.CallableReference': madeOf([textIn('name')], (name) => `::${name}`) },
   texts: {
     ...Object.fromEntries(boxes),
     ...inPackage<Rule>('kotlin', {
