@@ -83,6 +83,10 @@ describe('Kotlin frames and values', function () {
         ['Ledger.post(List)', at(inlined, 'callFramed'), `this=Ledger, ${amounts}, sum=33, amount=7`],
       ]);
 
+      await runTo(session, 'leaf');
+      await session.step('stepOut', 'inFramed');
+      assert.equal(session.frame.name, 'lambda in Ledger.post [inlined]');
+
       await runTo(session, 'receivers');
       assert.deepEqual(
         (await session.locals()).slice(0, 3).map(({ name, type }) => [name, type]),

@@ -1,4 +1,5 @@
 import { ifCannotRun, ifGone } from '../../jdwp/errors';
+import { isLibraryUri } from '../../sources/library/address';
 import { lazy } from '../../util/async';
 import type { Frame } from '../../vm/threads/frame';
 import { levelFramesOf } from '../../vm/threads/levelFrames';
@@ -6,6 +7,7 @@ import { PAGE } from '../../vm/threads/suspendedThread';
 import type { Debuggee } from '../debuggee';
 import { unwoundFrames } from '../exceptions/exceptionDetails';
 import { UnwoundFrame } from '../exceptions/unwoundFrame';
+import { positionOf } from '../frames';
 import { depthAt, glueDepths } from '../glueFrames';
 import { hopsOf } from '../hops/hops';
 import type { Stop } from '../threads/stop';
@@ -79,10 +81,20 @@ export class ShownStack {
     const split = await read(0, end === 1 ? 1 : MAX_SPLIT);
     const rowsOf = async (frame: Frame): Promise<readonly Frame[]> =>
       (await levelFramesOf(frame).catch(ifGone)) ?? [frame];
-    const rows = (await Promise.all(split.map(rowsOf))).flat();
+    const [top = [], ...below] = await Promise.all(split.map(rowsOf));
+    const rows = [...(await this.fromWhereStepped(top)), ...below.flat()];
     const added = rows.length - split.length;
     const rest = await read(Math.max(start, rows.length) - added, Math.min(end - added, total));
     return { frames: [...rows.slice(start, end), ...rest], total: total + added };
+  }
+
+  /** A step that returns into a library's inline function has, to the user, returned to the line that calls it. */
+  private async fromWhereStepped(levels: readonly Frame[]): Promise<readonly Frame[]> {
+    if (levels.length < 2 || this.stop.cause?.reason !== 'step') return levels;
+    const { sources } = this.debuggee.context;
+    const positions = levels.map(({ method, location }) => positionOf(method, location.index, sources, 'search', true));
+    const first = (await Promise.all(positions)).findIndex(({ path }) => path && !isLibraryUri(path));
+    return levels.slice(Math.max(0, first));
   }
 
   private readonly unwound = lazy(async (): Promise<Frame[]> => {

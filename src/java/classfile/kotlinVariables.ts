@@ -76,7 +76,7 @@ export function levelsAt<T extends Variable>(code: Code<T>, index: number): Leve
   const live = code.table.filter((each) => each.name !== 'this' && covers(each, index)).sort((a, b) => a.slot - b.slot);
   let last: Draft<T> = { kind: 'method', name: code.methodName, index, depth: 0, variables: [] };
   const levels = [last];
-  for (const mark of live.filter(isMark)) {
+  for (const mark of marksAt(code, index)) {
     // An inline function has its own mark in its own method too.
     const own = unmangled(code.methodName.replace(/\$default$/, ''));
     if (levels.length > 1 || functionOf(mark) !== own || callsItsNamesake(code, mark))
@@ -98,6 +98,16 @@ export function visibleIn<T>({ enclosing, variables }: Level<T>): T[] {
 /** The function whose source has this level. A lambda is its own if it was copied into another's class. */
 export function rootOf<T>(level: Level<T>): Level<T> {
   return level.enclosing ? rootOf(level.enclosing) : level;
+}
+
+/** A lambda's mark ends before its last line does, which goes on to convert the result. */
+function marksAt<T extends Variable>({ table, lines }: Code<T>, index: number): T[] {
+  const lineStart = lines.findLast((each) => each.index <= index)?.index ?? index;
+  const live = table.filter((each) => isMark(each) && covers(each, index));
+  const ended = table.filter(
+    (each) => isMark(each) && covers(each, lineStart) && live.every(({ slot }) => slot < each.slot),
+  );
+  return [...live, ...ended].sort((a, b) => a.slot - b.slot);
 }
 
 function functionOf({ name }: Variable): string | undefined {

@@ -53,8 +53,6 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
   const described = await describeFrame(frame, sources, settings.showQualifiedNames);
   const { name, path, isNative, isCopied } = described;
   const isTop = depth === 0 && frame.isInnermost;
-  // A step may end in a library's inline function on its way back, and the user's line is then the one to open.
-  const isChosen = isTop && isAskedFor(stop.cause) && !(frame.inlined && stop.cause?.reason === 'step');
   const mayBeBlocked = isTop && !stop.thread.isAtEvent && !isNative && !method.isObsolete;
   const line =
     (mayBeBlocked ? await blockedLine(debuggee, frame, described).catch(ifGone) : undefined) ?? described.line;
@@ -65,7 +63,7 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
     path,
     line,
     // An editor opens the first frame that is not subdued, and a stop that the user asked for must open.
-    isSubdued: !path || (isLibraryUri(path) && !isChosen),
+    isSubdued: !path || (isLibraryUri(path) && !(isTop && isAskedFor(stop.cause))),
     instruction: isNative || method.isObsolete ? undefined : { method, index: location.index },
   };
 }
