@@ -196,7 +196,7 @@ describe('Kotlin frames and values', function () {
       ]);
 
       const [label, paused] = whole.stackFrames.slice(first);
-      assert.deepEqual(await session.scopes(label), []);
+      assert.deepEqual(await session.locals(label), []);
       session.frame = label;
       assert.match(await session.errorOf('next'), /no frame/);
       for (const { id: frameId, canRestart } of [label, paused]) {

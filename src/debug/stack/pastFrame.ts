@@ -6,7 +6,7 @@ import type { Reference, Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import type { Mirrors } from '../../vm/mirrors';
 import { Frame, type HeldThread, type Inlined } from '../../vm/threads/frame';
-import { levelFramesOf } from '../../vm/threads/levelFrames';
+import { callerRowsOf } from '../../vm/threads/levelFrames';
 import { codeOf, type LocalVariable } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { RecordedPlace } from '../hops/hop';
@@ -68,7 +68,7 @@ export async function codeAt(thread: HeldThread, place: RecordedPlace, named: Ty
   const frame = new Frame(thread, 0, location);
   // A line of the class's own may be in several copies of a lambda.
   const isExact = place.location ?? (await frame.method.owner.smap())?.inlined(place.line);
-  return isExact ? levelFramesOf(frame) : [frame];
+  return isExact ? callerRowsOf(frame) : [frame];
 }
 
 async function startOf(place: RecordedPlace, copies: readonly TypeMirror[]): Promise<Location | undefined> {

@@ -2,7 +2,7 @@ import { ifCannotRun, ifGone } from '../../jdwp/errors';
 import { isLibraryUri } from '../../sources/library/address';
 import { lazy } from '../../util/async';
 import type { Frame } from '../../vm/threads/frame';
-import { levelFramesOf } from '../../vm/threads/levelFrames';
+import { callerRowsOf, levelFramesOf } from '../../vm/threads/levelFrames';
 import { PAGE } from '../../vm/threads/suspendedThread';
 import type { Debuggee } from '../debuggee';
 import { unwoundFrames } from '../exceptions/exceptionDetails';
@@ -80,7 +80,7 @@ export class ShownStack {
 
     const split = await read(0, end === 1 ? 1 : MAX_SPLIT);
     const rowsOf = async (frame: Frame): Promise<readonly Frame[]> =>
-      (await levelFramesOf(frame).catch(ifGone)) ?? [frame];
+      (await (frame.depth === 0 ? levelFramesOf : callerRowsOf)(frame).catch(ifGone)) ?? [frame];
     const [top = [], ...below] = await Promise.all(split.map(rowsOf));
     const rows = [...(await this.fromWhereStepped(top)), ...below.flat()];
     const added = rows.length - split.length;

@@ -59,6 +59,12 @@ export function levelFramesOf(frame: Frame): Promise<readonly Frame[]> {
   return frames;
 }
 
+/** The same for a frame below the top. What Kotlin's runtime inlines in itself would push the user's off the first page. */
+export async function callerRowsOf(frame: Frame): Promise<readonly Frame[]> {
+  const rows = await levelFramesOf(frame);
+  return rows.length > 1 && /^kotlinx?\./.test(await frame.method.owner.name()) ? rows.slice(-1) : rows;
+}
+
 /** The row that stands for a frame which was not chosen from the stack, such as that of a breakpoint's condition. */
 export async function innermostOf(frame: Frame): Promise<Frame> {
   return (await levelFramesOf(frame))[0] ?? frame;
