@@ -351,6 +351,7 @@ describe('Kotlin frames and values', function () {
         computed: '4294967294',
         signed: '-2',
         timeout: '1m 30s',
+        outcome: 'Success(1)',
         failed: 'Failure(IllegalStateException: no)',
         lazyOne: 'Lazy <not initialized>',
         lazyTwo: 'Lazy("v")',
