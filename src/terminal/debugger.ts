@@ -229,7 +229,9 @@ export class Debugger {
       const name = info?.threadName ?? (await this.threads()).find(({ id }) => id === threadId)?.name ?? `${threadId}`;
       const lines = top && (await this.sources.linesOf(top, info, 'stop'));
       const others = this.stopped.filter(({ id }) => id !== threadId);
-      const isCurrent = threadId === this.stepping || threadId === this.stopped[0]?.id;
+      // A step may end on another thread, as in a coroutine.
+      const endsStep = threadId === this.stepping || (reason === 'step' && !event.preserveFocusHint);
+      const isCurrent = endsStep || threadId === this.stopped[0]?.id;
       this.stopped = isCurrent ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];
       if (isCurrent) [this.stepping, this.depth] = [undefined, 0];
       // The step may never end while this thread is stopped, so the prompt comes back.

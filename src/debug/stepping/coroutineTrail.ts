@@ -2,9 +2,10 @@ import { classDescriptor, withoutPackage } from '../../java/descriptors';
 import { ifGone } from '../../jdwp/errors';
 import type { ObjectId } from '../../jdwp/ids';
 import type { Reference } from '../../jdwp/values';
+import { filterAsync } from '../../util/async';
 import type { Verdict } from '../../vm/events/eventRequests';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import { lineIn, type MethodMirror } from '../../vm/types/methodMirror';
+import { codeOf, lineIn, type MethodMirror } from '../../vm/types/methodMirror';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 import {
   chainFrom,
@@ -18,12 +19,13 @@ import {
   type SuspendedCall,
 } from '../coroutines/continuations';
 import { awaitersOf, BLOCKING, COROUTINE, isInstance } from '../coroutines/jobs';
-import { CONTINUATION, type CoroutineRuntime } from '../coroutines/runtime';
+import { CONTINUATION, isSuspending, type CoroutineRuntime } from '../coroutines/runtime';
 import { memberOf } from '../coroutines/stateMachine';
 import { Reader, type Snapshot } from '../values/reader';
 import type { Course, Leg, StepKind, WaitNotes } from './leg';
 import type { ReturnedValue } from './returnedValues';
 import type { StepFilter } from './stepFilter';
+import { lambdaClassOf } from './targets';
 
 const SUSPENDED: WaitNotes = {
   whenLong: 'The coroutine is suspended, and the step ends when it is resumed. Pause gives the step up.',
@@ -143,12 +145,14 @@ export class CoroutineTrail {
     });
   }
 
-  /** The block of a `withContext` is a call to the user, also if another thread runs it. */
+  /** The block of a `withContext` or a `collect` is a call to the user, also if it runs later or on another thread. */
   private async watchBlock(className: string, caller: Reference): Promise<void> {
     const { vm, requests } = this.leg;
     const watchIn = async (type: TypeMirror): Promise<void> => {
-      const body = (await type.methods()).find(({ name }) => name === 'invokeSuspend');
-      if (body) this.watchCallsFor(body, caller);
+      const isBody = async (method: MethodMirror): Promise<boolean> =>
+        (await isSuspending(method)) && (await this.filter.verdict(method, 0)) === 'stop';
+      for (const body of await filterAsync(await type.methods(), (info) => isBody(codeOf(info))))
+        this.watchCallsFor(body, caller);
     };
     const modifiers = [{ kind: 'classMatch', pattern: className }] as const;
     requests.add({ kind: 'classPrepare', modifiers, handle: (event) => watchIn(vm.types.mirror(event)) }).catch(ifGone);
@@ -156,15 +160,11 @@ export class CoroutineTrail {
   }
 }
 
-/** The classes of the suspend lambdas that a line makes. */
+/** The classes of the lambdas that a line makes. Kotlin gives each that can suspend a class of its own. */
 async function blocksMadeOn(method: MethodMirror, line: number | undefined): Promise<string[]> {
   const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.constantPool()]);
-  return code
-    .filter(({ name, index }) => name === 'invokespecial' && lineIn(lines, index) === line)
-    .flatMap((call) => (pool && memberOf(call, pool)) ?? [])
-    .filter(({ name, descriptor }) => name === '<init>' && descriptor.endsWith(`${CONTINUATION})V`))
-    .map(({ className }) => className)
-    .filter((className) => /\$\d+$/.test(className));
+  const own = code.filter(({ index }) => lineIn(lines, index) === line);
+  return own.flatMap((instruction) => (pool && lambdaClassOf(instruction, pool)) ?? []);
 }
 
 /** True for a sequence, and for a `runBlocking` that blocks this thread. */

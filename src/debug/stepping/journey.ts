@@ -13,7 +13,7 @@ import { Step } from './step';
 import type { StepFilter } from './stepFilter';
 import type { StepPlan } from './stepPlan';
 
-/** Only a message depends on it. */
+/** After this long, the user is told, and other stops no longer stay in the background. */
 const LONG_WAIT_MS = 2000;
 
 export interface JourneyPlan extends Omit<StepPlan, 'coroutines' | 'onEnd' | 'onTarget'> {
@@ -53,6 +53,7 @@ export class JourneyLeg implements Leg {
   readonly vm = this.plan.vm;
   readonly requests = new RequestGroup(this.vm.requests);
   step: Step | undefined;
+  hasWaitedLong = false;
   private notes: WaitNotes | undefined;
   private timer: NodeJS.Timeout | undefined;
   private trail: CoroutineTrail | undefined;
@@ -106,7 +107,7 @@ export class JourneyLeg implements Leg {
     if (this.isOver || this.notes) return;
     this.step?.cancel();
     this.notes = notes;
-    this.timer = setTimeout(() => this.say(notes.whenLong), LONG_WAIT_MS).unref();
+    this.timer = setTimeout(() => ((this.hasWaitedLong = true), this.say(notes.whenLong)), LONG_WAIT_MS).unref();
   }
 
   handTo(thread: ThreadId): Leg | undefined {

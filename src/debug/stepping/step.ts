@@ -18,7 +18,7 @@ import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
 import type { StepPlan } from './stepPlan';
 import { StepRequests, type Arrival } from './stepRequests';
-import { isEmptyConstructor, isUnwrittenCallback } from './unwrittenCode';
+import { isEmptyConstructor, isPlainAccessor, isUnwrittenCallback } from './unwrittenCode';
 
 /** A line that keeps making heavy calls is a loop, and coming up after each would cost more than the calls. */
 const MAX_WATCHED_RUNS = 16;
@@ -258,6 +258,7 @@ export class Step {
     ]);
     const isCalledBack = verdict === 'stop' && isEntering && above > 1;
     if (isCalledBack && (await isUnwrittenCallback(frame, filter.context.sources))) return 'go on';
+    if (verdict === 'stop' && isEntering && !this.isAimed && (await isPlainAccessor(method))) return 'go on';
     if (verdict === 'stop' && isEntering && (await isBeforeFirstLine(frame)))
       return this.passAddedCode(frame, height, TO_FIRST_LINE);
     const ownStart =

@@ -114,9 +114,9 @@ export class Stepper {
     };
   }
 
-  /** Also true while a step that this thread began waits for another. */
+  /** Also true for a while after this thread has left its step to another. */
   isStepping(thread: ThreadId): boolean {
-    return this.legs.some((leg) => leg.thread === thread && !leg.isOver);
+    return this.legs.some((leg) => leg.thread === thread && !leg.isOver && !leg.hasWaitedLong);
   }
 
   /** Whether it was a step that last set the thread going. */

@@ -52,14 +52,18 @@ export async function stepInTargets({ thread, method, location }: Frame): Promis
   return numbered((await Promise.all(targets)).filter((target) => target !== undefined));
 }
 
+/** For the instruction that initializes or fetches the object of a lambda which has a class file. */
+export function lambdaClassOf({ name, constant = 0 }: Instruction, pool: ConstantPool): string | undefined {
+  const member = name === 'invokespecial' || name === 'getstatic' ? pool.member(constant) : undefined;
+  return member && /^(<init>|INSTANCE)$/.test(member.name) && NUMBERED_CLASS.test(member.className)
+    ? member.className
+    : undefined;
+}
+
 /** The interface or class of the lambda that the instruction makes, if it makes one. */
-function typeMadeBy({ name, constant = 0 }: Instruction, pool: ConstantPool): string | undefined {
-  if (!/^(invokedynamic|invokespecial|getstatic)$/.test(name)) return undefined;
-  const member = pool.member(constant);
-  if (name !== 'invokedynamic')
-    return /^(<init>|INSTANCE)$/.test(member.name) && NUMBERED_CLASS.test(member.className)
-      ? member.className
-      : undefined;
+function typeMadeBy(instruction: Instruction, pool: ConstantPool): string | undefined {
+  if (instruction.name !== 'invokedynamic') return lambdaClassOf(instruction, pool);
+  const member = pool.member(instruction.constant ?? 0);
   // Other uses make strings and numbers, or are the links of an edit.
   const { returns } = parseMethodDescriptor(member.descriptor);
   const isLambda = returns.startsWith('L') && returns !== STRING && returns !== OBJECT && !member.name.includes(':');
