@@ -32,6 +32,7 @@ const BUILDERS: Readonly<Record<string, string>> = {
   ProducerCoroutine: 'produce',
   FlowProduceCoroutine: 'produce',
   ActorCoroutine: 'actor',
+  RunSuspend: 'suspend main',
 };
 
 interface Entry {
@@ -46,7 +47,7 @@ export async function coroutines(host: Host, argument: string): Promise<Outcome 
   const { coroutines: all, isPartial } = await findCoroutines(debuggee, host.signal).finally(done);
   const describer = new Describer(debuggee);
   if (argument) return details(describer, chosenAmong(all, argument));
-  if (all.length === 0) return 'No coroutine of kotlinx.coroutines is under way.';
+  if (all.length === 0) return 'No coroutine is under way.';
   const entries = await Promise.all(all.map((coroutine) => describer.entryOf(coroutine)));
   const counts = SHORT_STATES.map((state) => [all.filter((each) => shortState(each) === state).length, state] as const);
   const summary = counts.flatMap(([count, state]) => (count > 0 ? `${count} ${state}` : [])).join(', ');

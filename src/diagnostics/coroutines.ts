@@ -1,5 +1,5 @@
 // Finds the program's coroutines on its heap, with no agent and no code run.
-import { wholeChain, type SuspendedCall } from '../debug/coroutines/continuations';
+import { continuationIn, wholeChain, type SuspendedCall } from '../debug/coroutines/continuations';
 import { contextOf, COROUTINE, isInstance, parentOf, SCOPE, stateOf } from '../debug/coroutines/jobs';
 import type { ContextSummary, JobState } from '../debug/coroutines/jobs';
 import { suspendedCallsIn } from '../debug/coroutines/suspendedCallers';
@@ -18,6 +18,8 @@ const BATCH = 200;
 const MAX_JOBS_BETWEEN = 20;
 /** A continuation gets one when it is first suspended or dispatched, and keeps it until it ends. */
 const DISPATCHED = 'kotlinx.coroutines.internal.DispatchedContinuation';
+/** What `suspend fun main` ends in. It has no job. */
+const MAIN = 'kotlin.coroutines.jvm.internal.RunSuspend';
 
 export interface Coroutine extends ContextSummary {
   readonly id: ObjectId;
@@ -40,7 +42,7 @@ export async function findCoroutines(debuggee: Debuggee, signal: AbortSignal): P
   const { vm } = debuggee;
   const instances = async (className: string): Promise<{ objects: readonly Reference[]; total: number }> =>
     liveObjects(vm, await vm.types.named(classDescriptor(className)), MAX_READ);
-  const [jobs, dispatched] = await Promise.all([instances(COROUTINE), instances(DISPATCHED)]);
+  const [jobs, dispatched, mains] = await Promise.all([instances(COROUTINE), instances(DISPATCHED), instances(MAIN)]);
   const reader = new Reader(vm);
   // What is collected meanwhile has finished.
   const each = async <T>(
@@ -69,12 +71,12 @@ export async function findCoroutines(debuggee: Debuggee, signal: AbortSignal): P
     if (state === 'new') await stacks.add(asObject(job.find('continuation')));
     return state === 'finished' || isScope ? undefined : job.object;
   });
-  const coroutines = await each(live, async (job): Promise<Coroutine | undefined> => {
+  const coroutines = await each([...mains.objects, ...live], async (job): Promise<Coroutine | undefined> => {
     const id = job.object.value;
     const now = running.get(id);
     const chain = now?.chain ?? stacks.of(id);
     const [state, [className = ''], parent, context, calls] = await Promise.all([
-      stateOf(reader, job),
+      mains.objects.some(({ value }) => value === id) ? stateOfMain(job) : stateOf(reader, job),
       reader.lineageOf(job.object),
       parentCoroutineOf(reader, job),
       innermostJobIn(reader, chain).then((innermost) => contextOf(reader, innermost ?? job)),
@@ -114,6 +116,10 @@ class Stacks {
   }
 }
 
+function stateOfMain(main: Snapshot): JobState {
+  return asObject(main.find('result')) ? 'finished' : 'active';
+}
+
 /** Its context is the one in force. */
 async function innermostJobIn(reader: Reader, chain: readonly Snapshot[]): Promise<Snapshot | undefined> {
   for (const link of chain) if (await isInstance(reader, link, COROUTINE)) return link;
@@ -140,7 +146,7 @@ async function threadsByCoroutine({ vm, threads }: Debuggee, reader: Reader): Pr
     const frames = await thread.affordableFrames();
     const infos = await Promise.all(frames.map(({ method }) => method.info()));
     for (const frame of frames.filter((_, at) => infos[at]?.name === 'invokeSuspend')) {
-      const chain = await wholeChain(reader, await frame.thisObject());
+      const chain = await wholeChain(reader, await continuationIn(frame));
       const root = chain.at(-1)?.object.value;
       if (root !== undefined && !running.has(root)) running.set(root, { thread: thread.id, chain });
     }

@@ -113,11 +113,17 @@ async function suspendingCalleeOf(types: Types, method: MethodMirror): Promise<M
 
 /** A suspend function's own continuation, or else the one that it was called with. */
 export async function continuationIn(frame: Frame): Promise<Reference | undefined> {
-  if ((await frame.method.info())?.name === 'invokeSuspend') return frame.thisObject();
+  if ((await frame.method.info())?.name === 'invokeSuspend') return (await frame.thisObject()) ?? resumedBelow(frame);
   const [live, code] = await Promise.all([frame.liveVariables(), suspendCodeOf(frame.method)]);
   const own = live.find(({ slot }) => slot === code?.machine?.continuationSlot);
   const variable = own ?? live.find(({ name }) => name === '$completion');
   return variable && frame.objectIn(variable.slot);
+}
+
+/** Before Kotlin 2, the table of a lambda's variables may lack `this`, which the JVM then refuses to read. */
+async function resumedBelow({ thread, depth }: Frame): Promise<Reference | undefined> {
+  const [caller] = await thread.frames(depth + 1, 1);
+  return caller && (await caller.method.owner.name()) === BASE_CONTINUATION ? resumedIn(caller) : undefined;
 }
 
 /** Those of the frames in which the thread has resumed a coroutine. */

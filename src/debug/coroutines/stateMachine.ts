@@ -23,7 +23,7 @@ export interface SuspensionPoint {
   readonly leave: number;
   /** Where it restores its variables. */
   readonly resume: number;
-  /** Where its own code goes on, whether or not it was suspended. */
+  /** Where its own code goes on, whether or not it was suspended. Up to there, the line is that of its declaration. */
   readonly join: number;
 }
 
@@ -79,7 +79,6 @@ function pointAt(method: MethodCode, resume: number, label: number): SuspensionP
   const call = before.findLast(isInvoke);
   const labelled = before.findLastIndex((each) => each.name === 'putfield' && memberOf(each, pool)?.name === 'label');
   if (exit?.name !== 'areturn' || !leave || !call || labelled < 0) return undefined;
-  const [skip = -1] = before.findLast(({ name }) => name === 'if_acmpne')?.targets ?? [];
   return {
     label,
     spills: spillsEndingAt(method, labelled - 3),
@@ -87,7 +86,7 @@ function pointAt(method: MethodCode, resume: number, label: number): SuspensionP
     call,
     leave: leave.index,
     resume,
-    join: Math.min(ownCodeAfter(method, resume), skip > resume ? skip : Infinity),
+    join: ownCodeAfter(method, resume),
   };
 }
 

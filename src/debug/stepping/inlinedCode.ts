@@ -4,6 +4,9 @@ import type { MethodMirror } from '../../vm/types/methodMirror';
 import { suspendCodeOf } from '../coroutines/runtime';
 import { isCompilerMade } from '../userCode';
 
+/** Where the source map puts the line that the compiler adds before an inlined lambda. */
+const NO_FILE = 'fake.kt';
+
 /**
  * The lines of a method that a step from `from` passes, besides its own. Kotlin copies an inline function into its
  * caller, and a step treats the copy like a call.
@@ -14,13 +17,15 @@ export async function inlinedLinesPassed(
   kind: keyof typeof StepDepth,
   sources: SourceFinder,
 ): Promise<ReadonlySet<number>> {
-  const [smap, lines] = await Promise.all([method.owner.smap(), method.lines()]);
+  const [smap, lines, className] = await Promise.all([method.owner.smap(), method.lines(), method.owner.name()]);
   const start = from === undefined ? undefined : smap?.inlined(from);
   const passed = await Promise.all(
     lines.map(async ({ line }) => {
       const origin = smap?.inlined(line);
       if (!origin) return [];
-      if (origin.callLine === undefined && origin.className !== start?.className) return [];
+      // Around the user's lambda, such a class is a library's code, which a step leaves as it leaves any.
+      if (isInlinedObject(className) && origin.callLine === undefined && origin.fileName !== NO_FILE)
+        if (origin.className !== start?.className) return [];
       const isSameCall = origin.callLine === start?.callLine && origin.className === start?.className;
       if (isSameCall) return kind === 'out' || origin.line === start?.line ? [line] : [];
       return kind !== 'into' || !(await sources.find(origin.className, origin.fileName)) ? [line] : [];

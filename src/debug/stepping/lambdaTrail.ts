@@ -1,6 +1,6 @@
 // Follows one object of a lambda from the thread that makes it to whichever thread runs it.
 import { Access } from '../../java/descriptors';
-import { ifGone, orElse } from '../../jdwp/errors';
+import { ifGone } from '../../jdwp/errors';
 import type { Modifier } from '../../jdwp/events';
 import { asObject, type Reference } from '../../jdwp/values';
 import type { Verdict } from '../../vm/events/eventRequests';
@@ -37,7 +37,7 @@ export async function followLambda(leg: Leg, frame: Frame, { call, slot }: Sight
   const entered = async (top: Frame): Promise<void> => {
     if (!(await isCallee(top))) return;
     requests.clear();
-    await seen(await top.objectIn(slot).catch(orElse(undefined, 'INVALID_SLOT', 'OPAQUE_FRAME')));
+    await seen(await top.objectIn(slot));
   };
   const modifiers = [onlyOn(frame)];
   requests

@@ -1,10 +1,11 @@
 import { withoutPackage } from '../../java/descriptors';
 import { isBoxingCall } from '../../java/primitives';
 import type { Location } from '../../jdwp/ids';
-import type { Value } from '../../jdwp/values';
+import { asObject, type Value } from '../../jdwp/values';
 import type { StopValue } from '../../vm/events/stopCause';
 import { isMadeForEdit } from '../../vm/types/madeClasses';
 import type { Types } from '../../vm/types/types';
+import { CONTINUATION } from '../coroutines/runtime';
 
 /** Calls that the JVM or the compiler makes on behalf of a line. */
 const HOUSEKEEPING =
@@ -50,6 +51,8 @@ export class ReturnedValues {
         const method = types.methodAt(location);
         const [className, info] = await Promise.all([method.owner.name(), method.info()]);
         const isBoxing = info && isBoxingCall(className, info.name) && !info.signature.includes('String');
+        const object = info?.signature.includes(CONTINUATION) ? asObject(value) : undefined;
+        if (object && (await (await types.of(object)).name()) === 'kotlin.Unit') return [];
         return !info || isBoxing || isMadeForEdit(className) || HOUSEKEEPING.test(`${className}.${info.name}`)
           ? []
           : [{ label: `${withoutPackage(className)}.${info.name}() returned`, value }];

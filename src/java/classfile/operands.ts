@@ -36,6 +36,7 @@ const EFFECTS: readonly (readonly [RegExp, (first?: string, second?: string) => 
 function effectOf({ name, constant = 0 }: Instruction, pool: ConstantPool): Effect | undefined {
   const receiver = /static|dynamic/.test(name) ? 0 : 1;
   if (name.startsWith('get')) return [receiver, slotsOf(pool.member(constant).descriptor)];
+  if (name.startsWith('put')) return [receiver + slotsOf(pool.member(constant).descriptor), 0];
   if (name.startsWith('invoke')) {
     const { parameters, returns } = parseMethodDescriptor(pool.member(constant).descriptor);
     return [parameters.reduce((sum, each) => sum + slotsOf(each), receiver), slotsOf(returns)];

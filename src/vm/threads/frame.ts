@@ -1,7 +1,7 @@
 import type { Level } from '../../java/classfile/kotlinVariables';
 import { Access, isReferenceDescriptor, parseMethodDescriptor } from '../../java/descriptors';
 import { StackFrame, ThreadReference } from '../../jdwp/commands/threads';
-import { isJdwpError, orMissing } from '../../jdwp/errors';
+import { isJdwpError, orElse, orMissing } from '../../jdwp/errors';
 import type { FrameId, Location } from '../../jdwp/ids';
 import { asObject, VOID, type Reference, type Value } from '../../jdwp/values';
 import { awaitedLater, lazy } from '../../util/async';
@@ -136,12 +136,12 @@ export class Frame {
     return value;
   }
 
-  /** The object in a slot, which need not be a variable of the source's. */
+  /** The object in a slot, which need not be a variable of the source's. The JVM reads none that its table leaves out. */
   async objectIn(slot: number): Promise<Reference | undefined> {
     const { id: thread, vm } = this.thread;
     const read = (frame: FrameId): Promise<readonly Value[]> =>
       vm.agent.send(StackFrame.GetValues, { thread, frame, slots: [{ slot, tag: 'L' }] });
-    return asObject((await this.thread.readingFrame(this.depth, read))[0]);
+    return asObject((await this.thread.readingFrame(this.depth, read).catch(orElse([], 'INVALID_SLOT', 'OPAQUE_FRAME')))[0]);
   }
 
   /** Starts reading all variables, so that they are at hand when asked for. */
