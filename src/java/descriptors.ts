@@ -80,3 +80,8 @@ export const JDK_PACKAGES: readonly string[] = ['java.', 'javax.', 'jdk.', 'sun.
 export function isJdkClass(className: string): boolean {
   return JDK_PACKAGES.some((prefix) => className.startsWith(prefix));
 }
+
+/** Kotlin copies a class that an inline function declares, to put the caller's lambda into it. */
+export function isCopiedClass(className: string): boolean {
+  return className.includes('$$inlined$');
+}

@@ -116,6 +116,20 @@ describe('Kotlin coroutines', function () {
     await session.step('stepOut', 'flows');
   });
 
+  it('steps over and out of inline calls and their lambdas, also where those suspend', async () => {
+    const session = await at('inlined', 'once');
+    await steps(session, 'stepIn', 'logging', 'inBlock', 'base');
+    await steps(session, 'stepOut', 'inBlock', 'logging', 'once');
+    await session.step('next', 'again', { first: '11' });
+    await session.step('stepIn', 'logging');
+    await session.step('next', 'logged', { result: '121' });
+    await session.breakAt('each');
+    await session.continue();
+    await session.expectStop('each');
+    await session.breakAt();
+    await session.step('stepOut', 'inlined');
+  });
+
   it('stops at a breakpoint once for each pass of its line', async () => {
     const session = await start('checkout', ['declared', 'suspends', 'first', 'second', 'sum']);
     for (const marker of ['first', 'base', 'suspends', 'second', 'base', 'suspends', 'sum']) {

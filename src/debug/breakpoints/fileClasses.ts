@@ -1,4 +1,4 @@
-import { isJdkClass, packageOf, withoutPackage } from '../../java/descriptors';
+import { isCopiedClass, isJdkClass, packageOf, withoutPackage } from '../../java/descriptors';
 import { ifGone } from '../../jdwp/errors';
 import type { SourceFile } from '../../sources/sourceFile';
 import type { ClassQuery } from '../classWatch';
@@ -33,7 +33,7 @@ export function classesFrom(file: SourceFile, line: number): ClassQuery {
       if (file.isNamed(className, sourceFile)) return true;
       // A library's inline function may compile the user's lambda into a copy of its own class.
       return (
-        (isInlined || className.includes('$$inlined$')) &&
+        (isInlined || isCopiedClass(className)) &&
         ((await type.smap())?.files.some((each) => file.isNamed(each.className, each.fileName)) ?? false)
       );
     },

@@ -1,6 +1,6 @@
 // What Kotlin's frames are called in the Call Stack.
-import { isCopiedClass, type Level } from '../../java/classfile/kotlinVariables';
-import { Access, parameterList, withoutPackage } from '../../java/descriptors';
+import type { Level } from '../../java/classfile/kotlinVariables';
+import { Access, isCopiedClass, parameterList, withoutPackage } from '../../java/descriptors';
 import { homeOf, unmangled } from '../../java/kotlinNames';
 import { isStatic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
 import { isLambdaClass } from '../values/kotlin/lambdaClasses';

@@ -1,19 +1,30 @@
 // What a step passes in the frame in which it starts.
 import { isInvoke, type Instruction } from '../../java/classfile/bytecode';
+import { isCopiedClass } from '../../java/descriptors';
 import { isBoxingCall } from '../../java/primitives';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Frame } from '../../vm/threads/frame';
-import { inlinedLinesPassed, isInInlinedCall } from './inlinedCode';
+import { suspendCodeOf } from '../coroutines/runtime';
+import { inlinedLinesPassed, isOwnLine } from './inlinedCode';
 import { NO_LINE, type Course, type StepKind } from './leg';
 import type { StepPlan } from './stepPlan';
 
 /** Passes all code that has no line. */
 export const TO_FIRST_LINE: Course = { kind: 'over', line: NO_LINE, passed: new Set([NO_LINE]) };
 
-export async function courseFrom({ method, location }: Frame, kind: StepKind, sources: SourceFinder): Promise<Course> {
-  const line = await method.lineAt(location.index);
-  const passed = await inlinedLinesPassed(method, line, kind, sources);
-  return { kind: kind === 'out' && (await isInInlinedCall(method, line, sources)) ? 'over' : kind, line, passed };
+export async function courseFrom(frame: Frame, kind: StepKind, sources: SourceFinder): Promise<Course> {
+  const { method, location } = frame;
+  const [line, fileName, className] = await Promise.all([
+    method.lineAt(location.index),
+    method.owner.sourceFile(),
+    method.owner.name(),
+  ]);
+  const isInlined = fileName?.endsWith('.kt') && !isCopiedClass(className) && (await frame.levels()).length > 1;
+  if (!isInlined) return { kind, line, passed: await inlinedLinesPassed(method, line, kind, sources) };
+  const own = await (await import('./inlineLevels')).linesOfLevel(frame, kind);
+  // Step Out stops in the inline function that has called the lambda, if the user has its source.
+  const others = await inlinedLinesPassed(method, line, kind === 'out' ? 'into' : kind, sources);
+  return { kind: kind === 'out' ? 'over' : kind, line, passed: new Set([...own, ...others]) };
 }
 
 /** Also passes the lines between the frame's place and `end`, which may be further down in its statement. */
@@ -25,6 +36,17 @@ export async function reaching(course: Course, { method, location }: Frame, end:
 /** Kotlin checks the arguments before a function's first line, and a suspend function makes its continuation. */
 export async function isBeforeFirstLine({ method, location }: Frame): Promise<boolean> {
   return location.index < ((await method.lines())[0]?.index ?? 0);
+}
+
+/**
+ * For a frame that a step has come back to. A call that has just returned may only have been suspended, or be one that a
+ * library's inline function has made. Undefined if the frame is in code that the user has written.
+ */
+export async function courseToOwnCode({ method, location }: Frame, sources: SourceFinder): Promise<Course | undefined> {
+  const [added, smap, line] = await Promise.all([suspendCodeOf(method), method.owner.smap(), method.lineAt(location.index)]);
+  if (added?.isAdded(location.index)) return { kind: 'over', line: undefined };
+  if (line === undefined || !smap?.inlined(line) || (await isOwnLine(method, line, sources))) return undefined;
+  return { kind: 'over', line, passed: await inlinedLinesPassed(method, line, 'into', sources) };
 }
 
 /** From the start of a method. Undefined if the frame is there already. */

@@ -10,7 +10,7 @@ import type { Vm } from '../../vm/vm';
 import { isSuspending, suspendCodeOf } from '../coroutines/runtime';
 import { bodyStartOf } from '../methodBodies';
 import type { CoroutineTrail } from './coroutineTrail';
-import { isBeforeFirstLine, TO_FIRST_LINE } from './courses';
+import { courseToOwnCode, isBeforeFirstLine, TO_FIRST_LINE } from './courses';
 import { firstOwnLineOf } from './inlinedCode';
 import { NO_LINE, type Course, type StepKind } from './leg';
 import { arrivalAt, callerOf, returnsOf, stretchOf } from './resumePoints';
@@ -271,9 +271,8 @@ export class Step {
     // Its class may have to be loaded first. A proxy leads on into a framework, which the user has not picked.
     if (isEntering && verdict !== 'out') this.isAimed = false;
     if (verdict === 'stop') {
-      // A call that has just returned may only have been suspended.
-      const isUndecided = (await suspendCodeOf(method))?.isAdded(location.index);
-      return isUndecided ? this.passAddedCode(frame, height, { kind: 'over', line: undefined }) : verdict;
+      const further = isEntering ? undefined : await courseToOwnCode(frame, filter.context.sources);
+      return further ? this.passAddedCode(frame, height, further) : verdict;
     }
     if (verdict === 'out') this.skipped = height;
     return above > 0 ? (verdict === 'out' ? 'leave' : 'go on') : this.returnedIntoHiddenCode(frame);

@@ -1,10 +1,11 @@
 import type { StepFilters } from '../../config/settings';
+import { isCopiedClass } from '../../java/descriptors';
 import { unexpected } from '../../util/failures';
 import type { Frame } from '../../vm/threads/frame';
 import type { MethodMirror } from '../../vm/types/methodMirror';
 import type { DebugContext } from '../context';
 import { GENERATED, isCompilerMade, JDK_PATTERNS, kindOf, matchesWildcard } from '../userCode';
-import { isInlinedObject, isOwnLine } from './inlinedCode';
+import { isOwnLine } from './inlinedCode';
 
 /** The agent compares every pattern at every step. */
 const MAX_LEARNT = 200;
@@ -67,7 +68,7 @@ export class StepFilter {
       if (info.name === '<init>' && this.filters.skipConstructors) return 'out';
       if (LOADER_UPCALLS.test(info.name) && (await method.owner.isSubtypeOf('Ljava/lang/ClassLoader;'))) return 'out';
     }
-    if (hiding.length === 0 && isInlinedObject(className) && !isMade)
+    if (hiding.length === 0 && isCopiedClass(className) && !isMade)
       return (await isOwnLine(method, await method.lineAt(index), this.context.sources)) ? 'stop' : 'through';
     if (hiding.length > 0 || GENERATED.test(className)) this.learn(className);
     return hiding.length > 0 || kind === 'glue' || (isMade && this.filters.skipSynthetics) ? 'through' : 'stop';

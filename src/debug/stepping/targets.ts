@@ -2,14 +2,14 @@ import { isInvoke, type Instruction } from '../../java/classfile/bytecode';
 import type { ConstantPool } from '../../java/classfile/constantPool';
 import { reachable } from '../../java/classfile/flow';
 import { useOf, type Use } from '../../java/classfile/operands';
-import { OBJECT, parseMethodDescriptor, STRING, typeName, withoutPackage } from '../../java/descriptors';
+import { isCopiedClass, OBJECT, parseMethodDescriptor, STRING, typeName, withoutPackage } from '../../java/descriptors';
 import type { Frame } from '../../vm/threads/frame';
 import { lineIn } from '../../vm/types/methodMirror';
 import { suspendCodeOf } from '../coroutines/runtime';
 import { callLabel, isCompilersCall } from './callLabels';
 
 /** Anonymous classes, and those that Kotlin makes for lambdas and references. */
-const NUMBERED_CLASS = /^(?!.*\$\$inlined\$).*\$\d+$/;
+const NUMBERED_CLASS = /\$\d+$/;
 
 /** Where a thread shows the object of a lambda: to a call that gets it in `slot`, or as what an `invokedynamic` gives. */
 export interface Sighting {
@@ -55,7 +55,10 @@ export async function stepInTargets({ thread, method, location }: Frame): Promis
 /** For the instruction that initializes or fetches the object of a lambda which has a class file. */
 export function lambdaClassOf({ name, constant = 0 }: Instruction, pool: ConstantPool): string | undefined {
   const member = name === 'invokespecial' || name === 'getstatic' ? pool.member(constant) : undefined;
-  return member && /^(<init>|INSTANCE)$/.test(member.name) && NUMBERED_CLASS.test(member.className)
+  return member &&
+    /^(<init>|INSTANCE)$/.test(member.name) &&
+    NUMBERED_CLASS.test(member.className) &&
+    !isCopiedClass(member.className)
     ? member.className
     : undefined;
 }

@@ -1,6 +1,7 @@
 // Kotlin records inlining in the table of local variables. A mark's range is the body of an inlined function, or of a
 // lambda that was passed to one, and each level of inlining adds `$iv` to a name. With the compiler's option for scope
 // numbers, a name ends in `\SCOPE` instead, and a mark in `\SCOPE\LINE\ENCLOSING`.
+import { isCopiedClass } from '../descriptors';
 import { unmangled } from '../kotlinNames';
 import type { Instruction } from './bytecode';
 import type { Smap } from './smap';
@@ -63,11 +64,6 @@ export function inlineDepthOf(name: string): number {
 
 export function withoutInlining(name: string): string {
   return name.replace(/(\$iv)+$|\\.*/, '');
-}
-
-/** The compiler copies a class that an inline function declares, to put the caller's lambda into it. */
-export function isCopiedClass(className: string): boolean {
-  return className.includes('$$inlined$');
 }
 
 /** The levels at an instruction, the method itself first. */

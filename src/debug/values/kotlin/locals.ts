@@ -1,6 +1,6 @@
 // A Kotlin frame's variables as its source has them.
-import { entryOf, isCopiedClass, rootOf, type Level } from '../../../java/classfile/kotlinVariables';
-import { typeName } from '../../../java/descriptors';
+import { entryOf, rootOf, type Level } from '../../../java/classfile/kotlinVariables';
+import { isCopiedClass, typeName } from '../../../java/descriptors';
 import { quoted, sourceNameOf, type SourceName } from '../../../java/kotlinNames';
 import { asObject, isNull, type Reference } from '../../../jdwp/values';
 import type { SourceFinder } from '../../../sources/sourceFinder';
