@@ -70,6 +70,7 @@ export class Debuggee {
     this.prefetch,
     this.probes,
     this.coroutines,
+    this.asyncStacks,
   );
   private readonly router = new Router(
     this.vm,

@@ -9,7 +9,9 @@ import { classDescriptor } from '../java/descriptors';
 import { ifGone, orMissing } from '../jdwp/errors';
 import type { ObjectId, ThreadId } from '../jdwp/ids';
 import { asObject, type Reference } from '../jdwp/values';
+import { PromiseCache } from '../util/async';
 import type { HeldThread } from '../vm/threads/frame';
+import type { TypeMirror } from '../vm/types/typeMirror';
 import { liveObjects } from './heap/liveObjects';
 
 /** Of each kind of object. The agent keeps an id for each that it has named. */
@@ -43,7 +45,7 @@ export async function findCoroutines(debuggee: Debuggee, signal: AbortSignal): P
   const instances = async (className: string): Promise<{ objects: readonly Reference[]; total: number }> =>
     liveObjects(vm, await vm.types.named(classDescriptor(className)), MAX_READ);
   const [jobs, dispatched, mains] = await Promise.all([instances(COROUTINE), instances(DISPATCHED), instances(MAIN)]);
-  const reader = new Reader(vm);
+  const reader = new CensusReader(vm);
   // What is collected meanwhile has finished.
   const each = async <T>(
     objects: readonly Reference[],
@@ -97,6 +99,15 @@ export async function findCoroutines(debuggee: Debuggee, signal: AbortSignal): P
     coroutines,
     isPartial: [jobs, dispatched].some(({ objects, total }) => total > objects.length),
   };
+}
+
+/** Each object is looked at in several passes, and there are more of them than the JVM's mirror keeps types for. */
+class CensusReader extends Reader {
+  private readonly types = new PromiseCache<ObjectId, TypeMirror>();
+
+  override typeOf(object: Reference): Promise<TypeMirror> {
+    return this.types.get(object.value, () => super.typeOf(object));
+  }
 }
 
 /** For each coroutine, the longest chain of continuations that ends in it. */

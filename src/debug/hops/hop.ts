@@ -7,6 +7,8 @@ export interface Hop {
   readonly label: string;
   /** The innermost first. */
   readonly frames: readonly HopFrame[];
+  /** The thread that scheduled the work. */
+  readonly threadName?: string;
   /** The frames are not known, and the label says why. */
   readonly isGap?: boolean;
 }

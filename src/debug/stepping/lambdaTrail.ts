@@ -2,10 +2,15 @@
 import { Access } from '../../java/descriptors';
 import { ifGone } from '../../jdwp/errors';
 import type { Modifier } from '../../jdwp/events';
+import type { ThreadId } from '../../jdwp/ids';
 import { asObject, type Reference } from '../../jdwp/values';
 import type { Verdict } from '../../vm/events/eventRequests';
-import type { Frame } from '../../vm/threads/frame';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
+import type { MethodMirror } from '../../vm/types/methodMirror';
 import { isStatic, isSynthetic, type MethodInfo } from '../../vm/types/typeMirror';
+import type { DebugListener } from '../context';
+import type { HopFrame } from '../hops/hop';
+import type { AsyncStacks } from '../hops/scheduling/asyncStacks';
 import type { Leg, WaitNotes } from './leg';
 import type { Sighting } from './targets';
 
@@ -13,20 +18,31 @@ const NOT_RUN: WaitNotes = {
   whenLong: 'The lambda has not run yet, and the step ends when it does. Pause gives the step up.',
   whenGivenUp: 'The lambda that you stepped into had not run.',
 };
-const SHARED =
-  'The lambda captures nothing, so all that make it get the same object. The step ends in its next run, whoever asked for that.';
+const SHARED = 'The lambda captures nothing, so all threads share its object. The step may end in a run for another.';
 const UNSEEN =
   'The call keeps no variable for the lambda, so the step cannot follow it. Set a breakpoint in it instead.';
 /** The classes of the method that an `invokedynamic` calls. */
 const LINKERS = ['java.lang.invoke.Invokers$Holder', 'java.lang.invoke.LambdaForm$*'];
 const NOT_ITS_WORK = /^(<init>|toString|hashCode|equals|finalize|writeReplace|getFunctionDelegate)$/;
 
-type Say = (text: string) => void;
+interface Helpers {
+  readonly listener: DebugListener;
+  readonly asyncStacks: AsyncStacks;
+}
+
+/** Who has made the lambda. */
+interface Maker {
+  readonly thread: ThreadId;
+  readonly threadName: string;
+  readonly method: MethodMirror;
+}
 
 /** `frame` is about to make the sighting's call. */
-export async function followLambda(leg: Leg, frame: Frame, { call, slot }: Sighting, say: Say): Promise<void> {
+export async function followLambda(leg: Leg, frame: Frame, { call, slot }: Sighting, helpers: Helpers): Promise<void> {
+  const { id } = frame.thread;
+  const maker = { thread: id, threadName: await leg.vm.threads.name(id), method: frame.method };
   const seen = async (lambda: Reference | undefined): Promise<void> =>
-    lambda ? watchRuns(leg, lambda, say) : say(UNSEEN);
+    lambda ? watchRuns(leg, lambda, maker, helpers) : helpers.listener.message(UNSEEN);
   if (slot === undefined) return onResult(leg, frame, call.next, seen);
   const callee = (await frame.method.constantPool())?.member(call.constant ?? 0);
   const height = (await frame.thread.frameCount()) + 1;
@@ -61,7 +77,7 @@ function onResult(leg: Leg, frame: Frame, next: number, seen: (result: Reference
   requests.add({ kind: 'breakpoint', modifiers, handle: () => (requests.clear(), seen(result)) }).catch(ifGone);
 }
 
-async function watchRuns(leg: Leg, lambda: Reference, say: Say): Promise<void> {
+async function watchRuns(leg: Leg, lambda: Reference, maker: Maker, helpers: Helpers): Promise<void> {
   const type = await leg.vm.types.of(lambda);
   const [methods, fields, className] = await Promise.all([type.methods(), type.fields(), type.name()]);
   const work = methods.filter(
@@ -72,13 +88,29 @@ async function watchRuns(leg: Leg, lambda: Reference, say: Say): Promise<void> {
       !NOT_ITS_WORK.test(method.name),
   );
   const body = work.find(({ name }) => name === 'invokeSuspend');
-  const run = (frame: Frame): Promise<Verdict> | undefined => leg.handTo(frame.thread.id)?.enter(frame);
+  const isShared = className.includes('/') ? fields.every(isStatic) : fields.some(({ name }) => name === 'INSTANCE');
+  const run = async (frame: Frame): Promise<Verdict> =>
+    isShared && (await isRunForAnother(frame.thread, maker, helpers.asyncStacks))
+      ? undefined
+      : leg.handTo(frame.thread.id)?.enter(frame);
   if (!body) for (const method of work) leg.watch(method, [onlyFor(lambda)], run);
   else onCopies(leg, lambda, methods, (copy) => leg.watch(body, [onlyFor(copy)], run));
-
-  const isShared = className.includes('/') ? fields.every(isStatic) : fields.some(({ name }) => name === 'INSTANCE');
-  if (isShared) say(SHARED);
+  if (isShared) helpers.listener.message(SHARED);
   leg.wait(NOT_RUN);
+}
+
+/** True only if it is known that another thread's call of the maker's method has asked for this run. */
+async function isRunForAnother(thread: HeldThread, maker: Maker, asyncStacks: AsyncStacks): Promise<boolean> {
+  const [hops, frames, className, info] = await Promise.all([
+    asyncStacks.hopsAt({ thread, cause: undefined }),
+    thread.affordableFrames(),
+    maker.method.owner.name(),
+    maker.method.info(),
+  ]);
+  const isMaker = (place: HopFrame): boolean => place.className === className && place.methodName === info?.name;
+  const scheduled = hops.find((hop) => hop.frames.some(isMaker));
+  if (scheduled) return scheduled.threadName !== maker.threadName;
+  return thread.id !== maker.thread && frames.some(({ method }) => method === maker.method);
 }
 
 /** A suspend lambda never runs itself. Each call makes a copy, which is that call's continuation. */

@@ -6,6 +6,7 @@ import type { Frame, HeldThread } from '../../vm/threads/frame';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
 import type { CoroutineRuntime } from '../coroutines/runtime';
+import type { AsyncStacks } from '../hops/scheduling/asyncStacks';
 import type { Prefetch } from '../prefetch';
 import type { Probes } from '../probes/probes';
 import type { Redefinitions } from '../redefinition/redefinitions';
@@ -42,6 +43,7 @@ export class Stepper {
     private readonly prefetch: Prefetch,
     private readonly probes: Probes,
     private readonly runtime: CoroutineRuntime,
+    private readonly asyncStacks: AsyncStacks,
   ) {
     redefinitions.follow(async (types) => {
       await Promise.all(this.legs.flatMap(({ step }) => step?.rebind(types).catch(ifGone) ?? []));
@@ -110,7 +112,7 @@ export class Stepper {
     const course = await reaching(await courseFrom(frame, 'over', sources), frame, lambda.call.next);
     return {
       course: { ...course, target: lambda.call.index },
-      onTarget: (leg, at) => followLambda(leg, at, lambda, (text) => listener.message(text)),
+      onTarget: (leg, at) => followLambda(leg, at, lambda, { listener, asyncStacks: this.asyncStacks }),
     };
   }
 

@@ -42,7 +42,8 @@ export async function stepInTargets({ thread, method, location }: Frame): Promis
     const made = hasLambdas && !added?.isAdded(index) ? typeMadeBy(instruction, pool) : undefined;
     if (!made) {
       const label = ahead.has(instruction) && isInvoke(instruction) ? await labelOf(instruction) : undefined;
-      return label ? { index, label } : undefined;
+      // Kotlin unboxes through `Number`.
+      return label && !(sourceFile?.endsWith('.kt') && label.startsWith('Number.')) ? { index, label } : undefined;
     }
     const use = userOf(code, pool, instruction);
     const lambda = sightingOf(instruction, use, ahead);

@@ -37,7 +37,7 @@ export class AsyncStacks {
     if (this.vm.agent.isFar) this.hops?.then((hops) => hops.readAhead(thread)).catch(ifGone);
   }
 
-  async hopsAt(stop: Stop): Promise<readonly Hop[]> {
+  async hopsAt(stop: Pick<Stop, 'thread' | 'cause'>): Promise<readonly Hop[]> {
     return (await this.hops)?.at(stop) ?? [];
   }
 

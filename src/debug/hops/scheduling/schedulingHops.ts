@@ -37,7 +37,7 @@ export class SchedulingHops {
     );
   }
 
-  async at(stop: Stop): Promise<Hop[]> {
+  async at(stop: Pick<Stop, 'thread' | 'cause'>): Promise<Hop[]> {
     const capture = await this.captureAt(stop).catch(ifUnknownLayout);
     if (!capture) return [];
     const hops = capture.hops.map((each, at) => hopOf(each, at === capture.hops.length - 1 ? capture.omitted : 0));
@@ -45,7 +45,7 @@ export class SchedulingHops {
     return isStillOnStack ? hops.slice(1) : hops;
   }
 
-  private async captureAt({ thread, cause }: Stop): Promise<Capture | undefined> {
+  private async captureAt({ thread, cause }: Pick<Stop, 'thread' | 'cause'>): Promise<Capture | undefined> {
     const depth = await thread.frameCount();
     // At a thread's end, the frames of its task are gone.
     if (depth > SEARCHED_FRAMES || cause?.exception?.metAt === 'thread end')
@@ -86,7 +86,7 @@ function hopOf({ text, threadName = '' }: Recorded, omitted: number): Hop {
   const name = escapeUnprintable(threadName.length > MAX_NAME ? `${threadName.slice(0, MAX_NAME)}…` : threadName);
   const label = text === undefined ? EVICTED : (NO_STACK[kind] ?? `${kind} on thread ${name}`);
   const gap = omitted > 0 ? `, before ${omitted} more ${omitted === 1 ? 'hop' : 'hops'}` : '';
-  return { label: label + gap, frames: lines.map(placeOf), isGap: lines.length === 0 };
+  return { label: label + gap, threadName, frames: lines.map(placeOf), isGap: lines.length === 0 };
 }
 
 function placeOf(line: string): RecordedPlace {
