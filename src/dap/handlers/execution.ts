@@ -1,5 +1,5 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import type { StepKind } from '../../debug/stepping/leg';
+import type { StepKind } from '../../debug/stepping/course';
 import { callsAhead, pause, restartFrame, resume, step } from '../../session/operations/execution';
 import { endThreads } from '../../session/operations/threads';
 import type { Handler, Handlers } from './handler';

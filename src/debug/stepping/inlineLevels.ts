@@ -1,7 +1,7 @@
 // Steps treat what the Call Stack shows as an inlined frame as they treat any other.
 import { levelsAt, type Level } from '../../java/classfile/kotlinVariables';
 import type { Frame } from '../../vm/threads/frame';
-import type { StepKind } from './leg';
+import type { StepKind } from './course';
 
 /** The lines of the frame's innermost level that Step Out passes, or those of its calls that Step Over passes. */
 export async function linesOfLevel(frame: Frame, kind: StepKind): Promise<number[]> {

@@ -1,6 +1,6 @@
 import type { Location } from '../../jdwp/ids';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
-import type { CoroutineTrail } from './coroutineTrail';
+import type { CoroutineTrail } from './following/coroutineTrail';
 
 /** What stays the same all through a step, and what it needs of the rest of the debugger. */
 export interface StepPlan {

@@ -12,9 +12,9 @@ import type { Probes } from '../probes/probes';
 import type { Redefinitions } from '../redefinition/redefinitions';
 import type { Stop } from '../threads/stop';
 import type { Stops } from '../threads/stops';
-import { courseFrom, reaching } from './courses';
-import { Journey, type JourneyLeg, type JourneyPlan } from './journey';
-import type { Course, StepKind } from './leg';
+import { courseFrom, reaching } from './coursePlans';
+import { Journey, type JourneyLeg, type JourneyPlan } from './following/journey';
+import type { Course, StepKind } from './course';
 import { StepFilter } from './stepFilter';
 import type { StepPlan } from './stepPlan';
 import { stepInTargets } from './targets';
@@ -108,7 +108,7 @@ export class Stepper {
     if (!chosen) throw new UserError('That call is not ahead on the current line. Ask for the targets again.');
     const { lambda } = chosen;
     if (!lambda) return { course: { ...(await courseFrom(frame, kind, sources)), target } };
-    const { followLambda } = await import('./lambdaTrail');
+    const { followLambda } = await import('./following/lambdaTrail');
     const course = await reaching(await courseFrom(frame, 'over', sources), frame, lambda.call.next);
     return {
       course: { ...course, target: lambda.call.index },

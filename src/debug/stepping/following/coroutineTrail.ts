@@ -1,12 +1,12 @@
-import { classDescriptor, withoutPackage } from '../../java/descriptors';
-import { ifGone } from '../../jdwp/errors';
-import type { ObjectId } from '../../jdwp/ids';
-import type { Reference } from '../../jdwp/values';
-import { filterAsync } from '../../util/async';
-import type { Verdict } from '../../vm/events/eventRequests';
-import type { Frame, HeldThread } from '../../vm/threads/frame';
-import { codeOf, lineIn, type MethodMirror } from '../../vm/types/methodMirror';
-import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
+import { classDescriptor, withoutPackage } from '../../../java/descriptors';
+import { ifGone } from '../../../jdwp/errors';
+import type { ObjectId } from '../../../jdwp/ids';
+import type { Reference } from '../../../jdwp/values';
+import { filterAsync } from '../../../util/async';
+import type { Verdict } from '../../../vm/events/eventRequests';
+import type { Frame, HeldThread } from '../../../vm/threads/frame';
+import { codeOf, lineIn, type MethodMirror } from '../../../vm/types/methodMirror';
+import type { MethodInfo, TypeMirror } from '../../../vm/types/typeMirror';
 import {
   chainFrom,
   completionOf,
@@ -17,15 +17,16 @@ import {
   suspendedCallOf,
   wholeChain,
   type SuspendedCall,
-} from '../coroutines/continuations';
-import { awaitersOf, BLOCKING, COROUTINE, isInstance } from '../coroutines/jobs';
-import { CONTINUATION, isSuspending, type CoroutineRuntime } from '../coroutines/runtime';
-import { memberOf } from '../coroutines/stateMachine';
-import { Reader, type Snapshot } from '../values/reader';
-import type { Course, Leg, StepKind, WaitNotes } from './leg';
-import type { ReturnedValue } from './returnedValues';
-import type { StepFilter } from './stepFilter';
-import { lambdaClassOf } from './targets';
+} from '../../coroutines/continuations';
+import { awaitersOf, BLOCKING, COROUTINE, isInstance } from '../../coroutines/jobs';
+import { CONTINUATION, isSuspending, type CoroutineRuntime } from '../../coroutines/runtime';
+import { memberOf } from '../../coroutines/stateMachine';
+import { Reader, type Snapshot } from '../../values/reader';
+import type { Course, StepKind } from '../course';
+import type { Leg, WaitNotes } from './leg';
+import type { ReturnedValue } from '../returnedValues';
+import type { StepFilter } from '../stepFilter';
+import { lambdaClassOf } from '../targets';
 
 const SUSPENDED: WaitNotes = {
   whenLong: 'The coroutine is suspended, and the step ends when it is resumed. Pause gives the step up.',

@@ -1,18 +1,18 @@
 // Follows one object of a lambda from the thread that makes it to whichever thread runs it.
-import { Access } from '../../java/descriptors';
-import { ifGone } from '../../jdwp/errors';
-import type { Modifier } from '../../jdwp/events';
-import type { ThreadId } from '../../jdwp/ids';
-import { asObject, type Reference } from '../../jdwp/values';
-import type { Verdict } from '../../vm/events/eventRequests';
-import type { Frame, HeldThread } from '../../vm/threads/frame';
-import type { MethodMirror } from '../../vm/types/methodMirror';
-import { isStatic, isSynthetic, type MethodInfo } from '../../vm/types/typeMirror';
-import type { DebugListener } from '../context';
-import type { HopFrame } from '../hops/hop';
-import type { AsyncStacks } from '../hops/scheduling/asyncStacks';
+import { Access } from '../../../java/descriptors';
+import { ifGone } from '../../../jdwp/errors';
+import type { Modifier } from '../../../jdwp/events';
+import type { ThreadId } from '../../../jdwp/ids';
+import { asObject, type Reference } from '../../../jdwp/values';
+import type { Verdict } from '../../../vm/events/eventRequests';
+import type { Frame, HeldThread } from '../../../vm/threads/frame';
+import type { MethodMirror } from '../../../vm/types/methodMirror';
+import { isStatic, isSynthetic, type MethodInfo } from '../../../vm/types/typeMirror';
+import type { DebugListener } from '../../context';
+import type { HopFrame } from '../../hops/hop';
+import type { AsyncStacks } from '../../hops/scheduling/asyncStacks';
 import type { Leg, WaitNotes } from './leg';
-import type { Sighting } from './targets';
+import type { Sighting } from '../targets';
 
 const NOT_RUN: WaitNotes = {
   whenLong: 'The lambda has not run yet, and the step ends when it does. Pause gives the step up.',

@@ -1,17 +1,18 @@
-import { ifGone } from '../../jdwp/errors';
-import type { Modifier } from '../../jdwp/events';
-import type { ThreadId } from '../../jdwp/ids';
-import { RequestGroup, type Verdict } from '../../vm/events/eventRequests';
-import type { Frame, HeldThread } from '../../vm/threads/frame';
-import type { MethodInfo } from '../../vm/types/typeMirror';
-import type { Vm } from '../../vm/vm';
-import type { CoroutineRuntime } from '../coroutines/runtime';
+import { ifGone } from '../../../jdwp/errors';
+import type { Modifier } from '../../../jdwp/events';
+import type { ThreadId } from '../../../jdwp/ids';
+import { RequestGroup, type Verdict } from '../../../vm/events/eventRequests';
+import type { Frame, HeldThread } from '../../../vm/threads/frame';
+import type { MethodInfo } from '../../../vm/types/typeMirror';
+import type { Vm } from '../../../vm/vm';
+import type { CoroutineRuntime } from '../../coroutines/runtime';
 import type { CoroutineTrail } from './coroutineTrail';
-import { courseToFirstLine } from './courses';
-import type { Course, Leg, WaitNotes } from './leg';
-import { Step } from './step';
-import type { StepFilter } from './stepFilter';
-import type { StepPlan } from './stepPlan';
+import { courseToFirstLine } from '../coursePlans';
+import type { Course } from '../course';
+import type { Leg, WaitNotes } from './leg';
+import { Step } from '../step';
+import type { StepFilter } from '../stepFilter';
+import type { StepPlan } from '../stepPlan';
 
 /** After this long, the user is told, and other stops no longer stay in the background. */
 const LONG_WAIT_MS = 2000;

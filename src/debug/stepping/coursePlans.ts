@@ -6,7 +6,7 @@ import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Frame } from '../../vm/threads/frame';
 import { suspendCodeOf } from '../coroutines/runtime';
 import { inlinedLinesPassed, isOwnLine } from './inlinedCode';
-import { NO_LINE, type Course, type StepKind } from './leg';
+import { NO_LINE, type Course, type StepKind } from './course';
 import type { StepPlan } from './stepPlan';
 
 /** Passes all code that has no line. */
@@ -43,7 +43,11 @@ export async function isBeforeFirstLine({ method, location }: Frame): Promise<bo
  * library's inline function has made. Undefined if the frame is in code that the user has written.
  */
 export async function courseToOwnCode({ method, location }: Frame, sources: SourceFinder): Promise<Course | undefined> {
-  const [added, smap, line] = await Promise.all([suspendCodeOf(method), method.owner.smap(), method.lineAt(location.index)]);
+  const [added, smap, line] = await Promise.all([
+    suspendCodeOf(method),
+    method.owner.smap(),
+    method.lineAt(location.index),
+  ]);
   if (added?.isAdded(location.index)) return { kind: 'over', line: undefined };
   if (line === undefined || !smap?.inlined(line) || (await isOwnLine(method, line, sources))) return undefined;
   return { kind: 'over', line, passed: await inlinedLinesPassed(method, line, 'into', sources) };
