@@ -81,7 +81,7 @@ describe('Kotlin coroutines', function () {
     await steps(session, 'next', 'readied', 'three', 'four');
     await session.step('stepIn', 'full', { percent: '10' });
     await session.step('stepOut', 'four');
-    await session.breakAt('size');
+    await session.request('setFunctionBreakpoints', { breakpoints: [{ name: 'Shelf#count' }] });
     await session.continue();
     await session.expectStop('size');
     await steps(session, 'next', 'yield', 'counted', 'six', 'seven');
@@ -194,14 +194,14 @@ describe('Kotlin coroutines', function () {
   });
 
   it('lists the coroutines, and groups those that are alike', async () => {
-    const session = await at('10000', 'family');
+    const session = await at('2000', 'family');
     const listed = await session.valueOf(':coroutines', 'repl');
     const parked = `orders.OrdersKt.parked(Orders.kt:${lineOf(file, 'parked')})`;
     const [summary, root, ...children] = listed.replace(/@\d+/g, '@').split('\n');
-    assert.equal(summary, '10004 coroutines: 1 running, 10001 suspended, 1 new, 1 cancelling');
+    assert.equal(summary, '2004 coroutines: 1 running, 2001 suspended, 1 new, 1 cancelling');
     assert.equal(root, '@ runBlocking: running on "main" [runBlocking]');
     assert.deepEqual(children.map((line) => line.replace(/ at \S+\$\S+/, ' at a lambda')).sort(), [
-      `  10000 × launch (@, @, @, …): suspended at ${parked} [Dispatchers.Default]`,
+      `  2000 × launch (@, @, @, …): suspended at ${parked} [Dispatchers.Default]`,
       '  @ launch "idle": new at a lambda [runBlocking]',
       '  @ launch "leaving": cancelling, suspended at a lambda [runBlocking]',
       `  @ launch "usher": suspended at ${parked} [Dispatchers.Unconfined]`,

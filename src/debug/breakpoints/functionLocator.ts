@@ -1,5 +1,6 @@
 import { Access, parseMethodDescriptor, typeName } from '../../java/descriptors';
 import { orMissing } from '../../jdwp/errors';
+import type { Location } from '../../jdwp/ids';
 import { UserError } from '../../util/errors';
 import { codeOf } from '../../vm/types/methodMirror';
 import { isSynthetic, type MethodInfo, type TypeMirror } from '../../vm/types/typeMirror';
@@ -51,7 +52,7 @@ export class FunctionLocator implements Locator {
     if (withCode.length > 0)
       return {
         status: { state: 'bound' },
-        locations: await Promise.all(withCode.map(codeOf).map(async (code) => code.location(await bodyStartOf(code)))),
+        locations: await Promise.all(withCode.map(startOf)),
       };
 
     const overloads = named.map((method) => `${method.name}(${parametersOf(method).join(', ')})`);
@@ -76,6 +77,16 @@ export class FunctionLocator implements Locator {
       this.parameters.every((written, index) => namesClass(written, types[index] ?? ''));
     return fits(actual) || fits(actual.slice(hidden));
   }
+}
+
+/** A Kotlin suspend function that can be overridden has its code in a static method, which takes the object first. */
+async function startOf(method: MethodInfo): Promise<Location> {
+  const signature = `(${await method.owner.signature()}${method.signature.slice(1)}`;
+  const moved = (await method.owner.methods()).find(
+    (each) => each.name === `${method.name}$suspendImpl` && each.signature === signature,
+  );
+  const code = codeOf(moved ?? method);
+  return code.location(await bodyStartOf(code));
 }
 
 function parametersOf(method: MethodInfo): string[] {

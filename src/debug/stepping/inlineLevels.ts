@@ -6,15 +6,16 @@ import type { StepKind } from './course';
 /** The lines of the frame's innermost level that Step Out passes, or those of its calls that Step Over passes. */
 export async function linesOfLevel(frame: Frame, kind: StepKind): Promise<number[]> {
   const { method } = frame;
-  const [from, className, info, table = [], lines, smap] = await Promise.all([
+  const [from, className, info, table = [], lines, smap, instructions] = await Promise.all([
     frame.levels(),
     method.owner.name(),
     method.info(),
     method.variables(),
     method.lines(),
     method.owner.smap(),
+    method.instructions(),
   ]);
-  const code = { className, methodName: info?.name ?? '', table, lines, smap };
+  const code = { className, methodName: info?.name ?? '', table, lines, smap, instructions };
   const isPassed = (levels: readonly Level[]): boolean => {
     if (!from.every((level, at) => isSame(level, levels[at]))) return false;
     // Step Over stops in the lambdas that are written in the code being stepped.
