@@ -70,7 +70,8 @@ export const CUSTOM_REQUESTS = {
   },
   valueAsJson: { description: 'The same, but always as JSON.', ...VALUE_AS_DOCUMENT },
   frameInfo: {
-    description: 'Tells what a `StackFrame` does not. `bci` is the bytecode offset, or -1 in a native method.',
+    description:
+      'Tells what a `StackFrame` does not. `bci` is the bytecode offset, or -1 in a native method and in a frame that is not on the stack.',
     arguments: FRAME,
     body: {
       'threadName!': 'string',
