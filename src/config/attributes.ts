@@ -93,7 +93,7 @@ export const LAUNCH = {
   ),
   test: option(
     textOrTexts(),
-    'The tests to run, one or several: `com.example.CartTest`, `com.example.CartTest#adds`, `com.example.CartTest#adds[2]` for the second invocation, or `com.example.*`. With `goal`, the build runs them.',
+    'The tests to run, one or several: `com.example.CartTest`, `com.example.CartTest#adds`, `com.example.CartTest#adds[2]` for the second invocation, `com.example.*`, or the path of a Kotlin file. With `goal`, the build runs them.',
     [],
   ),
   profiles: option(

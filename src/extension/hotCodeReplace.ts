@@ -58,7 +58,8 @@ async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<
       { location: vscode.ProgressLocation.Window, title: 'Replacing code' },
       () => request(session, 'redefineClasses'),
     );
-    const names = changedClasses.map((name) => name.replace(/^.*\./, '')).join(', ');
+    // Kotlin makes many classes for one function, and names them after it.
+    const names = [...new Set(changedClasses.map((name) => name.replace(/^.*\.|\$[a-z$].*/g, '')))].join(', ');
     if (names || isAsked) showStatus(`$(zap) ${names ? `Replaced ${names}` : 'No loaded class has changed'}`);
     if (obsoleteFrames.length > 0) offerNewCode(session, names, obsoleteFrames);
   } catch (error) {

@@ -6,13 +6,14 @@ import { asyncLoops, asyncService, asyncStart } from './async';
 import { cost } from './cost';
 import { growth } from './growth';
 import { hot } from './hot';
+import { kotlin } from './kotlin';
 import { loop } from './loop';
 import { race } from './race';
 import { JDK } from './support/targets';
 
-const PARTS = { race, hot, loop, growth, cost, asyncStart, asyncLoops, asyncService };
+const PARTS = { race, hot, loop, kotlin, growth, cost, asyncStart, asyncLoops, asyncService };
 const USAGE =
-  'Usage: npm run bench -- [race] [hot] [loop] [growth] [cost] [asyncStart] [asyncLoops] [asyncService] [--only ours|peer] [--runs N]';
+  'Usage: npm run bench -- [race] [hot] [loop] [kotlin] [growth] [cost] [asyncStart] [asyncLoops] [asyncService] [--only ours|peer] [--runs N]';
 
 function readArguments() {
   const { values, positionals } = parseArgs({

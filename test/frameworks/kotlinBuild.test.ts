@@ -85,7 +85,7 @@ describe('a Kotlin project', function () {
     edit(
       file('Counter'),
       'internal fun',
-      'private val mark = "!"\n fun marked(s: String) =\n s + mark // @new\n internal fun',
+      'private val mark by lazy { "!" }\n fun marked(s: String) =\n s + mark // @new\n internal fun',
     );
     assert.equal((await after('Counter', 'return text', 'return marked(text.loud())')).label, 'WARM 3!');
     await session.breakIn(file('Counter'), 'new');
@@ -135,9 +135,12 @@ describe('a Kotlin project', function () {
     for (const [mainClass, said] of [
       ['bakery.Tools', 'tools\n'],
       ['bakery.Seeder', 'seeder\n'],
-      [file('Checks'), 'suspending\n'],
     ])
       assert.equal((await run({ mainClass })).output, said);
+
+    const entered = await launchIn(cwd, { adapterEnv, mainClass: file('Checks'), stopOnEntry: true });
+    await entered.expectStop('entry', {}, file('Checks'));
+    await entered.request('disconnect');
 
     const test = 'bakery.CounterTest#counts the stock';
     edit(file('Prices'), 'shelf() = 2', 'shelf() = 4');

@@ -7,7 +7,9 @@ import { each, mayKeepJarsOpen } from '../compiler/compilation';
 import { askCompiler, type Request } from '../compiler/compilerProcess';
 import { findJdk, type Jdk } from '../jdk';
 
-const FRIENDS = '-Xfriend-paths=';
+const [FRIENDS, PLUGINS] = ['-Xfriend-paths=', '-Xplugin='];
+/** These have the version of their compiler, so they can stay loaded with it, whichever project is next. */
+const OFFICIAL_PLUGIN = /^kotlin-(scripting-|.*-compiler-plugin)/;
 /** Options for what is given here, and those that only check or report. */
 const LEFT_OUT = /^-(Werror|verbose|Xfriend-paths=.*|X(module-path|java-source-roots|build-file)=.*)$/;
 const LEFT_OUT_WITH_VALUE = /^-(d|cp|classpath)$/;
@@ -65,12 +67,14 @@ function requestFor(kind: string, { place: { set }, task, newer }: KotlinSetup, 
     ...task.friends,
     ...given.flatMap((option) => (option.startsWith(FRIENDS) ? option.slice(FRIENDS.length) : [])),
   ];
+  const plugins = given.flatMap((option) => (option.startsWith(PLUGINS) ? option.slice(PLUGINS.length).split(',') : []));
   const classPath = [...new Set([...own, ...set.compilePath])];
   return [
     ['task', kind],
     ['mayKeepJarsOpen', `${mayKeepJarsOpen(classPath)}`],
     ...each('compiler', task.compiler),
     ...each('option', [...given.filter((option, at) => !isLeftOut(option, at)), '-nowarn', FRIENDS + friends.join()]),
+    ...each('plugin', plugins.filter((jar) => OFFICIAL_PLUGIN.test(path.basename(jar)))),
     ...each('classPath', classPath),
     ...each('source', sources),
   ];

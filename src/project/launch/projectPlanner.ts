@@ -16,6 +16,8 @@ import { moduleAt, placeOf, placesIn, type Model, type Place } from '../build/mo
 import type { Builder } from '../build/toolRun';
 import { findJdk, type Jdk } from '../jdk';
 import { classFilesIn, hasClass, isAutomatic, resolvePaths } from '../searchPaths';
+import { withoutKotlinPaths } from '../tests/kotlinTests';
+import { forBuildTool } from '../tests/selectors';
 import { optionsOfBuild } from './buildOptions';
 import { kotlinProgramsIn, mainClassesOf } from './kotlinPrograms';
 import type { Planning, ProgramPlan } from './launchPlan';
@@ -100,7 +102,8 @@ export class ProjectPlanner {
 
   private async goal(project: Project, words: readonly string[]): Promise<ProgramPlan> {
     const builder = this.builder(project);
-    const test = this.config.test.join() || undefined;
+    const tests = await withoutKotlinPaths(this.config.test, [this.cwd, project.module]);
+    const test = tests.map(forBuildTool).join() || undefined;
     const set = setRunBy(project, words) ?? (test ? 'test' : 'main');
     const model = await described(this.builder(await moduleRunBy(project, words)), set, this.planning);
     const [mainSource] = this.config.stopOnEntry ? await this.mainsIn(path.join(project.module, 'src', set)) : [];

@@ -14,9 +14,8 @@ export interface Selector {
 const FORM =
   /^(?<classPart>[\p{ID_Continue}$.*]+)(?:#(?<methods>[^#()[\]\t\r\n]+)(?:\([^()]*\))?(?<numbers>(?:\[\d+\])*))?$/u;
 
-/** A Kotlin name: one in backticks, or one with a space that no list or Java signature would have. */
 const SPELLED =
-  /^(?<classPart>[\p{ID_Continue}$.*]+)#(?:`(?<quoted>[^`\t\r\n]+)`|(?<bare>(?=[^(,]*[^\s(,+] +[^\s(,+]|[^(]*, \p{Ll}\w* )[^`[\]\t\r\n]+))(?<numbers>(?:\[\d+\])*)$/u;
+  /^(?<classPart>[\p{ID_Continue}$.*]+)#(?:`(?<quoted>[^`\t\r\n]+)`|(?<bare>[^`[\]\t\r\n]+))(?<numbers>(?:\[\d+\])*)$/u;
 /** In a list with such names, a comma ends an entry only if a class and a method follow. */
 const NEXT_ENTRY = /,(?=\s*[\p{ID_Continue}$.*]+#)/u;
 
@@ -25,18 +24,31 @@ export function quotedIfOdd(selector: string): string {
   return selector.replace(/^([^#]*#)([^`[]*[,+#()][^`[]*)/, '$1`$2`');
 }
 
+/** The parts of a selector with a Kotlin name: one in backticks, or with a space that no list or signature would have. */
+function spelledIn(text: string): Partial<Record<string, string>> | undefined {
+  const parts = SPELLED.exec(text)?.groups;
+  const isWords = /[^\s,+] +[^\s,+]|, \p{Ll}\w*(?![\w.*])/u.test(parts?.bare?.replace(/\([^()]*\)/g, '') ?? '');
+  return parts?.quoted || isWords ? parts : undefined;
+}
+
+/** A Kotlin name may have the characters by which the build tools tell one test from the next. */
+export function forBuildTool(selector: string): string {
+  const { classPart, quoted, bare = '' } = spelledIn(selector) ?? {};
+  return classPart ? `${classPart}#${(quoted ?? bare).replace(/[,+#!()]/g, '*')}` : selector;
+}
+
 /** Undefined if one has a form that only the build tool knows, such as Surefire's `!Slow*` or `%regex[…]`. */
 export function selectorsIn(texts: readonly string[]): Selector[] | undefined {
   const lists = texts
     .flatMap((each) => each.split(NEXT_ENTRY))
-    .flatMap((each) => (SPELLED.test(each.trim()) ? each : each.split(/,(?![^(]*\))/)))
+    .flatMap((each) => (spelledIn(each.trim()) ? each : each.split(/,(?![^(]*\))/)))
     .map((each) => selectorsOf(each.trim()));
   return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
 }
 
 function selectorsOf(text: string): Selector[] | undefined {
   if (text === '') throw new UserError('"test" has an empty entry. Name a class, as in com.example.CartTest#adds.');
-  const { classPart, quoted, bare, methods = '', numbers = '' } = (SPELLED.exec(text) ?? FORM.exec(text))?.groups ?? {};
+  const { classPart, quoted, bare, methods = '', numbers = '' } = spelledIn(text) ?? FORM.exec(text)?.groups ?? {};
   if (!classPart || classPart.endsWith('.java')) return undefined;
   const invocation = (numbers.match(/\d+/g) ?? []).map(Number);
   if (invocation.includes(0)) throw new UserError(`No test matches "${text}". Invocations count from 1.`);

@@ -17,7 +17,7 @@ import type { Planning, ProgramPlan } from '../launch/launchPlan';
 import { modularPaths } from '../launch/modulePath';
 import { isAutomatic, resolvePaths } from '../searchPaths';
 import { asCompiled, internalSuffixOf, withoutKotlinPaths } from './kotlinTests';
-import { selectorsIn, type Selector } from './selectors';
+import { forBuildTool, selectorsIn, type Selector } from './selectors';
 import { classNamesOf, requireMethod, selectedBy, type Selected } from './testClasses';
 import { homesOf, type TestHome } from './testSources';
 
@@ -126,9 +126,7 @@ function planThroughBuild(
   const { name } = TOOLS[build.builder.project.tool];
   const whole = selected.some(({ invocation }) => invocation.length > 0) ? ' It runs all invocations of a test.' : '';
   say(`${name} runs the tests, since ${beyond ?? 'it does not tell how to'}.${whole}`);
-  // A Kotlin name may have the characters by which the tools tell one test from the next.
-  const plain = (method: string): string => method.replace(/[,+#!()]/g, '*');
-  const tests = new Set(selected.map(({ className, method }) => className + (method && `#${plain(method)}`)));
+  const tests = new Set(selected.map(({ className, method }) => forBuildTool(method ? `${className}#\`${method}\`` : className)));
   const entry = { kind: 'goal', words: [task?.goal ?? build.set] } as const;
   return { entry, test: [...tests].join(), classPath: [], modulePath: [], build };
 }

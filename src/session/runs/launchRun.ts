@@ -226,7 +226,7 @@ export class LaunchRun extends Run {
 async function entryClasses({ entry, mainSource }: LaunchPlan): Promise<ClassQuery> {
   const names =
     entry.kind === 'class'
-      ? [entry.className]
+      ? [entry.className, ...(mainSource?.isKotlin ? [`${entry.className}$Companion`] : [])]
       : entry.kind === 'jar'
         ? [(await (await import('../../project/jars')).mainClassOfJar(entry.file)) ?? '']
         : (mainSource?.typeNames.map((name) => mainSource.qualify(name)) ?? []);

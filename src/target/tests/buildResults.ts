@@ -2,7 +2,8 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
-import type { Model } from '../../project/build/model';
+import { placesIn, type Model } from '../../project/build/model';
+import { supertypesOf } from '../../project/searchPaths';
 import { expecting } from '../../util/failures';
 import { findFiles, ifUnreadable, mapFiles, textAt } from '../../util/files';
 import type { TestResult } from './testResult';
@@ -19,7 +20,19 @@ export async function resultsOfBuild(model: Model, since: number): Promise<TestR
     // One is cut short when the tool is killed.
     return isNew ? ((await textAt(file).then(resultsIn).catch(expecting(XmlError))) ?? []) : [];
   });
-  return lists.flat();
+  const outputs = placesIn(model).flatMap(({ set }) => set.kotlin?.classes ?? []);
+  return outputs[0] ? mapFiles(lists.flat(), (result) => withKotlinName(result, outputs)) : lists.flat();
+}
+
+/** Only the class can tell a function's name in backticks from a display name. */
+async function withKotlinName(result: TestResult, outputs: readonly string[]): Promise<TestResult> {
+  const { name, className } = result;
+  const { found } = await supertypesOf(className, outputs);
+  const [methodName] = found
+    .flatMap(({ methods }) => methods.map((method) => method.name))
+    .filter((each) => name.startsWith(each) && /^([([]|$)/.test(name.slice(each.length)))
+    .sort((a, b) => b.length - a.length);
+  return methodName ? { ...result, methodName, test: `${className}#${methodName}` } : result;
 }
 
 export function resultsIn(report: string): TestResult[] {

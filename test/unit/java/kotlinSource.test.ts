@@ -72,6 +72,7 @@ describe('a Kotlin source', () => {
     for (const name of ['adds up prices', 'adds (1), a + b', 'a+b', 'f(x)', 'sees #1', 'one, Two'])
       assert.deepEqual(methodsOf(quotedIfOdd(`a.B#${name}[2]`)), [`${name}2`]);
     assert.deepEqual(methodsOf('B#adds tea, then milk, a.C#pays cash'), ['adds tea, then milk', 'pays cash']);
+    assert.deepEqual(methodsOf('B#adds (all) up'), ['adds (all) up']);
     assert.deepEqual(methodsOf('B#a+b, C, D#f(int, long)'), ['a', 'b', '', 'f']);
   });
 });

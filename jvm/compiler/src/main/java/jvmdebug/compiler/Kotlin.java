@@ -90,6 +90,8 @@ final class Kotlin {
     }
 
     Message run(Message request) throws IOException, ReflectiveOperationException {
+      // The compiler makes a loader for its plugins each time, which asks this one first.
+      for (URL plugin : urlsOf(request.all("plugin"))) addURL(plugin);
       List<String> arguments = new ArrayList<>(request.all("option"));
       String classPath = String.join(File.pathSeparator, request.all("classPath"));
       Collections.addAll(arguments, "-classpath", classPath, "-d", request.one("classes"));

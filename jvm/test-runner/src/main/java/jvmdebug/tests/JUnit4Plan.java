@@ -52,13 +52,22 @@ final class JUnit4Plan extends Filter {
     }
     TestId owner = new TestId(description.getClassName(), "");
     if (standsForClass(description)) return owner;
-    String method = name.split("\\s*[\\[(]", 2)[0];
+    String method = methodIn(name, description.getTestClass());
     if (method.isEmpty()) return owner.withoutMethod(name);
     TestId test = owner.method(method);
     if (method.equals(name)) return test;
     int number = invocations.getOrDefault(test.selector(), 0) + 1;
     invocations.put(test.selector(), number);
     return test.invocation(number);
+  }
+
+  /** The name of a Kotlin function may itself have parentheses. */
+  private static String methodIn(String name, Class<?> type) {
+    String written = name.split("\\[", 2)[0];
+    if (written.contains("(")) {
+      for (Method method : type.getMethods()) if (method.getName().equals(written)) return written;
+    }
+    return name.split("\\s*[\\[(]", 2)[0];
   }
 
   private void visit(Description description) {

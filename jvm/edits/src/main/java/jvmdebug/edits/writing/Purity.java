@@ -50,7 +50,9 @@ final class Purity {
       "java/util/concurrent/ConcurrentHashMap\\.newKeySet",
       "java/util/regex/Pattern\\.compile",
       "java/math/Big(Decimal|Integer)\\.(<init>|valueOf)",
-      "java/time/(Duration|Period|LocalDate|LocalTime)\\.of\\w*"
+      "java/time/(Duration|Period|LocalDate|LocalTime)\\.of\\w*",
+      "kotlin/collections/(Collections|Sets|Maps)Kt\\.(empty\\w+|\\w+Of)",
+      "kotlin/(LazyKt\\.lazy|TuplesKt\\.to|(Pair|Triple|text/Regex|collections/ArrayDeque|ranges/\\w+Range)\\.<init>)"
     )
   );
   private static final Pattern VALUE = Pattern.compile("[ZBCSIJFD]|Ljava/lang/String;");
@@ -88,13 +90,14 @@ final class Purity {
     return opcode <= LDC || (opcode >= IASTORE && opcode <= I2S) || isNew || opcode == CHECKCAST;
   }
 
-  /** An enum's constant, one of the JDK, or a final number or text that the class has had from the start. */
+  /** An enum's constant, one of the JDK, a lambda, or a final number or text that the class has had from the start. */
   private static boolean isFixed(FieldInsnNode access, ClassNode owner, Hierarchy hierarchy) {
     ClassNode declaring = hierarchy.declaring(access.owner, each -> Code.field(each, access.name, access.desc) != null);
     if (declaring == null) return false;
     FieldNode field = Code.field(declaring, access.name, access.desc);
     if (!Code.has(field.access, ACC_FINAL)) return false;
     if (Code.has(field.access, ACC_ENUM) || JDK_CONSTANTS.matcher(declaring.name).matches()) return true;
+    if ("kotlin/jvm/internal/Lambda".equals(declaring.superName)) return true;
     EditedClass edited = hierarchy.edited(owner.name);
     return declaring == owner && Code.twin(edited.loaded, field) != null && VALUE.matcher(field.desc).matches();
   }
