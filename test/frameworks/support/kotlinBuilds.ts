@@ -30,8 +30,8 @@ function maven() {
   );
   const libraries = [
     dependency(kotlin('stdlib')),
-    dependency(kotlin('test-junit5'), 'test'),
     dependency(JUNIT, 'test'),
+    dependency(kotlin('test-junit5'), 'test'),
   ];
   const pom = rootPom('bakery', `<dependencies>${libraries.join('')}</dependencies>`, compiler);
   return { files: { 'pom.xml': pom }, adapterEnv: {}, stop() {} };
