@@ -84,6 +84,10 @@
               <!-- Only for java.* does every class loader ask the bootstrap loader, those of OSGi and JBoss Modules too. -->
               <relocations>
                 <relocation>
+                  <pattern>jvmdebug.async.DontInline</pattern>
+                  <shadedPattern>jdk.internal.vm.annotation.DontInline</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>jvmdebug.async</pattern>
                   <shadedPattern>java.jvmdebug</shadedPattern>
                 </relocation>
@@ -102,6 +106,7 @@
                   <excludes>
                     <exclude>META-INF/**</exclude>
                     <exclude>module-info.class</exclude>
+                    <exclude>**/DontInline.class</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -82,11 +82,14 @@ async function emptyTasks(runs) {
   for (const [way, title] of Object.entries(LOOPS)) {
     progress(`async: empty tasks, ${way}`);
     const samples = await pairs(runs, async (isOn) => {
-      const [, ns] = await (await launch({ ...config, args: [way] }, isOn)).untilOutput(/took ([\d.]+) ns/);
+      const [, ns, cpu] = await (
+        await launch({ ...config, args: [way] }, isOn)
+      ).untilOutput(/took (\d+) ns, CPU (\d+) ns/);
       await runCleanUps();
-      return Number(ns);
+      return { ns: Number(ns), cpu: Number(cpu) };
     });
-    rows.push(row(`an empty task: ${title}`, ' ns', samples));
+    rows.push(row(`an empty task: ${title}`, ' ns', samples, ({ ns }) => ns));
+    rows.push(row('its CPU time', ' ns', samples, ({ cpu }) => cpu));
   }
   return rows;
 }

@@ -1,3 +1,4 @@
+import java.lang.management.ManagementFactory;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -6,6 +7,7 @@ import java.util.concurrent.RecursiveAction;
 /** Runs batches of tasks that do nothing, in the way that its argument names, and prints what one task takes. */
 public class EmptyTasks {
     static final int BATCH = 1 << 14;
+    static final int TASKS = 1024 * BATCH;
     static final ExecutorService POOL = Executors.newSingleThreadExecutor();
     static int sink;
 
@@ -22,11 +24,12 @@ public class EmptyTasks {
     }
 
     public static void main(String[] args) throws Exception {
-        long tasks = 0;
+        var system = (com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
+        long cpu = system.getProcessCpuTime();
         long start = System.nanoTime();
         // The time includes the first captures, and the compiler's work.
-        for (; System.nanoTime() - start < 2_000_000_000L; tasks += BATCH) batch(args[0]);
-        System.out.println("a task took " + (double) (System.nanoTime() - start) / tasks + " ns");
+        for (int tasks = 0; tasks < TASKS; tasks += BATCH) batch(args[0]);
+        System.out.println("took " + (System.nanoTime() - start) / TASKS + " ns, CPU " + (system.getProcessCpuTime() - cpu) / TASKS + " ns");
         System.exit(0);
     }
 

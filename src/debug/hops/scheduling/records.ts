@@ -27,6 +27,7 @@ export interface Capture {
 }
 
 export const SKIPPED = 'skipped';
+const NOT_RECORDED: Capture = { hops: [{ text: SKIPPED, threadName: undefined }], omitted: 0, isFromSameThread: false };
 
 /** One recording. */
 export class Records {
@@ -51,6 +52,7 @@ export class Records {
       known && reader.snapshot(known.strand).catch(ifGone),
     ]);
     const strand = guess && map?.value === known?.map ? guess : map && (await this.strandIn(reader, thread, map));
+    if (strand && strand.number('skipped') > 0) return NOT_RECORDED;
     return strand ? this.read(reader, strand.reference('current'), strand.long('thread')) : this.startOf(thread);
   }
 
@@ -72,8 +74,7 @@ export class Records {
   private async ifSkipped(reader: Reader, id: bigint): Promise<Capture | undefined> {
     const bound = async (name: string): Promise<bigint> => (await reader.follow(this.recorder, name)).long('value');
     const [lowest, highest] = await Promise.all([bound('lowestSkippedThread'), bound('highestSkippedThread')]);
-    const hops = [{ text: SKIPPED, threadName: undefined }];
-    return id >= lowest && id <= highest ? { hops, omitted: 0, isFromSameThread: false } : undefined;
+    return id >= lowest && id <= highest ? NOT_RECORDED : undefined;
   }
 
   private async threadField(thread: ThreadId, name: string): Promise<Value> {

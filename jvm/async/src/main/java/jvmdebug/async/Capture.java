@@ -38,6 +38,7 @@ final class Capture {
 
   /** For one object that waits for two runs. They need not be told apart if they would look the same. */
   Capture or(Capture other) {
+    if (this == SKIPPED || other == SKIPPED) return SKIPPED;
     return omitted == other.omitted && Arrays.equals(hops, other.hops) ? this : AMBIGUOUS;
   }
 }

@@ -26,7 +26,11 @@ final class Entry extends WeakReference<Object> {
     return hash == keyHash && get() == key;
   }
 
-  boolean isDone() {
-    return hasRun && life == Point.KEPT;
+  /** Whether a stop may still show its capture. */
+  boolean isWanted() {
+    Object key = get();
+    // A thread can also be given to a pool, as any Runnable.
+    if (key instanceof Thread && life == Point.REPEATED) return ((Thread) key).isAlive();
+    return key != null && !(hasRun && life == Point.KEPT);
   }
 }

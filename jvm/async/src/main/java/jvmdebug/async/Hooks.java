@@ -26,9 +26,11 @@ public final class Hooks {
 
   public static void scheduled(Object task, Object threadFactory, int row) {
     try {
+      Recorder active = recorder;
+      if (task == null || (active != null && active.skips(task, Points.ALL[row]))) return;
       // A virtual thread is handed to these pools at each wake-up, in code that must not be disturbed.
-      if (task == null || (threadFactory != null && isOfVirtualThreads(threadFactory))) return;
-      Recorder active = activated();
+      if (threadFactory != null && isOfVirtualThreads(threadFactory)) return;
+      active = activated();
       if (active != null) active.scheduled(task, Points.ALL[row]);
     } catch (Throwable noRoom) {
       // The task has no hop.
@@ -115,6 +117,7 @@ public final class Hooks {
     }
   }
 
+  @DontInline
   private static Recorder activated() {
     Recorder active = recorder;
     if (active != null || instrumentation == null) return active;
@@ -127,8 +130,7 @@ public final class Hooks {
   }
 
   private static boolean isOfVirtualThreads(Object object) {
-    Class<?> type = object.getClass();
-    return type.getName().startsWith("java.lang.VirtualThread");
+    return object.getClass().getName().startsWith("java.lang.VirtualThread");
   }
 
   /** Not the JDK's housekeeping, a ForkJoinPool's worker, or one of the debugger's own. */

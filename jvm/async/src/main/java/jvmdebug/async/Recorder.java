@@ -3,13 +3,12 @@ package jvmdebug.async;
 import java.lang.instrument.Instrumentation;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Keeps a capture from when a task is asked for, and hands it to the thread that runs the task. It takes no lock. */
 final class Recorder {
 
-  private static final int CELLS = 1 << 15;
+  private static final int SORTS = 1024;
 
   /** The debugger reads this, {@link #threads} and the range of skipped ones. */
   final ThreadLocal<Strand> strands = new ThreadLocal<Strand>() {
@@ -27,96 +26,111 @@ final class Recorder {
   private final AtomicLong highestSkippedThread = new AtomicLong();
 
   private final Table tasks = new Table();
-  /**
-   * By identity hash, how many runs are waiting that have no entry. Such a run would take the entry of a later
-   * scheduling of the same object. Counting is much cheaper than an entry, and a collision costs only a hop.
-   */
-  private final AtomicIntegerArray unrecorded = new AtomicIntegerArray(CELLS);
+  private final Sort[] sorts = new Sort[SORTS];
   private final Budget budget = new Budget();
   private final Traces traces;
 
   Recorder(Instrumentation instrumentation) {
     traces = new Traces(new Backtraces(instrumentation), budget);
+    for (int at = 0; at < SORTS; at++) sorts[at] = new Sort();
   }
 
+  /** All that a scheduling costs during a pause. An object's first identity hash takes as long as an empty task does. */
+  boolean skips(Object task, Point point) {
+    Sort sort = sortOf(task);
+    if (!sort.isPaused()) return false;
+    if (isCounted(task, point.life)) countUnrecorded(task, sort);
+    return true;
+  }
+
+  @DontInline
   void scheduled(Object task, Point point) {
-    int sort = Budget.sortOf(task);
-    boolean isReusable = point.life == Point.QUEUED && !runsOnce(task);
-    if (budget.isPaused(sort)) {
-      if (isReusable) unrecorded.incrementAndGet(cellOf(System.identityHashCode(task)));
-      return;
-    }
+    Sort sort = sortOf(task);
+    boolean isCounted = isCounted(task, point.life);
     int hash = System.identityHashCode(task);
     // It passes more than one point on its way, and the first is nearest to the program.
     Entry known = tasks.find(task, hash);
-    if (known != null && (!isReusable || known.life != Point.QUEUED)) return;
-    add(new Entry(task, hash, capture(point, sort), point.life, 1));
+    if (known != null && (!isCounted || known.life != Point.QUEUED)) return;
+    if (isCounted && sort.unrecorded.get() > 0) {
+      sort.pause();
+      countUnrecorded(task, sort);
+      return;
+    }
+    Entry entry = new Entry(task, hash, capture(point, sort), point.life, 1);
+    if (isCounted) sort.recorded.incrementAndGet();
+    else sort.hasUncountedEntries = true;
+    add(entry);
+    // Of this and a skipped scheduling at the same moment, at least one sees the other.
+    if (isCounted && sort.unrecorded.get() > 0) tasks.spoil(task, hash);
   }
 
+  @DontInline
   void started(Thread thread, Point point) {
-    int sort = Budget.sortOf(thread);
+    Sort sort = sortOf(thread);
     long id = thread.getId();
-    if (budget.isPaused(sort)) {
+    if (sort.isPaused()) {
       skipThread(id);
       return;
     }
     Capture capture = capture(point, sort);
     if (capture == Capture.NONE) return;
     Entry evicted = threads.add(new Entry(thread, (int) id, capture, Point.REPEATED, 1));
-    Thread other = evicted == null ? null : (Thread) evicted.get();
-    if (other != null) skipThread(evicted.hash);
+    if (evicted != null && evicted.isWanted()) skipThread(evicted.hash);
   }
 
   void continued(Object part, Object whole) {
-    int sort = Budget.sortOf(part);
-    Capture capture = budget.isPaused(sort) ? null : claim(whole, false);
+    Sort sort = sortOf(part);
+    Capture capture = sort.isPaused() ? null : claim(whole, false);
     if (capture == null) return;
     budget.admit(sort);
     budget.spend(Budget.ENTRY_NS);
+    sort.hasUncountedEntries = true;
     add(new Entry(part, System.identityHashCode(part), capture, Point.REPEATED, 1));
   }
 
   void withdrawn(Object task) {
-    if (runsOnce(task)) tasks.take(task, System.identityHashCode(task));
-    else claim(task, true);
+    if (!runsOnce(task)) claim(task, true);
+    else if (sortOf(task).hasUncountedEntries) tasks.take(task, System.identityHashCode(task));
   }
 
   /** What nobody has scheduled is called like any method, and is part of the task around it. */
   void begin(Object task, boolean isFromQueue) {
     Strand strand = strands.get();
     strand.enter();
-    Capture capture = Capture.SKIPPED;
-    try {
-      capture = claim(task, isFromQueue);
-    } finally {
-      if (capture != null) strand.become(capture);
-    }
+    strand.give(claim(task, isFromQueue));
   }
 
   void take(Object task) {
     Strand strand = strands.get();
     strand.idle();
-    Capture capture = claim(task, true);
-    if (capture != null) strand.become(capture);
+    strand.enter();
+    strand.give(claim(task, true));
   }
 
   /** Null if the task was not scheduled, as far as is known. */
   private Capture claim(Object task, boolean isFromQueue) {
-    int sort = Budget.sortOf(task);
-    if (!budget.hasSeen(sort)) return null;
+    Sort sort = sortOf(task);
     boolean runsOnce = runsOnce(task);
-    // An object's first identity hash takes longer than an empty task does.
-    if (runsOnce && budget.isPaused(sort)) return Capture.SKIPPED;
-    int hash = System.identityHashCode(task);
-    // Before the entry is taken, or the other run could count itself off in between.
-    boolean mayBeUnrecorded = isFromQueue && !runsOnce && unrecorded.get(cellOf(hash)) > 0;
-    Entry entry = tasks.take(task, hash);
-    if (entry != null) return mayBeUnrecorded && entry.life == Point.QUEUED ? Capture.SKIPPED : entry.capture;
-    if (mayBeUnrecorded && unrecorded.decrementAndGet(cellOf(hash)) < 0) unrecorded.incrementAndGet(cellOf(hash));
-    return budget.hasSkipped(sort) ? Capture.SKIPPED : null;
+    if (runsOnce && sort.isPaused()) return Capture.SKIPPED;
+    boolean mayHaveEntry = sort.hasUncountedEntries || sort.recorded.get() > 0;
+    Entry entry = mayHaveEntry ? tasks.take(task, System.identityHashCode(task)) : null;
+    if (entry != null) {
+      if (entry.life == Point.QUEUED && !runsOnce) sort.recorded.decrementAndGet();
+      return entry.capture;
+    }
+    if (!sort.hasSkipped) return null;
+    // It may have been put straight into the queue.
+    if (isFromQueue && !runsOnce && sort.unrecorded.decrementAndGet() < 0) sort.unrecorded.incrementAndGet();
+    return Capture.SKIPPED;
   }
 
-  private Capture capture(Point point, int sort) {
+  private void countUnrecorded(Object task, Sort sort) {
+    sort.unrecorded.incrementAndGet();
+    if (sort.recorded.get() > 0) tasks.spoil(task, System.identityHashCode(task));
+  }
+
+  @DontInline
+  private Capture capture(Point point, Sort sort) {
     budget.admit(sort);
     Strand strand = strands.get();
     if (strand.isCapturing) return Capture.SKIPPED;
@@ -124,7 +138,7 @@ final class Recorder {
     try {
       Trace trace = traces.of(new Throwable(), point);
       if (trace == Trace.WORKER_START) return Capture.NONE;
-      return trace == Trace.ONLY_JDK ? strand.current : strand.current.then(trace, strand.thread);
+      return trace == Trace.ONLY_JDK ? strand.capture() : strand.capture().then(trace, strand.thread);
     } catch (VirtualMachineError noRoom) {
       // The run must still be counted.
       return Capture.SKIPPED;
@@ -133,12 +147,20 @@ final class Recorder {
     }
   }
 
+  @DontInline
   private void add(Entry entry) {
     Entry evicted = tasks.add(entry);
-    Object task = evicted == null || evicted.isDone() ? null : evicted.get();
+    Object task = evicted != null && evicted.isWanted() ? evicted.get() : null;
     if (task == null) return;
-    budget.noteSkipped(Budget.sortOf(task));
-    if (evicted.life == Point.QUEUED && !runsOnce(task)) unrecorded.addAndGet(cellOf(evicted.hash), evicted.waiting);
+    Sort sort = sortOf(task);
+    sort.hasSkipped = true;
+    if (!isCounted(task, evicted.life)) return;
+    sort.unrecorded.addAndGet(evicted.waiting);
+    sort.recorded.addAndGet(-evicted.waiting);
+  }
+
+  private Sort sortOf(Object task) {
+    return sorts[System.identityHashCode(task.getClass()) & (SORTS - 1)];
   }
 
   private Capture startOf(Thread thread, long id) {
@@ -160,7 +182,7 @@ final class Recorder {
     return task instanceof FutureTask || task instanceof ForkJoinTask;
   }
 
-  private static int cellOf(int hash) {
-    return hash & (CELLS - 1);
+  private static boolean isCounted(Object task, int life) {
+    return life == Point.QUEUED && !runsOnce(task);
   }
 }

@@ -22,6 +22,7 @@ final class Table {
   }
 
   /** For a run that begins. A queued task's entry goes with its last. */
+  @DontInline
   Entry take(Object key, int hash) {
     for (;;) {
       Entry[] bucket = buckets.get(indexOf(hash));
@@ -54,6 +55,19 @@ final class Table {
     }
   }
 
+  /** The key is also waiting for a run that has no entry. */
+  @DontInline
+  void spoil(Object key, int hash) {
+    for (;;) {
+      Entry[] bucket = buckets.get(indexOf(hash));
+      int at = positionOf(bucket, key, hash);
+      Entry entry = at < 0 ? null : bucket[at];
+      if (entry == null || entry.life != Point.QUEUED || entry.capture == Capture.SKIPPED) return;
+      Entry spoilt = new Entry(key, hash, Capture.SKIPPED, entry.life, entry.waiting);
+      if (buckets.compareAndSet(indexOf(hash), bucket, changed(bucket, entry, spoilt))) return;
+    }
+  }
+
   private static int indexOf(int hash) {
     return hash & (BUCKETS - 1);
   }
@@ -67,14 +81,10 @@ final class Table {
   private static Entry leastWanted(Entry[] bucket) {
     Entry oldest = bucket[0];
     for (Entry entry : bucket) {
-      if (entry.get() == null || entry.isDone() || hasEnded(entry.get())) return entry;
+      if (!entry.isWanted()) return entry;
       if (entry.lastUse - oldest.lastUse < 0) oldest = entry;
     }
     return oldest;
-  }
-
-  private static boolean hasEnded(Object key) {
-    return key instanceof Thread && !((Thread) key).isAlive();
   }
 
   /** Entries whose keys have been collected go too. Null for an empty bucket. */
