@@ -67,7 +67,7 @@ onEachJdk('async stack traces', (jdk) => {
     const session = await launchFile(jdk, FOLDER, 'Tour.java', {
       breakAt: 'reached',
       filters: { uncaught: undefined },
-      vmArgs: [...QUICK_START, '-Djava.util.concurrent.ForkJoinPool.common.parallelism=2'],
+      vmArgs: [...QUICK_START, '-Xverify:all', '-Djava.util.concurrent.ForkJoinPool.common.parallelism=2'],
     });
     const onMain = (kind, marker) => `${kind} on thread main @${marker}`;
     const submitted = (marker) => onMain('Task submitted', marker);
@@ -227,6 +227,28 @@ onEachJdk(
         assert.deepEqual((await serve(session, ask)).hops, hops);
         assert.equal(session.output('console') + session.output('stderr'), '');
       });
+
+    it('is passed by a step that enters the JDK, and has no returned values', async () => {
+      const config = { breakAt: 'submit', stepFilters: { skipClasses: [] } };
+      const { session, ask } = await launchService(jdk, config);
+      const answer = ask('serve');
+      await session.expectStop('submit');
+      const breakpoints = [{ name: 'java.util.concurrent.ThreadPoolExecutor.execute' }];
+      await session.request('setFunctionBreakpoints', { breakpoints });
+      await session.continue();
+      await session.nextStop();
+      const { line } = session.frame;
+      assert.ok(line > 0);
+      await session.step('stepIn');
+      assert.match(session.frame.name, /^(ThreadPoolExecutor\.execute|Objects\.requireNonNull)/);
+      assert.deepEqual(
+        (await session.locals()).filter(({ name }) => name.endsWith('returned')),
+        [],
+      );
+      await session.request('setFunctionBreakpoints', { breakpoints: [] });
+      await session.continue();
+      await answer;
+    });
 
     it('works on the module path', async () => {
       const cwd = folderWith({

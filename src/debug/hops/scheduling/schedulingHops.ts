@@ -14,6 +14,7 @@ import { Records, SKIPPED, type Capture, type Recorded } from './records';
 
 /** In a deeper stack, asking the thread's record is cheaper than looking for a frame that runs a task. */
 const SEARCHED_FRAMES = 128;
+const COMPARED_FRAMES = 500;
 const MAX_NAME = 100;
 
 const NO_STACK: Partial<Record<string, string>> = {
@@ -41,8 +42,10 @@ export class SchedulingHops {
     const capture = await this.captureAt(stop).catch(ifUnknownLayout);
     if (!capture) return [];
     const hops = capture.hops.map((each, at) => hopOf(each, at === capture.hops.length - 1 ? capture.omitted : 0));
-    const isStillOnStack = capture.isFromSameThread && hops[0] && (await endsWith(stop.thread, hops[0].frames));
-    return isStillOnStack ? hops.slice(1) : hops;
+    const [latest] = hops;
+    return capture.isFromSameThread && latest && (await this.isStillOnStack(stop.thread, latest))
+      ? hops.slice(1)
+      : hops;
   }
 
   private async captureAt({ thread, cause }: Pick<Stop, 'thread' | 'cause'>): Promise<Capture | undefined> {
@@ -51,10 +54,22 @@ export class SchedulingHops {
     if (depth > SEARCHED_FRAMES || cause?.exception?.metAt === 'thread end')
       return (await this.recording())?.currentOf(thread.id);
     const frames = await thread.frames(0, depth);
-    const [runners, names, bottom] = await Promise.all([this.runners(), namesOf(frames), frames.at(-1)?.method.info()]);
-    if (names.some((name) => runners.some((prefix) => name.startsWith(prefix))))
-      return (await this.recording())?.currentOf(thread.id);
+    const [runner, bottom] = await Promise.all([this.runnerAmong(frames), frames.at(-1)?.method.info()]);
+    if (runner >= 0) return (await this.recording())?.currentOf(thread.id);
     return bottom?.name === 'main' ? undefined : (await this.recording())?.startOf(thread.id);
+  }
+
+  /** As with `runBlocking` or a parallel stream, whose caller takes part in the work. Such a hop says nothing new. */
+  private async isStillOnStack(thread: HeldThread, { frames: places }: Hop): Promise<boolean> {
+    const frames = await thread.affordableFrames(0, COMPARED_FRAMES);
+    const callers = frames.slice((await this.runnerAmong(frames)) + 1);
+    return places.length > 0 && places.length <= callers.length && haveAll(callers, places);
+  }
+
+  /** The position of the topmost frame that may be running a task, or -1. */
+  private async runnerAmong(frames: readonly Frame[]): Promise<number> {
+    const [runners, names] = await Promise.all([this.runners(), namesOf(frames)]);
+    return names.findIndex((name) => runners.some((prefix) => name.startsWith(prefix)));
   }
 
   private async recording(): Promise<Records | undefined> {
@@ -94,27 +109,17 @@ function placeOf(line: string): RecordedPlace {
   return { className, methodName, fileName: fileName || undefined, line: Number(number) };
 }
 
-/** As with `runBlocking` or a parallel stream, whose caller takes part in the work. Such a hop would say nothing new. */
-async function endsWith(thread: HeldThread, places: readonly RecordedPlace[]): Promise<boolean> {
-  const depth = await thread.frameCount();
-  if (places.length === 0 || places.length > depth) return false;
-  // A Throwable leaves out hidden frames, such as those of lambdas' classes.
-  const searched = Math.min(depth, 2 * places.length + 8);
-  const own = await Promise.all(
-    (await thread.frames(depth - searched, searched)).map(async ({ method, location }) => {
-      const [className, info, line] = await Promise.all([
-        method.owner.name(),
-        method.info(),
-        method.lineAt(location.index),
-      ]);
-      return { className, methodName: info?.name, line: line ?? -1 };
-    }),
-  );
-  let matched = 0;
-  for (const { className, methodName, line } of own) {
-    const place = places[matched];
-    if (place?.className === className && place.methodName === methodName && Math.max(place.line, -1) === line)
-      matched++;
-  }
-  return matched === places.length;
+/** Whether the frames have all of these places, in order. A Throwable leaves out hidden frames, such as lambdas' glue. */
+async function haveAll(frames: readonly Frame[], places: readonly RecordedPlace[]): Promise<boolean> {
+  const placeAt = async ({ method, location }: Frame): Promise<string> => {
+    const [className, info, line] = await Promise.all([
+      method.owner.name(),
+      method.info(),
+      method.lineAt(location.index),
+    ]);
+    return `${className} ${info?.name} ${line ?? -1}`;
+  };
+  const wanted = places.map(({ className, methodName, line }) => `${className} ${methodName} ${Math.max(line, -1)}`);
+  for (const place of await Promise.all(frames.map(placeAt))) if (place === wanted[0]) wanted.shift();
+  return wanted.length === 0;
 }

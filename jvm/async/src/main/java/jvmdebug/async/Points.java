@@ -123,6 +123,8 @@ final class Points {
     "java.util.concurrent.ForkJoinPool.startDelayScheduler",
     "java.util.Timer.<init>",
     "org.apache.tomcat.util.threads.ThreadPoolExecutor.addWorker",
+    "org.apache.tomcat.util.net.NioEndpoint.startInternal",
+    "org.apache.tomcat.util.net.AbstractEndpoint.startAcceptorThread",
     "org.eclipse.jetty.util.thread.QueuedThreadPool.startThread",
     "org.jboss.threads.EnhancedQueueExecutor.doStartThread",
     "io.netty.util.concurrent.SingleThreadEventExecutor.doStartThread",

@@ -159,7 +159,7 @@ final class Recorder {
     sort.recorded.addAndGet(-evicted.waiting);
   }
 
-  private Sort sortOf(Object task) {
+  Sort sortOf(Object task) {
     return sorts[System.identityHashCode(task.getClass()) & (SORTS - 1)];
   }
 

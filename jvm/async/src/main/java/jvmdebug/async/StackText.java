@@ -23,7 +23,7 @@ final class StackText {
   }
 
   boolean isWorkerStart() {
-    for (int at = 0; at < pastMachinery; at++) {
+    for (int at = 0; at <= pastMachinery && at < frames.length; at++) {
       String method = frames[at].getClassName() + "." + frames[at].getMethodName();
       if (startsWithAny(method, Points.WORKER_STARTS)) return true;
     }
