@@ -192,6 +192,17 @@ onEachJdk(
       assert.ok(Number(await ask('flood')) < 3);
     });
 
+    it('does not give a task that was queued before the attach the stack of a later request', async () => {
+      const { attach, ask } = await runService(jdk);
+      await ask('queue');
+      const session = await attach({ asyncStacks: true });
+      await ask('release');
+      for (let run = 0; run < 2; run++) {
+        await session.expectStop('serve');
+        assert.deepEqual(await hopsAt(session), [AMBIGUOUS]);
+      }
+    });
+
     it('is read from a thread that is paused in a wait, and costs a stop in main no round trip', async () => {
       const { port, attach, ask } = await runService(jdk);
       const link = await slowLink(port, 1);
@@ -233,6 +244,7 @@ onEachJdk(
       const { session, ask } = await launchService(jdk, config);
       const answer = ask('serve');
       await session.expectStop('submit');
+      await session.breakAt();
       const breakpoints = [{ name: 'java.util.concurrent.ThreadPoolExecutor.execute' }];
       await session.request('setFunctionBreakpoints', { breakpoints });
       await session.continue();

@@ -18,6 +18,7 @@ import {
   withRecentGradle,
   withRecentMaven,
 } from './builds';
+import { hopsOf } from './hops';
 
 export const LISTENING = [agent('server=y,suspend=n,address=127.0.0.1:0'), ...QUICK_START];
 
@@ -32,6 +33,7 @@ export class Application {
 
   async launch(config) {
     const { cwd, env, quotes: file } = this;
+    this.hasHops = true;
     return (this.session = await launchIn(cwd, {
       env,
       file,
@@ -45,6 +47,7 @@ export class Application {
     const [, port] = await process.untilOutput(/dt_socket at address: (\d+)/);
     await process.untilOutput(ready);
     const options = { file: this.quotes, breakAt: 'handler' };
+    this.hasHops = false;
     const session = await Session.open({ env: { ...withRecentMaven(), JAVA_HOME: JDK.home } });
     return (this.session = await session.start('attach', { cwd: this.cwd, hostName: '127.0.0.1', port }, options));
   }
@@ -85,6 +88,8 @@ export class Application {
   async expectRequest(item, expected, whileStopped) {
     const answer = this.get(item);
     await this.session.expectStop('handler', { item: `"${item}"` });
+    const hops = await hopsOf(this.session);
+    assert.equal(hops[0]?.frames.length > 0, this.hasHops, hops[0]?.label);
     await whileStopped?.(this.session);
     await this.session.continue();
     assert.equal(await answer, expected);

@@ -1,6 +1,7 @@
 package jvmdebug.async;
 
 import java.lang.instrument.Instrumentation;
+import java.util.Collection;
 import jvmdebug.NoRoom;
 
 /**
@@ -60,6 +61,15 @@ public final class Hooks {
       if (active != null) active.continued(part, whole);
     } catch (Throwable noRoom) {
       // The part has no hop.
+    }
+  }
+
+  public static void met(Object queue, Object none, int row) {
+    try {
+      Recorder active = activated();
+      if (active != null && queue != null) active.met((Collection<?>) queue);
+    } catch (Throwable noRoom) {
+      // It is looked at again with its next task.
     }
   }
 

@@ -111,6 +111,11 @@ final class Point {
     return calls("continued", part);
   }
 
+  /** It may hold tasks from before the recording began. */
+  Point meetsQueue(Operand queue) {
+    return calls("met", queue);
+  }
+
   Point withdraws(Operand withdrawn) {
     return calls("withdrawn", withdrawn);
   }

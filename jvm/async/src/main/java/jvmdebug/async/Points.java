@@ -50,6 +50,7 @@ final class Points {
     // VirtualThread calls it as it starts. Rewriting that class itself would slow every launch.
     at("java/lang/Thread", "setThreadContainer(").startsVirtualThread("Virtual thread started"),
 
+    at(POOL, "execute" + RUNNABLE).meetsQueue(THIS.own(POOL, "getQueue", "java/util/concurrent/BlockingQueue")).onlyLate(),
     at(POOL, "execute" + RUNNABLE).schedules(local(1), QUEUED, SUBMITTED).madeBy(THREAD_FACTORY),
     at(POOL, "reject" + RUNNABLE).withdraws(local(1)),
     at(POOL, "runWorker(").beforeCallOf(RUN).takesReceiver().onlyEarly(),

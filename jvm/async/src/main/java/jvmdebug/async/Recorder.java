@@ -1,6 +1,7 @@
 package jvmdebug.async;
 
 import java.lang.instrument.Instrumentation;
+import java.util.Collection;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
@@ -26,6 +27,8 @@ final class Recorder {
   private final AtomicLong highestSkippedThread = new AtomicLong();
 
   private final Table tasks = new Table();
+  /** Those that {@link #met} has seen. */
+  private final Table queues = new Table();
   private final Sort[] sorts = new Sort[SORTS];
   private final Budget budget = new Budget();
   private final Traces traces;
@@ -86,6 +89,18 @@ final class Recorder {
     budget.spend(Budget.ENTRY_NS);
     sort.hasUncountedEntries = true;
     add(new Entry(part, System.identityHashCode(part), capture, Point.REPEATED, 1));
+  }
+
+  /** What is waiting there gets an entry with no hop, or its run would take that of a later scheduling. */
+  void met(Collection<?> queue) {
+    int hash = System.identityHashCode(queue);
+    if (queues.find(queue, hash) != null) return;
+    for (Object task : queue.isEmpty() ? new Object[0] : queue.toArray()) {
+      if (runsOnce(task)) continue;
+      sortOf(task).recorded.incrementAndGet();
+      add(new Entry(task, System.identityHashCode(task), Capture.NONE, Point.QUEUED, 1));
+    }
+    queues.add(new Entry(queue, hash, Capture.NONE, Point.REPEATED, 1));
   }
 
   void withdrawn(Object task) {
