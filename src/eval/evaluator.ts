@@ -18,6 +18,7 @@ import { ifUnanswered } from './classes';
 import { compileProbe, type CompiledProbe, type ProbeVariable } from './compile/probeCompiler';
 import { complete, type Completion } from './completions';
 import { ConsoleVariables } from './consoleVariables';
+import { checkInKotlinFrame, completeInKotlinFrame } from './languages';
 import { prefetchTypes } from './prefetch';
 import { Problem } from './problem';
 import { Interpreter } from './run/interpreter';
@@ -54,7 +55,7 @@ interface Context {
   readonly locals: Map<Local, Datum>;
 }
 
-/** Evaluates Java in one JVM, from the VM's own type data. */
+/** Evaluates Java and Kotlin in one JVM, from the VM's own type data. */
 export class Evaluator {
   private readonly shared: Shared;
   readonly console: ConsoleVariables;
@@ -74,7 +75,7 @@ export class Evaluator {
     if (!evaluation.self && !this.trees.has(snippet)) prefetchTypes(snippet, evaluation.frame);
     return this.withContext(snippet, evaluation, async (context) => {
       const { target, interpreter, locals } = context;
-      const { tree, declared } = await this.treeOf(snippet, evaluation, context.scope);
+      const { tree, declared } = await this.treeOf(snippet, evaluation, context);
       try {
         const datum = await interpreter.evaluate(tree);
         // A string that is only shown need not be interned, which would be a call.
@@ -101,8 +102,8 @@ export class Evaluator {
     evaluation: Evaluation,
     variables: readonly ProbeVariable[],
   ): Promise<CompiledProbe | undefined> {
-    return this.withContext(snippet, evaluation, async ({ scope }) =>
-      compileProbe((await this.treeOf(snippet, evaluation, scope)).tree, variables, evaluation.isRaw ?? false),
+    return this.withContext(snippet, evaluation, async (context) =>
+      compileProbe((await this.treeOf(snippet, evaluation, context)).tree, variables, evaluation.isRaw ?? false),
     );
   }
 
@@ -132,15 +133,17 @@ export class Evaluator {
       ).catch(ifUnanswered);
     const check = async (text: string, scope: Scope): Promise<unknown> =>
       checkSnippet(new Snippet(text).statements, scope, undefined);
-    return this.withContext(snippet, evaluation, ({ scope }) => complete(before, scope, check, peek)).catch(
-      (error: unknown) => ifUnanswered(error) ?? [],
-    );
+    const offers = async ({ scope, target }: Context): Promise<Completion[]> =>
+      ((await evaluation.frame.method.owner.isKotlin())
+        ? await completeInKotlinFrame(before, scope, target)
+        : undefined) ?? complete(before, scope, check, peek);
+    return this.withContext(snippet, evaluation, offers).catch((error: unknown) => ifUnanswered(error) ?? []);
   }
 
   private async treeOf(
     snippet: Snippet,
-    { frame, role, assignedTo, keepsVariables }: Evaluation,
-    outer: Scope,
+    { frame, self, values, role, assignedTo, keepsVariables }: Evaluation,
+    { scope: outer, target }: Context,
   ): Promise<{ tree: Expr; declared: Local[] }> {
     const byMethod = this.trees.get(snippet) ?? new WeakMap<MethodMirror, Map<string, Expr>>();
     const trees = byMethod.get(frame.method) ?? new Map<string, Expr>();
@@ -149,18 +152,24 @@ export class Evaluator {
     const known = trees.get(key);
     if (known) return { tree: known, declared: [] };
 
-    if (assignedTo) return { tree: await checkNewValue(snippet, outer, assignedTo), declared: [] };
-    const { tree, scope } = await checkSnippet(snippet.statements, outer, role === 'condition' ? BOOLEAN : role);
-    const declared = [...scope.locals.values()];
+    const asJava = async (): Promise<{ tree: Expr; declared: Local[] }> => {
+      if (assignedTo) return { tree: await checkNewValue(snippet, outer, assignedTo), declared: [] };
+      const { tree, scope } = await checkSnippet(snippet.statements, outer, role === 'condition' ? BOOLEAN : role);
+      return { tree, declared: [...scope.locals.values()] };
+    };
+    const isKotlin = !self && (await frame.method.owner.isKotlin());
+    const { tree, declared } = await (isKotlin
+      ? checkInKotlinFrame(snippet, outer, target, assignedTo ?? role, asJava)
+      : asJava());
     const taken =
       keepsVariables && declared.length > 0
-        ? (await outer.env.frameVariables()).find(({ name }) => scope.locals.has(name))
+        ? (await outer.env.frameVariables()).find(({ name }) => declared.some((local) => local.name === name))
         : undefined;
     if (taken)
       throw new Problem(0, `${taken.name} is already a variable of this frame. Assign to it, or choose another name.`);
     // A late-bound operation holds on to this evaluation, and the type of a value such as $old may differ next time.
     const isLasting = !contains(tree, 'lateBound') && !outer.env.variables?.hasUsedStack;
-    if (role && isLasting && !snippet.text.includes('$'))
+    if (role && isLasting && !values.some(({ name }) => snippet.words.has(name)))
       this.trees.set(snippet, byMethod.set(frame.method, trees.set(key, tree)));
     return { tree, declared };
   }
@@ -206,7 +215,7 @@ export class Evaluator {
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       const { message } = error.located(snippet.text);
-      const isOtherLanguage = !self && /\.(kts?|groovy|scala)$/.test((await frame.method.owner.sourceFile()) ?? '');
+      const isOtherLanguage = !self && /\.(groovy|scala)$/.test((await frame.method.owner.sourceFile()) ?? '');
       throw new UserError(isOtherLanguage ? `${message}. Expressions are Java, also in this language.` : message);
     } finally {
       temporaries.release();

@@ -1,6 +1,6 @@
 import { UserError } from '../util/errors';
 
-/** Something wrong with the user's Java, at an offset in its text. */
+/** Something wrong with the user's code, at an offset in its text. */
 export class Problem extends UserError {
   constructor(
     readonly at: number,

@@ -92,6 +92,19 @@ export class SourceFinder {
     return [...new Set(await this.filesUnder([...this.folders, ...this.learntRoots], /\.(java|kt)$/))];
   }
 
+  /** Kotlin's files of a package. They need not lie under the whole path of it, but do share the last folder. */
+  async kotlinFilesOf(packageName: string): Promise<SourceFile[]> {
+    await this.indexed();
+    const folders = [packageName.replace(/.*\./, ''), 'kotlin', 'src'];
+    const pointedAt = [...this.known.values()].flat().map((file) => path.dirname(file));
+    const isNear = (folder: string): boolean => folders.includes(path.basename(folder)) || pointedAt.includes(folder);
+    const near = [...(this.byName ?? [])].flatMap(([name, files]) =>
+      name.endsWith('.kt') ? files.filter((file) => isNear(path.dirname(file))) : [],
+    );
+    const files = await mapFiles(near, (file) => SourceFile.read(file).catch(ifSystemError));
+    return files.filter((file) => file !== undefined).filter(({ header }) => header.packageName === packageName);
+  }
+
   /** The packages that have a source file. A file need not lie in its package's folder, so each is read, once. */
   readonly packages = lazy(
     async (): Promise<ReadonlySet<string>> => {

@@ -198,7 +198,8 @@ export class HitRules {
     ]);
     const names = variables
       .filter((each) => isInScope(each, location.index))
-      .map(({ name }) => name)
+      // Kotlin marks a variable that is captured, inlined or delegated.
+      .map(({ name }) => name.replace(/^\$(?=\w)|(\$iv)+$|\$delegate$/g, ''))
       .filter((name) => snippets.some(({ words }) => words.has(name)));
     return { names, isInner: (info !== undefined && isLambdaBody(info)) || /\$\d/.test(className) };
   }

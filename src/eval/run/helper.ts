@@ -18,6 +18,9 @@ import { fromDescriptor } from '../types';
 /** As many as Members.call has, the receiver included. */
 export const MAX_RELAYED_ARGUMENTS = 6;
 const ROOM_CHECK = 'jvmdebug/NoRoom.class';
+/** Those that most programs never need. */
+const EXTRAS = 'jvmdebug/kotlin/';
+const LOADER = 'Ljava/security/SecureClassLoader;';
 const FULL_HEAP = "The JVM's heap is nearly full";
 const SHORTAGES: Partial<Record<string, string>> = {
   'java.lang.OutOfMemoryError': FULL_HEAP,
@@ -27,7 +30,10 @@ const SHORTAGES: Partial<Record<string, string>> = {
 export class Helper {
   private readonly links = new PromiseCache<string, Value>();
 
+  private readonly extras = new PromiseCache<string, TypeMirror>();
+
   private constructor(
+    private readonly loader: Reference,
     private readonly members: TypeMirror,
     readonly program: TypeMirror,
   ) {}
@@ -36,30 +42,20 @@ export class Helper {
   static async install(classes: Classes, lasting: PinSet): Promise<Helper> {
     const { vm, caller } = classes;
     const { pins } = caller;
-    const classFiles = await runtimeClasses();
+    const classFiles = (await runtimeClasses()).filter(([name]) => !name.startsWith(EXTRAS));
     const load = (descriptor: string): Promise<TypeMirror> => classes.mirror(fromDescriptor(descriptor));
-    const [loaderType, lookupType, bytesType] = (await Promise.all(
-      ['Ljava/security/SecureClassLoader;', 'Ljava/lang/invoke/MethodHandles$Lookup;', '[B'].map(load),
+    const [loaderType, lookupType] = (await Promise.all(
+      [LOADER, 'Ljava/lang/invoke/MethodHandles$Lookup;', '[B'].map(load),
     )) as [TypeMirror, TypeMirror, TypeMirror];
-    const [create, define] = await Promise.all([
-      loaderType.findMethod('<init>', '(Ljava/lang/ClassLoader;)V'),
-      loaderType.findMethod('defineClass', `(${STRING}[BII)Ljava/lang/Class;`),
-    ]);
+    const create = await loaderType.findMethod('<init>', '(Ljava/lang/ClassLoader;)V');
     const loader = required(
       asObject(await pins.keepNew(() => caller.invoke({ method: create, args: [NULL] }))),
       'class loader',
     );
-    const defineClass = async ([name, classFile]: [string, Buffer]): Promise<[string, TypeMirror]> => {
-      const bytes = [...new Int8Array(classFile)].map((value): Value => ({ tag: 'B', value }));
-      const array = await pins.newArray(bytesType, bytes.length);
-      await vm.heap.setElements(array, 0, bytes);
-      const classObject = await caller.invoke({
-        method: define,
-        receiver: loader,
-        args: [NULL, array, int(0), int(bytes.length)],
-      });
-      return [name, await vm.types.reflectedBy(classObject as Reference)];
-    };
+    const defineClass = async ([name, classFile]: [string, Buffer]): Promise<[string, TypeMirror]> => [
+      name,
+      await defineIn(loader, classFile, classes),
+    ];
 
     const [, room] = await defineClass(
       required(
@@ -80,7 +76,17 @@ export class Helper {
       args: [await vm.heap.field(undefined, trusted)],
     });
     await lasting.keep(loader);
-    return new Helper(members, program);
+    return new Helper(loader, members, program);
+  }
+
+  /** A class of the package that is sent only when it is needed. */
+  extra(simpleName: string, classes: Classes): Promise<TypeMirror> {
+    return this.extras
+      .get(simpleName, async () => {
+        const classFile = new Map(await runtimeClasses()).get(`${EXTRAS}${simpleName}.class`);
+        return defineIn(this.loader, required(classFile, simpleName), classes);
+      })
+      .then(async (type) => (await classes.initialize(type), type));
   }
 
   /**
@@ -113,6 +119,19 @@ export class Helper {
       args: [keep, member, ...objects, ...bits],
     });
   }
+}
+
+async function defineIn(loader: Reference, classFile: Buffer, classes: Classes): Promise<TypeMirror> {
+  const { vm, caller } = classes;
+  const [loaderType, bytesType] = (await Promise.all(
+    [LOADER, '[B'].map((each) => classes.mirror(fromDescriptor(each))),
+  )) as [TypeMirror, TypeMirror];
+  const method = await loaderType.findMethod('defineClass', `(${STRING}[BII)Ljava/lang/Class;`);
+  const bytes = [...new Int8Array(classFile)].map((value): Value => ({ tag: 'B', value }));
+  const array = await caller.pins.newArray(bytesType, bytes.length);
+  await vm.heap.setElements(array, 0, bytes);
+  const classObject = await caller.invoke({ method, receiver: loader, args: [NULL, array, int(0), int(bytes.length)] });
+  return vm.types.reflectedBy(classObject as Reference);
 }
 
 /** What the JVM is short of, if that is why the helper failed. It may do better the next time. */

@@ -147,6 +147,12 @@ export class Target implements Caller {
     if (shortage) throw new UserError(`${shortage}, so no lambda or class can be loaded now. Use a loop instead.`);
   }
 
+  /** Calls a static method of a helper class that is sent on first use. */
+  async callExtra(className: string, name: string, ...args: Value[]): Promise<Value> {
+    const type = await (await this.helperFor('these expressions')).extra(className, this.classes);
+    return this.call({ method: await methodNamed(type, name), args });
+  }
+
   helperFor(what: string): Promise<Helper> {
     return this.helper().catch((error: unknown) => {
       if (!(error instanceof Thrown)) throw error;

@@ -74,6 +74,11 @@ export class ConstantPool {
     return this.entries.flatMap((entry, index) => (entry?.tag === ConstantTag.class ? [this.className(index)] : []));
   }
 
+  /** Whether a name, a descriptor or a string passes the test. */
+  hasText(test: (text: string) => boolean): boolean {
+    return this.entries.some((entry) => entry?.text !== undefined && test(entry.text));
+  }
+
   strings(): string[] {
     return this.entries.flatMap((entry) => (entry?.tag === ConstantTag.string ? [this.utf8(entry.first)] : []));
   }

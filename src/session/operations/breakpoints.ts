@@ -33,12 +33,12 @@ export interface WatchableField {
 type Spot = { line: number; column: number };
 type Placed = Promise<readonly Breakpoint[]>;
 
-function specOf(rules: Rules, place: BreakpointSpec['place'], ...identity: unknown[]): BreakpointSpec {
-  const why = syntaxErrorIn(rules);
+async function specOf(rules: Rules, place: BreakpointSpec['place'], ...identity: unknown[]): Promise<BreakpointSpec> {
+  const why = await syntaxErrorIn(rules, place.kind === 'line' ? place.file.name : undefined);
   return { ...rules, key: JSON.stringify([rules, identity]), place: why ? { kind: 'invalid', why } : place };
 }
 
-function invalid(rules: Rules, why: string): BreakpointSpec {
+function invalid(rules: Rules, why: string): Promise<BreakpointSpec> {
   return specOf(rules, { kind: 'invalid', why }, why);
 }
 
@@ -65,7 +65,7 @@ export function setLineBreakpoints(
 ): Placed {
   return replace(call, async () => {
     const [file, group] = await Promise.all([readSource(path), identityOf(path ?? '')]);
-    if (typeof file === 'string') return { group, specs: wanted.map((each) => invalid(each, file)) };
+    if (typeof file === 'string') return { group, specs: await Promise.all(wanted.map((each) => invalid(each, file))) };
     const version = quickHash(file.text);
     const specs = wanted.map((each) => {
       const { line, column } = each;
@@ -73,13 +73,13 @@ export function setLineBreakpoints(
         ? specOf(each, { kind: 'line', file, line, column }, version)
         : invalid(each, `There is no line ${line}.`);
     });
-    return { group, specs };
+    return { group, specs: await Promise.all(specs) };
   });
 }
 
 export function setFunctionBreakpoints(call: SessionCall, wanted: readonly (Rules & { name: string })[]): Placed {
   const specs = wanted.map((each) => specOf(each, { kind: 'function', name: each.name }));
-  return replace(call, () => Promise.resolve({ group: 'functions', specs }));
+  return replace(call, async () => ({ group: 'functions', specs: await Promise.all(specs) }));
 }
 
 export function setDataBreakpoints(
@@ -89,7 +89,7 @@ export function setDataBreakpoints(
   const specs = wanted.map(({ field, access, ...rules }) =>
     field ? specOf(rules, { ...field.place, access }, field.id, access) : invalid(rules, FROM_EARLIER_RUN),
   );
-  return replace(call, () => Promise.resolve({ group: 'data', specs }));
+  return replace(call, async () => ({ group: 'data', specs: await Promise.all(specs) }));
 }
 
 export function setInstructionBreakpoints(call: SessionCall, wanted: readonly (Rules & { at?: CodePlace })[]): Placed {
