@@ -19,7 +19,10 @@ export function stopAtEntry({ vm, classes, context }: Debuggee, query: ClassQuer
   const arm = async (): Promise<void> => {
     const lineages = await Promise.all(subscription.types().map((type) => type.supertypes()));
     const methods = (await Promise.all(lineages.flat().map((type) => type.methods()))).flat();
-    const mains = await filterAsync(methods.filter(({ name }) => name === 'main'), isEntry);
+    const mains = await filterAsync(
+      methods.filter(({ name }) => name === 'main'),
+      isEntry,
+    );
     const added = mains.map((main) => vm.requests.addOnEntry(main, { handle }));
     requests.adopt(...added);
     // An abstract or a native one has no code to stop in.

@@ -102,9 +102,16 @@ export class Evaluator {
     evaluation: Evaluation,
     variables: readonly ProbeVariable[],
   ): Promise<CompiledProbe | undefined> {
-    return this.withContext(snippet, evaluation, async (context) =>
-      compileProbe((await this.treeOf(snippet, evaluation, context)).tree, variables, evaluation.isRaw ?? false),
-    );
+    const { frame, isRaw = false } = evaluation;
+    return this.withContext(snippet, evaluation, async (context) => {
+      const [{ tree }, own] = await Promise.all([this.treeOf(snippet, evaluation, context), frame.variables()]);
+      // A probe would take the compiler's null for the program's, so it gets no use of such a variable.
+      const usable = variables.map(async (passed) => {
+        const variable = own.find(({ slot }) => slot === passed.slot);
+        return variable && (await frame.mayHaveDropped(variable)) ? { ...passed, slot: -1 } : passed;
+      });
+      return compileProbe(tree, await Promise.all(usable), isRaw);
+    });
   }
 
   /** For work in the target that is no evaluation. It shares their helper and what they know of classes. */

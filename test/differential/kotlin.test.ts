@@ -35,7 +35,9 @@ function compiledAnswers(rows) {
     println("row $number " + (try { answer() } catch (e: Throwable) { "throws " + e.javaClass.name }).replace("\\n", "\\\\n"))`;
   writeFileSync(path.join(WORK, 'shop/Frames.kt'), `${program}\n${row}\n`);
   const { classPaths, javaExec } = kotlinProgram(WORK);
-  const printed = execFileSync(javaExec, ['-cp', classPaths.join(path.delimiter), 'shop.FramesKt'], { encoding: 'utf8' });
+  const printed = execFileSync(javaExec, ['-cp', classPaths.join(path.delimiter), 'shop.FramesKt'], {
+    encoding: 'utf8',
+  });
   return new Map([...printed.matchAll(/^row (\d+) (.*)/gm)].map(([, at, answer]) => [Number(at), answer]));
 }
 
@@ -66,16 +68,19 @@ describe("Kotlin's expressions", function () {
         const asked = session.request('evaluate', { expression, frameId: caller.id, context: 'clipboard' });
         const answer = await asked.then(
           ({ result }) => result.replaceAll('\n', '\\n'),
-          ({ message }) => message.replace(/^.*? failed: /, '').replace(/^Exception thrown: ([\w.$]+)[^]*/, 'throws $1'),
+          ({ message }) =>
+            message.replace(/^.*? failed: /, '').replace(/^Exception thrown: ([\w.$]+)[^]*/, 'throws $1'),
         );
-        if (answer !== answers.get(at) && !isExcused(row)) wrong.push(`${expression}\n   gives ${answer}\n   and not ${answers.get(at)}`);
+        if (answer !== answers.get(at) && !isExcused(row))
+          wrong.push(`${expression}\n   gives ${answer}\n   and not ${answers.get(at)}`);
       }
     }
     return wrong;
   }
 
   const interpreted = ({ before, value }) => `${before}describe(${value})`;
-  const assertNone = (wrong) => assert.ok(wrong.length === 0, `${wrong.length} of ${rows.length}:\n${wrong.join('\n')}`);
+  const assertNone = (wrong) =>
+    assert.ok(wrong.length === 0, `${wrong.length} of ${rows.length}:\n${wrong.join('\n')}`);
 
   it("have the compiler's values when they are interpreted", async () => {
     assertNone(await disagreements(FIXTURE, interpreted));

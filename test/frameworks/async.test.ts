@@ -129,7 +129,8 @@ onEachJdk('async stack traces', (jdk) => {
     const third = await attach({});
     assert.deepEqual(await serve(third, ask), { hops: [], trace: plain });
     assert.equal(await hooksInExecute(third, ask), false);
-    assert.doesNotMatch(jvm.output.replace(/^(Listening for|ready|\w+\d: ).*\n/gm, ''), /\S/);
+    // The JVM's own agent may report the link that the kill has reset.
+    assert.doesNotMatch(jvm.output.replace(/^(Listening for|ERROR: transport error|ready|\w+\d: ).*\n/gm, ''), /\S/);
   });
 });
 

@@ -270,6 +270,9 @@ describe('Kotlin frames and values', function () {
       for (const [marker, name, locals] of stops) {
         await runTo(session, marker);
         assert.deepEqual([session.frame.name, listed(await session.locals())], [name, locals]);
+        if (marker === 'resumed')
+          for (const text of ['unused', 'unused?.length', '(Object) unused', 'listOf(1).map { unused }'])
+            assert.match(await session.errorOf(text), /unused is null, or dropped at a suspension/, text);
         if (marker === 'inValueClass')
           assert.equal((await session.stack({ levels: 3 }))[2].name, 'VariablesKt.padded [default arguments]');
       }

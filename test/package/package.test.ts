@@ -50,7 +50,15 @@ function installAndDebug(source, env = process.env) {
   const installed = readdirSync(path.join(home, 'node_modules')).filter((each) => !each.startsWith('.'));
   assert.deepEqual(installed, [name], 'the bundle needs no other package');
   const shipped = readdirSync(path.join(home, 'node_modules', name, 'dist'));
-  for (const file of ['agent.jar', 'async.jar', 'async-manifest.jar', 'compiler.jar', 'test-runner.jar', 'maven-spy.jar', 'jvm-debug.gradle'])
+  for (const file of [
+    'agent.jar',
+    'async.jar',
+    'async-manifest.jar',
+    'compiler.jar',
+    'test-runner.jar',
+    'maven-spy.jar',
+    'jvm-debug.gradle',
+  ])
     assert.ok(shipped.includes(file), file);
   debugWith(path.join(home, 'node_modules', '.bin', 'jvm-debug'));
 }

@@ -47,6 +47,11 @@ export abstract class PastFrame extends Frame {
     return Promise.resolve(new Map<number, Value>());
   }
 
+  override async mayHaveDropped({ name }: LocalVariable): Promise<boolean> {
+    const declared = (await this.code?.variables())?.findLast((each) => each.name === name);
+    return (declared && (await this.code?.mayHaveDropped(declared))) ?? false;
+  }
+
   override readNamed(): void {
     // The JVM has nothing to read.
   }

@@ -3,11 +3,13 @@ import { binary, convert, DivisionByZero, unary } from '../../java/arithmetic';
 import { STRING } from '../../java/descriptors';
 import { boolean, int, type Primitive } from '../../java/primitives';
 import { ifGone } from '../../jdwp/errors';
-import { asObject, isPrimitive, NULL, VOID, type Reference, type Value } from '../../jdwp/values';
+import { asObject, isNull, isPrimitive, NULL, VOID, type Reference, type Value } from '../../jdwp/values';
 import { mapInOrder } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
+import { DROPPED } from '../../vm/threads/droppedVariables';
 import type { Frame } from '../../vm/threads/frame';
+import type { LocalVariable } from '../../vm/types/methodMirror';
 import type { Checkpoints } from '../checkpoints';
 import { partsOf, type Datum, type Expr, type ExprOf, type Label, type Local, type Stmt } from '../tree';
 import { boxed } from '../types';
@@ -49,7 +51,7 @@ export class Interpreter {
       case 'local':
         return around.locals.get(expr.local) ?? NULL;
       case 'frameLocal':
-        return (expr.frame ?? around.frame).get(expr.variable);
+        return variableIn(expr.frame ?? around.frame, expr.variable);
       case 'given':
         return expr.frame ? ((await expr.frame.thisObject()) ?? NULL) : around.given(expr.name);
       case 'classObject':
@@ -290,4 +292,11 @@ function arithmetic(...operation: Parameters<typeof binary>): Primitive {
   } catch (error) {
     throw error instanceof DivisionByZero ? new Raised('java.lang.ArithmeticException', '/ by zero') : error;
   }
+}
+
+async function variableIn(frame: Frame, variable: LocalVariable): Promise<Value> {
+  const value = await frame.get(variable);
+  if (isNull(value) && (await frame.mayHaveDropped(variable)))
+    throw new UserError(`${variable.name} is ${DROPPED}. Use it further down, or compile with -Xdebug.`);
+  return value;
 }

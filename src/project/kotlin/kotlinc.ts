@@ -67,14 +67,19 @@ function requestFor(kind: string, { place: { set }, task, newer }: KotlinSetup, 
     ...task.friends,
     ...given.flatMap((option) => (option.startsWith(FRIENDS) ? option.slice(FRIENDS.length) : [])),
   ];
-  const plugins = given.flatMap((option) => (option.startsWith(PLUGINS) ? option.slice(PLUGINS.length).split(',') : []));
+  const plugins = given.flatMap((option) =>
+    option.startsWith(PLUGINS) ? option.slice(PLUGINS.length).split(',') : [],
+  );
   const classPath = [...new Set([...own, ...set.compilePath])];
   return [
     ['task', kind],
     ['mayKeepJarsOpen', `${mayKeepJarsOpen(classPath)}`],
     ...each('compiler', task.compiler),
     ...each('option', [...given.filter((option, at) => !isLeftOut(option, at)), '-nowarn', FRIENDS + friends.join()]),
-    ...each('plugin', plugins.filter((jar) => OFFICIAL_PLUGIN.test(path.basename(jar)))),
+    ...each(
+      'plugin',
+      plugins.filter((jar) => OFFICIAL_PLUGIN.test(path.basename(jar))),
+    ),
     ...each('classPath', classPath),
     ...each('source', sources),
   ];

@@ -126,7 +126,9 @@ function planThroughBuild(
   const { name } = TOOLS[build.builder.project.tool];
   const whole = selected.some(({ invocation }) => invocation.length > 0) ? ' It runs all invocations of a test.' : '';
   say(`${name} runs the tests, since ${beyond ?? 'it does not tell how to'}.${whole}`);
-  const tests = new Set(selected.map(({ className, method }) => forBuildTool(method ? `${className}#\`${method}\`` : className)));
+  const tests = new Set(
+    selected.map(({ className, method }) => forBuildTool(method ? `${className}#\`${method}\`` : className)),
+  );
   const entry = { kind: 'goal', words: [task?.goal ?? build.set] } as const;
   return { entry, test: [...tests].join(), classPath: [], modulePath: [], build };
 }

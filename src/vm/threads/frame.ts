@@ -9,6 +9,7 @@ import { required, UserError } from '../../util/errors';
 import { isInScope, unnamedArguments, type LocalVariable, type MethodMirror } from '../types/methodMirror';
 import { checked } from '../types/typeChecks';
 import { isStatic } from '../types/typeMirror';
+import { mayBeDropped } from './droppedVariables';
 import type { SuspendedThread } from './suspendedThread';
 
 /** A suspended thread with its frames. */
@@ -136,12 +137,19 @@ export class Frame {
     return value;
   }
 
+  /** Whether a null in the variable may be the compiler's, and not the program's. */
+  mayHaveDropped(variable: LocalVariable): Promise<boolean> {
+    return mayBeDropped(this.method, this.location.index, variable);
+  }
+
   /** The object in a slot, which need not be a variable of the source's. The JVM reads none that its table leaves out. */
   async objectIn(slot: number): Promise<Reference | undefined> {
     const { id: thread, vm } = this.thread;
     const read = (frame: FrameId): Promise<readonly Value[]> =>
       vm.agent.send(StackFrame.GetValues, { thread, frame, slots: [{ slot, tag: 'L' }] });
-    return asObject((await this.thread.readingFrame(this.depth, read).catch(orElse([], 'INVALID_SLOT', 'OPAQUE_FRAME')))[0]);
+    return asObject(
+      (await this.thread.readingFrame(this.depth, read).catch(orElse([], 'INVALID_SLOT', 'OPAQUE_FRAME')))[0],
+    );
   }
 
   /** Starts reading all variables, so that they are at hand when asked for. */

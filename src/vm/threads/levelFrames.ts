@@ -43,6 +43,10 @@ export class LevelFrame extends Frame {
     return this.whole.allValues();
   }
 
+  override mayHaveDropped(variable: LocalVariable): Promise<boolean> {
+    return this.whole.mayHaveDropped(variable);
+  }
+
   override readNamed(): void {
     // A frame that was chosen from the stack is about to show all its variables.
   }

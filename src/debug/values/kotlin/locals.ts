@@ -1,9 +1,10 @@
 // A Kotlin frame's variables as its source has them.
-import { entryOf, rootOf, type Level } from '../../../java/classfile/kotlinVariables';
+import { rootOf, type Level } from '../../../java/classfile/kotlinVariables';
 import { isCopiedClass, typeName } from '../../../java/descriptors';
 import { quoted, sourceNameOf, type SourceName } from '../../../java/kotlinNames';
 import { asObject, isNull, type Reference } from '../../../jdwp/values';
 import type { SourceFinder } from '../../../sources/sourceFinder';
+import { DROPPED } from '../../../vm/threads/droppedVariables';
 import type { Frame } from '../../../vm/threads/frame';
 import { innermostOf, LevelFrame } from '../../../vm/threads/levelFrames';
 import type { LocalVariable } from '../../../vm/types/methodMirror';
@@ -20,7 +21,6 @@ import { delegatedRow, delegateRow, withoutRef } from './wrappers';
 
 const MAX_OUTER = 8;
 const CONTINUATION = 'kotlin.coroutines.jvm.internal.BaseContinuationImpl';
-const DROPPED = 'null, or dropped at a suspension because the code does not use it again';
 
 interface Entry {
   readonly row: Row;
@@ -62,7 +62,7 @@ async function localEntry(
     source.valueClass ?? (declared && valueClassOf(sources, code, declared)),
   ]);
   const isEmpty = row.value !== undefined && !(row.value instanceof Error) && isNull(row.value);
-  if (isEmpty && declared && (await mayBeDropped(code, declared)))
+  if (isEmpty && (await frame.mayHaveDropped(variable)))
     return { source, row: { ...row, value: undefined, slot: undefined, text: DROPPED } };
   const isCaptured = variable.name.startsWith('$this_');
   const label =
@@ -84,18 +84,6 @@ function levelWith(level: Level | undefined, variable: LocalVariable | undefined
   return !level || level.variables.some(({ slot }) => slot === variable?.slot)
     ? level
     : levelWith(level.enclosing, variable);
-}
-
-/** Since Kotlin 2.2, a suspension saves null for a variable that is in scope but not read again. */
-async function mayBeDropped(frame: Frame, variable: LocalVariable): Promise<boolean> {
-  const { method, location } = frame instanceof LevelFrame ? frame.whole : frame;
-  const [code, lines, table = []] = await Promise.all([method.instructions(), method.lines(), method.variables()]);
-  const pool = await method.constantPool();
-  const declaredAt = entryOf({ table, lines, instructions: code }, variable, location.index);
-  return code.some(({ name, constant, index }, at) => {
-    if (name !== 'invokestatic' || !constant || index < declaredAt || index >= location.index) return false;
-    return code[at - 1]?.slot === variable.slot && pool?.member(constant).name === 'nullOutSpilledVariable';
-  });
 }
 
 /** The frame's object, what it has captured, and the same for the objects around it. The outermost come first. */
