@@ -13,6 +13,6 @@ export function helpText(surface: Surface, topic: string): string {
       ...(command.section === all[at - 1]?.section ? [] : [command.section]),
       line(command),
     ]),
-    'THREAD is a number or a name from "threads". EXPR is Java, or the id of an object, such as @123.',
+    'THREAD is a number or a name from "threads". EXPR is Java or Kotlin, or the id of an object, such as @123.',
   ].join('\n');
 }

@@ -16,10 +16,10 @@ interface Clicked {
 /** The debug toolbar covers the box's second row, so there is no title, and the help is in the field itself. */
 const PROMPTS: Partial<Record<ThreadCommand, vscode.InputBoxOptions>> = {
   forceReturn: {
-    placeHolder: 'The value to return, as a Java expression. Leave it empty for a void method.',
+    placeHolder: 'The value to return, as an expression. Leave it empty for a void method.',
   },
   throwException: {
-    placeHolder: 'The exception to throw, as a Java expression.',
+    placeHolder: 'The exception to throw, as an expression.',
     value: 'new RuntimeException("Thrown by the debugger")',
   },
 };

@@ -11,7 +11,7 @@ const STATUS_MS = 3000;
 type Show = (document: BodyOf<'viewValue'>, title: string) => Promise<void>;
 
 async function withDocument(command: 'viewValue' | 'valueAsJson', clicked: Clicked, show: Show): Promise<void> {
-  const subject = await subjectOf(clicked, 'The value, as a Java expression');
+  const subject = await subjectOf(clicked, 'The value, as an expression');
   if (!subject) return;
   const { session, ...args } = subject;
   const document = await vscode.window.withProgress(

@@ -10,7 +10,7 @@ const COUNT_DELAY_MS = 300;
 
 /** Runs a command on the variable that was clicked, or else on an expression, and shows the result in the Debug Console. */
 async function showOnObject(command: string, clicked: Clicked): Promise<void> {
-  const subject = await subjectOf(clicked, 'The object, as a Java expression');
+  const subject = await subjectOf(clicked, 'The object, as an expression');
   if (!subject) return;
   const { session, expression = '', ...args } = subject;
   await request(session, 'showCommand', { command: `${command} ${expression}`, ...args });
