@@ -89,7 +89,7 @@ function isInBody(code: string, parenthesis: number, offset: number): boolean {
 
 /** Where the chain of calls starts that a lambda is an argument of. Undefined if the brace opens a block. */
 export function callAround(code: string, brace: number): number | undefined {
-  const before = (at: number): number => code.slice(0, at).trimEnd().length - 1;
+  const before = (at: number): number => code.slice(0, Math.max(at, 0)).trimEnd().length - 1;
   let at = before(brace);
   if (code[at] === '(' || code[at] === ',') at = before(openAt(code, brace, '()')[0] ?? 0);
   for (;;) {
