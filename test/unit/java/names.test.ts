@@ -1,4 +1,4 @@
-import { asInSource, inlinedFunction } from '../../../src/java/classfile/kotlinVariables';
+import { levelsAt, visibleIn } from '../../../src/java/classfile/kotlinVariables';
 import { classDescriptor, parameterList, typeName } from '../../../src/java/descriptors';
 import { declarationLine } from '../../../src/java/source/sourceHeader';
 import { table } from '../../support/table';
@@ -23,15 +23,18 @@ describe('a descriptor', () => {
 
 describe("Kotlin's variables", () => {
   const inScope = (names) => {
-    const live = names.split(' ').map((name, start) => ({ name, start }));
-    return [inlinedFunction(live, 'own'), ...asInSource(live, 'own').map(({ name, start }) => `${name}@${start}`)];
+    const table = names.split(' ').map((name, slot) => ({ name, slot, start: slot + 1, length: 99 }));
+    const levels = levelsAt({ className: 'Main', methodName: 'own', table, lines: [], instructions: [] }, 50);
+    return levels.map((level) =>
+      [level.name, ...visibleIn(level).map(({ name, slot }) => `${name}@${slot}`)].join(' '),
+    );
   };
-  table('are those of the inlined function or lambda that the code is in', inScope, [
-    ['a $continuation $result', [undefined, 'a@0']],
-    ['a $i$f$own', [undefined, 'a@0']],
-    ['a b a$iv $i$f$map', ['map', 'b@1', 'a@2']],
-    ['a a$iv $i$f$map it $i$a$-map-Main$1', [undefined, 'a@0', 'it@3']],
-    ['a$iv $i$f$map a$iv$iv $i$f$mapTo', ['mapTo', 'a@2']],
+  table('belong to the method, or to a function or a lambda that is inlined in it', inScope, [
+    ['a $continuation $result', ['own a@0']],
+    ['a $i$f$own', ['own a@0']],
+    ['a b a$iv $i$f$map', ['own a@0 b@1', 'map a@2']],
+    ['a a$iv $i$f$map it $i$a$-map-Main$own$1', ['own a@0', 'map a@1', 'map a@0 it@3']],
+    ['a$iv $i$f$map a$iv$iv $i$f$mapTo', ['own', 'map a@0', 'mapTo a@2']],
   ]);
 });
 
