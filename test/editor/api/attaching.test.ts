@@ -29,8 +29,11 @@ describe('an attach in the editor', () => {
       [await attach({ name: 'Snapshot', processId: plain.pid }), { processId: plain.pid }],
     ];
     await says(cases[0][0], /^Attached to app\.Server \(pid \d+\) at 127\.0\.0\.1:\d+, on Java \d+/);
-    // A snapshot's stop takes the focus, and must not do so later.
-    await until(() => vscode.debug.activeStackItem?.session.id === cases[2][0].session.id);
+    // A snapshot's stop takes the focus, and must not do so later. It tries again when its whole stack has come.
+    const [snapshot] = cases[2];
+    await until(() => vscode.debug.activeStackItem?.session.id === snapshot.session.id);
+    const rest = await until(() => snapshot.sent('stackTrace').find((each) => each.arguments.startFrame > 0));
+    await snapshot.response('stackTrace', (each) => each.request_seq === rest.seq);
     for (const [watched, ...ways] of cases)
       for (const way of ways) {
         assert.equal(
