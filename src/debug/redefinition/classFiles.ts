@@ -36,8 +36,9 @@ export function classOf(bytes: Buffer): NewClass {
   return { bytes, shape: parseClassFile(bytes) };
 }
 
-export function isFromKotlin({ shape }: NewClass): boolean {
-  return shape.sourceFile?.endsWith('.kt') ?? false;
+/** A state machine that was copied with an inline function names no source, nor does the facade of several files. */
+export function isFromKotlin({ shape, bytes }: NewClass): boolean {
+  return shape.sourceFile?.endsWith('.kt') ?? bytes.includes('Lkotlin/Metadata;');
 }
 
 /** The top-level class, which stands for itself and all that is nested in it. */

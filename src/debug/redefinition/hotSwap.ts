@@ -39,10 +39,12 @@ export class HotSwap {
         const found = await this.newCode.find(signal);
         const edit = reloader === 'devtools' && isBuilt ? await this.leftByDevtools(found) : found;
         const plan = await this.rewriting.planFor(edit, signal);
+        const notes = await this.newCode.notesOn(edit.classes);
         const names = await this.installer.install(plan, signal, () => versions.applied(this.newCode.edited));
         for (const { shape, bytes } of edit.classes) this.newCode.replaced.set(shape.name, bytes);
         found.accept();
         plan.accept();
+        for (const note of names.flatMap((name) => notes.get(name) ?? [])) context.listener.message(note);
         return names;
       } catch (error) {
         versions.refused(this.newCode.edited.map(({ path }) => path));

@@ -1,7 +1,11 @@
 // Compiles edited Kotlin files for a running program: by the project's own compiler, or else by its build tool.
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { changedInlines, kotlinFaceOf } from '../../java/classfile/kotlinFace';
+import type { ClassFile } from '../../java/classfile/classFile';
+import { changedInitializers } from '../../java/classfile/initializers';
+import { changedInlines, headingsOf, kotlinFaceOf } from '../../java/classfile/kotlinFace';
+import { Access, withoutPackage } from '../../java/descriptors';
+import type { Heading } from '../../java/kotlin/headings';
 import type { Place } from '../../project/build/model';
 import type { Jdk } from '../../project/jdk';
 import { KotlincBroken } from '../../project/kotlin/kotlinc';
@@ -58,13 +62,44 @@ async function takeFromBuild({ place: { set }, files, output, rebuild, pin }: Ko
     );
 }
 
-/** The names of the inline functions of which other files hold an outdated copy. */
-export function outdatedInlines(running: Buffer, { bytes, shape }: NewClass): string[] {
-  const before = kotlinFaceOf(running);
-  if (!before.isCopied) return changedInlines(before, kotlinFaceOf(bytes));
+/** The names that other files may have been compiled against in another meaning, or of which they hold an outdated copy. */
+export function outdatedNames(running: Buffer | undefined, { bytes, shape }: NewClass): string[] {
+  const face = running && kotlinFaceOf(running);
   // Such a class is named after the function that it is in.
-  return shape.name
-    .split('$')
-    .slice(1)
-    .filter((part) => /^\p{L}/u.test(part));
+  if (face?.isCopied)
+    return shape.name
+      .split('$')
+      .slice(1)
+      .filter((part) => /^\p{L}/u.test(part));
+  if (shape.name.match(/\$\d/)) return [];
+  const inlines = face ? changedInlines(face, kotlinFaceOf(bytes)) : [];
+  const [before, after] = [running ? headingsOf(running) : [], headingsOf(bytes)];
+  const onlyIn = (one: Heading[], other: Heading[]): Heading[] => {
+    const texts = new Set(other.map(({ text }) => text));
+    return one.filter(({ text }) => !texts.has(text));
+  };
+  // The members of a new class have no callers yet, but a top-level function may have come from another file.
+  const added = running || isFacade(shape) ? onlyIn(after, before) : [];
+  const outdated = [
+    ...onlyIn(before, after),
+    ...before.filter(({ jvmNames }) => jvmNames.some((name) => inlines.includes(name))),
+    // No code that compiled has destructured more than there was.
+    ...added.filter(({ name, isOperator }) => !running || (isOperator && !name.startsWith('component'))),
+  ];
+  return [...inlines, ...outdated.map(({ name }) => name)];
+}
+
+function isFacade({ methods }: ClassFile): boolean {
+  return methods.every(({ modifiers }) => modifiers & Access.static);
+}
+
+/** What to tell the user of the properties whose edited initializers do not run again. */
+export function keptValuesNote(running: Buffer, { bytes, shape }: NewClass): string | undefined {
+  const fields = shape.name.match(/\$\d/) ? [] : changedInitializers(running, bytes);
+  const names = fields.map(({ name }) => name.replace(/\$delegate$/, '')).filter((name) => !name.includes('$'));
+  if (!names[0]) return undefined;
+  const owner = withoutPackage(shape.name);
+  return fields.some(({ modifiers }) => modifiers & Access.static)
+    ? `${owner} keeps its value of ${names.join(', ')}, since an initializer runs only once. Restart to apply that edit.`
+    : `Existing objects of ${owner} keep their value of ${names.join(', ')}, since an initializer runs only for new ones.`;
 }

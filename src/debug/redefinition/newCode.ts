@@ -129,13 +129,22 @@ export class NewCode {
     const { shape, bytes } = compiled;
     const running = await this.runningBytes(shape.name);
     if (running?.equals(bytes)) return undefined;
-    const inlines =
-      running && isFromKotlin(compiled) ? (await import('./kotlinEdits')).outdatedInlines(running, compiled) : [];
-    if (running) return userTest(parseClassFile(running), shape, inlines);
-    const [type] = await this.debuggee.vm.types.named(classDescriptor(shape.name));
-    if (!type) return undefined;
-    const [fields, methods] = await Promise.all([type.fields(), type.methods()]);
-    return userTest({ fields, methods, constants: new Map() }, shape);
+    const [type] = running ? [] : await this.debuggee.vm.types.named(classDescriptor(shape.name));
+    if (type) {
+      const [fields, methods] = await Promise.all([type.fields(), type.methods()]);
+      return userTest({ fields, methods, constants: new Map() }, shape);
+    }
+    const outdated = isFromKotlin(compiled) ? (await import('./kotlinEdits')).outdatedNames(running, compiled) : [];
+    return userTest(running ? parseClassFile(running) : shape, shape, outdated);
+  }
+
+  /** By class, what the user may expect of an edit and will not get. */
+  async notesOn(classes: readonly NewClass[]): Promise<Map<string, string | undefined>> {
+    const notes = await mapFiles(classes.filter(isFromKotlin), async (each) => {
+      const running = await this.runningBytes(each.shape.name);
+      return [each.shape.name, running && (await import('./kotlinEdits')).keptValuesNote(running, each)] as const;
+    });
+    return new Map(notes);
   }
 
   private async isPartOfProgram(file: SourceFile): Promise<boolean> {

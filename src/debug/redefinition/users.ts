@@ -12,23 +12,24 @@ const OPERATOR =
 
 /**
  * Tells by its text whether a source may compile to other code since a class has changed. Undefined if none can.
- * `inlines` are the class's inline functions that have changed.
+ * `inKotlin` are the names of what has changed in a way that only Kotlin's compiler sees.
  */
-export function userTest(before: Members, after: ClassFile, inlines: readonly string[] = []): UserTest | undefined {
+export function userTest(before: Members, after: ClassFile, inKotlin: readonly string[] = []): UserTest | undefined {
   if (/\$\d/.test(after.name))
-    return inlines[0] ? (text, isKotlin) => isKotlin && mentionTest(inlines)(text) : undefined;
+    return inKotlin[0] ? (text, isKotlin) => isKotlin && mentionTest(inKotlin)(text) : undefined;
   const simpleName = after.name.replace(/^.*[.$]/, '');
+  const spelled = (name: string): string => (name === '<init>' ? simpleName : name);
   const onlyIn = (one: Members, other: Members): string[] => {
     const keys = new Set(visibleMembers(other).map(keyOf));
     const members = visibleMembers(one).filter((member) => !keys.has(keyOf(member)));
-    return members.map(({ name }) => (name === '<init>' ? simpleName : name));
+    return members.map(({ name }) => spelled(name));
   };
   const constants = [...before.constants].filter(([name, value]) => after.constants.get(name) !== value);
   const gone = [...constants.map(([name]) => name), ...onlyIn(before, after)];
   const added = onlyIn(after, before);
-  if (gone.length + added.length + inlines.length === 0) return undefined;
+  if (gone.length + added.length + inKotlin.length === 0) return undefined;
   const [usesGone, usesAdded, usesClass] = [mentionTest(gone), mentionTest(added), mentionTest([simpleName])];
-  const outdated = [...gone, ...inlines].flatMap(spellingsInKotlin);
+  const outdated = [...gone, ...inKotlin.map(spelled)].flatMap(spellingsInKotlin);
   const usesInKotlin = mentionTest([...outdated, ...added.flatMap(spellingsInKotlin)]);
   const hasOperator = outdated.some((name) => OPERATOR.test(name));
   return (text, isKotlin) =>

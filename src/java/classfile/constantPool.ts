@@ -91,6 +91,11 @@ export class ConstantPool {
     return { className, name: this.utf8(nameAndType.first), descriptor: this.utf8(nameAndType.second) };
   }
 
+  /** The place of a dynamic call's entry in the attribute BootstrapMethods. */
+  bootstrapOf(index: number | undefined): number {
+    return this.entry(index, ConstantTag.invokeDynamic).first ?? 0;
+  }
+
   /** The constant as a bytecode listing shows it. */
   describe(index: number): string {
     const { tag, number, first, second } = this.entry(index, ...Object.values(ConstantTag));

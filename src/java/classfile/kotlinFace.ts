@@ -1,9 +1,12 @@
 // What a Kotlin class file shows to the compiler of other files: its declarations, and the code that they copy.
 import { ByteReader } from '../../util/bytes';
 import { Access } from '../descriptors';
+import { headingsIn, type Heading } from '../kotlin/headings';
+import { metadataHeaderIn } from '../kotlin/metadataHeader';
 import { decodeInstructions } from './bytecode';
 import { parseClassFile } from './classFile';
-import { ConstantPool } from './constantPool';
+import { attributesIn, partsOf, tableIn, tableOf, type Attributes } from './classParts';
+import type { ConstantPool } from './constantPool';
 import { instructionText } from './listing';
 
 /** In `Metadata.xi`, for a class that is made in an inline function which other files can call. */
@@ -20,26 +23,9 @@ export interface KotlinFace {
   readonly isCopied: boolean;
 }
 
-type Attributes = ReadonlyMap<string, Buffer>;
-
 export function kotlinFaceOf(bytes: Buffer): KotlinFace {
-  const input = new ByteReader(bytes.subarray(8));
-  const pool = new ConstantPool(input, input.u2());
-  const modifiers = input.u2();
-  input.take(4);
-  input.take(2 * input.u2());
-  const member = (): { modifiers: number; name: string; signature: string; attributes: Attributes } => ({
-    modifiers: input.u2(),
-    name: pool.utf8(input.u2()),
-    signature: pool.utf8(input.u2()),
-    attributes: attributesIn(input, pool),
-  });
-  const [fields, methods] = [tableIn(input, member), tableIn(input, member)];
-  const attributes = attributesIn(input, pool);
+  const { pool, modifiers, fields, methods, attributes, bootstraps } = partsOf(bytes);
   const annotations = tableOf(attributes.get('RuntimeVisibleAnnotations'), (each) => annotationIn(each, pool)).join();
-  const bootstraps = tableOf(attributes.get('BootstrapMethods'), (each) =>
-    [each.u2(), ...tableIn(each, () => each.u2())].map((index) => pool.describe(index)).join(),
-  );
   const inlined = methods.flatMap(({ modifiers, name, signature, attributes }) => {
     const code = modifiers & Access.private ? undefined : inlinedCodeOf(name, attributes, pool, bootstraps);
     return code === undefined ? [] : [[`${name}${signature}`, code] as const];
@@ -59,6 +45,13 @@ export function kotlinFaceOf(bytes: Buffer): KotlinFace {
 export function changedInlines(before: KotlinFace, after: KotlinFace): string[] {
   const changed = [...before.inlined].filter(([key, code]) => after.inlined.get(key) !== code);
   return changed.map(([key]) => key.slice(0, key.lastIndexOf('(')));
+}
+
+export function headingsOf(bytes: Buffer): Heading[] {
+  const { pool, attributes } = partsOf(bytes);
+  const annotations = attributes.get('RuntimeVisibleAnnotations');
+  const header = annotations && metadataHeaderIn(annotations, pool);
+  return header ? headingsIn(header) : [];
 }
 
 function inlinedCodeOf(
@@ -84,7 +77,6 @@ function inlinedCodeOf(
     each.startsWith(INLINE_MARK) && name.startsWith(each.slice(INLINE_MARK.length));
   if (!variables.some(isOwnMark)) return undefined;
   const instructions = decodeInstructions(code);
-  // A dynamic call has its constants apart from the code.
   const dynamic = instructions.some((each) => each.name === 'invokedynamic') ? bootstraps : [];
   const lines = attributes.get('LineNumberTable')?.toString('hex');
   return JSON.stringify([instructions.map((each) => instructionText(each, pool)), handlers, variables, dynamic, lines]);
@@ -99,17 +91,4 @@ function annotationIn(input: ByteReader, pool: ConstantPool): string {
     return tag === 's' || tag === 'c' ? pool.utf8(input.u2()) : pool.describe(input.u2());
   };
   return `${pool.utf8(input.u2())}(${tableIn(input, () => `${pool.utf8(input.u2())}=${value()}`).join()})`;
-}
-
-function attributesIn(input: ByteReader, pool: ConstantPool): Attributes {
-  return new Map(tableIn(input, () => [pool.utf8(input.u2()), input.bytes(input.s4())]));
-}
-
-function tableIn<T>(input: ByteReader, read: () => T): T[] {
-  return Array.from({ length: input.u2() }, read);
-}
-
-function tableOf<T>(attribute: Buffer | undefined, read: (input: ByteReader) => T): T[] {
-  const input = attribute && new ByteReader(attribute);
-  return input ? tableIn(input, () => read(input)) : [];
 }

@@ -11,7 +11,7 @@ import { findFiles, mapFiles, namesIn, textAt, writeWhole } from '../../util/fil
 import { inScratchFolder } from '../../util/scratch';
 import type { Place } from '../build/model';
 import { BuildFailed } from '../buildFailed';
-import { classFileIn } from '../searchPaths';
+import { classFileIn, classFilesIn } from '../searchPaths';
 import { runKotlinc, type KotlinSetup } from './kotlinc';
 
 /** Errors that may come of the rest being read as another module. */
@@ -26,10 +26,12 @@ export async function compilePart(
   signal: AbortSignal,
 ): Promise<SourceFile[]> {
   const java = files.filter(({ isJava }) => isJava);
+  const gone = await facadesOfGoneFiles(setup);
   const compile = (some: SourceFile[]): Promise<SourceFile[]> =>
     inScratchFolder('kotlin', async (masks) => {
       // Or the functions that an edit has removed or changed would still be found, in the file's old class.
-      await mapFiles(some.flatMap(facadesOf), (name) => writeWhole(classFileIn(masks, name), emptyClass(name)));
+      const masked = new Set([...some.flatMap(facadesOf), ...gone]);
+      await mapFiles([...masked], (name) => writeWhole(classFileIn(masks, name), emptyClass(name)));
       const paths = [...some, ...java].map((file) => file.path);
       await runKotlinc({ ...setup, newer: [masks, ...setup.newer] }, paths, output, signal);
       return some;
@@ -45,6 +47,20 @@ export async function compilePart(
     if (all.length <= part.length) throw error;
     return compile(await mapFiles(all, (file) => SourceFile.read(file)));
   });
+}
+
+/** After a file is renamed, its callers would be compiled against its old class. */
+async function facadesOfGoneFiles({ place, task, newer }: KotlinSetup): Promise<string[]> {
+  // The model may not tell of all sources then.
+  if (place.module.generators.length > 0) return [];
+  const [sources, classes] = await Promise.all([kotlinFilesOf(place), classFilesIn([...newer, task.classes])]);
+  const usualFacade = (file: string): string => facadeOf({ stem: path.parse(file).name, text: '', code: '' });
+  const present = new Set(sources.map(usualFacade));
+  const others = classes.filter((file) => file.endsWith('Kt.class') && !present.has(path.parse(file).name));
+  const shapes = await mapFiles(others, async (file) => parseClassFile(await readFile(file)));
+  return shapes
+    .filter(({ name, sourceFile }) => sourceFile && usualFacade(sourceFile) === withoutPackage(name))
+    .map(({ name }) => name);
 }
 
 export async function kotlinFilesOf({ set }: Place): Promise<string[]> {

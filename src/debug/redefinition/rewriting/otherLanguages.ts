@@ -1,11 +1,11 @@
 // The rewriter knows how javac and Kotlin's compiler number and name things. Other compilers' classes are never rewritten.
 import { Access } from '../../../java/descriptors';
-import type { NewClass } from '../classFiles';
+import { isFromKotlin, type NewClass } from '../classFiles';
 import { restartNeeded } from '../shapeChanges';
 import type { Differences } from './rewriter';
 
-export function isRewritable({ shape }: NewClass): boolean {
-  return /\.(java|kt)$/.test(shape.sourceFile ?? '');
+export function isRewritable(each: NewClass): boolean {
+  return isFromKotlin(each) || (each.shape.sourceFile?.endsWith('.java') ?? false);
 }
 
 /** Such a class would look for an added member where the JVM does not have it. `edited` is by class name. */

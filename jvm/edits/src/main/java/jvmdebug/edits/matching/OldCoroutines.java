@@ -54,7 +54,10 @@ public final class OldCoroutines {
     if (!isEdited) return;
     boolean isForwarded = Suspensions.isOfFunction(machine) || forward(removed, named(successor).source);
     if (!facts.loaded.contains(removed.name)) return;
-    String place = Words.of(removed.name.replaceAll("\\$(\\d+|invokeSuspend)(?=\\$|$)", "")).replace('$', '.');
+    String place = Words.of(removed.name.replaceAll("\\$(\\$inlined.*|\\d+|invokeSuspend)(?=\\$|$)", "")).replace(
+      '$',
+      '.'
+    );
     notes.accept(
       isForwarded
         ? "A coroutine that has already entered " +
