@@ -175,6 +175,13 @@ class KeptBuild {
     return versionsOf(await filesIn(named), known);
   }
 
+  private async discardLeftovers(model: Model, started: number, previous: Ledger | undefined): Promise<void> {
+    if (!placesIn(model).some(({ set }) => set.kotlin)) return;
+    const { discardLeftovers } = await import('../kotlin/leftovers');
+    for (const unit of await this.unitsOf(model))
+      await discardLeftovers(unit, started, [...unit.others, ...Object.keys(previous?.inputs ?? {})]);
+  }
+
   private async runTool(previous: Kept | undefined): Promise<Refreshed> {
     const { builder, set, building } = this;
     const tool = TOOLS[builder.project.tool];
@@ -183,6 +190,7 @@ class KeptBuild {
     await discardOrphans(resources);
     const started = Date.now();
     const model = await learnModel(builder, set, building);
+    if (!tool.isExact) await this.discardLeftovers(model, started, previous?.ledger);
     const [ledger, now] = await Promise.all([
       adopt(await this.unitsOf(model), { started, isExact: tool.isExact, previous: previous?.ledger, resources }),
       this.buildFilesOf(model),
