@@ -1,10 +1,15 @@
 package jvmdebug.maven;
 
 import java.io.File;
+import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.maven.artifact.Artifact;
 import org.apache.maven.plugin.descriptor.PluginDescriptor;
 import org.apache.maven.plugin.logging.Log;
@@ -18,6 +23,18 @@ final class KotlinPlugin {
 
   static boolean compiles(Mojo mojo) {
     return mojo.name().matches("kotlin-maven-plugin:(test-)?compile");
+  }
+
+  /** The plugin's extensions run kapt in every build. It leaves no stubs where it has found no processor. */
+  static boolean isIdleKapt(Mojo mojo) throws IOException {
+    if (!mojo.name().matches("kotlin-maven-plugin:(test-)?kapt")) return false;
+    if (mojo.parameter("annotationProcessorPaths") != null) return false;
+    String set = mojo.name().endsWith("test-kapt") ? "test" : "compile";
+    Path stubs = Paths.get(mojo.property("build.directory"), "kaptStubs", set);
+    if (!Files.isDirectory(stubs)) return true;
+    try (Stream<Path> files = Files.walk(stubs)) {
+      return files.noneMatch(Files::isRegularFile);
+    }
   }
 
   /** False for a version of the plugin that does not give its arguments away. */

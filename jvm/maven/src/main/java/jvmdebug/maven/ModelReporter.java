@@ -43,7 +43,7 @@ final class ModelReporter {
       mojo,
       report
     );
-    if (mojo.isOn("skip") || mojo.isOn("skipMain")) return;
+    if (mojo.isOn("skip") || mojo.isOn("skipMain") || KotlinPlugin.isIdleKapt(mojo)) return;
     String set = setOf(mojo);
     boolean isFirst = !report.has("ran", mojo.name());
     report.add("ran", mojo.name());
