@@ -67,7 +67,11 @@ export class ProjectPlanner {
       const mains = owned.flatMap((each) => mainClassesOf(each.file).map((name) => ({ ...each, name })));
       const [main, ...others] = await namedByBuild(mains);
       if (!main || others[0]) throw severalMains(mains.map(({ name }) => name));
-      return this.fromFile(main, main.file.isKotlin ? main.name : undefined);
+      const plan = await this.fromFile(main, main.file.isKotlin ? main.name : undefined);
+      if (plan || !main.file.isKotlin) return plan;
+      throw new UserError(
+        `${main.file.path} has a main function, but the build does not compile it. Add its folder to the build's sources.`,
+      );
     }
     if (!className) {
       const [application, ...others] = (await applicationsUnder(folder, this.config.buildTool)).filter(

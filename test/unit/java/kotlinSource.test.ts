@@ -32,6 +32,7 @@ describe('a Kotlin source', () => {
     for (const [name, text, ...expected] of [
       ['Main.kt', 'package a.`in`\nimport b.c\nprivate val x = 1\nsuspend fun main() = run()', 'a.in.MainKt'],
       ['my-app 2.kt', 'fun main(vararg all: String) {}', 'My_app_2Kt'],
+      ['übung.kt', 'fun main() {}', 'ÜbungKt'],
       ['1st.kt', '@Throws(E::class) internal fun main(\n  args: Array<out String>,\n) {}', '_1stKt'],
       ['A.kt', '@file:[Suppress("x") JvmName("Start")]\npackage a\nfun main() {}', 'a.Start'],
       ['A.kt', '// @file:JvmName("No")\nfun main() {}', 'AKt'],

@@ -24,7 +24,7 @@ export function facadeOf({ stem, text, code }: KotlinText): string {
   const named = /@file\s*:\s*(?:\[[^\]]*?)?(?:kotlin\.jvm\.)?JvmName\s*\(/.exec(code);
   const given = named && /^[^")]*"([^"]+)"/.exec(text.slice(named.index + named[0].length))?.[1];
   const name = stem.replace(/[^\p{L}\p{Nd}]/gu, '_').replace(/^\p{Nd}/u, '_$&');
-  return given ?? `${name.replace(/^[a-z]/, (first) => first.toUpperCase())}Kt`;
+  return given ?? `${name.replace(/^./, (first) => first.toUpperCase())}Kt`;
 }
 
 /** A top-level `main` comes first. */

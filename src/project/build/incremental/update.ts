@@ -1,6 +1,6 @@
 // Brings a build's output folders up to date without its tool.
 import path from 'node:path';
-import { isFile, mapFiles } from '../../../util/files';
+import { isFile, isInside, mapFiles } from '../../../util/files';
 import { toolOf } from '../../jdk';
 import { setupOf } from '../javacSetup';
 import { changesOf, isUnchanged, type Changes } from './changes';
@@ -86,8 +86,12 @@ async function currentInputs(units: readonly Unit[], before: Ledger): Promise<Ve
   const changed = differences(before.inputs, inputs).sort((a, b) => +a.endsWith('.class') - +b.endsWith('.class'));
   const isKotlinEdit = (each: string): boolean => each.endsWith('.kt') && each in inputs && each in before.inputs;
   const file = changed.find((each) => !isKotlinEdit(each));
-  if (file) throw new BuildNeeded(file in inputs ? `${file} has changed${reasons.get(file)}` : `${file} has gone`);
-  return inputs;
+  if (!file) return inputs;
+  if (!(file in inputs)) throw new BuildNeeded(`${file} has gone`);
+  if (file.endsWith('.kt')) throw new BuildNeeded(`${file} is new`);
+  if (file.endsWith('.class') && units.some(({ set }) => set.kotlin && isInside(set.kotlin.classes, file)))
+    throw new BuildNeeded(`another build or launch has written ${file}`);
+  throw new BuildNeeded(`${file} has changed${reasons.get(file)}`);
 }
 
 /** A processor that is built here may generate other code after any edit. */
