@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterTest } from '../support/cleanUp';
 import { edit, folderWith, lineOf, ROOT } from '../support/files';
@@ -59,6 +59,7 @@ describe('a Kotlin project', function () {
       shape: 'round 2',
       offers: '[9, 5]',
       java: 'base 100',
+      weight: '[4, 2]',
       baked: '[]',
     });
 
@@ -76,6 +77,19 @@ describe('a Kotlin project', function () {
     assert.deepEqual([price, java], ['208', 'base 200']);
     assert.equal((await after('Shapes', '"round $', '"ring $')).shape, 'ring 2');
     assert.equal((await after('Counter', 'Loaf.WHEAT -> "small"', '')).size, 'large');
+
+    // Callers change with what no descriptor tells: the names of parameters, and type arguments.
+    assert.equal((await after('Weights', 'full: Int, tare: Int', 'tare: Int, full: Int')).weight, '[4, 2]');
+    assert.equal((await after('Weights', 'listOf(1)', 'listOf(1.5)')).weight, '[4, 2.5]');
+    // The copy of this inline function has a state machine that names no source.
+    edit(file('Scale'), 'fun weight() = listOf(', 'fun weight() = listOf(sifted { 6 }.now(), ');
+    assert.equal((await after('Scale', '+ 1', '+ 2')).weight, '[6, 4, 3.5]');
+    renameSync(file('Weights'), file('Masses'));
+    assert.equal((await after('Masses', 'full - tare', 'full + tare')).weight, '[6, 6, 3.5]');
+    assert.equal((await after('Scale', 'tare = 1', 'tare = 2')).weight, '[6, 7, 3.5]');
+    assert.doesNotMatch(session.output('console'), /value of/);
+    await after('Oven', 'rounds = 0', 'rounds = 1');
+    assert.match(session.output('console'), /^Night keeps its value of rounds, since an initializer runs only once/m);
 
     // The lambdas that exist keep their jobs, though the compiler numbers them anew.
     edit(file('Counter'), 'all.add { it - 1 }', 'all.add { -it }\n all.add { it - 1 }');
@@ -174,6 +188,11 @@ describe('a Kotlin project', function () {
     const project = bakery('maven');
     const { cwd, file } = project;
     await (await launchBakery(project)).session.request('disconnect');
+    // Maven itself leaves the classes of a file that has gone.
+    renameSync(file('Weights'), file('Masses'));
+    await (await launchBakery(project)).session.request('disconnect');
+    const isBuilt = (name) => existsSync(path.join(cwd, `target/classes/bakery/${name}.class`));
+    assert.deepEqual(['WeightsKt', 'MassesKt', 'Ledger'].map(isBuilt), [false, true, true]);
     const classPath = [
       path.join(cwd, 'target/classes'),
       ...jarsOf(`org.jetbrains.kotlin:kotlin-stdlib:${KOTLIN_VERSION}`),
@@ -191,7 +210,11 @@ describe('a Kotlin project', function () {
     edit(
       path.join(cwd, 'pom.xml'),
       '<executions>',
-      '<executions><execution><id>kapt</id><goals><goal>kapt</goal></goals></execution>',
+      `<executions><execution><id>processors</id><goals><goal>kapt</goal></goals><configuration>
+        <annotationProcessorPaths><annotationProcessorPath>
+          <groupId>org.jetbrains.kotlin</groupId><artifactId>kotlin-stdlib</artifactId><version>${KOTLIN_VERSION}</version>
+        </annotationProcessorPath></annotationProcessorPaths>
+      </configuration></execution>`,
     );
     assert.equal((await after('Counter', 's + s', 's + "b"')).label, 'ab');
     assert.equal((await after('Prices', 'amount + 7', 'amount + 9')).price, '109');

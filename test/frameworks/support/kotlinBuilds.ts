@@ -14,9 +14,11 @@ function maven() {
     <id>${goal}</id><phase>${phase}</phase><goals><goal>${goal}</goal></goals>
     <configuration><sourceDirs>${folders.map((each) => `<sourceDir>src/${each}</sourceDir>`).join('')}</sourceDirs></configuration>
   </execution>`;
+  // It has kapt with no processor, as the plugin's extensions give it.
   const compiler = plugin(
     kotlin('maven-plugin'),
     `<executions>
+      ${execution('kapt', 'process-sources', 'main/kotlin')}
       ${execution('compile', 'process-resources', 'main/kotlin', 'main/java')}
       ${execution('test-compile', 'process-test-resources', 'test/kotlin')}
     </executions>
