@@ -50,10 +50,10 @@ export async function compilePart(
 }
 
 /** After a file is renamed, its callers would be compiled against its old class. */
-async function facadesOfGoneFiles({ place, task, newer }: KotlinSetup): Promise<string[]> {
+async function facadesOfGoneFiles({ place, task }: KotlinSetup): Promise<string[]> {
   // The model may not tell of all sources then.
   if (place.module.generators.length > 0) return [];
-  const [sources, classes] = await Promise.all([kotlinFilesOf(place), classFilesIn([...newer, task.classes])]);
+  const [sources, classes] = await Promise.all([kotlinFilesOf(place), classFilesIn([task.classes])]);
   const usualFacade = (file: string): string => facadeOf({ stem: path.parse(file).name, text: '', code: '' });
   const present = new Set(sources.map(usualFacade));
   const others = classes.filter((file) => file.endsWith('Kt.class') && !present.has(path.parse(file).name));
