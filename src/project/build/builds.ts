@@ -9,6 +9,7 @@ import { JsonFile } from '../../util/jsonFile';
 import { pruneCache } from '../classCache';
 import { hashOfVariable, variablesIn } from './buildVariables';
 import { adopt } from './incremental/adoption';
+import { withBodyEdits, type BodyEdit } from './incremental/bodyEdits';
 import { BuildNeeded, type Ledger } from './incremental/ledger';
 import { discardOrphans, updateResources } from './incremental/resources';
 import { unitsOf, type Unit } from './incremental/units';
@@ -19,7 +20,9 @@ import { learnModel } from './modelRun';
 import { TOOLS, type Builder, type Watching } from './toolRun';
 
 /** Raised when the add-ons report something new, or the ledger holds something new. */
-const FORMAT = 4;
+const FORMAT = 5;
+/** A ledger that has missed more of them needs the tool. */
+const MAX_BODY_EDITS = 100;
 
 export interface Building extends Watching {
   /** The build tool or the compiler is about to be started. */
@@ -47,6 +50,8 @@ interface Kept {
   /** The build folders that the tool has made. */
   readonly folders: readonly string[];
   readonly ledger: Ledger;
+  /** The ledger has all body edits up to this time. */
+  readonly checkedAt: number;
 }
 
 /** Two builds in one tree would spoil each other's output. */
@@ -99,6 +104,7 @@ class KeptBuild {
   private readonly file: JsonFile<Kept>;
   /** All sets of a build share it, since one set's run of the tool filters another's resources again. */
   private readonly resourceFile: JsonFile<Ledger['resources']>;
+  private readonly bodyEditFile: JsonFile<readonly { at: number; edit: BodyEdit }[]>;
 
   constructor(
     private readonly builder: Builder,
@@ -109,6 +115,7 @@ class KeptBuild {
     const ofBuild = [FORMAT, project.tool, project.root, jdk.home, jdk.version, buildArgs, process.env.MAVEN_ARGS];
     this.file = new JsonFile(cacheFolder('models', `${hashOf([...ofBuild, project.module, set])}.json`));
     this.resourceFile = new JsonFile(cacheFolder('models', `${hashOf(ofBuild)}.json`));
+    this.bodyEditFile = new JsonFile(cacheFolder('models', `${hashOf([ofBuild, 'body edits'])}.json`));
   }
 
   /** `reuse` gets what is kept, if the build files are as they were. It may throw BuildNeeded. */
@@ -155,8 +162,14 @@ class KeptBuild {
     const { signal, onBuild } = this.building;
     const onCompile = ({ module }: Unit): void => onBuild(`Compiling ${path.basename(module.folder)}`);
     const units = await this.unitsOf(kept.model);
-    const { ledger, changed } = await update(units, kept.ledger, { jdk: this.builder.jdk, signal, onCompile });
-    await this.keep({ ...kept, ledger });
+    const earlier = (units.some(({ set }) => set.kotlin) && (await this.bodyEditFile.read())) || [];
+    const missed = earlier.filter(({ at }) => at > kept.checkedAt).map(({ edit }) => edit);
+    const before = missed[0] ? withBodyEdits(kept.ledger, missed) : kept.ledger;
+    const { ledger, changed, bodyEdits } = await update(units, before, { jdk: this.builder.jdk, signal, onCompile });
+    const at = Date.now();
+    const all = [...earlier, ...bodyEdits.map((edit) => ({ at, edit }))];
+    if (bodyEdits[0]) await this.bodyEditFile.write(all.slice(-MAX_BODY_EDITS));
+    await this.keep({ ...kept, ledger, checkedAt: missed[0] || bodyEdits[0] ? at : kept.checkedAt });
     return { model: kept.model, changed };
   }
 
@@ -204,7 +217,7 @@ class KeptBuild {
     );
     const names = await variablesIn(Object.keys(now));
     const variables = Object.fromEntries(names.map((name) => [name, hashOfVariable(builder, name)]));
-    const kept = { model, buildFiles, variables, folders, ledger };
+    const kept = { model, buildFiles, variables, folders, ledger, checkedAt: Date.now() };
     await this.keep(kept);
     pruneCache();
     // The tool may have missed something. What only it can do waits for the next launch.

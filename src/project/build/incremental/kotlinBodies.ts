@@ -10,9 +10,10 @@ import { KotlincBroken } from '../../kotlin/kotlinc';
 import { classFilesOf, compilePart } from '../../kotlin/partOfModule';
 import { classFilesIn } from '../../searchPaths';
 import { placeOf, type KotlinTask } from '../model';
+import { withBodyEdits, type BodyEdit } from './bodyEdits';
 import { BuildNeeded, type Ledger } from './ledger';
 import type { Unit } from './units';
-import { versionWith } from './versions';
+import { differences, hashOf, type Versions } from './versions';
 
 export interface Updating {
   readonly jdk: Jdk;
@@ -23,13 +24,14 @@ export interface Updating {
 /** Class files by their paths in the output folder. Undefined for one that is to go. */
 type Classes = Map<string, Buffer | undefined>;
 
-/** `edited` are among the ledger's inputs, with their new versions. Throws BuildNeeded or BuildFailed. */
+/** `now` has the new versions of the ledger's inputs, which differ only in sources. Throws BuildNeeded or BuildFailed. */
 export async function updateKotlin(
   units: readonly Unit[],
-  edited: readonly string[],
   ledger: Ledger,
+  now: Versions,
   updating: Updating,
-): Promise<{ ledger: Ledger; changed: string[] }> {
+): Promise<{ ledger: Ledger; changed: string[]; bodyEdits: BodyEdit[] }> {
+  const edited = differences(ledger.inputs, now);
   const model = [...new Set(units.map(({ module }) => module))];
   const work = units.flatMap((unit) => {
     const files = edited.filter((file) => placeOf(model, file)?.set === unit.set);
@@ -38,18 +40,23 @@ export async function updateKotlin(
   const stray = edited.find((file) => !work.some(({ files }) => files.includes(file)));
   if (stray) throw new BuildNeeded(`${stray} has changed`);
   const classes: Classes = new Map();
+  const bodyEdits: BodyEdit[] = [];
+  const change = (file: string, hash: string | undefined): BodyEdit[number] => [
+    file,
+    ledger.inputs[file]?.hash ?? null,
+    hash ?? null,
+  ];
   for (const { unit, files, task } of work) {
     updating.onCompile(unit);
-    for (const [file, bytes] of await compiled(unit, task, files, updating)) classes.set(file, bytes);
+    const own = [...(await compiled(unit, task, files, updating))];
+    for (const [file, bytes] of own) classes.set(file, bytes);
+    bodyEdits.push([
+      ...files.map((file) => change(file, now[file]?.hash)),
+      ...own.map(([file, bytes]) => change(file, bytes && hashOf(bytes))),
+    ]);
   }
-  const inputs = { ...ledger.inputs };
-  await mapFiles([...classes], async ([file, bytes]) => {
-    await (bytes ? writeWhole(file, bytes) : discard(file));
-    if (bytes) inputs[file] = versionWith(bytes);
-    else delete inputs[file];
-  });
-  const made = ledger.made.filter((file) => !classes.has(file) || classes.get(file));
-  return { ledger: { ...ledger, inputs, made }, changed: [...classes.keys()] };
+  await mapFiles([...classes], ([file, bytes]) => (bytes ? writeWhole(file, bytes) : discard(file)));
+  return { ledger: withBodyEdits(ledger, bodyEdits), changed: [...classes.keys()], bodyEdits };
 }
 
 function taskFor({ module, set }: Unit, first: string, files: readonly string[]): KotlinTask {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { isFile, isInside, mapFiles } from '../../../util/files';
 import { toolOf } from '../../jdk';
 import { setupOf } from '../javacSetup';
+import type { BodyEdit } from './bodyEdits';
 import { changesOf, isUnchanged, type Changes } from './changes';
 import { dependentsOf } from './dependents';
 import { inputsOf } from './inputs';
@@ -20,6 +21,7 @@ export interface Updated {
   readonly ledger: Ledger;
   /** The files in the output folders that were written or removed. */
   readonly changed: readonly string[];
+  readonly bodyEdits: readonly BodyEdit[];
 }
 
 /**
@@ -41,10 +43,9 @@ export async function update(units: readonly Unit[], before: Ledger, updating: U
       `${path.basename(blocked.module.folder)} depends on changed code, and javac alone cannot build it: ${blocked.beyond}`,
     );
 
-  const inKotlin = differences(before.inputs, inputs);
-  const ofKotlin = inKotlin[0]
-    ? await (await import('./kotlinBodies')).updateKotlin(units, inKotlin, { ...before, inputs }, updating)
-    : { ledger: { ...before, inputs }, changed: [] };
+  const ofKotlin = differences(before.inputs, inputs)[0]
+    ? await (await import('./kotlinBodies')).updateKotlin(units, before, inputs, updating)
+    : { ledger: { ...before, inputs }, changed: [], bodyEdits: [] };
   const { resources, changed } = await updateResources(units, before.resources);
   changed.push(...ofKotlin.changed);
   const code: Record<string, CodeRecord> = {};
@@ -72,7 +73,7 @@ export async function update(units: readonly Unit[], before: Ledger, updating: U
     code[unit.key] = compiled.record;
     changed.push(...compiled.changed);
   }
-  return { ledger: { ...ofKotlin.ledger, code, resources }, changed };
+  return { ledger: { ...ofKotlin.ledger, code, resources }, changed, bodyEdits: ofKotlin.bodyEdits };
 }
 
 /** None may have changed, other than the text of Kotlin files. */
