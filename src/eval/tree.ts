@@ -206,7 +206,8 @@ export function isNullTest(left: Expr): Expr {
   return { kind: 'same', left, right: constant(null), type: BOOLEAN };
 }
 
-const CHILDREN = [
+/** The parts of a tree that are always evaluated, in that order. */
+export const OPERANDS = [
   'target',
   'array',
   'index',
@@ -218,16 +219,9 @@ const CHILDREN = [
   'left',
   'right',
   'parts',
-  'test',
-  'then',
-  'otherwise',
   'value',
-  'first',
-  'result',
-  'body',
-  'handler',
-  'cleanUp',
 ];
+const CHILDREN = [...OPERANDS, 'test', 'then', 'otherwise', 'first', 'result', 'body', 'handler', 'cleanUp'];
 
 export function contains(root: Expr, ...kinds: (Expr | Stmt)['kind'][]): boolean {
   const waiting: unknown[] = [root];

@@ -1,6 +1,17 @@
 // `return`, `break` and `continue` are expressions in Kotlin, and statements in the tree.
 import { Problem } from '../../problem';
-import { constant, contains, read, rewritten, sequence, store, type Expr, type Label, type Stmt } from '../../tree';
+import {
+  constant,
+  contains,
+  OPERANDS,
+  read,
+  rewritten,
+  sequence,
+  store,
+  type Expr,
+  type Label,
+  type Stmt,
+} from '../../tree';
 import { OBJECT_TYPE } from '../../types';
 import { adapted, toObject } from '../conversions';
 import type { NodeOf } from '../syntax/ast';
@@ -8,22 +19,6 @@ import { commonSupertype, literalFits } from '../types/commonSupertype';
 import { isNothing, isUnit, NOTHING, UNIT, type KType } from '../types/types';
 import { unit, type KValue } from '../values';
 import type { Exit, Scope } from './scope';
-
-/** The parts of a tree that are always evaluated, in that order. */
-const OPERANDS = [
-  'target',
-  'array',
-  'index',
-  'args',
-  'sizes',
-  'elements',
-  'operand',
-  'operands',
-  'left',
-  'right',
-  'parts',
-  'value',
-];
 
 export function leaving(...statements: Stmt[]): KValue {
   return { expr: sequence(statements, constant(null)), type: NOTHING };
