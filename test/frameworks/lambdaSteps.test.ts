@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { ROOT } from '../support/files';
 import { JDKS } from '../support/jdks';
+import { mainWith, runningProgram } from '../support/runningProgram';
 import { launchFile } from '../support/session';
 import { jarsOf } from './support/languages';
 
@@ -87,3 +88,31 @@ for (const jdk of JDKS)
       await session.step('stepIn', 'applied', { id: '0' }, { targetId: await targetId(session, label) });
     });
   });
+
+describe('A step that waits for a lambda', () => {
+  it('outlasts a hot code replace of its class', async () => {
+    const members = `Runnable kept;
+      String round() {
+        if (kept != null) kept.run();
+        kept = new Runnable() { // @make
+          public void run() {
+            System.out.println("old"); // @body
+          }
+        };
+        return "made";
+      }`;
+    const running = await runningProgram(JDKS[0], 'launch', { 'Main.java': mainWith(members) }, 'Main');
+    const { session } = running;
+    await session.breakAt('make');
+    await running.begin();
+    await session.expectStop('make');
+    await session.breakAt();
+    const { id } = (await targetsOf(session)).find(({ label }) => label.startsWith('lambda'));
+    await session.request('stepIn', { threadId: session.threadId, targetId: id });
+    await running.result();
+    running.edit('Main.java', '"old"', '"new"');
+    assert.deepEqual(await running.swap(), ['Main$1']);
+    await running.begin();
+    await session.expectStop('body');
+  });
+});

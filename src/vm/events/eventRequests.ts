@@ -106,8 +106,12 @@ export class EventRequests {
     only: readonly Modifier[] = [],
   ): Clearable {
     const requests = new RequestGroup(this);
-    const modifiers = [{ kind: 'locationOnly', location: codeOf(method).location(0) }, ...only] as const;
-    const entry = { type: method.owner, set: () => requests.add({ ...handling, kind: 'breakpoint', modifiers }) };
+    const set = (): Promise<void> => {
+      // A place from before a redefinition would be dropped.
+      const modifiers = [{ kind: 'locationOnly', location: codeOf(method).location(0) }, ...only] as const;
+      return requests.add({ ...handling, kind: 'breakpoint', modifiers });
+    };
+    const entry = { type: codeOf(method).holder, set };
     this.onEntry.add(entry);
     return { ready: entry.set(), clear: () => (this.onEntry.delete(entry), requests.clear()) };
   }
