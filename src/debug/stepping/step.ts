@@ -12,62 +12,41 @@ import { bodyStartOf } from '../methodBodies';
 import type { CoroutineTrail } from './following/coroutineTrail';
 import { courseToOwnCode, isBeforeFirstLine, TO_FIRST_LINE } from './coursePlans';
 import { firstOwnLineOf } from './inlinedCode';
-import { NO_LINE, type Course, type StepKind } from './course';
-import { arrivalAt, callerOf, returnsOf, stretchOf } from './resumePoints';
+import type { Course, StepKind } from './course';
 import { ReturnedValues } from './returnedValues';
 import type { StepFilter } from './stepFilter';
 import type { StepPlan } from './stepPlan';
-import { StepRequests, type Arrival } from './stepRequests';
+import type { Arrival, StepRequests } from './stepRequests';
+import { covers, StepRuns, type Anchor, type Run } from './stepRuns';
 import { isEmptyConstructor, isPlainAccessor, isUnwrittenCallback } from './unwrittenCode';
 
-/** A line that keeps making heavy calls is a loop, and coming up after each would cost more than the calls. */
-const MAX_WATCHED_RUNS = 16;
 /** Each hit by a recursive call costs round trips. Past this many, the agent's own step is cheaper. */
 const MAX_RECURSIVE_HITS = 100;
 /** A heavy call that recurses would be slowed by the breakpoints that wait for its result. */
 const MAX_HITS_FOR_RESULT = 50;
 
-/** The frame that the step is measured against. */
-interface Anchor extends Pick<Course, 'line' | 'passed'> {
-  readonly method: MethodMirror;
-  /** Counted from the bottom of the stack. */
-  readonly height: number;
-  /** An offset on the line, by which it is found again after a redefinition has renumbered the lines. */
-  readonly index?: number;
-}
+/** `wait` lets the thread go, until some thread resumes the coroutine. */
+type Next = Run | 'stop' | 'run free' | 'wait';
 
-/**
- * `leave` runs to the end of the method just entered. `unwind` lets the agent step out of a deep recursion. `wait` lets
- * the thread go, until some thread resumes the coroutine.
- */
-type Next = 'go on' | 'leave' | 'unwind' | 'stop' | 'run free' | 'wait';
-
-/**
- * One step of one thread. It is made of breakpoints at every place where the step can end, so that the code in between
- * runs compiled. The agent's own step serves only where that cannot be done.
- */
+/** One step of one thread. Each time that the thread comes up, this decides whether it ends there or how it goes on. */
 export class Step {
   private readonly returned: ReturnedValues;
+  private readonly runs: StepRuns;
   private trail: CoroutineTrail | undefined;
-  private requests: StepRequests | undefined;
   private kind: StepKind;
   private target: number | undefined;
   /** The height of a frame that Step In must not look inside. */
   private skipped: number | undefined;
-  private watchedRuns = 0;
   private recursiveHits = 0;
-  /** The stepped method has returned into hidden code, whose results are of no interest. */
+  /** The stepped method has returned into hidden code. */
   private hasLeft = false;
   /** The user has picked the call to enter, and it has not been entered yet. */
   private isAimed: boolean;
-  /** The step comes up in replaced code, which takes no breakpoints and has no lines. */
-  private endsInReplacedCode = false;
   /** Where their own code starts, for the methods that Step In has entered in a Java agent's or a library's code. */
   private readonly bodyStarts = new Map<MethodMirror, number>();
   /** The step has ended but for a probe, whose turn comes first, as a breakpoint's would. */
   private isPassingProbe = false;
   private isJudging = false;
-  isOver = false;
 
   private constructor(
     private readonly vm: Vm,
@@ -81,6 +60,9 @@ export class Step {
     this.target = target;
     this.isAimed = target !== undefined;
     this.returned = new ReturnedValues(resumed?.result);
+    this.runs = new StepRuns(vm, thread, plan, this.returned, (requests, frame, how) =>
+      this.arrive(requests, frame, how),
+    );
   }
 
   /** `begin` must be called just before the thread resumes. */
@@ -106,91 +88,39 @@ export class Step {
   }
 
   cancel(): void {
-    this.isOver = true;
-    this.requests?.end();
+    this.runs.end();
   }
 
   /** A redefinition drops the step's breakpoints too, so it is planned again from wherever the thread is. */
   async rebind(types: readonly TypeMirror[]): Promise<void> {
-    if (this.isOver || !(types.includes(this.anchor.method.owner) || this.requests?.breaksIn(types))) return;
+    if (this.runs.isOver || !(types.includes(this.anchor.method.owner) || this.runs.current?.breaksIn(types))) return;
     await this.vm.suspensions.whilePaused(this.thread, async (thread) => {
       const above = (await thread.frameCount()) - this.anchor.height;
       if (above >= 0) {
         const { method } = await thread.frame(above);
         const { index, line } = this.anchor;
-        this.endsInReplacedCode ||= method.isObsolete;
+        this.runs.endsInReplacedCode ||= method.isObsolete;
         this.anchor = { ...this.anchor, method, line: index === undefined ? line : await method.lineAt(index) };
       }
       // Between two instructions of the stepped frame, it may just have passed a breakpoint whose event is now void.
-      if (above <= 0) return this.newRequests()?.stepByAgent('into', true, []);
+      if (above <= 0) return this.runs.next()?.stepByAgent('into', true, []);
       (await this.planRun(await thread.frame(0), above, this.skipped ? 'unwind' : 'go on'))();
     });
   }
 
-  /** `top` lies `above` frames over the anchor. */
-  private async planRun(top: Frame, above: number, next: Next): Promise<() => void> {
-    const { kind, plan, anchor } = this;
-    const excluded = kind === 'into' && !plan.byInstruction && !this.isAimed ? this.filter.agentPatterns : [];
-    if (next === 'unwind' || this.endsInReplacedCode || !this.vm.agent.can('canGetBytecodes')) {
-      const depth = next === 'go on' && (above === 0 || kind === 'into') ? kind : 'out';
-      return () =>
-        this.newRequests()?.stepByAgent(depth, plan.byInstruction && depth !== 'out', depth === 'into' ? excluded : []);
-    }
-
-    const frame = await top.thread.frame(above);
-    const isOneInstruction = plan.byInstruction || (above > 0 && anchor.line === undefined);
-    const added = await suspendCodeOf(anchor.method);
-    const leaves = this.trail?.isWatching ? (added?.leaves ?? []) : [];
-    const stretch = await stretchOf(anchor.method, ({ index }, line) => {
-      if (kind === 'out' || isOneInstruction) return kind === 'out' || index === frame.location.index;
-      return added?.leadsThrough(frame.location.index, index) || (this.covers(line) && !added?.isLeaving(index));
+  private planRun(top: Frame, above: number, run: Run): Promise<() => void> {
+    const { anchor, kind, target, isAimed, hasLeft, bodyStarts } = this;
+    const excluded = kind === 'into' && !this.plan.byInstruction && !isAimed ? this.filter.agentPatterns : [];
+    const followsCoroutine = this.trail?.isWatching ?? false;
+    return this.runs.prepare(top, above, run, {
+      anchor,
+      kind,
+      target,
+      hasLeft,
+      bodyStarts,
+      excluded,
+      followsCoroutine,
     });
-    const exits = kind === 'out' ? leaves.map((index) => anchor.method.location(index)) : stretch.exits;
-    const [caller, ownReturns] = await Promise.all([
-      stretch.returns ? callerOf(frame) : [],
-      next === 'leave' ? returnsOf(top.method) : [],
-    ]);
-    if (stretch.returns && (await top.thread.frames(above + 1, 1))[0]?.method.isObsolete) {
-      this.endsInReplacedCode = true;
-      return this.planRun(top, above, next);
-    }
-    const target = await arrivalAt(anchor.method, this.target);
-    const handler =
-      plan.handler && !this.requests ? await arrivalAt(this.vm.types.methodAt(plan.handler), plan.handler.index) : [];
-    const hasResults =
-      !plan.byInstruction &&
-      !this.hasLeft &&
-      (stretch.returns || stretch.afterCalls.length > 0) &&
-      this.vm.agent.has('returnValues');
-    const isWatched = hasResults && ++this.watchedRuns <= MAX_WATCHED_RUNS;
-    if (hasResults)
-      this.returned.resumeAt(
-        isWatched ? (await top.thread.frames(0, above)).map(({ location }) => location).reverse() : undefined,
-      );
-
-    return () => {
-      const requests = this.newRequests();
-      requests?.breakAt([...exits, ...caller, ...ownReturns, ...target, ...handler]);
-      requests?.breakAt(
-        [...this.bodyStarts].flatMap(([code, index]) => (code.isOutdated ? [] : [code.location(index)])),
-      );
-      requests?.followExceptions(anchor.height - (kind === 'out' ? 1 : 0));
-      if (kind === 'into' && next !== 'leave') requests?.enterMethods(excluded);
-      const afterCalls = kind === 'over' ? stretch.afterCalls : [];
-      if (isWatched) requests?.watchResults(this.returned, anchor.height + (kind === 'out' ? 0 : 1), afterCalls);
-    };
-  }
-
-  private covers(line: number | undefined): boolean {
-    return line === this.anchor.line || (this.anchor.passed?.has(line ?? NO_LINE) ?? false);
-  }
-
-  private newRequests(): StepRequests | undefined {
-    this.requests?.end();
-    this.requests = this.isOver
-      ? undefined
-      : new StepRequests(this.vm, this.thread, (requests, frame, how) => this.arrive(requests, frame, how));
-    return this.requests;
   }
 
   /** The thread is held somewhere on its way. Ends the step, starts its next run, or lets this one go on. */
@@ -207,7 +137,7 @@ export class Step {
       const end = next === 'stop' ? await this.plan.pastProbes(frame.location).catch(ifGone) : undefined;
       if (requests.isOver || !next) return undefined;
       this.isPassingProbe = end !== undefined && end.index !== frame.location.index;
-      if (end && this.isPassingProbe) return void this.newRequests()?.breakAt([frame.method.location(end.index)]);
+      if (end && this.isPassingProbe) return void this.runs.next()?.breakAt([frame.method.location(end.index)]);
       if (next === 'stop' || next === 'run free') this.plan.onEnd();
       else if (next === 'wait') this.trail?.wait();
       else (await this.planRun(frame, height - this.anchor.height, next))();
@@ -222,7 +152,9 @@ export class Step {
   /** Only the stack's height can tell for sure, and that takes a round trip. */
   private async isLikelyEnd({ method, location }: Frame, how: Arrival): Promise<boolean> {
     if (how !== 'landing' || method !== this.anchor.method || this.kind === 'out') return false;
-    return !this.plan.suspendAll && this.recursiveHits === 0 && !this.covers(await method.lineAt(location.index));
+    return (
+      !this.plan.suspendAll && this.recursiveHits === 0 && !covers(this.anchor, await method.lineAt(location.index))
+    );
   }
 
   /** Undefined if this is not a place that the step is after. */
@@ -240,14 +172,14 @@ export class Step {
     if (!isEntering && (above > 0 || (above === 0 && this.kind === 'out')))
       return this.judgeInsideCall(frame, height, how);
     if (this.plan.byInstruction) return location.index < 0 ? undefined : 'stop';
-    if (this.endsInReplacedCode && method.isObsolete) return 'stop';
+    if (this.runs.endsInReplacedCode && method.isObsolete) return 'stop';
     this.skipped = undefined;
     this.recursiveHits = 0;
 
     if (isInAnchor && how !== 'entry') {
       await this.checkTarget(frame);
       if (added?.isAdded(location.index)) return 'go on';
-      if (this.anchor.line !== undefined && this.covers(await method.lineAt(location.index))) return 'go on';
+      if (this.anchor.line !== undefined && covers(this.anchor, await method.lineAt(location.index))) return 'go on';
     }
     // A container may make a bean on the way to its method, and an empty constructor has nothing to show.
     if (isEntering && above > 1 && (await isEmptyConstructor(method))) return 'go on';
@@ -306,7 +238,7 @@ export class Step {
     );
     const isAwaited = height === (this.skipped ?? this.anchor.height + (this.kind === 'out' ? 0 : 1));
     if (!isAtReturn || !isAwaited) {
-      if (++this.recursiveHits === MAX_HITS_FOR_RESULT) this.requests?.forgoResult();
+      if (++this.recursiveHits === MAX_HITS_FOR_RESULT) this.runs.current?.forgoResult();
       return this.recursiveHits > MAX_RECURSIVE_HITS ? 'unwind' : undefined;
     }
     this.skipped = undefined;
