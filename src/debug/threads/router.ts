@@ -53,7 +53,7 @@ export class Router {
       thread !== undefined && this.vm.suspensions.isFrozen && !this.vm.suspensions.isFrozenThread(thread);
     const hold = this.vm.suspensions.claim(policy, thread);
     if (policy === SuspendPolicy.all) this.freezingSets++;
-    const awaited = this.vm.requests.awaited(events);
+    const awaited = this.vm.requests.awaited(events, thread);
     if (awaited) await awaited;
     const mayBeInProbe = hold && !isInsideCall && events.some((event) => this.mayComeFromProbe(event));
     const isOurs = isInsideCall || (mayBeInProbe ? await this.isInProbe(hold.thread, events) : false);

@@ -56,6 +56,7 @@ export class EventRequests {
   private readonly onEntry = new Set<{ readonly type: TypeMirror; set(): Promise<void> }>();
   private readonly draining = new Set<number>();
   private readonly unanswered = new Set<Promise<unknown>>();
+  private readonly waits = new Map<ThreadId | undefined, Promise<unknown>>();
 
   constructor(private readonly agent: Agent) {}
 
@@ -138,10 +139,19 @@ export class EventRequests {
     return [...this.breakpoints].filter(([, { location }]) => ids.has(location.type)).map(([request]) => request);
   }
 
-  /** An event can overtake the reply that tells its request's id. Returns what to wait for if that may have happened. */
-  awaited(events: readonly VmEvent[]): Promise<unknown> | undefined {
+  /**
+   * An event can overtake the reply that tells its request's id. Returns what to wait for if that may have happened.
+   * The thread's later events then wait too, so that they stay in order.
+   */
+  awaited(events: readonly VmEvent[], thread: ThreadId | undefined): Promise<unknown> | undefined {
+    const earlier = this.waits.get(thread);
     const isUnknown = events.some(({ request }) => request !== 0 && !this.specs.has(request));
-    return isUnknown && this.unanswered.size > 0 ? Promise.all(this.unanswered) : undefined;
+    if (!isUnknown || this.unanswered.size === 0) return earlier;
+    const wait: Promise<unknown> = Promise.all([earlier, ...this.unanswered]).then(
+      () => this.waits.get(thread) === wait && this.waits.delete(thread),
+    );
+    this.waits.set(thread, wait);
+    return wait;
   }
 
   /** Whether the method has a breakpoint for all threads, which keeps it from being compiled. */
