@@ -82,6 +82,8 @@ onEachJdk('async stack traces', (jdk) => {
       ['alike', submitted('alike')],
       ['alike', submitted('alike')],
       ['rival', submitted('alone')],
+      ['withdrawn', submitted('withdrawn')],
+      ['requeued', submitted('requeued')],
       ['delayed', onMain('Task scheduled', 'delayed')],
       ['periodic', onMain('Task scheduled', 'periodic')],
       ['timer', onMain('Task scheduled', 'timer')],

@@ -41,6 +41,8 @@ const EXPECTED = [
     'Scheduled by Vert.x on thread vert.x-eventloop-thread-N @ordered',
     'Scheduled by Vert.x on thread main @outer',
   ],
+  // Its thread was started by another caller's timeout.
+  ['wheel'],
 ];
 
 describe('async stack traces through libraries', () => {

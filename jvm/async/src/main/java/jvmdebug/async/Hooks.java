@@ -82,6 +82,29 @@ public final class Hooks {
     }
   }
 
+  public static void removed(Object wasQueued, Object task, int row) {
+    if (wasQueued == Boolean.TRUE) withdrawn(task, null, row);
+  }
+
+  public static void drained(Object tasks, Object none, int row) {
+    try {
+      for (Object task : (Collection<?>) tasks) withdrawn(task, null, row);
+    } catch (Throwable noRoom) {
+      // Their later runs count as ones that cannot be told apart.
+    }
+  }
+
+  public static void rejected(Object task, Object handler, int row) {
+    try {
+      Recorder active = recorder;
+      if (active == null) return;
+      if (handler.getClass().getName().startsWith("java.util.concurrent.")) active.withdrawn(task);
+      else active.mayBeDropped(task);
+    } catch (Throwable noRoom) {
+      // Its later runs count as ones that cannot be told apart.
+    }
+  }
+
   public static void begin(Object task, Object none, int row) {
     try {
       Recorder active = recorder;

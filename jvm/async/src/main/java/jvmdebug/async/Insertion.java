@@ -9,6 +9,7 @@ final class Insertion extends MethodVisitor {
 
   private static final String HOOKS = Hooks.class.getName().replace('.', '/');
   private static final String OPENING = "(Ljava/lang/Object;Ljava/lang/Object;I)V";
+  private static final String BOOLEAN = "java/lang/Boolean";
   private static final int OPENING_ARGUMENTS = 3;
 
   private final int row;
@@ -30,9 +31,9 @@ final class Insertion extends MethodVisitor {
   @Override
   public void visitCode() {
     super.visitCode();
-    if (point.call == null && point.hook != null && !isConstructor) {
+    if (point.call == null && point.hook != null && !isConstructor && !point.isGivenResult) {
       super.visitLabel((prologue = new Label()));
-      open();
+      open(false);
     }
     super.visitLabel(body);
   }
@@ -47,7 +48,7 @@ final class Insertion extends MethodVisitor {
   @Override
   public void visitInsn(int opcode) {
     if (point.call == null && opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN) {
-      if (isConstructor) open();
+      if (isConstructor || point.isGivenResult) open(opcode == Opcodes.IRETURN);
       close();
     }
     super.visitInsn(opcode);
@@ -56,8 +57,9 @@ final class Insertion extends MethodVisitor {
   @Override
   public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean isInterface) {
     boolean isWanted = point.call != null && point.call.equals(owner + "." + name + descriptor);
-    if (isWanted) open();
+    if (isWanted && !point.isGivenResult) open(false);
     super.visitMethodInsn(opcode, owner, name, descriptor, isInterface);
+    if (isWanted && point.isGivenResult) open(false);
     if (isWanted) close();
   }
 
@@ -80,10 +82,11 @@ final class Insertion extends MethodVisitor {
     super.visitInsn(Opcodes.ATHROW);
   }
 
-  private void open() {
+  private void open(boolean isGivenBoolean) {
     if (point.hook == null) return;
-    if (point.isGivenReceiver) super.visitInsn(Opcodes.DUP);
+    if (point.task == null) super.visitInsn(Opcodes.DUP);
     else point.task.load(mv);
+    if (isGivenBoolean) super.visitMethodInsn(Opcodes.INVOKESTATIC, BOOLEAN, "valueOf", "(Z)L" + BOOLEAN + ";", false);
     if (point.other == null) super.visitInsn(Opcodes.ACONST_NULL);
     else point.other.load(mv);
     super.visitIntInsn(Opcodes.SIPUSH, row);

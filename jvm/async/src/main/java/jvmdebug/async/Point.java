@@ -21,7 +21,9 @@ final class Point {
   String hook;
   /** The hook for when that call, or else the method, is over. */
   String closingHook;
-  boolean isGivenReceiver;
+  /** The hook comes after that call, or else at the method's return. */
+  boolean isGivenResult;
+  /** Null for what is on top of the operand stack. */
   Operand task;
   Operand other;
   int life;
@@ -61,7 +63,7 @@ final class Point {
     return nameAndDescriptor.startsWith(method);
   }
 
-  Point beforeCallOf(String called) {
+  Point atCallOf(String called) {
     call = called;
     return this;
   }
@@ -120,6 +122,26 @@ final class Point {
     return calls("withdrawn", withdrawn);
   }
 
+  /** The handler decides whether it will run. */
+  Point rejects(Operand rejected, Operand handler) {
+    other = handler;
+    return calls("rejected", rejected);
+  }
+
+  Point withdrawsResult() {
+    return givesResultTo("withdrawn");
+  }
+
+  /** The result is a list of tasks. */
+  Point withdrawsEach() {
+    return givesResultTo("drained");
+  }
+
+  Point withdrawsIfTrue(Operand withdrawn) {
+    other = withdrawn;
+    return givesResultTo("removed");
+  }
+
   /** The method runs the task, perhaps in the middle of another. */
   Point runs(Operand run) {
     closingHook = "end";
@@ -138,7 +160,6 @@ final class Point {
   }
 
   Point takesReceiver() {
-    isGivenReceiver = true;
     closingHook = "idle";
     return takes(null);
   }
@@ -147,6 +168,11 @@ final class Point {
   Point idles() {
     closingHook = "idle";
     return this;
+  }
+
+  private Point givesResultTo(String name) {
+    isGivenResult = true;
+    return calls(name, null);
   }
 
   private Point calls(String name, Operand given) {

@@ -46,19 +46,22 @@ final class Points {
 
   // prettier-ignore
   static final Point[] ALL = {
-    at("java/lang/Thread", "start(").beforeCallOf("java/lang/Thread.start0()V").startsThread("Thread started"),
+    at("java/lang/Thread", "start(").atCallOf("java/lang/Thread.start0()V").startsThread("Thread started"),
     // VirtualThread calls it as it starts. Rewriting that class itself would slow every launch.
     at("java/lang/Thread", "setThreadContainer(").startsVirtualThread("Virtual thread started"),
 
     at(POOL, "execute" + RUNNABLE).meetsQueue(THIS.own(POOL, "getQueue", "java/util/concurrent/BlockingQueue")).onlyLate(),
     at(POOL, "execute" + RUNNABLE).schedules(local(1), QUEUED, SUBMITTED).madeBy(THREAD_FACTORY),
-    at(POOL, "reject" + RUNNABLE).withdraws(local(1)),
-    at(POOL, "runWorker(").beforeCallOf(RUN).takesReceiver().onlyEarly(),
+    at(POOL, "reject" + RUNNABLE).rejects(local(1), THIS.own(POOL, "getRejectedExecutionHandler", "java/util/concurrent/RejectedExecutionHandler")),
+    at(POOL, "remove" + RUNNABLE).withdrawsIfTrue(local(1)),
+    at(POOL, "drainQueue()Ljava/util/List;").withdrawsEach(),
+    at(POOL + "$DiscardOldestPolicy", "rejectedExecution(").atCallOf("java/util/concurrent/BlockingQueue.poll()Ljava/lang/Object;").withdrawsResult(),
+    at(POOL, "runWorker(").atCallOf(RUN).takesReceiver().onlyEarly(),
     at(POOL, BEFORE_EXECUTE).takes(local(2)).onlyLate(),
     at(POOL + "$Worker", "unlock(").idles().onlyLate(),
     at("java/util/concurrent/ScheduledThreadPoolExecutor", "delayedExecute(L").schedules(local(1), REPEATED, SCHEDULED).madeBy(THREAD_FACTORY),
     at("java/util/Timer", "sched(L").schedules(local(1), REPEATED, SCHEDULED).onlyEarly(),
-    at("java/util/TimerThread", "mainLoop(").beforeCallOf("java/util/TimerTask.run()V").takesReceiver().onlyEarly(),
+    at("java/util/TimerThread", "mainLoop(").atCallOf("java/util/TimerTask.run()V").takesReceiver().onlyEarly(),
 
     at("java/util/concurrent/ForkJoinTask", "fork(").schedules(THIS, QUEUED, "Task forked"),
     at("java/util/concurrent/ForkJoinTask", "reinitialize(").withdraws(THIS),
@@ -77,7 +80,7 @@ final class Points {
     at("org/springframework/scheduling/concurrent/ExecutorConfigurationSupport", BEFORE_EXECUTE).takes(local(2)).onlyLate(),
     at(TOMCAT, "executeInternal" + RUNNABLE).schedules(local(1), QUEUED, SUBMITTED),
     at(TOMCAT, "reject" + RUNNABLE).withdraws(local(1)),
-    at(TOMCAT, "runWorker(").beforeCallOf(RUN).takesReceiver().onlyEarly(),
+    at(TOMCAT, "runWorker(").atCallOf(RUN).takesReceiver().onlyEarly(),
     at(TOMCAT, BEFORE_EXECUTE).takes(local(2)).onlyLate(),
     at(TOMCAT + "$Worker", "unlock(").idles().onlyLate(),
 
@@ -92,7 +95,7 @@ final class Points {
 
     // These keep queues of their own, so that one task of the pool beneath runs the tasks of many callers.
     at(VERTX_QUEUE, "execute(Ljava/lang/Runnable;").schedules(local(1), QUEUED, SUBMITTED),
-    at(VERTX_QUEUE, "run()").beforeCallOf(RUN).takesReceiver(),
+    at(VERTX_QUEUE, "run()").atCallOf(RUN).takesReceiver(),
     at(TRAMPOLINED, "<init>(").schedules(THIS, KEPT, SUBMITTED),
     at(TRAMPOLINED, "run()").runs(THIS),
     at(ON_VIRTUAL, "<init>(").schedules(THIS, REPEATED, SUBMITTED),
@@ -123,6 +126,9 @@ final class Points {
     "java.util.concurrent.ThreadPoolExecutor.addWorker",
     "java.util.concurrent.ForkJoinPool.startDelayScheduler",
     "java.util.Timer.<init>",
+    "java.awt.EventQueue.initDispatchThread",
+    "jdk.internal.net.http.HttpClientImpl.start",
+    "sun.nio.ch.AsynchronousChannelGroupImpl.start",
     "org.apache.tomcat.util.threads.ThreadPoolExecutor.addWorker",
     "org.apache.tomcat.util.net.NioEndpoint.startInternal",
     "org.apache.tomcat.util.net.AbstractEndpoint.startAcceptorThread",
@@ -130,6 +136,7 @@ final class Points {
     "org.jboss.threads.EnhancedQueueExecutor.doStartThread",
     "io.netty.util.concurrent.SingleThreadEventExecutor.doStartThread",
     "io.netty.util.concurrent.GlobalEventExecutor.startThread",
+    "io.netty.util.HashedWheelTimer.start",
     "kotlinx.coroutines.scheduling.CoroutineScheduler.createNewWorker",
     "kotlinx.coroutines.DefaultExecutor.createThreadSync",
   };
@@ -149,6 +156,9 @@ final class Points {
     "io.vertx.core.",
     "io.smallrye.mutiny.",
     "io.smallrye.context.",
+    "io.quarkus.runtime.util.",
+    "io.quarkus.vertx.core.runtime.",
+    "io.quarkus.virtual.threads.",
     "reactor.core.",
     "kotlin.",
     "kotlinx.coroutines.",

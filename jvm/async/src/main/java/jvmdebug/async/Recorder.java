@@ -108,6 +108,15 @@ final class Recorder {
     else if (sortOf(task).hasUncountedEntries) tasks.take(task, System.identityHashCode(task));
   }
 
+  /**
+   * A rejection handler of the program's may still put it into the queue, where it would take the entry of another
+   * scheduling. So its own stays. A count does not, since one that is never undone keeps its whole sort unrecorded.
+   */
+  void mayBeDropped(Object task) {
+    Entry entry = tasks.find(task, System.identityHashCode(task));
+    if (entry == null || entry.capture == Capture.SKIPPED) withdrawn(task);
+  }
+
   /** What nobody has scheduled is called like any method, and is part of the task around it. */
   void begin(Object task, boolean isFromQueue) {
     Strand strand = strands.get();
