@@ -5,7 +5,7 @@ import type { Checked, Destination } from './kotlin/snippets';
 import { asProblem, Problem } from './problem';
 import type { Target } from './run/target';
 import type { Snippet } from './snippet';
-import { contains } from './tree';
+import { contains, rewritten } from './tree';
 
 /** Undefined where Java's completions apply. */
 export async function completeInKotlinFrame(
@@ -34,5 +34,16 @@ export async function checkInKotlinFrame(
   const java = await asJava().catch(asProblem);
   if (!(kotlin instanceof Problem)) return java instanceof Problem || contains(java.tree, 'lateBound') ? kotlin : java;
   if (java instanceof Problem) throw script instanceof Problem && snippet.isJava ? java : kotlin;
-  return java;
+  if (script instanceof Problem) return java;
+  // Java leaves an unknown name to the value's class. If that lacks it too, the fault is told in Kotlin's words.
+  const tree = rewritten(java.tree, (node) =>
+    node.kind === 'lateBound'
+      ? {
+          ...node,
+          resolve: (operands) =>
+            node.resolve(operands).catch((error: unknown) => (asProblem(error), Promise.reject(kotlin))),
+        }
+      : node,
+  );
+  return { ...java, tree };
 }

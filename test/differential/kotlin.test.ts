@@ -28,10 +28,14 @@ function readRows() {
 function compiledAnswers(rows) {
   rmSync(WORK, { recursive: true, force: true });
   cpSync(FIXTURE, WORK, { recursive: true });
+  const call = (frame) => (frame === 'suspending' ? 'suspendingRow' : 'row');
   const rowsAt = (frame) =>
-    rows.flatMap((row, at) => (row.frame === frame ? `row(${at}) { ${row.before}describe(${row.value}) }\n` : []));
+    rows.flatMap((row, at) =>
+      row.frame === frame ? `${call(frame)}(${at}) { ${row.before}describe(${row.value}) }\n` : [],
+    );
   const program = readFileSync(FRAMES, 'utf8').replace(/here\(\) \/\/ @(\w+)/g, (_, frame) => rowsAt(frame).join(''));
-  const row = `fun row(number: Int, answer: () -> String) =
+  const row = `fun row(number: Int, answer: () -> String) = suspendingRow(number, answer)
+inline fun suspendingRow(number: Int, answer: () -> String) =
     println("row $number " + (try { answer() } catch (e: Throwable) { "throws " + e.javaClass.name }).replace("\\n", "\\\\n"))`;
   writeFileSync(path.join(WORK, 'shop/Frames.kt'), `${program}\n${row}\n`);
   const { classPaths, javaExec } = kotlinProgram(WORK);

@@ -99,6 +99,7 @@ describe('expressions in a Kotlin frame', function () {
       ['c + 1', "'l'"],
       ['"a.b".split(".")[1]', '"b"'],
       ['settings.doubled', '8'],
+      ['settings.level$delegate.value', '1'],
       // The value's own class has it, as after a smart cast.
       ['shape.side', '3'],
       ['anything.length + 1', '5'],
@@ -127,7 +128,9 @@ describe('expressions in a Kotlin frame', function () {
       ['"${n + "a"', /not closed/],
       ['if (n) 1 else 2', /must be a Boolean, not Int/],
       ['anything as Strng', /Cannot find the class Strng/],
-      ['fetch("x")', /suspend function fetch is not supported/],
+      ['sequence { yield(1) }', /Calling yield is not supported/],
+      ['Item::name.name', /A reference is supported only where a function is needed/],
+      ['kotlin.coroutines.coroutineContext', /This frame has no coroutine context/],
       ['isA<String>(n)', /isA is not supported, since it has a reified type parameter/],
       ['object : Runnable { override fun run() {} }', /Object expressions are not supported/],
       ['fun f() = 1', /Declaring a function is not supported/],

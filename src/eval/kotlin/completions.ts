@@ -7,7 +7,7 @@ import { ifUnanswered } from '../classes';
 import type { Completion } from '../completions';
 import { memberNames } from './calls/members';
 import { qualifierOf } from './calls/names';
-import { objectOf } from './calls/onClasses';
+import { objectOf } from './declarations/objects';
 import type { Scope } from './check/scope';
 import { checkStatements } from './check/statements';
 import { describe, type Callable } from './declarations/declarations';

@@ -87,6 +87,15 @@ export function isUnboxedAs(declared: KType, descriptor: string): boolean {
   return descriptor !== 'V' && descriptor !== `L${declared.name};`;
 }
 
+/** What a value class wraps, as a descriptor. */
+export async function wrappedBy(classes: Classes, type: KType): Promise<string | undefined> {
+  if (type.kind !== 'class' || builtinOf(type)) return undefined;
+  const unbox = (await (await classes.mirror(referenceTypeOf(type))).methods()).find(
+    ({ name }) => name === 'unbox-impl',
+  );
+  return unbox && parseMethodDescriptor(unbox.signature).returns;
+}
+
 async function valueClassMethod(classes: Classes, type: KType, name: string): Promise<MethodInfo> {
   return memberNamed(await (await classes.mirror(referenceTypeOf(type))).methods(), name);
 }

@@ -132,7 +132,10 @@ export class Frame {
 
   async get(variable: LocalVariable): Promise<Value> {
     const value =
-      (await this.named)?.get(variable.slot) ?? required((await this.allValues()).get(variable.slot), 'local variable');
+      (await this.named)?.get(variable.slot) ??
+      (await this.allValues()).get(variable.slot) ??
+      // One of the compiler's own is read only when it is asked for.
+      required((await this.read(Promise.resolve([variable]))).get(variable.slot), 'local variable');
     if (value instanceof Error) throw value;
     return value;
   }

@@ -21,12 +21,17 @@ export interface Argument extends Omit<ArgumentNode, 'value'> {
   readonly node?: Node;
 }
 
+/** As in `Collectors.groupingBy`. */
+function isOnClass(callee: Node): boolean {
+  return callee.kind === 'member' && 'name' in callee.target && /^\p{Lu}\p{Ll}/u.test(callee.target.name);
+}
+
 export async function prepareArgument({ value: node, ...marks }: ArgumentNode, scope: Scope): Promise<Argument> {
   if (isFunctionNode(node)) return { ...marks, node };
   // In `compareBy { it.name }`, only the parameter tells what `it` is.
   const mayNeedTarget =
     node.kind === 'call' &&
-    node.callee.kind === 'name' &&
+    (node.callee.kind === 'name' || isOnClass(node.callee)) &&
     node.args.length > 0 &&
     node.args.every(({ value }) => isFunctionNode(value));
   const value = await scope.check(node).catch((error: unknown) => {

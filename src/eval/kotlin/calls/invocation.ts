@@ -199,6 +199,7 @@ export class Invocation {
       typeArguments,
       returns,
       isSuper: request.isSuper,
+      continuation: async () => scope.state.continuation ?? scope.site.continuation(),
     };
     const value = after(first, { ...(await callable.lower(use)), isOpen });
     if (!callable.isProperty) return value;

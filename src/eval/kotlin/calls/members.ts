@@ -11,22 +11,29 @@ import { prepareArgument } from './arguments';
 import type { Request } from './overloads';
 import { Resolution, type Tiers } from './resolution';
 
-/** The members of the value, then its extensions. */
-export async function* tiersOn(value: KValue, { name, args }: Request, scope: Scope): Tiers {
+/**
+ * The members of the value, then its extensions. Those that the compiler would not let the code here see come last, or
+ * are put into `hidden` for a caller that has further places to look in.
+ */
+export async function* tiersOn(value: KValue, request: Request, scope: Scope, hidden?: Candidate[][]): Tiers {
   const { library, site } = scope;
-  const dispatched = (callables: readonly Callable[]): Candidate[] =>
-    callables.map((callable) => ({ callable, dispatch: value }));
-  const members = await library.members(value.type, name);
-  const isInternal = ({ isPrivate, isFromJava }: Callable): boolean => Boolean(isPrivate && isFromJava);
-  yield dispatched(members.filter((each) => !isInternal(each)));
+  const { name, args } = request;
+  const last = hidden ?? [];
+  const visible = async (callables: readonly Callable[], dispatch = value, receiver?: KValue): Promise<Candidate[]> => {
+    const isSeen = await mapInOrder(callables, async ({ isPrivate, owner = '' }) => !isPrivate || site.isInside(owner));
+    const candidates = callables.map((callable) => ({ callable, dispatch, receiver }));
+    last.push(candidates.filter((_, at) => !isSeen[at]));
+    return candidates.filter((_, at) => isSeen[at]);
+  };
+  yield await visible(await library.members(value.type, name));
   const inner = args && /^\p{Lu}/u.test(name) ? await site.nestedClass(value.type, name) : undefined;
   if (inner?.kind === 'class' && (await library.factsOf(inner)).isInner)
-    yield dispatched(await constructorsOf(inner, scope));
+    yield await visible(await constructorsOf(inner, scope));
   for (const { value: dispatch } of await scope.receivers())
-    yield (await library.members(dispatch.type, name)).map((callable) => ({ callable, dispatch, receiver: value }));
+    yield await visible(await library.members(dispatch.type, name), dispatch, value);
   yield* extensions(value, name, false, scope);
-  yield dispatched(await library.javaMembers(value.type, name, scope.state.isObserving ?? false));
-  yield dispatched(members.filter(isInternal));
+  yield await visible(await library.javaMembers(value.type, name, scope.state.isObserving ?? false));
+  if (!hidden) yield* last;
 }
 
 export async function* extensions(receiver: KValue, name: string, isLastResort: boolean, { site }: Scope): Tiers {

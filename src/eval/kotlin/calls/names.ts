@@ -5,15 +5,16 @@ import { expecting } from '../../../util/failures';
 import { Problem, UnknownName } from '../../problem';
 import { fact, unlessNull } from '../check/branches';
 import { orLate, withObservedType } from '../check/late';
-import type { Scope } from '../check/scope';
+import type { Candidate, Scope } from '../check/scope';
 import { MAX_NAME_PARTS, resolveType } from '../check/typeNames';
+import { objectOf } from '../declarations/objects';
 import { Doubtful, OutOfReach } from '../problems';
 import type { Node, NodeOf } from '../syntax/ast';
 import { hasUnknown, show, type KType } from '../types/types';
 import { unit, type KValue } from '../values';
 import { prepareArgument } from './arguments';
 import { extensions, invokedProperty, memberNames, memberOf, tiersOn, withArguments } from './members';
-import { creators, memberOfClass, objectOf } from './onClasses';
+import { creators, memberOfClass } from './onClasses';
 import type { Request } from './overloads';
 import { Resolution, type Tiers } from './resolution';
 
@@ -32,6 +33,7 @@ export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
   }
   if (node.kind !== 'member') return scope.check(node);
   const { name, at, target } = node;
+  if (target.kind === 'reference' && name === 'isInitialized') return scope.check(isInitialized(target));
   const outer = await qualifierOf(target, scope);
   const request = { name, at, isSuper: target.kind === 'super' };
   if ('expr' in outer) {
@@ -58,14 +60,25 @@ export async function meaningOf(node: Node, scope: Scope): Promise<Meaning> {
   return value ?? (type ? { class: type } : { ...outer, packageName: path });
 }
 
+/** A `lateinit` property has a getter that throws, or only a field that is null. */
+function isInitialized({ target, name, at }: NodeOf<'reference'>): Node {
+  const left: Node = target ? { kind: 'member', at, target, name } : { kind: 'name', at, name };
+  const type = { at, name: 'kotlin.UninitializedPropertyAccessException', args: [] };
+  return {
+    kind: 'try',
+    at,
+    body: { kind: 'binary', at, operator: '!=', left, right: { kind: 'literal', at, value: null } },
+    catches: [{ caught: { at, name: '_', type }, body: { kind: 'literal', at, value: { tag: 'Z', value: false } } }],
+  };
+}
+
 /** Java may name what the compiler has made of a variable, and that text is then Java. */
 function refuseMachinery({ expr }: KValue, { name, at }: NodeOf<'member'>): void {
   const isCell =
     name === 'element' &&
     expr.kind === 'field' &&
     expr.field.owner.knownSignature?.startsWith('Lkotlin/jvm/internal/Ref');
-  if (isCell === true || name.includes('$'))
-    throw new Problem(at, `${name} is the compiler's, and has no meaning in Kotlin.`);
+  if (isCell) throw new Problem(at, `${name} is the compiler's, and has no meaning in Kotlin.`);
 }
 
 export async function qualifierOf(node: Node, scope: Scope): Promise<Meaning> {
@@ -121,10 +134,13 @@ async function valueNamed({ name, at }: Pick<Request, 'name' | 'at'>, scope: Sco
 
 async function* unqualified(request: Request, scope: Scope): Tiers {
   const { name, args } = request;
-  for (const { value } of await scope.receivers()) yield* tiersOn(value, request, scope);
+  const hidden: Candidate[][] = [];
+  for (const { value } of await scope.receivers()) yield* tiersOn(value, request, scope, hidden);
   const type = args && /^\p{Lu}/u.test(name) ? await scope.site.classNamed(name) : undefined;
   if (type) yield* creators(type, request, scope);
   yield* scope.site.topLevel(name, undefined, false);
+  if (hidden.flat().length > 0) yield* scope.site.topLevel(name, undefined, true);
+  yield* hidden;
 }
 
 async function* lastResort(name: string, scope: Scope): Tiers {

@@ -3,41 +3,16 @@ import { required } from '../../../util/errors';
 import { shapeOf } from '../check/lambdas';
 import type { Candidate, Scope } from '../check/scope';
 import { parametersOf } from '../check/typeNames';
-import { staticField } from '../conversions';
 import { CONSTRUCTOR, type Callable } from '../declarations/declarations';
-import type { Library } from '../declarations/library';
-import { builtinOf, classNameOf } from '../types/builtins';
-import { classType, substitute, type KType } from '../types/types';
+import { objectOf } from '../declarations/objects';
+import { builtinOf } from '../types/builtins';
+import { substitute, type KType } from '../types/types';
 import type { KValue } from '../values';
 import { constructorsOf, invokedProperty, memberNames, memberOf, tiersOn, withArguments } from './members';
 import type { Request } from './overloads';
 import { Resolution, type Tiers } from './resolution';
 
 const plain = (callables: readonly Callable[]): Candidate[] => callables.map((callable) => ({ callable }));
-
-/** An object, or the class's companion. */
-export async function objectOf(open: KType, library: Library): Promise<KValue | undefined> {
-  if (open.kind !== 'class') return undefined;
-  const { name, seenFrom } = open;
-  if (builtinOf(open)) {
-    const hasCompanion =
-      /\/(String|Char|Byte|Short|Int|Long|Float|Double)$/.test(name) && !library.classes.caller.isReadOnly;
-    const type = classType(classNameOf(`${name}.Companion`));
-    return hasCompanion ? { expr: await staticField(await library.mirrorOf(type), 'INSTANCE'), type } : undefined;
-  }
-  const [facts, mirror] = await Promise.all([library.factsOf(open), library.mirrorOf(open)]);
-  if (facts.isObject) return { expr: await staticField(mirror, 'INSTANCE'), type: open, path: name };
-  if (facts.companion) {
-    const type = { ...classType(`${name}$${facts.companion}`), seenFrom: seenFrom ?? mirror };
-    return { expr: await staticField(mirror, facts.companion), type, path: type.name };
-  }
-  const outerName = /^(.*)\$([^$]+)$/.exec(name)?.[1];
-  const outer = outerName && (await library.classes.loaded(`L${outerName};`, mirror));
-  const holder = outer
-    ? (await outer.fields()).find((field) => `${outerName}$${field.name}` === name && field.signature === `L${name};`)
-    : undefined;
-  return holder && { expr: await staticField(holder.owner, holder.name), type: open, path: name };
-}
 
 /** What `Name(…)` may mean, where the name is that of a class. */
 export async function* creators(type: KType, { name }: Request, scope: Scope): Tiers {

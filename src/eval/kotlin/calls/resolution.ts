@@ -3,7 +3,7 @@ import { mapInOrder } from '../../../util/async';
 import { Problem, suggestions } from '../../problem';
 import type { Candidate, Scope } from '../check/scope';
 import { describe } from '../declarations/declarations';
-import { Doubtful, Unresolved } from '../problems';
+import { Doubtful, NoSuchProperty, Unresolved } from '../problems';
 import type { Leniency } from '../types/inference';
 import { show, type KType } from '../types/types';
 import type { KValue } from '../values';
@@ -16,6 +16,8 @@ export type Tiers = AsyncIterable<readonly Candidate[]>;
 const MAX_LISTED = 6;
 /** Their overloads all do the same with any value. */
 const PRINTING = /^(print|println|append|appendLine)$/;
+/** On a value of unknown type, the one extension in reach is seldom what is meant. */
+const OPERATOR = /^(plus|minus|times|div|rem|compareTo|get|contains)$/;
 
 export class Resolution {
   /** Those of the right name that did not take the arguments. */
@@ -63,7 +65,8 @@ export class Resolution {
         misfit ??= error;
       });
       if (!build) continue;
-      if (inference.isDoubtful && !scope.state.isObserving) throw doubt();
+      const mayBeMember = fit.receiver?.type.kind === 'unknown' && OPERATOR.test(request.name);
+      if (inference.isDoubtful && (mayBeMember || !scope.state.isObserving)) throw doubt();
       done.push({ fit, build });
       // Another overload may take a lambda's number as it was written.
       if (
@@ -103,6 +106,7 @@ export class Resolution {
     }
     const what = `${args ? 'function' : 'property'} ${name}`;
     const head = owner ? `${show(owner)} has no ${what}` : `Cannot find ${args ? `the ${what}` : name}`;
-    return new Unresolved(at, `${head}.${suggestions(name, await names())}`);
+    const Failure = owner && !args ? NoSuchProperty : Unresolved;
+    return new Failure(at, `${head}.${suggestions(name, await names())}`);
   }
 }

@@ -4,6 +4,7 @@ import { Problem } from '../../problem';
 import { conditional, constant, not, type Expr } from '../../tree';
 import { DYNAMIC, VOID_TYPE, type Type } from '../../types';
 import { adapted, isNull, toJvm, toNumber, toObject } from '../conversions';
+import type { Library } from '../declarations/library';
 import type { Node } from '../syntax/ast';
 import { jvmTypeOf, tagOf } from '../types/builtins';
 import { commonSupertype, literalFits } from '../types/commonSupertype';
@@ -11,6 +12,7 @@ import { isSubtype } from '../types/inference';
 import {
   ANY,
   BOOLEAN,
+  hasUnknown,
   intersection,
   isNothing,
   isUnit,
@@ -106,6 +108,16 @@ export function fact({ path }: KValue, type: KType): Facts | undefined {
 
 export function both(a: Facts | undefined, b: Facts | undefined): Facts {
   return new Map([...(a ?? []), ...(b ?? [])]);
+}
+
+/** In `is Ok`, the type arguments are left out, and follow from those of the value's type. */
+export async function withImpliedArguments(bare: KType, known: KType, library: Library): Promise<KType> {
+  if (bare.kind !== 'class' || known.kind !== 'class' || !hasUnknown(bare)) return bare;
+  const marks = bare.args.map((_, at): KType => ({ kind: 'parameter', name: `${at}` }));
+  const view = await library.asSupertype({ ...bare, args: marks }, known.name);
+  const given = (at: number): KType | undefined =>
+    known.args[view?.args.findIndex((arg) => arg.kind === 'parameter' && arg.name === `${at}`) ?? -1];
+  return { ...bare, args: bare.args.map((arg, at) => (hasUnknown(arg) ? (given(at) ?? arg) : arg)) };
 }
 
 /** What is known of a value of `type` that is also a `tested`. */

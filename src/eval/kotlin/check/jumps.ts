@@ -33,7 +33,7 @@ export function checkLoopJump({ kind, label, at }: NodeOf<'break' | 'continue'>,
 
 export async function checkReturn({ label, value, at }: NodeOf<'return'>, scope: Scope): Promise<KValue> {
   const { exit, isCompiled, typingAt } = scope.state;
-  if (!exit || label !== exit.name || (isCompiled && !label)) {
+  if (!exit || (label ? label !== exit.name : isCompiled && !exit.isFunction)) {
     if (typingAt !== undefined) return leaving();
     throw new Problem(
       at,

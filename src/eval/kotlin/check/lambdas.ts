@@ -4,10 +4,11 @@ import { functionOf } from '../../check/resolve/functions';
 import { asProblem, Problem } from '../../problem';
 import { read, type Expr, type Local } from '../../tree';
 import { OBJECT_TYPE, type ClassType } from '../../types';
+import { objectOf } from '../declarations/objects';
 import { Doubtful } from '../problems';
 import type { Binding, Node, NodeOf } from '../syntax/ast';
 import { builtinOf, referenceTypeOf } from '../types/builtins';
-import { functionType, isFunction, settled, show, UNKNOWN, type KClassType, type KType } from '../types/types';
+import { functionType, isFunction, isNamed, settled, show, UNKNOWN, type KClassType, type KType } from '../types/types';
 import { after, kept, type KValue } from '../values';
 import { closeExit, newExit } from './jumps';
 import type { Scope } from './scope';
@@ -53,7 +54,12 @@ export async function shapeOf(type: KType, { library, classes }: Scope): Promise
 
 /** The shape of a lambda that goes where no function is declared. */
 export async function ownShape(node: FunctionNode, scope: Scope): Promise<Shape> {
-  const unwritten = node.kind === 'lambda' ? node.parameters?.find(({ type }) => !type) : node;
+  if (node.kind === 'reference')
+    throw new Problem(
+      node.at,
+      'A reference is supported only where a function is needed. Declare its type, as in val f: (Int) -> Int = ….',
+    );
+  const unwritten = node.parameters?.find(({ type }) => !type);
   if (unwritten)
     throw new Problem(
       unwritten.at,
@@ -86,12 +92,16 @@ async function classBefore({ target }: NodeOf<'reference'>, scope: Scope): Promi
   const type = await resolveType({ at: target.at, name, args: [] }, scope).catch(
     (error: unknown) => void asProblem(error),
   );
-  return type?.kind === 'class' && !(await scope.library.factsOf(type)).isObject ? type : undefined;
+  if (type?.kind !== 'class') return undefined;
+  const isObject = !builtinOf(type) && isNamed((await objectOf(type, scope.library))?.type, type.name);
+  return isObject ? undefined : type;
 }
 
-/** As in `Math::abs`, or the constructor of a nested class. */
+/** As in `Math::abs`, a companion's member, or the constructor of a nested class. */
 async function isStatic(owner: KClassType, name: string, { library }: Scope): Promise<boolean> {
   if (builtinOf(owner) !== undefined || (await library.members(owner, name)).length > 0) return false;
+  const companion = await objectOf(owner, library);
+  if (companion && (await library.members(companion.type, name)).length > 0) return true;
   return /^\p{Lu}/u.test(name) || (await library.statics(owner, name)).length > 0;
 }
 
@@ -149,22 +159,29 @@ async function checkLambda(
     path: newPath(),
   }));
   const receivers = values.splice(0, Number(hasReceiver)).map((value) => ({ labels: label ? [label] : [], value }));
-  const exit = newExit(label, expected);
-  const scope = outer.inner({ isCompiled: true, loops: [], exit, receivers: [...receivers, ...outer.state.receivers] });
+  const returns = node.returns && (await resolveType(node.returns, outer));
+  const exit = { ...newExit(label, returns ?? expected), isFunction: node.isFunction };
+  const scope = outer.inner({
+    isCompiled: true,
+    loops: [],
+    exit,
+    receivers: [...receivers, ...outer.state.receivers],
+    continuation: of.isSuspend ? read(locals.at(-1) as Local) : outer.state.continuation,
+  });
   const unpacking: Node[] = [];
   for (const [place, value] of values.entries()) {
     const binding = node.parameters?.[place] ?? { at, name: 'it' };
     const name = binding.components ? `.whole${place}` : binding.name;
     const stated = binding.type && (await resolveType(binding.type, scope));
-    if (name !== '_') scope.variables.set(name, { ...value, type: stated ?? value.type });
+    if (name !== '_') scope.variables.set(name, { ...value, type: stated ?? value.type, isVar: false });
     if (binding.components)
       unpacking.push({ kind: 'declare', at, binding, isVar: false, value: { kind: 'name', at, name } });
   }
-  const last = await scope.check({ kind: 'block', at, body: [...unpacking, ...node.body] }, expected);
+  const last = await scope.check({ kind: 'block', at, body: [...unpacking, ...node.body] }, exit.expected);
   const result = await closeExit(exit, last, at, scope);
   const type = referenceTypeOf(of) as ClassType;
   const expr: Expr = { kind: 'lambda', of: type, parameters: locals, body: result.expr, returned: [], type };
-  return { ...result, expr };
+  return returns ? { expr, type: returns } : { ...result, expr };
 }
 
 /** A lambda that is no argument. */

@@ -1,11 +1,12 @@
 // Kotlin's class files have no type arguments for local variables, and no record of smart casts. Where the source does
 // not supply them, an operation is checked again once its operands have values.
 import { lazy, mapInOrder } from '../../../util/async';
+import { ifUnanswered } from '../../classes';
 import { asProblem, type Problem } from '../../problem';
 import type { Expr } from '../../tree';
 import { DYNAMIC, VOID_TYPE } from '../../types';
 import { toJvm, toObject } from '../conversions';
-import { Doubtful, Unresolved } from '../problems';
+import { Doubtful, NoSuchProperty, Unresolved } from '../problems';
 import { jvmTypeOf } from '../types/builtins';
 import { hasUnknown, isUnit, UNKNOWN, type KType } from '../types/types';
 import type { KValue } from '../values';
@@ -25,16 +26,42 @@ export async function orLate(operands: readonly KValue[], scope: Scope, attempt:
   } catch (error) {
     problem = asProblem(error);
   }
-  const [first] = operands;
-  const isGuess = problem instanceof Unresolved && first?.type.kind === 'class';
-  const mayHelp = problem instanceof Doubtful || isVague || (isGuess && !(await scope.library.isFinal(first.type)));
-  if (!mayHelp || (isCompiled && isObserving)) throw problem;
+  const mayBeCast = async ({ type }: KValue): Promise<boolean> =>
+    type.kind === 'class' && !(await scope.library.isFinal(type));
+  const isGuess = problem instanceof Unresolved && (await mapInOrder(operands, mayBeCast)).includes(true);
+  if (!(problem instanceof Doubtful || isVague || isGuess)) throw problem;
+  if (isCompiled && isObserving) return withFrameValues(operands, scope, attempt, problem);
   if (isCompiled) throw new Doubtful(problem.at, problem.message);
   scope.site.hasGuessed ||= isGuess;
-  return late(operands, scope, attempt);
+  return late(operands, scope, attempt, problem instanceof NoSuchProperty);
 }
 
-export async function late(operands: readonly KValue[], scope: Scope, attempt: Attempt): Promise<KValue> {
+/** A lambda cannot wait for its values, but those of the frame are at hand, and the code there may have cast them. */
+async function withFrameValues(
+  operands: readonly KValue[],
+  scope: Scope,
+  attempt: Attempt,
+  problem: Problem,
+): Promise<KValue> {
+  const isOfFrame = (expr: Expr): boolean =>
+    expr.kind === 'cast'
+      ? isOfFrame(expr.operand)
+      : expr.kind === 'field'
+        ? expr.target !== undefined && isOfFrame(expr.target)
+        : expr.kind === 'frameLocal' || expr.kind === 'given';
+  if (!operands.some(({ expr }) => isOfFrame(expr))) throw problem;
+  const seen = await mapInOrder(operands, async (each) =>
+    isOfFrame(each.expr) ? ((await withObservedType(each, scope).catch(ifUnanswered)) ?? each) : each,
+  );
+  return attempt(seen, scope).catch((error: unknown) => (asProblem(error), Promise.reject(problem)));
+}
+
+export async function late(
+  operands: readonly KValue[],
+  scope: Scope,
+  attempt: Attempt,
+  isOfTarget = false,
+): Promise<KValue> {
   const { classes } = scope;
   let type: KType | undefined;
   const resolve = async (known: readonly Expr[]): Promise<Expr> => {
@@ -56,8 +83,11 @@ export async function late(operands: readonly KValue[], scope: Scope, attempt: A
   const exprs = await mapInOrder(operands, async (each) =>
     each.expr.type.kind === 'void' ? toObject(classes, each) : each.expr,
   );
-  // Only a hover may read the fields of a proxy's target. A call has to go through the proxy.
-  const operation = { kind: classes.caller.isReadOnly ? 'field' : 'call', name: 'its properties' } as const;
+  // A call has to go through a proxy. Its target is only for a hover, and for a property that the proxy lacks.
+  const operation = {
+    kind: isOfTarget || classes.caller.isReadOnly ? 'field' : 'call',
+    name: 'its properties',
+  } as const;
   return {
     expr: { kind: 'lateBound', operands: exprs, operation, resolve, type: DYNAMIC },
     type: UNKNOWN,

@@ -14,7 +14,17 @@ import type { Node, NodeOf } from '../syntax/ast';
 import { referenceTypeOf, tagOf } from '../types/builtins';
 import { BOOLEAN, isNothing, nullable, show, type KType } from '../types/types';
 import { after, kept, type KValue } from '../values';
-import { both, checkCondition, choice, fact, narrowedTo, NULL, nullTest, present } from './branches';
+import {
+  both,
+  checkCondition,
+  choice,
+  fact,
+  narrowedTo,
+  NULL,
+  nullTest,
+  present,
+  withImpliedArguments,
+} from './branches';
 import { orLate } from './late';
 import type { Scope } from './scope';
 import { resolveType } from './typeNames';
@@ -162,14 +172,16 @@ async function tested(
 }
 
 export async function checkIs({ operand, type: written, isNegated }: NodeOf<'is'>, scope: Scope): Promise<KValue> {
-  const [value, type] = [await scope.check(operand), await resolveType(written, scope)];
+  const value = await scope.check(operand);
+  const type = await withImpliedArguments(await resolveType(written, scope), value.type, scope.library);
   const { save, matches } = await tested(value, type, scope);
   const result = { ...after(save, truth(matches)), whenTrue: fact(value, await narrowedTo(value.type, type, scope)) };
   return isNegated ? negated(result, scope) : result;
 }
 
 export async function checkAs({ operand, type: written, isSafe }: NodeOf<'as'>, scope: Scope): Promise<KValue> {
-  const [value, type] = [await scope.check(operand), await resolveType(written, scope)];
+  const value = await scope.check(operand);
+  const type = await withImpliedArguments(await resolveType(written, scope), value.type, scope.library);
   if (isSafe) {
     const { save, object, matches } = await tested(value, type, scope);
     return { expr: sequence(save, conditional(matches, object, NULL.expr, OBJECT_TYPE)), type: nullable(type) };

@@ -40,6 +40,10 @@ export interface Site {
   /** For a name with no dots, or one that starts with its package. Type parameters are left open. */
   classNamed(name: string): Promise<KType | undefined>;
   nestedClass(owner: KType, name: string): Promise<KType | undefined>;
+  /** Whether the code here may use the class's private members. */
+  isInside(className: string): Promise<boolean>;
+  /** Undefined unless this is a running frame of suspending code. */
+  continuation(): Promise<Expr | undefined>;
   /** Reads a variable while the code is being checked. */
   peek(place: Expr): Promise<Datum>;
   /** The type with what the value adds to it. */
@@ -50,6 +54,8 @@ export interface Site {
 export interface Exit {
   /** Undefined for the code as a whole. */
   readonly name: string | undefined;
+  /** It is that of an anonymous function, which a bare `return` leaves. */
+  readonly isFunction?: boolean;
   readonly label: Label;
   readonly result: Local;
   readonly expected: KType | undefined;
@@ -77,6 +83,8 @@ export interface State {
   readonly receivers: readonly Receiver[];
   readonly loops: readonly Loop[];
   readonly exit?: Exit;
+  /** Set in a suspend lambda. */
+  readonly continuation?: Expr;
 }
 
 /** What the evaluated code has declared and learnt at one point, and where it can jump from there. */

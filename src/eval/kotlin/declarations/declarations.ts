@@ -29,6 +29,8 @@ export interface Use {
   readonly typeArguments: readonly KType[];
   readonly returns: KType;
   readonly isSuper?: boolean;
+  /** That of the suspend function or lambda in which it stands. */
+  readonly continuation: () => Promise<Expr | undefined>;
 }
 
 /** A function, a constructor or a property. */
@@ -43,6 +45,8 @@ export interface Callable {
   readonly isFromJava?: boolean;
   /** Its author has not offered it, so any other of its name comes first. */
   readonly isPrivate?: boolean;
+  /** For an instance member, the class that declares it. */
+  readonly owner?: string;
   readonly isVar?: boolean;
   readonly method?: MethodInfo;
   lower(use: Use): Promise<KValue>;

@@ -97,7 +97,10 @@ export class Library {
 
   /** The instance members of this name. Those of built-in classes come before Java's own, which they rename and retype. */
   async members(type: KType, name: string): Promise<Callable[]> {
-    const found = await this.declared(type, name, (owner) => this.factsOf(owner));
+    // The metadata lacks what the compiler adds, such as `name$delegate`.
+    const found = await this.declared(type, name, (owner) =>
+      name.includes('$') && !builtinOf(owner) ? this.javaViewOf(owner) : this.factsOf(owner),
+    );
     const rank = ({ owner, callable }: (typeof found)[number]): number =>
       builtinOf(owner) ? 1 : callable.isFromJava ? 2 : 0;
     const isList = name === 'remove' && (await this.asSupertype(type, 'kotlin/collections/List'));
@@ -148,7 +151,7 @@ export class Library {
       const facts = await factsOf(owner);
       const bindings = bindingsOf(facts?.typeParameters ?? [], owner.args);
       const own = ((await facts?.named(name)) ?? []).filter(({ isStatic }) => !isStatic);
-      return own.map((callable) => ({ owner, callable: asMember(callable, bindings) }));
+      return own.map((callable) => ({ owner, callable: { ...asMember(callable, bindings), owner: owner.name } }));
     });
     return (await Promise.all(found)).flat();
   }

@@ -10,6 +10,7 @@ import { UNIT, UNKNOWN, type KClassType, type KType, type TypeParameter } from '
 import { CONSTRUCTOR, type Callable, type Parameter, type Use } from './declarations';
 import { callGetter, callMethod, readField, writeField, type Declared } from './jvmMembers';
 import { JVM_EXTENSION, type TypeReader } from './metadataTypes';
+import { callSuspending, currentContext, isPlainRunBlocking, runBlocking } from './suspendCalls';
 
 /** The class or file in which the declarations stand. */
 export interface Container {
@@ -74,14 +75,10 @@ export function functionIn(container: Container, declaration: Message): Callable
   if (!method || (isSynthetic(method) && !isReified)) return [];
   const hasContext = [10, 13].some((field) => declaration.messages(field).length > 0);
   const lower: Callable['lower'] = async (use) => {
-    if (flags & Flag.isSuspend)
-      throw new Problem(
-        use.at,
-        `Calling the suspend function ${name} is not supported. Step over a call of it instead.`,
-      );
     if (hasContext) throw new Problem(use.at, `Calling ${name} is not supported, since it has context parameters.`);
     if (isReified) await refuseIfReifies(use, name, method);
-    return callMethod(use, method, declared);
+    if (flags & Flag.isSuspend) return callSuspending(use, name, method, declared);
+    return isPlainRunBlocking(use, method) ? runBlocking(use) : callMethod(use, method, declared);
   };
   return [
     {
@@ -148,6 +145,7 @@ export function propertyIn(container: Container, declaration: Message): Callable
     fieldFor(container, use, storedAs === undefined ? name : types.text(storedAs));
 
   const lower: Callable['lower'] = async (use) => {
+    if (name === 'coroutineContext' && !container.self && !receiver) return currentContext(use);
     if (name !== container.wrapped || !use.dispatch || !container.self)
       return get ? callGetter(use, get, declared) : readField(use, await field(use), returns);
     const { signature, owner } = await field(use);

@@ -100,7 +100,10 @@ export class Facades {
   async filesOf(facades: readonly TypeMirror[], name: string | undefined): Promise<FileFacts[]> {
     const { classes } = this.library;
     const partsOf = async (facade: TypeMirror): Promise<(TypeMirror | undefined)[]> => {
-      const parts = (await facade.sourceFile()) ? undefined : (await metadataOf(classes, facade))?.parts;
+      const [file, name, pool] = await Promise.all([facade.sourceFile(), facade.name(), facade.constantPool()]);
+      // A facade names a source only if it has just one part.
+      const hasParts = !file || pool?.classNames().some((each) => each.startsWith(`${name}__`));
+      const parts = hasParts ? (await metadataOf(classes, facade))?.parts : undefined;
       return parts ? Promise.all(parts.map((part) => classes.find(`L${part};`, facade))) : [facade];
     };
     const parts = (await mapInOrder(facades, partsOf)).flat().filter((part) => part !== undefined);

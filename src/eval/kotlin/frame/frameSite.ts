@@ -19,6 +19,7 @@ import { localFunctions } from './localFunctions';
 import { Observer } from './observation';
 import { FramePlace } from './place';
 import { receiversOf } from './receivers';
+import { continuationOf } from './slots';
 import { SourceTypes } from './sourceTypes';
 import { TopLevel } from './topLevel';
 import { erasedType, FrameVariables } from './variables';
@@ -141,6 +142,15 @@ export class FrameSite implements Site {
 
   nestedClass(owner: KType, name: string): Promise<KType | undefined> {
     return this.classNames.nested(owner, name);
+  }
+
+  async isInside(className: string): Promise<boolean> {
+    const outermost = (name: string): string => name.replace(/\$.*/, '').replaceAll('/', '.');
+    return outermost(className) === outermost(await this.place.className());
+  }
+
+  continuation(): Promise<Expr | undefined> {
+    return continuationOf(this.place.frame, this.library.classes);
   }
 
   peek(place: Expr): Promise<Datum> {

@@ -1,16 +1,15 @@
 // Each `this` that is in scope at the frame's line: its own, those that it has captured, and the objects around it.
 import { classDescriptor } from '../../../java/descriptors';
 import { mapInOrder } from '../../../util/async';
-import { isLambdaBody } from '../../../vm/types/typeMirror';
+import { isLambdaBody, isStatic } from '../../../vm/types/typeMirror';
 import { constant, sequence } from '../../tree';
 import { classTypeOf, OBJECT_TYPE } from '../../types';
-import { objectOf } from '../calls/onClasses';
+import { objectOf } from '../declarations/objects';
 import type { Receiver } from '../check/scope';
 import type { Library } from '../declarations/library';
 import { builtinOf } from '../types/builtins';
 import { show, type KClassType } from '../types/types';
 import type { FramePlace } from './place';
-import { isLambdaClass } from './slots';
 import { erasedType, type FrameVariables } from './variables';
 
 /** The classes in whose bodies the code is written, the innermost first. Those of lambdas and functions have no name. */
@@ -63,12 +62,9 @@ export async function isFile(type: KClassType, library: Library): Promise<boolea
   return !mirror.isInterface && !(await mirror.methods()).some(({ name }) => name === '<init>');
 }
 
-/** A lambda has the object of its class only if it uses it. A property of that must not be taken for something else. */
+/** A lambda or an object expression has the object of its class only if it uses it. A property of that must not be taken for something else. */
 async function mayHaveLost(type: KClassType, { frame }: FramePlace, library: Library): Promise<boolean> {
   const info = await frame.method.info();
-  return (
-    !(await isFile(type, library)) &&
-    ((info !== undefined && (isLambdaBody(info) || info.name.includes('$'))) ||
-      (await isLambdaClass(library.classes.home)))
-  );
+  const mayHaveIt = info !== undefined && (!isStatic(info) || isLambdaBody(info) || info.name.includes('$'));
+  return mayHaveIt && !(await isFile(type, library));
 }

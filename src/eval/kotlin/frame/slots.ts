@@ -10,6 +10,7 @@ import type { Classes } from '../../classes';
 import { parseGeneric } from '../../genericSignature';
 import type { Expr } from '../../tree';
 import { classTypeOf, fromDescriptor, type Type } from '../../types';
+import { CONTINUATION } from '../declarations/suspendCalls';
 
 export interface Slot {
   readonly source: SourceName;
@@ -28,7 +29,7 @@ const SCOPE = 'Lkotlinx/coroutines/CoroutineScope;';
 const LAMBDA_CLASS =
   /^kotlin\.(jvm\.internal\.(Lambda|FunctionReferenceImpl)|coroutines\.jvm\.internal\.BaseContinuationImpl)$/;
 
-export async function isLambdaClass(type: TypeMirror): Promise<boolean> {
+async function isLambdaClass(type: TypeMirror): Promise<boolean> {
   return (await type.lineageNames()).some((name) => LAMBDA_CLASS.test(name));
 }
 
@@ -76,6 +77,36 @@ export async function slotsOf(frame: Frame, classes: Classes): Promise<Slot[]> {
   return [...expanded.flat(), ...scope];
 }
 
+/** What `field` means in an accessor. */
+export async function backingField(frame: Frame, { home }: Classes): Promise<Slot | undefined> {
+  const [, stem] = /^(?:get|set|is)(\p{Lu}[^-$]*)/u.exec((await frame.method.info())?.name ?? '') ?? [];
+  const field =
+    stem &&
+    (await home.fields()).find(({ name }) =>
+      [stem, `is${stem}`, stem.charAt(0).toLowerCase() + stem.slice(1)].includes(name),
+    );
+  if (!field) return undefined;
+  const target: Expr | undefined = isStatic(field)
+    ? undefined
+    : { kind: 'given', name: 'this', type: await classTypeOf(home) };
+  const erasure = fromDescriptor(field.signature, home);
+  return {
+    source: sourceNameOf('field'),
+    place: { kind: 'field', target, field, type: erasure },
+    type: parseGeneric(field.generic, home)?.types[0] ?? erasure,
+  };
+}
+
+/** A suspend function is given its continuation, and a suspend lambda is its own. */
+export async function continuationOf(frame: Frame, { home }: Classes): Promise<Expr | undefined> {
+  const variable = (await frame.liveVariables()).findLast(
+    ({ name, signature }) => /^\$(continuation|completion)$/.test(name) && signature === CONTINUATION,
+  );
+  if (variable) return { kind: 'frameLocal', variable, type: fromDescriptor(CONTINUATION, home) };
+  const isOwn = (await frame.method.info())?.name === 'invokeSuspend' && (await frame.thisObject()) !== undefined;
+  return isOwn ? { kind: 'given', name: 'this', type: await classTypeOf(home) } : undefined;
+}
+
 /** The block of a coroutine builder drops its receiver if it does not use it. That is the coroutine, which it completes. */
 async function unusedScope(self: Slot, home: TypeMirror): Promise<Slot[]> {
   if (!(await home.generic()).includes(`/SuspendLambda;Lkotlin/jvm/functions/Function2<${SCOPE}`)) return [];
@@ -108,7 +139,7 @@ async function withCaptured(slot: Slot, classes: Classes, isHidden: boolean, hop
       };
       return withCaptured(inner, classes, false, hops + 1);
     });
-  const label = typeName(await mirror.signature()).replace(/^.*[.$]/, '');
+  const label = typeName(await mirror.signature()).replace(/^.*[.$]\d*/, '');
   return [
     ...(await Promise.all(captured)).flat(),
     ...(isHidden || (await isLambdaClass(mirror)) ? [] : [{ ...slot, label }]),

@@ -9,7 +9,7 @@ const ALL = /./;
 
 const PACKAGES: Readonly<Partial<Record<string, readonly Row[]>>> = {
   kotlin: [
-    ['StandardKt', '', /^(let|also|apply|run|with|takeIf|takeUnless|repeat|TODO)$/],
+    ['StandardKt', '', /^(let|also|apply|run|with|takeIf|takeUnless|repeat|synchronized|TODO)$/],
     ['TuplesKt', 'Pair Triple', /^to$/],
     ['LazyKt', 'Lazy', /^lazy/],
     ['PreconditionsKt', '', /^(require|check|error|assert)(NotNull)?$/],
@@ -47,6 +47,7 @@ const PACKAGES: Readonly<Partial<Record<string, readonly Row[]>>> = {
     ['CloseableKt', '', /^use$/],
   ],
   'kotlin.jvm': [['JvmClassMappingKt', 'KClass Class']],
+  'kotlin.coroutines': [['ContinuationKt', '', ALL]],
   'kotlin.math': [['MathKt', '', ALL]],
   'kotlin.time': [
     ['DurationKt', '', ALL],

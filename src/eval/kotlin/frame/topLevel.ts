@@ -1,7 +1,7 @@
 // The functions and properties that need no qualifying, in the order in which Kotlin looks for them.
 import { packageOf, withoutPackage } from '../../../java/descriptors';
 import { mapInOrder } from '../../../util/async';
-import { objectOf } from '../calls/onClasses';
+import { objectOf } from '../declarations/objects';
 import type { Tiers } from '../calls/resolution';
 import type { Candidate } from '../check/scope';
 import { intrinsics } from '../declarations/intrinsics';

@@ -1,5 +1,5 @@
 // The frame's variables as its source has them: with their full types, and out of the boxes that the compiler adds.
-import { OBJECT, parseMethodDescriptor } from '../../../java/descriptors';
+import { OBJECT } from '../../../java/descriptors';
 import { int } from '../../../java/primitives';
 import { lazy } from '../../../util/async';
 import type { MethodMirror } from '../../../vm/types/methodMirror';
@@ -10,14 +10,14 @@ import { descriptorOf, fromDescriptor, OBJECT_TYPE, type Type } from '../../type
 import { callOn } from '../calls/members';
 import { NULL } from '../check/branches';
 import type { Scope } from '../check/scope';
-import { callOf, isUnboxedAs, methodOf, passed } from '../conversions';
+import { callOf, isUnboxedAs, methodOf, passed, wrappedBy } from '../conversions';
 import type { Library } from '../declarations/library';
 import { OutOfReach } from '../problems';
-import { builtinOf, fromJvm, referenceTypeOf, tagOf } from '../types/builtins';
+import { fromJvm, referenceTypeOf, tagOf } from '../types/builtins';
 import { ANY, classType, hasUnknown, STAR, substitute, UNKNOWN, type KType } from '../types/types';
 import type { KValue } from '../values';
 import type { FramePlace } from './place';
-import type { Slot } from './slots';
+import { backingField, type Slot } from './slots';
 import { typedOnly, type SourceTypes } from './sourceTypes';
 
 const REF = /^Lkotlin\/jvm\/internal\/Ref\$\w+Ref;$/;
@@ -48,17 +48,25 @@ export class FrameVariables {
     const { typingAt } = scope.state;
     const declared = typingAt === undefined ? undefined : await this.inSource(name, typingAt);
     if (declared) return declared;
-    const slot = (await this.place.slots()).findLast(
-      ({ source }) => source.kind === 'variable' && source.name === name,
-    );
+    const slot =
+      (await this.place.slots()).findLast(({ source }) => source.kind === 'variable' && source.name === name) ??
+      (name === 'field' ? await backingField(this.place.frame, this.library.classes) : undefined);
     if (slot?.source.kind === 'variable')
       return slot.source.isDelegate ? this.delegated(name, slot, scope) : this.valueOf(name, slot);
-    const source = await this.source();
-    if (typingAt === undefined && source?.declaration(name, source.startOf(await this.place.line())))
+    if (typingAt === undefined && (await this.isInSource(name)))
       throw new OutOfReach(
         `${name} is out of reach: the code here does not capture it or no longer keeps it. Use it in the code here, or choose the frame that declares it.`,
       );
     return undefined;
+  }
+
+  private async isInSource(name: string): Promise<boolean> {
+    const source = await this.source();
+    if (!source) return false;
+    const offset = source.startOf(await this.place.line());
+    return name === 'it'
+      ? (await source.implicitTypes(offset, offset))?.length === 1
+      : Boolean(source.declaration(name, offset));
   }
 
   private async inSource(name: string, offset: number): Promise<KValue | undefined> {
@@ -86,7 +94,13 @@ export class FrameVariables {
       type: place.type,
     });
     const declaration = name === undefined ? undefined : await this.declarationOf(name, slot);
-    return { expr: place, type, isUnboxed, assign, isVar: declaration && declaration.kind === 'var' };
+    return {
+      expr: place,
+      type,
+      isUnboxed,
+      assign,
+      isVar: declaration ? declaration.kind === 'var' : name === 'it' ? false : undefined,
+    };
   }
 
   /** A `var` that a lambda captures is in a box that both share. */
@@ -152,18 +166,17 @@ export class FrameVariables {
       REF.test(descriptorOf(place.type)) ||
       (form.kind === 'class' && form.descriptor === OBJECT && place.kind === 'field');
     const own = [type, ...(type.also ?? [])].some((part) => descriptorOf(referenceTypeOf(part)) === descriptorOf(form));
-    return own || (isErased && form.kind !== 'primitive') || (await this.wrappedBy(type)) === descriptorOf(form);
-  }
-
-  /** What a value class wraps, as a descriptor. */
-  private async wrappedBy(type: KType): Promise<string | undefined> {
-    if (type.kind !== 'class' || builtinOf(type)) return undefined;
-    const unbox = (await (await this.library.mirrorOf(type)).methods()).find(({ name }) => name === 'unbox-impl');
-    return unbox && parseMethodDescriptor(unbox.signature).returns;
+    return (
+      own ||
+      (isErased && form.kind !== 'primitive') ||
+      (await wrappedBy(this.library.classes, type)) === descriptorOf(form)
+    );
   }
 
   private async wrapsAs(type: KType, place: Expr): Promise<boolean> {
-    const wrapped = isUnboxedAs(type, descriptorOf(place.type)) ? await this.wrappedBy(type) : undefined;
+    const wrapped = isUnboxedAs(type, descriptorOf(place.type))
+      ? await wrappedBy(this.library.classes, type)
+      : undefined;
     // In the box of a captured `var`, what would be ambiguous is boxed.
     return (
       wrapped !== undefined &&

@@ -55,8 +55,15 @@ export type Node = { readonly at: number } & Readonly<
   | { kind: 'if'; test: Node; then: Node; otherwise?: Node }
   | { kind: 'when'; subject?: Node; variable?: Binding; branches: readonly WhenBranch[] }
   | { kind: 'try'; body: Node; catches: readonly { caught: Binding; body: Node }[]; cleanUp?: Node }
-  /** With no `parameters`, it has `it` or none. */
-  | { kind: 'lambda'; label?: string; parameters?: readonly Binding[]; body: readonly Node[] }
+  /** With no `parameters`, it has `it` or none. With `isFunction`, it was written with `fun`. */
+  | {
+      kind: 'lambda';
+      label?: string;
+      parameters?: readonly Binding[];
+      body: readonly Node[];
+      isFunction?: boolean;
+      returns?: TypeNode;
+    }
   | { kind: 'throw'; value: Node }
   | { kind: 'return'; label?: string; value?: Node }
   | { kind: 'break' | 'continue'; label?: string }

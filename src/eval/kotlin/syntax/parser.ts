@@ -119,8 +119,21 @@ export class Parser extends ExpressionParser {
     return { kind: 'lambda', at, label, ...inside };
   }
 
+  private anonymousFunction(at: number): Node {
+    this.expect('(');
+    const parameters = this.list(')', () => this.binding());
+    const written = this.accept(':') ? this.type() : undefined;
+    const isBlock = !this.accept('=');
+    this.lambdaDepth++;
+    const body = isBlock ? this.braced(() => this.statements()) : [this.expression()];
+    this.lambdaDepth--;
+    const returns = written ?? (isBlock ? { at, name: 'Unit', args: [] } : undefined);
+    return { kind: 'lambda', at, parameters, body, isFunction: true, returns };
+  }
+
   protected structure(): Node {
     const { at, text } = this.peek();
+    if (this.sees('(', 1) && this.accept('fun')) return this.anonymousFunction(at);
     if (this.accept('if')) return this.conditional(at);
     if (this.accept('when')) return this.when(at);
     if (this.accept('try')) return this.guarded(at);
