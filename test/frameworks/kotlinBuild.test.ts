@@ -107,6 +107,7 @@ describe('a Kotlin project', function () {
     await swap();
     await session.continue();
     await session.expectStop('new', { s: '"WARM 3?"' }, file('Counter'));
+    assert.equal(await session.valueOf('listOf(s).map { marked(s = it) + mark }[0]'), '"WARM 3?!!"');
     await session.breakIn(file('Counter'));
     await session.continue();
     await stopped();

@@ -33,7 +33,8 @@ export async function prepareArgument({ value: node, ...marks }: ArgumentNode, s
     node.kind === 'call' &&
     (node.callee.kind === 'name' || isOnClass(node.callee)) &&
     node.args.length > 0 &&
-    node.args.every(({ value }) => isFunctionNode(value));
+    (node.args.every(({ value }) => isFunctionNode(value)) ||
+      (node.callee.kind === 'name' && node.callee.name.startsWith('compareBy')));
   const value = await scope.check(node).catch((error: unknown) => {
     if (!mayNeedTarget || !(asProblem(error) instanceof Doubtful || scope.state.isObserving)) throw error;
   });

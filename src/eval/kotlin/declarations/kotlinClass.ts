@@ -12,6 +12,7 @@ import { expecting } from '../../../util/failures';
 import type { TypeMirror } from '../../../vm/types/typeMirror';
 import { ifUnanswered, type Classes } from '../../classes';
 import type { KType, TypeParameter } from '../types/types';
+import { withAddedMembers } from './addedMembers';
 import { CONSTRUCTOR, type Callable, type ClassFacts, type Declarations } from './declarations';
 import { isKotlin, selfType } from './javaClass';
 import { constructorIn, functionIn, propertyIn, type Container } from './metadataMembers';
@@ -125,8 +126,9 @@ function declarationsOf(
   };
   for (const each of functions) add(each, functionIn);
   for (const each of properties) add(each, propertyIn);
-  return {
+  const declared: Declarations = {
     named: (name) => Promise.resolve((byName.get(name) ?? []).flatMap((read) => read())),
     names: () => Promise.resolve([...byName.keys()]),
   };
+  return withAddedMembers(declared, container.mirror);
 }

@@ -108,7 +108,9 @@ export class Facades {
     };
     const parts = (await mapInOrder(facades, partsOf)).flat().filter((part) => part !== undefined);
     const pools = await Promise.all(parts.map((part) => part.constantPool()));
-    const wanted = parts.filter((_, at) => name === undefined || pools[at]?.hasText((text) => text === name));
+    const wanted = parts.filter(
+      (part, at) => name === undefined || part.view !== undefined || pools[at]?.hasText((text) => text === name),
+    );
     return (await mapInOrder(wanted, (part) => this.factsOf(part))).flat();
   }
 
