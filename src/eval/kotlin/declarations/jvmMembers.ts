@@ -66,15 +66,21 @@ async function withDefaults(
       .reduce((mask, arg, bit) => (arg ? mask : mask | (1 << bit)), 0),
   );
   const own = parseMethodDescriptor(method.signature).parameters.slice(0, operands.length);
-  const wanted = [...(target ? [await owner.signature()] : []), ...own, ...masks.map(() => 'I')];
-  const isIt = ({ name, signature }: MethodInfo): boolean => {
-    const found = name === (method.name === '<init>' ? '<init>' : `${method.name}$default`);
-    const parameters = found ? parseMethodDescriptor(signature).parameters : [];
-    return parameters.length === wanted.length + 1 && wanted.every((each, place) => each === parameters[place]);
+  const bridgeIn = async (type: TypeMirror): Promise<MethodInfo | undefined> => {
+    const self = await type.signature();
+    const wanted = [...(target ? [self] : []), ...own, ...masks.map(() => 'I')];
+    const isIt = ({ name, signature }: MethodInfo): boolean => {
+      const found = name === (method.name === '<init>' ? '<init>' : `${method.name}$default`);
+      const parameters = found ? parseMethodDescriptor(signature).parameters : [];
+      return parameters.length === wanted.length + 1 && wanted.every((each, place) => each === parameters[place]);
+    };
+    const implementations = async (): Promise<readonly MethodInfo[]> =>
+      (await (await classes.find(self.replace(/;$/, '$$DefaultImpls;'), type))?.methods()) ?? [];
+    return (await type.methods()).find(isIt) ?? (type.isInterface ? (await implementations()).find(isIt) : undefined);
   };
-  const implementations = async (): Promise<readonly MethodInfo[]> =>
-    (await (await classes.find((await owner.signature()).replace(/;$/, '$$DefaultImpls;'), owner))?.methods()) ?? [];
-  const bridge = (await owner.methods()).find(isIt) ?? (await implementations()).find(isIt);
+  // Kotlin 1 has a delegating class declare the defaults of its interface.
+  let bridge: MethodInfo | undefined;
+  for (const type of target ? await owner.supertypes() : [owner]) bridge ??= await bridgeIn(type);
   if (!bridge) throw new Problem(at, `The defaults of ${method.name} are not in its class file. Give every argument.`);
   const rest = [...masks.map((mask) => constant(int(mask))), zero(fromDescriptor(OBJECT))];
   return callOf(bridge, undefined, [...(target ? [target] : []), ...operands, ...rest]);

@@ -44,8 +44,15 @@ export async function slotsOf(frame: Frame, classes: Classes): Promise<Slot[]> {
     .filter(({ start, name }) => start === 0 && name !== 'this')
     .sort((a, b) => a.slot - b.slot);
 
+  const [homeName, methods] = await Promise.all([home.name(), home.methods()]);
+  const isValueClass = methods.some(({ name }) => name === 'unbox-impl');
+
   const own = variables.map((variable): Slot => {
-    const source = sourceNameOf(variable.name);
+    // So Kotlin 1 names the `this` of a value class.
+    const source: SourceName =
+      variable.name === 'arg0' && variable.slot === 0 && isValueClass
+        ? { kind: 'instance', valueClass: homeName }
+        : sourceNameOf(variable.name);
     const erasure = fromDescriptor(variable.signature, home);
     const written =
       variable.start === 0 && generic.length === parameters.length

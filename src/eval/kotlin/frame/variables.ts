@@ -1,7 +1,9 @@
 // The frame's variables as its source has them: with their full types, and out of the boxes that the compiler adds.
 import { OBJECT } from '../../../java/descriptors';
+import { unmangled } from '../../../java/kotlinNames';
 import { int } from '../../../java/primitives';
 import { lazy } from '../../../util/async';
+import { innermostOf } from '../../../vm/threads/levelFrames';
 import type { MethodMirror } from '../../../vm/types/methodMirror';
 import { memberNamed } from '../../../vm/types/typeMirror';
 import { ifUnanswered } from '../../classes';
@@ -11,6 +13,7 @@ import { callOn } from '../calls/members';
 import { NULL } from '../check/branches';
 import type { Scope } from '../check/scope';
 import { callOf, isUnboxedAs, methodOf, passed, wrappedBy } from '../conversions';
+import { metadataOf } from '../declarations/kotlinClass';
 import type { Library } from '../declarations/library';
 import { OutOfReach } from '../problems';
 import { fromJvm, referenceTypeOf, tagOf } from '../types/builtins';
@@ -85,7 +88,8 @@ export class FrameVariables {
     const erasure = valueClass
       ? await library.filled(classType(valueClass.replaceAll('.', '/')))
       : await erasedType(form, library);
-    const type = (name === undefined ? undefined : await this.sourceType(name, slot, place.type, erasure)) ?? erasure;
+    const written = name === undefined ? undefined : await this.sourceType(name, slot, place.type, erasure);
+    const type = written ?? (valueClass ? undefined : await this.parameterType(name, slot)) ?? erasure;
     const isUnboxed = Boolean(valueClass) || (await this.wrapsAs(type, place));
     const assign = async (value: KValue): Promise<Expr> => ({
       kind: 'assign',
@@ -101,6 +105,21 @@ export class FrameVariables {
       assign,
       isVar: declaration ? declaration.kind === 'var' : name === 'it' ? false : undefined,
     };
+  }
+
+  /** A function with a value class in its signature has a mangled name, and its metadata tells which parameter that is. */
+  private async parameterType(name: string | undefined, { variable, source }: Slot): Promise<KType | undefined> {
+    const { classes } = this.library;
+    const info = await this.place.frame.method.info();
+    if (!info || !variable || !MANGLED.test(info.name) || (await innermostOf(this.place.frame)).inlined)
+      return undefined;
+    const metadata = await metadataOf(classes, classes.home);
+    const own = unmangled(info.name);
+    const declared = (await (metadata?.class ?? metadata?.file)?.named(own))?.find(({ method }) => method === info);
+    const isReceiver = source.kind === 'receiver' && source.label === own;
+    const found = isReceiver ? declared?.receiver : declared?.parameters.find((each) => each.name === name)?.type;
+    const type = found && substitute(found, new Map());
+    return type && (await wrappedBy(classes, type)) === variable.signature ? type : undefined;
   }
 
   /** A `var` that a lambda captures is in a box that both share. */
