@@ -37,13 +37,14 @@ async function stop(session: Debugger, argument: string): Promise<string | void>
 async function move(session: Debugger, command: 'up' | 'down', argument: string): Promise<void> {
   if (!/^\d*$/.test(argument)) throw misuse(command);
   const direction = command === 'up' ? 1 : -1;
-  for (let depth = session.depth + Number(argument || 1) * direction; ; depth += direction) {
-    const [frame] = depth < 0 ? [] : await session.stack(session.threadId, depth, 1);
+  let { row, number } = session.chosen;
+  for (const wanted = number + Number(argument || 1) * direction; number !== wanted;) {
+    row += direction;
+    const [frame] = row < 0 ? [] : await session.stack(session.threadId, row, 1);
     if (!frame) throw new UserError('End of stack.');
-    if (frame.presentationHint === 'label') continue;
-    session.depth = depth;
-    return;
+    if (frame.presentationHint !== 'label') number += direction;
   }
+  session.chosen = { row, number };
 }
 
 async function list(session: Debugger, argument: string): Promise<void> {

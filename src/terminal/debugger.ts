@@ -11,6 +11,9 @@ import { ExceptionBreakpoints } from './exceptionBreakpoints';
 import type { Screen } from './screen';
 import { Sources } from './sources';
 
+/** A frame's row in the stack, and its number, which does not count the labels of hops. */
+const TOP = { row: 0, number: 1 };
+
 const HEADINGS: Record<string, string> = {
   step: 'Step completed',
   restart: 'Step completed',
@@ -47,7 +50,7 @@ export class Debugger {
   private hasEnded = false;
   isConnected = false;
   isStarted = false;
-  depth = 0;
+  chosen = TOP;
   onStop: () => void = () => undefined;
 
   constructor(
@@ -77,7 +80,7 @@ export class Debugger {
   }
 
   get prompt(): string {
-    return this.stopped[0] ? `${this.stopped[0].name}[${this.depth + 1}] ` : '> ';
+    return this.stopped[0] ? `${this.stopped[0].name}[${this.chosen.number}] ` : '> ';
   }
 
   get isRunning(): boolean {
@@ -142,7 +145,7 @@ export class Debugger {
     const threadId = isStep ? this.threadId : undefined;
     if (!this.isStarted) await this.start();
     const previous = this.stopped;
-    [this.stopped, this.depth, this.halted] = [isStep ? previous.slice(1) : [], 0, new Deferred()];
+    [this.stopped, this.chosen, this.halted] = [isStep ? previous.slice(1) : [], TOP, new Deferred()];
     [this.stepping, this.isWaiting] = [threadId, true];
     await this.connection.request(command, { threadId, ...args }).catch((error: unknown) => {
       [this.stopped, this.stepping, this.isWaiting] = [previous, undefined, false];
@@ -164,7 +167,7 @@ export class Debugger {
   async select(thread: KnownThread): Promise<boolean> {
     const isStopped = (await this.stack(thread.id, 0, 1).catch(ifRefused)) !== undefined;
     this.awaited = isStopped ? undefined : thread;
-    if (isStopped) [this.stopped, this.depth] = [[thread, ...this.stopped.filter(({ id }) => id !== thread.id)], 0];
+    if (isStopped) [this.stopped, this.chosen] = [[thread, ...this.stopped.filter(({ id }) => id !== thread.id)], TOP];
     return isStopped;
   }
 
@@ -174,7 +177,7 @@ export class Debugger {
   }
 
   async frame(): Promise<Dap.StackFrame> {
-    const [frame] = await this.stack(this.threadId, this.depth, 1);
+    const [frame] = await this.stack(this.threadId, this.chosen.row, 1);
     if (!frame) throw new UserError('The thread has no frame there.');
     return frame;
   }
@@ -214,7 +217,7 @@ export class Debugger {
 
   private keepStopped(isKept: (thread: KnownThread) => boolean): void {
     const kept = this.stopped.filter(isKept);
-    if (kept[0] !== this.stopped[0]) this.depth = 0;
+    if (kept[0] !== this.stopped[0]) this.chosen = TOP;
     if (kept.length === 0 && this.stopped.length > 0) this.halted = new Deferred();
     this.stopped = kept;
   }
@@ -233,7 +236,7 @@ export class Debugger {
       const endsStep = threadId === this.stepping || (reason === 'step' && !event.preserveFocusHint);
       const isCurrent = endsStep || threadId === this.stopped[0]?.id;
       this.stopped = isCurrent ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];
-      if (isCurrent) [this.stepping, this.depth] = [undefined, 0];
+      if (isCurrent) [this.stepping, this.chosen] = [undefined, TOP];
       // The step may never end while this thread is stopped, so the prompt comes back.
       this.isWaiting = false;
       const line = info?.line ?? top?.line;

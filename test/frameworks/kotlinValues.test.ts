@@ -227,7 +227,7 @@ describe('Kotlin frames and values', function () {
       };
       await ask('stop in values.SuspendingKt.resumed\nrun', /Breakpoint hit/);
       const [, own] = await ask('where', /\[(\d+)\] .*\n +--- Suspended callers ---\n.*SuspendingKt\.paused .*\n/);
-      await ask(`up ${own}\nprint next`, /next = 2/);
+      await ask(`up ${own}\nprint next`, new RegExp(`\\[${Number(own) + 1}\\] print next\\n *next = 2`));
       await ask('list', new RegExp(`${lineOf(suspending, 'paused')} =>`));
       await ask('down\nwhere', new RegExp(`where\\n +\\[${own}\\] `));
       terminal.child.stdin.end('exit\n');
