@@ -82,7 +82,8 @@ export class Classes {
     if (!classObject) return undefined;
     const mirror = await this.vm.types.reflectedBy(classObject);
     // The agent describes only classes that are linked, and reflection links one.
-    if (!(await mirror.isPrepared())) {
+    const [isPrepared] = await Promise.all([mirror.isPrepared(), this.vm.types.of(classObject)]);
+    if (!isPrepared) {
       const method = await this.methodOfClass('getDeclaredFields', '()[Ljava/lang/reflect/Field;');
       await this.caller.invoke({ method, receiver: classObject, args: [] });
     }

@@ -53,6 +53,10 @@ export async function metadataOf(classes: Classes, mirror: TypeMirror): Promise<
       vm.types.coreMethod('Class', 'getRawAnnotations', '()[B'),
       mirror.classObject(),
       mirror.methods(),
+      mirror.modifiers(),
+      mirror.constantPool(),
+      mirror.signature(),
+      mirror.loader(),
     ]);
     const array = asObject(await caller.pins.keepNew(() => caller.invoke({ method, receiver, args: [] })));
     const [bytes, pool] = await Promise.all([

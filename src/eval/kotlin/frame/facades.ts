@@ -106,12 +106,15 @@ export class Facades {
       const parts = hasParts ? (await metadataOf(classes, facade))?.parts : undefined;
       return parts ? Promise.all(parts.map((part) => classes.find(`L${part};`, facade))) : [facade];
     };
-    const parts = (await mapInOrder(facades, partsOf)).flat().filter((part) => part !== undefined);
-    const pools = await Promise.all(parts.map((part) => part.constantPool()));
+    const parts = (await Promise.all(facades.map(partsOf))).flat().filter((part) => part !== undefined);
+    const [pools] = await Promise.all([
+      Promise.all(parts.map((part) => part.constantPool())),
+      ...parts.map((part) => part.sourceFile()),
+    ]);
     const wanted = parts.filter(
       (part, at) => name === undefined || part.view !== undefined || pools[at]?.hasText((text) => text === name),
     );
-    return (await mapInOrder(wanted, (part) => this.factsOf(part))).flat();
+    return (await Promise.all(wanted.map((part) => this.factsOf(part)))).flat();
   }
 
   private async factsOf(part: TypeMirror): Promise<FileFacts[]> {

@@ -1,6 +1,5 @@
 // The functions and properties that need no qualifying, in the order in which Kotlin looks for them.
 import { packageOf, withoutPackage } from '../../../java/descriptors';
-import { mapInOrder } from '../../../util/async';
 import { objectOf } from '../declarations/objects';
 import type { Tiers } from '../calls/resolution';
 import type { Candidate } from '../check/scope';
@@ -29,19 +28,25 @@ export class TopLevel {
     const { place, library } = this;
     const imports = await place.imports();
     const within = async (owners: readonly string[]): Promise<Candidate[]> =>
-      (await mapInOrder(owners, (owner) => this.inside(owner, name, extended))).flat();
+      (await Promise.all(owners.map((owner) => this.inside(owner, name, extended)))).flat();
     // A file's own members are found by their declarations, which say more.
     for (const type of extended ? [] : await enclosingClasses(place, library))
       if (!(await isFile(type, library))) yield (await library.statics(type, name)).map((callable) => ({ callable }));
     for (const { path } of imports.filter((each) => each.name === name))
       yield await this.inside(packageOf(path), withoutPackage(path), extended);
-    yield await within([await place.packageName()]);
-    yield await within(await this.starred());
+    // Each may take many round trips, which they can share.
+    const [own, starred, standard] = await Promise.all([
+      place.packageName().then((packageName) => within([packageName])),
+      this.starred().then(within),
+      within(DEFAULT_PACKAGES),
+    ]);
+    yield own;
+    yield starred;
     yield [
       ...intrinsics()
         .filter((each) => each.name === name)
         .map((callable) => ({ callable })),
-      ...(await within(DEFAULT_PACKAGES)),
+      ...standard,
     ];
     if (MATH.test(name)) yield await within(['kotlin.math']);
   }
