@@ -126,6 +126,7 @@ describe('expressions in a Kotlin frame', function () {
       ['items.filter { it.price }', /Type mismatch: Int was given where Boolean is needed/],
       ['items.map { ', /Expected }, but found the end/],
       ['"${n + "a"', /not closed/],
+      ['listOf(Sku("a")).first() == "a"', /Sku cannot be compared with String/],
       ['if (n) 1 else 2', /must be a Boolean, not Int/],
       ['anything as Strng', /Cannot find the class Strng/],
       ['sequence { yield(1) }', /Calling yield is not supported/],

@@ -3,11 +3,12 @@ import { OBJECT, STRING as JVM_STRING } from '../../java/descriptors';
 import { binaryOperation, concatenation } from '../check/expressions/operators';
 import { mapInOrder } from '../../util/async';
 import type { Classes } from '../classes';
+import { Problem } from '../problem';
 import { and, conditional, not, sequence, type Expr } from '../tree';
 import { BOOLEAN, STRING_TYPE } from '../types';
-import { callOf, isNull, methodOf, toJvm, toNumber, toObject } from './conversions';
+import { callOf, isNull, methodOf, toJvm, toNumber, toObject, wrappedBy } from './conversions';
 import { tagOf } from './types/builtins';
-import { STRING, type KType } from './types/types';
+import { show, STRING, type KType } from './types/types';
 import { kept, type KValue } from './values';
 
 export async function textOf(classes: Classes, parts: readonly KValue[]): Promise<KValue> {
@@ -31,6 +32,8 @@ export async function areEqual(classes: Classes, left: KValue, right: KValue, at
         ? other.expr
         : await toObject(classes, other),
     );
+  await refuseMixed(classes, left, right, at);
+  await refuseMixed(classes, right, left, at);
   if (!tagOf(left.type) || !tagOf(right.type)) return callEquals(classes, left, right);
   const compare = async (a: KValue, b: KValue): Promise<Expr> =>
     binaryOperation(classes, '==', await toNumber(classes, a), await toNumber(classes, b), at);
@@ -43,6 +46,12 @@ export async function areEqual(classes: Classes, left: KValue, right: KValue, at
     [...saveLeft, ...saveRight],
     second ? conditional(first, second, and(not(second), values), BOOLEAN) : and(not(first), values),
   );
+}
+
+/** With no source, a local of a value class looks like what it wraps, and would equal no object of its class. */
+async function refuseMixed(classes: Classes, wrapper: KValue, plain: KValue, at: number): Promise<void> {
+  if ((tagOf(plain.type) ?? isString(plain.type)) && (await wrappedBy(classes, wrapper.type)))
+    throw new Problem(at, `${show(wrapper.type)} cannot be compared with ${show(plain.type)}. Compare its property.`);
 }
 
 export async function callEquals(classes: Classes, left: KValue, right: KValue): Promise<Expr> {
