@@ -7,13 +7,13 @@ import { cost } from './cost';
 import { growth } from './growth';
 import { hot } from './hot';
 import { kotlin } from './kotlin';
+import { kotlinExpressions } from './kotlinExpressions';
 import { loop } from './loop';
 import { race } from './race';
 import { JDK } from './support/targets';
 
-const PARTS = { race, hot, loop, kotlin, growth, cost, asyncStart, asyncLoops, asyncService };
-const USAGE =
-  'Usage: npm run bench -- [race] [hot] [loop] [kotlin] [growth] [cost] [asyncStart] [asyncLoops] [asyncService] [--only ours|peer] [--runs N]';
+const PARTS = { race, hot, loop, kotlin, kotlinExpressions, growth, cost, asyncStart, asyncLoops, asyncService };
+const USAGE = `Usage: npm run bench -- [${Object.keys(PARTS).join('] [')}] [--only ours|peer] [--runs N]`;
 
 function readArguments() {
   const { values, positionals } = parseArgs({
