@@ -9,7 +9,7 @@ async function transcriptOf(...lines) {
   const transcript = [];
   const shell = new Shell({
     prompt: '> ',
-    depth: 0,
+    chosen: { row: 0, number: 1 },
     screen: { print: (text, style) => style !== 'faint' && transcript.push(text) },
     reported: async () => undefined,
     stack: async (_, depth) => (depth < 2 ? [{}] : []),
