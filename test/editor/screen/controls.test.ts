@@ -59,7 +59,7 @@ describe('the controls of a stopped program', () => {
   it('are in the menus of the Call Stack and Variables views', async () => {
     const code = await stopAt('return count');
     await code.choose(code.stackRow('Till.price'), 'Force Return');
-    await code.sees('.quick-input-box input[placeholder*="Java expression"]');
+    await code.sees('.quick-input-box input[placeholder*="value to return"]');
     await code.picture('force-return');
     await code.answer('6 * 7');
     await code.variable(/^mask/).waitFor();
