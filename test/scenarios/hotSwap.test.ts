@@ -21,6 +21,22 @@ const PROGRAM = `public class Main {
   }
 }`;
 
+const STORES = `public class Main {
+  long stored;
+  long value(int round) {
+    return round; // @value
+  }
+  void work(int round) {
+    stored = value(round);
+  } // @stored
+  static String word() { return "old"; }
+  public static void main(String[] args) {
+    Main main = new Main();
+    for (int round = 1; round <= 3; round++) main.work(round);
+    System.out.println(word() + main.stored);
+  }
+}`;
+
 onEachJdk('hot code replace', (jdk) => {
   const changed = async (session) => (await session.request('redefineClasses')).changedClasses;
   const stoppedAt = async (marker, config) => {
@@ -37,6 +53,19 @@ onEachJdk('hot code replace', (jdk) => {
     await session.expectExit();
     return session.output();
   };
+
+  it('leaves a step no breakpoint on a field access, which would run as the earlier code had prepared it', async () => {
+    const session = await launchFile(jdk, folderWith({ 'Main.java': STORES }), 'Main.java', {
+      breakAt: { marker: 'value', condition: 'round > 1' },
+    });
+    await session.expectStop('value', { round: '2' });
+    edit(session.file, '"old"', '"new"');
+    assert.deepEqual(await changed(session), ['Main']);
+    await session.continue();
+    await session.expectStop('value', { round: '3' });
+    await session.step('stepOut', 'stored');
+    assert.equal(await finish(session), 'new3\n');
+  });
 
   it('recompiles an edit, re-enters the obsolete frame, keeps breakpoints, and reaches classes that load later', async () => {
     const session = await stoppedAt('return');

@@ -22,12 +22,21 @@ export async function stretchOf(
   const [code, lines] = await Promise.all([method.instructions(), method.lines()]);
   const own = code.filter((instruction) => covers(instruction, lineIn(lines, instruction.index)));
   const inside = new Set(own.length > 1 ? own.map(({ index }) => index) : []);
+  const [exits, afterCalls] = await Promise.all([
+    placesAt(
+      method,
+      code,
+      own.flatMap(successors).filter((index) => !inside.has(index)),
+    ),
+    placesAt(
+      method,
+      code,
+      own.filter(isInvoke).map(({ next }) => next),
+    ),
+  ]);
   return {
-    exits: own
-      .flatMap(successors)
-      .filter((index) => !inside.has(index))
-      .map((index) => method.location(index)),
-    afterCalls: own.filter(isInvoke).map(({ next }) => method.location(next)),
+    exits,
+    afterCalls,
     // Native and replaced code cannot be looked into, and will return some time.
     returns: code.length === 0 || own.some(isReturn),
   };
@@ -57,7 +66,27 @@ export async function arrivalAt(method: MethodMirror, offset: number | undefined
   const found = code.find(({ index }) => index === offset);
   if (!found) return [];
   const further = handlersOf(code).includes(found) ? successors(found) : [];
-  return (further.length > 0 ? further : [found.index]).map((index) => method.location(index));
+  return placesAt(method, code, further.length > 0 ? further : [found.index]);
+}
+
+/**
+ * In a redefined class, these are past any field access. Under a breakpoint HotSpot runs that as an earlier version of
+ * the method has prepared it, which reads or overwrites the object's header where the new version has not found the field yet.
+ */
+async function placesAt(
+  method: MethodMirror,
+  code: readonly Instruction[],
+  offsets: readonly number[],
+): Promise<Place[]> {
+  const accesses = new Map(
+    code.filter(({ name }) => /^(get|put)field$/.test(name)).map(({ index, next }) => [index, next]),
+  );
+  const past = (index: number): number => (accesses.has(index) ? past(accesses.get(index) as number) : index);
+  const places = offsets.map((index) => method.location(index));
+  if (!offsets.some((index) => accesses.has(index))) return places;
+  // Made before the wait, so that they count as outdated if the class is redefined in it.
+  const later = offsets.map((index) => method.location(past(index)));
+  return (await method.holder.hasBeenRedefined()) ? later : places;
 }
 
 export async function handlersIn(methods: Iterable<MethodMirror>): Promise<Place[]> {

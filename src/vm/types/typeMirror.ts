@@ -68,6 +68,7 @@ export function isSynthetic(member: { modifiers: number }): boolean {
 export interface TypeRegistry {
   mirror(type: { typeTag: number; type: TypeId }): TypeMirror;
   loaderOf(type: TypeMirror): Promise<ObjectId>;
+  hasBeenRedefined(type: TypeMirror): Promise<boolean>;
   /** Counts the redefinitions of any class. */
   readonly redefinitions: number;
   hasKotlin: boolean;
@@ -123,6 +124,9 @@ export class TypeMirror {
   readonly classObject = lazy(async (): Promise<Reference> => {
     return reference(await this.agent.send(ReferenceType.ClassObject, this.id), 'c');
   });
+
+  /** By anyone, also before the debugger came. */
+  readonly hasBeenRedefined = this.declared(() => this.types.hasBeenRedefined(this));
 
   readonly fields = this.declared(async (): Promise<readonly FieldInfo[]> => {
     const command = this.hasGenerics ? ReferenceType.FieldsWithGeneric : ReferenceType.Fields;

@@ -4,7 +4,7 @@ import { ReferenceType } from '../../jdwp/commands/types';
 import { VirtualMachine } from '../../jdwp/commands/virtualMachine';
 import { TypeTag } from '../../jdwp/constants';
 import { NULL_ID, type Location, type ObjectId, type TypeId } from '../../jdwp/ids';
-import { asObject, type Reference } from '../../jdwp/values';
+import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { ended, PromiseCache } from '../../util/async';
 import { UserError } from '../../util/errors';
 import type { Agent } from '../agent';
@@ -178,10 +178,20 @@ export class Types {
     return this.parents.get(loader, async () => (await this.coreField('ClassLoader', 'parent', loader)) ?? NULL_ID);
   }
 
-  /** Undefined if this JDK's class of `java.lang` has no such field. */
+  async hasBeenRedefined(type: TypeMirror): Promise<boolean> {
+    const count = await this.coreValue('Class', 'classRedefinedCount', (await type.classObject()).value);
+    return Number(count?.value ?? 0) > 0;
+  }
+
   private async coreField(className: string, fieldName: string, object: ObjectId): Promise<ObjectId | undefined> {
+    const value = await this.coreValue(className, fieldName, object);
+    return value && (asObject(value)?.value ?? NULL_ID);
+  }
+
+  /** Undefined if this JDK's class of `java.lang` has no such field. */
+  private async coreValue(className: string, fieldName: string, object: ObjectId): Promise<Value | undefined> {
     const field = (await (await this.core(`Ljava/lang/${className};`)).fields()).find(({ name }) => name === fieldName);
     const values = field && (await this.agent.send(ObjectReference.GetValues, { object, fields: [field.id] }));
-    return values && (asObject(values[0])?.value ?? NULL_ID);
+    return values?.[0];
   }
 }
