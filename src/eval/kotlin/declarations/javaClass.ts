@@ -59,7 +59,7 @@ export async function javaClass(mirror: TypeMirror): Promise<ClassFacts> {
 }
 
 export async function isKotlin(mirror: TypeMirror): Promise<boolean> {
-  return !(await mirror.signature()).startsWith('Ljava/') && /\.kts?$/.test((await mirror.sourceFile()) ?? '');
+  return !(await mirror.signature()).startsWith('Ljava/') && mirror.isKotlin();
 }
 
 export function selfType(mirror: TypeMirror, signature: string, parameters: readonly TypeParameter[]): KClassType {

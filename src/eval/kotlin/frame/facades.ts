@@ -1,5 +1,6 @@
 // Finds the classes that have a package's top-level declarations. Nothing in the JVM lists them.
 import { classDescriptor, packageOf, typeName } from '../../../java/descriptors';
+import { facadeOf } from '../../../java/source/kotlin/kotlinMains';
 import type { Reference } from '../../../jdwp/values';
 import type { SourceFile } from '../../../sources/sourceFile';
 import { mapInOrder, PromiseCache } from '../../../util/async';
@@ -15,12 +16,6 @@ import type { FramePlace } from './place';
 import { libraryFacades } from './standardLibrary';
 
 const searched = new WeakMap<object, Map<string, string>>();
-
-function facadeOf(file: SourceFile): string {
-  const renamed = /^\s*@file\s*:\s*(?:[\w.]*\.)?JvmName\s*\(\s*"([^"]+)"/m.exec(file.text)?.[1];
-  const stem = file.stem.replace(/[^\p{ID_Continue}$]/gu, '_');
-  return file.qualify(renamed ?? `${stem.charAt(0).toUpperCase()}${stem.slice(1)}Kt`);
-}
 
 function declaresAtTop({ code }: SourceFile, name: string | undefined): boolean {
   const heads = code.match(/^(?:[\w@]+ +)*(?:fun|va[lr]|typealias)\b[^\n=({]*/gm) ?? [];
@@ -85,7 +80,7 @@ export class Facades {
       this.mentioned(),
       place.className(),
     ]);
-    const declaring = files.filter((file) => declaresAtTop(file, name)).map(facadeOf);
+    const declaring = files.filter((file) => declaresAtTop(file, name)).map((file) => file.qualify(facadeOf(file)));
     return [own.replace(/\$.*/, ''), ...declaring, ...mentioned].filter((each) => packageOf(each) === packageName);
   }
 
