@@ -12,6 +12,7 @@
     <module>edits</module>
     <module>agent</module>
     <module>async</module>
+    <module>history</module>
     <module>compiler</module>
     <module>maven</module>
     <module>gradle</module>

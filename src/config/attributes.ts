@@ -68,6 +68,11 @@ const COMMON = {
     'Options for every run of Maven or Gradle, such as `-Pdev` or `--offline`.',
     [],
   ),
+  record: option(
+    flag,
+    "Records the workspace's code, for Step Back, Reverse Continue and Go to Last Write. After an attach, the JVM must be on this machine.",
+    false,
+  ),
   stepFilters: option(group(STEP_FILTERS), 'The code that steps pass through.'),
   trace: option(
     flagOrPath,

@@ -61,8 +61,13 @@ export const SETTINGS = {
   ),
   instrument: option(
     oneOf('auto', 'never'),
-    "Whether classes may be rewritten, to make conditions and logpoints fast, to record async stack traces and to take edits that add members. With `never`, only the compiler's own bytes go into the JVM.",
+    "Whether classes may be rewritten, to make conditions and logpoints fast, to record async stack traces or the program's past, and to take edits that add members. With `never`, only the compiler's own bytes go into the JVM.",
     'auto',
+  ),
+  recordingSize: option(
+    integer(1, 4096),
+    "Megabytes that `record` keeps of the program's past, in its heap. It takes no more than an eighth of that.",
+    32,
   ),
   evaluationTimeout: option(
     integer(1, 3_600_000),

@@ -24,6 +24,7 @@ export interface Wire {
 export class DapClient implements Client {
   private notices = 0;
   private hasStopped = false;
+  private canStepBack = false;
 
   constructor(
     readonly wire: Wire,
@@ -88,6 +89,15 @@ export class DapClient implements Client {
   connected(can: Abilities): void {
     const withdrawn = withdrawnBy(can).map((name) => [name, false] as const);
     if (withdrawn.length > 0) this.wire.event('capabilities', { capabilities: Object.fromEntries(withdrawn) });
+  }
+
+  recording(isOn: boolean): void {
+    if (isOn !== this.canStepBack) this.wire.event('capabilities', { capabilities: { supportsStepBack: isOn } });
+    this.canStepBack = isOn;
+  }
+
+  past(isPast: boolean): void {
+    this.wire.event('past', { isPast } satisfies BodyOf<'past'>);
   }
 
   stopped({ reason, description, text, breakpointIds, thread: threadId, allThreads, isInBackground }: Stopped): void {

@@ -18,6 +18,8 @@ export interface DebugListener {
   message(text: string, origin?: Origin): void;
   /** What a breakpoint has to say. Its thread waits for the promise, so that the program's next line comes after it. */
   logged(text: string, origin?: Origin): Promise<void> | undefined;
+  /** The user is taken to the past, or is back from it. */
+  past(isPast: boolean): void;
   carriersHeld(threads: readonly ThreadId[], text: string): void;
 }
 

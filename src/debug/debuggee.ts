@@ -15,6 +15,7 @@ import { CoroutineRuntime } from './coroutines/runtime';
 import { ExceptionStops } from './exceptions/exceptionStops';
 import { stopAtOnThrow } from './exceptions/onThrow';
 import { Expressions } from './expressions';
+import { History } from './history/history';
 import { AsyncStacks } from './hops/scheduling/asyncStacks';
 import { Prefetch } from './prefetch';
 import { Probes } from './probes/probes';
@@ -42,6 +43,7 @@ export class Debuggee {
   readonly stops: Stops = new Stops(this.vm, this.context.listener, {
     pausing: () => this.probes.findLeftovers().catch(ifGone),
     paused: () => this.stepper.giveUpWaiting('Pause ends the step.'),
+    running: () => this.history.close(),
     halting: (thread) => this.stepper.cancel(thread),
     stopped: (thread) => {
       this.prefetch.stopOf(thread);
@@ -51,6 +53,7 @@ export class Debuggee {
     },
     isStepping: (thread) => this.stepper.isStepping(thread),
   });
+  readonly history: History = new History(this.vm, this.context, this.expressions, this.stops);
   readonly carriers = new Carriers(this.vm, this.stops, this.context.listener);
   readonly threads: ThreadList = new ThreadList(this.vm, this.stops, this.context.listener, (thread) =>
     this.stepper.cancel(thread),
@@ -61,7 +64,9 @@ export class Debuggee {
     () => this.router.idle(),
     (types) => this.probes.hasSitesIn(types),
   );
-  readonly probes: Probes = new Probes(this.vm, this.context, this.expressions, this.redefinitions);
+  readonly probes: Probes = new Probes(this.vm, this.context, this.expressions, this.redefinitions, (guard) =>
+    this.history.knowProbesBy(guard),
+  );
   readonly stepper: Stepper = new Stepper(
     this.vm,
     this.context,
@@ -116,6 +121,7 @@ export class Debuggee {
   /** Leaves the JVM running as if it had never been debugged. */
   async detach(): Promise<void> {
     await this.probes.leave();
+    await this.history.leave();
     await this.asyncStacks.leave();
     // A call may be waiting for a stopped thread.
     await this.quiesce(() => this.stops.resumeAll());
@@ -151,6 +157,7 @@ export class Debuggee {
   private async quiesce(makeWay: () => void): Promise<void> {
     const reason = new Cancelled('Debugging has ended.');
     this.router.isMuted = true;
+    this.history.close();
     this.stepper.giveUpWaiting('Debugging has ended.');
     this.expressions.close(reason);
     const over = Promise.all([this.vm.calls.endAll(reason), this.vm.spare.whenNoneStarts()]);

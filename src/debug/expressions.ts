@@ -9,7 +9,9 @@ import { UserError } from '../util/errors';
 import { unexpected } from '../util/failures';
 import { Thrown } from '../vm/calls/calls';
 import type { StopValue } from '../vm/events/stopCause';
+import { isPresent } from '../vm/heap/pastHeap';
 import { PinSet } from '../vm/heap/pins';
+import type { Home } from '../vm/home';
 import type { Frame } from '../vm/threads/frame';
 import type { Vm } from '../vm/vm';
 import type { DebugContext } from './context';
@@ -80,7 +82,7 @@ export class Expressions {
     }).finally(() => {
       const { callsOnSpare, isInLeftCall } = frame.thread;
       const why = isInLeftCall ? 'is still in a call that was given up' : 'is paused where it cannot run code';
-      if (callsOnSpare === before || this.explained.has(why)) return;
+      if (callsOnSpare === before || frame.thread.past || this.explained.has(why)) return;
       this.explained.add(why);
       this.context.listener.message(`This thread ${why}, ${ON_SPARE_THREAD}`);
     });
@@ -105,6 +107,14 @@ export class Expressions {
     return (await this.evaluator()).field(new Snippet(text), { ...evaluation, isRaw: this.isRaw });
   }
 
+  /** For Go to Last Write. It runs no code. */
+  async homeOf(stop: Stop, frame: Frame, text: string, signal: AbortSignal): Promise<{ home?: Home; value: Value }> {
+    const value = await this.atStop(stop, frame, text, 'hover', signal);
+    const evaluation = { frame, pins: stop.pins, signal: this.withTimeLimit(signal), values: await stop.values() };
+    const rules = { isReadOnly: true, isRaw: this.isRaw };
+    return { home: await (await this.evaluator()).home(new Snippet(text), { ...evaluation, ...rules }), value };
+  }
+
   /** What may follow the text before the cursor. */
   async completions(stop: Stop, frame: Frame, before: string, signal: AbortSignal): Promise<Completion[]> {
     const evaluation = { frame, pins: stop.pins, signal: this.withTimeLimit(signal), values: await stop.values() };
@@ -112,7 +122,11 @@ export class Expressions {
   }
 
   test(condition: Snippet, frame: Frame, values: readonly StopValue[]): Promise<boolean> {
-    return this.atEvent(condition, frame, values, 'condition', (value) => Promise.resolve(value.value === true));
+    return this.atEvent(condition, frame, values, 'condition', (value) =>
+      isPresent(value)
+        ? Promise.reject(new UserError('It reads a value that is not known for that time.'))
+        : Promise.resolve(value.value === true),
+    );
   }
 
   /** What string concatenation would make of the value. */

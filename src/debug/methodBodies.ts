@@ -8,9 +8,11 @@ import { suspendCodeOf } from './coroutines/runtime';
  * function passes its start again each time that it is resumed.
  */
 export async function bodyStartOf(method: MethodMirror): Promise<number> {
-  const [info, variables = []] = await Promise.all([method.info(), method.variables()]);
+  const [info, variables = [], recorded] = await Promise.all([method.info(), method.variables(), method.recorded()]);
   const machine = (await suspendCodeOf(method))?.machine;
   if (machine) return machine.start;
+  const own = recorded?.sites[0];
+  if (own !== undefined) return own;
   if (!info || (isStatic(info) && info.signature.startsWith('()'))) return 0;
   // Slot 0 is `this` or a parameter, to which javac gives a value from the start.
   const starts = variables.filter(({ slot }) => slot === 0).map(({ start }) => start);

@@ -4,7 +4,9 @@ import type { SourceFinder } from '../sources/sourceFinder';
 import { abortable } from '../util/async';
 import { UserError } from '../util/errors';
 import { Thrown } from '../vm/calls/calls';
+import { asPresent } from '../vm/heap/pastHeap';
 import { PinSet } from '../vm/heap/pins';
+import type { Home } from '../vm/home';
 import type { Frame, HeldThread } from '../vm/threads/frame';
 import type { MethodMirror } from '../vm/types/methodMirror';
 import type { FieldInfo, TypeMirror } from '../vm/types/typeMirror';
@@ -83,10 +85,10 @@ export class Evaluator {
           datum.tag === 'text' && !evaluation.assignedTo ? { ...datum, isConstant: false } : datum,
         );
         evaluation.pins.keep(value).catch(ifGone);
-        return value;
+        return target.past?.doubted.size ? asPresent(value) : value;
       } catch (error) {
         const exception =
-          error instanceof Raised && evaluation.isReadOnly
+          error instanceof Raised && target.isReadOnly
             ? undefined
             : await target.exceptionOf(error).catch(ifUnanswered);
         throw exception ? new Thrown(await evaluation.pins.keep(exception)) : error;
@@ -131,6 +133,13 @@ export class Evaluator {
     });
   }
 
+  /** Where the value of the expression is kept, if it is a variable, a field or an element. */
+  home(snippet: Snippet, evaluation: Evaluation): Promise<Home | undefined> {
+    return this.withContext(snippet, evaluation, async (context) =>
+      context.interpreter.homeOf((await this.treeOf(snippet, evaluation, context)).tree),
+    );
+  }
+
   /** Runs none of the text. Only plain variables and fields are looked at for their run-time type. */
   completions(before: string, evaluation: Evaluation): Promise<Completion[]> {
     const snippet = new Snippet(before);
@@ -155,7 +164,8 @@ export class Evaluator {
     const byMethod = this.trees.get(snippet) ?? new WeakMap<MethodMirror, Map<string, Expr>>();
     const trees = byMethod.get(frame.method) ?? new Map<string, Expr>();
     // An edit of another class may move a member that the tree refers to.
-    const key = `${frame.location.index} ${this.console.version} ${this.vm.types.redefinitions}`;
+    // What is checked for the past may read a field where the present calls a getter.
+    const key = `${target.isReadOnly} ${frame.location.index} ${this.console.version} ${this.vm.types.redefinitions}`;
     const known = trees.get(key);
     if (known) return { tree: known, declared: [] };
 
@@ -188,6 +198,7 @@ export class Evaluator {
   ): Promise<T> {
     const { frame, self, signal, values, isRaw, isReadOnly = false } = evaluation;
     const temporaries = new PinSet(this.vm.pins);
+    const past = frame.thread.past?.();
     const target = new Target(
       this.vm,
       frame.thread,
@@ -195,8 +206,9 @@ export class Evaluator {
       this.shared,
       temporaries,
       signal,
-      isReadOnly,
+      isReadOnly || past !== undefined,
       evaluation.isExplicit,
+      past,
     );
     const checkpoints = new Checkpoints(signal);
     const typeOf = async (value: Value): Promise<Type> =>

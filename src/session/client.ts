@@ -54,6 +54,10 @@ export interface Client {
   testResult(result: TestResult): void;
   process(name: string, pid: number | undefined, how?: 'attach'): void;
   connected(can: Abilities): void;
+  /** Whether there is a recording to step back through. */
+  recording(isOn: boolean): void;
+  /** The stops that follow are in the past, or in the present again. */
+  past(isPast: boolean): void;
   stopped(stop: Stopped): void;
   /** A thread runs again, though no call named it. */
   continued(thread: number, allThreads: boolean): void;

@@ -31,7 +31,9 @@ export class Session extends SessionState {
   }
 
   stopOf(thread: number): Promise<Stop> {
-    return this.debuggee.stops.of(this.threads.idOf(thread));
+    const { history, stops } = this.debuggee;
+    const id = this.threads.idOf(thread);
+    return history.visit?.stopOf(id) ?? stops.of(id);
   }
 
   /** For a frame or a variable whose life has ended. */

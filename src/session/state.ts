@@ -56,6 +56,7 @@ export class SessionState {
       },
       message: (text, origin) => client.say(text, origin),
       logged: (text, origin) => (client.say(text, origin), echo(text)),
+      past: (isPast) => client.past(isPast),
       carriersHeld: (ids, text) =>
         client.carriersHeld(
           ids.map((id) => threads.numberOf(id)),

@@ -105,13 +105,26 @@ export class SourceFinder {
     return files.filter((file) => file !== undefined).filter(({ header }) => header.packageName === packageName);
   }
 
-  /** The packages that have a source file. A file need not lie in its package's folder, so each is read, once. */
-  readonly packages = lazy(
-    async (): Promise<ReadonlySet<string>> => {
+  /** The packages that have a source file. */
+  async packages(): Promise<ReadonlySet<string>> {
+    return new Set((await this.declared()).map(({ packageName }) => packageName));
+  }
+
+  /** Each source as class files name it, such as `com/shop/Cart.java`. */
+  async qualifiedFiles(): Promise<string[]> {
+    return (await this.declared()).map(({ packageName, name }) =>
+      [...packageName.split('.'), name].filter(Boolean).join('/'),
+    );
+  }
+
+  /** A file need not lie in its package's folder, so each is read, once. */
+  private readonly declared = lazy(
+    async (): Promise<readonly { packageName: string; name: string }[]> => {
       const files = await this.filesUnder([...this.folders, ...this.learntRoots], SOURCE_NAME);
-      const packageOfFile = async (file: string): Promise<string> =>
-        SourceFile.ofText(file, (await readText(file).catch(ifUnreadable))?.text ?? '').header.packageName;
-      return new Set(await mapFiles(files, packageOfFile));
+      return mapFiles(files, async (file) => {
+        const { header, name } = SourceFile.ofText(file, (await readText(file).catch(ifUnreadable))?.text ?? '');
+        return { packageName: header.packageName, name };
+      });
     },
     () => this.learntRoots.size,
   );

@@ -54,6 +54,7 @@ function installAndDebug(source, env = process.env) {
     'agent.jar',
     'async.jar',
     'async-manifest.jar',
+    'history.jar',
     'compiler.jar',
     'test-runner.jar',
     'maven-spy.jar',

@@ -47,6 +47,14 @@ export const customHandlers: { [Name in CustomRequest]: Handler<ArgumentsOf<Name
 
   forceReturn: ({ threadId, expression }, call) => forceReturn(call, threadId, expression),
   throwException: ({ threadId, expression }, call) => throwException(call, threadId, expression),
+  async lastWrite({ variable, expression = '', frameId }, call) {
+    const { references } = call;
+    const written = variable
+      ? { variable: { parent: references.parents.get(variable.variablesReference), name: variable.name } }
+      : { expression, frame: references.optionalFrame(frameId) };
+    return (await import('../../session/operations/history')).goToLastWrite(call, written);
+  },
+  returnToPresent: async (_, call) => (await import('../../session/operations/history')).returnToPresent(call),
   interruptThread: ({ threadId }, { session }) => interruptThread(session, threadId),
   pauseAll: ({ threadId }, call) => pause(call, { thread: threadId, isAll: true }),
   pauseOthers: ({ threadId }, { session }) => pauseOthers(session, threadId),

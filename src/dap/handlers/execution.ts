@@ -19,6 +19,10 @@ export const executionHandlers = {
   next: stepping('over'),
   stepIn: stepping('into'),
   stepOut: stepping('out'),
+  stepBack: async ({ threadId }: Dap.StepBackArguments, call) =>
+    (await import('../../session/operations/history')).stepBack(call, threadId),
+  reverseContinue: async ({ threadId }: Dap.ReverseContinueArguments, call) =>
+    (await import('../../session/operations/history')).continueInRecording(call, threadId, true),
 
   async stepInTargets({ frameId }: Dap.StepInTargetsArguments, { session, references }) {
     const calls = await callsAhead(session, references.frames.get(frameId));

@@ -25,6 +25,12 @@ export const CUSTOM_REQUESTS = {
     arguments: { ...THREAD, expression: 'string' },
   },
   throwException: { description: 'Throws in the top frame.', arguments: { ...THREAD, 'expression!': 'string' } },
+  lastWrite: {
+    description:
+      'Go to Last Write, for a `variable` or else an `expression`. A `stopped` event follows, in the past and maybe on another thread.',
+    arguments: { variable: VARIABLE, expression: 'string', frameId: 'integer' },
+  },
+  returnToPresent: { description: 'Leaves the past. A `stopped` event follows, unless this is the present already.' },
   interruptThread: { description: 'Interrupts a thread.', arguments: THREAD },
   pauseAll: {
     description: 'Suspends every thread, and reports the stop for that one.',
@@ -110,6 +116,10 @@ export const CUSTOM_EVENTS = {
       stackTrace: 'string',
       output: 'string',
     },
+  },
+  past: {
+    description: 'The `stopped` events that follow are in the past, or in the present again.',
+    body: { 'isPast!': 'boolean' },
   },
   carriersHeld: {
     description: 'No virtual thread can run, since these stopped ones hold all the carrier threads.',

@@ -35,6 +35,8 @@ export const STANDARD_ARGUMENTS: Readonly<Record<string, Fields>> = {
   next: step,
   stepIn: step,
   stepOut: step,
+  stepBack: THREAD,
+  reverseContinue: THREAD,
   stepInTargets: FRAME,
   pause: { threadId: 'integer' },
   restartFrame: FRAME,

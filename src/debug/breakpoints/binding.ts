@@ -29,6 +29,13 @@ const LINK_KNOWN_MS = 500;
 /** What a breakpoint needs of the JVM that it is bound in. */
 export type BindingHost = ProbeHost & Pick<Debuggee, 'classes' | 'prefetch'>;
 
+/** One of a breakpoint's places in the code. */
+export interface BoundPlace {
+  readonly location: Location;
+  readonly rules: HitRules;
+  readonly reason: StopCause['reason'];
+}
+
 interface Armed {
   readonly type: TypeId;
   readonly requests: RequestGroup;
@@ -65,6 +72,13 @@ export class Binding {
     private readonly breakpoint: Breakpoint,
     private readonly onStatus: (status: BreakpointStatus) => void,
   ) {}
+
+  boundPlaces(): BoundPlace[] {
+    const { rules } = this;
+    const { kind } = this.breakpoint.spec.place;
+    const reason = kind === 'function' || kind === 'instruction' ? (`${kind} breakpoint` as const) : 'breakpoint';
+    return [...this.armed.values()].flatMap(({ location }) => (location && rules ? [{ location, rules, reason }] : []));
+  }
 
   clear(): void {
     this.isCleared = true;

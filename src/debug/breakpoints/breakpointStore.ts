@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ended, Queue } from '../../util/async';
-import { Binding, type BindingHost } from './binding';
+import { Binding, type BindingHost, type BoundPlace } from './binding';
 import type { Breakpoint, BreakpointSpec, BreakpointStatus } from './breakpoint';
 
 export const FROM_EARLIER_RUN = 'This belonged to an earlier run of the program. Set it again.';
@@ -76,6 +76,10 @@ export class BreakpointStore {
       }
     }
     await this.settled();
+  }
+
+  boundPlaces(): BoundPlace[] {
+    return [...this.bindings.values()].flatMap((binding) => binding.boundPlaces());
   }
 
   async settled(): Promise<void> {

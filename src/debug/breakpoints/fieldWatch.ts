@@ -39,7 +39,9 @@ export async function watchField(
       requests.add({
         kind: 'fieldAccess',
         modifiers,
-        async handle({ object: holder }, thread) {
+        async handle({ object: holder, location }, thread) {
+          // The recording reads a field before each write.
+          if ((await vm.types.methodAt(location).recorded())?.isAdded(location.index)) return undefined;
           const values = [{ label: `${field.name} (read)`, name: '$value', value: await heap.field(holder, field) }];
           return judge(thread, values, ([value]) => `${field.name} is read: ${value}`);
         },

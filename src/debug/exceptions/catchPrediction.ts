@@ -36,10 +36,10 @@ export async function plainlyHandledBy(
 ): Promise<CodeKind | undefined> {
   if (catchLocation.type === 0n) return undefined;
   const method = vm.types.methodAt(catchLocation);
-  const [kind, className, info, code] = await factsOf(method, context);
+  const [kind, className, info] = await factsOf(method, context);
   const place = `${className}.${info?.name}`;
   if (LAST_RESORTS.test(place) || REFLECTION.test(place)) return undefined;
-  return endsFlight(namedHandler(code, catchLocation.index), kind) ? kind : undefined;
+  return endsFlight(await namedHandler(method, catchLocation.index), kind) ? kind : undefined;
 }
 
 /**
@@ -61,9 +61,11 @@ export async function mayLeaveUserCode(
 }
 
 /** What the handler that the JVM names does. One whose code cannot be read is taken to swallow. */
-function namedHandler(code: readonly Instruction[], offset: number): HandlerKind {
-  const handler = code.find(({ index }) => index === offset);
-  return handler ? handlerKind(code, handler) : 'swallows';
+async function namedHandler(method: MethodMirror, offset: number): Promise<HandlerKind> {
+  const [code, own] = await Promise.all([method.instructions(), method.settled(offset)]);
+  const handler = code.find(({ index }) => index === own);
+  // The recording's own handler comes after all of the method's code.
+  return handler ? handlerKind(code, handler) : own > offset ? 'rethrows' : 'swallows';
 }
 
 /** A wrapper that the user's code throws is an exception of its own, and is judged at its throw. */
@@ -103,14 +105,14 @@ export async function predictCatch(
     }
     const frames = await thread.frames(start, count);
     const facts = await Promise.all(frames.map(({ method }) => known.get(method, () => factsOf(method, context))));
-    for (const [at, [kind, className, info, code]] of facts.entries()) {
+    for (const [at, [kind, className, info]] of facts.entries()) {
       const frame = frames[at] as Frame;
       const place = `${className}.${info?.name}`;
       const first: boolean =
         frame.location.type === catchLocation.type &&
         frame.location.method === catchLocation.method &&
         !isPastFirstHandler;
-      let does = first ? namedHandler(code, catchLocation.index) : undefined;
+      let does = first ? await namedHandler(frame.method, catchLocation.index) : undefined;
       isPastFirstHandler ||= first;
       if (isPastFirstHandler && (does === undefined || does === 'rethrows'))
         does = await laterHandler(frame, names, context);

@@ -27,6 +27,8 @@ const NOISY_THROWERS = [
 ];
 /** A condition that fails may do so at every hit. */
 const PROBES = 'jvmdebug.agent.*';
+/** An exception is thrown on from there as it leaves each recorded frame. */
+const RECORDING = 'java.jvmdebug.history.*';
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** Judging a throw holds its thread for a round trip or two. After this many that did not stop, a class is not watched. */
@@ -111,7 +113,7 @@ export class ExceptionStops {
       kind: 'exception',
       modifiers: [
         { kind: 'exceptionOnly', type: ANY_TYPE, caught, uncaught: !caught },
-        ...excluded.map((pattern) => ({ kind: 'classExclude', pattern }) as const),
+        ...[...excluded, RECORDING].map((pattern) => ({ kind: 'classExclude', pattern }) as const),
       ],
       handle: (event, thread) => {
         // While requests overlap, one throw comes as two events.
@@ -138,9 +140,10 @@ export class ExceptionStops {
     const isWanted = asked.length > 0 && !(await this.wasReported(event));
     const mode = isWanted ? breakModeFor(await predictCatch(event, thread, context), asked) : undefined;
     if (!mode) return this.pass(event);
-    const code = await this.vm.types.methodAt(event.location).instructions();
+    const method = this.vm.types.methodAt(event.location);
+    const [code, index] = await Promise.all([method.instructions(), method.settled(event.location.index)]);
     const rethrowers = handlersOf(code).filter((handler) => handlerKind(code, handler) === 'rethrows');
-    const isRethrow = leadsTo(code, rethrowers, event.location) && !leadsTo(code, [{ index: 0 }], event.location);
+    const isRethrow = leadsTo(code, rethrowers, index) && !leadsTo(code, [{ index: 0 }], index);
     return this.stopAt(event, mode, isRethrow ? 'rethrow' : undefined);
   }
 
@@ -151,7 +154,10 @@ export class ExceptionStops {
     const isOwnCode = async (): Promise<boolean> => (await kindOf(method, this.context)) === 'user';
     // A program may also throw one object again and again, but not from inside a handler.
     if (reported.includes(exception.value))
-      return !leadsTo(await method.instructions(), [{ index: 0 }], location) || !(await isOwnCode());
+      return (
+        !leadsTo(await method.instructions(), [{ index: 0 }], await method.settled(location.index)) ||
+        !(await isOwnCode())
+      );
     const reader = new Reader(this.vm);
     const [[className], [, cause]] = await Promise.all([reader.lineageOf(exception), causeChain(reader, exception)]);
     const isWrapper = cause !== undefined && reported.includes(cause.value);
@@ -179,7 +185,7 @@ export class ExceptionStops {
   }
 }
 
-function leadsTo(code: readonly Instruction[], starts: readonly { index: number }[], { index }: Location): boolean {
+function leadsTo(code: readonly Instruction[], starts: readonly { index: number }[], index: number): boolean {
   const offsets = starts.map((start) => start.index);
   return [...reachable(code, offsets)].some((instruction) => instruction.index === index);
 }

@@ -4,6 +4,7 @@ import type { RecordedFrame } from './exceptionDetails';
 
 /** A frame that an exception has left. Its variables and its `this` are no more. */
 export class UnwoundFrame extends PastFrame {
+  override readonly note = ' [unwound]';
   readonly whyNotLive = 'The exception has already left this frame. Choose one below it.';
 
   static async allOf({ thread }: Stop, recorded: readonly RecordedFrame[]): Promise<UnwoundFrame[]> {

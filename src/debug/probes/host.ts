@@ -12,6 +12,8 @@ export interface RuntimeHost {
   readonly context: DebugContext;
   readonly expressions: Expressions;
   readonly redefinitions: Redefinitions;
+  /** Is given the agent's `Guard`, before any probe runs code of the program's. */
+  readonly onGuard: (guard: TypeMirror) => Promise<void>;
   /** Those that the agent keeps in each class. A site whose method has been replaced is among them, but not in the code. */
   readonly sites: Map<TypeMirror, readonly Site[]>;
   /** The methods in which a breakpoint is set by its offset. */

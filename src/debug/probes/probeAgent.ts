@@ -48,10 +48,11 @@ export class ProbeAgent {
   }
 
   /** From now on, probes do nothing in the debugger's calls, as breakpoints do nothing there. */
-  markCalls(): Promise<void> {
-    return this.inTurn(this.probes, async ({ classes }) =>
-      markCallers(this.vm, await classes.mirror(fromDescriptor('Ljvmdebug/agent/Guard;', this.probes))),
-    );
+  markCalls(onGuard: (guard: TypeMirror) => Promise<void>): Promise<void> {
+    return this.inTurn(this.probes, async ({ classes }) => {
+      const guard = await classes.mirror(fromDescriptor('Ljvmdebug/agent/Guard;', this.probes));
+      await Promise.all([markCallers(this.vm, guard), onGuard(guard)]);
+    });
   }
 
   /** Gives the class that the site calls. */

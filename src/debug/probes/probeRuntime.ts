@@ -35,7 +35,7 @@ export class ProbeRuntime {
     return runtime;
   }
 
-  readonly markCalls = lazy(() => this.agent.markCalls());
+  readonly markCalls = lazy(() => this.agent.markCalls(this.host.onGuard));
 
   readonly watch = lazy(() => watchProbes(this.host, this.agent, this.hits));
 

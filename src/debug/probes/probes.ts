@@ -24,8 +24,14 @@ export class Probes {
   private hasLeftovers = false;
   started: ProbeRuntime | undefined;
 
-  constructor(vm: Vm, context: DebugContext, expressions: Expressions, redefinitions: Redefinitions) {
-    this.host = { vm, context, expressions, redefinitions, sites: new Map(), keptAsIs: new Set() };
+  constructor(
+    vm: Vm,
+    context: DebugContext,
+    expressions: Expressions,
+    redefinitions: Redefinitions,
+    onGuard: RuntimeHost['onGuard'],
+  ) {
+    this.host = { vm, context, expressions, redefinitions, onGuard, sites: new Map(), keptAsIs: new Set() };
   }
 
   /** The JDK's own classes are left alone: the agent runs on them, and the JVM has code of its own for some. */

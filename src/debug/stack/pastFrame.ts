@@ -19,6 +19,8 @@ export abstract class PastFrame extends Frame {
   override readonly inlined: Inlined | undefined = this.code?.inlined;
   /** Why it cannot be restarted or popped. */
   abstract readonly whyNotLive: string;
+  /** Follows its name. */
+  readonly note: string = '';
 
   /** `code` is a frame at the same instruction, if that has been found. It must not be asked for values. */
   constructor(

@@ -104,7 +104,8 @@ export class ShownStack {
   });
 
   private readonly hops = lazy(async (): Promise<Frame[]> => {
-    const frames = await framesOfHops(this.stop.thread, await hopsOf(this.debuggee, this.stop));
+    const { thread } = this.stop;
+    const frames = thread.past ? [] : await framesOfHops(thread, await hopsOf(this.debuggee, this.stop));
     this.hopRows = frames.length;
     return frames;
   });

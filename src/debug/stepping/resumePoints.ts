@@ -44,7 +44,10 @@ export async function stretchOf(
 
 /** Where a frame goes on after the instruction that it is in. */
 export async function resumePoints({ method, location }: Frame): Promise<readonly Place[]> {
-  return (await stretchOf(method, ({ index }) => index === location.index)).exits;
+  const own = await method.settled(location.index);
+  // In the recording's code, it has yet to come to that instruction.
+  if (own > location.index) return arrivalAt(method, own);
+  return (await stretchOf(method, ({ index }) => index === own)).exits;
 }
 
 /** Where the nearest caller with bytecode goes on. */
@@ -62,8 +65,11 @@ export async function callerOf({ thread, depth }: Frame): Promise<readonly Place
  * thread is catching there.
  */
 export async function arrivalAt(method: MethodMirror, offset: number | undefined): Promise<Place[]> {
-  const code = await method.instructions();
-  const found = code.find(({ index }) => index === offset);
+  const [code, own] = await Promise.all([
+    method.instructions(),
+    offset === undefined ? offset : method.settled(offset),
+  ]);
+  const found = code.find(({ index }) => index === own);
   if (!found) return [];
   const further = handlersOf(code).includes(found) ? successors(found) : [];
   return placesAt(method, code, further.length > 0 ? further : [found.index]);

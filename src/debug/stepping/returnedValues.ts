@@ -9,7 +9,7 @@ import { CONTINUATION } from '../coroutines/runtime';
 
 /** Calls that the JVM or the compiler makes on behalf of a line. */
 const HOUSEKEEPING =
-  /^kotlin\.(coroutines\.(intrinsics|jvm\.internal)|jvm\.internal)\.|^java\.lang\.(invoke\.|runtime\.|ClassLoader\.|String(Builder\.append|ConcatHelper\.|\.valueOf)|System\$)|^sun\.instrument\.|\/|\.(loadClass|access\$\d+|requireNonNull)$/;
+  /^kotlin\.(coroutines\.(intrinsics|jvm\.internal)|jvm\.internal)\.|^java\.lang\.(invoke\.|runtime\.|ClassLoader\.|String(Builder\.append|ConcatHelper\.|\.valueOf)|System\$)|^(sun\.instrument|java\.jvmdebug)\.|\/|\.(loadClass|access\$\d+|requireNonNull)$/;
 
 export type ReturnedValue = Omit<StopValue, 'name'>;
 

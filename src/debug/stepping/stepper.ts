@@ -76,7 +76,7 @@ export class Stepper {
         ...{ vm, filter, runtime, byInstruction, suspendAll, reason, onTarget },
         handler: reason === 'restart' ? undefined : stop.cause?.handler,
         onLikelyEnd: (held) => this.prefetch.stopOf(held),
-        pastProbes: async (location): Promise<Location> => (await this.probes.entranceAt(location)).after,
+        pastProbes: (location): Promise<Location> => this.pastAddedCode(location),
         onHandover: (next) => (stops.followed = next),
       },
       thread.id,
@@ -96,6 +96,12 @@ export class Stepper {
       // The step may need a lock or a result from another thread.
       if (suspendAll) stops.thaw();
     };
+  }
+
+  /** A thread stops only in the program's own code, past any hook of the recording and any probe. */
+  private async pastAddedCode(location: Location): Promise<Location> {
+    const index = Math.max(location.index, await this.vm.types.methodAt(location).settled(location.index));
+    return (await this.probes.entranceAt({ ...location, index })).after;
   }
 
   private async aim(

@@ -10,15 +10,15 @@ const PLAIN_ACCESSOR =
   /^(aload_0,getfield,.return|getstatic,.return|(aload_.,ldc(_w)?,invokestatic,)?(aload_0,.load_1,putfield|.load_0,putstatic),return)$/;
 
 export async function isEmptyConstructor(method: MethodMirror): Promise<boolean> {
-  const [info, code] = await Promise.all([method.info(), method.instructions()]);
-  return info?.name === '<init>' && code.map(({ name }) => name).join() === 'aload_0,invokespecial,return';
+  const [info, shape] = await Promise.all([method.info(), method.shape()]);
+  return info?.name === '<init>' && shape === 'aload_0,invokespecial,return';
 }
 
 /** A Kotlin property's accessor that only reads or writes its field, or a data class's `componentN`. */
 export async function isPlainAccessor(method: MethodMirror): Promise<boolean> {
   if (!/^((get|set|is)\P{Ll}|component\d)/u.test((await method.info())?.name ?? '')) return false;
   if (!(await method.owner.sourceFile())?.endsWith('.kt')) return false;
-  return PLAIN_ACCESSOR.test((await method.instructions()).map(({ name }) => name).join());
+  return PLAIN_ACCESSOR.test(await method.shape());
 }
 
 /** For a frame that hidden code has called. With a method reference, it is the user who asked for the call. */

@@ -35,6 +35,8 @@ export class Stops {
       pausing(): Promise<unknown>;
       /** The user has asked for a pause, of whichever thread. */
       paused(): void;
+      /** A thread that the user could see is about to run. */
+      running(): void;
       halting(thread: ThreadId): void;
       stopped(thread: HeldThread): void;
       isStepping(thread: ThreadId): boolean;
@@ -92,6 +94,7 @@ export class Stops {
 
   /** Resumes one thread, whatever the others do. */
   resume(id: ThreadId, beforeRun?: () => void): void {
+    this.on.running();
     const stop = this.stops.get(id);
     this.vm.heap.epoch++;
     this.stops.delete(id);
@@ -107,10 +110,20 @@ export class Stops {
 
   /** Lets the threads run that stand still only because all do. */
   thaw(): void {
+    this.on.running();
     this.vm.heap.epoch++;
     this.isAllStopped = false;
     for (const [id, stop] of this.stops) if (!stop.cause) this.resume(id);
     this.vm.suspensions.thaw();
+  }
+
+  /** Stops all threads with no word to the user. Returns what lets those run again that did before. */
+  holdAll(): () => void {
+    const wasAllStopped = this.isAllStopped;
+    this.isAllStopped = true;
+    this.vm.suspensions.freeze();
+    this.vm.heap.epoch++;
+    return () => void (wasAllStopped || this.thaw());
   }
 
   pause(id: ThreadId, suspendAll: boolean): Promise<void> {

@@ -49,6 +49,7 @@ export async function restartableAmong(frames: readonly Frame[]): Promise<number
 
 async function discard(debuggee: Debuggee, stop: Stop, frame: Frame): Promise<void> {
   debuggee.vm.agent.require('canPopFrames');
+  debuggee.history.requirePresent('A frame cannot be restarted');
   if (frame instanceof PastFrame) throw new UserError(frame.whyNotLive);
   if (frame.inlined)
     throw new UserError('This call is inlined, so the JVM cannot restart it alone. Choose the function that has it.');
@@ -73,6 +74,7 @@ export async function forceReturn(
   signal: AbortSignal,
 ): Promise<() => void> {
   debuggee.vm.agent.require('canForceEarlyReturn');
+  debuggee.history.requirePresent('A method cannot be made to return');
   const frame = await stop.thread.frame(0);
   const signature = parseMethodDescriptor((await frame.method.info())?.signature ?? '()V').returns;
   if (signature !== 'V' && !expression.trim())
@@ -116,6 +118,7 @@ async function throwableOf(
   expression: string,
   signal: AbortSignal,
 ): Promise<Reference> {
+  debuggee.history.requirePresent('Nothing can be thrown');
   const place = { signature: THROWABLE, context: frame.method.owner };
   const throwable = asObject(await debuggee.expressions.atStop(stop, frame, expression, 'watch', signal, place));
   if (!throwable)
@@ -124,7 +127,12 @@ async function throwableOf(
 }
 
 /** Throws ThreadDeath in the thread, so that its `finally` blocks run and its locks are released. */
-export async function killThread({ vm, stops, context }: Debuggee, id: ThreadId, signal: AbortSignal): Promise<void> {
+export async function killThread(
+  { vm, stops, context, history }: Debuggee,
+  id: ThreadId,
+  signal: AbortSignal,
+): Promise<void> {
+  history.requirePresent('A thread cannot be ended');
   await vm.pins.during(async (pins) => {
     const death = await vm.spare.borrow(async (spare) => {
       const forName = await vm.types.coreMethod('Class', 'forName', `(${STRING})Ljava/lang/Class;`);

@@ -111,7 +111,12 @@ async function objectRows(inspector: Inspection, container: Container, type: Typ
   };
   // The properties of a Kotlin object are static fields.
   const others = statics.filter((row) => !fields.some(({ name, field }) => name === row.name && !field?.object));
-  return [...fields, ...others, ...(hasElements ? [elements] : []), ...(hasText ? [toStringRow(container)] : [])];
+  return [
+    ...fields,
+    ...others,
+    ...(hasElements ? [elements] : []),
+    ...(hasText && !inspector.stop.thread.past ? [toStringRow(container)] : []),
+  ];
 }
 
 async function memberRows(inspector: Inspection, container: Container, type: TypeMirror): Promise<Row[]> {

@@ -1,4 +1,5 @@
 import type { Reference } from '../../jdwp/values';
+import type { Contents } from '../../vm/heap/heap';
 import { ifUnknownLayout, UnknownLayout, type Reader } from './reader';
 import { viewFor } from './readers/table';
 import { inArray, type Elements } from './structures';
@@ -18,8 +19,22 @@ export async function requiredElements(reader: Reader, object: Reference | undef
   return elements;
 }
 
+async function recorded(reader: Reader, { holder, isKeyed }: Contents): Promise<Elements> {
+  const all = await inArray(reader, holder);
+  const width = isKeyed ? 2 : 1;
+  const page: Elements['page'] = async (start, count) => {
+    const items = await all.page(width * start, Math.max(0, Math.min(width * count, all.size - width * start)));
+    return isKeyed
+      ? items.flatMap(({ value }, at) => (at % 2 === 1 ? [{ key: items[at - 1]?.value, value }] : []))
+      : items;
+  };
+  return { size: all.size / width, page };
+}
+
 async function within(reader: Reader, object: Reference, wrappers: number): Promise<Elements | undefined> {
   if (object.tag === '[') return inArray(reader, object);
+  const past = object.tag === 'L' ? await reader.heap.contents?.(object) : undefined;
+  if (past?.holder.tag === '[') return recorded(reader, past);
   const found = object.tag === 'L' ? await viewFor(await reader.lineageOf(object)) : undefined;
   if (!found) return undefined;
   // A subclass with a `size()` of its own, such as a reversed LinkedList, keeps its elements elsewhere.

@@ -3,6 +3,7 @@ import { primitiveBoxedBy, type Primitive } from '../../java/primitives';
 import { ifCannotRun, ifGone, orMissing } from '../../jdwp/errors';
 import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
+import { PARTLY_PRESENT_NOTE } from '../../vm/heap/pastHeap';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import { elementsOf } from './collections';
 import { ifUnknownLayout } from './reader';
@@ -44,8 +45,14 @@ export async function elementRows(
   // The nodes of a collection may turn out to be unknown only now.
   const known = read && (await pageOf(copy ?? read).catch(ifUnknownLayout));
   const [elements, items] = known ?? (await pageOf(await copied(inspector, container.object, read?.through)));
+  // In the past, each element of an array has its own mark.
+  const isPresent = container.object.tag !== '[' && inspector.hasDoubts;
   const rows = await Promise.all(
-    items.map((item, offset) => itemRow(inspector, container, read?.through, item, start + offset)),
+    items.map(async (item, offset) => {
+      const index = start + offset;
+      const row = await itemRow(inspector, container, read?.through, item, index);
+      return { ...row, isPresent, home: { container: container.object, index, key: item.key } };
+    }),
   );
   const next = start + wanted;
   if (count || next >= elements.size) return rows;
@@ -92,7 +99,7 @@ async function itemRow(
   { key, value }: Item,
   index: number,
 ): Promise<Row> {
-  const { reader, previews, dialect } = inspector;
+  const { reader, dialect } = inspector;
   const type = await reader.typeOf(object);
   const name = `[${index}]`;
   const path = (suffix: string): string | undefined =>
@@ -122,18 +129,26 @@ async function itemRow(
   if (!key) return { name, value, expression: await position(value, dialect.inCollection(index)) };
 
   const isMap = kind === 'Map';
+  const own = inspector.forOneRow();
   const [keyText, valueText, literal] = await Promise.all([
-    previews.brief(key),
-    previews.line(value).catch(orMissing('?')),
+    own.previews.brief(key),
+    own.previews.line(value).catch(orMissing('?')),
     isMap ? literalOf(inspector, key) : undefined,
   ]);
   const valuePath = path(literal ? dialect.lookUp(literal) : dialect.entry(index, isMap, 'value'));
   const rows: Row[] = [
     { name: 'key', value: key, expression: await position(key, dialect.entry(index, isMap, 'key')) },
-    { name: 'value', value, expression: valuePath, slot: isMap ? calling('put($key, $value)', key) : undefined },
+    {
+      name: 'value',
+      value,
+      expression: valuePath,
+      slot: isMap ? calling('put($key, $value)', key) : undefined,
+      home: { container: object, index, key },
+    },
   ];
   const children = { rows: () => Promise.resolve(rows) };
-  return { name, text: `${keyText} → ${valueText}`, expression: valuePath, children };
+  const note = own !== inspector && own.hasDoubts && !inspector.hasDoubts ? ` ${PARTLY_PRESENT_NOTE}` : '';
+  return { name, text: `${keyText} → ${valueText}${note}`, expression: valuePath, children };
 }
 
 /** Code that gives an equal object, for strings, boxes and enum constants. */

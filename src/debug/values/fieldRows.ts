@@ -1,6 +1,6 @@
 import { withoutPackage } from '../../java/descriptors';
 import { ifGone } from '../../jdwp/errors';
-import type { Reference, Value } from '../../jdwp/values';
+import { NULL, type Reference, type Value } from '../../jdwp/values';
 import type { Mirrors } from '../../vm/mirrors';
 import type { Frame } from '../../vm/threads/frame';
 import type { LocalVariable } from '../../vm/types/methodMirror';
@@ -15,13 +15,14 @@ export function fieldRow(vm: Mirrors, object: Reference | undefined, info: Field
     context: info.owner,
     store: (stored: Value) => vm.heap.setField(object, info, stored),
   };
-  return { name: info.name, value, slot, field: { info, object } };
+  return { name: info.name, value, slot, field: { info, object }, home: { object, field: info } };
 }
 
 export async function localRow(frame: Frame, variable: LocalVariable): Promise<Row> {
   const { name, signature } = variable;
   const slot = { signature, context: frame.method.owner, store: (value: Value) => frame.set(variable, value) };
-  return { name, expression: name, value: await frame.get(variable).catch((error: Error) => error), slot };
+  const value = await frame.get(variable).catch((error: Error) => error);
+  return { name, expression: name, value, slot, home: { frame, variable } };
 }
 
 export async function instanceRows(
@@ -63,8 +64,8 @@ export async function staticRows({ vm, heap }: Reader, type: TypeMirror): Promis
   const values = await heap.statics(loaded).catch(ifGone);
   return Promise.all(
     fields.map(async (field) => {
-      const value =
-        values?.[loaded.indexOf(field)] ?? (await vm.heap.field(undefined, field).catch((error: Error) => error));
+      const alone = async (): Promise<Value | undefined> => (await heap.statics([field]))[0];
+      const value = values?.[loaded.indexOf(field)] ?? (await alone().catch((error: Error) => error)) ?? NULL;
       return { ...fieldRow(vm, undefined, field, value), expression: `${await field.owner.name()}.${field.name}` };
     }),
   );

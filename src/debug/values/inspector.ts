@@ -4,6 +4,7 @@ import { escapeUnprintable } from '../../java/literals';
 import { asObject, isNull, isPrimitive, type Reference, type Value } from '../../jdwp/values';
 import { PromiseCache } from '../../util/async';
 import type { HeapReads } from '../../vm/heap/heap';
+import { isPresent, PARTLY_PRESENT_NOTE, PRESENT_NOTE, type PastHeap } from '../../vm/heap/pastHeap';
 import { standingOf } from '../../vm/heap/proxies/proxies';
 import type { Mirrors } from '../../vm/mirrors';
 import type { DebugContext } from '../context';
@@ -28,6 +29,7 @@ const results = new WeakMap<Stop, { changes: number; values: PromiseCache<string
 export class Inspector implements Inspection {
   readonly settings = this.jvm.context.settings();
   readonly sources = this.jvm.context.sources;
+  private readonly past = this.stop.thread.past?.();
   readonly previews: Previews;
   readonly reader: Reader;
   /** Labels share one time limit, so that a renderer that hangs costs it once and not once for each row. */
@@ -37,16 +39,44 @@ export class Inspector implements Inspection {
     private readonly jvm: { vm: Mirrors; context: DebugContext; expressions: Expressions },
     readonly stop: Stop,
     readonly signal: AbortSignal,
-    hex?: boolean,
+    readonly hex?: boolean,
     heap?: HeapReads,
     readonly dialect: Dialect = JAVA,
   ) {
-    this.previews = previewsFor(jvm.vm, this.settings, hex, heap);
+    this.previews = previewsFor(jvm.vm, this.settings, hex, this.past ?? heap);
     this.reader = this.previews.reader;
   }
 
-  /** A value that cannot be read fails its own row only. */
+  get hasDoubts(): boolean {
+    return Boolean(this.past?.doubted.size);
+  }
+
+  forOneRow(): Inspector {
+    return this.past ? new Inspector(this.jvm, this.stop, this.signal, this.hex, undefined, this.dialect) : this;
+  }
+
+  /** A value that cannot be read fails its own row only. In the past, the text says so if it is not of that time. */
   async show(row: Row): Promise<ShownRow> {
+    const own = this.forOneRow();
+    const shown = await own.showUnmarked(row);
+    const note = own.past && (await own.noteFor(row, own.past));
+    return note ? { ...shown, text: `${shown.text} ${note}` } : shown;
+  }
+
+  private async noteFor(row: Row, { doubted }: PastHeap): Promise<string | undefined> {
+    const value = row.value instanceof Error ? undefined : row.value;
+    if (row.isPresent || (value && isPresent(value))) return PRESENT_NOTE;
+    if (doubted.size === 0) return undefined;
+    const object = asObject(value);
+    // The fields of the user's own objects, and the elements of arrays, each have their mark.
+    const isWhole =
+      object?.tag === 'L' &&
+      doubted.has(object.value) &&
+      !(await this.sources.pathOf(await this.reader.typeOf(object)));
+    return isWhole ? PRESENT_NOTE : PARTLY_PRESENT_NOTE;
+  }
+
+  private async showUnmarked(row: Row): Promise<ShownRow> {
     const { value, text = '', children } = row;
     if (value === undefined) return { row, text, children };
     try {
@@ -130,7 +160,8 @@ export class Inspector implements Inspection {
 
   private async rendererFor(object: Reference): Promise<Renderer | undefined> {
     const renderers = Object.entries(this.settings.renderers);
-    if (renderers.length === 0 || !this.previews.format.isLogical) return undefined;
+    // A renderer is code, and none runs in the past.
+    if (renderers.length === 0 || !this.previews.format.isLogical || this.past) return undefined;
     // A renderer's code would load it.
     if (await isUnloadedCollection(this.reader, object)) return undefined;
     const names = await Promise.all((await (await this.reader.typeOf(object)).supertypes()).map((type) => type.name()));

@@ -2,6 +2,7 @@
 import type { Settings } from '../../config/settings';
 import type { Reference, Value } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
+import type { Home } from '../../vm/home';
 import type { FieldInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Stop } from '../threads/stop';
 import type { Reader } from './reader';
@@ -28,6 +29,9 @@ export interface Row {
   readonly expression?: string;
   readonly slot?: Slot;
   readonly field?: { readonly info: FieldInfo; readonly object: Reference | undefined };
+  readonly home?: Home;
+  /** In the past: its text is that of the present. A value has that mark itself. */
+  readonly isPresent?: boolean;
   /** In place of the value's own children. */
   readonly children?: Children;
   /** The value is worked out when the user asks, because that runs code. It is then the one child. */
@@ -79,6 +83,10 @@ export interface Inspection {
   readonly settings: Settings;
   readonly sources: SourceFinder;
   readonly dialect: Dialect;
+  /** In the past: whether anything that it has read so far is the present value. */
+  readonly hasDoubts: boolean;
+  /** In the past, one whose doubts are only about what is read with it. */
+  forOneRow(): Inspection;
   show(row: Row): Promise<ShownRow>;
   /** Runs Java with the object as `this`. */
   evaluateOn(object: Reference, code: string, variables?: Record<string, Value>): Promise<Value>;

@@ -5,6 +5,7 @@ import type { Frame } from '../../vm/threads/frame';
 import type { Vm } from '../../vm/vm';
 import { UnwoundFrame } from '../exceptions/unwoundFrame';
 import { LabelFrame, SavedFrame } from '../stack/hopFrames';
+import { PastFrame } from '../stack/pastFrame';
 import type { Stop } from '../threads/stop';
 import { staticMemberRows } from './children';
 import { localRow, staticFields } from './fieldRows';
@@ -36,10 +37,12 @@ export async function scopesOf(frame: Frame, vm: Vm, sources?: SourceFinder): Pr
   if (frame instanceof LabelFrame) return [{ name: 'Locals', children: { rows: () => Promise.resolve([]) } }];
   if (frame instanceof SavedFrame)
     return [{ name: 'Locals', children: { rows: (inspector) => savedRows(inspector, frame) } }];
+  if (frame instanceof PastFrame)
+    return [{ name: 'Locals', children: { rows: (inspector) => variableRows(inspector, frame) } }];
   const { owner } = frame.method;
   const [statics, monitors] = await Promise.all([
     staticFields(owner).catch(orMissing([])),
-    monitorRows(frame, vm, sources),
+    frame.thread.past ? [] : monitorRows(frame, vm, sources),
   ]);
   const scopes: Scope[] = [{ name: 'Locals', children: { rows: (inspector) => localRows(inspector, frame) } }];
   // Those of the class that an inline function was copied into are not in its scope.

@@ -7,6 +7,7 @@ import { asObject, isNull, isPrimitive, NULL, VOID, type Reference, type Value }
 import { mapInOrder } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import { Thrown } from '../../vm/calls/calls';
+import type { Home } from '../../vm/home';
 import { DROPPED } from '../../vm/threads/droppedVariables';
 import type { Frame } from '../../vm/threads/frame';
 import type { LocalVariable } from '../../vm/types/methodMirror';
@@ -64,7 +65,7 @@ export class Interpreter {
         return int(await heap.length(nonNull(await this.value(expr.array), 'read the length')));
       case 'element': {
         const [array, index] = await this.checkedElement(await this.value(expr.array), await this.number(expr.index));
-        return required((await heap.elements(array, index, 1))[0], 'element');
+        return required((await target.reads.elements(array, index, 1))[0], 'element');
       }
       case 'call':
         return this.call(expr);
@@ -134,7 +135,7 @@ export class Interpreter {
   private async staticField(place: ExprOf<'field'>): Promise<Value> {
     const { target } = this;
     const { field } = place;
-    return target.vm.heap.field(await this.holderOf(place), field).catch((error: unknown) => {
+    return target.reads.field(await this.holderOf(place), field).catch((error: unknown) => {
       if (!(error instanceof Unstarted) || !field.added) throw error;
       return target.invoke({ method: field.added.getter, args: [] });
     });
@@ -146,6 +147,17 @@ export class Interpreter {
     if (target) return this.fields.holder(place, nonNull(await this.value(target), `use the field ${field.name}`));
     await this.target.classes.initialize(field.owner);
     return undefined;
+  }
+
+  /** Undefined if the expression is no variable, field or element. */
+  async homeOf(expr: Expr): Promise<Home | undefined> {
+    const place = expr.kind === 'lateBound' ? await this.resolved(expr) : expr;
+    if (place.kind === 'cast' || place.kind === 'unbox') return this.homeOf(place.operand);
+    if (place.kind === 'frameLocal') return { frame: place.frame ?? this.around.frame, variable: place.variable };
+    if (place.kind === 'field') return { object: await this.holderOf(place), field: place.field };
+    if (place.kind !== 'element') return undefined;
+    const [container, index] = await this.checkedElement(await this.value(place.array), await this.number(place.index));
+    return { container, index };
   }
 
   private async value(expr: Expr): Promise<Value> {
@@ -181,7 +193,7 @@ export class Interpreter {
 
   private async call({ target: receiverExpr, method, args: argExprs, nonVirtual }: ExprOf<'call'>): Promise<Value> {
     const { target } = this;
-    target.mayChange('call methods');
+    if (!target.past) target.mayChange('call methods');
     const self = receiverExpr && (await this.evaluate(receiverExpr));
     const data = await mapInOrder(argExprs, (arg) => this.evaluate(arg));
     if (self && self.tag !== 'text') nonNull(self, `call ${method.name}()`);

@@ -22,8 +22,7 @@ export class ProxiedFields {
     const { field } = place;
     const standing = await this.standingFor(place, object);
     const id = standing?.target ? undefined : standing?.id;
-    if (id?.fieldName !== field.name)
-      return this.target.vm.heap.field(await this.owner(standing, object, field), field);
+    if (id?.fieldName !== field.name) return this.target.reads.field(await this.owner(standing, object, field), field);
     const box = field.signature.length === 1 && asObject(id.value);
     return (box && (await this.target.unbox(box))) || id.value;
   }

@@ -8,6 +8,7 @@ import { required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls/calls';
 import { invoke } from '../../vm/calls/invoke';
 import { refuseIfLocked } from '../../vm/calls/lockWaits';
+import { refusedInPast, type PastHeap } from '../../vm/heap/pastHeap';
 import type { PinSet } from '../../vm/heap/pins';
 import type { HeldThread } from '../../vm/threads/frame';
 import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
@@ -16,6 +17,7 @@ import { Classes, ifUnanswered, type Caller, type ClassMemory } from '../classes
 import type { Datum } from '../tree';
 import { fromDescriptor, jdkType } from '../types';
 import { Helper, MAX_RELAYED_ARGUMENTS, methodNamed, shortageIn } from './helper';
+import { callInPast } from './pastCalls';
 
 /** Calls that do no harm when made twice, and calls that look at who made them. */
 const DIRECT_CLASSES =
@@ -62,13 +64,21 @@ export class Target implements Caller {
     private readonly signal: AbortSignal,
     readonly isReadOnly: boolean,
     private readonly isExplicit = false,
+    /** Set if the evaluation is in the past, where it is also read-only. */
+    readonly past?: PastHeap,
   ) {
     // Each call that waits for its turn listens for a cancel.
     setMaxListeners(0, signal);
     this.classes = new Classes(this.vm, home, shared.classes, this);
   }
 
+  /** The heap at the evaluation's time. */
+  get reads(): Pick<PastHeap, 'field' | 'elements'> {
+    return this.past ?? this.vm.heap;
+  }
+
   mayChange(what: string): void {
+    if (this.past) throw refusedInPast(`An expression cannot ${what}`);
     if (this.isReadOnly) throw new UserError(`A hover does not ${what}. Use the Watch view or the Debug Console.`);
   }
 
@@ -87,6 +97,10 @@ export class Target implements Caller {
    * then made again, a few times. Any other goes through the helper, which holds the result meanwhile.
    */
   async call(call: Call): Promise<Value> {
+    if (this.past)
+      return callInPast(this.vm, this.past, call, (reading) =>
+        this.pins.keepNew(() => invoke(this.vm, this.thread, reading, this.signal)),
+      );
     this.mayChange('call methods');
     const { method } = call;
     if (!call.receiver) await this.classes.initialize(method.owner);

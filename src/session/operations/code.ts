@@ -58,6 +58,7 @@ export async function disassemble(
 export async function replaceCode(session: Session, signal: AbortSignal): Promise<Replaced> {
   const { client, run, settings } = session;
   if (!run?.debuggee) throw noProgram();
+  run.debuggee.history.requirePresent('Code cannot be replaced');
   if (settings.hotCodeReplace === 'never')
     throw new UserError('Hot code replace is off. Set jvmDebug.hotCodeReplace to "auto" or "manual".');
   const changedClasses = run.hotSwap ? await reportingCompileErrors(client, run.hotSwap.replace(signal)) : [];

@@ -8,6 +8,7 @@ import { typedName } from '../../java/source/sourceHeader';
 import { ifCannotRun } from '../../jdwp/errors';
 import { asObject, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
+import { isPresent } from '../../vm/heap/pastHeap';
 import type { Evaluated, FrameRef, Look, Offers, Parent, Variable } from '../results';
 import type { Session, SessionCall } from '../session';
 import { anyPositionIn, positionIn } from './positions';
@@ -88,7 +89,7 @@ async function evaluateJava(session: Session, { text, frame, purpose }: Question
       ...shown,
       text: (await wholeText(new Inspector(debuggee, position.stop, look.signal), value)) ?? shown.text,
     };
-  if (purpose !== 'console' || value.tag !== 's') return shown;
+  if (purpose !== 'console' || value.tag !== 's' || isPresent(value)) return shown;
   const excerpt = await debuggee.vm.strings.excerpt(value, CONSOLE_TEXT_LIMIT);
   return excerpt.length <= CONSOLE_TEXT_LIMIT ? { ...shown, text: stringLiteral(excerpt.text) } : shown;
 }
@@ -99,6 +100,7 @@ export async function setExpression(
   look: Look,
 ): Promise<Variable> {
   const { debuggee } = session;
+  debuggee.history.requirePresent('A value cannot be set');
   const position = await positionIn(session, frame);
   const assignment = `${expression} =\n${text}`;
   const value = await debuggee.expressions

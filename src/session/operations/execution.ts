@@ -18,7 +18,8 @@ export async function resume(
 ): Promise<boolean> {
   const { session } = call;
   if (session.snapshot) return session.snapshot.refresh(call).then(() => true);
-  const { stops } = session.debuggee;
+  const { stops, history } = session.debuggee;
+  if (history.visit) return (await import('./history')).continueInRecording(call, thread, false).then(() => true);
   const id = thread ? session.threads.idOf(thread) : undefined;
   await stops.pausesDone();
   const isAll = id === undefined || (stops.isAllStopped && !isSingle);
@@ -29,7 +30,8 @@ export async function resume(
 export async function resumeAll(call: SessionCall): Promise<void> {
   const { session } = call;
   if (session.snapshot) return session.snapshot.refresh(call);
-  const { stops } = session.debuggee;
+  const { stops, history } = session.debuggee;
+  if (history.visit) return (await import('./history')).continueInRecording(call, undefined, false);
   await stops.pausesDone();
   const [first] = stops.all;
   session.client.continued(first ? session.threads.numberOf(first.thread.id) : 0, true);
@@ -37,7 +39,8 @@ export async function resumeAll(call: SessionCall): Promise<void> {
 }
 
 export async function resumeOthers(session: Session, thread: number): Promise<void> {
-  const { stops, threads, context } = session.debuggee;
+  const { stops, threads, context, history } = session.debuggee;
+  history.requirePresent('No thread can run');
   const own = session.threads.idOf(thread);
   const kept = stops.isStopped(own) ? await stops.of(own) : undefined;
   if (kept) kept.cause ??= { reason: 'pause' };
@@ -48,7 +51,8 @@ export async function resumeOthers(session: Session, thread: number): Promise<vo
 
 /** Lets the stopped virtual threads go on, so that their carriers are free. */
 export async function freeCarriers(session: Session, except: number | undefined): Promise<void> {
-  const { stops, carriers, context } = session.debuggee;
+  const { stops, carriers, context, history } = session.debuggee;
+  history.requirePresent('No thread can run');
   for (const id of await carriers.holders()) {
     if (id === session.threads.find(except) || !stops.isStopped(id)) continue;
     context.listener.continued(id, false);
@@ -61,6 +65,8 @@ export async function pause(call: SessionCall, { thread, isAll }: { thread?: num
   const { session } = call;
   if (session.snapshot) return session.snapshot.refresh(call);
   const { debuggee, client } = session;
+  // All threads stand still already.
+  if (debuggee.history.visit) return;
   const named = session.threads.find(thread);
   const id = named ?? debuggee.stops.all[0]?.thread.id ?? (await debuggee.threads.list())[0]?.id;
   if (id === undefined) throw new UserError('The JVM has no thread to pause.');
@@ -78,22 +84,27 @@ async function tellOfDeadlocks(debuggee: Debuggee, client: Client): Promise<void
 }
 
 export async function pauseOthers(session: Session, thread: number): Promise<void> {
-  const { stops, threads } = session.debuggee;
+  const { stops, threads, history } = session.debuggee;
+  if (history.visit) return;
   const own = session.threads.idOf(thread);
   if (stops.isStopped(own)) return stops.pause(own, true);
   const others = (await threads.list()).filter(({ id }) => id !== own && !stops.isStopped(id));
   await Promise.all(others.map(({ id }) => stops.pause(id, false).catch(ifCannotRun)));
 }
 
-export async function step({ session, afterwards }: SessionCall, thread: number, request: StepRequest): Promise<void> {
+export async function step(call: SessionCall, thread: number, request: StepRequest): Promise<void> {
+  const { session, afterwards } = call;
   const stop = await session.stopOf(thread);
+  if (stop.thread.past) return (await import('./history')).stepInPast(call, stop, request.kind);
   afterwards(await session.debuggee.stepper.prepare(stop, request));
 }
 
 /** The calls and lambdas that are ahead on the line, by their bytecode offsets. */
 export async function callsAhead(session: Session, held: FrameRef): Promise<{ index: number; label: string }[]> {
   const { frame } = await positionIn(session, held);
-  return frame.depth > 0 || !frame.isInnermost || frame instanceof UnwoundFrame ? [] : stepInTargets(frame);
+  return frame.depth > 0 || !frame.isInnermost || frame.thread.past || frame instanceof UnwoundFrame
+    ? []
+    : stepInTargets(frame);
 }
 
 export async function restartFrame({ session, afterwards }: SessionCall, held: FrameRef): Promise<void> {

@@ -1,5 +1,4 @@
 import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
-import { UnwoundFrame } from '../../debug/exceptions/unwoundFrame';
 import { blockedLine, describeFrame } from '../../debug/frames';
 import { threadName } from '../../debug/lockNames';
 import { LabelFrame } from '../../debug/stack/hopFrames';
@@ -37,6 +36,7 @@ export async function stackOf(session: Session, thread: number, start = 0, count
 
 /** The depth from which on the frames of this page cannot be restarted. */
 async function restartableAbove({ thread }: Stop, page: readonly Frame[]): Promise<number> {
+  if (thread.past) return 0;
   const frames = page.filter((frame) => !(frame instanceof PastFrame));
   const [barrier, barrierAbove, depth] = await Promise.all([
     restartBarrierIn(frames),
@@ -53,7 +53,7 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
   const described = await describeFrame(frame, sources, settings.showQualifiedNames);
   const { name, path, isNative, isCopied } = described;
   const isTop = depth === 0 && frame.isInnermost;
-  const mayBeBlocked = isTop && !stop.thread.isAtEvent && !isNative && !method.isObsolete;
+  const mayBeBlocked = isTop && !stop.thread.isAtEvent && !stop.thread.past && !isNative && !method.isObsolete;
   const line =
     (mayBeBlocked ? await blockedLine(debuggee, frame, described).catch(ifGone) : undefined) ?? described.line;
   if (path && !isCopied) await run?.shown?.note(method, path);
@@ -76,8 +76,7 @@ async function describePast({ debuggee, settings }: Session, stop: Stop, frame: 
   }
   const { sources } = debuggee.context;
   const { name, path, line } = await describeRecorded(frame, sources, settings.showQualifiedNames);
-  const note = frame instanceof UnwoundFrame ? ' [unwound]' : '';
-  return { ...row, name: escapeUnprintable(name + note), path, line, isSubdued: !path || isLibraryUri(path) };
+  return { ...row, name: escapeUnprintable(name + frame.note), path, line, isSubdued: !path || isLibraryUri(path) };
 }
 
 export interface StopException {

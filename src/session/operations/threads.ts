@@ -1,6 +1,7 @@
 import type { Debuggee } from '../../debug/debuggee';
 import { killThread } from '../../debug/threads/threadControl';
 import type { ThreadSummary } from '../../debug/threads/threadList';
+import { escapeUnprintable } from '../../java/literals';
 import { isVmGone } from '../../jdwp/errors';
 import type { Thread } from '../results';
 import type { Session, SessionCall } from '../session';
@@ -29,6 +30,15 @@ export async function listThreads({ run, snapshot, threads }: Session): Promise<
   const debuggee = run?.debuggee;
   if (!debuggee) return snapshot?.view.list() ?? [];
   try {
+    const past = debuggee.history.visit?.shown;
+    if (past) {
+      const own = { id: past.stop.thread.id, name: escapeUnprintable(past.threadName) };
+      const all = await debuggee.threads.list();
+      return (all.some(({ id }) => id === own.id) ? all : [own, ...all]).map(({ id, name }) => ({
+        number: threads.numberOf(id),
+        label: `${name || '(unnamed)'} [in the past]`,
+      }));
+    }
     return (await withLocks(debuggee, await debuggee.threads.list())).map((thread) => ({
       number: threads.numberOf(thread.id),
       label: labelOf(thread, debuggee.stops.isStopped(thread.id)),
@@ -45,6 +55,7 @@ export async function dumpThreads(session: Session): Promise<string> {
 }
 
 export function interruptThread({ debuggee, threads }: Session, thread: number): Promise<void> {
+  debuggee.history.requirePresent('A thread cannot be interrupted');
   return debuggee.vm.threads.interrupt(threads.idOf(thread));
 }
 

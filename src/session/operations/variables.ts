@@ -98,7 +98,7 @@ export async function variableOf(debuggee: Debuggee, position: Position, row: Ro
     type,
     expression: row.expression,
     children: children && new LiveParent(debuggee, position, children),
-    isWritable: row.slot && !isConstant,
+    isWritable: row.slot && !isConstant && !position.stop.thread.past,
     isStatic: info && isStatic(info),
     isVirtual: row.value === undefined && !row.slot,
     isLazy: row.isLazy,
@@ -114,6 +114,7 @@ export async function setVariable(
   look: Look,
 ): Promise<Variable> {
   const { debuggee } = session;
+  debuggee.history.requirePresent('A value cannot be set');
   const [position, row] = await Promise.all([positionIn(session, parent), parent.row?.(name, look.signal)]);
   if (!row?.slot)
     throw new UserError(row ? `${name} cannot be given a new value.` : `There is no variable ${name} here.`);

@@ -121,9 +121,18 @@ export abstract class Run {
     });
     // Not waited for while the client is still to send filters of its own.
     const filtered = debuggee.exceptions.setFilters(state.exceptionFilters).catch(ifVmGone);
-    const recording = this.recordsAsyncStacks && debuggee.asyncStacks.start(this.request);
-    await Promise.all([state.breakpoints.bindTo(debuggee), state.isConfigured && filtered, recording]);
+    const hopping = this.recordsAsyncStacks && debuggee.asyncStacks.start(this.request);
+    const recorded = Promise.resolve(hopping).then(() => this.record(debuggee));
+    await Promise.all([state.breakpoints.bindTo(debuggee), state.isConfigured && filtered, recorded]);
     return debuggee;
+  }
+
+  private async record({ history, localJvm }: Debuggee): Promise<void> {
+    const { client } = this.state;
+    const isLocal = async (): Promise<boolean> => (await localJvm()) !== undefined;
+    const problem = this.common.record ? await history.start(this.request, isLocal) : undefined;
+    if (problem) client.warn(`The program is not recorded, so there is no Step Back. ${problem}`);
+    client.recording(history.isOn);
   }
 
   protected terminated(): void {

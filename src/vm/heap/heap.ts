@@ -10,11 +10,21 @@ import type { Agent } from '../agent';
 import { checked } from '../types/typeChecks';
 import { isStatic, type FieldInfo, type TypeMirror } from '../types/typeMirror';
 import type { Types } from '../types/types';
+import type { Witness } from '../witness';
 
 const CACHED_OBJECTS = 5000;
 
 /** The reads that views are made of. */
-export type HeapReads = Pick<Heap, 'fields' | 'elements' | 'statics'>;
+export interface HeapReads extends Pick<Heap, 'fields' | 'elements' | 'statics'> {
+  /** Only in the past, where a container's own fields are of no use. Undefined if what it held is not known. */
+  contents?(container: Reference): Promise<Contents | undefined>;
+}
+
+/** A builder's text, or an array of a collection's elements. A map has each value after its key. */
+export interface Contents {
+  readonly holder: Reference;
+  readonly isKeyed: boolean;
+}
 
 /** Reads and writes fields and array elements. No code runs in the target, and every access is checked. */
 export class Heap {
@@ -24,6 +34,7 @@ export class Heap {
   changes = 0;
   /** Counts the times that the user has let threads run, or stopped them all. */
   epoch = 0;
+  witness: Witness<object> | undefined;
 
   constructor(
     private readonly agent: Agent,
@@ -103,6 +114,7 @@ export class Heap {
   async setField(object: Reference | undefined, field: FieldInfo, value: Value): Promise<void> {
     const stored = await checked(this.types, value, field.signature, field.owner);
     const values = [{ field: field.id, value: stored }];
+    this.witness?.wrote(isStatic(field) ? undefined : object, field);
     if (isStatic(field)) {
       if (field.modifiers & Access.final) {
         throw new UserError(
@@ -133,6 +145,7 @@ export class Heap {
       ? elements
       : await Promise.all(elements.map((value) => checked(this.types, value, signature, type)));
     this.changes++;
+    this.witness?.wrote(array, 'elements');
     return this.agent.send(ArrayReference.SetValues, { array: array.value, start, values });
   }
 

@@ -61,6 +61,8 @@ export class Strings {
 
   /** The same for a StringBuilder or StringBuffer. */
   async builderExcerpt(builder: Reference, limit: number, heap: HeapReads): Promise<Excerpt | undefined> {
+    const past = await heap.contents?.(builder);
+    if (past) return this.excerpt(past.holder, limit);
     const storage = await this.storageOf(builder, heap);
     return storage && this.prefix(storage, limit, heap);
   }

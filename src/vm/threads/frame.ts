@@ -67,6 +67,11 @@ export class Frame {
     return other.constructor === this.constructor && other.depth === this.depth;
   }
 
+  /** Whether it stands for a whole frame of the JVM's, which is several rows if Kotlin has inlined calls into it. */
+  get hasLevels(): boolean {
+    return this.constructor === Frame;
+  }
+
   /** False where an inlined call is above this row, in the same frame of the JVM. */
   get isInnermost(): boolean {
     return true;
@@ -179,12 +184,14 @@ export class Frame {
       );
     vm.heap.changes++;
     for (const known of await Promise.all([this.values, this.named])) known?.set(variable.slot, value);
+    await vm.heap.witness?.stored(this, variable.slot, value);
   }
 
   /** Discards this frame and those above it. The caller is left about to make the call again. */
-  pop(): Promise<void> {
+  async pop(): Promise<void> {
     const { id: thread, vm } = this.thread;
-    return this.thread.exclusively(async () => {
+    const tell = await vm.heap.witness?.popping(this);
+    await this.thread.exclusively(async () => {
       await this.refuseInProbe();
       const [top] = await vm.agent.send(ThreadReference.Frames, { thread, start: this.depth, count: 1 });
       try {
@@ -193,6 +200,7 @@ export class Frame {
         this.thread.forgetStack();
       }
     });
+    await tell?.();
   }
 
   /** Makes the top frame return `value` when the thread next runs. */
@@ -208,6 +216,7 @@ export class Frame {
     await this.refuseInProbe();
     const { returns } = parseMethodDescriptor(info.signature);
     const value = returns === 'V' ? VOID : await checked(vm.types, newValue, returns, info.owner);
+    const tell = await vm.heap.witness?.popping(this);
     await this.thread
       .exclusively(() => vm.agent.send(ThreadReference.ForceEarlyReturn, { thread, value }))
       .catch(
@@ -215,6 +224,7 @@ export class Frame {
           'The JVM cannot force a return from a native method or a parked virtual thread. Step into Java code first.',
         ),
       );
+    await tell?.();
   }
 
   private async refuseInProbe(): Promise<void> {

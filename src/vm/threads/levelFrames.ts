@@ -76,7 +76,7 @@ export async function innermostOf(frame: Frame): Promise<Frame> {
 
 async function split(frame: Frame): Promise<readonly Frame[]> {
   const { method } = frame;
-  if (frame.constructor !== Frame || !(await method.owner.isKotlin())) return [frame];
+  if (!frame.hasLevels || !(await method.owner.isKotlin())) return [frame];
   const [levels, lines, smap, ownClass, { visibleIn }] = await Promise.all([
     frame.levels(),
     method.lines(),

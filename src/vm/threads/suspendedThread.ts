@@ -3,6 +3,7 @@ import { ifGone, isJdwpError, orElse } from '../../jdwp/errors';
 import type { FrameId, Location, ThreadId } from '../../jdwp/ids';
 import { Deferred, ended, lazy, PromiseCache, ReadWriteLock } from '../../util/async';
 import { Cancelled, required, UserError } from '../../util/errors';
+import type { PastHeap } from '../heap/pastHeap';
 import { ReadAhead } from '../heap/readAhead';
 import type { Mirrors } from '../mirrors';
 
@@ -29,6 +30,8 @@ export class SuspendedThread {
   private isTopIdKnown = false;
   private exclusiveTasks = 0;
 
+  /** Set if this is the thread at an earlier time. Each call gives a new look at the heap of that time. */
+  readonly past: (() => PastHeap) | undefined;
   /** Only a thread that stopped at an event can run calls. */
   isAtEvent = false;
   isCalling = false;

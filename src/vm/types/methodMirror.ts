@@ -1,5 +1,6 @@
 import { decodeInstructions, type Instruction } from '../../java/classfile/bytecode';
 import type { ConstantPool } from '../../java/classfile/constantPool';
+import { RecordedCode } from '../../java/classfile/recordedCode';
 import { parseMethodDescriptor, slotsOf } from '../../java/descriptors';
 import { Method } from '../../jdwp/commands/types';
 import { orMissing } from '../../jdwp/errors';
@@ -80,6 +81,17 @@ export class MethodMirror {
 
   /** Undefined for code compiled without -g. */
   readonly variables = lazy(async (): Promise<readonly LocalVariable[] | undefined> => {
+    const table = await this.table();
+    const recorded = table && RecordedCode.of(table);
+    return recorded ? recorded.variables(table) : table;
+  });
+
+  /** Set if jvm/history has rewritten the method. `variables` and `instructions` leave out what it has added. */
+  readonly recorded = lazy(async (): Promise<RecordedCode | undefined> =>
+    this.holder.mayBeRecorded ? RecordedCode.of((await this.table()) ?? []) : undefined,
+  );
+
+  private readonly table = lazy(async (): Promise<readonly LocalVariable[] | undefined> => {
     if (this.isObsolete) return undefined;
     const command = this.agent.has('genericSignatures') ? Method.VariableTableWithGeneric : Method.VariableTable;
     return (await this.agent.send(command, this.key).catch(orMissing(undefined, 'NATIVE_METHOD')))?.variables;
@@ -92,7 +104,20 @@ export class MethodMirror {
     return this.agent.send(Method.Bytecodes, this.key).catch(orMissing(none, 'NATIVE_METHOD'));
   });
 
-  readonly instructions = lazy(async (): Promise<readonly Instruction[]> => decodeInstructions(await this.bytecodes()));
+  readonly instructions = lazy(async (): Promise<readonly Instruction[]> => {
+    const [bytes, recorded] = await Promise.all([this.bytecodes(), this.recorded()]);
+    return recorded?.instructions(decodeInstructions(bytes)) ?? decodeInstructions(bytes);
+  });
+
+  /** The names of the instructions that do something, between commas. */
+  async shape(): Promise<string> {
+    return (await this.instructions()).flatMap(({ name }) => (name === 'nop' ? [] : name)).join();
+  }
+
+  /** The offset among `instructions` for one that the JVM has given. */
+  async settled(index: number): Promise<number> {
+    return (await this.recorded())?.settled(index) ?? index;
+  }
 
   async info(): Promise<MethodInfo | undefined> {
     return (await this.owner.methods()).find((method) => method.id === this.id && holderOf(method) === this.holder);

@@ -72,6 +72,7 @@ export interface TypeRegistry {
   /** Counts the redefinitions of any class. */
   readonly redefinitions: number;
   hasKotlin: boolean;
+  readonly hasRecordedCode: boolean;
 }
 
 const KOTLIN_FILE = /\.kts?$/;
@@ -99,6 +100,10 @@ export class TypeMirror {
 
   get isArray(): boolean {
     return this.tag === TypeTag.array;
+  }
+
+  get mayBeRecorded(): boolean {
+    return this.types.hasRecordedCode && !this.knownSignature?.startsWith('Ljava/');
   }
 
   get isInterface(): boolean {

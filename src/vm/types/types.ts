@@ -53,6 +53,8 @@ export class Types {
   hasViews = false;
   /** A class of Kotlin's has been met. Until then, none is asked for what only Kotlin needs. */
   hasKotlin = false;
+  /** Until then, no method is asked whether jvm/history has rewritten it. */
+  hasRecordedCode = false;
   /** Sees each listing of all classes. */
   onListing: ((listing: Listing) => void) | undefined;
 

@@ -1,0 +1,101 @@
+package jvmdebug.history;
+
+import java.lang.instrument.Instrumentation;
+import java.lang.invoke.MethodHandles.Lookup;
+import jvmdebug.history.reading.Amendments;
+import jvmdebug.history.reading.Past;
+import jvmdebug.history.rewriting.JdkHooks;
+import jvmdebug.history.rewriting.Rewriter;
+import jvmdebug.history.rewriting.Workspace;
+import jvmdebug.history.values.ValueHooks;
+
+/** Turns the recording on and off. An instance stands for one debugger's recording, and running it ends that. */
+public final class Agent implements Runnable {
+
+  /** Which build of these classes a debugger has defined. They stay for as long as the JVM does. */
+  public static volatile String build;
+  /** Reads the private fields of the JDK's collections. */
+  public static Lookup trusted;
+
+  /** The recording takes no more than this share of the heap. */
+  private static final int HEAP_SHARE = 8;
+
+  private static volatile Agent current;
+
+  private final JdkHooks jdkHooks;
+  private final Rewriter rewriter;
+
+  private Agent(Instrumentation instrumentation, Workspace workspace, boolean isLate) {
+    this.jdkHooks = new JdkHooks(instrumentation);
+    this.rewriter = new Rewriter(instrumentation, workspace, isLate);
+  }
+
+  /** {@code files} has a line such as {@code com/shop/Cart.java} for each source. {@code isLate} if the program has been running. */
+  public static synchronized Runnable start(
+    Instrumentation instrumentation,
+    Lookup lookup,
+    String files,
+    long bytes,
+    boolean isLate
+  ) throws Throwable {
+    stop();
+    trusted = lookup;
+    warmUp();
+    Ring.replace(Math.min(bytes, Runtime.getRuntime().maxMemory() / HEAP_SHARE));
+    Agent agent = (current = new Agent(instrumentation, new Workspace(files), isLate));
+    try {
+      agent.jdkHooks.add();
+      agent.rewriter.start();
+    } catch (Throwable refused) {
+      agent.run();
+      throw refused;
+    }
+    return agent;
+  }
+
+  /** Drops all that was recorded, and restores the classes. */
+  public static synchronized void stop() throws Throwable {
+    Agent agent = current;
+    if (agent == null) return;
+    current = null;
+    Past.close();
+    Ring.replace(0);
+    Callers.callersLength = 0;
+    Callers.passages = null;
+    try {
+      agent.rewriter.stop();
+    } finally {
+      Fields.forgetClasses();
+      agent.jdkHooks.remove();
+    }
+  }
+
+  /** The methods that are not recorded and have not been told of yet, each on a line with the reason. */
+  public static String omissions() {
+    Agent agent = current;
+    return agent == null ? "" : agent.rewriter.takeOmissions();
+  }
+
+  /** A class or a method handle that is first linked near a full stack or heap may stay unusable. */
+  private static void warmUp() {
+    Past.close();
+    Ring.replace(1);
+    Strand strand = Hooks.enter(0);
+    ValueHooks.warmUp(strand);
+    Fields.areRecordedIn(Agent.class);
+    // The debugger finds only classes that have been prepared.
+    Amendments.running(null);
+    for (int slot = 0; slot < 256; slot++) Hooks.local(strand, slot, strand);
+  }
+
+  @Override
+  public void run() {
+    try {
+      synchronized (Agent.class) {
+        if (current == this) stop();
+      }
+    } catch (Throwable nobodyToTell) {
+      // Uncaught, it would be printed as the program's. The hooks that are left keep nothing.
+    }
+  }
+}

@@ -1,0 +1,214 @@
+package jvmdebug.history.reading;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import jvmdebug.history.Agent;
+import jvmdebug.history.Code;
+import jvmdebug.history.Ring;
+import jvmdebug.history.Strand;
+import jvmdebug.history.values.Shape;
+
+/**
+ * The debugger's questions, one at a time, between {@link #open} and {@link #close}. The program stands still all that
+ * time, maybe with any lock held. A moment is a track and an index, and src/debug/history/queries.ts has each {@link Reply}.
+ */
+public final class Past {
+
+  private static List<Track> tracks;
+  private static Heap heap;
+
+  private Past() {}
+
+  /** The present on this thread's track, the recording's size in bytes, and what is not recorded. */
+  public static Object[] open(Thread thread) {
+    Ring ring = Ring.current();
+    tracks = new ArrayList<>();
+    heap = new Heap(tracks, ring);
+    for (Strand strand : ring.strands) {
+      if (strand.isFailing()) ring.lose(strand.groups, Long.MAX_VALUE);
+      Track track = new Track(tracks.size(), strand, ring);
+      if (track.end() > 0) tracks.add(track);
+    }
+    Track own = trackOf(thread);
+    Reply reply = new Reply().momentIfAny(own, own == null ? -1 : own.end());
+    return reply.add(ring.capacity).text(Agent.omissions()).done();
+  }
+
+  /** The JVM may take the recording's room again. */
+  public static Object[] close() {
+    tracks = null;
+    heap = null;
+    return new Reply().done();
+  }
+
+  /** A pool may clear a thread's thread-local variables, which gives it another strand. */
+  private static Track trackOf(Thread thread) {
+    Track last = null;
+    for (Track track : tracks) if (track.thread() == thread && !track.strand.isAside) last = track;
+    return last;
+  }
+
+  /** With a negative track, it is the present. */
+  private static Moment moment(int track, int index) {
+    if (track >= 0) return new Moment(tracks.get(track), index);
+    Track last = tracks.get(tracks.size() - 1);
+    return new Moment(last, last.end() + 1, Long.MAX_VALUE);
+  }
+
+  private static int[] numbers(String text) {
+    if (text.isEmpty()) return new int[0];
+    String[] words = text.split(" ");
+    int[] all = new int[words.length];
+    for (int at = 0; at < all.length; at++) all[at] = Integer.parseInt(words[at]);
+    return all;
+  }
+
+  private static int[] sorted(String text) {
+    int[] all = numbers(text);
+    Arrays.sort(all);
+    return all;
+  }
+
+  public static Object[] track(int number) {
+    Track track = tracks.get(number);
+    Reply reply = new Reply()
+      .object(track.thread())
+      .text(track.strand.threadName)
+      .add(track.strand.isAside)
+      .add(track.isCut);
+    return reply.momentIfAny(track, Steps.first(track)).moment(track, track.end()).done();
+  }
+
+  /** Where the thread was at that time. */
+  public static Object[] whereWas(Thread thread, int track, int index) {
+    Moment moment = moment(track, index);
+    for (Track each : tracks) {
+      if (each.thread() != thread || each.strand.isAside) continue;
+      int then = moment.on(each);
+      if (then > 0 && each.depthAt(then) > 0) return new Reply().moment(each, then).done();
+    }
+    return new Reply().done();
+  }
+
+  public static Object[] code(int site) {
+    Code code = Code.of(site);
+    Reply reply = new Reply().add(code.firstSite).object(code.loader.get()).text(code.className).text(code.name);
+    reply.text(code.descriptor).text(code.variables).open();
+    for (int line : code.lines) reply.add(line);
+    return reply.close().done();
+  }
+
+  public static Object[] stack(int track, int index) {
+    Reply reply = new Reply();
+    Steps.stack(tracks.get(track), index, reply);
+    return reply.done();
+  }
+
+  public static Object[] forward(int track, int index, int kind, String passed) {
+    Reply reply = new Reply();
+    Steps.forward(tracks.get(track), index, kind, sorted(passed), reply);
+    return reply.done();
+  }
+
+  public static Object[] back(int track, int index, String passed) {
+    Reply reply = new Reply();
+    Steps.back(tracks.get(track), index, sorted(passed), reply);
+    return reply.done();
+  }
+
+  public static Object[] hits(int track, int index, boolean isBackward, String sites, boolean wantsThrows, int most) {
+    Reply reply = new Reply();
+    if (!tracks.isEmpty()) Hits.find(tracks, moment(track, index), isBackward, sorted(sites), wantsThrows, most, reply);
+    return reply.done();
+  }
+
+  /** For each track, index and depth: the moment before the frame's entry, and each slot with its value and its write. */
+  public static Object[] locals(String frames) {
+    Reply reply = new Reply();
+    int[] all = numbers(frames);
+    for (int at = 0; at < all.length; at += 3) {
+      Track track = tracks.get(all[at]);
+      Locals.Found found = track.locals.at(all[at + 1], all[at + 2]);
+      addWrites(found.writes, reply.open().add(found.entry));
+      reply.close();
+    }
+    return reply.done();
+  }
+
+  /** The same for the frame's first writes after the moment. */
+  public static Object[] laterLocals(int track, int index, int depth) {
+    Reply reply = new Reply();
+    addWrites(tracks.get(track).locals.after(index, depth), reply);
+    return reply.done();
+  }
+
+  private static void addWrites(Map<Integer, Locals.Write> writes, Reply reply) {
+    reply.open();
+    for (Map.Entry<Integer, Locals.Write> each : writes.entrySet()) {
+      reply.open().add(each.getKey()).add(each.getValue().value).add(each.getValue().index).close();
+    }
+    reply.close();
+  }
+
+  public static Object[] momentAt(int track, int index) {
+    return new Reply().moment(tracks.get(track), index).done();
+  }
+
+  public static Object[] fields(int track, int index, Object holder, String fields) {
+    Reply reply = new Reply();
+    heap.fields(moment(track, index), holder, fields.split("\n"), reply);
+    return reply.done();
+  }
+
+  public static Object[] elements(int track, int index, Object array, int start, int count) {
+    Reply reply = new Reply();
+    heap.elements(moment(track, index), array, start, count, reply);
+    return reply.done();
+  }
+
+  /** Nothing if they are not known. Otherwise a string, an array or a stand-in, and whether that has keys. */
+  public static Object[] contents(int track, int index, Object container, boolean asStandIn) throws Throwable {
+    Shape shape = Shape.of(container);
+    Object found;
+    try {
+      found = shape == null ? null : new Contents(tracks, moment(track, index), container).find(Ring.current());
+    } catch (RuntimeException halfChanged) {
+      found = null;
+    }
+    if (found == null) return new Reply().done();
+    return new Reply()
+      .object(asStandIn ? standIn(shape, found) : found)
+      .add(shape == Shape.MAP)
+      .done();
+  }
+
+  /** Something to call {@code size} or {@code get} on. To hash a key of the program's would run its code. */
+  private static Object standIn(Shape shape, Object contents) {
+    if (shape == Shape.TEXT) return contents;
+    Object[] all = (Object[]) contents;
+    if (shape != Shape.MAP) return new LinkedList<>(Arrays.asList(all));
+    Map<Object, Object> map = new HashMap<>();
+    for (int at = 0; at < all.length; at += 2) map.put(Shape.isPlainKey(all[at]) ? all[at] : new Object(), all[at + 1]);
+    return map;
+  }
+
+  /** {@code field} is null for an element. */
+  public static Object[] lastWrite(int track, int index, Object holder, String field, int element) {
+    Reply reply = new Reply();
+    if (!tracks.isEmpty()) heap.lastWrite(moment(track, index), holder, field, element, reply);
+    return reply.done();
+  }
+
+  /** The moment before the last note of the container, if there is one. */
+  public static Object[] lastNote(int track, int index, Object container) {
+    Moment found =
+      tracks.isEmpty() || Shape.of(container) == null
+        ? null
+        : new Contents(tracks, moment(track, index), container).lastNote();
+    return found == null ? new Reply().done() : new Reply().moment(found.track, found.index).done();
+  }
+}

@@ -1,0 +1,128 @@
+package jvmdebug.history.rewriting;
+
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.security.ProtectionDomain;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import jvmdebug.history.Fields;
+
+/** Has the user's classes rewritten as they load, and again whenever someone redefines them. */
+public final class Rewriter implements ClassFileTransformer {
+
+  private static final int MOST_OMISSIONS = 100;
+
+  private final Instrumentation instrumentation;
+  private final Workspace workspace;
+  private final boolean isLate;
+  /** As {@code com/shop/Cart.add}, the methods that were on a stack at the start. */
+  private final Set<String> running = new HashSet<>();
+  /** Before Java 20, the JVM would restore a class to what it was before these redefinitions. */
+  private final Map<Class<?>, byte[]> redefined = Collections.synchronizedMap(new WeakHashMap<>());
+  private final Set<String> omitted = ConcurrentHashMap.newKeySet();
+  private final Queue<String> untold = new ConcurrentLinkedQueue<>();
+  private volatile Thread transforming;
+  private volatile boolean isRestoring;
+
+  public Rewriter(Instrumentation instrumentation, Workspace workspace, boolean isLate) {
+    this.instrumentation = instrumentation;
+    this.workspace = workspace;
+    this.isLate = isLate;
+  }
+
+  /**
+   * From a launch on, the rewritten class is what other agents start from. Were it not, a JVM before Java 20 would undo a
+   * hot code replace as soon as Mockito mocks the class.
+   */
+  public void start() {
+    if (isLate) {
+      for (StackTraceElement[] stack : Thread.getAllStackTraces().values()) {
+        for (StackTraceElement frame : stack)
+          running.add(frame.getClassName().replace('.', '/') + '.' + frame.getMethodName());
+      }
+    }
+    instrumentation.addTransformer(this, isLate);
+    if (isLate) transformLoaded();
+  }
+
+  public void stop() {
+    isRestoring = true;
+    try {
+      if (isLate) transformLoaded();
+    } finally {
+      instrumentation.removeTransformer(this);
+    }
+  }
+
+  private void transformLoaded() {
+    List<Class<?>> wanted = new ArrayList<>();
+    for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+      if (type.getClassLoader() == null || !instrumentation.isModifiableClass(type)) continue;
+      boolean isWanted = isRestoring ? Fields.areRecordedIn(type) : workspace.mayHave(type.getName().replace('.', '/'));
+      if (isWanted) wanted.add(type);
+    }
+    transforming = Thread.currentThread();
+    try {
+      transformAgain(wanted);
+    } finally {
+      transforming = null;
+    }
+  }
+
+  /** The JVM takes all of them or none, and one that cannot be linked must not cost the others. */
+  private void transformAgain(List<Class<?>> types) {
+    try {
+      if (!types.isEmpty()) instrumentation.retransformClasses(types.toArray(new Class<?>[0]));
+    } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError refused) {
+      if (types.size() == 1) {
+        Fields.undeclare(types.get(0).getName());
+        omit(types.get(0).getName(), "the JVM did not take it: " + refused);
+        return;
+      }
+      transformAgain(types.subList(0, types.size() / 2));
+      transformAgain(types.subList(types.size() / 2, types.size()));
+    }
+  }
+
+  @Override
+  public byte[] transform(ClassLoader loader, String name, Class<?> old, ProtectionDomain domain, byte[] classFile) {
+    if (loader == null || name == null || !workspace.mayHave(name)) return null;
+    boolean isOwn = transforming == Thread.currentThread();
+    if (isRestoring) return isOwn ? redefined.get(old) : null;
+    if (isLate && old != null && !isOwn) redefined.put(old, classFile.clone());
+    try {
+      return new ClassRewriting(this, workspace, loader, classFile).result(domain);
+    } catch (RuntimeException | VirtualMachineError failure) {
+      Fields.undeclare(name.replace('/', '.'));
+      omit(name.replace('/', '.'), "it could not be rewritten: " + failure);
+      return null;
+    }
+  }
+
+  boolean isLate() {
+    return isLate;
+  }
+
+  boolean wasRunning(String className, String methodName) {
+    return running.contains(className + '.' + methodName);
+  }
+
+  void omit(String what, String why) {
+    if (omitted.size() < MOST_OMISSIONS && omitted.add(what)) untold.add(what + '\t' + why);
+  }
+
+  public String takeOmissions() {
+    StringBuilder text = new StringBuilder();
+    for (String line = untold.poll(); line != null; line = untold.poll()) text.append(line).append('\n');
+    return text.toString();
+  }
+}

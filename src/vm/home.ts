@@ -1,0 +1,10 @@
+import type { Reference, Value } from '../jdwp/values';
+import type { Frame } from './threads/frame';
+import type { LocalVariable } from './types/methodMirror';
+import type { FieldInfo } from './types/typeMirror';
+
+/** Where a value is kept. The object of a static field is undefined, and a container is an array, a collection or a map. */
+export type Home =
+  | { readonly frame: Frame; readonly variable: LocalVariable }
+  | { readonly object: Reference | undefined; readonly field: FieldInfo }
+  | { readonly container: Reference; readonly index: number; readonly key?: Value };
