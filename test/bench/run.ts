@@ -5,6 +5,7 @@ import { runCleanUps } from '../support/cleanUp';
 import { asyncLoops, asyncService, asyncStart } from './async';
 import { cost } from './cost';
 import { growth } from './growth';
+import { historyLoops, historyService, historySteps, historyTests } from './history';
 import { hot } from './hot';
 import { kotlin } from './kotlin';
 import { kotlinExpressions } from './kotlinExpressions';
@@ -12,7 +13,22 @@ import { loop } from './loop';
 import { race } from './race';
 import { JDK } from './support/targets';
 
-const PARTS = { race, hot, loop, kotlin, kotlinExpressions, growth, cost, asyncStart, asyncLoops, asyncService };
+const PARTS = {
+  race,
+  hot,
+  loop,
+  kotlin,
+  kotlinExpressions,
+  growth,
+  cost,
+  asyncStart,
+  asyncLoops,
+  asyncService,
+  historyLoops,
+  historySteps,
+  historyService,
+  historyTests,
+};
 const USAGE = `Usage: npm run bench -- [${Object.keys(PARTS).join('] [')}] [--only ours|peer] [--runs N]`;
 
 function readArguments() {
