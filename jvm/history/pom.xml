@@ -54,6 +54,10 @@
               <!-- Only for java.* does every class loader ask the bootstrap loader. -->
               <relocations>
                 <relocation>
+                  <pattern>jvmdebug.history.DontInline</pattern>
+                  <shadedPattern>jdk.internal.vm.annotation.DontInline</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>jvmdebug.history</pattern>
                   <shadedPattern>java.jvmdebug.history</shadedPattern>
                 </relocation>
@@ -68,6 +72,7 @@
                   <excludes>
                     <exclude>META-INF/**</exclude>
                     <exclude>module-info.class</exclude>
+                    <exclude>**/DontInline.class</exclude>
                   </excludes>
                 </filter>
               </filters>

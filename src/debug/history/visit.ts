@@ -6,6 +6,7 @@ import type { PinSet } from '../../vm/heap/pins';
 import type { Vm } from '../../vm/vm';
 import { Stop } from '../threads/stop';
 import type { Stops } from '../threads/stops';
+import type { ThreadSummary } from '../threads/threadList';
 import type { FrameWrites, Moment, Time, Track } from './recorder/queries';
 import type { Recording } from './recorder/recording';
 import { PastThread, type Surroundings } from './view/pastThread';
@@ -29,6 +30,7 @@ export class Visit implements Surroundings {
   private readonly tracks = new PromiseCache<number, Track>();
   private readonly frames = new PromiseCache<ThreadId, Awaited<ReturnType<Surroundings['presentFrames']>>>();
   private readonly foreign: ForeignArrays = new Map();
+  private listed: Promise<ThreadSummary[]> | undefined;
   /** Undefined until the first move has been shown. */
   shown: Shown | undefined;
 
@@ -52,6 +54,11 @@ export class Visit implements Surroundings {
         this.recording.amendments.framesOf((await this.stops.of(id)).thread);
       return (await read().catch(ifGone)) ?? { all: [], recorded: [] };
     });
+  }
+
+  /** None starts or ends during a visit. */
+  threads(list: () => Promise<ThreadSummary[]>): Promise<ThreadSummary[]> {
+    return (this.listed ??= list());
   }
 
   isPresent({ track, index }: Time): boolean {

@@ -30,10 +30,11 @@ export async function listThreads({ run, snapshot, threads }: Session): Promise<
   const debuggee = run?.debuggee;
   if (!debuggee) return snapshot?.view.list() ?? [];
   try {
-    const past = debuggee.history.visit?.shown;
-    if (past) {
+    const { visit } = debuggee.history;
+    const past = visit?.shown;
+    if (visit && past) {
       const own = { id: past.stop.thread.id, name: escapeUnprintable(past.threadName) };
-      const all = await debuggee.threads.list();
+      const all = await visit.threads(() => debuggee.threads.list());
       return (all.some(({ id }) => id === own.id) ? all : [own, ...all]).map(({ id, name }) => ({
         number: threads.numberOf(id),
         label: `${name || '(unnamed)'} [in the past]`,

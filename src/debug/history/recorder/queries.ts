@@ -189,7 +189,11 @@ export class Queries {
   /** For each, of the frame at its `depth`. */
   async locals(frames: readonly (Time & { depth: number })[]): Promise<FrameWrites[]> {
     const text = frames.map(({ track, index, depth }) => `${track} ${index} ${depth}`).join(' ');
-    const { answer, objects } = await this.ask<[number, RawWrites][]>('locals', [text]);
+    const [only] = frames.length === 1 ? frames : [];
+    const asked = only
+      ? this.ask<[number, RawWrites][]>('localsOf', [only.track, only.index, only.depth])
+      : this.ask<[number, RawWrites][]>('locals', [text]);
+    const { answer, objects } = await asked;
     return answer.map(([entry, writes]) => ({
       entry: entry < 0 ? undefined : entry,
       writes: writesIn(writes, objects),

@@ -1,18 +1,19 @@
 import { classDescriptor } from '../../../java/descriptors';
 import { boolean, int } from '../../../java/primitives';
 import { ifGone } from '../../../jdwp/errors';
-import { asObject, type Value } from '../../../jdwp/values';
-import { PromiseCache, Queue, withinTime } from '../../../util/async';
+import { asObject, type Reference, type Value } from '../../../jdwp/values';
+import { lazy, PromiseCache, Queue, withinTime } from '../../../util/async';
 import { required, UserError } from '../../../util/errors';
 import { Thrown } from '../../../vm/calls/calls';
 import { invoke } from '../../../vm/calls/invoke';
-import type { PinSet } from '../../../vm/heap/pins';
+import { PinSet } from '../../../vm/heap/pins';
 import { memberNamed, type TypeMirror } from '../../../vm/types/typeMirror';
 import type { Vm } from '../../../vm/vm';
 import { exceptionText } from '../../exceptions/exceptionDetails';
 
 export const HISTORY_PACKAGE = 'java.jvmdebug.history.';
 const ANSWER_MS = 30_000;
+const [MOST_TEXTS, LONGEST_TEXT] = [2000, 500];
 
 export type Argument = Value | string | number | boolean;
 
@@ -22,11 +23,20 @@ export interface Reply<T> {
   readonly objects: readonly Value[];
 }
 
+interface Unparsed {
+  readonly text: string;
+  readonly objects: readonly Value[];
+}
+
 /** Calls jvm/history, on a thread of the debugger's own. */
 export class Runtime {
   /** It keeps only its latest reply from being collected. */
   private readonly turns = new Queue();
   private readonly classes = new PromiseCache<string, TypeMirror>();
+
+  /** Steps ask with the same few texts again and again. */
+  private readonly texts = new Map<string, Reference>();
+  private readonly textPins = new PinSet(this.vm.pins);
 
   constructor(readonly vm: Vm) {}
 
@@ -38,16 +48,33 @@ export class Runtime {
 
   /** `keeper` pins the reply's objects, for those that the recording does not hold. */
   ask<T>(className: string, name: string, args: readonly Argument[], keeper?: PinSet): Promise<Reply<T>> {
-    const { heap, strings } = this.vm;
     return this.turns.run(async () => {
-      const array = required(asObject(await this.call(className, name, args)), 'reply');
-      const objects = await heap.elements(array, 0, await heap.length(array));
-      const [text] = await Promise.all([
-        strings.whole(required(asObject(objects[0]), 'reply')),
-        ...objects.slice(1).map(async (object) => keeper?.keep(object).catch(ifGone)),
-      ]);
+      const [result, short] = await Promise.all([this.call(className, name, args), this.shortReply()]);
+      const { text, objects } = (await short()) ?? (await this.longReply(required(asObject(result), 'reply')));
+      await Promise.all(objects.slice(1).map(async (object) => keeper?.keep(object).catch(ifGone)));
       return { answer: JSON.parse(text) as T, objects };
     });
+  }
+
+  /** Gives what reads it. */
+  private readonly shortReply = lazy(async (): Promise<() => Promise<Unparsed | undefined>> => {
+    const { heap } = this.vm;
+    const fields = await (await this.type('reading.Reply')).fields();
+    const arrayIn = async (name: string): Promise<[Reference, number, number]> => {
+      const array = required(asObject(await heap.field(undefined, memberNamed(fields, name))), name);
+      return [array, 0, await heap.length(array)];
+    };
+    const [textRange, objectRange] = await Promise.all([arrayIn('SHORT_TEXT'), arrayIn('SHORT_OBJECTS')]);
+    return async () => {
+      const [{ bytes }, objects] = await Promise.all([heap.packed(...textRange), heap.elements(...objectRange)]);
+      return bytes[0] === 0 ? undefined : { text: bytes.toString('latin1', 0, bytes.indexOf(0)), objects };
+    };
+  });
+
+  private async longReply(array: Reference): Promise<Unparsed> {
+    const { heap, strings } = this.vm;
+    const objects = await heap.elements(array, 0, await heap.length(array));
+    return { text: await strings.whole(required(asObject(objects[0]), 'reply')), objects };
   }
 
   async call(className: string, name: string, given: readonly Argument[]): Promise<Value> {
@@ -55,7 +82,7 @@ export class Runtime {
     const method = memberNamed(await (await this.type(className)).methods(), name);
     const signal = withinTime(new AbortController().signal, ANSWER_MS, 'The recording gave no answer in time.');
     return vm.pins.during(async (pins) => {
-      const args = await Promise.all(given.map(async (each) => valueOf(each, pins)));
+      const args = await Promise.all(given.map(async (each) => this.valueOf(each, pins)));
       return vm.spare
         .borrow((thread) => invoke(vm, thread, { method, args }, signal))
         .catch(async (error: unknown) => {
@@ -64,9 +91,13 @@ export class Runtime {
         });
     });
   }
-}
 
-function valueOf(given: Argument, pins: PinSet): Value | Promise<Value> {
-  if (typeof given === 'string') return pins.newString(given);
-  return typeof given === 'number' ? int(given) : typeof given === 'boolean' ? boolean(given) : given;
+  private async valueOf(given: Argument, pins: PinSet): Promise<Value> {
+    if (typeof given !== 'string')
+      return typeof given === 'number' ? int(given) : typeof given === 'boolean' ? boolean(given) : given;
+    const isKept = this.texts.size < MOST_TEXTS && given.length <= LONGEST_TEXT;
+    const text = this.texts.get(given) ?? (await (isKept ? this.textPins : pins).newString(given));
+    if (isKept) this.texts.set(given, text);
+    return text;
+  }
 }

@@ -20,6 +20,8 @@ public final class Agent implements Runnable {
   /** The recording takes no more than this share of the heap. */
   private static final int HEAP_SHARE = 8;
 
+  private static final int WARM_UP_BYTES = 2000;
+
   private static volatile Agent current;
 
   private final JdkHooks jdkHooks;
@@ -79,7 +81,7 @@ public final class Agent implements Runnable {
   /** A class or a method handle that is first linked near a full stack or heap may stay unusable. */
   private static void warmUp() {
     Past.close();
-    Ring.replace(1);
+    Ring.replace(WARM_UP_BYTES);
     Strand strand = Hooks.enter(0);
     ValueHooks.warmUp(strand);
     Fields.areRecordedIn(Agent.class);

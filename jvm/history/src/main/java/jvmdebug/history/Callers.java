@@ -12,6 +12,11 @@ final class Callers {
   private Callers() {}
 
   static boolean haveThisThread() {
+    return (callersLength > 0 || passages != null) && isCalling();
+  }
+
+  @DontInline
+  private static boolean isCalling() {
     for (int at = callersLength - 1; at >= 0; at--) if (CALLERS[at] == Thread.currentThread()) return true;
     ThreadLocal<long[]> ofProbes = passages;
     long[] own = ofProbes == null ? null : ofProbes.get();

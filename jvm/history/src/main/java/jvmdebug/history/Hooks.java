@@ -9,7 +9,7 @@ public final class Hooks {
   private Hooks() {}
 
   private static Strand strand() {
-    Strand strand = Ring.current.get();
+    Strand strand = Ring.current.strand();
     return Callers.haveThisThread() ? strand.aside() : strand;
   }
 
@@ -20,7 +20,7 @@ public final class Hooks {
   }
 
   public static void exit(int depth, Strand strand) {
-    strand.leave(depth - 1, Words.RETURN);
+    strand.exit(depth);
   }
 
   public static void caught(Throwable exception, boolean isTaken, int depth, Strand strand) {

@@ -1,5 +1,6 @@
 package jvmdebug.history;
 
+import java.lang.ref.WeakReference;
 import java.util.Iterator;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
@@ -9,6 +10,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
 public final class Ring extends ThreadLocal<Strand> {
 
   private static final int MOST_MISSES = 16;
+  private static final int OVERDRAFT_SHARE = 8;
 
   static volatile Ring current = new Ring(0);
 
@@ -18,6 +20,8 @@ public final class Ring extends ThreadLocal<Strand> {
   public final long capacity;
   public final AtomicLong bytes = new AtomicLong();
   volatile boolean isOn;
+  /** The last to have filled a chunk, which is found quicker than a thread-local variable. */
+  Strand busiest;
 
   private Ring(long capacity) {
     this.capacity = capacity;
@@ -38,6 +42,16 @@ public final class Ring extends ThreadLocal<Strand> {
     return current;
   }
 
+  Strand strand() {
+    Strand likely = busiest;
+    return likely != null && likely.thread.get() == Thread.currentThread() ? likely : lookUp();
+  }
+
+  @DontInline
+  private Strand lookUp() {
+    return get();
+  }
+
   @Override
   protected Strand initialValue() {
     return new Strand(this, false);
@@ -55,27 +69,28 @@ public final class Ring extends ThreadLocal<Strand> {
    * Drops old chunks, and gives the words of one for reuse. A thread takes only from those that have ended or have more
    * than itself, so that a busy one cannot wipe out the past of one that is stopped.
    */
-  long[] makeRoom(Strand writer) {
+  long[] makeRoom(Tape writer) {
     Object[] freed = null;
+    Iterator<Strand> hand = writer.hand == null ? null : writer.hand.get();
     int misses = 0;
     while (misses < MOST_MISSES && bytes.get() > capacity) {
-      Strand other = nextFor(writer);
-      if (other == null) break;
+      if (hand == null || !hand.hasNext()) writer.hand = new WeakReference<>((hand = strands.iterator()));
+      if (!hand.hasNext()) break;
+      Strand other = hand.next();
       boolean hasEnded = other.hasEnded();
       Chunk dropped = hasEnded || other.bytes() > writer.bytes() ? other.dropOldest() : writer.dropOldest();
       if (dropped != null) freed = dropped.get();
       else if (!hasEnded) misses++;
       else {
-        writer.hand.remove();
+        hand.remove();
         other.dropLast();
       }
     }
     return freed == null ? null : (long[]) freed[Chunk.WORDS];
   }
 
-  private Strand nextFor(Strand writer) {
-    Iterator<Strand> hand = writer.hand;
-    if (hand == null || !hand.hasNext()) hand = writer.hand = strands.iterator();
-    return hand.hasNext() ? hand.next() : null;
+  /** Each thread keeps the chunk that it is writing, so very many threads can fill the ring with those alone. */
+  boolean isOverfull() {
+    return bytes.get() > capacity + capacity / OVERDRAFT_SHARE;
   }
 }

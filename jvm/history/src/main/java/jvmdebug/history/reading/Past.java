@@ -29,7 +29,7 @@ public final class Past {
     tracks = new ArrayList<>();
     heap = new Heap(tracks, ring);
     for (Strand strand : ring.strands) {
-      if (strand.isFailing()) ring.lose(strand.groups, Long.MAX_VALUE);
+      strand.admitLoss();
       Track track = new Track(tracks.size(), strand, ring);
       if (track.end() > 0) tracks.add(track);
     }
@@ -128,8 +128,15 @@ public final class Past {
 
   /** For each track, index and depth: the moment before the frame's entry, and each slot with its value and its write. */
   public static Object[] locals(String frames) {
+    return localsIn(numbers(frames));
+  }
+
+  public static Object[] localsOf(int track, int index, int depth) {
+    return localsIn(track, index, depth);
+  }
+
+  private static Object[] localsIn(int... all) {
     Reply reply = new Reply();
-    int[] all = numbers(frames);
     for (int at = 0; at < all.length; at += 3) {
       Track track = tracks.get(all[at]);
       Locals.Found found = track.locals.at(all[at + 1], all[at + 2]);

@@ -11,6 +11,9 @@ final class Reply {
 
   /** Or it could be collected before the debugger has read it. */
   static Object[] latest;
+  /** The debugger knows these, and so reads a short reply in one round trip. The text ends in a 0, and is empty if it does not fit. */
+  static final byte[] SHORT_TEXT = new byte[512];
+  static final Object[] SHORT_OBJECTS = new Object[24];
 
   private final StringBuilder text = new StringBuilder();
   private final List<Object> objects = new ArrayList<>();
@@ -55,7 +58,7 @@ final class Reply {
     next().append('"');
     for (int at = 0; at < value.length(); at++) {
       char letter = value.charAt(at);
-      if (letter >= ' ' && letter != '"' && letter != '\\') text.append(letter);
+      if (letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\') text.append(letter);
       else text.append("\\u").append(Integer.toHexString(0x10000 | letter), 1, 5);
     }
     text.append('"');
@@ -73,6 +76,12 @@ final class Reply {
 
   Object[] done() {
     objects.set(0, text.insert(0, '[').append(']').toString());
+    boolean isShort = text.length() < SHORT_TEXT.length && objects.size() <= SHORT_OBJECTS.length;
+    int length = isShort ? text.length() : 0;
+    for (int at = 0; at < length; at++) SHORT_TEXT[at] = (byte) text.charAt(at);
+    SHORT_TEXT[length] = 0;
+    for (int at = 1; at < SHORT_OBJECTS.length; at++) SHORT_OBJECTS[at] =
+      isShort && at < objects.size() ? objects.get(at) : null;
     return (latest = objects.toArray());
   }
 
