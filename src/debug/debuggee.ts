@@ -109,10 +109,16 @@ export class Debuggee {
 
   /** Undefined for a JVM on another machine, also behind a port that is forwarded from here. */
   readonly localJvm = lazy(async (): Promise<LocalJvm | undefined> => {
-    const { localAddress, remoteAddress, remotePort } = this.vm.agent.connection.ends;
-    if (!remotePort || (localAddress !== remoteAddress && !remoteAddress?.startsWith('127.'))) return undefined;
-    return (await import('../target/local/localJvms')).jvmConnectedOn(remotePort, await this.context.pid);
+    const { localPort } = this;
+    if (!localPort) return undefined;
+    return (await import('../target/local/localJvms')).jvmConnectedOn(localPort, await this.context.pid);
   });
+
+  /** The port at the link's other end, if that is one of this machine's. */
+  get localPort(): number | undefined {
+    const { localAddress, remoteAddress, remotePort } = this.vm.agent.connection.ends;
+    return localAddress === remoteAddress || remoteAddress?.startsWith('127.') ? remotePort : undefined;
+  }
 
   previews(): Previews {
     return previewsFor(this.vm, this.context.settings());

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { edit, folderWith } from '../support/files';
 import { javac, NEWEST, onEachJdk } from '../support/jdks';
-import { agent, forwarded, freePort, Process } from '../support/jvm';
+import { agent, freePort, Process } from '../support/jvm';
 import { assertLocals, backTo, lastWrite, recorded, toPresent } from '../support/past';
 import { Session } from '../support/session';
 
@@ -89,8 +89,21 @@ public class Main {
   }
 }`;
 
-async function server(jdk) {
-  const cwd = folderWith({ 'Main.java': SERVER });
+const SPINNING = `public class Main {
+  static volatile long sum;
+  static void work() {
+    int turns = 100_000;
+    for (int i = 0; i < turns; i++) sum++;
+    sum = 0; // @reset
+  } // @end
+  public static void main(String[] args) {
+    System.out.println("ready");
+    while (true) work();
+  }
+}`;
+
+async function server(jdk, source = SERVER) {
+  const cwd = folderWith({ 'Main.java': source });
   const [file, classes, port] = [path.join(cwd, 'Main.java'), path.join(cwd, 'out'), await freePort()];
   javac(jdk, classes, '-g', file);
   const listening = agent(`server=y,suspend=n,quiet=y,address=127.0.0.1:${port}`);
@@ -187,6 +200,13 @@ onEachJdk('Step Back after an attach', (jdk) => {
     assert.doesNotMatch(jvm.output, /WARNING|ASSERTION/);
   });
 
+  it('has a loop that was running for the outermost one', async () => {
+    const session = await (await server(jdk, SPINNING)).attach({ record: true });
+    await session.expectStop('end');
+    await session.step('stepBack', 'reset', { turns: '100000' });
+    assert.doesNotMatch(session.output('console'), /work/);
+  });
+
   it('ends by itself if the debugger is killed in the past, and can begin again', async () => {
     const { jvm, attach } = await server(jdk);
     const first = await attach({ record: true });
@@ -207,7 +227,8 @@ onEachJdk('Step Back after an attach', (jdk) => {
 describe('Step Back in a remote JVM', () => {
   it('is refused with the reason, and the rest works', async () => {
     const { jvm, port, attach } = await server(NEWEST);
-    const session = await attach({ record: true, port: (await forwarded(port)).port });
+    const relay = `process.stdin.pipe(require('net').connect(${port}, '127.0.0.1')).pipe(process.stdout)`;
+    const session = await attach({ record: true, port: undefined, tunnel: [process.execPath, '-e', relay] });
     assert.match(session.output('important'), /not recorded.*on this machine/);
     jvm.type('a');
     await session.expectStop('end');

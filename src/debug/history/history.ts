@@ -49,7 +49,7 @@ export class History {
   }
 
   /** Resolves with why there is no recording, if there is none. */
-  start(request: 'launch' | 'attach', isLocal: () => Promise<boolean>): Promise<string | undefined> {
+  start(request: 'launch' | 'attach', isLocal: boolean): Promise<string | undefined> {
     const started = this.begin(request, isLocal).then((problem) => problem && (this.whyNot = problem));
     this.starting = started.catch(ifGone);
     return started;
@@ -117,12 +117,12 @@ export class History {
     await settlesWithin(stop().catch(unexpected), this.vm.agent.allowing(LEAVING_MS, LEAVING_TRIPS));
   }
 
-  private async begin(request: 'launch' | 'attach', isLocal: () => Promise<boolean>): Promise<string | undefined> {
+  private async begin(request: 'launch' | 'attach', isLocal: boolean): Promise<string | undefined> {
     const { vm, context } = this;
     const { instrument, recordingSize: megabytes } = context.settings();
     if (instrument === 'never') return 'It rewrites classes, and jvmDebug.instrument is "never". Set that to "auto".';
     if (!isHotSpot(vm.agent.version.vmName)) return `It needs HotSpot, and this JVM is ${vm.agent.version.vmName}.`;
-    if (request === 'attach' && !(await isLocal()))
+    if (request === 'attach' && !isLocal)
       return 'It needs a JVM on this machine, since it slows the program and stops all its threads in the past.';
     const [{ deliver }, { Recording }, evaluator] = await Promise.all([
       import('./recorder/delivery'),

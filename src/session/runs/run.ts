@@ -127,10 +127,9 @@ export abstract class Run {
     return debuggee;
   }
 
-  private async record({ history, localJvm }: Debuggee): Promise<void> {
+  private async record({ history, localPort }: Debuggee): Promise<void> {
     const { client } = this.state;
-    const isLocal = async (): Promise<boolean> => (await localJvm()) !== undefined;
-    const problem = this.common.record ? await history.start(this.request, isLocal) : undefined;
+    const problem = this.common.record ? await history.start(this.request, localPort !== undefined) : undefined;
     if (problem) client.warn(`The program is not recorded, so there is no Step Back. ${problem}`);
     client.recording(history.isOn);
   }

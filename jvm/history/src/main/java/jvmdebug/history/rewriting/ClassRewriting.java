@@ -14,7 +14,6 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.FieldNode;
-import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LocalVariableNode;
 import org.objectweb.asm.tree.MethodNode;
 
@@ -71,17 +70,7 @@ final class ClassRewriting {
   private String whyNot(ClassNode type, MethodNode method) {
     if ((type.version & 0xffff) < Opcodes.V1_6) return "it was compiled for Java 5 or older";
     if (tooLarge.contains(method.name + method.desc)) return "it is too large";
-    // A frame keeps its code, and takes no breakpoints once that has been replaced.
-    boolean mayRunOn = hasLoop(method) || method.name.equals("main") || method.name.equals("run");
-    return mayRunOn && rewriter.wasRunning(type.name, method.name) ? "it was running when the recording began" : null;
-  }
-
-  private static boolean hasLoop(MethodNode method) {
-    for (AbstractInsnNode node : method.instructions) {
-      if (!(node instanceof JumpInsnNode)) continue;
-      if (method.instructions.indexOf(((JumpInsnNode) node).label) < method.instructions.indexOf(node)) return true;
-    }
-    return false;
+    return rewriter.wasRunning(type.name, method.name) ? "it was running when the recording began" : null;
   }
 
   private void leaveOut(ClassNode type, MethodNode method, String why) {

@@ -24,7 +24,7 @@ public final class Rewriter implements ClassFileTransformer {
   private final Instrumentation instrumentation;
   private final Workspace workspace;
   private final boolean isLate;
-  /** As {@code com/shop/Cart.add}, the methods that were on a stack at the start. */
+  /** The {@link LastingFrames} at the start. */
   private final Set<String> running = new HashSet<>();
   /** Before Java 20, the JVM would restore a class to what it was before these redefinitions. */
   private final Map<Class<?>, byte[]> redefined = Collections.synchronizedMap(new WeakHashMap<>());
@@ -43,13 +43,8 @@ public final class Rewriter implements ClassFileTransformer {
    * From a launch on, the rewritten class is what other agents start from. Were it not, a JVM before Java 20 would undo a
    * hot code replace as soon as Mockito mocks the class.
    */
-  public void start() {
-    if (isLate) {
-      for (StackTraceElement[] stack : Thread.getAllStackTraces().values()) {
-        for (StackTraceElement frame : stack)
-          running.add(frame.getClassName().replace('.', '/') + '.' + frame.getMethodName());
-      }
-    }
+  public void start() throws InterruptedException {
+    if (isLate) running.addAll(LastingFrames.among(loaded()));
     instrumentation.addTransformer(this, isLate);
     if (isLate) transformLoaded();
   }
@@ -63,16 +58,20 @@ public final class Rewriter implements ClassFileTransformer {
     }
   }
 
-  private void transformLoaded() {
+  private List<Class<?>> loaded() {
     List<Class<?>> wanted = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
       if (type.getClassLoader() == null || !instrumentation.isModifiableClass(type)) continue;
       boolean isWanted = isRestoring ? Fields.areRecordedIn(type) : workspace.mayHave(type.getName().replace('.', '/'));
       if (isWanted) wanted.add(type);
     }
+    return wanted;
+  }
+
+  private void transformLoaded() {
     transforming = Thread.currentThread();
     try {
-      transformAgain(wanted);
+      transformAgain(loaded());
     } finally {
       transforming = null;
     }
