@@ -95,6 +95,28 @@ public class Main {
   }
 }`;
 
+const HOT = `public class Main {
+  static class Meter {
+    int count;
+    int read() {
+      return count; // @read
+    }
+    void run(int times) {
+      for (int i = 0; i < times; i++) {
+        int doubled = 2 * i; // @double
+        count += doubled % 3; // @count
+      }
+    }
+  }
+  public static void main(String[] args) {
+    Meter meter = new Meter(); // @first
+    meter.run(3000);
+    System.out.println(meter.count); // @middle
+    meter.run(100_000);
+    System.out.println(meter.count); // @end
+  }
+}`;
+
 async function names(session) {
   return (await session.stack()).map(({ name }) => name);
 }
@@ -256,6 +278,19 @@ onEachJdk('Step Back', (jdk) => {
     assert.equal(await session.valueOf('created'), '2');
     await session.breakAt({ marker: 'sum', condition: 'price == 7' });
     await toPresent(session);
+    await session.step('reverseContinue', 'first');
+  });
+
+  it('stays true when a condition that is set in the past gets a probe, and leaves out what the probe calls', async () => {
+    const session = await recorded(jdk, HOT, { breakAt: 'middle' });
+    await session.expectStop('middle');
+    await backTo(session, 'count', { i: '2999' });
+    await backTo(session, { marker: 'double', condition: 'i == 2990 || read() < 0' }, { i: '2990' });
+    await session.step('next', 'count', { doubled: '5980' });
+    await toPresent(session);
+    await session.breakAt({ marker: 'double', condition: 'read() >= 0 && i == 99_999' });
+    await session.step('continue', 'double', { i: '99999' });
+    await session.breakAt('read');
     await session.step('reverseContinue', 'first');
   });
 

@@ -26,6 +26,7 @@ interface Version extends Pick<SitePlace, 'recorded' | 'type'> {
 export class Places {
   private readonly versions: Version[] = [];
   private readonly bySite = new PromiseCache<number, SitePlace>();
+  private redefinitions: number | undefined;
 
   constructor(
     private readonly vm: Mirrors,
@@ -33,6 +34,12 @@ export class Places {
   ) {}
 
   of(site: number): Promise<SitePlace> {
+    // A breakpoint that is set in the past may get a probe, which moves the code after it.
+    if (this.redefinitions !== this.vm.types.redefinitions) {
+      this.redefinitions = this.vm.types.redefinitions;
+      this.versions.length = 0;
+      this.bySite.clear();
+    }
     return this.bySite.get(site, async () => {
       const has = ({ recorded }: Version): boolean =>
         site >= recorded.firstSite && site < recorded.firstSite + recorded.lines.length;
