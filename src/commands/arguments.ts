@@ -1,6 +1,7 @@
 // From what the user typed to the threads, classes and objects that it means.
 import { namesClass } from '../debug/breakpoints/functionLocator';
 import { matchesWildcard } from '../debug/userCode';
+import { Inspector } from '../debug/values/inspector';
 import { isJdkClass, STRING, typeName } from '../java/descriptors';
 import { escapeUnprintable } from '../java/literals';
 import { orMissing } from '../jdwp/errors';
@@ -30,11 +31,16 @@ export async function valueOf(host: Host, command: CommandName, text: string): P
   return host.debuggee.expressions.atStop(stop, frame, text, 'console', host.signal);
 }
 
+/** In the past, it is of that time, or says that it is not. */
+export async function previewOf({ debuggee, pastStop, signal }: Host, value: Value): Promise<string> {
+  if (!pastStop) return debuggee.previews().line(value);
+  return (await new Inspector(debuggee, pastStop, signal).show({ name: '', value })).text;
+}
+
 export async function objectOf(host: Host, command: CommandName, text: string): Promise<Reference> {
   const value = await valueOf(host, command, text);
   const object = asObject(value);
-  if (!object)
-    throw new UserError(`${text} is ${await host.debuggee.previews().line(value)}, and "${command}" needs an object.`);
+  if (!object) throw new UserError(`${text} is ${await previewOf(host, value)}, and "${command}" needs an object.`);
   return object;
 }
 
@@ -44,9 +50,17 @@ async function objectWithId(vm: Vm, id: ObjectId): Promise<Reference> {
   return reference(id, type.isArray ? '[' : (TAGS[await type.signature()] ?? 'L'));
 }
 
+/** In the past, the current thread is among them even if it has ended since. */
+export async function listedThreads({ debuggee }: Host): Promise<readonly { id: ThreadId; name: string }[]> {
+  const [all, shown] = [await debuggee.threads.list(), debuggee.history.visit?.shown];
+  if (!shown || all.some(({ id }) => id === shown.stop.thread.id)) return all;
+  return [{ id: shown.stop.thread.id, name: escapeUnprintable(shown.threadName) }, ...all];
+}
+
 /** Takes a name, or a number in any of the ways that versions of jdb write it: 12, 0xc or t@12. */
-export async function threadOf({ debuggee, threads }: Host, text: string): Promise<ThreadId> {
-  const listed = await debuggee.threads.list();
+export async function threadOf(host: Host, text: string): Promise<ThreadId> {
+  const { threads } = host;
+  const listed = await listedThreads(host);
   // A thread gets its number when it is first shown.
   for (const { id } of listed) threads.numberOf(id);
   const numbered = threads.find(Number(text.replace(/^t@/, '')));
@@ -59,7 +73,7 @@ export async function threadOf({ debuggee, threads }: Host, text: string): Promi
 
 /** The threads that `[THREAD|all]` means. */
 export async function threadsOf(host: Host, text: string): Promise<ThreadId[]> {
-  if (text === 'all') return (await host.debuggee.threads.list()).map(({ id }) => id);
+  if (text === 'all') return (await listedThreads(host)).map(({ id }) => id);
   return [text ? await threadOf(host, text) : positionOf(host).stop.thread.id];
 }
 

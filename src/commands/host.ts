@@ -22,10 +22,19 @@ export interface Host {
   readonly signal: AbortSignal;
   /** The current frame. Undefined while the program runs. */
   readonly position: Position | undefined;
+  /** Set while the past is shown. */
+  readonly pastStop: Stop | undefined;
   /** Shows a notice from which the command can be cancelled. */
   progress(title: string): Notice;
   /** Resolves with what the profile shows. */
   profile(seconds: number, file: string | undefined): Promise<string>;
+  /** Moves through the recording. Each leads to a stop once the command is answered. */
+  readonly past: {
+    stepBack(thread: number): Promise<void>;
+    reverseContinue(thread: number): Promise<void>;
+    lastWrite(expression: string): Promise<void>;
+    leave(): Promise<void>;
+  };
   updateSettings(settings: object): void;
   /** Runs `action` once the command is answered, since the events that it causes must not come first. */
   afterwards(action: () => void): void;
@@ -37,6 +46,8 @@ export interface Outcome {
   readonly children?: Children;
   /** It expands to this value's children. */
   readonly value?: Value;
+  /** What it expands to is of the present, though the past is shown. */
+  readonly isOfPresent?: boolean;
 }
 
 export type Action = (host: Host, argument: string) => Promise<Outcome | string> | Outcome | string;

@@ -1,7 +1,7 @@
 import { Snippet } from '../eval/snippet';
 import type { Value } from '../jdwp/values';
 import { UserError } from '../util/errors';
-import { counted, objectOf, positionOf } from './arguments';
+import { counted, objectOf, positionOf, previewOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { listing } from './listing';
 import { firstWord, misuse } from './table';
@@ -36,7 +36,7 @@ export const markActions = {
       keepsVariables: true,
     });
     markNames(host).add(name);
-    return { text: `${name} = ${await host.debuggee.previews().line(value)}`, value };
+    return { text: `${name} = ${await previewOf(host, value)}`, value };
   },
 
   async unmark(host, name) {

@@ -23,7 +23,13 @@ const RUNTIME = 'Ljava/lang/Runtime;';
 const uncollectable = perJvm(() => new Map<ObjectId, PinSet>());
 
 /** Calls methods of the program's `Runtime`, on a spare thread if none has stopped at an event. */
-async function heapFigures({ debuggee: { vm }, position, signal }: Host, collectsFirst: boolean): Promise<string> {
+async function heapFigures(host: Host, collectsFirst: boolean): Promise<string> {
+  const {
+    debuggee: { vm },
+    position,
+    pastStop,
+    signal,
+  } = host;
   const type = await vm.types.core(RUNTIME);
   const ask = async (thread: HeldThread): Promise<number[]> => {
     const call = async (name: string, returns: string, receiver?: Reference): ReturnType<typeof invoke> =>
@@ -33,7 +39,7 @@ async function heapFigures({ debuggee: { vm }, position, signal }: Host, collect
     const sizes = await Promise.all(['freeMemory', 'totalMemory', 'maxMemory'].map((name) => call(name, 'J', runtime)));
     return sizes.map(({ value }) => Number(value));
   };
-  const [free = 0, total = 0, max = 0] = await (position?.stop.thread.isAtEvent
+  const [free = 0, total = 0, max = 0] = await (!pastStop && position?.stop.thread.isAtEvent
     ? ask(position.stop.thread)
     : vm.spare.borrow(ask));
   const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MB`;

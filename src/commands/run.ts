@@ -5,6 +5,7 @@ import type { Action, Host, Outcome } from './host';
 import { lockActions } from './locks';
 import { markActions } from './marks';
 import { memoryActions } from './memory';
+import { pastActions, runInPast } from './past';
 import { profile } from './profile';
 import { roots } from './roots';
 import { commandNamed, firstWord, type SharedCommandName } from './table';
@@ -15,6 +16,7 @@ import { watchActions } from './watches';
 
 const ACTIONS: Record<SharedCommandName, Action> = {
   ...threadActions,
+  ...pastActions,
   ...valueActions,
   ...lockActions,
   ...memoryActions,
@@ -34,6 +36,9 @@ export async function runCommand(host: Host, line: string): Promise<Outcome> {
   const { name, isTerminalOnly } = commandNamed(word || 'help', 'console');
   if (isTerminalOnly)
     throw new UserError(`"${name}" is a command of the terminal debugger. Here, use the editor's own controls for it.`);
-  const outcome = await ACTIONS[name as SharedCommandName](host, argument);
-  return typeof outcome === 'string' ? { text: outcome } : outcome;
+  const run = async (): Promise<Outcome> => {
+    const outcome = await ACTIONS[name as SharedCommandName](host, argument);
+    return typeof outcome === 'string' ? { text: outcome } : outcome;
+  };
+  return host.pastStop ? runInPast(host, name as SharedCommandName, argument, run) : run();
 }

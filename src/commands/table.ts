@@ -39,7 +39,12 @@ const SECTIONS = {
   Running: {
     run: { syntax: '[CLASS [ARGS]]', help: 'Start the program.', takes: ['class'], ...terminal },
     cont: { help: 'Continue all threads.', ...terminal },
-    step: { syntax: '[up]', help: 'Step into a call, or out of this method.', words: ['up'], ...terminal },
+    step: {
+      syntax: '[up|back]',
+      help: 'Step into a call, out of this method, or as "back" does.',
+      words: ['up', 'back'],
+      ...terminal,
+    },
     stepi: { help: 'Run one bytecode instruction.', ...terminal },
     next: { help: 'Step over the line.', ...terminal },
     pop: { help: 'Discard the current frame and those above it.' },
@@ -50,6 +55,12 @@ const SECTIONS = {
       takes: ['class', 'file'],
       ...anyTime,
     },
+  },
+  'The past': {
+    back: { help: 'Step back to the previous line. This needs a recording.' },
+    rcont: { help: 'Continue backwards, to the previous breakpoint or throw.' },
+    lastwrite: { help: 'Go back to where a variable, field or element got its value.', ...ofExpression },
+    present: { help: 'Return to the stop that you went back from.' },
   },
   Stopping: {
     stop: {

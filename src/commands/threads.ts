@@ -1,12 +1,14 @@
 import { threadName } from '../debug/lockNames';
+import { LabelFrame } from '../debug/stack/hopFrames';
 import { killThread, popFrame, throwInThread } from '../debug/threads/threadControl';
 import { describeDeadlocks, findDeadlocks } from '../diagnostics/locks/deadlocks';
+import { placeOf, traceLine } from '../diagnostics/locks/places';
 import { waitNotes } from '../diagnostics/locks/waitNotes';
 import { escapeUnprintable } from '../java/literals';
 import type { ThreadId } from '../jdwp/ids';
 import { UserError } from '../util/errors';
 import { threadGroups } from '../vm/threads/threadGroups';
-import { positionOf, threadOf, wordsOf } from './arguments';
+import { listedThreads, positionOf, threadOf, wordsOf } from './arguments';
 import { perJvm, type Action, type Host } from './host';
 import { misuse } from './table';
 import { where } from './where';
@@ -26,6 +28,8 @@ async function threads(host: Host, argument: string): Promise<string> {
   const { debuggee, position } = host;
   const wanted = argument || chosen(host).group;
   const [all, groups] = await Promise.all([debuggee.threads.list(), wanted ? groupsWithin(host, wanted) : undefined]);
+  if (host.pastStop)
+    return threadsInPast(host, new Set(all.filter(({ group }) => groups && !groups.has(group)).map(({ id }) => id)));
   const notes = await waitNotes(
     debuggee.vm,
     all.filter(({ state }) => state === 'blocked' || state === 'waiting'),
@@ -44,6 +48,19 @@ async function threads(host: Host, argument: string): Promise<string> {
     byGroup.set(group, lines);
   }
   return [...byGroup].flatMap(([group, lines]) => [`Group ${group}:`, ...lines]).join('\n') || 'No threads.';
+}
+
+/** A thread's state is not recorded, but its place is. */
+async function threadsInPast(host: Host, others: ReadonlySet<ThreadId>): Promise<string> {
+  const listed = (await listedThreads(host)).filter(({ id }) => !others.has(id));
+  const width = Math.min(40, Math.max(0, ...listed.map(({ name }) => name.length)));
+  const lines = listed.map(async ({ id, name }) => {
+    const number = `${host.threads.numberOf(id)}`.padStart(3);
+    const top = await (await host.debuggee.history.visit?.stopOf(id))?.thread.frame(0);
+    const place = !top || top instanceof LabelFrame ? 'in no recorded code' : `at ${traceLine(await placeOf(top))}`;
+    return `${host.position?.stop.thread.id === id ? '*' : ' '}${number}  ${name.padEnd(width)}  ${place}`;
+  });
+  return ['In the past:', ...(await Promise.all(lines))].join('\n');
 }
 
 function namedThreads(host: Host, argument: string): Promise<ThreadId[]> {
@@ -76,6 +93,7 @@ export const threadActions = {
   async suspend(host, argument) {
     const { debuggee, position } = host;
     const { stops } = debuggee;
+    if (host.pastStop) return 'All threads stand still while the past is shown.';
     const ids = await namedThreads(host, argument);
     if (ids.length > 0) await Promise.all(ids.filter((id) => !stops.isStopped(id)).map((id) => stops.pause(id, false)));
     else {

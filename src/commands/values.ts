@@ -6,7 +6,8 @@ import { escapeLines, escapeUnprintable, stringLiteral } from '../java/literals'
 import { primitiveBoxedBy } from '../java/primitives';
 import { asObject, type Value } from '../jdwp/values';
 import { UserError } from '../util/errors';
-import { positionOf, valueOf } from './arguments';
+import { isPresent } from '../vm/heap/pastHeap';
+import { positionOf, previewOf, valueOf } from './arguments';
 import type { Action, Host, Outcome } from './host';
 import { misuse } from './table';
 
@@ -14,9 +15,11 @@ const TEXT_LIMIT = 100_000;
 const VALUE_LIMIT = 2000;
 
 /** An object's `toString()`, as in jdb. Where a class has none or it fails, the preview tells more. */
-async function printed({ debuggee, position, signal }: Host, value: Value): Promise<string> {
+async function printed(host: Host, value: Value): Promise<string> {
+  const { debuggee, position, signal } = host;
   if (value.tag === 'V') return '<void value>';
   const object = asObject(value);
+  if (host.pastStop && (object?.tag !== 's' || isPresent(value))) return previewOf(host, value);
   const previews = debuggee.previews();
   if (!object) return previews.line(value);
   if (object.tag === 's') return stringLiteral(await previews.reader.text(object, TEXT_LIMIT));
@@ -43,7 +46,8 @@ const showing =
   async (host, expression) => {
     const value = await valueOf(host, command, expression);
     const limits = { ...DOCUMENT_LIMITS, values: VALUE_LIMIT, characters: TEXT_LIMIT };
-    const { text, cut } = await documentOf(host.debuggee.vm, value, limits, host.signal);
+    const past = host.pastStop?.thread.past?.();
+    const { text, cut } = await documentOf(host.debuggee.vm, value, limits, host.signal, past);
     return escapeLines(cut ? `${text}\n${cut}` : text);
   };
 
@@ -59,7 +63,7 @@ export const valueActions = {
 
   async dump(host, expression) {
     const value = await valueOf(host, 'dump', expression);
-    return { text: ` ${expression} = ${await host.debuggee.previews().line(value)}`, value };
+    return { text: ` ${expression} = ${await previewOf(host, value)}`, value };
   },
 
   async locals(host) {

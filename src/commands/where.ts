@@ -6,7 +6,7 @@ import { escapeUnprintable } from '../java/literals';
 import type { Location } from '../jdwp/ids';
 import { Frame } from '../vm/threads/frame';
 import { sampleThreads, type ThreadSample } from '../vm/threads/threadSamples';
-import { threadsOf } from './arguments';
+import { listedThreads, threadsOf } from './arguments';
 import type { Host } from './host';
 
 /** A thread that runs is sampled, and runs on. One that the user has stopped at has the rows of its Call Stack. */
@@ -37,6 +37,16 @@ export async function where(host: Host, argument: string, showsOffsets: boolean)
     if (argument === 'all') return [`${escapeUnprintable(name)}:`, ...lines].join('\n');
     return lines.join('\n') || 'The thread has no Java frames.';
   };
-  const samples = await sampleThreads(debuggee.vm, await threadsOf(host, argument));
+  const ids = await threadsOf(host, argument);
+  const { visit } = debuggee.history;
+  if (visit) {
+    const threads = (await listedThreads(host)).filter(({ id }) => ids.includes(id));
+    const stacks = threads.map(async ({ id, name }) => {
+      const stop = await visit.stopOf(id);
+      return [...(argument === 'all' ? [`${name}:`] : []), ...(stop ? await linesAt(stop, undefined) : [])].join('\n');
+    });
+    return (await Promise.all(stacks)).join('\n') || 'The thread has ended.';
+  }
+  const samples = await sampleThreads(debuggee.vm, ids);
   return (await Promise.all(samples.map(describe))).join('\n') || 'The thread has ended.';
 }

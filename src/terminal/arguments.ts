@@ -13,6 +13,7 @@ export const USAGE = `Usage:
 Options:
   -classpath PATH    where the classes are (also -cp); by default, the sources here are compiled
   -sourcepath PATH   where the sources are
+  --record           record the program, for "back", "rcont" and "lastwrite"
   -connect NAME:ARGS jdb's SocketAttach, SocketListen or ProcessAttach connector
   -D…, -X…, -ea, -verbose, --add-opens …
                      options for the JVM; -ROPTION passes any other
@@ -46,6 +47,7 @@ export function parseArguments(args: readonly string[]): Invocation {
     if (['classpath', 'cp', 'class-path'].includes(name)) config.classPaths = value().split(path.delimiter);
     else if (name === 'module-path') config.modulePaths = value().split(path.delimiter);
     else if (name === 'sourcepath') config.sourcePaths = value().split(path.delimiter);
+    else if (name === 'record') config.record = true;
     else if (name === 'attach') jvm = { ...addressOf(value()), timeout: ATTACH_TIMEOUT_MS };
     else if (name === 'listen') jvm = { ...addressOf(value()), listen: true };
     else if (name === 'listenany') jvm = { port: 0, listen: true };

@@ -5,6 +5,7 @@ import { stringLiteral } from '../java/literals';
 import { declarationLine } from '../java/source/sourceHeader';
 import { UserError } from '../util/errors';
 import type { Debugger } from './debugger';
+import { runShared } from './sharedCommands';
 
 /** What commands need of the shell that runs them. */
 interface ShellControls {
@@ -49,6 +50,7 @@ async function move(session: Debugger, command: 'up' | 'down', argument: string)
 
 async function list(session: Debugger, argument: string): Promise<void> {
   const frame = await session.frame();
+  if (frame.presentationHint === 'label') throw new UserError(`There is no source to show. ${frame.name}.`);
   const info = await session.infoOf(frame);
   const lines = await session.sources.linesOf(frame, info, 'list');
   if (!lines) throw new UserError(`The source of ${frame.name} was not found. Give its folder with "use PATH".`);
@@ -76,6 +78,7 @@ export const TERMINAL_ACTIONS: Record<TerminalCommandName, Action> = {
   cont: (session) => session.resume('continue'),
   next: (session) => session.resume('next'),
   step(session, argument) {
+    if (argument === 'back') return runShared(session, 'back', '');
     if (argument && argument !== 'up') throw misuse('step');
     return session.resume(argument ? 'stepOut' : 'stepIn');
   },

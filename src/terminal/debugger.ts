@@ -8,20 +8,13 @@ import { withProgram, type Config } from './arguments';
 import { Breakpoints } from './breakpoints';
 import { Connection } from './connection';
 import { ExceptionBreakpoints } from './exceptionBreakpoints';
+import { headingOf, type Time } from './headings';
 import type { Screen } from './screen';
 import { Sources } from './sources';
 
 /** A frame's row in the stack, and its number, which does not count the labels of hops. */
 const TOP = { row: 0, number: 1 };
 
-const HEADINGS: Record<string, string> = {
-  step: 'Step completed',
-  restart: 'Step completed',
-  exception: 'Exception occurred',
-  pause: 'Paused',
-  entry: 'Stopped at entry',
-  'data breakpoint': 'Watchpoint hit',
-};
 /** As in jdb, a stop suspends every thread, and a step enters all code but the JDK's. */
 const SETTINGS = { suspend: 'all', stepFilters: { skipClasses: ['$JDK'], skipStaticInitializers: false } };
 
@@ -48,6 +41,7 @@ export class Debugger {
   private stepping: number | undefined;
   private isWaiting = false;
   private hasEnded = false;
+  private time: Time = 'present';
   isConnected = false;
   isStarted = false;
   chosen = TOP;
@@ -69,6 +63,9 @@ export class Debugger {
     connection.on('continued', ({ threadId, allThreadsContinued }: Dap.ContinuedEvent['body']) =>
       this.inTurn(() => this.keepStopped(({ id }) => !allThreadsContinued && id !== threadId)),
     );
+    connection.on('past', ({ isPast }: BodyOf<'past'>) =>
+      this.inTurn(() => void (this.time = isPast ? 'past' : 'returning')),
+    );
     connection.on('exited', ({ exitCode }: Dap.ExitedEvent['body']) =>
       screen.print(`The application exited${exitCode === 0 ? '' : ` with code ${exitCode}`}`),
     );
@@ -80,7 +77,8 @@ export class Debugger {
   }
 
   get prompt(): string {
-    return this.stopped[0] ? `${this.stopped[0].name}[${this.chosen.number}] ` : '> ';
+    const time = this.time === 'past' ? '(past) ' : '';
+    return this.stopped[0] ? `${time}${this.stopped[0].name}[${this.chosen.number}] ` : '> ';
   }
 
   get isRunning(): boolean {
@@ -231,10 +229,12 @@ export class Debugger {
       const info = top && (await this.infoOf(top));
       const name = info?.threadName ?? (await this.threads()).find(({ id }) => id === threadId)?.name ?? `${threadId}`;
       const lines = top && (await this.sources.linesOf(top, info, 'stop'));
-      const others = this.stopped.filter(({ id }) => id !== threadId);
+      const time = event.preserveFocusHint ? 'present' : this.time;
+      if (time === 'returning') this.time = 'present';
+      const others = time === 'present' ? this.stopped.filter(({ id }) => id !== threadId) : [];
       // A step may end on another thread, as in a coroutine.
       const endsStep = threadId === this.stepping || (reason === 'step' && !event.preserveFocusHint);
-      const isCurrent = endsStep || threadId === this.stopped[0]?.id;
+      const isCurrent = endsStep || time !== 'present' || threadId === this.stopped[0]?.id;
       this.stopped = isCurrent ? [{ id: threadId, name }, ...others] : [...others, { id: threadId, name }];
       if (isCurrent) [this.stepping, this.chosen] = [undefined, TOP];
       // The step may never end while this thread is stopped, so the prompt comes back.
@@ -244,17 +244,11 @@ export class Debugger {
         ? `${info.className}.${info.methodName}(), line=${info.line ?? -1} bci=${info.bci}`
         : top && `${top.name}, line=${line}`;
       const details = [event.text, `"thread=${name}"`, place].filter(Boolean).join(', ');
-      this.screen.print(`${headingOf(event)}: ${details}`, 'heading');
+      this.screen.print(`${headingOf(event, time)}: ${details}`, 'heading');
       if (line && lines) this.screen.print(`${line}    ${lines[line - 1] ?? ''}`, 'current');
       this.onStop();
     } finally {
       this.halted.resolve();
     }
   }
-}
-
-/** A trace and a pop describe themselves. The descriptions of other stops are written for an editor. */
-function headingOf({ reason, description, hitBreakpointIds }: Dap.StoppedEvent['body']): string {
-  const isSelfNamed = (reason === 'function breakpoint' || reason === 'restart') && !hitBreakpointIds;
-  return (isSelfNamed ? description : undefined) ?? HEADINGS[reason] ?? 'Breakpoint hit';
 }

@@ -19,7 +19,7 @@ export async function runShared(session: Debugger, name: SharedCommandName, argu
   // The events that a command causes follow its response.
   await setImmediate();
   await session.reported();
-  screen.print(outcome.result.trimEnd());
+  if (outcome.result) screen.print(outcome.result.trimEnd());
 
   const { variablesReference, indexedVariables = 0 } = outcome;
   if (!variablesReference || !(LISTS_CHILDREN.includes(name) || (name === 'mark' && !argument))) return;

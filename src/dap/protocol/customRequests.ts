@@ -71,7 +71,7 @@ export const CUSTOM_REQUESTS = {
   },
   viewValue: {
     description:
-      'Gives the whole of a `variable`, or else of an `expression`: a text as it is, bytes as text or a hex dump, and anything else as JSON. `language` is `json`, `xml`, `sql` or `plaintext`. `cut` says what a limit has left out.',
+      'Gives the whole of a `variable`, or else of an `expression`: a text as it is, bytes as text or a hex dump, and anything else as JSON. `language` is `json`, `xml`, `sql` or `plaintext`. `cut` says what a limit has left out, or that the past of some part is not known.',
     ...VALUE_AS_DOCUMENT,
   },
   valueAsJson: { description: 'The same, but always as JSON.', ...VALUE_AS_DOCUMENT },

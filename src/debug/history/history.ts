@@ -19,7 +19,7 @@ import type { Visit } from './visit';
 
 const [LEAVING_MS, LEAVING_TRIPS] = [10_000, 100];
 const MOST_NAMED = 5;
-const NOT_ASKED_FOR = 'Set "record" to true in the configuration, and start again.';
+const NOT_ASKED_FOR = 'Set "record" to true in the configuration, or give the terminal --record, and start again.';
 
 /** Where a move ends. `note` is for the console. */
 export type Destination = { readonly moment: Moment; readonly cause: StopCause; readonly note?: string } | 'present';

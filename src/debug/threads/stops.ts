@@ -95,6 +95,11 @@ export class Stops {
   /** Resumes one thread, whatever the others do. */
   resume(id: ThreadId, beforeRun?: () => void): void {
     this.on.running();
+    this.letRun(id, beforeRun);
+  }
+
+  /** By itself, only for a thread that runs nothing of the program's, and so leaves a view of the past true. */
+  letRun(id: ThreadId, beforeRun?: () => void): void {
     const stop = this.stops.get(id);
     this.vm.heap.epoch++;
     this.stops.delete(id);

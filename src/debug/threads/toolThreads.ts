@@ -16,7 +16,7 @@ export async function releaseToolThreads(debuggee: Debuggee): Promise<void> {
   const stopped = new Set(stops.all.filter(({ cause }) => cause).map(({ thread }) => thread.id));
   for (const { id } of tools) {
     if (stopped.has(id) || !stops.isStopped(id)) continue;
-    stops.resume(id);
+    stops.letRun(id);
     context.listener.continued(id, false);
   }
 }

@@ -8,7 +8,8 @@ import { asObject } from '../../jdwp/values';
 import { abortable } from '../../util/async';
 import type { Evaluated, Offers } from '../results';
 import type { SessionCall } from '../session';
-import { variableOf } from './variables';
+import { anyPositionIn } from './positions';
+import { frameRef, variableOf } from './variables';
 
 function hostFor(call: SessionCall, position: Position | undefined): Host {
   const { session, signal, afterwards, progress } = call;
@@ -22,6 +23,16 @@ function hostFor(call: SessionCall, position: Position | undefined): Host {
     cwd: path.resolve(session.run?.common.cwd ?? '.'),
     signal,
     position,
+    pastStop: session.run?.debuggee?.history.visit?.shown?.stop,
+    past: {
+      stepBack: async (thread) => (await import('./history')).stepBack(call, thread),
+      reverseContinue: async (thread) => (await import('./history')).continueInRecording(call, thread, true),
+      async lastWrite(expression) {
+        const frame = position && frameRef(session.debuggee, position.stop, position.frame);
+        return (await import('./history')).goToLastWrite(call, { expression, frame });
+      },
+      leave: async () => (await import('./history')).returnToPresent(call),
+    },
     progress,
     profile: async (seconds, file) => (await import('./profile')).profile(call, seconds, file),
     updateSettings: (settings) => session.updateSettings(settings),
@@ -29,11 +40,17 @@ function hostFor(call: SessionCall, position: Position | undefined): Host {
   };
 }
 
-export async function evaluateCommand(call: SessionCall, line: string, position?: Position): Promise<Evaluated> {
-  const { text, value, children } = await abortable(runCommand(hostFor(call, position), line), call.signal);
+export async function evaluateCommand(call: SessionCall, line: string, given?: Position): Promise<Evaluated> {
+  // An editor may still name a frame of the present, and the terminal names none while it waits.
+  const position =
+    given ?? (call.session.run?.debuggee?.history.visit && (await anyPositionIn(call.session, undefined)));
+  const { text, value, children, isOfPresent } = await abortable(
+    runCommand(hostFor(call, position), line),
+    call.signal,
+  );
   if (!children && !asObject(value)) return { text };
   const { debuggee } = call.session;
-  const owner = position ?? threadlessStopOf(debuggee.vm);
+  const owner = (isOfPresent ? undefined : position) ?? threadlessStopOf(debuggee.vm);
   return { text, children: (await variableOf(debuggee, owner, { name: '', value, text, children }, call)).children };
 }
 

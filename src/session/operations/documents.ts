@@ -8,6 +8,7 @@ import {
 import { Inspector } from '../../debug/values/inspector';
 import type { Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
+import { asPresent } from '../../vm/heap/pastHeap';
 import type { FrameRef, Parent } from '../results';
 import type { SessionCall } from '../session';
 import { positionIn } from './positions';
@@ -35,15 +36,14 @@ async function valueOf({ session, signal }: SessionCall, { variable, expression,
   const { value } = parts?.find((part) => part.name === 'value') ?? row;
   if (value instanceof Error) throw value;
   if (!value) throw new UserError(`${name} has no value of its own. Choose the variable above it, or one inside it.`);
-  return value;
+  return row.isPresent ? asPresent(value) : value;
 }
 
 export async function documentOf(call: SessionCall, subject: Subject, form: 'own' | 'json'): Promise<ValueDocument> {
   const value = await valueOf(call, subject);
-  return (form === 'json' ? jsonDocument : valueDocument)(
-    call.session.debuggee.vm,
-    value,
-    DOCUMENT_LIMITS,
-    call.signal,
-  );
+  const { debuggee } = call.session;
+  // The rows of the Memory view are of the present at all times.
+  const stop = subject.variable ? subject.variable.parent.position?.stop : debuggee.history.visit?.shown?.stop;
+  const write = form === 'json' ? jsonDocument : valueDocument;
+  return write(debuggee.vm, value, DOCUMENT_LIMITS, call.signal, stop?.thread.past?.());
 }

@@ -95,6 +95,7 @@ export async function pauseOthers(session: Session, thread: number): Promise<voi
 export async function step(call: SessionCall, thread: number, request: StepRequest): Promise<void> {
   const { session, afterwards } = call;
   const stop = await session.stopOf(thread);
+  if (request.byInstruction) session.debuggee.history.requirePresent('There is no step by instruction');
   if (stop.thread.past) return (await import('./history')).stepInPast(call, stop, request.kind);
   afterwards(await session.debuggee.stepper.prepare(stop, request));
 }

@@ -106,9 +106,12 @@ export interface FramePlace {
 
 export async function placeOfFrame(session: Session, held: FrameRef): Promise<FramePlace> {
   const { frame } = await positionIn(session, held);
-  const { vm } = session.debuggee;
+  const { vm, history } = session.debuggee;
   const { placeOf } = await import('../../diagnostics/locks/places');
-  const [name, place] = await Promise.all([threadName(vm, frame.thread.id), placeOf(frame)]);
+  const shown = history.visit?.shown;
+  // That thread may have been collected since.
+  const nameThen = shown?.stop.thread === frame.thread ? escapeUnprintable(shown.threadName) : undefined;
+  const [name, place] = await Promise.all([nameThen ?? threadName(vm, frame.thread.id), placeOf(frame)]);
   const { className, methodName, fileName, line, bci } = place;
   return { threadName: name, className, methodName, fileName, line, bci };
 }

@@ -17,14 +17,22 @@ export async function charactersOf(reader: Reader, object: Reference, limit: num
   if (lineage.includes('java.lang.AbstractStringBuilder')) return strings.builderExcerpt(object, limit, reader.heap);
   if (lineage[0] !== 'char[]') return undefined;
   const length = await reader.length(object);
-  const { bytes } = await reader.vm.heap.packed(object, 0, Math.min(length, limit));
+  const bytes = await packed(reader, object, 0, Math.min(length, limit));
   return { text: bytes.toString('utf16le'), length };
 }
 
 /** At most `limit` bytes of a byte[], of a ByteArrayOutputStream, or of what remains in a ByteBuffer on the heap. */
 export async function bytesOf(reader: Reader, object: Reference, limit: number): Promise<Bytes | undefined> {
   const { array, start, length } = (await rangeOf(reader, object)) ?? { start: 0, length: 0 };
-  return array && { bytes: (await reader.vm.heap.packed(array, start, Math.min(length, limit))).bytes, length };
+  return array && { bytes: await packed(reader, array, start, Math.min(length, limit)), length };
+}
+
+/** Only the heap of the present has the quick way. */
+async function packed({ vm, heap }: Reader, array: Reference, start: number, count: number): Promise<Buffer> {
+  if (heap === vm.heap || count <= 0) return (await vm.heap.packed(array, start, count)).bytes;
+  const elements = await heap.elements(array, start, count);
+  const numbers = elements.map(({ value }) => Number(value));
+  return elements[0]?.tag === 'C' ? Buffer.from(Uint16Array.from(numbers).buffer) : Buffer.from(numbers);
 }
 
 async function rangeOf(

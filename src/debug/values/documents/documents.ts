@@ -1,6 +1,7 @@
 // The whole of a value as a text, for an editor's tab or the clipboard. No code runs in the target.
 import { asObject, type Value } from '../../../jdwp/values';
 import { UserError } from '../../../util/errors';
+import { isPresent, type PastHeap } from '../../../vm/heap/pastHeap';
 import type { Mirrors } from '../../../vm/mirrors';
 import { Previews } from '../previews';
 import { Reader } from '../reader';
@@ -11,7 +12,7 @@ import { hexDump, languageOf, textOfBytes, type Language } from './textForms';
 export interface ValueDocument {
   readonly text: string;
   readonly language: Language;
-  /** Says what is left out, if anything is. */
+  /** Says what is left out, or is not of the time that is shown. */
   readonly cut?: string;
 }
 
@@ -27,14 +28,9 @@ function cutOf(shown: number, length: number, unit: string): string | undefined 
     : undefined;
 }
 
-export async function jsonDocument(
-  vm: Mirrors,
-  value: Value,
-  limits: JsonLimits,
-  signal: AbortSignal,
-): Promise<ValueDocument> {
+async function asJson(reader: Reader, value: Value, limits: JsonLimits, signal: AbortSignal): Promise<ValueDocument> {
   if (value.tag === 'V') throw new UserError('This expression has no value. Give one that has.');
-  const previews = new Previews(new Reader(vm), { hex: false, isQualified: false, isLogical: true });
+  const previews = new Previews(reader, { hex: false, isQualified: false, isLogical: true });
   const { text, passedLimits } = await jsonOf(previews, value, limits, signal);
   const passed = passedLimits.map((name) => `${counted(limits[name])} ${name}`).join(' and ');
   const cut = passed
@@ -43,24 +39,43 @@ export async function jsonDocument(
   return { text, language: 'json', cut };
 }
 
-/** A text as it is, bytes as text or as a hex dump, and anything else as JSON. */
-export async function valueDocument(
-  vm: Mirrors,
+async function inOwnForm(
+  reader: Reader,
   value: Value,
   limits: JsonLimits,
   signal: AbortSignal,
 ): Promise<ValueDocument> {
-  const [reader, object] = [new Reader(vm), asObject(value)];
+  const object = asObject(value);
   const characters = object && (await charactersOf(reader, object, limits.characters));
   if (characters) {
     const { text, length } = characters;
     return { text, language: languageOf(text), cut: cutOf(text.length, length, 'characters') };
   }
   const found = object && (await bytesOf(reader, object, limits.characters));
-  if (!found) return jsonDocument(vm, value, limits, signal);
+  if (!found) return asJson(reader, value, limits, signal);
   const { bytes, length } = found;
   const text = textOfBytes(bytes, bytes.length < length);
   if (text !== undefined) return { text, language: languageOf(text), cut: cutOf(bytes.length, length, 'bytes') };
   const dumped = bytes.subarray(0, limits.characters / HEX_DUMP_GROWTH);
   return { text: hexDump(dumped), language: 'plaintext', cut: cutOf(dumped.length, length, 'bytes') };
 }
+
+/** With `past`, it is the value of that time. A mark would spoil the text, so a doubt is told beside it. */
+const documentBy =
+  (write: typeof asJson) =>
+  async (
+    vm: Mirrors,
+    value: Value,
+    limits: JsonLimits,
+    signal: AbortSignal,
+    past?: PastHeap,
+  ): Promise<ValueDocument> => {
+    const document = await write(new Reader(vm, past), value, limits, signal);
+    if (!isPresent(value) && !past?.doubted.size) return document;
+    const doubt = 'Some or all of this is the present value, since the recording does not have that of the past.';
+    return { ...document, cut: [doubt, document.cut].filter(Boolean).join(' ') };
+  };
+
+export const jsonDocument = documentBy(asJson);
+/** A text as it is, bytes as text or as a hex dump, and anything else as JSON. */
+export const valueDocument = documentBy(inOwnForm);
