@@ -28,7 +28,7 @@ export async function isUnwrittenCallback({ method, thread }: Frame, sources: So
 }
 
 /** Nothing in the class file marks such a member, so only the source can tell. */
-async function isUndeclared(method: MethodMirror, sources: SourceFinder): Promise<boolean> {
+export async function isUndeclared(method: MethodMirror, sources: SourceFinder): Promise<boolean> {
   const [info, className, lines, file] = await Promise.all([
     method.info(),
     method.owner.name(),

@@ -3,7 +3,6 @@ import type { ThreadId } from '../../../jdwp/ids';
 import { asObject, NULL, reference, type Reference, type Value } from '../../../jdwp/values';
 import { required } from '../../../util/errors';
 import type { PinSet } from '../../../vm/heap/pins';
-import type { StepKind } from '../../stepping/course';
 import { datumIn, type Datum, type RawDatum } from './data';
 import type { Argument, Reply, Runtime } from './runtime';
 
@@ -69,17 +68,15 @@ export type Evidence =
     }
   | undefined;
 
-type RawMoment = [track: number, index: number, site: number, depth: number];
+export type RawMoment = [track: number, index: number, site: number, depth: number];
 type RawWrites = [slot: number, value: RawDatum, index: number][];
 type RawEvidence = [RawDatum, RawDatum] | null;
 
-const STEP_KINDS: readonly StepKind[] = ['into', 'over', 'out'];
-
-function momentIn([track, index, site, depth]: RawMoment): Moment {
+export function momentIn([track, index, site, depth]: RawMoment): Moment {
   return { track, index, site, depth };
 }
 
-function momentIfAny(raw: RawMoment | null | undefined): Moment | undefined {
+export function momentIfAny(raw: RawMoment | null | undefined): Moment | undefined {
   return raw ? momentIn(raw) : undefined;
 }
 
@@ -94,7 +91,7 @@ function evidenceIn(raw: RawEvidence, objects: readonly Value[]): Evidence {
 export class Queries {
   constructor(private readonly runtime: Runtime) {}
 
-  private ask<T>(name: string, args: readonly Argument[], keeper?: PinSet): Promise<Reply<T>> {
+  ask<T>(name: string, args: readonly Argument[], keeper?: PinSet): Promise<Reply<T>> {
     return this.runtime.ask<T>('reading.Past', name, args, keeper);
   }
 
@@ -145,31 +142,6 @@ export class Queries {
   async stack({ track, index }: Time): Promise<{ running: number; frames: { site: number; isDirect: boolean }[] }> {
     const { answer } = await this.ask<[number, [number, boolean][]]>('stack', [track, index]);
     return { running: answer[0], frames: answer[1].map(([site, isDirect]) => ({ site, isDirect })) };
-  }
-
-  /** `passed` are the sites that count as the line on which it starts. `results` has the latest last. */
-  async forward(
-    { track, index }: Time,
-    kind: StepKind,
-    passed: readonly number[],
-  ): Promise<{ end: Moment | undefined; results: { site: number; datum: Datum }[] }> {
-    const args = [track, index, STEP_KINDS.indexOf(kind), passed.join(' ')];
-    const { answer, objects } = await this.ask<[RawMoment | null, [number, RawDatum][]]>('forward', args);
-    const results = answer[1].map(([site, raw]) => ({ site, datum: datumIn(raw, objects) ?? NULL }));
-    return { end: momentIfAny(answer[0]), results };
-  }
-
-  /** When the frame came to its line, and whether it has made a call since. `previous` is in the line before, or in the caller. */
-  async back(
-    { track, index }: Time,
-    passed: readonly number[],
-  ): Promise<{ start: Moment | undefined; hasCalled: boolean; previous: Moment | undefined }> {
-    const { answer } = await this.ask<[RawMoment | null, boolean, RawMoment | null]>('back', [
-      track,
-      index,
-      passed.join(' '),
-    ]);
-    return { start: momentIfAny(answer[0]), hasCalled: answer[1], previous: momentIfAny(answer[2]) };
   }
 
   /** The nearest first. */

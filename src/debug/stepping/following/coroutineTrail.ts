@@ -162,7 +162,7 @@ export class CoroutineTrail {
 }
 
 /** The classes of the lambdas that a line makes. Kotlin gives each that can suspend a class of its own. */
-async function blocksMadeOn(method: MethodMirror, line: number | undefined): Promise<string[]> {
+export async function blocksMadeOn(method: MethodMirror, line: number | undefined): Promise<string[]> {
   const [code, lines, pool] = await Promise.all([method.instructions(), method.lines(), method.constantPool()]);
   const own = code.filter(({ index }) => lineIn(lines, index) === line);
   return own.flatMap((instruction) => (pool && lambdaClassOf(instruction, pool)) ?? []);

@@ -28,7 +28,7 @@ public final class Code {
   /** These three are by site. */
   public int[] lines;
   public byte[] flags;
-  /** Has the {@link #bitOf bit} of each method that the site's code calls. */
+  /** Has the {@link #bitOf bits} of each method that the site's code calls. */
   public long[] calls;
   /** For when the JVM no longer has this version. A line for each: slot, first site, end site, descriptor, name. */
   public String variables;
@@ -42,7 +42,9 @@ public final class Code {
   }
 
   public static long bitOf(String methodName) {
-    return 1L << ((methodName.hashCode() * 0x9e3779b9) >>> 26);
+    // With one bit, a line with three calls would seem to make one in twenty of all others.
+    int mixed = methodName.hashCode() * 0x9e3779b9;
+    return (1L << (mixed >>> 26)) | (1L << (mixed >>> 20)) | (1L << (mixed >>> 14));
   }
 
   /** Code that has not changed keeps its numbers, so that the frames which run it stay current through a redefinition. */
@@ -85,6 +87,6 @@ public final class Code {
   public static boolean mayCall(int callerSite, String methodName) {
     if (callerSite == 0) return false;
     Code caller = of(callerSite);
-    return (caller.calls[callerSite - caller.firstSite] & bitOf(methodName)) != 0;
+    return (~caller.calls[callerSite - caller.firstSite] & bitOf(methodName)) == 0;
   }
 }

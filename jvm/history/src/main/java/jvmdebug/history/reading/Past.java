@@ -108,15 +108,42 @@ public final class Past {
     return reply.done();
   }
 
-  public static Object[] forward(int track, int index, int kind, String passed) {
+  public static Object[] forward(int track, int index, int depth, int kind, String passed, String hidden) {
     Reply reply = new Reply();
-    Steps.forward(tracks.get(track), index, kind, sorted(passed), reply);
+    Steps.forward(tracks.get(track), index, depth, kind, sorted(passed), sorted(hidden), reply);
     return reply.done();
   }
 
-  public static Object[] back(int track, int index, String passed) {
+  public static Object[] pastCallbacks(int track, int index) {
     Reply reply = new Reply();
-    Steps.back(tracks.get(track), index, sorted(passed), reply);
+    Steps.pastCallbacks(tracks.get(track), index, reply);
+    return reply.done();
+  }
+
+  public static Object[] back(int track, int index, String passed, String hidden) {
+    Reply reply = new Reply();
+    Steps.back(tracks.get(track), index, sorted(passed), sorted(hidden), reply);
+    return reply.done();
+  }
+
+  /** {@code times} has the moment to start from, and maybe one to stop at. */
+  public static Object[] run(String times, boolean isBackward, int site, int slot, Object continuation) {
+    Reply reply = new Reply();
+    int[] at = numbers(times);
+    Moment until = at.length > 2 ? moment(at[2], at[3]) : null;
+    Runs.find(tracks, moment(at[0], at[1]), until, isBackward, Code.of(site), slot, continuation, reply);
+    return reply.done();
+  }
+
+  public static Object[] progress(int runTrack, int runIndex, int track, int index) {
+    Reply reply = new Reply();
+    Runs.progress(moment(runTrack, runIndex), moment(track, index), reply);
+    return reply.done();
+  }
+
+  public static Object[] birth(Object object) {
+    Reply reply = new Reply();
+    Runs.birth(tracks, object, reply);
     return reply.done();
   }
 

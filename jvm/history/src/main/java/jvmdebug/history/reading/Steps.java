@@ -6,22 +6,25 @@ import java.util.Map;
 import jvmdebug.history.Code;
 import jvmdebug.history.Words;
 
-/** Walks one thread's lines and calls. {@code passed} has the sorted sites that count as the line on which a walk starts. */
+/**
+ * Walks one thread's lines and calls. Of the sorted sites, {@code passed} count as the line on which a walk starts, and no
+ * walk ends at the {@code hidden} ones.
+ */
 final class Steps {
 
-  static final int INTO = 0;
-  static final int OVER = 1;
-  static final int OUT = 2;
+  private static final int INTO = 0;
+  private static final int OUT = 2;
+  private static final String SUSPENDED = "kotlin.coroutines.intrinsics.CoroutineSingletons";
 
   private Steps() {}
 
-  /** Where a live step would end, or null at the track's end. Then pairs of a site and what its method has returned. */
-  static void forward(Track track, int from, int asked, int[] passed, Reply reply) {
-    int kind = asked;
-    int depth = track.depthAt(from);
-    int now = depth;
+  /**
+   * The next line of the frame at this depth, or of one above it, or else the moment after its end. Null at the track's end.
+   * Then {@link #describe how it has ended}, if it has, and pairs of a site and what its method has returned.
+   */
+  static void forward(Track track, int from, int depth, int kind, int[] passed, int[] hidden, Reply reply) {
+    int now = track.depthAt(from);
     int site = track.siteAt(from);
-    boolean hasLeft = false;
     int end = -1;
     int result = -1;
     Map<Code, Integer> results = new LinkedHashMap<>();
@@ -29,29 +32,24 @@ final class Steps {
     while (end < 0 && cursor.move()) {
       if (cursor.kind == Words.LINE) {
         site = cursor.label();
-        boolean isNewLine = now == depth && kind != OUT && (hasLeft || Arrays.binarySearch(passed, site) < 0);
-        if (isNewLine || (now > depth && (kind == INTO || depth == 0))) end = cursor.index() + 1;
-        if (now > depth && end >= 0) results.clear();
+        boolean isNew = now == depth ? kind != OUT && !has(passed, site) : kind == INTO;
+        if (isNew && !has(hidden, site)) end = cursor.index() + 1;
       } else if (cursor.isLocal() && cursor.label() == Words.RESULT) result = cursor.index();
       else if (cursor.kind == Words.ENTER) {
         site = cursor.label();
         now++;
       } else if (cursor.isExit()) {
         now = cursor.number();
-        if (now <= depth) {
+        if (now < depth) {
+          end = cursor.index() + 1;
+          results.clear();
+        }
+        if (now < depth || (now == depth && kind != OUT)) {
           Code callee = Code.of(site);
-          boolean isDirect = Code.mayCall(cursor.label(), callee.name);
-          boolean hasReturned = cursor.kind == Words.RETURN && isDirect;
-          boolean isVoid = callee.descriptor.endsWith("V");
-          if (now < depth) results.clear();
+          boolean isOwn = now < depth || Code.mayCall(cursor.label(), callee.name);
           results.remove(callee);
-          if (hasReturned && !isVoid && result >= 0 && (now < depth || kind != OUT)) results.put(callee, result);
-          if (now < depth) {
-            if (hasReturned && !(isVoid && returnsToNextLine(cursor))) end = cursor.index() + 1;
-            // A library's code is stepped through, to whatever of the user's it calls next.
-            kind = isDirect || (kind == OUT && now > 0) ? OVER : INTO;
-            depth = now;
-            hasLeft = true;
+          if (isOwn && cursor.kind == Words.RETURN && result >= 0 && !isSuspension(track, result)) {
+            results.put(callee, result);
           }
         }
         site = cursor.label();
@@ -59,30 +57,84 @@ final class Steps {
       }
     }
     reply.momentIfAny(track, end).open();
+    if (now < depth) describe(track, end - 1, reply);
+    reply.close().open();
     for (Map.Entry<Code, Integer> each : results.entrySet()) {
-      Cursor at = new Cursor(track, each.getValue(), false);
-      at.move();
-      reply.open().add(each.getKey().firstSite).add(at.value()).close();
+      reply.open().add(each.getKey().firstSite).add(wordAt(track, each.getValue()).value()).close();
     }
     reply.close();
   }
 
-  private static boolean returnsToNextLine(Cursor exit) {
-    if (!Code.has(exit.label(), Code.ENDS_IN_CALL)) return false;
-    Cursor next = new Cursor(exit.track, exit.index() + 1, false);
-    while (next.move()) if (next.kind != Words.TICK && next.kind != Words.OBJECT_LOCAL) return next.kind == Words.LINE;
-    return false;
+  /** From the end of a frame that a library has called, to that of the last one which it calls before it returns. */
+  static void pastCallbacks(Track track, int from, Reply reply) {
+    int depth = track.depthAt(from);
+    int end = from;
+    Cursor cursor = new Cursor(track, from, false);
+    while (moveToCode(cursor) && isCallback(cursor, track.siteAt(end))) {
+      end = -1;
+      while (end < 0 && cursor.move()) if (cursor.isExit() && cursor.number() <= depth) end = cursor.index() + 1;
+      if (end < 0) break;
+    }
+    reply.momentIfAny(track, end).open();
+    if (end >= 0) describe(track, end - 1, reply);
+    reply.close();
   }
 
   /**
-   * The moment at which the frame came to its line, and whether it has made a call since. Then the moment that leads there:
-   * in the frame's previous line, or else in its caller. Either is null if the recording does not have it.
+   * The frame's last site, whether it has returned, whether that was a suspension, and whether the frame below had called it
+   * directly. Then whether a line of that frame comes next, and whether a library calls something first.
    */
-  static void back(Track track, int from, int[] passed, Reply reply) {
+  private static void describe(Track track, int index, Reply reply) {
+    Cursor exit = wordAt(track, index);
+    int site = track.siteAt(index);
+    int caller = exit.label();
+    boolean hasReturned = exit.kind == Words.RETURN;
+    reply
+      .add(site)
+      .add(hasReturned)
+      .add(hasReturned && index > 0 && isSuspension(track, index - 1));
+    reply.add(Code.mayCall(caller, Code.of(site).name));
+    boolean goesOn = moveToCode(exit);
+    reply.add(goesOn && exit.kind == Words.LINE).add(goesOn && isCallback(exit, caller));
+  }
+
+  private static boolean moveToCode(Cursor cursor) {
+    while (cursor.move()) if (cursor.kind >= Words.LINE && cursor.kind <= Words.EXCEPTION) return true;
+    return false;
+  }
+
+  private static boolean isCallback(Cursor cursor, int callerSite) {
+    return cursor.kind == Words.ENTER && !Code.mayCall(callerSite, Code.of(cursor.label()).name);
+  }
+
+  private static boolean isSuspension(Track track, int index) {
+    Cursor result = wordAt(track, index);
+    if (result.kind == Words.TICK && index > 0) return isSuspension(track, index - 1);
+    if (result.kind != Words.OBJECT_LOCAL || result.label() != Words.RESULT) return false;
+    return result.object(0) instanceof Enum && result.object(0).getClass().getName().equals(SUSPENDED);
+  }
+
+  private static Cursor wordAt(Track track, int index) {
+    Cursor cursor = new Cursor(track, index, false);
+    cursor.move();
+    return cursor;
+  }
+
+  private static boolean has(int[] sites, int site) {
+    return Arrays.binarySearch(sites, site) >= 0;
+  }
+
+  /**
+   * The moment at which the frame came to its line, and whether other code has run since. Then the moment that leads there:
+   * in the frame's previous line, or else in its caller. Last, in the latter case, that of the frame's first line.
+   * Each is null if the recording does not have it.
+   */
+  static void back(Track track, int from, int[] passed, int[] hidden, Reply reply) {
     int depth = track.depthAt(from);
     int now = depth;
     int start = -1;
     int previous = -1;
+    int first = -1;
     boolean isCalling = false;
     boolean hasCalled = false;
     boolean hasLeft = depth == 0;
@@ -95,14 +147,19 @@ final class Steps {
         if (depth > 1) previous = cursor.index();
         hasLeft = true;
       } else if (cursor.kind == Words.LINE) {
-        if (hasLeft || Arrays.binarySearch(passed, cursor.label()) < 0) previous = cursor.index() + 1;
-        else {
+        if (!hasLeft) first = cursor.index() + 1;
+        if (!hasLeft && has(passed, cursor.label())) {
           start = cursor.index() + 1;
           hasCalled = isCalling;
-        }
+        } else if (!hasLeft && has(hidden, cursor.label())) isCalling = true;
+        else previous = cursor.index() + 1;
       }
     }
-    reply.momentIfAny(track, start).add(hasCalled).momentIfAny(track, previous);
+    reply
+      .momentIfAny(track, start)
+      .add(hasCalled)
+      .momentIfAny(track, previous)
+      .momentIfAny(track, hasLeft ? first : -1);
   }
 
   /** The moment of the first line. Negative if there is none. */
