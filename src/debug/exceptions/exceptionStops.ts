@@ -80,6 +80,11 @@ export class ExceptionStops {
     };
   }
 
+  /** Whether the thread's last stop for an exception was for one of these. */
+  hasStoppedAt(thread: ThreadId, chain: readonly Reference[]): boolean {
+    return chain.some(({ value }) => this.reported.get(thread)?.includes(value));
+  }
+
   /** Meets an uncaught exception whose throws were not watched. To the JVM, each that ends a virtual thread is caught. */
   private readonly watchThreadEnds = lazy(async () => {
     const dispatch = await this.vm.types.coreMethod('Thread', 'dispatchUncaughtException', '(Ljava/lang/Throwable;)V');
@@ -92,7 +97,7 @@ export class ExceptionStops {
     const exception = argument && asObject(await frame.get(argument));
     if (!exception || !(await this.filtersFor(exception)).includes('uncaught')) return undefined;
     const chain = await causeChain(new Reader(this.vm), exception);
-    if (chain.some(({ value }) => this.reported.get(thread.id)?.includes(value))) return undefined;
+    if (this.hasStoppedAt(thread.id, chain)) return undefined;
     return this.stopAt({ thread: thread.id, exception }, 'unhandled', 'thread end');
   }
 

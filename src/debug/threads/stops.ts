@@ -81,7 +81,9 @@ export class Stops {
     this.on.halting(id);
     const isInBackground = this.interrupts(id, cause);
     if (!isInBackground) this.followed = id;
-    this.listener.stopped(stop, cause.suspendAll ?? false, isInBackground);
+    const show = (): void => this.listener.stopped(stop, cause.suspendAll ?? false, isInBackground);
+    if (cause.detour && !isInBackground) cause.detour(show);
+    else show();
     return stop;
   }
 

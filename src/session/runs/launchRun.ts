@@ -103,6 +103,9 @@ export class LaunchRun extends Run {
       const forked = launched.forkedPid?.().then((pid) => (announce(pid), pid), ifVmGone);
       const [debuggee] = await Promise.all([this.debug(next, sources, true, forked ?? ownPid), forked]);
       this.hotSwap = new HotSwap(debuggee, launchedToolchain(config, plan, next, launched, client));
+      const runner = plan.tests ? 'own' : plan.entry.kind === 'goal' && 'build';
+      if (runner && debuggee.history.isOn)
+        await (await import('../../debug/history/testFailures')).stopAtTestFailures(debuggee, runner);
       if (config.stopOnEntry && !plan.tests) await stopAtEntry(debuggee, await entryClasses(plan));
     };
     await debugOne(vm);

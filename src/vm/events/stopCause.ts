@@ -27,6 +27,8 @@ export interface StopCause {
   readonly handler?: Location;
   /** Values that belong to the stop and to no variable, such as what a call returned. */
   readonly values?: Promise<readonly StopValue[]>;
+  /** Shows the user another place in its stead, or else calls `show`. */
+  readonly detour?: (show: () => void) => void;
 }
 
 export interface StopValue {
