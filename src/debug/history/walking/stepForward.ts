@@ -6,8 +6,10 @@ import type { Visit } from '../visit';
 import type { CoroutineRuns, SuspendCall } from './coroutineRuns';
 import type { StepSites } from './stepSites';
 
+/** `isThrough` is set once the stepped code has left for hidden code, which is now that frame's. */
+type Leg = Stride & { readonly isThrough?: boolean };
 /** How a step goes on, or where it ends. Undefined if that is beyond the recording. */
-type Next = Stride | Moment | undefined;
+type Next = Leg | Moment | undefined;
 
 /** One Step Over, Into or Out through the recording. It decides as `Step` does for a live one. */
 export class StepForward {
@@ -32,7 +34,7 @@ export class StepForward {
     return next;
   }
 
-  private async follow(stride: Stride): Promise<Next> {
+  private async follow(stride: Leg): Promise<Next> {
     const { end, exit, results } = await this.queries.forward(stride, [...this.hidden]);
     if (!end) return undefined;
     if (exit) return this.left(stride, end, exit, results);
@@ -45,9 +47,14 @@ export class StepForward {
       const after = await this.queries.forward({ from: end, depth: end.depth, kind: 'out', passed: [] }, []);
       return after.end && { ...stride, from: after.end };
     }
-    const hidden = await (verdict === 'stop' ? this.sites.hiddenAround(end.site) : this.sites.around(end.site));
-    for (const site of hidden) this.hidden.add(site);
-    return { ...stride, from: end };
+    if (isInside || stride.isThrough) {
+      const hidden = await (verdict === 'stop' ? this.sites.hiddenAround(end.site) : this.sites.around(end.site));
+      for (const site of hidden) this.hidden.add(site);
+      return { ...stride, from: end };
+    }
+    // In a class that Kotlin has copied from a library, the code around the user's lambda is the library's.
+    if (await this.sites.isFiltered(end.site)) return { ...stride, from: end, kind: 'into', isThrough: true };
+    return { ...stride, from: end, passed: [...stride.passed, end.site] };
   }
 
   private resultsWith(later: readonly Result[]): Result[] {
@@ -59,19 +66,18 @@ export class StepForward {
   }
 
   /** `end` is just after the exit of the stepped frame. */
-  private async left(stride: Stride, end: Moment, exit: Exit, results: Result[]): Promise<Next> {
+  private async left(stride: Leg, end: Moment, exit: Exit, results: Result[]): Promise<Next> {
     const { coroutines } = this;
     const last = { track: end.track, index: end.index - 1, site: exit.site, depth: stride.depth };
     const [call, method] = await Promise.all([coroutines.callAt(last), this.sites.methodAt(exit.site)]);
-    const isFiltered = await this.sites.isFiltered(exit.site);
-    if (!exit.isSuspension && !isFiltered) this.results = results;
+    if (!exit.isSuspension && !stride.isThrough) this.results = results;
     // A block may have begun on another thread before this one has left.
     const entering = call && exit.isSuspension ? this.entering : undefined;
     const [blocks, since] = entering ? [await coroutines.blocksOn(entering.site), entering] : [[], last];
     this.entering = undefined;
     if (!call || !method) return this.returned(stride.kind, end, exit);
 
-    if (call.isOwn && exit.isSuspension && !isFiltered) {
+    if (call.isOwn && exit.isSuspension && !stride.isThrough) {
       const from = await coroutines.after(call, last);
       const block = await coroutines.firstCall(blocks, call, since, from);
       return block ? this.entered(block) : from && { ...stride, from, depth: from.depth };
@@ -101,7 +107,7 @@ export class StepForward {
     const goOn = (how: StepKind): Stride => ({ from: end, depth: end.depth, kind: how, passed: [] });
     if (end.depth === 0) return goOn('into');
     // Through hidden code, a step goes on into what that calls. Step Out passes those calls.
-    if (await sites.isFiltered(end.site)) return goOn(kind === 'out' ? 'out' : 'into');
+    if (await sites.isFiltered(end.site)) return { ...goOn(kind === 'out' ? 'out' : 'into'), isThrough: true };
     if (!exit.isDirect && exit.next === 'callback') {
       if (kind !== 'out') return goOn('into');
       const last = await this.queries.pastCallbacks(end);
