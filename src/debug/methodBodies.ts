@@ -11,17 +11,16 @@ export async function bodyStartOf(method: MethodMirror): Promise<number> {
   const [info, variables = [], recorded] = await Promise.all([method.info(), method.variables(), method.recorded()]);
   const machine = (await suspendCodeOf(method))?.machine;
   if (machine) return machine.start;
-  const own = recorded?.sites[0];
-  if (own !== undefined) return own;
-  if (!info || (isStatic(info) && info.signature.startsWith('()'))) return 0;
+  const own = recorded?.sites[0] ?? 0;
+  if (!info || (isStatic(info) && info.signature.startsWith('()'))) return own;
   // Slot 0 is `this` or a parameter, to which javac gives a value from the start.
   const starts = variables.filter(({ slot }) => slot === 0).map(({ start }) => start);
   const start = starts.length > 0 ? Math.min(...starts) : 0;
-  if (start === 0) return 0;
+  if (start <= own) return own;
   const [entryLine, line, file] = await Promise.all([
     method.lineAt(0),
     method.lineAt(start),
     method.owner.sourceFile(),
   ]);
-  return entryLine === line && file?.endsWith('.java') ? start : 0;
+  return entryLine === line && file?.endsWith('.java') ? start : own;
 }

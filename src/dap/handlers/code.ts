@@ -49,7 +49,7 @@ export const codeHandlers = {
         address,
         instructionBytes: bytes.toString('hex', 0, SHOWN_BYTES).replace(/..(?=.)/g, '$& '),
         instruction: `${index}: ${text}`,
-        symbol: index === 0 ? name : undefined,
+        symbol: number === 0 ? name : undefined,
         ...(path && line ? { location: dialect.source(path), line: dialect.line(line) } : {}),
       };
     };

@@ -1,7 +1,8 @@
 // Who will really handle an exception. The JVM names only the first handler, and counts a `finally` as one.
 import type { Instruction } from '../../java/classfile/bytecode';
 import { handlerKind, handlersOf, type HandlerKind } from '../../java/classfile/flow';
-import { withoutPackage } from '../../java/descriptors';
+import type { Guard } from '../../java/classfile/recordedCode';
+import { typeName, withoutPackage } from '../../java/descriptors';
 import type { EventOf } from '../../jdwp/events';
 import type { Location } from '../../jdwp/ids';
 import { holdsLine } from '../../sources/spans';
@@ -89,7 +90,7 @@ export async function predictCatch(
   const lineage = await (await thread.vm.types.of(event.exception)).lineage();
   /** What a `catch` must name to get it. Undefined once a library has wrapped it in something unknown. */
   let names: readonly string[] | undefined = await Promise.all(
-    lineage.map(async (type) => withoutPackage(await type.name()).replace(/^.*\$/, '')),
+    lineage.map(async (type) => simpleNameOf(await type.name())),
   );
   let isPastFirstHandler = false;
   const leaves: CodeKind[] = [];
@@ -129,6 +130,27 @@ export async function predictCatch(
   }
 }
 
+function simpleNameOf(className: string): string {
+  return withoutPackage(className).replace(/^.*\$/, '');
+}
+
+/** A recorded method tells of its handlers. */
+function guardingHandler(
+  code: readonly Instruction[],
+  guards: readonly Guard[],
+  at: number,
+  names: readonly string[] | undefined,
+): HandlerKind | undefined {
+  const guard = guards.find(
+    ({ start, end, catches }) => start <= at && at < end && (names?.includes(simpleNameOf(typeName(catches))) ?? true),
+  );
+  const handler = guard && code.find(({ index }) => index === guard.handler);
+  if (!handler) return undefined;
+  const kind = handlerKind(code, handler);
+  const others = guards.filter((each) => each.handler !== handler.index);
+  return kind === 'rethrows' ? guardingHandler(code, others, handler.index, names) : kind;
+}
+
 /**
  * The most that a frame may do to an exception, where the JVM has not said. A handler comes after the code that it
  * guards. The source tells which types it takes; with no source, it is taken to catch everything.
@@ -138,7 +160,8 @@ async function laterHandler(
   names: readonly string[] | undefined,
   { sources }: DebugContext,
 ): Promise<HandlerKind | undefined> {
-  const code = await method.instructions();
+  const [code, recorded] = await Promise.all([method.instructions(), method.recorded()]);
+  if (recorded) return guardingHandler(code, recorded.guards(), recorded.settled(location.index), names);
   const lines = await method.lines();
   // The handler that try-with-resources makes for a failing close() only adds a suppressed exception.
   const kinds = handlersOf(code)

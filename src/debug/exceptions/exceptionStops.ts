@@ -28,7 +28,7 @@ const NOISY_THROWERS = [
 /** A condition that fails may do so at every hit. */
 const PROBES = 'jvmdebug.agent.*';
 /** An exception is thrown on from there as it leaves each recorded frame. */
-const RECORDING = 'java.jvmdebug.history.*';
+const UNWINDING = 'java.jvmdebug.history.Unwinding';
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** Judging a throw holds its thread for a round trip or two. After this many that did not stop, a class is not watched. */
@@ -49,6 +49,8 @@ export class ExceptionStops {
   private readonly unwatched = new Set<string>();
   /** The exception at which each thread last stopped, and the wrappers that it got on its way. Every `finally` throws it again. */
   private readonly reported = new Map<ThreadId, ObjectId[]>();
+  /** Those for which that was a stack overflow. The recording's hooks overflow anew as the top frames end. */
+  private readonly overflowed = new Set<ThreadId>();
   private readonly judging = new Set<ThreadId>();
 
   constructor(
@@ -70,10 +72,13 @@ export class ExceptionStops {
     const { thread, exception: object, catchLocation } = event;
     if (this.reported.size >= MAX_REMEMBERED) this.reported.clear();
     this.reported.set(thread, [object.value]);
+    const [text, isOverflow] = await Promise.all([exceptionText(this.vm, object), this.isRecordedOverflow(object)]);
+    if (isOverflow) this.overflowed.add(thread);
+    else this.overflowed.delete(thread);
     return {
       reason: 'exception',
       description: 'Paused on exception',
-      text: await exceptionText(this.vm, object),
+      text,
       exception: { object, breakMode, metAt },
       handler: catchLocation?.type === 0n ? undefined : catchLocation,
       suspendAll: this.context.settings().suspend === 'all',
@@ -97,7 +102,7 @@ export class ExceptionStops {
     const exception = argument && asObject(await frame.get(argument));
     if (!exception || !(await this.filtersFor(exception)).includes('uncaught')) return undefined;
     const chain = await causeChain(new Reader(this.vm), exception);
-    if (this.hasStoppedAt(thread.id, chain)) return undefined;
+    if (this.hasStoppedAt(thread.id, chain) || (await this.overflowsAgain(thread.id, exception))) return undefined;
     return this.stopAt({ thread: thread.id, exception }, 'unhandled', 'thread end');
   }
 
@@ -118,8 +123,9 @@ export class ExceptionStops {
       kind: 'exception',
       modifiers: [
         { kind: 'exceptionOnly', type: ANY_TYPE, caught, uncaught: !caught },
-        ...[...excluded, RECORDING].map((pattern) => ({ kind: 'classExclude', pattern }) as const),
+        ...[...excluded, UNWINDING].map((pattern) => ({ kind: 'classExclude', pattern }) as const),
       ],
+      inHooks: true,
       handle: (event, thread) => {
         // While requests overlap, one throw comes as two events.
         if (this.judging.has(thread.id)) return undefined;
@@ -135,8 +141,10 @@ export class ExceptionStops {
     return [...this.filters].filter(([, test]) => test(lineage)).map(([id]) => id);
   }
 
-  private async judge(event: EventOf<'exception'>, thread: HeldThread): Promise<StopCause | undefined> {
+  private async judge(thrown: EventOf<'exception'>, thread: HeldThread): Promise<StopCause | undefined> {
     const { context, filters } = this;
+    const event = await asInProgram(thrown, thread);
+    if (!event) return undefined;
     const handledBy = filters.has('caught') ? undefined : await plainlyHandledBy(event, thread, context);
     const mayBeUserUnhandled = async (): Promise<boolean> =>
       handledBy !== 'user' && filters.has('userUnhandled') && mayLeaveUserCode(event, thread, context);
@@ -152,13 +160,22 @@ export class ExceptionStops {
     return this.stopAt(event, mode, isRethrow ? 'rethrow' : undefined);
   }
 
+  private async overflowsAgain(thread: ThreadId, exception: Reference): Promise<boolean> {
+    return this.overflowed.has(thread) && this.isRecordedOverflow(exception);
+  }
+
+  private async isRecordedOverflow(exception: Reference): Promise<boolean> {
+    const { types } = this.vm;
+    return types.hasRecordedCode && (await (await types.of(exception)).name()) === 'java.lang.StackOverflowError';
+  }
+
   private async wasReported({ exception, location, thread }: EventOf<'exception'>): Promise<boolean> {
     const reported = this.reported.get(thread);
     if (reported === undefined) return false;
     const method = this.vm.types.methodAt(location);
     const isOwnCode = async (): Promise<boolean> => (await kindOf(method, this.context)) === 'user';
     // A program may also throw one object again and again, but not from inside a handler.
-    if (reported.includes(exception.value))
+    if (reported.includes(exception.value) || (await this.overflowsAgain(thread, exception)))
       return (
         !leadsTo(await method.instructions(), [{ index: 0 }], await method.settled(location.index)) ||
         !(await isOwnCode())
@@ -188,6 +205,14 @@ export class ExceptionStops {
     this.unwatched.add(name);
     await this.requestCaught();
   }
+}
+
+/** The stack may overflow in one of the recording's hooks. Undefined for an exception that does not get out of it. */
+async function asInProgram(event: EventOf<'exception'>, thread: HeldThread): Promise<EventOf<'exception'> | undefined> {
+  const hook = await thread.hookFrames();
+  if (hook.length === 0) return event;
+  if (hook.some(({ type }) => type === event.catchLocation.type)) return undefined;
+  return { ...event, location: (await thread.frame(0)).location };
 }
 
 function leadsTo(code: readonly Instruction[], starts: readonly { index: number }[], index: number): boolean {

@@ -161,6 +161,7 @@ export class Step {
   private async judge(frame: Frame, height: number, how: Arrival): Promise<Next | undefined> {
     const { method, location } = frame;
     const above = height - this.anchor.height;
+    if (how === 'step' && (await method.recorded())?.isUnwinding(location.index)) return 'unwind';
     const isInAnchor = above === 0 && method === this.anchor.method;
     const added = isInAnchor ? await suspendCodeOf(method) : undefined;
     if (added?.isLeaving(location.index) && this.trail?.isWatching) return 'wait';

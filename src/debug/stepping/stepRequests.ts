@@ -17,6 +17,7 @@ const WATCHED_CALLS = 300;
 const MAX_LOOKS = 8;
 /** Each exception costs a round trip. After this many, every handler gets a breakpoint instead. */
 const FOLLOWED_EXCEPTIONS = 20;
+const RECORDING = 'java.jvmdebug.history.*';
 
 /** How the thread came up: at a breakpoint of the step, on entering a method, or at the end of the agent's own step. */
 export type Arrival = 'landing' | 'entry' | 'step';
@@ -72,7 +73,7 @@ export class StepRequests {
   }
 
   enterMethods(except: readonly string[]): void {
-    const modifiers = [this.onlyThread, ...excluding(except)];
+    const modifiers = [this.onlyThread, ...this.excluding(except)];
     this.requests.add({ kind: 'methodEntry', modifiers, handle: this.arrival('entry') }).catch(ifGone);
   }
 
@@ -82,8 +83,13 @@ export class StepRequests {
     this.isStepping = true;
     const size = byInstruction ? StepSize.instruction : StepSize.line;
     const step: Modifier = { kind: 'step', thread: this.thread, size, depth: StepDepth[depth] };
-    const modifiers = [step, ...excluding(except)];
+    const modifiers = [step, ...this.excluding(except)];
     this.requests.add({ kind: 'step', modifiers, handle: this.arrival('step') }).catch(ifGone);
+  }
+
+  private excluding(patterns: readonly string[]): Modifier[] {
+    const all = this.vm.types.hasRecordedCode ? [...patterns, RECORDING] : patterns;
+    return all.map((pattern) => ({ kind: 'classExclude', pattern }));
   }
 
   private arrival(how: Arrival): (event: { location: Location }, thread: HeldThread) => Promise<Verdict> {
@@ -99,6 +105,8 @@ export class StepRequests {
       .add({
         kind: 'exception',
         modifiers: [this.onlyThread, { kind: 'exceptionOnly', type: ANY_TYPE, caught: true, uncaught: false }],
+        // It is thrown on from a hook as it leaves each recorded frame.
+        inHooks: true,
         handle: async ({ catchLocation }, thread) => {
           methods ??= await bottomMethods(thread, height);
           const catcher = this.vm.types.methodAt(catchLocation);
@@ -167,10 +175,6 @@ export class StepRequests {
     if (returns.some(({ index }) => index === location.index)) return undefined;
     return this.vm.requests.hasBreakpointIn(method) || (await canBreakCheaplyIn(method)) ? returns : [];
   }
-}
-
-function excluding(patterns: readonly string[]): Modifier[] {
-  return patterns.map((pattern) => ({ kind: 'classExclude', pattern }));
 }
 
 /** The stack above them may have overflowed. */

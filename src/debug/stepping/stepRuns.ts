@@ -86,11 +86,11 @@ export class StepRuns {
 
     const frame = await top.thread.frame(above);
     const isOneInstruction = plan.byInstruction || (above > 0 && anchor.line === undefined);
-    const added = await suspendCodeOf(anchor.method);
+    const [added, at] = await Promise.all([suspendCodeOf(anchor.method), frame.method.settled(frame.location.index)]);
     const leaves = aim.followsCoroutine ? (added?.leaves ?? []) : [];
     const stretch = await stretchOf(anchor.method, ({ index }, line) => {
-      if (kind === 'out' || isOneInstruction) return kind === 'out' || index === frame.location.index;
-      return added?.leadsThrough(frame.location.index, index) || (covers(anchor, line) && !added?.isLeaving(index));
+      if (kind === 'out' || isOneInstruction) return kind === 'out' || index === at;
+      return added?.leadsThrough(at, index) || (covers(anchor, line) && !added?.isLeaving(index));
     });
     const exits = kind === 'out' ? leaves.map((index) => anchor.method.location(index)) : stretch.exits;
     const [caller, ownReturns] = await Promise.all([

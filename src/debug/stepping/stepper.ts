@@ -100,7 +100,7 @@ export class Stepper {
 
   /** A thread stops only in the program's own code, past any hook of the recording and any probe. */
   private async pastAddedCode(location: Location): Promise<Location> {
-    const index = Math.max(location.index, await this.vm.types.methodAt(location).settled(location.index));
+    const index = (await this.vm.types.methodAt(location).recorded())?.stopFor(location.index) ?? location.index;
     return (await this.probes.entranceAt({ ...location, index })).after;
   }
 

@@ -31,7 +31,7 @@ export async function stepInTargets({ thread, method, location }: Frame): Promis
   if (!pool) return [];
   const line = lineIn(lines, location.index);
   const elsewhere = code.map(({ index }) => index).filter((index) => lineIn(lines, index) !== line);
-  const ahead = reachable(code, [location.index], elsewhere);
+  const ahead = reachable(code, [await method.settled(location.index)], elsewhere);
   const labelOf = (call: Instruction): Promise<string | undefined> =>
     callLabel(thread.vm.types, method, pool.member(call.constant ?? 0));
   // Groovy makes its calls with `invokedynamic`.

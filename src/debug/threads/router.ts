@@ -1,3 +1,4 @@
+import { isJdkClass, OBJECT, typeName } from '../../java/descriptors';
 import { SuspendPolicy } from '../../jdwp/constants';
 import { ifGone, isGone } from '../../jdwp/errors';
 import type { EventSet, VmEvent } from '../../jdwp/events';
@@ -57,9 +58,12 @@ export class Router {
     if (awaited) await awaited;
     const mayBeInProbe = hold && !isInsideCall && events.some((event) => this.mayComeFromProbe(event));
     const isOurs = isInsideCall || (mayBeInProbe ? await this.isInProbe(hold.thread, events) : false);
+    const isInHook = mayBeInProbe === true && isOurs && (await this.isInHook(hold.thread, events));
 
     const verdicts = await Promise.all(
-      events.map((event) => this.dispatch(event, hold?.thread, isOurs).catch((error: unknown) => this.report(error))),
+      events.map((event) =>
+        this.dispatch(event, hold?.thread, isOurs, isInHook).catch((error: unknown) => this.report(error)),
+      ),
     );
     const causes = verdicts.filter((verdict): verdict is StopCause => verdict !== undefined);
     const logged = causes.length > 0 || events.some(({ kind }) => kind === 'vmDeath') ? this.probes.flush() : undefined;
@@ -72,7 +76,22 @@ export class Router {
   }
 
   private mayComeFromProbe(event: VmEvent): boolean {
-    return this.isInProbeCode(event) || (this.probes.mayCause(event) && !this.vm.requests.specFor(event)?.duringCalls);
+    if (this.isInProbeCode(event)) return true;
+    return (
+      (this.probes.mayCause(event) || this.mayComeFromHook(event)) && !this.vm.requests.specFor(event)?.duringCalls
+    );
+  }
+
+  /** The recording's hooks call only the JDK. */
+  private mayComeFromHook(event: VmEvent): boolean {
+    const { types } = this.vm;
+    if (!types.hasRecordedCode || !('location' in event) || event.location.type === 0n) return false;
+    return isJdkClass(typeName(types.methodAt(event.location).holder.knownSignature ?? OBJECT));
+  }
+
+  private async isInHook(thread: HeldThread, events: readonly VmEvent[]): Promise<boolean> {
+    if (!events.some((event) => this.vm.requests.specFor(event)?.inHooks)) return false;
+    return this.vm.types.hasRecordedCode && Boolean((await thread.hookFrames().catch(ifGone))?.length);
   }
 
   private isInProbeCode(event: VmEvent): boolean {
@@ -87,10 +106,16 @@ export class Router {
     return !thread.isAtEvent;
   }
 
-  private async dispatch(event: VmEvent, thread: HeldThread | undefined, isInsideCall: boolean): Promise<Verdict> {
+  private async dispatch(
+    event: VmEvent,
+    thread: HeldThread | undefined,
+    isInsideCall: boolean,
+    isInHook: boolean,
+  ): Promise<Verdict> {
     if (event.request === 0) return this.unasked(event, thread);
     const spec = this.vm.requests.specFor(event);
-    if (!spec || ((isInsideCall || this.isMuted) && !spec.duringCalls)) return undefined;
+    const isForeign = isInsideCall && !(isInHook && spec?.inHooks);
+    if (!spec || ((isForeign || this.isMuted) && !spec.duringCalls)) return undefined;
     if ('observe' in spec) return spec.observe(event);
     // The location of an event from before a redefinition may be in code that is no more.
     if (thread && 'location' in event && !isInsideCall && !this.vm.requests.isOutdated(event))

@@ -2,6 +2,7 @@ import { positionOf } from '../../debug/frames';
 import type { Stop } from '../../debug/threads/stop';
 import { restartableAmong } from '../../debug/threads/threadControl';
 import type { ClassCount } from '../../diagnostics/heap/classSizes';
+import { decodeInstructions } from '../../java/classfile/bytecode';
 import { instructionText } from '../../java/classfile/listing';
 import { ifGone } from '../../jdwp/errors';
 import { UserError } from '../../util/errors';
@@ -37,7 +38,7 @@ export async function disassemble(
   method: MethodMirror,
 ): Promise<{ name: string; size: number; code: ListedInstruction[] }> {
   debuggee.vm.agent.require('canGetBytecodes');
-  const [instructions, bytes, variables, pool, className, info, lines] = await Promise.all([
+  const [instructions, bytes, variables, pool, className, info, lines, recorded] = await Promise.all([
     method.instructions(),
     method.bytecodes(),
     method.variables(),
@@ -45,11 +46,20 @@ export async function disassemble(
     method.owner.name(),
     method.info(),
     method.lines(),
+    method.recorded(),
   ]);
-  const code = instructions.map(async (instruction): Promise<ListedInstruction> => {
-    const { index, next } = instruction;
+  const ends = new Map(decodeInstructions(bytes).map(({ index, next }) => [index, next]));
+  const own = instructions.filter(({ index }) => !recorded?.isAdded(index));
+  const code = own.map(async (instruction): Promise<ListedInstruction> => {
+    const { index } = instruction;
+    const start = recorded?.pastPrefix(index) ?? index;
     const place = lines.length > 0 ? await positionOf(method, index, debuggee.context.sources, 'search') : undefined;
-    return { ...place, index, bytes: bytes.subarray(index, next), text: instructionText(instruction, pool, variables) };
+    return {
+      ...place,
+      index,
+      bytes: bytes.subarray(start, ends.get(start)),
+      text: instructionText(instruction, pool, variables),
+    };
   });
   return { name: `${className}.${info?.name}`, size: bytes.length, code: await Promise.all(code) };
 }

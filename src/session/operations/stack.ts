@@ -50,7 +50,10 @@ async function restartableAbove({ thread }: Stop, page: readonly Frame[]): Promi
 async function describeLive({ debuggee, settings, run }: Session, stop: Stop, frame: Frame): Promise<StackFrame> {
   const { method, location, depth } = frame;
   const { sources } = debuggee.context;
-  const described = await describeFrame(frame, sources, settings.showQualifiedNames);
+  const [described, index] = await Promise.all([
+    describeFrame(frame, sources, settings.showQualifiedNames),
+    method.settled(location.index),
+  ]);
   const { name, path, isNative, isCopied } = described;
   const isTop = depth === 0 && frame.isInnermost;
   const mayBeBlocked = isTop && !stop.thread.isAtEvent && !stop.thread.past && !isNative && !method.isObsolete;
@@ -64,7 +67,7 @@ async function describeLive({ debuggee, settings, run }: Session, stop: Stop, fr
     line,
     // An editor opens the first frame that is not subdued, and a stop that the user asked for must open.
     isSubdued: !path || (isLibraryUri(path) && !(isTop && isAskedFor(stop.cause))),
-    instruction: isNative || method.isObsolete ? undefined : { method, index: location.index },
+    instruction: isNative || method.isObsolete ? undefined : { method, index },
   };
 }
 

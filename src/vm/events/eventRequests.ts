@@ -17,6 +17,8 @@ interface Spec<Kind extends EventKind> {
   readonly modifiers: readonly Modifier[];
   /** Events from code that the debugger itself called, or during a shutdown, are dropped unless this is set. */
   readonly duringCalls?: boolean;
+  /** The same for those from the recording's hooks. The thread's top frame is then the one that has called the hook. */
+  readonly inHooks?: boolean;
 }
 
 /** The event's thread stays suspended until the handler is done. */

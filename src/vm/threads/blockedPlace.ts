@@ -6,7 +6,8 @@ import type { Mirrors } from '../mirrors';
  * after it, which is often on the next line, as if the thread had the lock.
  */
 export async function monitorEnterBefore({ types }: Mirrors, location: Location): Promise<Location | undefined> {
-  const code = await types.methodAt(location).instructions();
-  const enter = code.find(({ name, next }) => name === 'monitorenter' && next === location.index);
+  const method = types.methodAt(location);
+  const [code, at] = await Promise.all([method.instructions(), method.settled(location.index)]);
+  const enter = code.find(({ name, next }) => name === 'monitorenter' && next === at);
   return enter && { ...location, index: enter.index };
 }

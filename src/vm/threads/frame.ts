@@ -228,8 +228,10 @@ export class Frame {
   }
 
   private async refuseInProbe(): Promise<void> {
-    if ((await this.thread.probeFrames()) > 0)
-      throw new UserError("The thread is in the code of a breakpoint's condition or message. Step once first.");
+    if ((await this.thread.probeFrames()) === 0) return;
+    const isRecording = (await this.thread.hookFrames()).length > 0;
+    const whose = isRecording ? 'the recording' : "a breakpoint's condition or message";
+    throw new UserError(`The thread is in the code of ${whose}. Step once first.`);
   }
 
   private async read(pending: Promise<readonly LocalVariable[]>): Promise<Map<number, Value | Error>> {

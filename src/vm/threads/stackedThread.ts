@@ -32,16 +32,12 @@ export class StackedThread extends SuspendedThread implements HeldThread {
     const end = count > PAGE * 4 ? Math.min(start + count, await this.frameCount()) : start + count;
     // The agent walks the stack from its top for each request, so many pages would take quadratic time.
     if (end - start > PAGE * 4) {
-      const all = await this.readRange(start, end - start);
-      return all.map(({ location }, index) => this.frameFor(start + index, location));
+      return this.framesFor(start, await this.readRange(start, end - start));
     }
     const first = Math.floor(start / PAGE);
     const numbers = Array.from({ length: Math.max(0, Math.ceil(end / PAGE) - first) }, (_, index) => first + index);
     const pages = await Promise.all(numbers.map((number) => this.pages.get(number, () => this.readPage(number))));
-    return pages
-      .flat()
-      .slice(start - first * PAGE, end - first * PAGE)
-      .map(({ location }, index) => this.frameFor(start + index, location));
+    return this.framesFor(start, pages.flat().slice(start - first * PAGE, end - first * PAGE));
   }
 
   async affordableFrames(start = 0, count = Infinity): Promise<Frame[]> {
@@ -64,6 +60,14 @@ export class StackedThread extends SuspendedThread implements HeldThread {
     super.forgetStack();
     this.forgetCode();
     this.beforeRedefinition.clear();
+  }
+
+  /** A thread that has been paused in the recording's code is shown at the program's next instruction. */
+  private async framesFor(start: number, raw: readonly { location: Location }[]): Promise<Frame[]> {
+    const top = start === 0 && !this.isAtEvent && this.vm.types.hasRecordedCode ? raw[0]?.location : undefined;
+    const recorded = top && (await this.vm.types.methodAt(top).recorded());
+    if (recorded) this.frameFor(0, { ...top, index: recorded.shownAt(top.index) });
+    return raw.map(({ location }, index) => this.frameFor(start + index, location));
   }
 
   private frameFor(depth: number, location: Location): Frame {

@@ -54,7 +54,14 @@ export class SuspendedThread {
   frameCount = lazy(() => this.readFrameCount());
 
   /** A thread may be paused in a probe, whose frames are passed over as those of a call are. It is not `isAtEvent` there. */
-  readonly probeFrames = lazy(() => this.readProbeFrames());
+  readonly probeFrames = lazy(async () => (await this.hiddenFrames()).length);
+  private readonly hiddenFrames = lazy(() => this.readHiddenFrames());
+
+  /** The frames that are passed over, if they are those of one of the recording's hooks. */
+  async hookFrames(): Promise<readonly Location[]> {
+    const hidden = await this.hiddenFrames();
+    return hidden.slice(-1).some(({ type }) => this.vm.threads.hookTypes.has(type)) ? hidden : [];
+  }
 
   /** Runs a command that needs a frame's id. Ids change with every call, and depths do not. */
   withFrameId<T>(depth: number, use: (frame: FrameId) => Promise<T>): Promise<T> {
@@ -142,8 +149,9 @@ export class SuspendedThread {
     return this.read((above) => this.readFrames(start + (above ?? 0), count));
   }
 
-  private async readProbeFrames(): Promise<number> {
-    return this.mayBeInProbe ? this.vm.threads.probeFramesIn(await this.vm.threads.stack(this.id)) : 0;
+  private async readHiddenFrames(): Promise<readonly Location[]> {
+    const stack = this.mayBeInProbe ? await this.vm.threads.stack(this.id) : [];
+    return stack.slice(0, this.vm.threads.probeFramesIn(stack));
   }
 
   private get mayBeInProbe(): boolean {

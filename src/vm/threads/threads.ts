@@ -26,6 +26,8 @@ export class Threads {
   readonly own = new Set<ThreadId>();
   /** The classes that rewritten methods call. Their frames, and all above them, are not the program's. */
   readonly probeTypes = new Set<TypeId>();
+  /** Those of them that are the recording's. */
+  readonly hookTypes = new Set<TypeId>();
 
   constructor(
     private readonly agent: Agent,

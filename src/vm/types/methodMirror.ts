@@ -74,6 +74,12 @@ export class MethodMirror {
 
   /** In bytecode order. Empty for native and abstract methods, and for code compiled with -g:none. */
   readonly lines = lazy(async (): Promise<readonly LineEntry[]> => {
+    const [lines, recorded] = await Promise.all([this.allLines(), this.recorded()]);
+    return recorded ? lines.filter(({ index }) => !recorded.isAdded(index)) : lines;
+  });
+
+  /** In a recorded method, a line has an entry before its hook too. */
+  private readonly allLines = lazy(async (): Promise<readonly LineEntry[]> => {
     if (this.isObsolete) return [];
     const table = await this.agent.send(Method.LineTable, this.key).catch(orMissing(undefined, 'NATIVE_METHOD'));
     return table?.lines.toSorted((a, b) => a.index - b.index) ?? [];
@@ -129,7 +135,7 @@ export class MethodMirror {
   }
 
   async lineAt(index: number): Promise<number | undefined> {
-    return lineIn(await this.lines(), index);
+    return lineIn(await this.allLines(), index);
   }
 
   location(index: number): Place {

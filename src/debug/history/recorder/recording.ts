@@ -8,7 +8,7 @@ import { Queries } from './queries';
 import { Runtime } from './runtime';
 
 /** A thread that is paused in one of these is shown in the program's own frame. */
-const HOOK_CLASSES = ['Hooks', 'values.ValueHooks'];
+const HOOK_CLASSES = ['Hooks', 'Unwinding', 'values.ValueHooks', 'rewriting.Rewriter', 'rewriting.JdkHooks'];
 
 /** jvm/history, once it runs in a JVM. */
 export class Recording {
@@ -22,7 +22,7 @@ export class Recording {
     const recording = new Recording(vm);
     const { runtime } = recording;
     for (const { id } of await Promise.all(HOOK_CLASSES.map((name) => runtime.type(name))))
-      vm.threads.probeTypes.add(id);
+      for (const types of [vm.threads.probeTypes, vm.threads.hookTypes]) types.add(id);
     await markCallers(vm, await runtime.type('Callers'));
     vm.heap.witness = recording.amendments;
     return recording;

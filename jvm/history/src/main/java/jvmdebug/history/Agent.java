@@ -84,6 +84,7 @@ public final class Agent implements Runnable {
     Ring.replace(WARM_UP_BYTES);
     Strand strand = Hooks.enter(0);
     ValueHooks.warmUp(strand);
+    Unwinding.warmUp();
     Fields.areRecordedIn(Agent.class);
     // The debugger finds only classes that have been prepared.
     Amendments.running(null);

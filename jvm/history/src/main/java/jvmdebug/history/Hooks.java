@@ -29,17 +29,6 @@ public final class Hooks {
     strand.add(Words.EXCEPTION, isTaken ? 1 : 0, exception);
   }
 
-  /** It is thrown on from here, since the debugger does not hear of this class's throws. */
-  public static Throwable unwind(Throwable exception, int depth, Strand strand) throws Throwable {
-    try {
-      caught(exception, false, depth, strand);
-      strand.leave(depth - 1, Words.UNWIND);
-    } catch (StackOverflowError full) {
-      // A frame further down ends this one too.
-    }
-    throw exception;
-  }
-
   public static void line(int site, Strand strand) {
     strand.join();
     strand.add(Words.of(Words.LINE, site, 0));

@@ -92,5 +92,11 @@ final class MethodOutline extends InstructionVisitor {
   @Override
   public void visitLocalVariable(String name, String descriptor, String generic, Label start, Label end, int slot) {
     variables.add(new Variable(name, slot, labels.get(start), labels.get(end)));
+    // The debugger does not count the entries in code that jvm/history has added.
+    if (name.startsWith("$recorded")) {
+      for (int at = lines.size() - 1; at >= 0; at--) if (lines.get(at).instruction == labels.get(start)) lines.remove(
+        at
+      );
+    }
   }
 }

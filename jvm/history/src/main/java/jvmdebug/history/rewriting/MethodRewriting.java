@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.List;
 import jvmdebug.history.Code;
 import jvmdebug.history.Fields;
+import jvmdebug.history.Unwinding;
 import jvmdebug.history.Words;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -62,6 +63,7 @@ final class MethodRewriting {
   boolean run() {
     if (!survey.isUsual) return false;
     if (method.localVariables == null) method.localVariables = new ArrayList<>();
+    boolean isUnnamed = method.localVariables.isEmpty();
     firstSite = Sites.register(described, method, survey, workspace);
     shownSlots.set(0, (Type.getArgumentsAndReturnSizes(method.desc) >> 2) - (isStatic() ? 1 : 0));
     LabelNode entry = new LabelNode();
@@ -78,8 +80,16 @@ final class MethodRewriting {
     for (Step step : survey.steps) rewrite(step);
     LabelNode guarded = new LabelNode();
     code.insert(prologue(guarded));
+    // A thread that waits to enter a synchronized method is here.
+    int firstLine = survey.steps.get(0).line;
+    if (firstLine >= 0) code.insert(new LineNumberNode(firstLine, entry));
     code.insert(entry);
-    catchAll(guarded);
+    LabelNode end = new LabelNode();
+    code.add(end);
+    Tables tables = new Tables(method, strandSlot + 1);
+    tables.addHandlers();
+    if (isUnnamed) tables.addArguments(type.name, entry, end);
+    catchAll(guarded, end);
     method.maxStack += EXTRA_STACK;
     return true;
   }
@@ -126,7 +136,7 @@ final class MethodRewriting {
     if (step.ownLabel != null) code.insertBefore(node, step.ownLabel);
   }
 
-  /** The line starts after its hook, so that a thread which stops there has noted it. */
+  /** To the debugger, the line starts after its hook, so that a thread which stops there has noted it. Stack traces go by the old entry. */
   private void noteLine(Step step) {
     String hook = (described.flags[step.site] & Code.SIGNALS) != 0 ? "signalingLine" : "line";
     InsnList run = newRun()
@@ -134,10 +144,7 @@ final class MethodRewriting {
       .hook(hook, "I")
       .marked(Run.LINE);
     LabelNode start = (LabelNode) run.getLast();
-    for (LineNumberNode entry : step.lineEntries) {
-      code.remove(entry);
-      run.add(new LineNumberNode(entry.line, start));
-    }
+    for (LineNumberNode entry : step.lineEntries) run.add(new LineNumberNode(entry.line, start));
     code.insertBefore(step.node, run);
   }
 
@@ -168,8 +175,8 @@ final class MethodRewriting {
   private void surround(Step step, Run before, Run after) {
     int opcode = step.opcode();
     if (opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE) {
-      noteStore(STORED[opcode - Opcodes.ISTORE], ((VarInsnNode) step.node).var, after);
-    } else if (opcode == Opcodes.IINC) noteStore(Type.INT_TYPE, ((IincInsnNode) step.node).var, after);
+      noteStore(step, STORED[opcode - Opcodes.ISTORE], ((VarInsnNode) step.node).var, after);
+    } else if (opcode == Opcodes.IINC) noteStore(step, Type.INT_TYPE, ((IincInsnNode) step.node).var, after);
     else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) WriteRewriting.element(step, before);
     else if (opcode == Opcodes.PUTSTATIC) WriteRewriting.staticField(step, before);
     else if (opcode == Opcodes.PUTFIELD) {
@@ -191,8 +198,13 @@ final class MethodRewriting {
     if (!isOwn) after.load(OBJECT, 0).hook("born", OBJECT.getDescriptor());
   }
 
-  private void noteStore(Type stored, int slot, Run after) {
-    if (shownSlots.get(slot)) after.load(stored, slot).noteLocal(stored, slot);
+  private void noteStore(Step step, Type stored, int slot, Run after) {
+    if (!shownSlots.get(slot)) return;
+    // A thread may be paused in the hook, and the JVM reads only the variables that are in scope there.
+    LabelNode isSet = new LabelNode();
+    for (LocalVariableNode variable : survey.variablesStartingAfter(step))
+      if (variable.index == slot) variable.start = isSet;
+    after.add(isSet).load(stored, slot).noteLocal(stored, slot);
   }
 
   /** One that the compiler has made holds what the object captures, and no line runs before it is set. */
@@ -206,9 +218,7 @@ final class MethodRewriting {
   }
 
   /** Without this, a frame whose exception a library catches would seem to be running still. */
-  private void catchAll(LabelNode start) {
-    LabelNode end = new LabelNode();
-    code.add(end);
+  private void catchAll(LabelNode start, LabelNode end) {
     if (survey.superCall == null) {
       addHandler(start, end, Collections.emptyList());
       return;
@@ -229,9 +239,9 @@ final class MethodRewriting {
     run.add(new FrameNode(Opcodes.F_NEW, locals.size(), locals.toArray(), 1, new Object[] { THROWABLE }));
     run
       .depth()
-      .call(Run.HOOKS, "unwind", "L" + THROWABLE + ";I", "L" + THROWABLE + ";")
+      .call(Type.getInternalName(Unwinding.class), "unwind", "L" + THROWABLE + ";I", "L" + THROWABLE + ";")
       .op(Opcodes.ATHROW);
-    code.add(run.marked(Run.MARK));
+    code.add(run.marked(Run.UNWIND));
     method.tryCatchBlocks.add(new TryCatchBlockNode(start, end, handler, null));
   }
 }

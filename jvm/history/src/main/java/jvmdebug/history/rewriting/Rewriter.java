@@ -100,7 +100,7 @@ public final class Rewriter implements ClassFileTransformer {
     if (isLate && old != null && !isOwn) redefined.put(old, classFile.clone());
     try {
       return new ClassRewriting(this, workspace, loader, classFile).result(domain);
-    } catch (RuntimeException | VirtualMachineError failure) {
+    } catch (RuntimeException | Error failure) {
       Fields.undeclare(name.replace('/', '.'));
       omit(name.replace('/', '.'), "it could not be rewritten: " + failure);
       return null;

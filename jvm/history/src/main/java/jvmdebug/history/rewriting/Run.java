@@ -29,6 +29,9 @@ final class Run {
   /** With the {@code nop} before it, it counts as the start of the next instruction, so that a thread stops before both. */
   static final String PREFIX = MARK + "$prefix";
 
+  /** The handler that notes an exception as it leaves the frame. */
+  static final String UNWIND = MARK + "$unwind";
+
   static final String HOOKS = Type.getInternalName(Hooks.class);
   static final String STRAND = Type.getInternalName(Strand.class);
   static final Type OBJECT = Type.getType(Object.class);

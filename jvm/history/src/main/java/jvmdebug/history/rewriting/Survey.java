@@ -13,6 +13,7 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.LocalVariableNode;
 import org.objectweb.asm.tree.LookupSwitchInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
@@ -32,6 +33,7 @@ final class Survey {
 
   private final MethodNode method;
   private final Map<Label, Integer> positions = new HashMap<>();
+  private final Map<Step, List<LocalVariableNode>> variablesByStart = new HashMap<>();
 
   Survey(String className, MethodNode method) {
     this.method = method;
@@ -43,6 +45,11 @@ final class Survey {
       for (LabelNode target : targetsOf(step.node)) stepAt(target).startsLine |= stepAt(target).line != step.line;
       if (step.opcode() == Opcodes.NEW && ((TypeInsnNode) step.node).desc.equals(BUILDER)) findConcatenation(at);
       if (step.opcode() == Opcodes.MONITOREXIT && !isGuarded(at)) quiet(at - 1, at + 1);
+    }
+    if (method.localVariables != null) for (LocalVariableNode variable : method.localVariables) {
+      if (positionOf(variable.start) >= positionOf(variable.end)) continue;
+      variablesByStart.putIfAbsent(stepAt(variable.start), new ArrayList<>(1));
+      variablesByStart.get(stepAt(variable.start)).add(variable);
     }
     for (TryCatchBlockNode block : method.tryCatchBlocks) {
       int at = positionOf(block.handler);
@@ -58,6 +65,10 @@ final class Survey {
 
   int positionOf(LabelNode label) {
     return positions.get(label.getLabel());
+  }
+
+  List<LocalVariableNode> variablesStartingAfter(Step step) {
+    return variablesByStart.getOrDefault(step.next, Collections.emptyList());
   }
 
   private Step stepAt(LabelNode label) {
@@ -94,6 +105,9 @@ final class Survey {
       line = step.line = entries.isEmpty() ? line : entries.get(entries.size() - 1).line;
       entries.clear();
       step.stackSize = analyzer.stack.size();
+      // The added handlers count on this order, which compilers keep and optimizers may not.
+      if (method.name.equals("<init>")) isUsual &=
+        (analyzer.locals.get(0) == Opcodes.UNINITIALIZED_THIS) == (superCall == null);
       if (opcode == Opcodes.PUTFIELD || opcode == Opcodes.INVOKESPECIAL) {
         step.locals = new ArrayList<>(analyzer.locals);
         step.stack = new ArrayList<>(analyzer.stack);
