@@ -65,7 +65,9 @@ export class ReadAhead {
           ? this.heap.elements(array, start, count)
           : take(`${array.value} [${start} ${count}`, (heap) => heap.elements(array, start, count)),
       statics: (fields: readonly FieldInfo[]) =>
-        take(`static ${fields.map(({ owner, id }) => `${owner.id}.${id}`).join()}`, (heap) => heap.statics(fields)),
+        fields.some(({ added }) => added)
+          ? this.heap.statics(fields)
+          : take(`static ${fields.map(({ owner, id }) => `${owner.id}.${id}`).join()}`, (heap) => heap.statics(fields)),
     };
   }
 }
