@@ -2,7 +2,7 @@ import { ifGoneOr } from '../../jdwp/errors';
 import { filterAsync, settlesWithin } from '../../util/async';
 import { sendCall } from '../../vm/calls/calls';
 import type { HeldThread } from '../../vm/threads/frame';
-import type { TypeMirror } from '../../vm/types/typeMirror';
+import type { MethodInfo, TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
 import type { Redefinitions } from './redefinitions';
 
@@ -34,7 +34,7 @@ export class UnusedClasses {
     this.isCollecting = true;
     try {
       await this.redefinitions.withoutBreakpoints(types, thread.id, async () => {
-        const method = await this.vm.types.coreMethod('System', 'gc', '()V');
+        const method = await this.collector();
         const collecting = thread.exclusively(() => sendCall(this.vm, thread, { method, args: [] }));
         await settlesWithin(collecting.catch(ifGoneOr('ALREADY_INVOKING')), GC_PATIENCE_MS);
         const unloaded = await filterAsync(types, (type) => type.isUnloaded());
@@ -46,6 +46,12 @@ export class UnusedClasses {
     } finally {
       this.isCollecting = false;
     }
+  }
+
+  private async collector(): Promise<MethodInfo> {
+    const { types } = this.vm;
+    const [recorder] = types.hasRecordedCode ? await types.named('Ljava/jvmdebug/history/Agent;') : [];
+    return recorder ? recorder.findMethod('gc', '()V') : types.coreMethod('System', 'gc', '()V');
   }
 }
 

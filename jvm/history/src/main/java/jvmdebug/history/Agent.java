@@ -78,6 +78,20 @@ public final class Agent implements Runnable {
     return agent == null ? "" : agent.rewriter.takeOmissions();
   }
 
+  /**
+   * In place of {@code System.gc}, while the debugger has lifted its breakpoints to let classes go. Afterwards they hold
+   * those that the recording has kept, so it is dropped now if the heap is filling up.
+   */
+  public static void gc() {
+    Runtime runtime = Runtime.getRuntime();
+    runtime.gc();
+    if (runtime.totalMemory() - runtime.freeMemory() < runtime.maxMemory() / 3) return;
+    for (Strand strand : Ring.current().strands) {
+      for (Chunk chunk = strand.oldest.get(); chunk != null; chunk = chunk.next) chunk.clear();
+    }
+    runtime.gc();
+  }
+
   /** A class or a method handle that is first linked near a full stack or heap may stay unusable. */
   private static void warmUp() {
     Past.close();
