@@ -1,11 +1,13 @@
-// Probes beside the Java agents that rewrite the same classes.
+// Probes and the recording beside the Java agents that rewrite the same classes.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { folderWith } from '../support/files';
 import { hasSite, MANY } from '../support/hot';
 import { javac, onEachJdk } from '../support/jdks';
 import { agent, Process } from '../support/jvm';
+import { backTo, toPresent } from '../support/past';
 import { mainWith, runningProgram } from '../support/runningProgram';
 import { QUICK_START, Session } from '../support/session';
 import { fetched } from './support/builds';
@@ -150,5 +152,79 @@ onEachJdk("hot code replace beside JaCoCo's agent", (jdk) => {
       await running.swap();
       assert.equal(await running.round(), result);
     }
+  });
+});
+
+onEachJdk('a recording beside', (jdk) => {
+  before(function () {
+    this.timeout(600_000);
+    [JACOCO, JACOCO_CLI, ...MOCKITO].forEach(fetched);
+  });
+
+  for (const way of ['launch', 'attach'])
+    it(`Mockito has mocks and spies, also after an edit (${way})`, async () => {
+      const members = `static class Shop {
+          int sold;
+          Shop() { sold = 1; }
+          int sell(long count, String[] names) {
+            sold += count; // @sell
+            return sold; // @sold
+          }
+        }
+        String round() {
+          try {
+            Class<?> mockito = Class.forName("org.mockito.Mockito");
+            Shop mock = (Shop) mockito.getMethod("mock", Class.class).invoke(null, Shop.class);
+            Shop spy = (Shop) mockito.getMethod("spy", Object.class).invoke(null, new Shop());
+            return mock.sell(1, null) + " " + spy.sell(2, null) + " " + new Shop().sell(3, null);
+          } catch (ReflectiveOperationException failed) {
+            return String.valueOf(failed.getCause()).replace('\\n', ' ');
+          }
+        }`;
+      // An agent's jar is on the class path, with those that its manifest names.
+      const tools = folderWith({
+        manifest: `Premain-Class: org.mockito.internal.PremainAttach\nCan-Retransform-Classes: true\nClass-Path: 0.jar 1.jar 2.jar 3.jar\n`,
+      });
+      MOCKITO.forEach((library, at) => copyFileSync(fetched(library), path.join(tools, `${at}.jar`)));
+      execFileSync(jdk.tool('jar'), ['cfm', 'agent.jar', 'manifest'], { cwd: tools });
+      const vmArgs = [`-javaagent:${tools}/agent.jar`];
+      const files = { 'Main.java': mainWith(members) };
+      const running = await runningProgram(jdk, way, files, 'Main', { record: true, vmArgs });
+      const { session } = running;
+      assert.equal(await running.round(), '0 3 4');
+      running.edit('Main.java', 'sold += count', 'sold += 10 * count');
+      await running.swap();
+      await session.breakAt('sold');
+      await running.begin();
+      for (const count of ['2', '3']) {
+        await session.expectStop('sold', { count });
+        await session.step('stepBack', 'sell', { count });
+        // An agent that comes before the recording's gives the constructor a form that is left out.
+        assert.match(await session.valueOf('sold'), way === 'launch' ? /^1$/ : /present value/);
+        await toPresent(session);
+        await session.continue();
+      }
+      assert.equal(await running.result(), '0 21 31');
+    });
+
+  it('JaCoCo leaves its coverage whole', async () => {
+    const cwd = folderWith({ 'Shop.java': SHOP, 'Main.java': MAIN });
+    const [file, data, table] = ['Shop.java', 'jacoco.exec', 'lines.csv'].map((name) => path.join(cwd, name));
+    const classes = javac(jdk, folderWith(), '-g', file, path.join(cwd, 'Main.java'));
+    const vmArgs = [...QUICK_START, `-javaagent:${fetched(JACOCO)}=destfile=${data}`];
+    const config = { mainClass: 'Main', cwd, classPaths: [classes], javaExec: jdk.java, vmArgs, record: true };
+    const stdin = path.join(folderWith({ input: '2' }), 'input');
+    const session = await (
+      await Session.open()
+    ).start('launch', { ...config, stdin }, { file, breakAt: { marker: 'sell', condition: 'i < 0' } });
+    await session.expectStop('sell');
+    await backTo(session, 'sell', { i: '1' });
+    assert.equal(await session.valueOf('sold'), '1');
+    await toPresent(session);
+    await session.continue();
+    assert.equal(await session.expectExit(), 0);
+    await new Process(jdk.java, ['-jar', fetched(JACOCO_CLI), 'report', data, '--classfiles', classes, '--csv', table])
+      .exited;
+    assert.match(readFileSync(table, 'utf8'), /,Shop,0,[1-9]/);
   });
 });

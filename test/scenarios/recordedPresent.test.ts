@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { folderWith, lineOf } from '../support/files';
 import { onEachJdk } from '../support/jdks';
-import { recorded } from '../support/past';
+import { recorded, toPresent } from '../support/past';
+import { mainWith, runningProgram } from '../support/runningProgram';
 import { launchFile, valuesOf } from '../support/session';
 
 const TOUR = `import java.util.*;
@@ -137,6 +138,60 @@ onEachJdk('the present of a recorded program', (jdk) => {
       } else assert.doesNotMatch(frame?.source?.path ?? '', /jvmdebug/);
       await session.step('continue', 'turn');
     }
+  });
+
+  it('stops at the throw of an uncaught exception, whatever other handlers the callers have', async () => {
+    const source = `public class Main {
+      static void fail(RuntimeException given) {
+        throw given; // @fail
+      }
+      public static void main(String[] args) {
+        try { fail(new IllegalStateException()); } catch (IllegalStateException expected) {}
+        try {
+          try { fail(new ArithmeticException()); } finally { args = null; }
+        } catch (ArithmeticException expected) {}
+        fail(new ArithmeticException("last")); try { args.clone(); } catch (RuntimeException expected) {}
+      }
+    }`;
+    const session = await recorded(jdk, source, { breakAt: [] });
+    assert.match((await session.expectStop('fail')).text, /last/);
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
+  });
+
+  it('keeps unchanged frames current through an edit, and records what that adds', async () => {
+    const files = { 'Main.java': mainWith('/* here */ String round() { return "old"; }') };
+    const { session, round, edit, swap, begin, result } = await runningProgram(jdk, 'launch', files, 'Main', {
+      record: true,
+    });
+    await round();
+    const added = `int visits;
+      int visit(int by) {
+        visits += by; // @visit
+        return visits; // @visited
+      }
+      String round() {
+        visit(2);
+        int all = visit(3); // @again
+        return "" + all; // @round
+      }`;
+    edit('Main.java', '/* here */ String round() { return "old"; }', added);
+    await swap();
+    await session.breakAt('round');
+    await begin();
+    await session.expectStop('round', { all: '5' });
+    assert.deepEqual(
+      (await session.stack()).map(({ name }) => name),
+      ['Main.round()', 'Main.main(String[])'],
+    );
+    await session.step('stepBack', 'again');
+    await session.step('stepIn', 'visit', { by: '3' });
+    assert.equal(session.frame.name, 'Main.visit(int)');
+    assert.match(await session.valueOf('visits'), /^2$|present value/);
+    await session.step('next', 'visited', { by: '3' });
+    await toPresent(session);
+    await session.continue();
+    assert.equal(await result(), '5');
   });
 
   it('still compiles methods that hold a monitor', async () => {

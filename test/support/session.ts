@@ -11,6 +11,9 @@ const TRAITS = {
   supportsRunInTerminalRequest: true,
 };
 
+/** Debugging in the present must be the same with a recording as without. */
+export const RECORDS_ALL = process.env.JVM_DEBUG_TEST_RECORD === '1';
+
 /** A debugging session in a user's terms. Lines are named by their markers in `file`. */
 export class Session extends DapClient {
   static async open(options = {}) {
@@ -22,7 +25,7 @@ export class Session extends DapClient {
   /** `breakAt` takes markers, or objects with a `marker` and DAP's own attributes. `before` runs ahead of the program. */
   async start(request, config, { file, breakAt = [], filters, before } = {}) {
     this.file = file;
-    await this.request(request, config);
+    await this.request(request, RECORDS_ALL && request === 'launch' ? { record: true, ...config } : config);
     await this.event('initialized');
     if ([breakAt].flat().length > 0) this.breakpoints = await this.breakAt(...[breakAt].flat());
     if (filters) await this.catchExceptions(filters);

@@ -35,7 +35,8 @@ export async function reaching(course: Course, { method, location }: Frame, end:
 
 /** Kotlin checks the arguments before a function's first line, and a suspend function makes its continuation. */
 export async function isBeforeFirstLine({ method, location }: Frame): Promise<boolean> {
-  return location.index < ((await method.lines())[0]?.index ?? 0);
+  const [lines, recorded] = await Promise.all([method.lines(), method.recorded()]);
+  return (recorded?.stopFor(location.index) ?? location.index) < (lines[0]?.index ?? 0);
 }
 
 /**

@@ -64,6 +64,7 @@ final class MethodRewriting {
     if (!survey.isUsual) return false;
     if (method.localVariables == null) method.localVariables = new ArrayList<>();
     boolean isUnnamed = method.localVariables.isEmpty();
+    if (type.sourceFile.endsWith(".java")) survey.findForeignStart();
     firstSite = Sites.register(described, method, survey, workspace);
     shownSlots.set(0, (Type.getArgumentsAndReturnSizes(method.desc) >> 2) - (isStatic() ? 1 : 0));
     LabelNode entry = new LabelNode();

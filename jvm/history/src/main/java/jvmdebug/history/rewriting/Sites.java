@@ -51,9 +51,9 @@ final class Sites {
     boolean isDue = false;
     for (Step step : steps) {
       isDue |= step.startsLine;
-      step.hasSite = isDue && !step.isQuiet && step.line >= 0;
+      step.hasSite = isDue && !step.isQuiet && !step.isForeign && step.line >= 0;
       if (step.hasSite) site++;
-      isDue &= step.isQuiet;
+      isDue &= step.isQuiet || step.isForeign;
       step.site = site;
     }
     return site + 1;

@@ -30,6 +30,8 @@ final class Step {
   boolean startsCatch;
   /** No call may be put before it. An exception there would loop, or leave a monitor held and the method uncompiled. */
   boolean isQuiet;
+  /** An agent or an edit has put it before the method's own code, where no variable is in scope. */
+  boolean isForeign;
   /** It belongs to a string concatenation, whose builder no variable ever has. */
   boolean isConcatenation;
   /** The index of the site whose code it is in. */

@@ -67,6 +67,17 @@ final class Survey {
     return positions.get(label.getLabel());
   }
 
+  /** Only for Java, whose compiler has slot 0 in scope from the start if that is {@code this} or a parameter. */
+  void findForeignStart() {
+    if ((method.access & Opcodes.ACC_STATIC) != 0 && method.desc.startsWith("()")) return;
+    int start = steps.size();
+    for (LocalVariableNode variable : method.localVariables) {
+      if (variable.index == 0) start = Math.min(start, positionOf(variable.start));
+    }
+    if (start == steps.size() || steps.get(start).line != steps.get(0).line) return;
+    for (Step step : steps.subList(0, start)) step.isForeign = true;
+  }
+
   List<LocalVariableNode> variablesStartingAfter(Step step) {
     return variablesByStart.getOrDefault(step.next, Collections.emptyList());
   }
