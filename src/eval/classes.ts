@@ -38,7 +38,11 @@ export const ifUnanswered = expecting(UserError, Thrown, isGone);
 export interface Caller {
   readonly pins: PinSet;
   readonly isReadOnly: boolean;
+  /** It is read-only, but unlike a hover it may `ask`. */
+  readonly isInPast?: boolean;
   invoke(call: Call): Promise<Value>;
+  /** A call that runs none of the program's code and changes nothing. */
+  ask(call: Call): Promise<Value>;
   /** Defines classes in the loader and the package of `neighbor`. */
   define(neighbor: TypeMirror, classFiles: readonly Buffer[]): Promise<void>;
 }
@@ -98,9 +102,9 @@ export class Classes {
       (type.kind === 'class' && type.mirror) ||
       (await this.find(descriptorOf(type), element.kind === 'class' ? element.seenFrom : undefined));
     if (found) return found;
-    throw new UserError(
-      `The class ${typeName(descriptorOf(type))} ${this.caller.isReadOnly ? 'is not loaded yet, and a hover loads nothing' : 'cannot be loaded'}.`,
-    );
+    const { isReadOnly, isInPast } = this.caller;
+    const why = `is not loaded yet, and ${isInPast ? 'nothing is loaded in the past' : 'a hover loads nothing'}`;
+    throw new UserError(`The class ${typeName(descriptorOf(type))} ${isReadOnly ? why : 'cannot be loaded'}.`);
   }
 
   /** The agent reads and calls static members without running the class's initializer. */

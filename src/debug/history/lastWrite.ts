@@ -18,6 +18,8 @@ import { causeInPast } from './steps';
 import { RecordedValues } from './view/frameValues';
 import { HistoryFrame, ReplacedFrame } from './view/historyFrames';
 import type { Visit } from './visit';
+import { KotlinWrites } from './walking/kotlinWrites';
+import { StepSites } from './walking/stepSites';
 
 /** Each is a question to the JVM. */
 const MOST_CHANGES = 20_000;
@@ -31,7 +33,8 @@ export interface Subject {
 export async function lastWrite(debuggee: Debuggee, visit: Visit, stop: Stop, subject: Subject): Promise<Destination> {
   const { name, home, value } = subject;
   const time = stop.thread.past ? required(visit.shown, 'moment').moment : NOW;
-  const finder = new Finder(debuggee, visit, time, subject, stop.pins);
+  const kotlin = new KotlinWrites(visit, await StepSites.from(visit, debuggee.context, await stop.thread.frame(0)));
+  const finder = new Finder(debuggee, visit, time, subject, stop.pins, kotlin);
   const moment = await ('variable' in home
     ? finder.ofVariable(home.frame, home.variable)
     : 'field' in home
@@ -58,17 +61,24 @@ class Finder {
     private readonly time: Time,
     private readonly subject: Subject,
     private readonly pins: PinSet,
+    private readonly kotlin: KotlinWrites,
   ) {}
 
   async ofVariable(row: Frame, { slot }: LocalVariable): Promise<Moment> {
-    const { queries } = this.visit;
     const at = await this.whereIs(row instanceof LevelFrame ? row.whole : row);
     if (!at) throw new UserError(`${this.subject.name} is in a method that is not recorded.`);
+    return this.ofSlot(at, slot);
+  }
+
+  private async ofSlot(at: Time & { depth: number }, slot: number): Promise<Moment> {
+    const { queries } = this.visit;
     const [found] = await queries.locals([at]);
     const write = found?.writes.get(slot);
     if (!write) throw this.tooOld();
     const moment = await queries.momentAt({ track: at.track, index: write.index });
     if (moment.depth !== at.depth) throw new UserError(`${this.subject.name} got its value from the debugger.`);
+    const before = await this.kotlin.beforeRestoring(moment);
+    if (before) return before.isSameCall ? this.ofSlot(before.moment, slot) : before.moment;
     // A parameter gets its value from the call, before the method's first line.
     const isParameter = (await this.visit.places.of(moment.site)).site === 0 && found?.entry !== undefined;
     return isParameter ? queries.momentAt({ track: at.track, index: found.entry }) : moment;
@@ -87,7 +97,7 @@ class Finder {
   async ofField(object: Reference | undefined, field: FieldInfo): Promise<Moment> {
     if (field.added)
       throw new UserError(`An edit has added ${field.name}, so its writes are recorded only after a restart.`);
-    return this.inHeap(object ?? (await field.owner.classObject()), field.name);
+    return this.kotlin.pastSetter(await this.inHeap(object ?? (await field.owner.classObject()), field.name));
   }
 
   async inHeap(holder: Reference, place: string | number): Promise<Moment> {

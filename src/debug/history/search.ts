@@ -4,6 +4,7 @@ import type { Reference } from '../../jdwp/values';
 import { Cancelled } from '../../util/errors';
 import type { StopCause } from '../../vm/events/stopCause';
 import type { BoundPlace } from '../breakpoints/binding';
+import { suspendCodeOf } from '../coroutines/runtime';
 import type { Debuggee } from '../debuggee';
 import { exceptionText } from '../exceptions/exceptionDetails';
 import type { ExceptionTest } from '../exceptions/exceptionFilters';
@@ -46,6 +47,7 @@ export async function search(
       signal.throwIfAborted();
       const { moment, exception } = hit;
       if (visit.isPresent(moment) || (await isStoppedThere(debuggee, visit, moment))) continue;
+      if (exception && (await isResuming(debuggee, visit, moment))) continue;
       const cause = exception
         ? await throwCause(debuggee, exception, throws)
         : await breakpointCause(debuggee, visit, hit, bySite.get(moment.site) ?? [], writes[tested.indexOf(hit)]);
@@ -61,6 +63,13 @@ export async function search(
 async function isStoppedThere({ stops }: Debuggee, visit: Visit, moment: Moment): Promise<boolean> {
   const { thread, end } = await visit.track(moment.track);
   return end.index === moment.index && stops.all.some((stop) => stop.cause && stop.thread.id === thread?.value);
+}
+
+/** A suspend function throws again what it is resumed with, at a place that its source does not have. */
+async function isResuming({ vm }: Debuggee, visit: Visit, { site }: Moment): Promise<boolean> {
+  const { location } = await visit.places.of(site);
+  const code = location && (await suspendCodeOf(vm.types.methodAt(location)));
+  return location !== undefined && code?.machine !== undefined && code.isAdded(location.index);
 }
 
 async function sitesOf({ vm }: Debuggee, breakpoints: readonly BoundPlace[]): Promise<Map<number, BoundPlace[]>> {

@@ -7,7 +7,6 @@ import type { Frame } from '../../vm/threads/frame';
 import { hostNameOf } from '../../vm/types/madeClasses';
 import type { DebugContext } from '../context';
 import type { StepKind } from '../stepping/course';
-import { StepFilter } from '../stepping/stepFilter';
 import type { Destination } from './history';
 import { typed } from './recorder/data';
 import type { Moment } from './recorder/queries';
@@ -47,7 +46,7 @@ export class Walk {
   ) {}
 
   static async from(visit: Visit, context: DebugContext, frame: Frame): Promise<Walk> {
-    return new Walk(visit, new StepSites(visit, await StepFilter.forStepFrom(frame, false, context)));
+    return new Walk(visit, await StepSites.from(visit, context, frame));
   }
 
   /** To the previous line of the frame, or the start of this one if calls have returned on it. From the first, to the caller's. */

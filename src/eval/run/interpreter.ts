@@ -153,6 +153,7 @@ export class Interpreter {
   async homeOf(expr: Expr): Promise<Home | undefined> {
     const place = expr.kind === 'lateBound' ? await this.resolved(expr) : expr;
     if (place.kind === 'cast' || place.kind === 'unbox') return this.homeOf(place.operand);
+    if (place.kind === 'sequence') return this.execute(place.first).then(() => this.homeOf(place.result));
     if (place.kind === 'frameLocal') return { frame: place.frame ?? this.around.frame, variable: place.variable };
     if (place.kind === 'field') return { object: await this.holderOf(place), field: place.field };
     if (place.kind !== 'element') return undefined;

@@ -18,6 +18,7 @@ import type { Datum } from '../tree';
 import { fromDescriptor, jdkType } from '../types';
 import { Helper, MAX_RELAYED_ARGUMENTS, methodNamed, shortageIn } from './helper';
 import { callInPast } from './pastCalls';
+import { dataEquality } from './pastEquality';
 
 /** Calls that do no harm when made twice, and calls that look at who made them. */
 const DIRECT_CLASSES =
@@ -77,6 +78,14 @@ export class Target implements Caller {
     return this.past ?? this.vm.heap;
   }
 
+  get isInPast(): boolean {
+    return this.past !== undefined;
+  }
+
+  ask(call: Call): Promise<Value> {
+    return this.past ? invoke(this.vm, this.thread, call, this.signal) : this.invoke(call);
+  }
+
   mayChange(what: string): void {
     if (this.past) throw refusedInPast(`An expression cannot ${what}`);
     if (this.isReadOnly) throw new UserError(`A hover does not ${what}. Use the Watch view or the Debug Console.`);
@@ -97,10 +106,12 @@ export class Target implements Caller {
    * then made again, a few times. Any other goes through the helper, which holds the result meanwhile.
    */
   async call(call: Call): Promise<Value> {
-    if (this.past)
-      return callInPast(this.vm, this.past, call, (reading) =>
-        this.pins.keepNew(() => invoke(this.vm, this.thread, reading, this.signal)),
-      );
+    const { past } = this;
+    if (past) {
+      const answer = (each: Call): Promise<Value> =>
+        callInPast(this.vm, past, each, (reading) => this.pins.keepNew(() => this.ask(reading)));
+      return (await dataEquality(this.vm, past, call, answer)) ?? answer(call);
+    }
     this.mayChange('call methods');
     const { method } = call;
     if (!call.receiver) await this.classes.initialize(method.owner);

@@ -3,10 +3,11 @@ import { isInvoke } from '../../../java/classfile/bytecode';
 import { PromiseCache } from '../../../util/async';
 import type { Frame } from '../../../vm/threads/frame';
 import type { MethodMirror } from '../../../vm/types/methodMirror';
+import type { DebugContext } from '../../context';
 import { memberOf } from '../../coroutines/stateMachine';
 import type { StepKind } from '../../stepping/course';
 import { courseFrom, courseToOwnCode } from '../../stepping/coursePlans';
-import type { StepFilter } from '../../stepping/stepFilter';
+import { StepFilter } from '../../stepping/stepFilter';
 import { isEmptyConstructor, isPlainAccessor, isUndeclared } from '../../stepping/unwrittenCode';
 import { HistoryFrame } from '../view/historyFrames';
 import { sitesOn } from '../view/places';
@@ -18,10 +19,15 @@ const CALLED_UNASKED = /^(equals|hashCode|toString)$/;
 export class StepSites {
   private readonly hidden = new PromiseCache<number, number[]>();
 
-  constructor(
+  private constructor(
     private readonly visit: Visit,
     readonly filter: StepFilter,
   ) {}
+
+  /** `frame` is the one that the user is in. */
+  static async from(visit: Visit, context: DebugContext, frame: Frame): Promise<StepSites> {
+    return new StepSites(visit, await StepFilter.forStepFrom(frame, false, context));
+  }
 
   /** Only for its code. Undefined outside recorded code, and in code that has been replaced. */
   async frameAt(site: number): Promise<Frame | undefined> {

@@ -12,11 +12,15 @@ function objectIn({ value }: Row): Reference | undefined {
   return value instanceof Error ? undefined : asObject(value);
 }
 
-function rowOfField({ vm }: Reader, it: Snapshot, name: string): Pick<Row, 'value' | 'slot' | 'field'> | undefined {
+function rowOfField(
+  { vm }: Reader,
+  it: Snapshot,
+  name: string,
+): Pick<Row, 'value' | 'slot' | 'field' | 'home'> | undefined {
   const info = it.fields.findLast((each) => each.name === name);
   if (!info) return undefined;
-  const { value, slot, field } = fieldRow(vm, it.object, info, it.value(name));
-  return { value, slot: slot && { ...slot, isWrapped: true }, field };
+  const { value, slot, field, home } = fieldRow(vm, it.object, info, it.value(name));
+  return { value, slot: slot && { ...slot, isWrapped: true }, field, home };
 }
 
 /** A `var` that a lambda captures is in a box that both share. */

@@ -5,7 +5,7 @@ import { late, orLate } from '../check/late';
 import type { Candidate, Scope } from '../check/scope';
 import { parametersOf } from '../check/typeNames';
 import { asMember, CONSTRUCTOR, type Callable } from '../declarations/declarations';
-import { bindingsOf, isNothing, type KClassType, type KType } from '../types/types';
+import { bindingsOf, hasUnknown, isNothing, type KClassType, type KType } from '../types/types';
 import type { KValue } from '../values';
 import { prepareArgument } from './arguments';
 import type { Request } from './overloads';
@@ -105,7 +105,9 @@ export function withArguments(
 
 export async function memberOf(value: KValue, request: Request, scope: Scope): Promise<KValue> {
   // A hover cannot call a getter, and only the value's own class tells whether that just reads a field.
-  const isHover = scope.classes.caller.isReadOnly && scope.state.typingAt === undefined;
+  const { isReadOnly, isInPast } = scope.classes.caller;
+  const isExact = isInPast && !request.args && !hasUnknown(value.type) && (await scope.library.isFinal(value.type));
+  const isHover = isReadOnly && !isExact && scope.state.typingAt === undefined;
   if (isHover && !request.args && !value.isUnboxed && value.expr.type.kind !== 'primitive')
     return late([value], scope, ([self = value], inner) => resolveOn(self, request, inner));
   return withArguments([value], request, scope, ([self = value], renewed, inner) => resolveOn(self, renewed, inner));

@@ -14,6 +14,8 @@ import { fitOf, ranked, type Fit, type Request } from './overloads';
 export type Tiers = AsyncIterable<readonly Candidate[]>;
 
 const MAX_LISTED = 6;
+/** The class that has it may not be loaded. */
+const NOT_IN_PAST = 'If a library has it, return to the present, since nothing is loaded or run in the past.';
 /** Their overloads all do the same with any value. */
 const PRINTING = /^(print|println|append|appendLine)$/;
 /** On a value of unknown type, the one extension in reach is seldom what is meant. */
@@ -107,6 +109,7 @@ export class Resolution {
     const what = `${args ? 'function' : 'property'} ${name}`;
     const head = owner ? `${show(owner)} has no ${what}` : `Cannot find ${args ? `the ${what}` : name}`;
     const Failure = owner && !args ? NoSuchProperty : Unresolved;
-    return new Failure(at, `${head}.${suggestions(name, await names())}`);
+    const note = this.scope.classes.caller.isInPast ? ` ${NOT_IN_PAST}` : '';
+    return new Failure(at, `${head}.${note}${suggestions(name, await names())}`);
   }
 }

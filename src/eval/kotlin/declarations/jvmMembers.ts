@@ -1,5 +1,5 @@
 // From the use of a declaration to the call of its method, or the access to its field.
-import { Access, OBJECT, parseMethodDescriptor } from '../../../java/descriptors';
+import { Access, classDescriptor, OBJECT, parseMethodDescriptor } from '../../../java/descriptors';
 import { int } from '../../../java/primitives';
 import { asObject } from '../../../jdwp/values';
 import { mapInOrder } from '../../../util/async';
@@ -121,18 +121,30 @@ async function lastOverride({ dispatch, classes, isSuper }: Use, getter: MethodI
   return object && (await classes.vm.types.of(object)).methodIfAny(name, signature);
 }
 
-const PLAIN_GETTER = /^(aload_0 getfield|getstatic) .return$/;
+const PLAIN_GETTER = /^(aload_0,getfield|getstatic),.return$/;
 /** It throws where the field is null, and a hover shows that null. */
 const LATEINIT_GETTER =
-  /^(aload_0 getfield|getstatic) dup ifnull areturn pop ldc(_w)? invokestatic aconst_null areturn$/;
+  /^(aload_0,getfield|getstatic),dup,ifnull,areturn,pop,ldc(_w)?,invokestatic,aconst_null,areturn$/;
+/** A companion has its fields in the class around it. */
+const COMPANION_GETTER = /^invokestatic,.return$/;
 
-async function fieldBehind(getter: MethodInfo, { classes }: Use): Promise<FieldInfo | undefined> {
+async function fieldBehind(getter: MethodInfo, use: Use): Promise<FieldInfo | undefined> {
+  const { classes } = use;
+  const { isReadOnly, isInPast } = classes.caller;
   if (getter.added || getter.modifiers & Access.synchronized) return undefined;
-  const code = await codeOf(getter).instructions();
-  const shape = code.map(({ name }) => name).join(' ');
-  if (!PLAIN_GETTER.test(shape) && !(classes.caller.isReadOnly && LATEINIT_GETTER.test(shape))) return undefined;
-  const index = code.find(({ name }) => name.startsWith('get'))?.constant ?? 0;
+  // The past of a collection is in its recorded changes, and not in its fields.
+  if (isInPast && getter.owner.knownSignature?.startsWith('Ljava/')) return undefined;
+  const [shape, code] = await Promise.all([codeOf(getter).shape(), codeOf(getter).instructions()]);
+  const isOfCompanion = isReadOnly && COMPANION_GETTER.test(shape);
+  if (!PLAIN_GETTER.test(shape) && !(isReadOnly && LATEINIT_GETTER.test(shape)) && !isOfCompanion) return undefined;
+  const index = code.find(({ name }) => /^(get|invoke)/.test(name))?.constant ?? 0;
   const member = (await getter.owner.constantPool())?.member(index);
+  if (member && isOfCompanion) {
+    const isAccessor = /^access\$get.+\$cp$/.test(member.name);
+    const outer = isAccessor ? await classes.loaded(classDescriptor(member.className), getter.owner) : undefined;
+    const accessor = await outer?.methodIfAny(member.name, member.descriptor);
+    return accessor && fieldBehind(accessor, use);
+  }
   if (member?.className !== (await getter.owner.name())) return undefined;
   return (await getter.owner.allFields()).find(({ name }) => name === member.name);
 }

@@ -45,9 +45,9 @@ const known = new WeakMap<object, Metadata>();
  */
 export async function metadataOf(classes: Classes, mirror: TypeMirror): Promise<Metadata | undefined> {
   const { definition } = mirror;
-  if (known.has(definition) || classes.caller.isReadOnly || !(await mayHaveMetadata(mirror)))
-    return known.get(definition);
   const { vm, caller } = classes;
+  if (known.has(definition) || (caller.isReadOnly && !caller.isInPast) || !(await mayHaveMetadata(mirror)))
+    return known.get(definition);
   const read = async (): Promise<Metadata> => {
     const [method, receiver] = await Promise.all([
       vm.types.coreMethod('Class', 'getRawAnnotations', '()[B'),
@@ -58,7 +58,7 @@ export async function metadataOf(classes: Classes, mirror: TypeMirror): Promise<
       mirror.signature(),
       mirror.loader(),
     ]);
-    const array = asObject(await caller.pins.keepNew(() => caller.invoke({ method, receiver, args: [] })));
+    const array = asObject(await caller.pins.keepNew(() => caller.ask({ method, receiver, args: [] })));
     const [bytes, pool] = await Promise.all([
       array && vm.heap.length(array).then((length) => vm.heap.elements(array, 0, length)),
       mirror.constantPool(),

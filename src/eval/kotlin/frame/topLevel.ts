@@ -4,6 +4,7 @@ import { objectOf } from '../declarations/objects';
 import type { Tiers } from '../calls/resolution';
 import type { Candidate } from '../check/scope';
 import { intrinsics } from '../declarations/intrinsics';
+import { pastReads } from '../declarations/pastReads';
 import type { Library } from '../declarations/library';
 import type { KType } from '../types/types';
 import type { ClassNames } from './classNames';
@@ -42,6 +43,7 @@ export class TopLevel {
     ]);
     yield own;
     yield starred;
+    if (library.classes.caller.isInPast) yield pastReads(name).map((callable) => ({ callable }));
     yield [
       ...intrinsics()
         .filter((each) => each.name === name)

@@ -61,6 +61,25 @@ final class Survey {
       quiet(at, positionOf(block.end));
       handler.ownGuards.add(block);
     }
+    splitLines();
+  }
+
+  /** A frame is known only by the last site that it has passed, which must have the variables and the calls of its place. */
+  private void splitLines() {
+    if (method.localVariables != null) for (LocalVariableNode variable : method.localVariables) {
+      int start = positionOf(variable.start);
+      for (int at = start; start > 0 && at < steps.size() && !steps.get(at).startsLine; at++) {
+        if (steps.get(at).node instanceof MethodInsnNode) steps.get(start).startsLine = true;
+      }
+    }
+    int[] stretches = new int[steps.size()];
+    for (int at = 1; at < stretches.length; at++) stretches[at] =
+      stretches[at - 1] + (steps.get(at).startsLine ? 1 : 0);
+    for (int at = 0; at < stretches.length; at++) {
+      for (LabelNode target : targetsOf(steps.get(at).node)) {
+        stepAt(target).startsLine |= stretches[positionOf(target)] != stretches[at];
+      }
+    }
   }
 
   int positionOf(LabelNode label) {
