@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { registerAttaching } from './launch/attaching';
 import { registerConfigurations } from './launch/configurations';
+import { registerHistory } from './history/history';
 import { registerHotCodeReplace } from './hotCodeReplace';
 import { registerFailureLog } from './showError';
 import { registerInlineValues } from './views/inlineValues';
@@ -39,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerProblems(),
     ...registerTesting(),
     ...registerThreadCommands(),
+    ...registerHistory(),
     ...registerHotCodeReplace(),
     ...registerInlineValues(),
     ...registerLongValues(),

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { BodyOf } from '../dap/protocol/customRequests';
 import { messageOf, UserError } from '../util/errors';
+import { onDidChangeTime, timeOf } from './history/times';
 import { hasAgent, liveSessions, request } from './sessions';
 import { settingOf } from './settings';
 import { offer, showError, type Buttons } from './showError';
@@ -11,6 +12,8 @@ const RESOURCE = /\/src\/[^/]+\/resources\//;
 const STATUS_MS = 5000;
 
 let status: vscode.Disposable | undefined;
+/** The sessions whose code is replaced when they return to the present. */
+const postponed = new WeakSet<vscode.DebugSession>();
 
 /** Takes the place of the last outcome, which would contradict it. */
 function showStatus(text: string): void {
@@ -51,7 +54,16 @@ function offerNewCode(
   });
 }
 
+function postpone(session: vscode.DebugSession, isAsked: boolean): void {
+  if (isAsked || !postponed.has(session))
+    offer('Information', 'The code will be replaced when you return to the present.', {
+      'Return to the Present': () => request(session, 'returnToPresent'),
+    });
+  postponed.add(session);
+}
+
 async function replace(session: vscode.DebugSession, isAsked: boolean): Promise<void> {
+  if (timeOf(session)?.isPast) return postpone(session, isAsked);
   status?.dispose();
   try {
     const { changedClasses, obsoleteFrames } = await vscode.window.withProgress(
@@ -87,6 +99,10 @@ export function registerHotCodeReplace(): vscode.Disposable[] {
     timer = setTimeout(() => sessions.forEach((session) => void replace(session, false)), SETTLE_MS);
   };
   return [
+    onDidChangeTime((session) => {
+      const time = timeOf(session);
+      if (!time?.isPast && postponed.delete(session) && time?.records) void replace(session, false);
+    }),
     vscode.workspace.onDidSaveTextDocument(
       ({ languageId, uri }) =>
         (languageId === 'java' || uri.path.endsWith('.kt') || RESOURCE.test(uri.path)) && replaceSoon(),

@@ -5,6 +5,7 @@ import { SETTINGS } from '../config/settings';
 import { PROFILED_SCHEME } from '../sources/library/address';
 import { attaching } from './contributions/attaching';
 import { DEBUG_TYPE, type Contribution } from './contributions/contribution';
+import { history } from './contributions/history';
 import { launching } from './contributions/launching';
 import { memory } from './contributions/memory';
 import { sources } from './contributions/sources';
@@ -17,6 +18,7 @@ import { walkthrough } from './contributions/walkthrough';
 const FEATURES: readonly Contribution[] = [
   launching,
   attaching,
+  history,
   threadControl,
   values,
   toggles,

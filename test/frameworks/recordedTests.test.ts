@@ -65,7 +65,8 @@ describe('a recorded test', function () {
       const { description, text } = await session.expectStop('asserts', { total: '3' });
       assert.equal(description, 'In the past: a test fails');
       assert.match(text, /AssertionFailedError: expected: <8> but was: <3>/);
-      assert.match((await session.request('exceptionInfo', { threadId: session.threadId })).description, /^expected/);
+      const { details } = await session.request('exceptionInfo', { threadId: session.threadId });
+      assert.match(details.stackTrace, /<3>\n\tat shop.FiveTest.c\(FiveTest.java:11\)\n\tat \(Callers not recorded\)$/);
       assert.equal(await session.valueOf('open'), '1');
       await session.step('stepBack', 'total');
       await session.request('stepIn', { threadId: session.threadId });

@@ -4,6 +4,8 @@ import { asObject, type Reference } from '../../jdwp/values';
 import type { SourceFinder } from '../../sources/sourceFinder';
 import type { Mirrors } from '../../vm/mirrors';
 import { describeFrame } from '../frames';
+import { LabelFrame } from '../stack/hopFrames';
+import { PastFrame } from '../stack/pastFrame';
 import { causeChain } from '../values/causes';
 import { Reader } from '../values/reader';
 import type { Inspection } from '../values/rows';
@@ -99,6 +101,10 @@ async function recordedStack(inspector: Inspection, exception: Reference): Promi
 async function liveFrames({ stop }: Inspection, sources: SourceFinder): Promise<string[]> {
   return Promise.all(
     (await stop.thread.frames(0, MAX_FRAMES)).map(async (frame) => {
+      // Such a row of the past has no code of its own to be named by.
+      if (frame instanceof LabelFrame) return `(${frame.label})`;
+      if (frame instanceof PastFrame)
+        return frameText({ ...frame.place, method: frame.place.methodName, fileName: frame.place.fileName });
       const { name, fileName, line } = await describeFrame(frame, sources, true);
       return `${name.replace(/\(.*/, '')}(${fileName && line ? `${fileName}:${line}` : 'Unknown Source'})`;
     }),

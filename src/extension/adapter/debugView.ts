@@ -8,7 +8,9 @@ let hasOpened = false;
  * the editor is about to open them for a stop, they are opened before it hears of the stop. Once is enough for a window.
  */
 export function openDebugViewFor({ body }: Dap.StoppedEvent): Thenable<unknown> | undefined {
-  if (hasOpened || body.reason !== 'breakpoint') return undefined;
+  // A recorded test's failure is what its session was started for, though the editor opens the view for no exception.
+  const isFailure = body.reason === 'exception' && /^(In the past|A test has failed)/.test(body.description ?? '');
+  if (!isFailure && (hasOpened || body.reason !== 'breakpoint')) return undefined;
   if (vscode.workspace.getConfiguration('debug').get('openDebug') !== 'openOnDebugBreak') return undefined;
   hasOpened = true;
   return vscode.commands.executeCommand('workbench.debug.action.focusCallStackView', { preserveFocus: true });

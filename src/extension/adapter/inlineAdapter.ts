@@ -5,6 +5,7 @@ import type { BodyOf, SourceTraits } from '../../dap/protocol/customRequests';
 import { exitText } from '../../target/program';
 import { unexpected } from '../../util/failures';
 import { openDebugViewFor } from './debugView';
+import { PastStops } from './pastStops';
 import { ProgressNotices } from './progressNotices';
 
 type Message = Dap.ProtocolMessage & Partial<Dap.Event & Dap.Request>;
@@ -16,6 +17,7 @@ export class InlineAdapter implements vscode.DebugAdapter {
   private readonly connection = new DapConnection();
   private readonly sent = new vscode.EventEmitter<Message>();
   private readonly notices = new ProgressNotices((progressId) => this.connection.cancel({ progressId }));
+  private readonly pastStops = new PastStops();
   /** Set while messages wait for the editor to be ready for the first of them. */
   private waiting: Message[] | undefined;
   readonly onDidSendMessage = this.sent.event;
@@ -49,6 +51,7 @@ export class InlineAdapter implements vscode.DebugAdapter {
 
   private deliver(message: Message): void {
     const event = (name: string, body: object): void => this.sent.fire({ ...message, event: name, body });
+    this.pastStops.adapt(message, (threadId) => event('continued', { threadId, allThreadsContinued: true }));
     // VS Code counts `start` from 0, whatever it has said of columns, and would filter all out. `length` is enough for it.
     if (message.command === 'completions')
       for (const target of (message as Partial<Dap.CompletionsResponse>).body?.targets ?? []) delete target.start;

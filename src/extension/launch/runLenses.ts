@@ -31,7 +31,7 @@ async function launchOfClass(
 
 /** `className` picks one of several classes in a file that have a main method. */
 async function start(
-  noDebug: boolean,
+  { noDebug = false, ...more }: { noDebug?: boolean; record?: true },
   uri = vscode.window.activeTextEditor?.document.uri,
   className?: unknown,
 ): Promise<boolean> {
@@ -39,12 +39,12 @@ async function start(
   if (uri?.scheme !== 'file') {
     const around = folder ?? vscode.workspace.workspaceFolders?.[0];
     const other = await chooseLaunch(around);
-    return other !== undefined && vscode.debug.startDebugging(around, other, { noDebug });
+    return other !== undefined && vscode.debug.startDebugging(around, { ...other, ...more }, { noDebug });
   }
   const launch =
     typeof className === 'string' ? await launchOfClass(className, uri.fsPath, folder) : launchOf(uri.fsPath);
   rememberProgram(folder, uri.fsPath, launch);
-  return vscode.debug.startDebugging(folder, launch, { noDebug });
+  return vscode.debug.startDebugging(folder, { ...launch, ...more }, { noDebug });
 }
 
 async function startTest(noDebug: boolean, uri: vscode.Uri, test: string): Promise<boolean> {
@@ -104,9 +104,10 @@ export function registerRunLenses(): vscode.Disposable[] {
       provideCodeLenses,
       onDidChangeCodeLenses: changed.event,
     }),
+    vscode.commands.registerCommand('jvmDebug.recordFile', start.bind(undefined, { record: true })),
     ...Object.entries({ run: true, debug: false }).flatMap(([verb, noDebug]) => [
-      vscode.commands.registerCommand(`jvmDebug.${verb}File`, start.bind(undefined, noDebug)),
-      vscode.commands.registerCommand(`jvmDebug.${verb}KotlinFile`, start.bind(undefined, noDebug)),
+      vscode.commands.registerCommand(`jvmDebug.${verb}File`, start.bind(undefined, { noDebug })),
+      vscode.commands.registerCommand(`jvmDebug.${verb}KotlinFile`, start.bind(undefined, { noDebug })),
       vscode.commands.registerCommand(`jvmDebug.${verb}Test`, startTest.bind(undefined, noDebug)),
     ]),
   ];

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { frameOf } from '../../diagnostics/frameText';
 import { packageOf } from '../../java/descriptors';
 import type { TestResult } from '../../target/tests/testResult';
+import { TEST_FAILURE } from '../contributions/history';
 
 export function failureMessage(result: TestResult, item: vscode.TestItem): vscode.TestMessage {
   const { message = 'The test failed.', expected, actual, stackTrace = '' } = result;
@@ -13,6 +14,7 @@ export function failureMessage(result: TestResult, item: vscode.TestItem): vscod
       ? vscode.TestMessage.diff(message.trim(), expected, actual)
       : new vscode.TestMessage(text);
   shown.location = failingLine(stackTrace, item);
+  shown.contextValue = TEST_FAILURE;
   return shown;
 }
 

@@ -16,9 +16,12 @@ import { nodeOf, type TestTree } from './testTree';
 /** Marks a configuration as the view's, since `startDebugging` does not tell which session it started. */
 const MARK = '__testLaunch';
 
+export type TestMode = 'run' | 'debug' | 'record';
+
 type Configured = Partial<Record<'editorFolder' | 'cwd' | 'projectRoot' | 'projectName', string>> & {
   test?: string | string[];
   noDebug?: boolean;
+  record?: boolean;
 };
 
 /** Gives each launch of tests a run in the view, whether the view, a lens or launch.json started it. */
@@ -29,11 +32,11 @@ export class TestRuns implements vscode.DebugAdapterTrackerFactory {
     private readonly controller: vscode.TestController,
     private readonly tree: TestTree,
     private readonly discovery: Discovery,
-    private readonly profileFor: (noDebug: boolean) => vscode.TestRunProfile,
+    private readonly profileFor: (mode: TestMode) => vscode.TestRunProfile,
   ) {}
 
   /** One launch for each module, one after the other, since two modules may have classes of the same name. */
-  async start(request: vscode.TestRunRequest, noDebug: boolean): Promise<void> {
+  async start(request: vscode.TestRunRequest, mode: TestMode): Promise<void> {
     const run = this.controller.createTestRun(request);
     try {
       const wanted = request.include?.map((item) => nodeOf(item).module);
@@ -53,7 +56,7 @@ export class TestRuns implements vscode.DebugAdapterTrackerFactory {
       for (const { module, items, report } of launches) {
         const launch = new TestLaunch(Promise.resolve(report));
         if (isStopped || run.token.isCancellationRequested) report.end();
-        else await this.launch(module.id, items, noDebug, launch, run.token);
+        else await this.launch(module.id, items, mode, launch, run.token);
         isStopped ||= launch.isStopped;
       }
     } finally {
@@ -88,11 +91,11 @@ export class TestRuns implements vscode.DebugAdapterTrackerFactory {
   private async launch(
     module: string,
     items: readonly vscode.TestItem[],
-    noDebug: boolean,
+    mode: TestMode,
     launch: TestLaunch,
     token: vscode.CancellationToken,
   ): Promise<void> {
-    const mark = randomUUID();
+    const [mark, noDebug] = [randomUUID(), mode === 'run'];
     this.awaited.set(mark, { launch, token });
     const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(module));
     const configuration = {
@@ -103,6 +106,7 @@ export class TestRuns implements vscode.DebugAdapterTrackerFactory {
       ),
       console: 'internalConsole',
       internalConsoleOptions: noDebug ? 'neverOpen' : 'openOnSessionStart',
+      ...(mode === 'record' && { record: true }),
       [MARK]: mark,
     };
     const options = {
@@ -159,7 +163,8 @@ export class TestRuns implements vscode.DebugAdapterTrackerFactory {
     const items = [test]
       .flat()
       .flatMap((selector) => modules.flatMap((module) => this.tree.find(module, selector) ?? []).slice(0, 1));
-    const request = new vscode.TestRunRequest(items, undefined, this.profileFor(noDebug), false, true);
+    const mode = noDebug ? 'run' : configured.record ? 'record' : 'debug';
+    const request = new vscode.TestRunRequest(items, undefined, this.profileFor(mode), false, true);
     const run = this.controller.createTestRun(request);
     return { run, report: new LaunchReport(run, items.flatMap(testsOf), itemFor) };
   }

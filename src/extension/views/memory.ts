@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { MEMORY_VIEW } from '../contributions/memory';
+import { onDidChangeTime, timeOf } from '../history/times';
 import { onEvent, request, showConsole } from '../sessions';
 import { showError } from '../showError';
 import { subjectOf, type Clicked } from './clickedVariable';
@@ -34,6 +35,11 @@ export function registerMemory(): vscode.Disposable[] {
     clearTimeout(timer);
     timer = setTimeout(() => tree.recount(), view.visible ? COUNT_DELAY_MS : 0);
   };
+  const tellTime = (): void => {
+    const isPast = timeOf(vscode.debug.activeDebugSession)?.isPast;
+    const message = isPast ? 'These are the objects of the present.' : undefined;
+    if (view.message !== message) view.message = message;
+  };
   const arrange = (change: Partial<Pick<MemoryTree, 'order' | 'filter'>>): void => {
     Object.assign(tree, change).redraw();
     view.description = [`by ${tree.order}`, tree.filter].filter(Boolean).join(', ');
@@ -59,8 +65,11 @@ export function registerMemory(): vscode.Disposable[] {
     view,
     { dispose: () => clearTimeout(timer) },
     vscode.debug.onDidChangeActiveDebugSession(recountSoon),
-    onEvent((event, _, { id }) => {
-      if ((event === 'stopped' || event === 'initialized') && id === vscode.debug.activeDebugSession?.id) recountSoon();
+    vscode.debug.onDidChangeActiveDebugSession(tellTime),
+    onDidChangeTime(tellTime),
+    onEvent((event, _, session) => {
+      const isNews = (event === 'stopped' && !timeOf(session)?.isPast) || event === 'initialized';
+      if (isNews && session.id === vscode.debug.activeDebugSession?.id) recountSoon();
     }),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`jvmDebug.${name}`, run)),
   ];

@@ -33,6 +33,21 @@ describe('hot code replace', () => {
     assert.equal(await session.expectExit(), 20);
   });
 
+  it('waits for the return to the present', async () => {
+    const document = await openFiles({ 'Prices.java': PRICES });
+    breakAt(document, 'exit');
+    const session = await start({ mainClass: 'Prices', record: true });
+    const { threadId } = await session.expectStop('exit');
+    await session.session.customRequest('stepBack', { threadId });
+    await session.event('stopped');
+    await type(document, '10', '20');
+    const offers = answer('showInformationMessage', (_, choice) => choice);
+    await document.save();
+    assert.deepEqual((await session.response('redefineClasses')).body.changedClasses, ['Prices']);
+    assert.equal(session.sent('redefineClasses').length, 1);
+    assert.deepEqual(offers, [['The code will be replaced when you return to the present.', 'Return to the Present']]);
+  });
+
   it('leaves sessions that are set to manual or never alone on save', async () => {
     const document = await openFiles({ 'Prices.java': PRICES });
     breakAt(document, 'exit');

@@ -57,3 +57,14 @@ export async function jvmRow(code, pid, state = '') {
   }
   return row;
 }
+
+/** Only the rows in view are drawn. */
+export async function makeRoomForStack(code) {
+  for (const title of ['Watch', 'Breakpoints']) {
+    const header = code.find('.pane-header', title);
+    await code.insist(async (briefly) => {
+      if ((await header.getAttribute('aria-expanded')) === 'true') await header.press('ArrowLeft');
+      await header.and(code.page.locator('[aria-expanded=false]')).waitFor(briefly);
+    });
+  }
+}

@@ -21,7 +21,7 @@ class CartTest {
 `;
 
 describe('the Testing view', () => {
-  it('runs the tests that it finds, and shows the diff of a failed one', async () => {
+  it('runs the tests that it finds, shows the diff of a failed one, and goes back to its failure', async () => {
     const junit = dependency('org.junit.jupiter:junit-jupiter:5.14.4', 'test');
     const code = await Workbench.open(
       folderWith({
@@ -42,5 +42,15 @@ describe('the Testing view', () => {
     });
     await code.sees('.tab.active', 'CartTest.java');
     await code.picture('testing-view');
+
+    await code
+      .find('.test-output-peek .monaco-button, .test-output-peek .floating-click-widget', 'Debug with Recording')
+      .click();
+    await code.sees('.statusbar-item', 'In the past');
+    await code.stackRow(/CartTest\.lists.*13/).waitFor();
+    await code.variable(/^Exception/).waitFor();
+    await code.picture('failed-test-in-the-past');
+    await code.toolbarButton('debug-stop').click();
+    await code.find('.debug-toolbar').waitFor({ state: 'hidden' });
   });
 });

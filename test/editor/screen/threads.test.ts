@@ -1,6 +1,6 @@
 import { kotlinProgram } from '../../frameworks/support/languages';
 import { folderWith } from '../../support/files';
-import { boxOf } from './gestures';
+import { boxOf, makeRoomForStack } from './gestures';
 import { Workbench } from './workbench';
 
 const MAIL = `import java.util.concurrent.*;
@@ -37,17 +37,6 @@ fun main() = runBlocking {
     println(async(Dispatchers.Default) { checkout(items) }.await())
 }
 `;
-
-/** Only the rows in view are drawn. */
-async function makeRoomForStack(code) {
-  for (const title of ['Watch', 'Breakpoints']) {
-    const header = code.find('.pane-header', title);
-    await code.insist(async (briefly) => {
-      if ((await header.getAttribute('aria-expanded')) === 'true') await header.press('ArrowLeft');
-      await header.and(code.page.locator('[aria-expanded=false]')).waitFor(briefly);
-    });
-  }
-}
 
 describe('work on another thread', () => {
   it('shows who scheduled it, with the source of that frame and no variables', async () => {
