@@ -9,7 +9,7 @@ import { UserError } from '../util/errors';
 import { unexpected } from '../util/failures';
 import { Thrown } from '../vm/calls/calls';
 import type { StopValue } from '../vm/events/stopCause';
-import { isPresent } from '../vm/heap/pastHeap';
+import { isPresent, NOT_KNOWN } from '../vm/heap/pastHeap';
 import { PinSet } from '../vm/heap/pins';
 import type { Home } from '../vm/home';
 import type { Frame } from '../vm/threads/frame';
@@ -123,9 +123,7 @@ export class Expressions {
 
   test(condition: Snippet, frame: Frame, values: readonly StopValue[]): Promise<boolean> {
     return this.atEvent(condition, frame, values, 'condition', (value) =>
-      isPresent(value)
-        ? Promise.reject(new UserError('It reads a value that is not known for that time.'))
-        : Promise.resolve(value.value === true),
+      isPresent(value) ? Promise.reject(new UserError(NOT_KNOWN)) : Promise.resolve(value.value === true),
     );
   }
 

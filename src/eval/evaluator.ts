@@ -4,7 +4,7 @@ import type { SourceFinder } from '../sources/sourceFinder';
 import { abortable } from '../util/async';
 import { UserError } from '../util/errors';
 import { Thrown } from '../vm/calls/calls';
-import { asPresent } from '../vm/heap/pastHeap';
+import { asPresent, NOT_KNOWN } from '../vm/heap/pastHeap';
 import { PinSet } from '../vm/heap/pins';
 import type { Home } from '../vm/home';
 import type { Frame, HeldThread } from '../vm/threads/frame';
@@ -87,6 +87,8 @@ export class Evaluator {
         evaluation.pins.keep(value).catch(ifGone);
         return target.past?.doubted.size ? asPresent(value) : value;
       } catch (error) {
+        if (target.past?.doubted.size && (error instanceof Raised || error instanceof Thrown))
+          throw new UserError(NOT_KNOWN);
         const exception =
           error instanceof Raised && target.isReadOnly
             ? undefined

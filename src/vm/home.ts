@@ -7,4 +7,8 @@ import type { FieldInfo } from './types/typeMirror';
 export type Home =
   | { readonly frame: Frame; readonly variable: LocalVariable }
   | { readonly object: Reference | undefined; readonly field: FieldInfo }
-  | { readonly container: Reference; readonly index: number; readonly key?: Value };
+  | {
+      readonly container: Reference;
+      readonly index: number;
+      readonly item?: { readonly key?: Value; readonly value: Value };
+    };

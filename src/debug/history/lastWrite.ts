@@ -41,7 +41,7 @@ export async function lastWrite(debuggee: Debuggee, visit: Visit, stop: Stop, su
       ? finder.ofField(home.object, home.field)
       : home.container.tag === '['
         ? finder.inHeap(home.container, home.index)
-        : finder.inCollection(home.container, home.index, home.key));
+        : finder.inCollection(home.container, home.index, home.item));
   if ((await visit.track(moment.track)).isAside)
     throw new UserError(`${name} got its value from code that the debugger ran, such as a watch or a condition.`);
   if (moment.depth === 0) throw new UserError(`${name} got its value from code that is not recorded.`);
@@ -127,29 +127,34 @@ class Finder {
   }
 
   /** The last change before which the collection did not have the item there. */
-  async inCollection(container: Reference, index: number, key: Value | undefined): Promise<Moment> {
-    const { visit, debuggee } = this;
+  async inCollection(
+    container: Reference,
+    index: number,
+    item: { key?: Value; value: Value } | undefined,
+  ): Promise<Moment> {
+    const { visit, debuggee, pins } = this;
     const { heap, types } = debuggee.vm;
     const isList = await (await types.of(container)).isSubtypeOf('Ljava/util/List;');
+    const isIt = (each: Value, at: number, all: readonly Value[]): boolean =>
+      isSame(each, item?.value) && (!item?.key || (at % 2 === 1 && isSame(all[at - 1], item.key)));
+    const hadIt = async (time: Time): Promise<boolean> => {
+      const { holder } = (await visit.heapAt(time, pins).look().contents(container)) ?? {};
+      if (!holder) return false;
+      const length = await heap.length(holder);
+      const [start, count] = isList ? [index, Math.min(1, length - index)] : [0, length];
+      return (await heap.elements(holder, start, count)).some(isIt);
+    };
     let time = this.time;
-    let later: Moment | undefined;
     for (let count = 0; count < MOST_CHANGES; count++) {
-      const moment = await visit.queries.lastNote(time, container);
+      const { moment, isChange } = (await visit.queries.lastNote(time, container)) ?? {};
       if (!moment) break;
-      [time, later] = [moment, moment];
-      const contents = await visit.queries.contents(moment, container, false, this.pins);
-      if (!contents) return moment;
-      const length = await heap.length(contents.holder);
-      const all = await heap.elements(
-        contents.holder,
-        isList ? index : 0,
-        isList ? Math.min(1, length - index) : length,
+      time = moment;
+      if (await hadIt(moment)) continue;
+      if (isChange && (await hadIt({ track: moment.track, index: moment.index + 1 }))) return moment;
+      throw new UserError(
+        `${this.subject.name} may have got its value from the debugger, or from code that is not recorded.`,
       );
-      const isIt = (each: Value, at: number): boolean =>
-        isSame(each, this.subject.value) && (!key || (at % 2 === 1 && isSame(all[at - 1], key)));
-      if (!all.some(isIt)) return moment;
     }
-    if (later && !(await visit.track(later.track)).isCut) return later;
     throw this.tooOld();
   }
 

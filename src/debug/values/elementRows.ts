@@ -51,7 +51,7 @@ export async function elementRows(
     items.map(async (item, offset) => {
       const index = start + offset;
       const row = await itemRow(inspector, container, read?.through, item, index);
-      return { ...row, isPresent, home: { container: container.object, index, key: item.key } };
+      return { ...row, isPresent, home: { container: container.object, index, item } };
     }),
   );
   const next = start + wanted;
@@ -143,7 +143,7 @@ async function itemRow(
       value,
       expression: valuePath,
       slot: isMap ? calling('put($key, $value)', key) : undefined,
-      home: { container: object, index, key },
+      home: { container: object, index, item: { key, value } },
     },
   ];
   const children = { rows: () => Promise.resolve(rows) };

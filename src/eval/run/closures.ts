@@ -26,7 +26,10 @@ export async function closureOf(
   const helper = await target.helperFor('lambdas');
   const [receiver, captured] = await Promise.all([
     load(code, helper, target),
-    Promise.all(code.captures.map(capture)).then((values) => target.arrayOf(OBJECT, values)),
+    Promise.all(code.captures.map(capture)).then((values) => {
+      target.vm.heap.witness?.handed(values);
+      return target.arrayOf(OBJECT, values);
+    }),
   ]);
   return target.link({ method: await methodNamed(helper.program, 'closure'), receiver, args: [captured] });
 }

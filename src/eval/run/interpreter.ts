@@ -206,6 +206,7 @@ export class Interpreter {
     const [receiver, ...args] = await Promise.all([self ?? NULL, ...data].map((datum) => target.materialize(datum)));
     const object = asObject(receiver);
     const callee = object && method.added ? await this.fields.receiverOfAdded(receiverExpr, object, method) : object;
+    if (!target.past) target.vm.heap.witness?.handed(args, method);
     return target.call({ method, receiver: callee, args, nonVirtual });
   }
 

@@ -34,7 +34,8 @@ function isCommand(text: string): boolean {
 /** Copy Value: all of a string, and what the program would print for anything else. */
 async function wholeText(inspector: Inspector, value: Value): Promise<string | undefined> {
   const object = asObject(value);
-  if (!object) return undefined;
+  // The preview has the mark.
+  if (!object || isPresent(value)) return undefined;
   const { strings } = inspector.reader.vm;
   if (object.tag === 's') return strings.whole(object);
   // Its toString() would load it.
@@ -46,7 +47,7 @@ async function wholeText(inspector: Inspector, value: Value): Promise<string | u
     ? '$value.toString()'
     : `java.util.Arrays.${elementType.length > 1 ? 'deepToString' : 'toString'}($value)`;
   const text = asObject(await inspector.evaluateOn(object, code, { $value: value }).catch(ifCannotRun));
-  return text && strings.whole(text);
+  return text && !isPresent(text) ? strings.whole(text) : undefined;
 }
 
 export async function evaluate(call: SessionCall, question: Question): Promise<Evaluated> {

@@ -1,17 +1,22 @@
 // Tells the recording what the debugger itself changes, which no hook sees.
 import { ifGone } from '../../../jdwp/errors';
-import { isPrimitive, NULL, reference, type Reference, type Value } from '../../../jdwp/values';
+import { asObject, isPrimitive, NULL, reference, type Reference, type Value } from '../../../jdwp/values';
 import type { Frame, HeldThread } from '../../../vm/threads/frame';
 import type { Witness } from '../../../vm/witness';
-import type { FieldInfo } from '../../../vm/types/typeMirror';
+import type { FieldInfo, MethodInfo } from '../../../vm/types/typeMirror';
 import { bitsOf } from './data';
 import type { Runtime } from './runtime';
 
 const CLASS = 'reading.Amendments';
+const READS =
+  /^(get(?!And|Chars|Bytes)|is|has|contains|to[A-Z]|(last)?[iI]ndexOf|peek|size|length|charAt|sub|stream|iterator|keySet|values|entrySet|equals|deep|copyOf|valueOf|of$|binarySearch)/;
+const CONTAINERS = /^Ljava\/(util\/|lang\/(StringBu|AbstractStringBuilder|Appendable))/;
 
 export class Amendments implements Witness<Frame> {
   /** A value there is known only between two recorded writes that agree. */
   private readonly touched = new Set<string>();
+  /** Which of them is not known, since a change may go through a view. */
+  hasTouchedContainers = false;
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -56,6 +61,13 @@ export class Amendments implements Witness<Frame> {
 
   wrote(holder: Reference | undefined, place: FieldInfo | 'elements'): void {
     this.touched.add(keyOf(holder, place));
+  }
+
+  handed(values: readonly Value[], method?: MethodInfo): void {
+    const owner = method?.owner.knownSignature ?? 'Ljava/util/';
+    if (method && (READS.test(method.name) || !/^L(java|kotlin)\//.test(owner))) return;
+    this.hasTouchedContainers ||= CONTAINERS.test(owner) || owner.startsWith('Lkotlin/');
+    for (const value of values) if (value.tag === '[') this.wrote(asObject(value), 'elements');
   }
 
   hasTouched(holder: Reference | undefined, place: FieldInfo | 'elements'): boolean {

@@ -194,17 +194,29 @@ export class Queries {
     return answer.map((raw) => evidenceIn(raw, objects));
   }
 
-  /** A string or an array, or with `asStandIn` a collection. Undefined if they are not known. */
+  /** A string or an array. Undefined if they are not known. `isTouched` if the debugger may have changed them. */
   async contents(
     { track, index }: Time,
     container: Reference,
-    asStandIn: boolean,
+    isTouched: boolean,
     keeper: PinSet,
   ): Promise<{ holder: Reference; isKeyed: boolean } | undefined> {
-    const args = [track, index, container, asStandIn];
+    const args = [track, index, container, isTouched];
     const { answer, objects } = await this.ask<[number, boolean] | []>('contents', args, keeper);
     if (answer.length === 0) return undefined;
     return { holder: required(asObject(objects[answer[0]]), 'contents'), isKeyed: answer[1] };
+  }
+
+  /** The same as a string or a collection, if that finds `key` as the container did. */
+  async standIn(
+    { track, index }: Time,
+    container: Reference,
+    isTouched: boolean,
+    key: Value,
+    keeper: PinSet,
+  ): Promise<Reference | undefined> {
+    const { objects } = await this.ask('standIn', [track, index, container, isTouched, key], keeper);
+    return asObject(objects[1]);
   }
 
   /** `place` is a field's name or an index. The moment is just before the write, whose value is undefined if other code made it. */
@@ -219,8 +231,12 @@ export class Queries {
     return { moment: momentIn(answer[0]), datum: datumIn(answer[1], objects), isBirth: answer[2] };
   }
 
-  /** Just before the last note that may be of a change to the container. */
-  async lastNote({ track, index }: Time, container: Reference): Promise<Moment | undefined> {
-    return momentIfAny((await this.ask<[RawMoment?]>('lastNote', [track, index, container])).answer[0]);
+  /** Just before the last note of the container, and whether that may be of a change. */
+  async lastNote(
+    { track, index }: Time,
+    container: Reference,
+  ): Promise<{ moment: Moment; isChange: boolean } | undefined> {
+    const { answer } = await this.ask<[RawMoment, boolean] | []>('lastNote', [track, index, container]);
+    return answer.length === 0 ? undefined : { moment: momentIn(answer[0]), isChange: answer[1] };
   }
 }

@@ -1,6 +1,6 @@
-import { Access, OBJECT } from '../../../java/descriptors';
+import { Access, isJdkClass, OBJECT } from '../../../java/descriptors';
 import type { ObjectId } from '../../../jdwp/ids';
-import { asObject, isPrimitive, type Reference, type Value } from '../../../jdwp/values';
+import { asObject, isPrimitive, NULL, type Reference, type Value } from '../../../jdwp/values';
 import { PromiseCache } from '../../../util/async';
 import { required } from '../../../util/errors';
 import type { Contents } from '../../../vm/heap/heap';
@@ -12,8 +12,8 @@ import { isSame, typed } from '../recorder/data';
 import type { Evidence, Time } from '../recorder/queries';
 import type { Recording } from '../recorder/recording';
 
-/** An exception has its message and its cause before anything throws it. */
-const SET_ONCE = /^java\.lang\.(Throwable|NullPointerException)$/;
+/** An exception has its message from the start. Its other fields change by calls, which are noted. */
+const SET_ONCE = /^java\.lang\.(Throwable\.(detailMessage|backtrace|depth)|NullPointerException\.\w+)$/;
 const MAY_HAVE_CONTENTS = /^java\.(util\.|lang\.StringBu)/;
 
 /** The arrays that are parts of objects outside the recording, and whether those can change. */
@@ -52,8 +52,10 @@ export class RecordedHeap {
       statics: (fields) => Promise.all(fields.map((each) => field(undefined, each))),
       elements: async (array, start, count) => noting(array.value, await this.elements(array, start, count)),
       contents: (object) => this.contents(object),
-      standIn: async (container) =>
-        (await this.recording.queries.contents(this.time, container, true, this.pins))?.holder,
+      standIn: (container, key) => {
+        const { queries, amendments } = this.recording;
+        return queries.standIn(this.time, container, amendments.hasTouchedContainers, asObject(key) ?? NULL, this.pins);
+      },
     };
   }
 
@@ -66,13 +68,15 @@ export class RecordedHeap {
   private async readFields(holder: Reference, fields: readonly FieldInfo[]): Promise<Value[]> {
     const { vm, recording } = this;
     const object = fields.some(isStatic) ? undefined : holder;
-    const [present, className, named] = await Promise.all([
+    const [present, className, hidden, named] = await Promise.all([
       object ? vm.heap.fields(object, fields) : vm.heap.statics(fields),
       object && vm.types.of(object).then((type) => type.name()),
+      object && this.hiddenNames(object),
       Promise.all(fields.map(async (field) => ({ field, name: field.name, className: await field.owner.name() }))),
     ]);
-    const isFixed = ({ className: owner }: { className: string }): boolean =>
-      object !== undefined && (isFixedClass(className ?? '') || isFixedClass(owner) || SET_ONCE.test(owner));
+    const isFixed = ({ className: owner, name }: { className: string; name: string }): boolean =>
+      object !== undefined &&
+      (isFixedClass(className ?? '') || isFixedClass(owner) || SET_ONCE.test(`${owner}.${name}`));
     // What a lambda or an inner object captures is set before any of its lines runs.
     const isCaptured = (field: FieldInfo): boolean =>
       isFinal(field) && (isSynthetic(field) || /\$\$Lambda/.test(className ?? ''));
@@ -84,15 +88,26 @@ export class RecordedHeap {
       const now = required(present[at], 'field value');
       const answer = answers[asked.indexOf(each)];
       const array = field.signature.startsWith('[') && asObject(now);
-      if (array && (isFixed(each) || answer?.isRecorded === false))
-        this.foreign.set(array.value, isFixed(each) ? 'fixed' : 'changing');
+      // An exception gets a new stack trace, and never changes the old one.
+      const isFixedArray = isFixed(each) || each.className === 'java.lang.Throwable';
+      if (array && (isFixedArray || answer?.isRecorded === false))
+        this.foreign.set(array.value, isFixedArray ? 'fixed' : 'changing');
       if (!answer) return field.added ? asPresent(now) : now;
       const isTouched = recording.amendments.hasTouched(object, field);
       if (!answer.isRecorded && isFinal(field) && !isTouched) return now;
-      // The recording tells fields by their names alone.
-      const isHidden = fields.some((other) => other !== field && other.name === field.name);
+      const isHidden = answer.isRecorded && hidden?.has(field.name);
       return (isHidden ? undefined : valueFrom(answer.evidence, now, isTouched)) ?? asPresent(now);
     });
+  }
+
+  /** The recording tells an object's fields by their names alone. The JDK's own are out of the program's reach. */
+  private async hiddenNames(object: Reference): Promise<Set<string>> {
+    const fields = await (await this.vm.types.of(object)).instanceFields();
+    const owners = await Promise.all(fields.map(({ owner }) => owner.name()));
+    const names = fields.flatMap(({ name, modifiers }, at) =>
+      modifiers & Access.private && isJdkClass(owners[at] ?? '') ? [] : [name],
+    );
+    return new Set(names.filter((name, at) => names.indexOf(name) < at));
   }
 
   private async elements(array: Reference, start: number, count: number): Promise<readonly Value[]> {
@@ -108,7 +123,8 @@ export class RecordedHeap {
     return this.containers.get(object.value, async () => {
       const className = await (await this.vm.types.of(object)).name();
       if (!MAY_HAVE_CONTENTS.test(className) || /\$(Node|Entry|TreeNode)$/.test(className)) return undefined;
-      const found = await this.recording.queries.contents(this.time, object, false, this.pins);
+      const { queries, amendments } = this.recording;
+      const found = await queries.contents(this.time, object, amendments.hasTouchedContainers, this.pins);
       if (found) this.foreign.set(found.holder.value, 'fixed');
       return found;
     });

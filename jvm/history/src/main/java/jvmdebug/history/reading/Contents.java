@@ -6,8 +6,10 @@ import java.util.List;
 import jvmdebug.history.Groups;
 import jvmdebug.history.Ring;
 import jvmdebug.history.Words;
-import jvmdebug.history.values.ChangeCounts;
+import jvmdebug.history.values.Change;
+import jvmdebug.history.values.Internals;
 import jvmdebug.history.values.Shape;
+import jvmdebug.history.values.Shared;
 
 /**
  * What a collection or a string builder held at a moment. It is known if the recorded changes lead from the copy before the
@@ -15,6 +17,7 @@ import jvmdebug.history.values.Shape;
  */
 final class Contents {
 
+  private final List<Track> tracks;
   private final Moment moment;
   private final Object container;
   private final Shape shape;
@@ -22,7 +25,8 @@ final class Contents {
   private final List<Note> earlier;
   private final List<Note> later;
 
-  Contents(List<Track> tracks, Moment moment, Object container) {
+  Contents(List<Track> tracks, Moment moment, Object container) throws Throwable {
+    this.tracks = tracks;
     this.moment = moment;
     this.container = container;
     this.shape = Shape.of(container);
@@ -78,40 +82,57 @@ final class Contents {
     return nearest;
   }
 
-  /** The last note before the moment that is, or may be, a change. Null if there is none. */
-  Moment lastNote() {
-    return earlier.isEmpty() ? null : earlier.get(earlier.size() - 1).moment;
+  /** The moment before the last note, if there is one, and whether that may be of a change. */
+  void lastNote(Reply reply) {
+    if (earlier.isEmpty()) return;
+    Note last = earlier.get(earlier.size() - 1);
+    reply.moment(last.moment.track, last.moment.index).add(!last.isCopy || last.label != Change.BEFORE_CALL);
   }
 
-  /** As {@link Shape#copyOf} gives it. Null if it is not known. */
-  Object find(Ring ring) throws Throwable {
-    if (ring.lostUntil.get(Groups.COLLECTIONS) > moment.stamp) return null;
+  /** As {@link Shape#copyOf} gives it. Null if it is not known. {@code isTouched} if the debugger may have changed it. */
+  Object find(Ring ring, boolean isTouched) throws Throwable {
+    long lost = ring.lostUntil.get(Groups.COLLECTIONS);
+    if (lost > moment.stamp) return null;
     Note last = later.isEmpty() ? null : later.get(later.size() - 1);
     boolean isPresent = last == null || !last.isCopy;
     Object end = isPresent ? shape.copyOf(container) : last.first;
-    int endCount = isPresent ? ChangeCounts.of(container) : last.changeCount;
-    boolean isSameAsEnd = later.size() == (isPresent ? 0 : 1);
-    Object replayed = earlier.isEmpty() || !earlier.get(0).isCopy ? null : replay(end, endCount, isSameAsEnd);
-    return replayed != null ? replayed : isSameAsEnd && isQuietUntil(last) ? end : null;
+    if (end == null) return null;
+    int endCount = isPresent ? Internals.changeCount(container) : last.changeCount;
+    boolean isOneAway = !isPresent && last.label == Change.AFTER_ONE;
+    boolean isSameAsEnd = later.size() == (isPresent ? 0 : 1) && !isOneAway;
+    Note next = later.isEmpty() ? null : later.get(0);
+    // Code that has kept it may have made a change, and undone it again.
+    if (Shared.hasContainer(container) && !isQuietUntil(next)) return null;
+    Note start = earlier.isEmpty() ? null : earlier.get(0);
+    if (start != null && start.isCopy && start.first != null && start.moment.stamp >= lost) {
+      Object then = replay(end, endCount, isSameAsEnd, isOneAway);
+      if (then != null) return then;
+    }
+    return isSameAsEnd && !isTouched && !Internals.isReorderedByReads(container) && isQuietUntil(next) ? end : null;
   }
 
-  private Object replay(Object end, int endCount, boolean isSameAsEnd) {
+  private Object replay(Object end, int endCount, boolean isSameAsEnd, boolean isOneAway) {
     Note start = earlier.get(0);
     Replay replay = new Replay(shape, start.first, start.changeCount);
     for (Note change : earlier.subList(1, earlier.size())) if (!replay.apply(change)) return null;
     Object then = isSameAsEnd ? end : earlier.size() == 1 ? start.first : replay.inOrderOf(container, end);
     for (Note change : later) if (!change.isCopy && !replay.apply(change)) return null;
-    return replay.matches(end, endCount) ? then : null;
+    return replay.matches(end, endCount, isOneAway) ? then : null;
   }
 
-  /** Only for one that no other thread may change at will. */
-  private boolean isQuietUntil(Note copy) {
+  /** Whether nothing can have changed it unseen between the moment and the note, or the present. */
+  private boolean isQuietUntil(Note note) {
+    // Any thread of a library's may change such a one.
     if (container.getClass().getName().startsWith("java.util.concurrent.")) return false;
-    if (copy == null) return Steps.isQuiet(moment.track, moment.index, moment.track.end(), false);
-    // Its own line has yet to make the change.
-    boolean isBeforeCall = copy.label == 0;
-    return (
-      copy.moment.track == moment.track && Steps.isQuiet(moment.track, moment.index, copy.moment.index, isBeforeCall)
-    );
+    if (note != null && note.moment.track != moment.track) return false;
+    for (Track track : tracks) {
+      if (track.strand.isAside) continue;
+      boolean isOwn = track == moment.track;
+      int from = moment.on(track);
+      int to = note == null ? track.end() : note.moment.on(track);
+      boolean isOwnCall = isOwn && note != null && (!note.isCopy || note.label != Change.AFTER_CALL);
+      if ((isOwn || from < to) && !Steps.isQuiet(track, from, to, isOwnCall)) return false;
+    }
+    return true;
   }
 }

@@ -9,7 +9,8 @@ import jvmdebug.history.Ring;
 import jvmdebug.history.Words;
 import jvmdebug.history.reading.Writes.Around;
 import jvmdebug.history.reading.Writes.Write;
-import jvmdebug.history.values.SharedArrays;
+import jvmdebug.history.values.Atomics;
+import jvmdebug.history.values.Shared;
 
 /**
  * Says what fields and elements held at a moment. Each answer is null if that is not known. Otherwise it has the value, or
@@ -18,6 +19,9 @@ import jvmdebug.history.values.SharedArrays;
 final class Heap {
 
   private static final int MOST_REMEMBERED = 256;
+  private static final String OF_EXCEPTION = "java.lang.Throwable;";
+  /** No write has this number, so only those to the whole object count. */
+  private static final int UNWRITTEN = -1;
 
   private final List<Track> tracks;
   private final Ring ring;
@@ -40,7 +44,7 @@ final class Heap {
     String[] names = new String[fields.length];
     for (int at = 0; at < fields.length; at++) {
       names[at] = fields[at].substring(fields[at].indexOf(';') + 1);
-      ids[at] = Fields.knownId(names[at]);
+      ids[at] = fields[at].startsWith(OF_EXCEPTION) ? UNWRITTEN : Fields.knownId(names[at]);
     }
     Around[] all = writesTo(holder).around(moment, ids, names);
     Class<?> type = holder instanceof Class ? (Class<?>) holder : holder.getClass();
@@ -52,15 +56,16 @@ final class Heap {
       boolean isRecorded =
         owner != null && (Fields.areRecordedIn(owner) || ownerName.startsWith("kotlin.jvm.internal.Ref$"));
       Write before = all[at].before;
-      boolean isWritten = before != null && before.value != null && before.kind != Words.BIRTH;
+      boolean isAtomic = Atomics.isOne(holder) && before != null && !Shared.hasContainer(holder);
+      boolean isAsThrown = fields[at].startsWith(OF_EXCEPTION) && all[at].after == null;
       reply.open().add(isRecorded);
-      if (ids[at] < 0 && isRecorded) reply
+      if (isAsThrown || (ids[at] < 0 && isRecorded)) reply
         .open()
         .add((Datum) null)
         .add((Datum) null)
         .close();
-      else if (Fields.isOpen(type, names[at]) || !(isRecorded || isWritten)) reply.add((Datum) null);
-      else answer(moment, all[at], Groups.ofField(ids[at]), reply);
+      else if (Fields.isOpen(type, names[at]) || !(isRecorded || isAtomic)) reply.add((Datum) null);
+      else answer(moment, all[at], Groups.ofField(ids[at]), isAtomic, reply);
       reply.close();
     }
   }
@@ -69,20 +74,25 @@ final class Heap {
     int[] indexes = new int[count];
     for (int at = 0; at < count; at++) indexes[at] = start + at;
     Writes writes = writesTo(array);
-    boolean isShared = SharedArrays.has(array) && !writes.isGivenAwayAfter(moment);
+    boolean isShared = Shared.has(array) && !writes.isGivenAwayAfter(moment);
     for (Around each : writes.around(moment, indexes, null)) {
-      if (isShared) reply.add((Datum) null);
-      else answer(moment, each, Groups.ofArray(array), reply);
+      boolean isLent = each.before != null && each.before.kind == Words.OUTSIDE && each.before.label == Words.LENT;
+      if (isShared || isLent) reply.add((Datum) null);
+      else answer(moment, each, Groups.ofArray(array), false, reply);
     }
   }
 
-  private void answer(Moment moment, Around around, int group, Reply reply) {
+  private void answer(Moment moment, Around around, int group, boolean needsLeft, Reply reply) {
     long lost = ring.lostUntil.get(group);
     Datum left = around.before == null || around.before.moment.stamp < lost ? null : around.before.value;
     Write after = around.after;
     Datum value = after == null ? null : after.old != null ? after.old : left;
-    if (lost > moment.stamp || (after != null && value == null)) reply.add((Datum) null);
+    if (lost > moment.stamp || (after != null && value == null) || (needsLeft && left == null)) reply.add((Datum) null);
     else reply.open().add(value).add(left).close();
+  }
+
+  private static boolean isPassedOver(Object holder, Write outside) {
+    return outside.label == Words.GIVEN_BACK || (outside.label == Words.ELEMENT && holder instanceof Throwable);
   }
 
   /** Nothing if there is none. Otherwise the moment before it, its value or null, and whether it is only the object's birth. */
@@ -90,7 +100,7 @@ final class Heap {
     int[] key = { field == null ? index : Fields.knownId(field) };
     String[] name = field == null ? null : new String[] { field };
     Write write = writesTo(holder).around(moment, key, name)[0].before;
-    while (write != null && write.kind == Words.OUTSIDE && field == null && write.label == Words.GIVEN_BACK) {
+    while (write != null && write.kind == Words.OUTSIDE && isPassedOver(holder, write)) {
       write = writesTo(holder).around(write.moment, key, name)[0].before;
     }
     int group = field == null ? Groups.ofArray(holder) : Groups.ofField(Math.max(0, key[0]));

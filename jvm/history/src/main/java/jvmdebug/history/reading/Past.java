@@ -2,10 +2,9 @@ package jvmdebug.history.reading;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import jvmdebug.history.Agent;
 import jvmdebug.history.Code;
 import jvmdebug.history.Ring;
@@ -204,30 +203,35 @@ public final class Past {
     return reply.done();
   }
 
-  /** Nothing if they are not known. Otherwise a string, an array or a stand-in, and whether that has keys. */
-  public static Object[] contents(int track, int index, Object container, boolean asStandIn) throws Throwable {
-    Shape shape = Shape.of(container);
-    Object found;
-    try {
-      found = shape == null ? null : new Contents(tracks, moment(track, index), container).find(Ring.current());
-    } catch (RuntimeException halfChanged) {
-      found = null;
-    }
-    if (found == null) return new Reply().done();
-    return new Reply()
-      .object(asStandIn ? standIn(shape, found) : found)
-      .add(shape == Shape.MAP)
-      .done();
+  /** Nothing if they are not known. Otherwise a string or an array, and whether that has keys. */
+  public static Object[] contents(int track, int index, Object container, boolean isTouched) throws Throwable {
+    Object found = find(track, index, container, isTouched);
+    return found == null
+      ? new Reply().done()
+      : new Reply()
+          .object(found)
+          .add(container instanceof Map)
+          .done();
   }
 
-  /** Something to call {@code size} or {@code get} on. To hash a key of the program's would run its code. */
-  private static Object standIn(Shape shape, Object contents) {
-    if (shape == Shape.TEXT) return contents;
-    Object[] all = (Object[]) contents;
-    if (shape != Shape.MAP) return new LinkedList<>(Arrays.asList(all));
-    Map<Object, Object> map = new HashMap<>();
-    for (int at = 0; at < all.length; at += 2) map.put(Shape.isPlainKey(all[at]) ? all[at] : new Object(), all[at + 1]);
-    return map;
+  /** Nothing if there is none that answers as the container did. {@code key} is what it will be asked about, or null. */
+  public static Object[] standIn(int track, int index, Object container, boolean isTouched, Object key)
+    throws Throwable {
+    Object found = find(track, index, container, isTouched);
+    boolean isAlike =
+      key == null || !(container instanceof Map || container instanceof Set) || StandIns.findsByEquals(container, key);
+    return found == null || !isAlike
+      ? new Reply().done()
+      : new Reply().object(StandIns.of(Shape.of(container), found)).done();
+  }
+
+  private static Object find(int track, int index, Object container, boolean isTouched) throws Throwable {
+    if (Shape.of(container) == null) return null;
+    try {
+      return new Contents(tracks, moment(track, index), container).find(Ring.current(), isTouched);
+    } catch (RuntimeException halfChanged) {
+      return null;
+    }
   }
 
   /** {@code field} is null for an element. */
@@ -237,12 +241,13 @@ public final class Past {
     return reply.done();
   }
 
-  /** The moment before the last note of the container, if there is one. */
-  public static Object[] lastNote(int track, int index, Object container) {
-    Moment found =
-      tracks.isEmpty() || Shape.of(container) == null
-        ? null
-        : new Contents(tracks, moment(track, index), container).lastNote();
-    return found == null ? new Reply().done() : new Reply().moment(found.track, found.index).done();
+  public static Object[] lastNote(int track, int index, Object container) throws Throwable {
+    Reply reply = new Reply();
+    if (!tracks.isEmpty() && Shape.of(container) != null) new Contents(
+      tracks,
+      moment(track, index),
+      container
+    ).lastNote(reply);
+    return reply.done();
   }
 }

@@ -47,7 +47,8 @@ final class Replay {
   boolean apply(Contents.Note change) {
     int steps = change.changeCount - changeCount;
     changeCount = change.changeCount;
-    if (steps != 0 && steps != 1) return false;
+    int size = isKeyed() ? entries.size() : sequence.size();
+    if (steps != 0 && (steps != 1 || change.size == size)) return false;
     if (shape == Shape.TEXT) return text.append((String) change.first).length() == change.size;
     if (!isKeyed()) return applyInSequence(change) && sequence.size() == change.size;
     if (change.label == Change.REMOVE) entries.remove(new Key(change.first));
@@ -67,18 +68,20 @@ final class Replay {
     return true;
   }
 
-  boolean matches(Object copy, int itsChangeCount) {
-    if (itsChangeCount != changeCount) return false;
+  /** With {@code isOneAway}, the copy may lack one entry, or have another value for one. */
+  boolean matches(Object copy, int itsChangeCount, boolean isOneAway) {
     if (shape == Shape.TEXT) return ((String) copy).contentEquals(text);
     Object[] all = (Object[]) copy;
-    if (all.length != (isKeyed() ? width * entries.size() : sequence.size())) return false;
+    int removed = (isKeyed() ? entries.size() : sequence.size()) - all.length / width;
+    int steps = itsChangeCount - changeCount;
+    int spare = (isOneAway ? 1 : 0) - removed;
+    if (removed < 0 || (steps != 0 && steps != removed)) return false;
     for (int at = 0; at < all.length; at += width) {
       Key key = new Key(all[at]);
-      if (
-        isKeyed() ? !entries.containsKey(key) || entries.get(key) != valueIn(all, at) : sequence.get(at) != all[at]
-      ) return false;
+      if (isKeyed() ? !entries.containsKey(key) : sequence.get(at) != all[at]) return false;
+      if (isKeyed() && entries.get(key) != valueIn(all, at)) spare--;
     }
-    return true;
+    return spare >= 0;
   }
 
   /** The contents so far. Where the container chooses their order, that of a later copy is taken. Null if that would mislead. */

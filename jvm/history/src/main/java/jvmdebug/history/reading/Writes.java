@@ -92,7 +92,7 @@ final class Writes {
       if (cursor.kind < Words.WRITE || cursor.kind > Words.BIRTH) continue;
       Object target = cursor.object(0);
       if (target != holder && !(holder instanceof Class && target instanceof Class)) continue;
-      if (cursor.kind == Words.BIRTH || (isArray && cursor.kind == Words.OUTSIDE)) {
+      if (cursor.kind == Words.BIRTH || (cursor.kind == Words.OUTSIDE && cursor.label() <= Words.GIVEN_AWAY)) {
         Moment moment = cursor.moment();
         for (Around each : wanted.values()) if (!each.isFound) note(each, cursor, moment, isBackward);
         return;

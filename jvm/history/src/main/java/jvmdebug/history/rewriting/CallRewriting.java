@@ -33,7 +33,8 @@ final class CallRewriting {
     this.after = after;
     this.receiverSlot = before.firstFreeSlot();
     this.sizeSlot = receiverSlot + 1;
-    this.resultSlot = receiverSlot + 2;
+    // For an atomic, the size is its old number, which takes two.
+    this.resultSlot = receiverSlot + 3;
     this.slots = new int[parameters.length];
     for (int at = 0; at < slots.length; at++) slots[at] =
       at == 0 ? resultSlot + 1 : slots[at - 1] + parameters[at - 1].getSize();
@@ -42,12 +43,17 @@ final class CallRewriting {
   /** {@code followsViews} if the method changes any collection, and so may do that through a view. */
   void run(boolean followsViews) {
     int change = Callees.changeOf(call);
-    boolean isView = followsViews && Callees.makesView(call);
-    if (change != Callees.NONE || isView || hasWatchedArgument()) {
+    // An entry may be changed in any method.
+    boolean isView = (followsViews || call.name.equals("entrySet")) && Callees.makesView(call);
+    boolean isAtomic = Callees.changesAtomic(call);
+    boolean isAmended = Callees.amendsException(call);
+    if (change != Callees.NONE || isView || isAtomic || isAmended || hasWatchedArgument()) {
       // The receiver stays on the stack, where the JVM's message about a null finds its name.
       for (int at = slots.length - 1; at >= 0; at--) before.store(parameters[at], slots[at]);
       if (isView) before.dup(OBJECT).valueHook("view", O, "V");
       if (change != Callees.NONE) watchReceiver(change);
+      if (isAtomic) watchAtomic();
+      if (isAmended) before.dup(OBJECT).valueHook("overwritten", O, "V");
       for (int at = 0; at < slots.length; at++) watchArgument(at);
       for (int at = 0; at < slots.length; at++) before.load(parameters[at], slots[at]);
     }
@@ -57,6 +63,7 @@ final class CallRewriting {
   private boolean hasWatchedArgument() {
     for (int at = 0; at < slots.length; at++) {
       if (fateOf(at) != Callees.NONE || Callees.mayChange(call, parameters[at])) return true;
+      if (Callees.mayKeep(call, parameters[at])) return true;
     }
     return false;
   }
@@ -92,6 +99,14 @@ final class CallRewriting {
       .valueHook("after", O + O + O + "III", "V");
   }
 
+  private void watchAtomic() {
+    before.dup(OBJECT).store(OBJECT, receiverSlot);
+    before.dup(OBJECT).valueHook("bitsIn", O, "J").store(Type.LONG_TYPE, sizeSlot);
+    before.dup(OBJECT).valueHook("objectIn", O, O).store(OBJECT, resultSlot);
+    after.load(OBJECT, receiverSlot).load(Type.LONG_TYPE, sizeSlot).load(OBJECT, resultSlot);
+    after.valueHook("afterAtomic", O + "J" + O, "V");
+  }
+
   private void loadOperand(int at) {
     if (at < slots.length && parameters[at].equals(OBJECT)) after.load(OBJECT, slots[at]);
     else after.op(Opcodes.ACONST_NULL);
@@ -107,8 +122,12 @@ final class CallRewriting {
       .load(OBJECT, slots[at])
       .number(Words.GIVEN_BACK)
       .valueHook("pass", O + "I", "V");
+    if (Callees.mayKeep(call, parameters[at])) before
+      .load(OBJECT, slots[at])
+      .number(0)
+      .valueHook("share", O + "Z", "V");
     if (!Callees.mayChange(call, parameters[at])) return;
-    before.load(OBJECT, slots[at]).valueHook("see", O, "V");
+    before.load(OBJECT, slots[at]).valueHook("seeFirst", O, "V");
     after.load(OBJECT, slots[at]).valueHook("see", O, "V");
   }
 
@@ -116,20 +135,27 @@ final class CallRewriting {
     if (call.name.equals("<init>")) {
       int receiver = Survey.receiverOf(step);
       boolean isKept = receiver > 0 && step.stack.get(receiver - 1) == step.stack.get(receiver);
-      if (isKept && Callees.isContainer(call.owner)) after.dup(OBJECT).valueHook("made", O, "V");
+      if (isKept && Callees.isContainer(call.owner)) after.dup(OBJECT).valueHook("see", O, "V");
+      if (isKept && Callees.isAtomic(call.owner)) after.dup(OBJECT).valueHook("madeAtomic", O, "V");
       return;
     }
     Type result = Type.getReturnType(call.desc);
+    AbstractInsnNode next = realNeighbor(true);
+    if (result.getSort() == Type.OBJECT && next != null && next.getOpcode() == Opcodes.CHECKCAST) {
+      result = Type.getObjectType(((TypeInsnNode) next).desc);
+    }
     if (result.getSort() == Type.ARRAY && Callees.keepsResult(call)) {
       after
         .dup(OBJECT)
         .number(Words.GIVEN_AWAY)
         .valueHook("pass", O + "I", "V");
     }
-    AbstractInsnNode next = realNeighbor(true);
-    if (result.getSort() == Type.OBJECT && next != null && next.getOpcode() == Opcodes.CHECKCAST) {
-      result = Type.getObjectType(((TypeInsnNode) next).desc);
-    }
+    // The list changes with the array.
+    boolean isBacked = call.name.equals("asList") && slots.length == 1 && fateOf(0) == Words.GIVEN_AWAY;
+    if (isBacked && result.getSort() == Type.OBJECT) after
+      .dup(OBJECT)
+      .number(1)
+      .valueHook("share", O + "Z", "V");
     // One that comes out of another is not new, and may be taken out very often.
     if (Callees.mayBeContainer(result) && !Callees.isOnContainer(call)) after.dup(OBJECT).valueHook("see", O, "V");
   }

@@ -28,6 +28,26 @@ final class Callees {
   );
   private static final Set<String> TEXTS = named("java/lang/", "StringBuilder StringBuffer Appendable");
   private static final Set<String> CURSORS = named("java/util/", "Iterator ListIterator Map$Entry");
+  private static final Set<String> ATOMICS = named(
+    "java/util/concurrent/atomic/Atomic",
+    "Integer Long Boolean Reference"
+  );
+  /** They may change a list or a map and leave its size, which its {@code modCount} does not count. */
+  private static final Set<String> UNCOUNTED = named(
+    "",
+    "set setValue sort replaceAll put putAll replace merge compute computeIfPresent"
+  );
+  /** Of an exception. */
+  private static final Set<String> AMENDERS = named(
+    "",
+    "initCause(Ljava/lang/Throwable;)Ljava/lang/Throwable; addSuppressed(Ljava/lang/Throwable;)V " +
+      "setStackTrace([Ljava/lang/StackTraceElement;)V"
+  );
+  /** Their constructors only read what they are given. */
+  private static final Set<String> COPIERS = named(
+    "java/",
+    "io/ByteArrayInputStream io/CharArrayReader math/BigInteger math/BigDecimal lang/StringBuilder lang/StringBuffer"
+  );
   private static final Set<String> VIEW_MAKERS = named(
     "",
     "iterator listIterator descendingIterator keySet values entrySet subList reversed headMap tailMap subMap headSet " +
@@ -95,6 +115,30 @@ final class Callees {
     return CONTAINERS.contains(className) || TEXTS.contains(className);
   }
 
+  static boolean isAtomic(String className) {
+    return ATOMICS.contains(className);
+  }
+
+  static boolean changesAtomic(MethodInsnNode call) {
+    if (call.getOpcode() != Opcodes.INVOKEVIRTUAL || !isAtomic(call.owner)) return false;
+    return call.name.startsWith("getAnd") || !(call.name.matches("get.*|.*Value") || READERS.contains(call.name));
+  }
+
+  static boolean isUncounted(MethodInsnNode call) {
+    return UNCOUNTED.contains(call.name);
+  }
+
+  static boolean amendsException(MethodInsnNode call) {
+    return call.getOpcode() == Opcodes.INVOKEVIRTUAL && AMENDERS.contains(call.name + call.desc);
+  }
+
+  /** Whether the callee may keep a container or an atomic, and change it later. */
+  static boolean mayKeep(MethodInsnNode call, Type parameter) {
+    boolean isHolder =
+      mayChange(call, parameter) || (isAtomic(parameter.getInternalName()) && !isHarmless(call, parameter));
+    return isHolder && (!isPlatform(call.owner) || call.name.equals("<init>"));
+  }
+
   static boolean mayBeContainer(Type type) {
     if (type.getSort() != Type.OBJECT) return false;
     return isContainer(type.getInternalName()) || type.getInternalName().equals("java/lang/Iterable");
@@ -130,6 +174,7 @@ final class Callees {
   static int fateOf(MethodInsnNode call, Type[] parameters, int at) {
     if (call.owner.equals("java/lang/System") && call.name.equals("arraycopy")) return at == 2 ? Words.LENT : NONE;
     if (call.owner.equals("java/lang/reflect/Array")) return at == 0 && call.name.startsWith("set") ? Words.LENT : NONE;
+    if (call.owner.endsWith("/misc/Unsafe")) return parameters[at].getDescriptor().equals(O) ? Words.GIVEN_AWAY : NONE;
     if (parameters[at].getSort() != Type.ARRAY || isHarmless(call, parameters[at])) return NONE;
     return isPlatform(call.owner) && !KEEPERS.contains(call.name) ? Words.LENT : Words.GIVEN_AWAY;
   }
@@ -147,6 +192,8 @@ final class Callees {
   private static boolean isHarmless(MethodInsnNode call, Type parameter) {
     for (String library : ASSERTIONS) if (call.owner.startsWith(library)) return true;
     if (call.owner.equals("java/lang/String")) return !call.name.startsWith("get");
+    if (call.name.equals("<init>")) return COPIERS.contains(call.owner);
+    if (call.owner.equals("java/lang/invoke/MethodHandle")) return false;
     // A buffer's `get` and a cipher's `update` fill an array of bytes or the like.
     boolean mayFill =
       parameter.getDescriptor().length() == 2 && (call.name.equals("get") || call.name.endsWith("code"));
@@ -160,12 +207,14 @@ final class Callees {
   /** {@link Code}'s flags for a site that makes the call. */
   static int flagsOf(MethodInsnNode call, Workspace workspace) {
     String owner = call.owner;
+    if (amendsException(call)) return Code.OPAQUE;
     // A framework may implement an interface of the user's.
     if (workspace.mayHave(owner)) return call.getOpcode() == Opcodes.INVOKEINTERFACE ? Code.OPAQUE : 0;
     if (isOnContainer(call) || isContainer(owner)) {
-      boolean mayWrite = changeOf(call) != NONE && !call.name.equals("append");
+      boolean mayWrite = changeOf(call) != NONE && (!call.name.equals("append") || owner.endsWith("Appendable"));
       return mayWrite || call.name.startsWith("forEach") ? Code.OPAQUE : 0;
     }
+    if (isAtomic(owner)) return Code.SIGNALS;
     boolean isPlain =
       (owner.startsWith("java/lang/") && owner.indexOf('/', "java/lang/".length()) < 0 && !waits(call)) ||
       owner.startsWith("java/math/") ||

@@ -19,6 +19,7 @@ import org.objectweb.asm.tree.FieldNode;
 import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.IincInsnNode;
 import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LineNumberNode;
 import org.objectweb.asm.tree.LocalVariableNode;
@@ -188,12 +189,22 @@ final class MethodRewriting {
       if (opcode != Opcodes.RETURN) before.dup(result).noteLocal(result, Words.RESULT);
       before.depth().hook("exit", "I");
     } else if (step.node instanceof MethodInsnNode) surroundCall(step, before, after);
+    else if (opcode == Opcodes.INVOKEDYNAMIC) ReferenceRewriting.run(
+      (InvokeDynamicInsnNode) step.node,
+      workspace,
+      before
+    );
   }
 
   private void surroundCall(Step step, Run before, Run after) {
     MethodInsnNode call = (MethodInsnNode) step.node;
     boolean isOwn = workspace.mayHave(call.owner);
-    if (!isOwn && !step.isConcatenation) new CallRewriting(step, before, after).run(changesCollections);
+    if (isOwn ? Callees.amendsException(call) : !step.isConcatenation) new CallRewriting(step, before, after).run(
+      changesCollections
+    );
+    if (call.name.equals("defaultReadObject") && method.name.equals("readObject") && !isStatic()) {
+      after.load(OBJECT, 0).valueHook("overwritten", OBJECT.getDescriptor(), "V");
+    }
     if (step != survey.superCall) return;
     after.load(OBJECT, 0).noteLocal(OBJECT, 0);
     if (!isOwn) after.load(OBJECT, 0).hook("born", OBJECT.getDescriptor());

@@ -17,7 +17,18 @@ public final class Change {
   public static final int PUT = 9;
   public static final int PUT_IF_ABSENT = 10;
 
+  /** Why a copy was made. */
+  public static final int BEFORE_CALL = 0;
+  public static final int AFTER_CALL = 1;
+  /** After a call that has replaced or removed one entry, though not known which. */
+  public static final int AFTER_ONE = 2;
+
   private Change() {}
+
+  /** Whether the state before the call cannot be told from the one after it. */
+  static boolean needsCopy(int change, Shape shape) {
+    return change == OTHER || shape == Shape.QUEUE || (shape == Shape.SEQUENCE && change >= REMOVE);
+  }
 
   /** The simplest way to say what has happened. Negative if nothing has. */
   static int told(int change, Shape shape, Object key, int growth) {

@@ -4,10 +4,15 @@ import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.Vector;
+import java.util.concurrent.atomic.AtomicInteger;
 import jvmdebug.history.Code;
 import jvmdebug.history.Groups;
+import jvmdebug.history.Ring;
 import jvmdebug.history.Strand;
 import jvmdebug.history.Words;
 
@@ -28,13 +33,13 @@ public final class ValueHooks {
     try {
       Shape shape = Shape.of(receiver);
       if (shape == null) {
-        seeViewed(receiver, strand);
+        seeBehind(receiver, Change.BEFORE_CALL, strand);
         return 0;
       }
       int size = shape.sizeOf(receiver);
       int weight = weightOf(shape, size);
-      if (change == Change.OTHER || weight <= Budget.FEW || strand.budget.isCopyDue(receiver)) {
-        copy(receiver, shape, weight, false, strand);
+      if (weight <= Budget.FEW || Change.needsCopy(change, shape) || strand.budget.isCopyDue(receiver)) {
+        copy(receiver, shape, weight, Change.BEFORE_CALL, strand);
       }
       return size;
     } catch (Throwable raced) {
@@ -54,15 +59,16 @@ public final class ValueHooks {
     try {
       Shape shape = Shape.of(receiver);
       if (shape == null) {
-        seeViewed(receiver, strand);
+        seeBehind(receiver, Change.AFTER_CALL, strand);
         return;
       }
       int size = shape.sizeOf(receiver);
       int told = before < 0 ? Change.OTHER : Change.told(change, shape, first, size - before);
-      if (told == Change.OTHER) copy(receiver, shape, weightOf(shape, size), true, strand);
+      boolean isOne = (shape == Shape.MAP || shape == Shape.SET) && (change == Change.PUT || change == Change.REMOVE);
+      if (told == Change.OTHER) copyChanged(receiver, isOne ? Change.AFTER_ONE : Change.AFTER_CALL, strand);
       if (told <= Change.OTHER) return;
-      Object operand = shape == Shape.TEXT ? ((CharSequence) receiver).subSequence(before, size) : first;
-      long counts = Words.of(Words.DATA, size, ChangeCounts.of(receiver));
+      Object operand = shape == Shape.TEXT ? Internals.textOf(receiver, before, size) : first;
+      long counts = Words.of(Words.DATA, size, Internals.changeCount(receiver));
       strand.change(Words.CHANGE, told, Groups.COLLECTIONS, receiver, operand, second, index & 0xffffffffL, counts);
       if (shape == Shape.TEXT) strand.charge(3 * COPY_BYTES + size - before);
     } catch (Throwable raced) {
@@ -70,33 +76,69 @@ public final class ValueHooks {
     }
   }
 
-  /** For a collection that has just been made, or that other code is given or has given back. */
+  /** For a collection that has just been made, or that other code has given back. */
   public static void see(Object object, Strand strand) {
+    see(object, Change.AFTER_CALL, strand);
+  }
+
+  /** For one that other code is about to get. */
+  public static void seeFirst(Object object, Strand strand) {
+    see(object, Change.BEFORE_CALL, strand);
+  }
+
+  private static void see(Object object, int why, Strand strand) {
     try {
-      Shape shape = Shape.of(object);
-      // The program need not take its monitor here, and might deadlock if it did.
-      if (shape == null || Shape.isLocking(object)) return;
-      copy(object, shape, weightOf(shape, shape.sizeOf(object)), true, strand);
+      Object owner = Views.ownerOf(object);
+      if (owner != null) copyChanged(owner, why, strand);
     } catch (Throwable raced) {
       // There is no note of this moment.
     }
   }
 
-  /** No other thread can have it yet. */
-  public static void made(Object object, Strand strand) {
+  /** Other code may keep the object, or any of the class. {@code isUncounted} if it may change it and not its size. */
+  public static void share(Object object, boolean isUncounted, Strand strand) {
     try {
-      Shape shape = Shape.of(object);
-      if (shape != null) copy(object, shape, weightOf(shape, shape.sizeOf(object)), true, strand);
+      Object owner = Atomics.isOne(object) ? object : Views.ownerOf(object);
+      if (object instanceof Class) Shared.addKind((Class<?>) object, isUncounted);
+      else if (owner != null && (isUncounted || !Internals.countsChanges(owner))) Shared.add(owner);
     } catch (Throwable full) {
-      // There is no note of this moment.
+      distrust(1 << Groups.COLLECTIONS, strand);
     }
   }
 
-  /** The program takes an iterator or a view of it. */
+  /** Has a bit for each of the {@link Groups} that other code may write unseen. */
+  public static void distrust(int groups, Strand strand) {
+    Ring.current().lose(groups, Long.MAX_VALUE);
+  }
+
+  /** Other code has written some of its fields. */
+  public static void overwritten(Object object, Strand strand) {
+    strand.change(Words.OUTSIDE, Words.ELEMENT, Groups.COLLECTIONS, object, null, null, 0, 0);
+  }
+
+  public static long bitsIn(Object atomic, Strand strand) {
+    return Atomics.bitsIn(atomic);
+  }
+
+  public static Object objectIn(Object atomic, Strand strand) {
+    return Atomics.objectIn(atomic);
+  }
+
+  public static void afterAtomic(Object atomic, long oldBits, Object old, Strand strand) {
+    boolean isChanged = Atomics.bitsIn(atomic) != oldBits || Atomics.objectIn(atomic) != old;
+    if (isChanged && Atomics.isOne(atomic)) Atomics.note(atomic, oldBits, old, strand);
+  }
+
+  public static void madeAtomic(Object atomic, Strand strand) {
+    Atomics.note(atomic, 0, null, strand);
+  }
+
+  /** The program takes an iterator or a view of it. Neither a map's entry nor a set's iterator leads back to it. */
   public static void view(Object object, Strand strand) {
     try {
-      if (Shape.of(object) != null) strand.budget.view(object);
-    } catch (OutOfMemoryError full) {
+      Shape shape = Shape.of(object);
+      if (shape == Shape.MAP || shape == Shape.SET) strand.budget.view(object);
+    } catch (Throwable full) {
       // A change through the view will come as a surprise.
     }
   }
@@ -106,7 +148,7 @@ public final class ValueHooks {
     if (array == null || !array.getClass().isArray()) return;
     Object copy = null;
     try {
-      if (how == Words.GIVEN_AWAY && !SharedArrays.add(array)) return;
+      if (how == Words.GIVEN_AWAY && !Shared.add(array)) return;
       int length = Array.getLength(array);
       if (how != Words.GIVEN_BACK && strand.budget.spend(length)) {
         copy = Array.newInstance(array.getClass().getComponentType(), length);
@@ -128,39 +170,50 @@ public final class ValueHooks {
     see(argument, strand);
   }
 
-  private static void seeViewed(Object receiver, Strand strand) {
+  /** Copies what a change through an iterator, an entry, a view or a wrapper may be a change of. */
+  private static void seeBehind(Object view, int why, Strand strand) throws Throwable {
+    if (view == null || view.getClass().getClassLoader() != null) return;
+    Object owner = Views.ownerOf(view);
+    if (owner != null) copyChanged(owner, why, strand);
     Object[] viewed = strand.budget.viewed();
-    if (viewed == null || receiver == null || receiver.getClass().getClassLoader() != null) return;
-    for (Object each : viewed) see(each, strand);
+    if (viewed == null) return;
+    for (Object each : viewed) {
+      if (each instanceof Map && view instanceof Map.Entry) copyChanged(each, why, strand);
+      else if (each instanceof Set && owner instanceof Map) copyChanged(each, why, strand);
+    }
   }
 
   private static int weightOf(Shape shape, int size) {
     return shape == Shape.TEXT ? size / CHARS_PER_ELEMENT : size;
   }
 
-  /** {@code isResult} if the call that has just ended is the cause of any difference from the last copy. */
-  private static void copy(Object container, Shape shape, int weight, boolean isResult, Strand strand)
-    throws Throwable {
-    if (!strand.budget.spend(weight)) return;
-    long count = ChangeCounts.of(container) & 0xffffffffL;
-    strand.change(
-      Words.IMAGE,
-      isResult ? 1 : 0,
-      Groups.COLLECTIONS,
-      container,
-      shape.copyOf(container),
-      null,
-      0,
-      count
-    );
+  /** If it costs too much, an empty note says so, since a later change may undo this one. */
+  private static void copyChanged(Object container, int why, Strand strand) throws Throwable {
+    Shape shape = Shape.of(container);
+    if (copy(container, shape, weightOf(shape, shape.sizeOf(container)), why, strand)) return;
+    strand.change(Words.IMAGE, why, Groups.COLLECTIONS, container, null, null, 0, 0);
+  }
+
+  private static boolean copy(Object container, Shape shape, int weight, int why, Strand strand) throws Throwable {
+    if (!strand.budget.spend(weight)) return false;
+    long count = Internals.changeCount(container) & 0xffffffffL;
+    strand.change(Words.IMAGE, why, Groups.COLLECTIONS, container, shape.copyOf(container), null, 0, count);
     strand.budget.copied(container, weight);
     strand.charge(COPY_BYTES + ELEMENT_BYTES * weight);
+    return true;
+  }
+
+  private static void warmUp(Object sample, Strand strand) {
+    after(sample, null, null, 0, Change.OTHER, before(sample, Change.ADD, strand), strand);
   }
 
   public static void warmUp(Strand strand) {
     Object[] samples = { new ArrayList<>(), new HashMap<>(), new HashSet<>(), new TreeMap<>(), new TreeSet<>() };
-    for (Object sample : samples)
-      after(sample, null, null, 0, Change.OTHER, before(sample, Change.ADD, strand), strand);
+    for (Object sample : samples) warmUp(sample, strand);
+    warmUp(new Vector<>(), strand);
+    warmUp(new StringBuffer(), strand);
+    warmUp(new ArrayList<>().iterator(), strand);
+    madeAtomic(new AtomicInteger(), strand);
     pass(new int[0], Words.GIVEN_AWAY, strand);
   }
 }
