@@ -3,7 +3,7 @@ import { ifGone, ifGoneOr, isJdwpError, orMissing } from '../jdwp/errors';
 import type { Modifier } from '../jdwp/events';
 import { RequestGroup } from '../vm/events/eventRequests';
 import type { HeldThread } from '../vm/threads/frame';
-import { isMadeForEdit } from '../vm/types/madeClasses';
+import { isMadeForEdit, isOfRecording } from '../vm/types/madeClasses';
 import type { TypeMirror } from '../vm/types/typeMirror';
 import type { Vm } from '../vm/vm';
 import type { Prefetch } from './prefetch';
@@ -133,6 +133,7 @@ class Watch {
   private async add(type: TypeMirror): Promise<boolean> {
     // Its methods count as those of the edited class.
     if (isMadeForEdit(typeName(type.knownSignature ?? OBJECT))) return false;
+    if (isOfRecording(type.knownSignature ?? OBJECT)) return false;
     this.prefetch.shapeOf(type);
     const isMatch = this.query.is
       ? await this.query.is(type).catch(orMissing(false))

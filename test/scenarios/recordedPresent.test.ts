@@ -119,7 +119,7 @@ onEachJdk('the present of a recorded program', (jdk) => {
       await session.breakAt('write');
       await session.step('continue');
       await session.breakAt('recurse');
-      const breakpoints = [{ name: 'java.util.concurrent.atomic.AtomicLong.get' }];
+      const breakpoints = [{ name: 'java.util.concurrent.atomic.AtomicLong.get' }, { name: 'Hooks.line' }];
       await session.request('setFunctionBreakpoints', { breakpoints });
       await note(session.step('next'));
       await note(session.step('next'));
@@ -138,6 +138,23 @@ onEachJdk('the present of a recorded program', (jdk) => {
       } else assert.doesNotMatch(frame?.source?.path ?? '', /jvmdebug/);
       await session.step('continue', 'turn');
     }
+  });
+
+  it('ends a thread that spends its time in hooks', async () => {
+    const source = `import java.util.*;
+    public class Main {
+      public static void main(String[] args) throws Exception {
+        List<String> names = new ArrayList<>(Collections.nCopies(30, ""));
+        Thread worker = new Thread(() -> { while (true) names.set(0, "a"); }, "worker");
+        worker.start();
+        while (names.get(0).isEmpty()) Thread.sleep(1);
+        worker.join(); // @end
+      }
+    }`;
+    const session = await recorded(jdk, source);
+    await session.request('terminateThreads', { threadIds: [(await session.threadNamed('worker')).id] });
+    await session.continue();
+    assert.equal(await session.expectExit(), 0);
   });
 
   it('stops at the throw of an uncaught exception, whatever other handlers the callers have', async () => {

@@ -162,6 +162,13 @@ export class Stops {
     else this.begin(hold, cause);
   }
 
+  /** The recording's hooks catch what their own calls throw, and would swallow an exception from outside too. */
+  async outsideHooks(id: ThreadId, task: () => Promise<void>): Promise<void> {
+    if (!this.vm.types.hasRecordedCode || this.isStopped(id)) return task();
+    const hold = await this.moveToEvent(await this.vm.suspensions.pause(id));
+    await task().finally(() => hold.release());
+  }
+
   private async hold(id: ThreadId): Promise<Hold> {
     const [hold] = await Promise.all([this.vm.suspensions.pause(id), this.on.pausing()]);
     return hold;

@@ -108,7 +108,8 @@ export async function throwInThread(
   expression: string,
   signal: AbortSignal,
 ): Promise<void> {
-  await throwIn(debuggee.vm, id, await throwableOf(debuggee, stop, frame, expression, signal)).catch(explainStop);
+  const throwable = await throwableOf(debuggee, stop, frame, expression, signal);
+  await debuggee.stops.outsideHooks(id, () => throwIn(debuggee.vm, id, throwable)).catch(explainStop);
 }
 
 async function throwableOf(
@@ -140,7 +141,7 @@ export async function killThread(
       const method = await vm.types.coreMethod('ThreadDeath', '<init>', '()V');
       return pins.keepNew(() => invoke(vm, spare, { method, args: [] }, signal));
     });
-    await throwIn(vm, id, required(asObject(death), 'ThreadDeath')).catch(explainStop);
+    await stops.outsideHooks(id, () => throwIn(vm, id, required(asObject(death), 'ThreadDeath'))).catch(explainStop);
   });
   if (!stops.isStopped(id)) return;
   context.listener.continued(id, false);

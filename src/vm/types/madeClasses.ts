@@ -18,3 +18,8 @@ export class Unstarted extends UserError {
     super('Its initializer runs when the field is first used.');
   }
 }
+
+/** No listing has these, since a name such as `Step` or `Type` must mean a class of the program's. */
+export function isOfRecording(signature: string): boolean {
+  return signature.startsWith('Ljava/jvmdebug/history/');
+}

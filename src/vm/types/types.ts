@@ -8,6 +8,7 @@ import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { ended, PromiseCache } from '../../util/async';
 import { UserError } from '../../util/errors';
 import type { Agent } from '../agent';
+import { isOfRecording } from './madeClasses';
 import { codeOf, type MethodMirror } from './methodMirror';
 import { TypeMirror, type MethodInfo } from './typeMirror';
 
@@ -113,7 +114,9 @@ export class Types {
     });
     const all = await this.nextListing;
     const candidates = packageName === undefined ? all : (byPackage(all).get(packageName.replaceAll('.', '/')) ?? []);
-    return candidates.filter(({ signature }) => wanted(signature)).map((type) => this.mirror(type));
+    return candidates
+      .filter(({ signature }) => wanted(signature) && !isOfRecording(signature))
+      .map((type) => this.mirror(type));
   }
 
   /** The classes that these loaders have loaded but not prepared, as the verifier leaves some. No listing has them. */
