@@ -216,5 +216,6 @@ function callOf<T extends Variable>(code: Code<T>, callee: Draft<T>, caller: Dra
   let call = Math.min(entry, ...starts) - 1;
   while (caller.depth === 0 && call > 0 && isCopied(code, call))
     call = (code.lines.findLast((each) => each.index <= call)?.index ?? 0) - 1;
-  return Math.max(0, call);
+  // The offset may be in code that a recording has added, which has the next line.
+  return code.instructions.findLast((each) => each.index <= call)?.index ?? Math.max(0, call);
 }

@@ -102,13 +102,14 @@ export class Frame {
     const { method, location } = this;
     const table = await method.variables();
     if (!table?.some(({ name }) => KOTLIN_MADE.test(name))) return [];
+    const isMarked = table.some((each) => each.name.startsWith('$i$') && isInScope(each, location.index));
     const [{ levelsAt }, className, info, lines, smap, instructions] = await Promise.all([
       import('../../java/classfile/kotlinVariables'),
       method.owner.name(),
       method.info(),
       method.lines(),
       method.owner.smap(),
-      table.some((each) => each.name.startsWith('$i$') && isInScope(each, location.index)) ? method.instructions() : [],
+      isMarked || (await method.recorded()) ? method.instructions() : [],
     ]);
     return levelsAt({ className, methodName: info?.name ?? '', table, lines, smap, instructions }, location.index);
   });

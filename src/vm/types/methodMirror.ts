@@ -138,6 +138,11 @@ export class MethodMirror {
     return lineIn(await this.allLines(), index);
   }
 
+  /** The line of the instruction before this offset. The recording's code in between has the next line's. */
+  async lineBefore(index: number): Promise<number | undefined> {
+    return lineIn(await this.lines(), Math.max(0, index - 1));
+  }
+
   location(index: number): Place {
     return { typeTag: this.holder.tag, type: this.holder.id, method: this.id, index, code: this };
   }

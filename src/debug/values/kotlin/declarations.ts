@@ -13,7 +13,7 @@ export async function declaredValueClass(
 ): Promise<string | undefined> {
   const scalar = UNSIGNED[signature.replace(/^\[/, '')];
   if ((!scalar && signature !== OBJECT) || start === 0 || !/^\w+$/.test(name)) return undefined;
-  const [file, line = 0] = await Promise.all([sources.fileOf(method.owner), method.lineAt(start - 1)]);
+  const [file, line = 0] = await Promise.all([sources.fileOf(method.owner), method.lineBefore(start)]);
   const text = file?.code.split(/\r\n?|\n/)[line - 1] ?? '';
   const [, type, value = ''] =
     new RegExp(String.raw`\bva[lr] ${name}\s*(?::\s*(\w+)(?:<[^=]*>)?\??\s*)?=(.*)`).exec(text) ?? [];

@@ -140,7 +140,7 @@ export class FrameVariables implements FrameNames {
     const found = sites.map(async (site) => {
       const variable = (await variablesAt(site)).find((each) => each.name === name);
       // A local class is made further down than it is written, and does not see what is declared between.
-      const isEarlier = variable && ((await site.method.lineAt(Math.max(0, variable.start - 1))) ?? 0) <= line;
+      const isEarlier = variable && ((await site.method.lineBefore(variable.start)) ?? 0) <= line;
       return variable && (isEarlier || (variable.start === 0 && !isLambdaBody(site.info))) ? [{ site, variable }] : [];
     });
     return (await Promise.all(found)).flat();

@@ -45,14 +45,18 @@ export class FramePlace {
     return path === undefined ? undefined : SourceFile.read(path).catch(ifSystemError);
   });
 
-  readonly line = lazy(() => this.lineAt(this.frame.location.index));
+  readonly line = lazy(() => this.inSource(this.frame.method.lineAt(this.frame.location.index)));
+
+  lineBefore(index: number): Promise<number> {
+    return this.inSource(this.frame.method.lineBefore(index));
+  }
 
   /** Code that was inlined from elsewhere counts as the line of its call. */
-  async lineAt(index: number): Promise<number> {
+  private async inSource(line: Promise<number | undefined>): Promise<number> {
     const { method, location } = this.frame;
     const [smap, compiled = 0, current = 0] = await Promise.all([
       method.owner.smap(),
-      method.lineAt(index),
+      line,
       method.lineAt(location.index),
     ]);
     const origin = smap?.inlined(compiled);

@@ -135,7 +135,7 @@ export class FrameVariables {
 
   private async declarationOf(name: string, { variable }: Slot): Promise<ReturnType<SourceTypes['declaration']>> {
     const source = await this.source();
-    const line = variable && variable.start > 0 ? await this.place.lineAt(variable.start - 1) : await this.place.line();
+    const line = variable && variable.start > 0 ? await this.place.lineBefore(variable.start) : await this.place.line();
     const here = await this.place.line();
     // A suspend function restores its variables at its first line.
     const atStart =
