@@ -33,7 +33,7 @@ export function registerPastMarks(): vscode.Disposable[] {
     isWholeLine: true,
     // The editor's own yellow lies over these.
     dark: { backgroundColor: '#3000ff88' },
-    light: { backgroundColor: '#7030ff55' },
+    light: { backgroundColor: '#b000ff55' },
     borderColor: COLOUR,
     borderStyle: 'dashed',
     borderWidth: '1px 0',

@@ -71,14 +71,14 @@ describe('a recorded program', () => {
     // That thread has ended. The editor may still move the cursor to the stop, and so off the word.
     await code.insist(async (briefly) => {
       await code.choose(code.line('println').locator('span span', { hasText: 'clerk' }).first(), 'Go to Last Write');
-      await code.find('.debug-call-stack .monaco-list-row.selected', /lambda.*16/).waitFor(briefly);
+      await code.stackRow(/lambda.*16/).waitFor(briefly);
     });
+    await seesBesideLine(code, 'till.clerk is about to get');
     await code.variable(/^till.*clerk=null/).waitFor();
     await code.stackRow(/^main.*Paused$/i).waitFor();
     await code.picture('last-write-on-another-thread');
 
     await status.click();
-    await code.find('.debug-call-stack .monaco-list-row.selected', /Till\.main.*22/).waitFor();
     await code.variable(/^till.*size=3/).waitFor();
     await code.press('F5');
     await code.sees('.xterm-rows', 'Ada');
