@@ -4,7 +4,7 @@ import { folderWith, lineOf } from '../support/files';
 import { onEachJdk } from '../support/jdks';
 import { recorded, toPresent } from '../support/past';
 import { mainWith, runningProgram } from '../support/runningProgram';
-import { launchFile, valuesOf } from '../support/session';
+import { launchFile, QUICK_START, valuesOf } from '../support/session';
 
 const TOUR = `import java.util.*;
 public class Main {
@@ -209,6 +209,35 @@ onEachJdk('the present of a recorded program', (jdk) => {
     await toPresent(session);
     await session.continue();
     assert.equal(await result(), '5');
+  });
+
+  it('lets the program recover from a full heap and a full stack', async () => {
+    const source = `import java.util.*;
+    public class Main {
+      static Object kept;
+      static void down() {
+        synchronized (Main.class) { down(); }
+      }
+      public static void main(String[] args) {
+        for (int turn = 0; turn < 2; turn++) {
+          List<long[]> all = new LinkedList<>();
+          try {
+            while (true) all.add(new long[50]);
+          } catch (OutOfMemoryError full) {
+            kept = all;
+            kept = all = null;
+          }
+          kept = new byte[10_000_000];
+          kept = null;
+          try { down(); } catch (StackOverflowError full) { kept = Thread.holdsLock(Main.class); }
+        }
+        int count = 1;
+        count++; // @count
+      } // @end
+    }`;
+    const session = await recorded(jdk, source, { vmArgs: [...QUICK_START, '-Xmx32m', '-Xss256k'] });
+    await session.step('stepBack', 'count', { count: '1' });
+    assert.equal(await session.valueOf('kept'), 'false');
   });
 
   it('still compiles methods that hold a monitor', async () => {

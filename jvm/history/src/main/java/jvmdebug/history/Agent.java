@@ -103,6 +103,10 @@ public final class Agent implements Runnable {
     // The debugger finds only classes that have been prepared.
     Amendments.running(null);
     for (int slot = 0; slot < 256; slot++) Hooks.local(strand, slot, strand);
+    // These run when the heap is full.
+    Ring.current().lose(1, Long.MAX_VALUE);
+    strand.dropOldest();
+    strand.dropLast();
   }
 
   @Override

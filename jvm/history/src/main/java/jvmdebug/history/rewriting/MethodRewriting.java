@@ -4,11 +4,8 @@ import static jvmdebug.history.rewriting.Run.OBJECT;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
-import java.util.List;
 import jvmdebug.history.Code;
 import jvmdebug.history.Fields;
-import jvmdebug.history.Unwinding;
 import jvmdebug.history.Words;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -25,14 +22,12 @@ import org.objectweb.asm.tree.LineNumberNode;
 import org.objectweb.asm.tree.LocalVariableNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /** Puts the hooks into one method. Its variables keep their slots, and its instructions their lines. */
 final class MethodRewriting {
 
   private static final int EXTRA_STACK = 9;
-  private static final String THROWABLE = "java/lang/Throwable";
   /** By the instruction that stores. */
   private static final Type[] STORED = { Type.INT_TYPE, Type.LONG_TYPE, Type.FLOAT_TYPE, Type.DOUBLE_TYPE, OBJECT };
 
@@ -43,9 +38,12 @@ final class MethodRewriting {
   private final Code described;
   private final Survey survey;
   private final Frames frames;
+  private final HandlerRewriting handlers;
   private final int strandSlot;
   /** Those that a debugger shows. */
   private final BitSet shownSlots = new BitSet();
+  /** The added ones that have an object while a call runs. */
+  private final BitSet lentSlots = new BitSet();
   private int firstSite;
   private boolean changesCollections;
 
@@ -58,6 +56,7 @@ final class MethodRewriting {
     this.survey = new Survey(type.name, method);
     this.strandSlot = method.maxLocals;
     this.frames = new Frames(survey, strandSlot);
+    this.handlers = new HandlerRewriting(method, survey, frames, strandSlot);
   }
 
   /** False if the method has been left as it was. */
@@ -91,7 +90,8 @@ final class MethodRewriting {
     Tables tables = new Tables(method, strandSlot + 1);
     tables.addHandlers();
     if (isUnnamed) tables.addArguments(type.name, entry, end);
-    catchAll(guarded, end);
+    handlers.clear(lentSlots);
+    handlers.catchAll(guarded, end);
     method.maxStack += EXTRA_STACK;
     return true;
   }
@@ -126,11 +126,17 @@ final class MethodRewriting {
 
   private void rewrite(Step step) {
     AbstractInsnNode node = step.node;
-    if (step.startsHandler) noteHandler(step);
+    if (step.startsHandler) handlers.note(step, shownSlots);
     if (step.hasSite) noteLine(step);
     Run before = newRun();
     Run after = newRun();
     if (!step.isQuiet) surround(step, before, after);
+    if (after.isEmpty()) before.clear(before.heldSlots);
+    else {
+      lentSlots.or(before.heldSlots);
+      after.heldSlots.or(before.heldSlots);
+      after.clear(after.heldSlots);
+    }
     // A thread that stops at a call may have passed its hook, which notes only what is there already.
     boolean isPrefix = !(node instanceof MethodInsnNode) || step.hasSite;
     code.insertBefore(node, before.marked(isPrefix ? Run.PREFIX : Run.MARK));
@@ -148,30 +154,6 @@ final class MethodRewriting {
     LabelNode start = (LabelNode) run.getLast();
     for (LineNumberNode entry : step.lineEntries) run.add(new LineNumberNode(entry.line, start));
     code.insertBefore(step.node, run);
-  }
-
-  private void noteHandler(Step handler) {
-    Run run = newRun();
-    int slot = handler.opcode() == Opcodes.ASTORE ? ((VarInsnNode) handler.node).var : -1;
-    if (slot >= 0) run.load(OBJECT, slot);
-    else run.op(handler.isQuiet ? Opcodes.ACONST_NULL : Opcodes.DUP);
-    run
-      .number(handler.startsCatch ? 1 : 0)
-      .depth()
-      .hook("caught", "L" + THROWABLE + ";ZI");
-    if (slot >= 0 && shownSlots.get(slot)) run.load(OBJECT, slot).noteLocal(OBJECT, slot);
-    if (!handler.isQuiet) {
-      code.insertBefore(handler.node, run.marked(Run.MARK));
-      return;
-    }
-    Step last = handler;
-    while (last.next != null && last.next.isQuiet && !last.next.startsHandler) last = last.next;
-    // Before the labels of the next instruction, which may be reached in other ways too.
-    LabelNode end = new LabelNode();
-    InsnList noted = run.marked(Run.MARK);
-    noted.insert(end);
-    code.insert(last.node, noted);
-    for (TryCatchBlockNode block : handler.ownGuards) block.end = end;
   }
 
   private void surround(Step step, Run before, Run after) {
@@ -212,10 +194,8 @@ final class MethodRewriting {
 
   private void noteStore(Step step, Type stored, int slot, Run after) {
     if (!shownSlots.get(slot)) return;
-    // A thread may be paused in the hook, and the JVM reads only the variables that are in scope there.
     LabelNode isSet = new LabelNode();
-    for (LocalVariableNode variable : survey.variablesStartingAfter(step))
-      if (variable.index == slot) variable.start = isSet;
+    survey.startVariableAt(isSet, step, slot);
     after.add(isSet).load(stored, slot).noteLocal(stored, slot);
   }
 
@@ -227,33 +207,5 @@ final class MethodRewriting {
         name
       );
     }
-  }
-
-  /** Without this, a frame whose exception a library catches would seem to be running still. */
-  private void catchAll(LabelNode start, LabelNode end) {
-    if (survey.superCall == null) {
-      addHandler(start, end, Collections.emptyList());
-      return;
-    }
-    // The verifier lets no handler cover the call itself.
-    LabelNode beforeSuper = new LabelNode();
-    LabelNode afterSuper = new LabelNode();
-    code.insertBefore(survey.superCall.node, beforeSuper);
-    code.insert(survey.superCall.node, afterSuper);
-    addHandler(start, beforeSuper, Collections.singletonList(Opcodes.UNINITIALIZED_THIS));
-    addHandler(afterSuper, end, Collections.emptyList());
-  }
-
-  private void addHandler(LabelNode start, LabelNode end, List<Object> known) {
-    LabelNode handler = new LabelNode();
-    List<Object> locals = frames.withOwn(known);
-    Run run = newRun().add(handler);
-    run.add(new FrameNode(Opcodes.F_NEW, locals.size(), locals.toArray(), 1, new Object[] { THROWABLE }));
-    run
-      .depth()
-      .call(Type.getInternalName(Unwinding.class), "unwind", "L" + THROWABLE + ";I", "L" + THROWABLE + ";")
-      .op(Opcodes.ATHROW);
-    code.add(run.marked(Run.UNWIND));
-    method.tryCatchBlocks.add(new TryCatchBlockNode(start, end, handler, null));
   }
 }

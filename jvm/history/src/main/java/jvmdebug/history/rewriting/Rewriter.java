@@ -15,6 +15,8 @@ import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import jvmdebug.history.Fields;
+import jvmdebug.history.Unwinding;
+import jvmdebug.history.values.ValueHooks;
 
 /** Has the user's classes rewritten as they load, and again whenever someone redefines them. */
 public final class Rewriter implements ClassFileTransformer {
@@ -99,11 +101,23 @@ public final class Rewriter implements ClassFileTransformer {
     if (isRestoring) return isOwn ? redefined.get(old) : null;
     if (isLate && old != null && !isOwn) redefined.put(old, classFile.clone());
     try {
-      return new ClassRewriting(this, workspace, loader, classFile).result(domain);
+      byte[] rewritten = new ClassRewriting(this, workspace, loader, classFile).result(domain);
+      if (rewritten != null) introduceHooks(loader);
+      return rewritten;
     } catch (RuntimeException | Error failure) {
       Fields.undeclare(name.replace('/', '.'));
       omit(name.replace('/', '.'), "it could not be rewritten: " + failure);
       return null;
+    }
+  }
+
+  /** The JVM would ask the loader when a hook is first needed, which may be with the stack or the heap full. */
+  private static void introduceHooks(ClassLoader loader) {
+    try {
+      for (Class<?> hooks : new Class<?>[] { Unwinding.class, ValueHooks.class })
+        Class.forName(hooks.getName(), false, loader);
+    } catch (ClassNotFoundException hidden) {
+      throw new IllegalStateException("its class loader hides classes of the JDK's", hidden);
     }
   }
 

@@ -1,5 +1,6 @@
 package jvmdebug.history.rewriting;
 
+import java.util.BitSet;
 import jvmdebug.history.Hooks;
 import jvmdebug.history.Strand;
 import jvmdebug.history.values.ValueHooks;
@@ -36,6 +37,9 @@ final class Run {
   static final String STRAND = Type.getInternalName(Strand.class);
   static final Type OBJECT = Type.getType(Object.class);
   private static final String VALUE_HOOKS = Type.getInternalName(ValueHooks.class);
+
+  /** The free slots in which it has put an object. */
+  final BitSet heldSlots = new BitSet();
 
   private final InsnList code = new InsnList();
   private final MethodNode method;
@@ -74,7 +78,20 @@ final class Run {
 
   Run store(Type type, int slot) {
     method.maxLocals = Math.max(method.maxLocals, slot + type.getSize());
+    if (slot >= firstFreeSlot() && type.getSort() >= Type.ARRAY) heldSlots.set(slot);
     return add(new VarInsnNode(type.getOpcode(Opcodes.ISTORE), slot));
+  }
+
+  /** Under a debugger, the JVM keeps alive what any slot has, also once the program has let go of it. */
+  Run clear(BitSet slots) {
+    for (int slot = slots.nextSetBit(0); slot >= 0; slot = slots.nextSetBit(slot + 1)) {
+      op(Opcodes.ACONST_NULL).add(new VarInsnNode(Opcodes.ASTORE, slot));
+    }
+    return this;
+  }
+
+  InsnList unmarked() {
+    return code;
   }
 
   Run number(int value) {

@@ -21,7 +21,7 @@ import org.objectweb.asm.tree.TableSwitchInsnNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.TypeInsnNode;
 
-/** Finds out about a method's instructions, and changes none. */
+/** Finds out about a method's instructions, and changes none of them. */
 final class Survey {
 
   private static final String BUILDER = "java/lang/StringBuilder";
@@ -97,8 +97,11 @@ final class Survey {
     for (Step step : steps.subList(0, start)) step.isForeign = true;
   }
 
-  List<LocalVariableNode> variablesStartingAfter(Step step) {
-    return variablesByStart.getOrDefault(step.next, Collections.emptyList());
+  /** A thread may be paused in the hook after a store, and the JVM reads only the variables that are in scope there. */
+  void startVariableAt(LabelNode start, Step store, int slot) {
+    for (LocalVariableNode variable : variablesByStart.getOrDefault(store.next, Collections.emptyList())) {
+      if (variable.index == slot) variable.start = start;
+    }
   }
 
   private Step stepAt(LabelNode label) {

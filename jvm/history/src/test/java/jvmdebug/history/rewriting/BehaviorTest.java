@@ -1,6 +1,8 @@
 package jvmdebug.history.rewriting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -97,6 +99,13 @@ class BehaviorTest {
       "void far() { for (int turn = 0; turn < 2; turn++) { %s } }\n".formatted("sum += turn;\n".repeat(800)) +
       "public Object call() { far(); %s return sum; }".formatted("sum += TABLE[1];\n".repeat(3000));
     assertEquals("Program.call\tit is too large\nProgram.<clinit>\tit is too large\n", omissionsOfSame(members, "-g"));
+  }
+
+  @Test
+  void leavesAClassThatCannotBeRewritten() {
+    Rewriter rewriter = new Rewriter(null, new Workspace("Program.java"), false);
+    assertNull(rewriter.transform(getClass().getClassLoader(), "Program", null, null, new byte[12]));
+    assertTrue(rewriter.takeOmissions().startsWith("Program\tit could not be rewritten"));
   }
 
   private String omissionsOfSame(String members, String debugOption) throws Exception {
