@@ -193,7 +193,7 @@ final class MethodRewriting {
   }
 
   private void noteStore(Step step, Type stored, int slot, Run after) {
-    if (!shownSlots.get(slot)) return;
+    if (!shownSlots.get(slot) || step.storesUnmade) return;
     LabelNode isSet = new LabelNode();
     survey.startVariableAt(isSet, step, slot);
     after.add(isSet).load(stored, slot).noteLocal(stored, slot);

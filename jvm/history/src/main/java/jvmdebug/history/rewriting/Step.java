@@ -32,6 +32,8 @@ final class Step {
   boolean isQuiet;
   /** An agent or an edit has put it before the method's own code, where no variable is in scope. */
   boolean isForeign;
+  /** It puts aside an object whose constructor has yet to run, which no method may be given. */
+  boolean storesUnmade;
   /** It belongs to a string concatenation, whose builder no variable ever has. */
   boolean isConcatenation;
   /** The index of the site whose code it is in. */

@@ -141,6 +141,10 @@ final class Survey {
       // The added handlers count on this order, which compilers keep and optimizers may not.
       if (method.name.equals("<init>")) isUsual &=
         (analyzer.locals.get(0) == Opcodes.UNINITIALIZED_THIS) == (superCall == null);
+      if (opcode == Opcodes.ASTORE) {
+        Object stored = analyzer.stack.get(step.stackSize - 1);
+        step.storesUnmade = stored instanceof Label || stored == Opcodes.UNINITIALIZED_THIS;
+      }
       if (opcode == Opcodes.PUTFIELD || opcode == Opcodes.INVOKESPECIAL) {
         step.locals = new ArrayList<>(analyzer.locals);
         step.stack = new ArrayList<>(analyzer.stack);

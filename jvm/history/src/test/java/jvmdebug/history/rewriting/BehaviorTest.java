@@ -79,7 +79,7 @@ class BehaviorTest {
   void takesHandlersInExpressions() throws Exception {
     String members = """
     Program(Object any, long more) {}
-    public Program() { this(new StringBuilder(switch (0) { default -> { try { yield "a"; } finally { count++; } } }), 2); }
+    public Program() { this(new StringBuilder(switch (0) { default -> { try { yield "a"; } finally { count++; } } }), 2); int a = 1, b = a, c = b; }
     static int count;
     long total;
     public Object call() throws Exception {
