@@ -3,12 +3,15 @@ import type { Frame } from './threads/frame';
 import type { LocalVariable } from './types/methodMirror';
 import type { FieldInfo } from './types/typeMirror';
 
-/** Where a value is kept. The object of a static field is undefined, and a container is an array, a collection or a map. */
+/** Where a value is kept. The object of a static field is undefined. */
 export type Home =
   | { readonly frame: Frame; readonly variable: LocalVariable }
   | { readonly object: Reference | undefined; readonly field: FieldInfo }
-  | {
-      readonly container: Reference;
-      readonly index: number;
-      readonly item?: { readonly key?: Value; readonly value: Value };
-    };
+  | ElementHome;
+
+export interface ElementHome {
+  /** An array, a collection or a map. */
+  readonly container: Reference;
+  readonly index: number;
+  readonly item?: { readonly key?: Value; readonly value: Value };
+}

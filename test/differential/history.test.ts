@@ -83,10 +83,10 @@ onEachJdk('the past of a generated program', (jdk) => {
       const { steps, hits } = await liveRun(jdk, source, program);
       const session = await recordedRun(jdk, source);
       const comparison = new Comparison();
-      const check = async (live, how, hasResults) => {
+      const check = async (live, how) => {
         const past = await stateOf(session, WATCHES);
         try {
-          comparison.assertTrue(past, live, how, hasResults);
+          comparison.assertTrue(past, live, how);
         } catch (error) {
           const lines = source.split('\n').map((text, at) => `${at + 1} ${text}`);
           const line = Number(/:(\d+)/.exec(live.stack)[1]);
@@ -104,7 +104,7 @@ onEachJdk('the past of a generated program', (jdk) => {
       await session.breakAt();
       for (const [at, { command, state }] of steps.entries()) {
         if (command) await session.step(command);
-        await check(state, command ?? 'reverseContinue', true);
+        await check(state, command ?? 'reverseContinue');
         if (!isPlainStep([steps[at - 2], steps[at - 1], steps[at]])) continue;
         await session.step('stepBack');
         await check(steps[at - 1].state, 'stepBack');

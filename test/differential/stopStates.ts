@@ -43,17 +43,15 @@ export class Comparison {
   values = 0;
   marked = 0;
 
-  /** What a step has seen returned is there only after the same step, and only for the program's own methods. */
-  assertTrue(past, live, how, hasResults) {
+  assertTrue(past, live, how) {
     assert.equal(past.stack, live.stack, `${how} stops elsewhere`);
     const isMarked = (text = '') => MARKED.test(text) || /^<.*not known/i.test(text);
     for (const path of new Set([...live.rows.keys(), ...past.rows.keys()])) {
-      const parent = past.rows.get(path.replace(/ > [^>]*$/, ''));
-      const isLeftOut =
-        (/ returned\b/.test(path) && !(hasResults && /> Main.m\d/.test(path))) ||
-        (past.isReplaced && path.startsWith('static'));
-      if (isLeftOut || (path.includes(' > ') && / \(present value\)$/.test(parent))) continue;
+      const parent = path.includes(' > ') ? past.rows.get(path.replace(/ > [^>]*$/, '')) : undefined;
       const [then, was] = [past.rows.get(path), live.rows.get(path)];
+      // Which results a step shows depends on how it was made.
+      const isLeftOut = / returned\b/.test(path) ? !then || !was : past.isReplaced && path.startsWith('static');
+      if (isLeftOut || / \(present value\)$/.test(parent)) continue;
       const where = `${path} at ${live.stack} after ${how}`;
       this.values++;
       if (isMarked(then)) {

@@ -52,6 +52,10 @@ public class Main {
     number.incrementAndGet(); // @increment
     Derived.shared = Late.value; // @shared
     count.run();
+    Deque<String> queue = new ArrayDeque<>();
+    Map<Integer, Integer> counts = new TreeMap<>();
+    counts.put(-1, 0); queue.add("first"); // @early
+    for (int i = 0; i < 30_000; i++) { counts.merge(i % 100, 1, Integer::sum); if (i < 3) queue.push("later"); }
     synchronized (stack) { synchronized (buffer) {
       System.out.println(); // @end
     } }
@@ -167,6 +171,8 @@ onEachJdk('values in the past', (jdk) => {
       [['ids', '[0]'], 'merge'],
       [['number', 'value'], 'increment'],
       [['captured', '[0]'], 'count'],
+      [['counts', '[0]'], 'early'],
+      [['queue', '[3]'], 'early'],
     ];
     for (const [path, marker] of writes) {
       await lastWrite(session, path, marker);
@@ -191,7 +197,7 @@ onEachJdk('values in the past', (jdk) => {
       await session.request('evaluate', { expression, frameId: main.id, context: 'repl' });
     const { variablesReference } = (await session.locals(main)).find(({ name }) => name === 'names');
     const refusal = await session.refusal('lastWrite', { variable: { variablesReference, name: '[0]' } });
-    assert.match(refusal, /code that is not recorded/);
+    assert.match(refusal, /no write to \[0\].*from a library/);
 
     await backTo(session, { marker: 'square', condition: 'at == 0' });
     const caller = (await session.stack()).find(({ name }) => name.startsWith('Main.main'));

@@ -4,7 +4,7 @@ import { isPrimitive, type Reference, type Value } from '../../jdwp/values';
 import { required, UserError } from '../../util/errors';
 import { isPresent } from '../../vm/heap/pastHeap';
 import type { PinSet } from '../../vm/heap/pins';
-import type { Home } from '../../vm/home';
+import type { ElementHome, Home } from '../../vm/home';
 import type { Frame } from '../../vm/threads/frame';
 import { LevelFrame } from '../../vm/threads/levelFrames';
 import type { LocalVariable } from '../../vm/types/methodMirror';
@@ -21,9 +21,6 @@ import type { Visit } from './visit';
 import { KotlinWrites } from './walking/kotlinWrites';
 import { StepSites } from './walking/stepSites';
 
-/** Each is a question to the JVM. */
-const MOST_CHANGES = 20_000;
-
 export interface Subject {
   readonly name: string;
   readonly home: Home;
@@ -34,14 +31,14 @@ export async function lastWrite(debuggee: Debuggee, visit: Visit, stop: Stop, su
   const { name, home, value } = subject;
   const time = stop.thread.past ? required(visit.shown, 'moment').moment : NOW;
   const kotlin = new KotlinWrites(visit, await StepSites.from(visit, debuggee.context, await stop.thread.frame(0)));
-  const finder = new Finder(debuggee, visit, time, subject, stop.pins, kotlin);
+  const finder = new Finder(visit, time, subject, stop.pins, kotlin);
   const moment = await ('variable' in home
     ? finder.ofVariable(home.frame, home.variable)
     : 'field' in home
       ? finder.ofField(home.object, home.field)
       : home.container.tag === '['
         ? finder.inHeap(home.container, home.index)
-        : finder.inCollection(home.container, home.index, home.item));
+        : finder.inCollection(home));
   if ((await visit.track(moment.track)).isAside)
     throw new UserError(`${name} got its value from code that the debugger ran, such as a watch or a condition.`);
   if (moment.depth === 0) throw new UserError(`${name} got its value from code that is not recorded.`);
@@ -56,7 +53,6 @@ export async function lastWrite(debuggee: Debuggee, visit: Visit, stop: Stop, su
 
 class Finder {
   constructor(
-    private readonly debuggee: Debuggee,
     private readonly visit: Visit,
     private readonly time: Time,
     private readonly subject: Subject,
@@ -126,36 +122,10 @@ class Finder {
     return (await this.visit.track(track)).end.index === index + 1;
   }
 
-  /** The last change before which the collection did not have the item there. */
-  async inCollection(
-    container: Reference,
-    index: number,
-    item: { key?: Value; value: Value } | undefined,
-  ): Promise<Moment> {
-    const { visit, debuggee, pins } = this;
-    const { heap, types } = debuggee.vm;
-    const isList = await (await types.of(container)).isSubtypeOf('Ljava/util/List;');
-    const isIt = (each: Value, at: number, all: readonly Value[]): boolean =>
-      isSame(each, item?.value) && (!item?.key || (at % 2 === 1 && isSame(all[at - 1], item.key)));
-    const hadIt = async (time: Time): Promise<boolean> => {
-      const { holder } = (await visit.heapAt(time, pins).look().contents(container)) ?? {};
-      if (!holder) return false;
-      const length = await heap.length(holder);
-      const [start, count] = isList ? [index, Math.min(1, length - index)] : [0, length];
-      return (await heap.elements(holder, start, count)).some(isIt);
-    };
-    let time = this.time;
-    for (let count = 0; count < MOST_CHANGES; count++) {
-      const { moment, isChange } = (await visit.queries.lastNote(time, container)) ?? {};
-      if (!moment) break;
-      time = moment;
-      if (await hadIt(moment)) continue;
-      if (isChange && (await hadIt({ track: moment.track, index: moment.index + 1 }))) return moment;
-      throw new UserError(
-        `${this.subject.name} may have got its value from the debugger, or from code that is not recorded.`,
-      );
-    }
-    throw this.tooOld();
+  async inCollection(home: ElementHome): Promise<Moment> {
+    const moment = await this.visit.queries.lastChange(this.time, home);
+    if (!moment) throw this.tooOld();
+    return moment;
   }
 
   private tooOld(): UserError {

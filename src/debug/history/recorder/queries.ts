@@ -3,6 +3,7 @@ import type { ThreadId } from '../../../jdwp/ids';
 import { asObject, NULL, reference, type Reference, type Value } from '../../../jdwp/values';
 import { required } from '../../../util/errors';
 import type { PinSet } from '../../../vm/heap/pins';
+import type { ElementHome } from '../../../vm/home';
 import { datumIn, type Datum, type RawDatum } from './data';
 import type { Argument, Reply, Runtime } from './runtime';
 
@@ -231,12 +232,12 @@ export class Queries {
     return { moment: momentIn(answer[0]), datum: datumIn(answer[1], objects), isBirth: answer[2] };
   }
 
-  /** Just before the last note of the container, and whether that may be of a change. */
-  async lastNote(
+  /** Just before the call that has put the item into the collection. Undefined if that is not known. */
+  async lastChange(
     { track, index }: Time,
-    container: Reference,
-  ): Promise<{ moment: Moment; isChange: boolean } | undefined> {
-    const { answer } = await this.ask<[RawMoment, boolean] | []>('lastNote', [track, index, container]);
-    return answer.length === 0 ? undefined : { moment: momentIn(answer[0]), isChange: answer[1] };
+    { container, index: position, item }: ElementHome,
+  ): Promise<Moment | undefined> {
+    const args = [track, index, container, position, asObject(item?.key) ?? NULL, asObject(item?.value) ?? NULL];
+    return momentIfAny((await this.ask<[RawMoment?]>('lastChange', args)).answer[0]);
   }
 }

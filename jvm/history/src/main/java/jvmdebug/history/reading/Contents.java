@@ -30,8 +30,8 @@ final class Contents {
     this.moment = moment;
     this.container = container;
     this.shape = Shape.of(container);
-    this.earlier = notes(tracks, true);
-    this.later = notes(tracks, false);
+    this.earlier = notes(tracks, moment, container, true);
+    this.later = notes(tracks, moment, container, false);
   }
 
   /** A copy, or a change. */
@@ -63,7 +63,7 @@ final class Contents {
     }
   }
 
-  private List<Note> notes(List<Track> tracks, boolean isBackward) {
+  static List<Note> notes(List<Track> tracks, Moment moment, Object container, boolean isBackward) {
     List<Note> all = new ArrayList<>();
     for (Track track : tracks) {
       Cursor cursor = new Cursor(track, moment.on(track), isBackward, container);
@@ -80,13 +80,6 @@ final class Contents {
     List<Note> nearest = new ArrayList<>(all.subList(0, count));
     if (isBackward) Collections.reverse(nearest);
     return nearest;
-  }
-
-  /** The moment before the last note, if there is one, and whether that may be of a change. */
-  void lastNote(Reply reply) {
-    if (earlier.isEmpty()) return;
-    Note last = earlier.get(earlier.size() - 1);
-    reply.moment(last.moment.track, last.moment.index).add(!last.isCopy || last.label != Change.BEFORE_CALL);
   }
 
   /** As {@link Shape#copyOf} gives it. Null if it is not known. {@code isTouched} if the debugger may have changed it. */

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import jvmdebug.history.Agent;
 import jvmdebug.history.Code;
+import jvmdebug.history.Groups;
 import jvmdebug.history.Ring;
 import jvmdebug.history.Strand;
 import jvmdebug.history.values.Shape;
@@ -241,13 +242,12 @@ public final class Past {
     return reply.done();
   }
 
-  public static Object[] lastNote(int track, int index, Object container) throws Throwable {
-    Reply reply = new Reply();
-    if (!tracks.isEmpty() && Shape.of(container) != null) new Contents(
-      tracks,
-      moment(track, index),
-      container
-    ).lastNote(reply);
-    return reply.done();
+  /** Nothing if it is not known. */
+  public static Object[] lastChange(int track, int index, Object container, int position, Object key, Object value)
+    throws Throwable {
+    LastChange search = new LastChange(container, position, key, value);
+    Moment found = tracks.isEmpty() ? null : search.before(tracks, moment(track, index));
+    boolean isKnown = found != null && found.stamp >= Ring.current().lostUntil.get(Groups.COLLECTIONS);
+    return isKnown ? new Reply().moment(found.track, found.index).done() : new Reply().done();
   }
 }
