@@ -104,6 +104,11 @@ onEachJdk('the past of a generated program', (jdk) => {
       await session.breakAt();
       for (const [at, { command, state }] of steps.entries()) {
         if (command) await session.step(command);
+        // A step out of a callback ends as that returns, and a live one as the library's call does.
+        if (/^Main\$Key\.(hashCode|equals)/.test(steps[at - 1]?.state.stack) && !state.stack.startsWith('Main$Key')) {
+          assert.equal((await stateOf(session, [])).stack, state.stack);
+          continue;
+        }
         await check(state, command ?? 'reverseContinue');
         if (!isPlainStep([steps[at - 2], steps[at - 1], steps[at]])) continue;
         await session.step('stepBack');

@@ -154,12 +154,7 @@ onEachJdk('values in the past', (jdk) => {
     await assertMarked(session, '((Base) derived).hidden');
 
     assert.match(await session.errorOf('caseless.get("a")'), /not known/);
-    for (const text of [
-      '"" + size',
-      'String.valueOf(size)',
-      'Size.class.getEnumConstants()',
-      'java.time.Instant.now()',
-    ])
+    for (const text of ['"" + size', 'String.valueOf(size)', 'Size.class.getEnumConstants()', 'Math.random()'])
       assert.match(await session.errorOf(text), /cannot be called in the past/, text);
     assert.match(await session.errorOf('head.size()'), /not known/);
     await toPresent(session);
