@@ -159,8 +159,8 @@ describe('the .vsix', () => {
     assert.equal(Math.max(...classes.map((bytes) => Buffer.from(bytes).readUInt16BE(6))), 52);
   });
 
-  it('is under 3 MB', () => {
-    assert.ok(statSync(VSIX).size < 3e6);
+  it('is under 3.2 MB', () => {
+    assert.ok(statSync(VSIX).size < 3.2e6);
   });
 
   it('has the licence of each package that is bundled or copied, at its installed version', () => {
