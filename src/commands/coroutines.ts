@@ -4,6 +4,7 @@ import type { Debuggee } from '../debug/debuggee';
 import { positionOf } from '../debug/frames';
 import { threadName } from '../debug/lockNames';
 import { kindOf } from '../debug/userCode';
+import { Reader } from '../debug/values/reader';
 import type { Row } from '../debug/values/rows';
 import { findCoroutines, MAX_READ, type Coroutine } from '../diagnostics/coroutines';
 import { placeAt, traceLine } from '../diagnostics/locks/places';
@@ -139,7 +140,7 @@ async function details(describer: Describer, coroutine: Coroutine): Promise<Outc
 }
 
 async function rowsOf({ vm }: Debuggee, call: SuspendedCall): Promise<{ name: string; value: Value }[]> {
-  return (await savedVariablesOf(vm.heap, call)).flatMap(({ name, value }) => {
+  return (await savedVariablesOf(new Reader(vm), call)).flatMap(({ name, value }) => {
     const source = sourceNameOf(name);
     // What inline functions and the compiler saved is not the call's own.
     if (source.kind === 'hidden' || /^\$(i\$|completion$)/.test(name) || inlineDepthOf(name) > 0) return [];

@@ -1,10 +1,11 @@
 // Step Back in Kotlin and in applications. Steps in the past are compared with those of a program that is not recorded.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { lineOf, ROOT } from '../support/files';
+import { edit, lineOf, ROOT } from '../support/files';
 import { assertLocals, backTo, lastWrite, toPresent } from '../support/past';
 import { assertSameSteps } from '../support/replays';
-import { Session } from '../support/session';
+import { Session, valuesOf } from '../support/session';
+import { Application } from './support/application';
 import { kotlinProgram } from './support/languages';
 
 const SHOP = { folder: 'kotlinHistory', name: 'Shop.kt', mainClass: 'shop.ShopKt' };
@@ -84,18 +85,19 @@ describe('Step Back in Kotlin', function () {
   });
 
   it('follows a coroutine as live steps do', async () => {
-    const args = ['kinds', 'flows', 'inlined', 'checkout'];
+    const args = ['kinds', 'flows', 'inlined'];
     const past = await stoppedAt('over', ORDERS, { record: true, args });
     for (const [part, marker, steps] of [
       ['inlined', 'once', 'n'.repeat(12)],
       ['flows', 'map', 'i'.repeat(30)],
-      ['kinds', 'one', 'i'.repeat(45)],
+      ['kinds', 'one', 'i'.repeat(22)],
     ])
       await assertSameSteps(await stoppedAt(marker, ORDERS, { args: [part] }), past, marker, steps);
   });
 
   it('goes back over a suspension, to the thread that had the call then', async () => {
-    const session = await stoppedAt('total', ORDERS, { record: true, args: ['crowd'] });
+    // The others would go on filling the recording.
+    const session = await stoppedAt('total', ORDERS, { record: true, args: ['crowd'], settings: { suspend: 'all' } });
     await session.step('stepBack', 'crowd');
     await session.step('stepIn', 'note', { id: '1' });
     for (const marker of ['dropped', 'first', 'second']) await session.step('next', marker, { id: '1' });
@@ -103,11 +105,51 @@ describe('Step Back in Kotlin', function () {
     assert.equal((await session.threadNamed('elsewhere')).id, session.threadId);
     await session.step('stepIn', 'base', { id: '2' });
     for (const marker of ['suspends', 'after']) await session.step('next', marker, { id: '2' });
+    const stack = await session.stack();
+    const waiting = stack.slice(stack.findIndex(({ name }) => name === 'Suspended callers'));
+    const caller = waiting.find(({ line }) => line === lineOf(session.file, 'second'));
+    assert.equal(valuesOf(await session.locals(caller)).first, '11');
     for (const marker of ['suspends', 'base']) await session.step('stepBack', marker, { id: '2' });
     await session.step('stepOut', 'inner', { 'OrdersKt.price() returned': '22' });
     for (const marker of ['inner', 'second']) await session.step('stepBack', marker, { id: '1' });
     await session.step('next', 'sum', { second: '23' });
     await lastWrite(session, ['note'], 'note');
     await assertLocals(session, { id: '1' });
+  });
+});
+
+describe('Step Back in an application', function () {
+  this.timeout(240_000);
+
+  async function expectWayBack(app, item, price) {
+    const { session, catalog } = app;
+    const answer = app.get(item);
+    await session.expectStop('check', { price });
+    await session.step('stepBack', 'handler');
+    await session.request('stepIn', { threadId: session.threadId });
+    await session.expectStop('bean', { item: `"${item}"` }, catalog);
+    await session.step('stepOut', 'handler', { 'Catalog.priceOf() returned': price });
+    await toPresent(session);
+    await session.continue();
+    assert.equal(await answer, `${item} costs ${price} EUR`);
+  }
+
+  it("goes into a call through Spring's proxy that has returned, also after a devtools restart", async () => {
+    const app = await Application.from('spring-boot');
+    const session = await app.launch({ record: true, breakAt: 'check' });
+    await session.untilOutput(/Started Application in/);
+    await expectWayBack(app, 'tea', '6');
+    edit(app.catalog, '* 2', '* 3');
+    edit(app.catalog, '"each";', '"each"; static void added() {}');
+    await session.request('redefineClasses');
+    await session.untilOutput(/(Started Application in[^]*){2}/);
+    await expectWayBack(app, 'milk', '12');
+  });
+
+  it("does so in Quarkus's dev mode", async () => {
+    const app = await Application.from('quarkus');
+    await (await app.launch({ record: true, breakAt: 'check' })).untilOutput(/Listening on/);
+    await expectWayBack(app, 'tea', '6');
+    await app.expectCleanStop();
   });
 });

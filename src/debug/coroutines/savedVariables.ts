@@ -1,12 +1,12 @@
 import { isReferenceDescriptor } from '../../java/descriptors';
 import { asObject } from '../../jdwp/values';
-import type { Heap } from '../../vm/heap/heap';
 import { isInScope } from '../../vm/types/methodMirror';
 import type { SavedVariable } from '../hops/hop';
+import type { Reader } from '../values/reader';
 import type { SuspendedCall } from './continuations';
 
 /** The variables that a suspended call will find when it goes on. Those that the compiler did not keep are left out. */
-export async function savedVariablesOf(heap: Heap, call: SuspendedCall): Promise<SavedVariable[]> {
+export async function savedVariablesOf({ vm, heap }: Reader, call: SuspendedCall): Promise<SavedVariable[]> {
   const { continuation, method, point } = call;
   const table = (await method.variables()) ?? [];
   const fields = continuation.fields.filter(({ owner }) => owner === call.entry.owner);
@@ -17,7 +17,8 @@ export async function savedVariablesOf(heap: Heap, call: SuspendedCall): Promise
     const [field, value] = [fields[at], values[at]];
     if (!variable || !field || !value || (mayBeDropped && !asObject(value))) return [];
     if (isReferenceDescriptor(variable.signature) !== isReferenceDescriptor(field.signature)) return [];
-    const store: SavedVariable['store'] = (changed) => heap.setField(continuation.object, field, changed);
+    const store: SavedVariable['store'] =
+      heap === vm.heap ? (changed): Promise<void> => vm.heap.setField(continuation.object, field, changed) : undefined;
     return [{ name: variable.name, slot, value, signature: variable.signature, store }];
   });
   const captured = fields.flatMap(({ name, signature }, at): SavedVariable[] => {

@@ -1,8 +1,12 @@
 import type { ObjectId } from '../../jdwp/ids';
+import { filterAsync } from '../../util/async';
+import type { HeapReads } from '../../vm/heap/heap';
+import { isPresent } from '../../vm/heap/pastHeap';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
 import type { Hop, HopFrame } from '../hops/hop';
 import { Reader, type Snapshot } from '../values/reader';
 import {
+  completionOf,
   continuationIn,
   MAX_LINKS,
   offsetOf,
@@ -13,7 +17,7 @@ import {
   type SuspendedCall,
 } from './continuations';
 import { BLOCKING, COROUTINE, isInstance } from './jobs';
-import type { CoroutineRuntime } from './runtime';
+import { isSuspending, type CoroutineRuntime } from './runtime';
 import { savedVariablesOf } from './savedVariables';
 
 /** The calls that wait for the coroutine that the thread runs, and are not on its stack. */
@@ -31,6 +35,25 @@ export async function suspendedCallersOf(thread: HeldThread, runtime: CoroutineR
     if (!(await runsForFramesBelow(reader, chain.at(-1)))) break;
   }
   return hops;
+}
+
+/** For a thread in the past, which has no frames of the library. They end where it is not known what waited at that time. */
+export async function pastCallersOf(thread: HeldThread, heap: HeapReads): Promise<Hop[]> {
+  const reader = new Reader(thread.vm, heap);
+  const frames = await thread.affordableFrames();
+  const [top] = await filterAsync(frames, ({ method }) => isSuspending(method));
+  const chain: Snapshot[] = [];
+  for (let next = top && (await continuationIn(top)); next && !isPresent(next) && chain.length < MAX_LINKS;) {
+    const link = await reader.snapshot(next);
+    const label = link.ownFirst.find('label');
+    if (label && isPresent(label)) break;
+    chain.push(link);
+    next = await completionOf(reader, link);
+  }
+  const calls = await suspendedCallsIn(reader, chain);
+  const live = await continuationsOnStack(frames, calls);
+  const waiting = calls.filter(({ continuation }) => !live.has(continuation.object.value));
+  return [{ label: 'Suspended callers', frames: await Promise.all(waiting.map((call) => frameOf(reader, call))) }];
 }
 
 export async function suspendedCallsIn(reader: Reader, chain: readonly Snapshot[]): Promise<SuspendedCall[]> {
@@ -58,7 +81,7 @@ export async function frameOf(reader: Reader, call: SuspendedCall): Promise<Requ
     method.lineAt(index),
   ]);
   const variables = async (): ReturnType<typeof savedVariablesOf> => {
-    const saved = await savedVariablesOf(reader.vm.heap, call);
+    const saved = await savedVariablesOf(reader, call);
     if (info !== call.entry) return saved;
     // As on the stack, a lambda's object is its continuation, whose fields have what it captured.
     return [{ name: 'this', value: call.continuation.object }, ...saved.filter(({ slot }) => slot !== undefined)];

@@ -7,12 +7,16 @@ import type { Hop } from './hop';
 type Supplier = (debuggee: Debuggee, stop: Stop, above: readonly Hop[]) => Promise<readonly Hop[]>;
 
 /** In the order in which they are shown: a coroutine's suspended callers, then the stacks that scheduled the work. */
-const SUPPLIERS: readonly Supplier[] = [suspendedCallers, ({ asyncStacks }, stop) => asyncStacks.hopsAt(stop)];
+const SUPPLIERS: readonly Supplier[] = [
+  suspendedCallers,
+  async ({ asyncStacks }, stop) => (stop.thread.past ? [] : asyncStacks.hopsAt(stop)),
+];
 
 async function suspendedCallers({ coroutines }: Debuggee, { thread }: Stop): Promise<Hop[]> {
   await coroutines.listed;
   if (coroutines.baseTypes.size === 0) return [];
-  return (await import('../coroutines/suspendedCallers')).suspendedCallersOf(thread, coroutines);
+  const { pastCallersOf, suspendedCallersOf } = await import('../coroutines/suspendedCallers');
+  return thread.past ? pastCallersOf(thread, thread.past()) : suspendedCallersOf(thread, coroutines);
 }
 
 /** Reads what led to the stopped thread's work. A supplier that cannot run there costs only its own hops. */

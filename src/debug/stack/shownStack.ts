@@ -105,7 +105,7 @@ export class ShownStack {
 
   private readonly hops = lazy(async (): Promise<Frame[]> => {
     const { thread } = this.stop;
-    const frames = thread.past ? [] : await framesOfHops(thread, await hopsOf(this.debuggee, this.stop));
+    const frames = await framesOfHops(thread, await hopsOf(this.debuggee, this.stop));
     this.hopRows = frames.length;
     return frames;
   });

@@ -1,8 +1,10 @@
 // The frames of a thread in the past.
 import { ifGone } from '../../../jdwp/errors';
 import type { Location } from '../../../jdwp/ids';
-import type { Reference, Value } from '../../../jdwp/values';
+import { asObject, type Reference, type Value } from '../../../jdwp/values';
 import { lazy } from '../../../util/async';
+import { UserError } from '../../../util/errors';
+import { expecting } from '../../../util/failures';
 import { refusedInPast } from '../../../vm/heap/pastHeap';
 import { Frame, type HeldThread } from '../../../vm/threads/frame';
 import { codeOf, type LocalVariable } from '../../../vm/types/methodMirror';
@@ -56,6 +58,11 @@ export class HistoryFrame extends Frame {
 
   override get(variable: LocalVariable): Promise<Value> {
     return this.source.get(variable);
+  }
+
+  override async objectIn(slot: number): Promise<Reference | undefined> {
+    const variable = (await this.liveVariables()).find((each) => each.slot === slot);
+    return variable && asObject(await this.get(variable).catch(expecting(UserError)));
   }
 
   override readNamed(): void {

@@ -15,6 +15,8 @@ import type { StepSites } from './stepSites';
 
 /** So many calls of a block by other coroutines are looked at, a few round trips each. */
 const MOST_FOREIGN_CALLS = 1000;
+/** It leads to whoever has emitted last, so the caller of an earlier emission is taken from its stack. */
+const SAFE_COLLECTOR = 'kotlinx.coroutines.flow.internal.SafeCollector';
 
 export interface SuspendCall extends RunsOf {
   readonly continuation: Reference;
@@ -22,7 +24,7 @@ export interface SuspendCall extends RunsOf {
   readonly isOwn: boolean;
 }
 
-/** The links between continuations never change, so they are read from the present. */
+/** The other links between continuations never change, so they are read from the present. */
 export class CoroutineRuns {
   private readonly reader = new Reader(this.visit.vm);
 
@@ -58,13 +60,33 @@ export class CoroutineRuns {
   }
 
   /** The nearest one that the user can see. */
-  async callerOf({ continuation, isOwn }: SuspendCall): Promise<SuspendCall | undefined> {
+  async callerOf({ continuation, isOwn }: SuspendCall, inside: Moment): Promise<SuspendCall | undefined> {
     for await (const link of chainFrom(this.reader, continuation)) {
+      const emitter =
+        (await isInstance(this.reader, link, SAFE_COLLECTOR)) &&
+        (await this.nearestBelow(isOwn ? await this.queries.birth(continuation) : inside, continuation, isOwn));
+      if (emitter) return emitter;
       const call =
         isOwn && link.object.value === continuation.value ? undefined : await suspendedCallOf(this.reader, link);
       if (!call || (await this.sites.filter.verdict(call.method, offsetOf(call))) !== 'stop') continue;
       const runs = await runsOf(call.method);
       if (runs) return { ...runs, continuation: link.object };
+    }
+    return undefined;
+  }
+
+  /** The nearest suspend call on the stack that the user can see, other than the one that owns `continuation`. */
+  private async nearestBelow(
+    moment: Moment | undefined,
+    continuation: Reference,
+    isOwn: boolean,
+  ): Promise<SuspendCall | undefined> {
+    if (!moment) return undefined;
+    for (const [at, { site }] of (await this.visit.queries.stack(moment)).frames.entries()) {
+      const call = (await this.sites.isFiltered(site))
+        ? undefined
+        : await this.callAt({ ...moment, site, depth: moment.depth - at });
+      if (call?.isOwn && !(isOwn && call.continuation.value === continuation.value)) return call;
     }
     return undefined;
   }

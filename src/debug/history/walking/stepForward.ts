@@ -1,9 +1,8 @@
-import { isSuspending } from '../../coroutines/runtime';
 import type { StepKind } from '../../stepping/course';
 import type { Moment } from '../recorder/queries';
 import type { Exit, Result, StepQueries, Stride } from '../recorder/stepQueries';
 import type { Visit } from '../visit';
-import type { CoroutineRuns, SuspendCall } from './coroutineRuns';
+import type { CoroutineRuns } from './coroutineRuns';
 import type { StepSites } from './stepSites';
 
 /** `isThrough` is set once the stepped code has left for hidden code, which is now that frame's. */
@@ -18,6 +17,8 @@ export class StepForward {
   private readonly hidden = new Set<number>();
   /** Where Step Into has started, while the step is in that frame. */
   private entering: Moment | undefined;
+  /** After such a call, its caller first looks whether it was suspended. */
+  private hasLeftSuspendCall = false;
 
   constructor(
     private readonly visit: Visit,
@@ -42,7 +43,7 @@ export class StepForward {
     const verdict = isInside ? await this.sites.entering(end.site, () => this.isCalledBy(stride, end)) : 'stop';
     const isEnd = verdict === 'stop' && (await this.sites.isShown(end.site));
     this.results = isEnd && isInside ? [] : this.resultsWith(results);
-    if (isEnd) return end;
+    if (isEnd) return (isInside ? undefined : await this.blockBefore(end)) ?? end;
     if (verdict === 'out') {
       const after = await this.queries.forward({ from: end, depth: end.depth, kind: 'out', passed: [] }, []);
       return after.end && { ...stride, from: after.end };
@@ -55,6 +56,15 @@ export class StepForward {
     // In a class that Kotlin has copied from a library, the code around the user's lambda is the library's.
     if (await this.sites.isFiltered(end.site)) return { ...stride, from: end, kind: 'into', isThrough: true };
     return { ...stride, from: end, passed: [...stride.passed, end.site] };
+  }
+
+  /** A block on another thread may end so soon that its caller is never suspended. */
+  private async blockBefore(end: Moment): Promise<Next> {
+    const { entering, coroutines } = this;
+    const call = entering && (await coroutines.callAt(end));
+    const block = call && (await coroutines.firstCall(await coroutines.blocksOn(entering.site), call, entering, end));
+    this.entering = undefined;
+    return block && this.entered(block);
   }
 
   private resultsWith(later: readonly Result[]): Result[] {
@@ -76,17 +86,18 @@ export class StepForward {
     const [blocks, since] = entering ? [await coroutines.blocksOn(entering.site), entering] : [[], last];
     this.entering = undefined;
     if (!call || !method) return this.returned(stride.kind, end, exit);
+    this.hasLeftSuspendCall = true;
 
     if (call.isOwn && exit.isSuspension && !stride.isThrough) {
       const from = await coroutines.after(call, last);
       const block = await coroutines.firstCall(blocks, call, since, from);
       return block ? this.entered(block) : from && { ...stride, from, depth: from.depth };
     }
-    const caller = await coroutines.callerOf(call);
-    if (!caller) return this.returned((await coroutines.isRunFromBelow(call)) ? 'out' : stride.kind, end, exit, call);
+    const caller = await coroutines.callerOf(call, last);
+    if (!caller) return this.returned((await coroutines.isRunFromBelow(call)) ? 'out' : stride.kind, end, exit);
     const place = await coroutines.returnTo(caller, call, end);
     const isBelow = place && !place.isResumed && place.from.track === end.track;
-    if (isBelow && !exit.isSuspension) return this.returned(stride.kind, end, exit, call);
+    if (isBelow && !exit.isSuspension) return this.returned(stride.kind, end, exit);
     // A library may call it again, as `collect` does.
     const again = stride.kind === 'out' || exit.isSuspension ? blocks : [method];
     const until = isBelow ? await coroutines.after(caller, end) : place?.from;
@@ -101,8 +112,8 @@ export class StepForward {
       : { from: first, depth: first.depth, kind: 'over', passed: [] };
   }
 
-  /** Goes on in the frame below. `call` is set if the one that has ended could suspend. */
-  private async returned(kind: StepKind, end: Moment, exit: Exit, call?: SuspendCall): Promise<Next> {
+  /** Goes on in the frame below. */
+  private async returned(kind: StepKind, end: Moment, exit: Exit): Promise<Next> {
     const { sites } = this;
     const goOn = (how: StepKind): Stride => ({ from: end, depth: end.depth, kind: how, passed: [] });
     if (end.depth === 0) return goOn('into');
@@ -111,10 +122,10 @@ export class StepForward {
     if (!exit.isDirect && exit.next === 'callback') {
       if (kind !== 'out') return goOn('into');
       const last = await this.queries.pastCallbacks(end);
-      return last.end && last.exit && this.returned(kind, last.end, last.exit, call);
+      return last.end && last.exit && this.returned(kind, last.end, last.exit);
     }
-    const method = await sites.methodAt(end.site);
-    const isInAddedCode = (call && method && (await isSuspending(method))) || !(await sites.isShown(end.site));
+    const isInAddedCode =
+      (this.hasLeftSuspendCall && (await sites.endsInAddedCode(end.site))) || !(await sites.isShown(end.site));
     if (!exit.hasReturned || isInAddedCode) return goOn('over');
     const isAtNextSite = exit.next === 'line' && (await sites.endsInCallOf(end.site, exit.site, exit.isDirect));
     return isAtNextSite ? goOn('over') : end;

@@ -1,9 +1,10 @@
 // What the rules of live steps say about the recording's sites.
-import { isInvoke } from '../../../java/classfile/bytecode';
+import { isInvoke, type Instruction } from '../../../java/classfile/bytecode';
 import { PromiseCache } from '../../../util/async';
 import type { Frame } from '../../../vm/threads/frame';
 import type { MethodMirror } from '../../../vm/types/methodMirror';
 import type { DebugContext } from '../../context';
+import { suspendCodeOf } from '../../coroutines/runtime';
 import { memberOf } from '../../coroutines/stateMachine';
 import type { StepKind } from '../../stepping/course';
 import { courseFrom, courseToOwnCode } from '../../stepping/coursePlans';
@@ -91,18 +92,28 @@ export class StepSites {
     return isUnwritten && !(await isDirect()) ? 'through' : 'stop';
   }
 
+  /** Whether all that the site has left to do after a suspend call is the compiler's. */
+  async endsInAddedCode(site: number): Promise<boolean> {
+    const frame = await this.frameAt(site);
+    const [added, last] = frame ? await Promise.all([suspendCodeOf(frame.method), lastOfSite(frame)]) : [];
+    return last !== undefined && (added?.isAdded(last.index) ?? false);
+  }
+
   /** Whether it is the site's last instruction that has led to the callee, so that it returns to the next site. */
   async endsInCallOf(site: number, callee: number, isDirect: boolean): Promise<boolean> {
     const frame = await this.frameAt(site);
     if (!frame) return (await this.visit.places.of(callee)).recorded.signature.endsWith('V');
-    const { method, location } = frame;
-    const [recorded, code, pool] = await Promise.all([method.recorded(), method.instructions(), method.constantPool()]);
-    const end = recorded?.sites.find((index) => index > location.index);
-    const last = code.find(({ index, next }) => index >= location.index && next === end);
+    const [last, pool] = await Promise.all([lastOfSite(frame), frame.method.constantPool()]);
     const called = last && pool && isInvoke(last) ? memberOf(last, pool) : undefined;
     if (!called) return false;
     // The recording does not say which of a line's calls of libraries has called back.
     if (!isDirect) return called.className !== 'java.io.PrintStream';
     return called.name === (await this.visit.places.of(callee)).recorded.name;
   }
+}
+
+async function lastOfSite({ method, location }: Frame): Promise<Instruction | undefined> {
+  const [recorded, code] = await Promise.all([method.recorded(), method.instructions()]);
+  const end = recorded?.sites.find((index) => index > location.index) ?? Infinity;
+  return code.findLast(({ index }) => index < end);
 }
