@@ -74,7 +74,7 @@ describe('Step Back in Kotlin', function () {
       '"b" in stock || "s" in seen || cart.items.isNotEmpty()': 'false',
       'items.getOrNull(1)': 'null',
       'cart.note': '"new"',
-      'tea == other': 'true',
+      'tea == other && tea.sku == other.sku': 'true',
       'tea.sku.id': '"tea"',
       '"$count of ${tea.name}"': '"1 of tea"',
       'Cart.made + opened': '4',

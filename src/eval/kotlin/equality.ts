@@ -5,10 +5,10 @@ import { mapInOrder } from '../../util/async';
 import type { Classes } from '../classes';
 import { Problem } from '../problem';
 import { and, conditional, not, sequence, type Expr } from '../tree';
-import { BOOLEAN, STRING_TYPE } from '../types';
+import { BOOLEAN, descriptorOf, STRING_TYPE } from '../types';
 import { callOf, isNull, methodOf, toJvm, toNumber, toObject, wrappedBy } from './conversions';
 import { tagOf } from './types/builtins';
-import { show, STRING, type KType } from './types/types';
+import { ANY, keyOf, show, STRING, type KType } from './types/types';
 import { kept, type KValue } from './values';
 
 export async function textOf(classes: Classes, parts: readonly KValue[]): Promise<KValue> {
@@ -34,6 +34,13 @@ export async function areEqual(classes: Classes, left: KValue, right: KValue, at
     );
   await refuseMixed(classes, left, right, at);
   await refuseMixed(classes, right, left, at);
+  // No box can be made in the past, and two of one class are equal if what they wrap is.
+  if (classes.caller.isInPast && left.isUnboxed && right.isUnboxed && keyOf(left.type) === keyOf(right.type)) {
+    const [a, b] = [left.expr, right.expr];
+    if (a.type.kind === 'class') return callEquals(classes, { expr: a, type: ANY }, { expr: b, type: ANY });
+    if (a.type.kind === 'primitive' && !/[FD]/.test(descriptorOf(a.type)))
+      return binaryOperation(classes, '==', a, b, at);
+  }
   if (!tagOf(left.type) || !tagOf(right.type)) return callEquals(classes, left, right);
   const compare = async (a: KValue, b: KValue): Promise<Expr> =>
     binaryOperation(classes, '==', await toNumber(classes, a), await toNumber(classes, b), at);
