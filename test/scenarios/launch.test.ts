@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, renameSync } from 'node:fs';
 import path from 'node:path';
 import { edit, folderWith } from '../support/files';
 import { fixtureClasses, fixtureSource, javac, JDKS, onEachJdk } from '../support/jdks';
+import { recorded } from '../support/past';
 import { launch, launchFile, Session } from '../support/session';
 
 const MAIN =
@@ -35,6 +36,13 @@ onEachJdk('launch', (jdk) => {
     const session = await launchFile(jdk, cwd, 'Main.java', { args: [8080, 0.5], stdin: 'in.txt' });
     await session.expectExit();
     assert.equal(session.output(), '80800.5a line');
+  });
+
+  it('records from the first line on', async () => {
+    const source = `class Main { public static void main(String[] args) {
+      int count = 1; // @first
+    } } // @end`;
+    await (await recorded(jdk, source)).step('stepBack', 'first');
   });
 
   it('decodes output as a stream, in the given encoding', async () => {

@@ -70,7 +70,7 @@ const BUSY = `public class Main {
 onEachJdk('the present of a recorded program', (jdk) => {
   const lookAt = async (session, { reason }) => ({
     reason,
-    stack: (await session.stack()).map(({ name, line }) => `${name.replace(/\$\$Lambda.*/, '')}:${line}`),
+    stack: (await session.stack()).map(({ name, line }) => `${name.replace(/\$\$Lambda.*|^\d+/, '')}:${line}`),
     locals: JSON.stringify(valuesOf(await session.locals())).replace(/@\d+/g, ''),
   });
   const assertSame = async (options, act) => {

@@ -130,6 +130,8 @@ export class History {
       this.expressions.evaluator(),
     ]);
     vm.types.hasRecordedCode = true;
+    // Java 8 takes an agent on threads of its own, which are suspended at its start. The main thread stays held.
+    if (!vm.agent.has('modules') && !this.stops.isAllStopped) vm.suspensions.thaw();
     const problem = await deliver(vm, evaluator, context.sources, { isLate: request === 'attach', megabytes });
     if (problem) return problem;
     this.recording = await Recording.follow(vm);
