@@ -121,7 +121,18 @@ final class JavaAgent {
     String pid = ManagementFactory.getRuntimeMXBean().getName().split("@")[0];
     String java = new File(home, "bin/java").getPath();
     String classPath = jar + File.pathSeparator + tools;
-    ProcessBuilder builder = new ProcessBuilder(java, "-Xmx32m", "-cp", classPath, ENTRY, pid, jar.getPath());
+    // It would wait five seconds for the counters of a JVM that is held at its start.
+    String impatient = "-Dsun.jvmstat.perdata.syncWaitMs=0";
+    ProcessBuilder builder = new ProcessBuilder(
+      java,
+      "-Xmx32m",
+      impatient,
+      "-cp",
+      classPath,
+      ENTRY,
+      pid,
+      jar.getPath()
+    );
     // They may name the debug agent, with its port.
     builder.environment().remove("JAVA_TOOL_OPTIONS");
     builder.environment().remove("_JAVA_OPTIONS");
