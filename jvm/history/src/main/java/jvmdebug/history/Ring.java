@@ -79,8 +79,10 @@ public final class Ring extends ThreadLocal<Strand> {
       Strand other = hand.next();
       boolean hasEnded = other.hasEnded();
       Chunk dropped = hasEnded || other.bytes() > writer.bytes() ? other.dropOldest() : writer.dropOldest();
-      if (dropped != null) freed = dropped.get();
-      else if (!hasEnded) misses++;
+      if (dropped != null) {
+        freed = dropped.get();
+        dropped.clear();
+      } else if (!hasEnded) misses++;
       else {
         hand.remove();
         other.dropLast();

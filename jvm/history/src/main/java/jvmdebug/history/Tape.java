@@ -137,11 +137,14 @@ public abstract class Tape {
   /** Any thread may call this. Null if there is only the chunk that is being written. */
   Chunk dropOldest() {
     Chunk first = oldest.get();
-    if (first == null || first.next == null) return null;
+    Chunk second = first == null ? null : first.next;
+    if (second == null) return null;
     // First, so that no moment has it neither there nor missed.
     ring.lose(first.groups, first.lastStamp);
     isCut = true;
-    if (!oldest.compareAndSet(first, first.next)) return null;
+    if (!oldest.compareAndSet(first, second)) return null;
+    // From the old generation, it would keep all later chunks alive through each young collection.
+    first.next = null;
     count(-first.bytes);
     return first;
   }
