@@ -211,6 +211,25 @@ onEachJdk('values in the past', (jdk) => {
     await assertMarked(session, 'number');
   });
 
+  it('are known around a read and a write by reflection', async () => {
+    const source = `public class Main {
+      int count;
+      public static void main(String[] args) throws Exception {
+        Main bean = new Main();
+        java.lang.reflect.Field count = Main.class.getDeclaredField("count");
+        bean.count = count.getInt(bean) + 1;
+        count.setInt(bean, 5); // @set
+        bean.count++; // @add
+        System.out.println(bean.count); // @end
+      }
+    }`;
+    const session = await recorded(jdk, source);
+    await session.step('stepBack', 'add');
+    assert.equal(await session.valueOf('bean.count'), '5');
+    await session.step('stepBack', 'set');
+    assert.equal(await session.valueOf('bean.count'), '1');
+  });
+
   it('are marked once the writes of another thread have left the recording', async () => {
     const session = await recorded(jdk, BUSY, { settings: { recordingSize: 1 } });
     await backTo(session, 'then');

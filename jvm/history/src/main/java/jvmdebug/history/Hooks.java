@@ -151,7 +151,8 @@ public final class Hooks {
     if (owner != null && name != null && owner.getClassLoader() != null) Fields.open(owner.getName(), name);
   }
 
-  public static void opened(Field field) {
-    if (field != null) opened(field.getDeclaringClass(), field.getName());
+  /** Since Java 18, the JDK makes a handle for each field that reflection touches, whose writes {@link #reflected} sees. */
+  public static void opened(Object maker, Field field) {
+    if (field != null && maker != Agent.trusted) opened(field.getDeclaringClass(), field.getName());
   }
 }

@@ -89,7 +89,7 @@ public final class JdkHooks implements ClassFileTransformer {
       if (isField && name.startsWith("set") && descriptor.startsWith("(Ljava/lang/Object;")) {
         return new AtEntry(code, "reflected", "(L" + FIELD + ";Ljava/lang/Object;)V", 0, 1);
       }
-      if (BY_FIELD.contains(name)) return new AtEntry(code, "opened", "(L" + FIELD + ";)V", 1);
+      if (BY_FIELD.contains(name)) return new AtEntry(code, "opened", "(Ljava/lang/Object;L" + FIELD + ";)V", 0, 1);
       if (!BY_NAME.contains(name)) return code;
       int owner = (access & Opcodes.ACC_STATIC) == 0 ? 1 : 0;
       int fieldName = descriptor.startsWith("(Ljava/lang/Class;Ljava/lang/Class;") ? owner + 2 : owner + 1;
