@@ -87,9 +87,19 @@ describe('a launch in the terminal, in every VS Code', () => {
     await code.sees('.codelens-decoration', 'Debug');
     for (const round of [1, 2]) {
       await code.line('System.exit').click();
-      await code.press('F5');
       const notices = code.page.locator('.notification-toast', { hasText: /Maven/ });
-      await notices.first().waitFor();
+      // The editor ignores F5 until a cancelled start is quite over, and nothing on screen tells when that is.
+      for (let tries = 0, isShown = false; !isShown; tries++) {
+        assert.ok(tries < 20, 'no notice of the build');
+        await code.press('F5');
+        isShown = await notices
+          .first()
+          .waitFor({ timeout: 5000 })
+          .then(
+            () => true,
+            () => false,
+          );
+      }
       await code.consoleRow('Downloading the world').waitFor();
       await code.picture(`building-${round}`);
       assert.equal(await notices.count(), 1);
