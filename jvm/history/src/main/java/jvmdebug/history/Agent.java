@@ -20,6 +20,7 @@ public final class Agent implements Runnable {
   /** The recording takes no more than this share of the heap. */
   private static final int HEAP_SHARE = 8;
 
+  private static final int EXIT_MS = 500;
   private static final int WARM_UP_BYTES = 2000;
 
   private static volatile Agent current;
@@ -49,7 +50,7 @@ public final class Agent implements Runnable {
       agent.jdkHooks.add();
       agent.rewriter.start();
     } catch (Throwable refused) {
-      agent.run();
+      stop();
       throw refused;
     }
     return agent;
@@ -112,6 +113,8 @@ public final class Agent implements Runnable {
   @Override
   public void run() {
     try {
+      // The debugger also goes as the JVM exits, and Java 8 prints a failed assertion for an agent that is at work then.
+      if ("1.8".equals(System.getProperty("java.specification.version"))) Thread.sleep(EXIT_MS);
       synchronized (Agent.class) {
         if (current == this) stop();
       }
