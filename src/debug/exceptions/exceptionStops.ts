@@ -9,6 +9,7 @@ import { lazy } from '../../util/async';
 import type { EventRequest } from '../../vm/events/eventRequests';
 import type { StopCause } from '../../vm/events/stopCause';
 import type { HeldThread } from '../../vm/threads/frame';
+import { HISTORY_PACKAGE } from '../../vm/types/madeClasses';
 import type { Vm } from '../../vm/vm';
 import type { DebugContext } from '../context';
 import { kindOf } from '../userCode';
@@ -28,7 +29,7 @@ const NOISY_THROWERS = [
 /** A condition that fails may do so at every hit. */
 const PROBES = 'jvmdebug.agent.*';
 /** An exception is thrown on from there as it leaves each recorded frame. */
-const UNWINDING = 'java.jvmdebug.history.Unwinding';
+const UNWINDING = `${HISTORY_PACKAGE}Unwinding`;
 /** These end a thread on purpose: one that the user killed, and the first main thread under Spring Boot's devtools. */
 const SILENT_EXIT = /^java\.lang\.ThreadDeath$|\$SilentExitException$/;
 /** Judging a throw holds its thread for a round trip or two. After this many that did not stop, a class is not watched. */

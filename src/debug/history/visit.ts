@@ -116,6 +116,6 @@ export class Visit implements Surroundings {
   }
 
   private stopWith(thread: PastThread, cause?: StopCause): Stop {
-    return new Stop({ thread, isInsideCall: false, release: (beforeRun) => beforeRun?.() }, cause, this.vm.pins);
+    return Stop.unheld(thread, cause, this.vm.pins);
   }
 }

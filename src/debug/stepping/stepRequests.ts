@@ -4,6 +4,7 @@ import type { Modifier } from '../../jdwp/events';
 import { ANY_TYPE, type Location, type ThreadId } from '../../jdwp/ids';
 import { RequestGroup, type Verdict } from '../../vm/events/eventRequests';
 import type { Frame, HeldThread } from '../../vm/threads/frame';
+import { HISTORY_PACKAGE } from '../../vm/types/madeClasses';
 import { isOutdatedPlace, type MethodMirror, type Place } from '../../vm/types/methodMirror';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Vm } from '../../vm/vm';
@@ -17,7 +18,7 @@ const WATCHED_CALLS = 300;
 const MAX_LOOKS = 8;
 /** Each exception costs a round trip. After this many, every handler gets a breakpoint instead. */
 const FOLLOWED_EXCEPTIONS = 20;
-const RECORDING = 'java.jvmdebug.history.*';
+const RECORDING = `${HISTORY_PACKAGE}*`;
 
 /** How the thread came up: at a breakpoint of the step, on entering a method, or at the end of the agent's own step. */
 export type Arrival = 'landing' | 'entry' | 'step';

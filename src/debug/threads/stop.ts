@@ -23,6 +23,11 @@ export class Stop {
     this.pins = new PinSet(pins);
   }
 
+  /** For a thread that stands for none of the JVM's, and so has no hold to release. */
+  static unheld(thread: HeldThread, cause: StopCause | undefined, pins: Pins): Stop {
+    return new Stop({ thread, isInsideCall: false, release: (beforeRun) => beforeRun?.() }, cause, pins);
+  }
+
   async values(): Promise<readonly StopValue[]> {
     const exception = this.cause?.exception?.object;
     const others = (await this.cause?.values?.catch(ifGone)) ?? [];

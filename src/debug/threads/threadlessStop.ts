@@ -26,7 +26,7 @@ export function threadlessStopOf(vm: Vm): { stop: Stop; frame: Frame } {
   const known = stops.get(vm);
   if (known) return known;
   const thread = new NoThread(vm, NULL_ID as ThreadId, vm.suspensions.whileStill);
-  const stop = new Stop({ thread, isInsideCall: false, release: (beforeRun) => beforeRun?.() }, undefined, vm.pins);
+  const stop = Stop.unheld(thread, undefined, vm.pins);
   const frame = thread.foundAt({ typeTag: 0, type: ANY_TYPE, method: 0n as MethodId, index: -1 });
   void vm.closed.then(() => stop.end());
   stops.set(vm, { stop, frame });

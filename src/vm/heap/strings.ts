@@ -82,7 +82,9 @@ export class Strings {
     const count = Math.min(limit, length) * bytesPerChar;
     // Only a short read can have been made ahead.
     const { bytes, areChars } =
-      limit > CACHED_LENGTH ? await this.heap.packed(array, 0, count) : packed(await heap.elements(array, 0, count));
+      limit > CACHED_LENGTH
+        ? await this.heap.packed(array, 0, count)
+        : packedElements(await heap.elements(array, 0, count));
     if (areChars) return { text: bytes.toString('utf16le'), length };
     if (bytesPerChar === 1) return { text: bytes.toString('latin1'), length };
     return { text: ((await this.isBigEndian()) ? bytes.swap16() : bytes).toString('utf16le'), length };
@@ -95,8 +97,9 @@ export class Strings {
   });
 }
 
-function packed(elements: readonly Value[]): { areChars: boolean; bytes: Buffer } {
+/** Elements that were read one by one, as `Heap.packed` gives them. */
+export function packedElements(elements: readonly Value[]): { areChars: boolean; bytes: Buffer } {
   const numbers = elements.map(({ value }) => Number(value));
   const areChars = elements[0]?.tag === 'C';
-  return { areChars, bytes: areChars ? Buffer.from(String.fromCharCode(...numbers), 'utf16le') : Buffer.from(numbers) };
+  return { areChars, bytes: areChars ? Buffer.from(Uint16Array.from(numbers).buffer) : Buffer.from(numbers) };
 }

@@ -19,7 +19,10 @@ export class Unstarted extends UserError {
   }
 }
 
+export const HISTORY_PACKAGE = 'java.jvmdebug.history.';
+const HISTORY_DESCRIPTORS = `L${HISTORY_PACKAGE.replaceAll('.', '/')}`;
+
 /** No listing has these, since a name such as `Step` or `Type` must mean a class of the program's. */
 export function isOfRecording(signature: string): boolean {
-  return signature.startsWith('Ljava/jvmdebug/history/');
+  return signature.startsWith(HISTORY_DESCRIPTORS);
 }

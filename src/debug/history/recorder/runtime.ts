@@ -7,11 +7,11 @@ import { required, UserError } from '../../../util/errors';
 import { Thrown } from '../../../vm/calls/calls';
 import { invoke } from '../../../vm/calls/invoke';
 import { PinSet } from '../../../vm/heap/pins';
+import { HISTORY_PACKAGE } from '../../../vm/types/madeClasses';
 import { memberNamed, type TypeMirror } from '../../../vm/types/typeMirror';
 import type { Vm } from '../../../vm/vm';
 import { exceptionText } from '../../exceptions/exceptionDetails';
 
-export const HISTORY_PACKAGE = 'java.jvmdebug.history.';
 const ANSWER_MS = 30_000;
 const [MOST_TEXTS, LONGEST_TEXT] = [2000, 500];
 

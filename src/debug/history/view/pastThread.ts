@@ -1,4 +1,4 @@
-import type { Location, ThreadId } from '../../../jdwp/ids';
+import type { ThreadId } from '../../../jdwp/ids';
 import { lazy } from '../../../util/async';
 import { UserError } from '../../../util/errors';
 import { refusedInPast, type PastHeap } from '../../../vm/heap/pastHeap';
@@ -8,7 +8,7 @@ import type { Vm } from '../../../vm/vm';
 import { LabelFrame } from '../../stack/hopFrames';
 import { nowhere } from '../../stack/pastFrame';
 import type { FrameWrites, Moment, Queries } from '../recorder/queries';
-import { RecordedValues, unchangedValues, type FrameValues } from './frameValues';
+import { RecordedValues, unchangedValues } from './frameValues';
 import { HistoryFrame, ReplacedFrame } from './historyFrames';
 import type { Places } from './places';
 
@@ -85,7 +85,7 @@ export class PastThread extends StackedThread implements HeldThread {
       // Below a frame that is still running, the JVM has all as it was.
       if (own && (caller || depth === 1))
         for (const frame of present?.all.slice(own.depth + 1, caller?.depth) ?? [])
-          rows.push(Promise.resolve(this.frameAt(rows.length, frame.location, unchangedValues(frame))));
+          rows.push(Promise.resolve(new HistoryFrame(this, rows.length, frame.location, unchangedValues(frame))));
       else if (!isDirect) rows.push(this.label(rows.length, depth === 1 ? BELOW : BETWEEN));
     }
     return Promise.all(rows);
@@ -99,11 +99,9 @@ export class PastThread extends StackedThread implements HeldThread {
         : undefined;
     const values = new RecordedValues(queries, at, running, known);
     const place = await places.of(site);
-    return place.location ? this.frameAt(row, place.location, values) : ReplacedFrame.at(this, row, place, values);
-  }
-
-  private frameAt(row: number, location: Location, values: FrameValues): Frame {
-    return new HistoryFrame(this, row, location, values);
+    return place.location
+      ? new HistoryFrame(this, row, place.location, values)
+      : ReplacedFrame.at(this, row, place, values);
   }
 
   private async label(row: number, text: string): Promise<Frame> {

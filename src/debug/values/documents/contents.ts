@@ -1,6 +1,6 @@
 // Objects that are a run of characters or of bytes.
 import type { Reference } from '../../../jdwp/values';
-import type { Excerpt } from '../../../vm/heap/strings';
+import { packedElements, type Excerpt } from '../../../vm/heap/strings';
 import type { Reader } from '../reader';
 
 export interface Bytes {
@@ -30,9 +30,7 @@ export async function bytesOf(reader: Reader, object: Reference, limit: number):
 /** Only the heap of the present has the quick way. */
 async function packed({ vm, heap }: Reader, array: Reference, start: number, count: number): Promise<Buffer> {
   if (heap === vm.heap || count <= 0) return (await vm.heap.packed(array, start, count)).bytes;
-  const elements = await heap.elements(array, start, count);
-  const numbers = elements.map(({ value }) => Number(value));
-  return elements[0]?.tag === 'C' ? Buffer.from(Uint16Array.from(numbers).buffer) : Buffer.from(numbers);
+  return packedElements(await heap.elements(array, start, count)).bytes;
 }
 
 async function rangeOf(
