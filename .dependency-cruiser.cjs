@@ -3,6 +3,7 @@ const layers = [
   'extension',
   'terminal',
   'dap',
+  'mcp',
   'session',
   'commands',
   'diagnostics',

@@ -10,6 +10,7 @@ async function main([first, ...rest]: string[]): Promise<void> {
   // Cached bytecode counts nothing.
   if (!process.env.NODE_V8_COVERAGE) cacheCompiledCode(__dirname);
   if (first === 'dap') return (await import('./dap/transport/server')).serve(rest);
+  if (first === 'mcp') return (await import('./mcp/server')).serveMcp(rest);
   if (first === 'ps' && rest.length === 0) return (await import('./terminal/ps')).printJvms();
   process.exitCode = await (await import('./terminal/main')).runTerminal(first === undefined ? [] : [first, ...rest]);
 }

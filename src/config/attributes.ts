@@ -135,6 +135,7 @@ export const LAUNCH = {
     'Where the program runs. It can read the keyboard only in a terminal. By default `jvmDebug.console` in VS Code, and `internalConsole` elsewhere.',
   ),
   stopOnEntry: option(flag, 'Stop at the start of `main`.', false),
+  stopOnTestFailure: option(flag, 'Stop where a test fails, at the assertion or the throw.', false),
   shortenCommandLine: option(
     oneOf('auto', 'none', 'argfile', 'jarmanifest'),
     'How a long class path is passed. `auto` shortens it only when the system needs that.',

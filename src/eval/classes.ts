@@ -103,7 +103,7 @@ export class Classes {
       (await this.find(descriptorOf(type), element.kind === 'class' ? element.seenFrom : undefined));
     if (found) return found;
     const { isReadOnly, isInPast } = this.caller;
-    const why = `is not loaded yet, and ${isInPast ? 'nothing is loaded in the past' : 'a hover loads nothing'}`;
+    const why = `is not loaded yet, and ${isInPast ? 'nothing is loaded in the past' : 'this only reads'}`;
     throw new UserError(`The class ${typeName(descriptorOf(type))} ${isReadOnly ? why : 'cannot be loaded'}.`);
   }
 

@@ -208,7 +208,7 @@ export class Evaluator {
       this.shared,
       temporaries,
       signal,
-      isReadOnly || past !== undefined,
+      isReadOnly || this.vm.agent.isReadOnly || past !== undefined,
       evaluation.isExplicit,
       past,
     );

@@ -6,6 +6,8 @@ import type { MethodMirror } from '../vm/types/methodMirror';
 
 export interface Thread {
   readonly number: number;
+  readonly name: string;
+  /** The name, with the thread's state. */
   readonly label: string;
 }
 

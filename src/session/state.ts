@@ -19,7 +19,11 @@ export class SessionState {
   /** A profile that is being taken. The session's end waits for it, so that a program that exits first still gives one. */
   profiling: { finish(): void; readonly done: Promise<void> } | undefined;
 
-  constructor(readonly client: Client) {}
+  /** With `isReadOnly`, no code is called in the JVM, and no expression assigns. */
+  constructor(
+    readonly client: Client,
+    readonly isReadOnly = false,
+  ) {}
 
   updateSettings(given: unknown): void {
     this.settings = readSettings({ ...this.settings, ...(isObject(given) ? given : {}) });

@@ -9,6 +9,7 @@ export const USAGE = `Usage:
   jvm-debug [options] --core FILE                 show the threads in a core dump
   jvm-debug ps                                    list the local JVMs
   jvm-debug dap [--port N]                        serve the Debug Adapter Protocol on stdio or loopback TCP
+  jvm-debug mcp [--read-only]                     serve tools to a coding agent, over the Model Context Protocol
 
 Options:
   -classpath PATH    where the classes are (also -cp); by default, the sources here are compiled

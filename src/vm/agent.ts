@@ -10,6 +10,11 @@ import { UserError } from '../util/errors';
 
 const FAR_MS = 8;
 
+/** `what` is such as "call methods". */
+export function refusedAsReadOnly(what: string): UserError {
+  return new UserError(`A read-only session does not ${what}. Read variables and fields instead.`, 'readOnly');
+}
+
 export interface VmVersion {
   readonly vmName: string;
   readonly vmVersion: string;
@@ -19,6 +24,9 @@ export interface VmVersion {
 
 /** The debug agent at the other end of a connection, and what it can do. */
 export class Agent {
+  /** The user has asked that nothing be changed: no code is called, and expressions only read. */
+  isReadOnly = false;
+
   private constructor(
     readonly connection: Connection,
     readonly version: VmVersion,

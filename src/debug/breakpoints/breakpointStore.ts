@@ -23,6 +23,10 @@ export class BreakpointStore {
 
   constructor(private readonly onChange: (breakpoint: Breakpoint) => void) {}
 
+  get all(): Breakpoint[] {
+    return [...this.groups.values()].flat();
+  }
+
   /** Replaces one group. The caller announces the result. */
   async set(prepare: () => Promise<BreakpointGroup>): Promise<readonly Breakpoint[]> {
     const prepared = Promise.resolve().then(prepare);
@@ -65,7 +69,7 @@ export class BreakpointStore {
   /** Moves all breakpoints to another JVM, or to none. */
   async bindTo(host: BindingHost | undefined): Promise<void> {
     this.host = host;
-    for (const breakpoint of [...this.groups.values()].flat()) {
+    for (const breakpoint of this.all) {
       const wasBound = this.unbind(breakpoint);
       const { kind } = breakpoint.spec.place;
       if (wasBound && (kind === 'data' || kind === 'instruction')) {

@@ -27,6 +27,8 @@ export interface CatchPrediction {
   readonly handledBy: CodeKind | undefined;
   /** Whose code the frames are that it leaves on the way, innermost first. */
   readonly leaves: readonly CodeKind[];
+  /** The class that has the handler. */
+  readonly handlerClass?: string;
 }
 
 /** Whose code ends the flight, if the JVM's first handler plainly does. That needs no look at the stack. */
@@ -120,7 +122,7 @@ export async function predictCatch(
 
       if (LAST_RESORTS.test(place)) return { handledBy: undefined, leaves };
       if (REFLECTION.test(place)) [names, isPastFirstHandler] = [FROM_REFLECTION, true];
-      else if (endsFlight(does, kind)) return { handledBy: kind, leaves };
+      else if (endsFlight(does, kind)) return { handledBy: kind, leaves, handlerClass: className };
       else if (does === 'wraps') names = undefined;
       if (info?.name === '<clinit>' && !names?.includes('Error'))
         [names, isPastFirstHandler] = [FROM_INITIALIZER, true];

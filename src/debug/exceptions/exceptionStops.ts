@@ -18,6 +18,7 @@ import { Reader } from '../values/reader';
 import { mayLeaveUserCode, plainlyHandledBy, predictCatch, type CatchPrediction } from './catchPrediction';
 import { exceptionText } from './exceptionDetails';
 import type { ExceptionFilters, FilterId } from './exceptionFilters';
+import { failsTest, TEST_FAILED } from './testFrameworks';
 
 /** The JDK probes for classes, methods and files by throwing, thousands of times while a framework starts. */
 const NOISY_THROWERS = [
@@ -53,6 +54,7 @@ export class ExceptionStops {
   /** Those for which that was a stack overflow. The recording's hooks overflow anew as the top frames end. */
   private readonly overflowed = new Set<ThreadId>();
   private readonly judging = new Set<ThreadId>();
+  private watchesTests = false;
 
   constructor(
     private readonly vm: Vm,
@@ -67,6 +69,16 @@ export class ExceptionStops {
     this.uncaught = this.request(false, []);
     if (filters.has('uncaught')) this.watchThreadEnds().catch(ifCannotRun);
     await Promise.all([this.uncaught?.ready, this.requestCaught()]).finally(() => previous?.clear());
+  }
+
+  /** Whatever the filters are, stops at the throw of what is about to fail a test. */
+  watchTests(): Promise<void> {
+    this.watchesTests = true;
+    return this.setFilters(this.filters);
+  }
+
+  private get watchesUserCode(): boolean {
+    return this.watchesTests || this.filters.has('userUnhandled');
   }
 
   async stopAt(event: Throw, breakMode: BreakMode, metAt?: ExceptionCause['metAt']): Promise<StopCause> {
@@ -119,7 +131,7 @@ export class ExceptionStops {
   }
 
   private request(caught: boolean, excluded: readonly string[]): EventRequest | undefined {
-    if (this.filters.size === 0) return undefined;
+    if (this.filters.size === 0 && !this.watchesTests) return undefined;
     return this.vm.requests.add({
       kind: 'exception',
       modifiers: [
@@ -148,17 +160,21 @@ export class ExceptionStops {
     if (!event) return undefined;
     const handledBy = filters.has('caught') ? undefined : await plainlyHandledBy(event, thread, context);
     const mayBeUserUnhandled = async (): Promise<boolean> =>
-      handledBy !== 'user' && filters.has('userUnhandled') && mayLeaveUserCode(event, thread, context);
+      handledBy !== 'user' && this.watchesUserCode && mayLeaveUserCode(event, thread, context);
     if (handledBy && !(await mayBeUserUnhandled())) return this.pass(event);
     const asked = await this.filtersFor(event.exception);
-    const isWanted = asked.length > 0 && !(await this.wasReported(event));
-    const mode = isWanted ? breakModeFor(await predictCatch(event, thread, context), asked) : undefined;
+    const isWanted = (asked.length > 0 || this.watchesTests) && !(await this.wasReported(event));
+    if (!isWanted) return this.pass(event);
+    const prediction = await predictCatch(event, thread, context);
+    const isFailure = this.watchesTests && failsTest(prediction, await new Reader(this.vm).lineageOf(event.exception));
+    const mode = isFailure ? 'userUnhandled' : breakModeFor(prediction, asked);
     if (!mode) return this.pass(event);
     const method = this.vm.types.methodAt(event.location);
     const [code, index] = await Promise.all([method.instructions(), method.settled(event.location.index)]);
     const rethrowers = handlersOf(code).filter((handler) => handlerKind(code, handler) === 'rethrows');
     const isRethrow = leadsTo(code, rethrowers, index) && !leadsTo(code, [{ index: 0 }], index);
-    return this.stopAt(event, mode, isRethrow ? 'rethrow' : undefined);
+    const cause = await this.stopAt(event, mode, isRethrow ? 'rethrow' : undefined);
+    return isFailure ? { ...cause, description: TEST_FAILED } : cause;
   }
 
   private async overflowsAgain(thread: ThreadId, exception: Reference): Promise<boolean> {
@@ -194,7 +210,7 @@ export class ExceptionStops {
     const { filters, context } = this;
     const { owner } = this.vm.types.methodAt(location);
     const [name, path] = await Promise.all([owner.name(), context.sources.pathOf(owner)]);
-    if (filters.has('caught') || (filters.has('userUnhandled') && path !== undefined)) return;
+    if (filters.has('caught') || (this.watchesUserCode && path !== undefined)) return;
     const count = (this.passed.get(name) ?? 0) + 1;
     this.passed.set(name, count);
     if (count !== WATCHED_THROWS) return;

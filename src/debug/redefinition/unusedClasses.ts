@@ -26,7 +26,7 @@ export class UnusedClasses {
   /** `thread` is held at an event. `forget` is told of each class that has been unloaded. */
   async collect(watched: readonly TypeMirror[], thread: HeldThread, forget: (type: TypeMirror) => void): Promise<void> {
     const copies = countCopies(watched);
-    if (Math.max(...copies.values()) < this.limit) return;
+    if (Math.max(...copies.values()) < this.limit || this.vm.agent.isReadOnly) return;
     // Virtual threads cannot be held meanwhile, so the breakpoints of other classes stay.
     const types = watched.filter(({ knownSignature }) => copies.get(knownSignature) !== 1);
     // While the whole VM is suspended, the agent keeps every object that the debugger knows.

@@ -6,6 +6,7 @@ import { asObject, NULL, type Reference, type Value } from '../../jdwp/values';
 import { lazy, Queue } from '../../util/async';
 import { required, UserError } from '../../util/errors';
 import { Thrown, type Call } from '../../vm/calls/calls';
+import { refusedAsReadOnly } from '../../vm/agent';
 import { invoke } from '../../vm/calls/invoke';
 import { refuseIfLocked } from '../../vm/calls/lockWaits';
 import { refusedInPast, type PastHeap } from '../../vm/heap/pastHeap';
@@ -88,6 +89,7 @@ export class Target implements Caller {
 
   mayChange(what: string): void {
     if (this.past) throw refusedInPast(`An expression cannot ${what}`);
+    if (this.vm.agent.isReadOnly) throw refusedAsReadOnly(what);
     if (this.isReadOnly) throw new UserError(`A hover does not ${what}. Use the Watch view or the Debug Console.`);
   }
 

@@ -1,3 +1,4 @@
+import type { Comparison } from '../../debug/exceptions/comparison';
 import { exceptionChain, type ExceptionDetails } from '../../debug/exceptions/exceptionDetails';
 import { blockedLine, describeFrame } from '../../debug/frames';
 import { threadName } from '../../debug/lockNames';
@@ -95,6 +96,18 @@ export async function exceptionOf(session: Session, thread: number, signal: Abor
   const { object, breakMode } = stop.cause.exception;
   const chain = await exceptionChain(new Inspector(debuggee, stop, signal), object, debuggee.context.sources);
   return { chain, breakMode };
+}
+
+/** What the assertion compared, if the thread has stopped at a test's failure. */
+export async function comparisonOf(
+  session: Session,
+  thread: number,
+  signal: AbortSignal,
+): Promise<Comparison | undefined> {
+  const stop = await session.stopOf(thread);
+  const failure = stop.cause?.exception?.object;
+  const { comparisonIn } = await import('../../debug/exceptions/comparison');
+  return failure && comparisonIn(new Inspector(session.debuggee, stop, signal), failure);
 }
 
 export interface FramePlace {

@@ -37,17 +37,27 @@ export async function listThreads({ run, snapshot, threads }: Session): Promise<
       const all = await visit.threads(() => debuggee.threads.list());
       return (all.some(({ id }) => id === own.id) ? all : [own, ...all]).map(({ id, name }) => ({
         number: threads.numberOf(id),
+        name,
         label: `${name || '(unnamed)'} [in the past]`,
       }));
     }
     return (await withLocks(debuggee, await debuggee.threads.list())).map((thread) => ({
       number: threads.numberOf(thread.id),
+      name: thread.name,
       label: labelOf(thread, debuggee.stops.isStopped(thread.id)),
     }));
   } catch (error) {
     if (isVmGone(error)) return [];
     throw error;
   }
+}
+
+/** Whether the thread is at a stop of its own, in the time that is shown. One that only stands still with all others is not. */
+export function hasStopped({ run, snapshot, threads }: Session, thread: number): boolean {
+  if (!run?.debuggee) return snapshot !== undefined;
+  const { stops, history } = run.debuggee;
+  const past = history.visit?.shown?.stop;
+  return (past ? [past] : stops.all).some((stop) => stop.cause && stop.thread.id === threads.find(thread));
 }
 
 export async function dumpThreads(session: Session): Promise<string> {

@@ -104,8 +104,9 @@ export class LaunchRun extends Run {
       const [debuggee] = await Promise.all([this.debug(next, sources, true, forked ?? ownPid), forked]);
       this.hotSwap = new HotSwap(debuggee, launchedToolchain(config, plan, next, launched, client));
       const runner = plan.tests ? 'own' : plan.entry.kind === 'goal' && 'build';
-      if (runner && debuggee.history.isOn)
-        await (await import('../../debug/history/testFailures')).stopAtTestFailures(debuggee, runner);
+      if (runner && config.stopOnTestFailure) await debuggee.exceptions.watchTests();
+      if (runner && (config.stopOnTestFailure || debuggee.history.isOn))
+        await (await import('../../debug/exceptions/testFailures')).stopAtTestFailures(debuggee, runner);
       if (config.stopOnEntry && !plan.tests) await stopAtEntry(debuggee, await entryClasses(plan));
     };
     await debugOne(vm);

@@ -101,6 +101,7 @@ export abstract class Run {
   protected async debug(vm: Vm, sources: SourceFinder, isOwn: boolean, pid: DebugContext['pid']): Promise<Debuggee> {
     const { state, common } = this;
     if (state.trace.isOn) vm.agent.connection.onTraffic = (what, detail) => state.trace.write(`JDWP ${what}`, detail);
+    vm.agent.isReadOnly = state.isReadOnly;
     const debuggee = new Debuggee(vm, {
       listener: state.listener(
         () => void this.shown?.announceLoaded().catch(ifGone),

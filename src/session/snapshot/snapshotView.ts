@@ -40,6 +40,7 @@ export class SnapshotView {
   list(): Thread[] {
     return this.threads.map((thread) => ({
       number: this.numberOf(thread),
+      name: thread.name,
       label: `${thread.name || '(unnamed)'} [${[stateOf(thread, this.locks), groupOf(thread) ?? []].flat().join(', ')}]`,
     }));
   }

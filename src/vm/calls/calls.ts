@@ -5,7 +5,7 @@ import { ClassType, InterfaceType } from '../../jdwp/commands/types';
 import { InvokeOption } from '../../jdwp/constants';
 import { asObject, type Reference, type Value } from '../../jdwp/values';
 import { UserError } from '../../util/errors';
-import type { Agent } from '../agent';
+import { refusedAsReadOnly, type Agent } from '../agent';
 import type { HeldThread } from '../threads/frame';
 import { checked } from '../types/typeChecks';
 import { isStatic, type MethodInfo } from '../types/typeMirror';
@@ -54,6 +54,7 @@ export async function sendCall(
   thread: HeldThread,
   { method, receiver, args, nonVirtual }: Call,
 ): Promise<Value> {
+  if (agent.isReadOnly) throw refusedAsReadOnly('call methods');
   const options = InvokeOption.singleThreaded | (nonVirtual ? InvokeOption.nonVirtual : 0);
   const request = { type: method.owner.id, thread: thread.id, method: method.id, args, options };
   const send = (): Promise<{ result: Value; exception: Reference }> => {

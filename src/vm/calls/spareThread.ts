@@ -7,6 +7,7 @@ import { required } from '../../util/errors';
 import type { HeldThread } from '../threads/frame';
 import { codeOf } from '../types/methodMirror';
 import { sendCall } from './calls';
+import { refusedAsReadOnly } from '../agent';
 import { ARRIVAL_MS, noSpareThread, onIdleThread, type CallingVm } from './idleThread';
 
 const NAME = 'jvm-debug calls';
@@ -28,6 +29,7 @@ export class SpareThread {
   constructor(private readonly vm: CallingVm) {}
 
   async borrow<T>(work: (thread: HeldThread) => Promise<T>): Promise<T> {
+    if (this.vm.agent.isReadOnly) throw refusedAsReadOnly('call methods');
     const thread = await this.takers.run(() => this.take());
     try {
       return await work(thread);

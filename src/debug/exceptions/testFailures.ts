@@ -1,20 +1,16 @@
-// Stops a recorded test that fails. Only its framework knows whether an exception was expected, so the thread is met
-// where the framework gives its verdict, and the recording leads back to the throw.
+// Stops a test that fails. Only its framework knows for sure whether an exception was expected, so the thread is met
+// where the framework gives its verdict. A recording leads back to the throw from there.
 import type { ObjectId } from '../../jdwp/ids';
-import { asObject, type Reference } from '../../jdwp/values';
+import { asObject } from '../../jdwp/values';
 import { unexpected } from '../../util/failures';
 import type { StopCause } from '../../vm/events/stopCause';
 import type { HeldThread } from '../../vm/threads/frame';
 import type { TypeMirror } from '../../vm/types/typeMirror';
 import type { Debuggee } from '../debuggee';
-import { exceptionText } from '../exceptions/exceptionDetails';
-import { ifRefused } from '../probes/refusals';
 import { causeChain } from '../values/causes';
 import { Reader } from '../values/reader';
-import type { Destination } from './history';
-import { NOW, type Time } from './recorder/queries';
-import { causeInPast } from './steps';
-import type { Visit } from './visit';
+import { exceptionText } from './exceptionDetails';
+import { TEST_FAILED } from './testFrameworks';
 
 /** A method whose first argument is the exception, or has it in `field`. */
 interface Verdict {
@@ -32,7 +28,6 @@ const OF_A_BUILD: readonly Verdict[] = [
     'org.gradle.api.internal.tasks.testing.testng.TestNGTestResultProcessorAdapter',
   ].map((className) => ({ className, method: 'onTestFailure', field: 'm_throwable' })),
 ];
-const BATCH = 256;
 
 export async function stopAtTestFailures(debuggee: Debuggee, runner: 'own' | 'build'): Promise<void> {
   const { vm, classes } = debuggee;
@@ -64,7 +59,7 @@ async function judge(
   { field }: Verdict,
   told: Set<ObjectId>,
 ): Promise<StopCause | undefined> {
-  const { vm, context, exceptions } = debuggee;
+  const { vm, context, exceptions, history } = debuggee;
   const reader = new Reader(vm);
   const frame = await thread.frame(0);
   const [first] = await frame.variables();
@@ -75,44 +70,17 @@ async function judge(
   const chain = await causeChain(reader, object);
   // An exception filter has shown this failure already.
   if (exceptions.hasStoppedAt(thread.id, chain)) return undefined;
+  const detour = (show: () => void): void =>
+    void import('../history/failedTest')
+      .then(({ goToThrow }) => goToThrow(debuggee, thread, chain, show))
+      .catch(unexpected);
   return {
     reason: 'exception',
-    description: 'A test has failed',
+    description: TEST_FAILED,
     text: await exceptionText(vm, object),
     // The framework's frames tell nothing, so the exception's own are shown in their place.
     exception: { object, breakMode: 'userUnhandled', metAt: 'thread end' },
     suspendAll: context.settings().suspend === 'all',
-    detour: (show) => void goToThrow(debuggee, thread, chain, show).catch(unexpected),
+    detour: history.isOn ? detour : undefined,
   };
-}
-
-async function goToThrow(
-  { history, stops, vm }: Debuggee,
-  { id }: HeldThread,
-  chain: readonly Reference[],
-  showPresent: () => void,
-): Promise<void> {
-  const stopped = stops.all.filter(({ cause }) => cause);
-  const stop = stopped.find(({ thread }) => thread.id === id);
-  // The user is busy with another thread, and must not be taken away from it.
-  if (!stop || stopped.length > 1) return showPresent();
-  const find = async (visit: Visit): Promise<Destination> => {
-    const question = { isBackward: true, sites: [], wantsThrows: true };
-    for (let time: Time = NOW; ;) {
-      const hits = await visit.queries.hits(time, question, BATCH);
-      const { moment, exception: object } =
-        hits.find(({ exception }) => chain.some(({ value }) => value === exception?.value)) ?? {};
-      if (moment && object) {
-        const text = await exceptionText(vm, object);
-        const exception = { object, breakMode: 'userUnhandled' } as const;
-        return { moment, cause: { ...causeInPast('exception', 'a test fails'), text, exception } };
-      }
-      const last = hits.at(-1);
-      // The framework has made the exception itself, as when an expected one did not come.
-      if (!last || hits.length < BATCH) return 'present';
-      time = last.moment;
-    }
-  };
-  const show = await history.move(stop, find).catch(ifRefused);
-  if (!stop.signal.aborted) (show ?? showPresent)();
 }

@@ -1,0 +1,64 @@
+import { UserError } from '../../util/errors';
+import { shortened } from '../../util/text';
+import type { Host, Watched } from '../host';
+import { Program } from './program';
+
+/** Their output can still be read. */
+const MOST_ENDED = 5;
+
+export function titleOf({ number, watched }: Program): string {
+  return `${number} (${shortened(watched.name, 60)})`;
+}
+
+/** The sessions by number, and which is the current one. */
+export class Programs {
+  private all: Program[] = [];
+  private lastNumber = 0;
+  private current: Program | undefined;
+  private focused: Watched | undefined;
+
+  constructor(private readonly host: Host) {}
+
+  get open(): Program[] {
+    this.adoptOthers();
+    return this.all.filter(({ isOver }) => !isOver);
+  }
+
+  /** Makes it the current one. */
+  add(watched: Watched): Program {
+    const forgotten = this.all.filter(({ isOver }) => isOver).slice(0, -MOST_ENDED);
+    this.all = this.all.filter((each) => !forgotten.includes(each));
+    return (this.current = this.known(watched));
+  }
+
+  /** The session that a call names becomes the current one. */
+  choose(number: number | undefined): Program {
+    const { open } = this;
+    const chosen = number === undefined ? this.current : this.all.find((each) => each.number === number);
+    if (chosen) return (this.current = chosen);
+    throw new UserError(`There is no session${number === undefined ? '' : ` ${number}`}. ${this.advice(open)}`);
+  }
+
+  /** After `stop`, calls mean the latest session that is left. */
+  leave(program: Program): void {
+    if (this.current === program) this.current = this.open.findLast((each) => each !== program) ?? program;
+  }
+
+  advice(open = this.open): string {
+    if (open.length > 0) return `Give "session": ${open.map(titleOf).join(' or ')}.`;
+    return `Start one with ${this.host.isReadOnly ? '' : 'launch or '}attach.`;
+  }
+
+  private known(watched: Watched): Program {
+    const program = this.all.find((each) => each.watched === watched) ?? new Program(++this.lastNumber, watched);
+    if (!this.all.includes(program)) this.all.push(program);
+    return program;
+  }
+
+  /** A user who turns to another session takes the tools along. */
+  private adoptOthers(): void {
+    const last = (this.host.others?.() ?? []).map((each) => this.known(each)).at(-1);
+    if (last && last.watched !== this.focused && !this.current?.isStarting) this.current = last;
+    this.focused = last?.watched;
+  }
+}

@@ -1,0 +1,113 @@
+import path from 'node:path';
+import { syntaxErrorIn } from '../../debug/breakpoints/ruleSyntax';
+import { parseExceptionCondition } from '../../debug/exceptions/exceptionFilters';
+import { suggestions } from '../../eval/problem';
+import { setExceptionFilters } from '../../session/operations/breakpoints';
+import { SourceFile } from '../../sources/sourceFile';
+import { filterAsync, lazy } from '../../util/async';
+import { UserError } from '../../util/errors';
+import { findFiles, isFile } from '../../util/files';
+import { fileText } from '../answers/frames';
+import { breakpointText } from '../answers/notes';
+import { paged } from '../answers/room';
+import { headed } from '../answers/standing';
+import type { Call } from '../call';
+import type { WantedBreakpoint } from '../host';
+import type { Arguments, GivenBreakpoint, Stopping } from '../offer/parameters';
+import type { Program } from '../programs/program';
+
+const SOURCES = /\.(java|kts?|groovy|scala)$/;
+const FILTERS = {
+  none: [],
+  uncaught: ['uncaught'],
+  userUnhandled: ['uncaught', 'userUnhandled'],
+  all: ['uncaught', 'caught'],
+};
+
+/** Takes a path from any of the folders, or the end of a path that only one file under the first of them has. */
+function fileFinder(folders: readonly string[], signal: AbortSignal): (given: string) => Promise<string> {
+  const [root = '.'] = folders;
+  const all = lazy(() => findFiles(root, SOURCES, signal));
+  return async (given) => {
+    const [direct] = await filterAsync(
+      folders.map((folder) => path.resolve(folder, given)),
+      isFile,
+    );
+    if (direct) return direct;
+    const ending = (end: string): Promise<string[]> =>
+      all().then((files) => files.filter((file) => file.endsWith(path.sep + end)));
+    const [only, ...others] = await ending(path.normalize(given));
+    if (only && others.length === 0) return only;
+    const namesakes = only ? [only, ...others] : await ending(path.basename(given));
+    const listed = namesakes
+      .slice(0, 5)
+      .map((file) => fileText(file, root))
+      .join(' or ');
+    if (only) throw new UserError(`${given} may mean ${listed}. Give more of its path.`);
+    const hint = listed
+      ? ` Did you mean ${listed}?`
+      : suggestions(
+          path.basename(given),
+          (await all()).map((file) => path.basename(file)),
+        );
+    throw new UserError(`There is no file ${given} in ${root}.${hint}`);
+  };
+}
+
+/** A mistake fails the call before anything has changed, since a program would run past a breakpoint that is not there. */
+export async function checkedBreakpoints(
+  { breakpoints, exceptionTypes }: Stopping,
+  folders: readonly string[],
+  signal: AbortSignal,
+): Promise<WantedBreakpoint[] | undefined> {
+  parseExceptionCondition(exceptionTypes);
+  const find = fileFinder(folders, signal);
+  const check = async (
+    { file: given, line, method, ...rules }: GivenBreakpoint,
+    at: number,
+  ): Promise<WantedBreakpoint> => {
+    const file = given && (await find(given));
+    const place = method && !file && !line ? { method } : file && line && !method && { file, line };
+    if (!place) throw new UserError(`breakpoints[${at}] needs "file" and "line", or else "method".`, 'badRequest');
+    const count = file ? (await SourceFile.read(file)).lines.length : Infinity;
+    const why =
+      (line ?? 0) > count
+        ? `${given} has only ${count} lines.`
+        : await syntaxErrorIn(rules, file && path.basename(file));
+    if (why) throw new UserError(`breakpoints[${at}]: ${why}`);
+    return { ...place, ...rules };
+  };
+  return breakpoints && Promise.all(breakpoints.map(check));
+}
+
+export async function apply(
+  { watched, session }: Program,
+  breakpoints: readonly WantedBreakpoint[] | undefined,
+  { exceptions, exceptionTypes: condition }: Stopping,
+): Promise<void> {
+  // A class by itself means each of its throws.
+  const mode = exceptions ?? (condition ? 'all' : undefined);
+  await Promise.all([
+    breakpoints && watched.setBreakpoints(breakpoints),
+    mode &&
+      setExceptionFilters(
+        session,
+        FILTERS[mode].map((filterId) => ({ filterId, condition })),
+      ),
+  ]);
+}
+
+export async function setBreakpoints(call: Call, args: Arguments<'set_breakpoints'>): Promise<string> {
+  const program = call.chooseOpen(args.session);
+  const { session, told } = program;
+  if (session.snapshot) throw session.snapshot.refusal();
+  const { cwd = '.', projectRoot = cwd } = session.run?.common ?? {};
+  const folders = [projectRoot, cwd, '.'].map((folder) => path.resolve(call.host.folder, folder));
+  await apply(program, await checkedBreakpoints(args, folders, call.signal), args);
+  const { all } = session.breakpoints;
+  for (const breakpoint of all) told.set(breakpoint.id, breakpointText(breakpoint));
+  const filters = [...session.exceptionFilters.keys()].join(', ') || 'none';
+  const state = program.stops.length > 0 ? 'The program is stopped' : 'The program is running';
+  const lines = [headed(program, `${state}. Exceptions that stop: ${filters}.`), ...all.map(breakpointText)];
+  return paged(program, [...lines, ...(all.length === 0 ? ['No breakpoints.'] : [])].join('\n'));
+}

@@ -1,0 +1,102 @@
+// The tools that let a program run, and the wait for what comes of that.
+import { isGone } from '../../jdwp/errors';
+import { resume, step } from '../../session/operations/execution';
+import { stepBack } from '../../session/operations/history';
+import { Cancelled } from '../../util/errors';
+import { isFailure } from '../../util/failures';
+import { oneLine } from '../answers/room';
+import { endText, runningText, stopText } from '../answers/standing';
+import type { Call } from '../call';
+import type { Arguments } from '../offer/parameters';
+import type { NotedStop } from '../programs/journal';
+import type { Program } from '../programs/program';
+
+interface Awaited {
+  /** Which stops end the wait. By default, each that has not been shown. */
+  readonly accepts?: (stop: NotedStop) => boolean;
+  readonly printed?: string | undefined;
+  readonly isStep?: boolean;
+  readonly before?: readonly string[];
+}
+
+export async function awaitStop(call: Call, program: Program, wanted: Awaited = {}): Promise<string> {
+  const { accepts = ({ isSeen }) => !isSeen, printed, before } = wanted;
+  const next = (): NotedStop | undefined => {
+    const stops = program.stops.filter(accepts);
+    return stops.find(({ isInBackground }) => !isInBackground) ?? stops[0];
+  };
+  if (!program.isOver && !next()) call.report(program.journal.doing ?? 'Waiting for a stop');
+  const outcome = await call.until(program, () => program.isOver || next() !== undefined, { printed });
+  if (program.failure) throw program.failure;
+  if (program.isOver) return endText(program);
+  const stop = next();
+  if (!stop) {
+    const since = call.seconds > 0 ? ` after ${call.seconds} s` : '';
+    const heading =
+      outcome === 'printed'
+        ? `It has printed "${oneLine(printed ?? '', 80)}", and is still running.`
+        : `The program is still running${since}, with no new stop.`;
+    const text = await runningText(program, heading, before);
+    return program.isOver ? `${text}\n${endText(program)}` : text;
+  }
+  return stopText(call, program, stop, wanted).catch((error: unknown) => {
+    // Another thread has ended the program, or the user has moved on, while the stop was read.
+    if (call.signal.aborted || (program.stops.includes(stop) && !isFailure(error, isGone, Cancelled))) throw error;
+    return awaitStop(call, program, { printed, before });
+  });
+}
+
+/** A stop of any thread that comes from now on. One in the background is not what a step is waiting for. */
+export function fromNowOn({ journal }: Program): (stop: NotedStop) => boolean {
+  const earlier = new Set(journal.stops.values());
+  return (stop) => !earlier.has(stop) && !stop.isInBackground;
+}
+
+/** An editor hears of a resume only if it asked for it, or is told. */
+async function resumeThread(
+  call: Call,
+  program: Program,
+  thread: number | undefined,
+  isSingle: boolean,
+): Promise<void> {
+  const { session } = program;
+  const isShownAgain = session.snapshot ?? session.run?.debuggee?.history.visit;
+  await call.operate(
+    program,
+    (operation) => resume(operation, { thread, isSingle }),
+    (isAll) => isShownAgain ?? session.client.continued(thread ?? 0, isAll),
+  );
+}
+
+/** It waits at a breakpoint that has been removed since. */
+function isOutdated({ session }: Program, { breakpointIds = [] }: NotedStop): boolean {
+  return breakpointIds.length > 0 && !session.breakpoints.all.some(({ id }) => breakpointIds.includes(id));
+}
+
+export async function continueProgram(call: Call, args: Arguments<'continue'>): Promise<string> {
+  const program = call.choose(args.session);
+  if (program.isOver) return awaitStop(call, program);
+  const done = program.stops.filter((stop) => stop.isSeen || isOutdated(program, stop));
+  if (args.thread !== undefined) {
+    await program.session.stopOf(args.thread);
+    await resumeThread(call, program, args.thread, true);
+  } else
+    for (const stop of done) if (program.stops.includes(stop)) await resumeThread(call, program, stop.thread, false);
+  const isNews = args.thread === undefined && done.length === 0 && program.stops.length > 0;
+  const before = isNews ? ['This stop came before the call, so nothing was resumed.'] : [];
+  return awaitStop(call, program, { printed: args.waitForOutput, before });
+}
+
+export async function stepThread(call: Call, { kind, ...args }: Arguments<'step'>): Promise<string> {
+  const program = call.chooseOpen(args.session);
+  const { session } = program;
+  const thread = program.threadFor(args.thread);
+  const accepts = fromNowOn(program);
+  const isLive = kind !== 'back' && !session.debuggee.history.visit;
+  await call.operate(
+    program,
+    (operation) => (kind === 'back' ? stepBack(operation, thread) : step(operation, thread, { kind })),
+    () => isLive && session.client.continued(thread, false),
+  );
+  return awaitStop(call, program, { accepts, isStep: true });
+}
