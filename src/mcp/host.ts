@@ -26,7 +26,7 @@ export interface Opening {
   /** Resolves when the JVM is connected and takes breakpoints. Rejects with why it is not. */
   readonly begun: Promise<void>;
   /** Lets a JVM that waits for its debugger run. */
-  proceed(): void;
+  readonly proceed: () => void;
 }
 
 export interface Host {

@@ -38,7 +38,7 @@ function nameOf({ name, test, mainClass, jar, goal, processId, coreFile, port }:
     (processId ? ['process', processId] : port && ['port', port]);
   return [target ?? 'program']
     .flat()
-    .map((word) => path.basename(String(word as string)))
+    .map((word) => path.basename(String(word)))
     .join(' ');
 }
 

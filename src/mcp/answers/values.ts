@@ -1,5 +1,8 @@
 // Lists of variables.
+import { objectIdOf } from '../../session/operations/evaluation';
 import type { Parent, Variable } from '../../session/results';
+import { UserError } from '../../util/errors';
+import { expecting } from '../../util/failures';
 import { firstThatFit, oneLine, widthFor } from './room';
 
 const PAGE = 100;
@@ -53,15 +56,25 @@ export async function childrenOf(
   return { rows: all.slice(start, start + PAGE), total: all.length };
 }
 
+/** The preview of a record, a string or a collection has no id, by which a command could name it. */
+async function withId(parent: Parent, row: Variable, signal: AbortSignal): Promise<Listed> {
+  const id = await objectIdOf(parent, row.name, signal).catch(expecting(UserError));
+  return id && !new RegExp(`^\\S*${id}\\b`).test(row.text) ? { ...row, note: `  (${id})` } : row;
+}
+
 /** `more` says how to get the rows from an index on. */
 export async function childLines(
   parent: Parent,
-  { start = 0, room, signal }: { start?: number; room: number; signal: AbortSignal },
+  { start = 0, room, signal, hasIds }: { hasIds?: boolean; start?: number; room: number; signal: AbortSignal },
   more: (next: number) => string,
 ): Promise<string[]> {
   const { rows, total } = await childrenOf(parent, start, signal);
   if (rows.length === 0) return [total > 0 ? `  (only ${total}, which count from 0)` : '  (nothing)'];
-  const { lines, count, isCut } = listing(rows, room - 200, 140);
+  const { lines, count, isCut } = listing(
+    hasIds ? await Promise.all(rows.map((row) => withId(parent, row, signal))) : rows,
+    room - 200,
+    140,
+  );
   const next = start + count;
   return [
     ...lines,

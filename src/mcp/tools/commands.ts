@@ -91,6 +91,10 @@ export async function command(call: Call, args: Arguments<'command'>): Promise<s
       : 'variables opens an @id';
   return [
     ...lines,
-    ...(await childLines(children, { room: Math.min(room, ROOM / 2), signal: call.signal }, more)),
+    ...(await childLines(
+      children,
+      { room: Math.min(room, ROOM / 2), signal: call.signal, hasIds: name !== 'dump' },
+      more,
+    )),
   ].join('\n');
 }
