@@ -1,5 +1,12 @@
 import { UserError } from '../util/errors';
 
+/** `what` is such as "call methods". */
+export class NotInHover extends UserError {
+  constructor(readonly what: string) {
+    super(`A hover does not ${what}. Use the Watch view or the Debug Console.`);
+  }
+}
+
 /** Something wrong with the user's code, at an offset in its text. */
 export class Problem extends UserError {
   constructor(

@@ -71,6 +71,8 @@ export interface Evaluated {
   readonly text: string;
   readonly type?: string;
   readonly children?: Parent;
+  /** How a command names the object, such as `@123`. */
+  readonly id?: string;
   /** The value is the exception that the expression threw. */
   readonly hasThrown?: boolean;
 }

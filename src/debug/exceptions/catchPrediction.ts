@@ -29,6 +29,8 @@ export interface CatchPrediction {
   readonly leaves: readonly CodeKind[];
   /** The class that has the handler. */
   readonly handlerClass?: string;
+  /** The last method of the user's that it leaves. */
+  readonly lastLeft?: MethodMirror;
 }
 
 /** Whose code ends the flight, if the JVM's first handler plainly does. That needs no look at the stack. */
@@ -96,6 +98,7 @@ export async function predictCatch(
   );
   let isPastFirstHandler = false;
   const leaves: CodeKind[] = [];
+  let lastLeft: MethodMirror | undefined;
   // An overflowed stack holds the same few methods thousands of times.
   const known = new PromiseCache<MethodMirror, Awaited<ReturnType<typeof factsOf>>>();
 
@@ -122,11 +125,12 @@ export async function predictCatch(
 
       if (LAST_RESORTS.test(place)) return { handledBy: undefined, leaves };
       if (REFLECTION.test(place)) [names, isPastFirstHandler] = [FROM_REFLECTION, true];
-      else if (endsFlight(does, kind)) return { handledBy: kind, leaves, handlerClass: className };
+      else if (endsFlight(does, kind)) return { handledBy: kind, leaves, handlerClass: className, lastLeft };
       else if (does === 'wraps') names = undefined;
       if (info?.name === '<clinit>' && !names?.includes('Error'))
         [names, isPastFirstHandler] = [FROM_INITIALIZER, true];
       leaves.push(kind);
+      if (kind === 'user') lastLeft = frame.method;
     }
     if (frames.length < count) return { handledBy: undefined, leaves };
   }

@@ -166,7 +166,8 @@ export class ExceptionStops {
     const isWanted = (asked.length > 0 || this.watchesTests) && !(await this.wasReported(event));
     if (!isWanted) return this.pass(event);
     const prediction = await predictCatch(event, thread, context);
-    const isFailure = this.watchesTests && failsTest(prediction, await new Reader(this.vm).lineageOf(event.exception));
+    const lineage = this.watchesTests && (await new Reader(this.vm).lineageOf(event.exception));
+    const isFailure = lineage && (await failsTest(prediction, lineage, context.sources));
     const mode = isFailure ? 'userUnhandled' : breakModeFor(prediction, asked);
     if (!mode) return this.pass(event);
     const method = this.vm.types.methodAt(event.location);

@@ -194,11 +194,13 @@ export class Interpreter {
 
   private async call({ target: receiverExpr, method, args: argExprs, nonVirtual }: ExprOf<'call'>): Promise<Value> {
     const { target } = this;
-    if (!target.past) target.mayChange('call methods');
+    const comparesText = method.name === 'equals' && method.owner.knownSignature === STRING;
+    // A read-only session has no other way to test a string.
+    if (!target.past && !(comparesText && target.vm.agent.isReadOnly)) target.mayChange('call methods');
     const self = receiverExpr && (await this.evaluate(receiverExpr));
     const data = await mapInOrder(argExprs, (arg) => this.evaluate(arg));
     if (self && self.tag !== 'text') nonNull(self, `call ${method.name}()`);
-    if (self && method.name === 'equals' && method.owner.knownSignature === STRING) {
+    if (self && comparesText) {
       const [other = NULL] = data;
       const text = [self, other].find((each) => each.tag === 'text');
       if (text) return boolean(await equalsText(target, text === self ? other : self, text.value));

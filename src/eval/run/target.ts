@@ -20,6 +20,7 @@ import { fromDescriptor, jdkType } from '../types';
 import { Helper, MAX_RELAYED_ARGUMENTS, methodNamed, shortageIn } from './helper';
 import { callInPast } from './pastCalls';
 import { dataEquality } from './pastEquality';
+import { NotInHover } from '../problem';
 
 /** Calls that do no harm when made twice, and calls that look at who made them. */
 const DIRECT_CLASSES =
@@ -90,7 +91,7 @@ export class Target implements Caller {
   mayChange(what: string): void {
     if (this.past) throw refusedInPast(`An expression cannot ${what}`);
     if (this.vm.agent.isReadOnly) throw refusedAsReadOnly(what);
-    if (this.isReadOnly) throw new UserError(`A hover does not ${what}. Use the Watch view or the Debug Console.`);
+    if (this.isReadOnly) throw new NotInHover(what);
   }
 
   async invoke(call: Call): Promise<Value> {

@@ -1,8 +1,5 @@
 // Lists of variables.
-import { objectIdOf } from '../../session/operations/evaluation';
 import type { Parent, Variable } from '../../session/results';
-import { UserError } from '../../util/errors';
-import { expecting } from '../../util/failures';
 import { firstThatFit, oneLine, widthFor } from './room';
 
 const PAGE = 100;
@@ -57,9 +54,8 @@ export async function childrenOf(
 }
 
 /** The preview of a record, a string or a collection has no id, by which a command could name it. */
-async function withId(parent: Parent, row: Variable, signal: AbortSignal): Promise<Listed> {
-  const id = await objectIdOf(parent, row.name, signal).catch(expecting(UserError));
-  return id && !new RegExp(`^\\S*${id}\\b`).test(row.text) ? { ...row, note: `  (${id})` } : row;
+function withId(row: Variable): Listed {
+  return row.id && !new RegExp(`^\\S*${row.id}\\b`).test(row.text) ? { ...row, note: `  (${row.id})` } : row;
 }
 
 /** `more` says how to get the rows from an index on. */
@@ -70,11 +66,7 @@ export async function childLines(
 ): Promise<string[]> {
   const { rows, total } = await childrenOf(parent, start, signal);
   if (rows.length === 0) return [total > 0 ? `  (only ${total}, which count from 0)` : '  (nothing)'];
-  const { lines, count, isCut } = listing(
-    hasIds ? await Promise.all(rows.map((row) => withId(parent, row, signal))) : rows,
-    room - 200,
-    140,
-  );
+  const { lines, count, isCut } = listing(hasIds ? rows.map(withId) : rows, room - 200, 140);
   const next = start + count;
   return [
     ...lines,

@@ -70,7 +70,7 @@ const ENTRIES: Record<ToolName, Entry> = {
     required: ['expression'],
     effect: 'runs',
     whenReadOnly:
-      'Evaluate variables, fields, array elements and operators in a stopped frame. It neither calls nor assigns.',
+      'Evaluate variables, fields, array elements and operators in a stopped frame. It neither calls nor assigns, but takes `text.equals("literal")`.',
   },
   stack: {
     title: 'Show the stack',

@@ -42,7 +42,7 @@ export async function evaluateExpression(call: Call, args: Arguments<'evaluate'>
   const room = Math.min(PREVIEW_ROOM, ROOM - lengthOf([value, ...output]));
   // A short collection's preview is all of it.
   const isOpened = children && room > 500 && (children.indexed === undefined || result.text.includes('…'));
-  const more = (next: number): string => `variables with "start": ${next}, or evaluate a part`;
+  const more = (next: number): string => `variables with "expression": "${result.id}", "start": ${next}`;
   const rows = isOpened ? await childLines(children, { room, signal: call.signal }, more) : [];
   return [value, ...rows, ...output].join('\n');
 }

@@ -2,7 +2,7 @@
 import { evaluate } from '../../session/operations/evaluation';
 import type { Evaluated, FrameRef, Parent } from '../../session/results';
 import type { SessionCall } from '../../session/session';
-import { suggestions } from '../../eval/problem';
+import { NotInHover, suggestions } from '../../eval/problem';
 import { UserError } from '../../util/errors';
 
 /** An object as a preview names it, with or without its class. */
@@ -37,7 +37,9 @@ export async function valueAt(
   const held = /^\S*@\d/.test(text) ? undefined : await frame();
   try {
     return await evaluate(call, { text, frame: held, purpose: 'hover' });
-  } catch (error) {
+  } catch (failure) {
+    const error =
+      failure instanceof NotInHover ? new UserError(`variables does not ${failure.what}. Use evaluate.`) : failure;
     const [, head, field, index, argument] = LAST_STEP.exec(text) ?? [];
     if (!(error instanceof UserError) || head === undefined) throw error;
     const { children } = await valueAt(call, head, frame);

@@ -92,7 +92,9 @@ export async function variableOf(debuggee: Debuggee, position: Position, row: Ro
   const { text, type, children } = await inspector.show(row);
   const info = row.field?.info;
   const isConstant = info && isStatic(info) && (info.modifiers & Access.final) !== 0;
+  const object = row.value instanceof Error ? undefined : asObject(row.value);
   return {
+    id: object && `@${object.value}`,
     name: escapeUnprintable(row.name),
     text,
     type,

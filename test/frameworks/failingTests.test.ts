@@ -1,6 +1,7 @@
-// A recorded test stops where it fails, though its framework catches the exception.
+// A test stops where it fails, though its framework catches the exception.
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import { Agent } from '../support/agent';
 import { folderWith } from '../support/files';
 import { toPresent } from '../support/past';
 import { dependency, launchIn, rootPom } from './support/builds';
@@ -46,13 +47,13 @@ const FILES = {
     }`,
 };
 
-describe('a recorded test', function () {
+describe('a test that fails', function () {
   this.timeout(180_000);
   const libraries = LIBRARIES.map((each) => dependency(each, 'test')).join('');
   const project = () =>
     folderWith({ 'pom.xml': rootPom('shop', `<dependencies>${libraries}</dependencies>`), ...FILES });
 
-  it('stops in the past at what fails it, and never at what its framework expects', async () => {
+  it('stops at what fails it, in a recording and live, and never at what its framework expects', async () => {
     const cwd = project();
     const [cart, five, four] = Object.keys(FILES).map((name) => path.join(cwd, name));
     const runOn = async (session) => {
@@ -89,5 +90,35 @@ describe('a recorded test', function () {
     await ng.expectStop('divides', { price: '5' });
     await runOn(ng);
     assert.equal(await ng.expectExit(), 1);
+
+    await stopsLive(cwd, cart);
   });
+
+  /** In the same project, whose model is known by now. */
+  async function stopsLive(cwd, cart) {
+    const agent = await Agent.open(cwd);
+    assert.match(
+      await agent.call('launch', { test: 'shop.FiveTest' }),
+      /A test has failed: FiveTest.c\(\) at .*FiveTest.java:11.*\n {2}Expected: 8\n {2}Actual: +3\n.*total = 3/s,
+    );
+    assert.equal(await agent.call('evaluate', { expression: 'Cart.total(4, 1) + open' }), '6 (int)');
+    assert.match(
+      await agent.call('continue'),
+      /code 1.\nTests: 1 passed, 1 failed, 1 skipped.\nFailed: shop.FiveTest#c/,
+    );
+
+    const session = await launchIn(cwd, { test: 'shop.FourTest', stopOnTestFailure: true, file: cart, filters: {} });
+    assert.equal((await session.expectStop('divides', { price: '4' })).description, 'A test has failed');
+    await session.continue();
+    assert.match((await session.nextStop()).text, /Expected exception/);
+    await session.continue();
+    assert.equal(await session.expectExit(), 1);
+
+    // Only the verdict tells which of its exceptions was expected.
+    assert.match(
+      await agent.call('launch', { test: 'shop.NgTest' }),
+      /A test has failed: Cart.total.* at .*Cart.java:5/,
+    );
+    assert.match(await agent.call('continue'), /Tests: 1 passed, 1 failed, 1 skipped/);
+  }
 });
