@@ -165,9 +165,9 @@ describe('the MCP server', () => {
       'interrupt main',
       'dump SEEN.remove(0)',
       'json count++',
+      'instances Scanner hasNextLine()',
     ])
       assert.match(await agent.mistake('command', { command }), /read-only/);
-    assert.match(await agent.command('instances Scanner hasNextLine()'), /does not call methods/);
     await agent.call('stop');
     await jvm.untilOutput(/served bee 2 0/);
   });
