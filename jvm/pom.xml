@@ -18,6 +18,7 @@
     <module>gradle</module>
     <module>test-runner</module>
     <module>recordings</module>
+    <module>terminal</module>
   </modules>
 
   <properties>

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { registerAttaching } from './launch/attaching';
 import { registerConfigurations } from './launch/configurations';
+import { registerDebugTerminal } from './debugTerminal/debugTerminal';
 import { registerHistory } from './history/history';
 import { registerHotCodeReplace } from './hotCodeReplace';
 import { registerFailureLog } from './showError';
@@ -33,6 +34,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerPrograms(context),
     ...registerBuildOutput(),
     ...registerAttaching(),
+    ...registerDebugTerminal(context),
     ...registerSessions(),
     ...registerStopNotices(),
     ...registerSettings(),

@@ -5,6 +5,7 @@ import { SETTINGS } from '../config/settings';
 import { PROFILED_SCHEME } from '../sources/library/address';
 import { attaching } from './contributions/attaching';
 import { DEBUG_TYPE, type Contribution } from './contributions/contribution';
+import { debugTerminal, TERMINAL_PROFILE } from './contributions/debugTerminal';
 import { history } from './contributions/history';
 import { launching } from './contributions/launching';
 import { memory } from './contributions/memory';
@@ -18,6 +19,7 @@ import { walkthrough } from './contributions/walkthrough';
 const FEATURES: readonly Contribution[] = [
   launching,
   attaching,
+  debugTerminal,
   history,
   threadControl,
   values,
@@ -58,6 +60,7 @@ export const activationEvents = [
   `onDebugResolve:${DEBUG_TYPE}`,
   `onDebugDynamicConfigurations:${DEBUG_TYPE}`,
   'onDebugInitialConfigurations',
+  `onTerminalProfile:${TERMINAL_PROFILE}`,
   `onFileSystem:${PROFILED_SCHEME}`,
 ];
 
@@ -72,6 +75,7 @@ export const contributes = {
       configurationAttributes: { launch: { properties: schemaOf(LAUNCH) }, attach: { properties: schemaOf(ATTACH) } },
       configurationSnippets: all('snippets'),
     },
+    ...all('debuggers'),
   ],
   configuration: {
     title: 'JVM Debug',
@@ -84,6 +88,7 @@ export const contributes = {
   },
   commands: commands.map(({ id, title, icon }) => ({ command: id, title, icon, category: 'JVM Debug' })),
   menus,
+  terminal: { profiles: all('terminalProfiles') },
   keybindings: all('keybindings'),
   customEditors: all('customEditors'),
   views: { debug: all('views') },

@@ -58,6 +58,7 @@ function installAndDebug(source, env = process.env) {
     'compiler.jar',
     'test-runner.jar',
     'maven-spy.jar',
+    'terminal.jar',
     'jvm-debug.gradle',
   ])
     assert.ok(shipped.includes(file), file);

@@ -17,12 +17,15 @@ export class DapClient {
   #stderr = '';
   #violations = new Set();
 
-  constructor({ env = {}, cwd = ROOT } = {}) {
-    this.adapter = spawn(process.execPath, [CLI, 'dap'], {
-      cwd,
-      // Reading certificates would double the time that Node takes to start.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: path.join(ROOT, '.test-cache'), ...env },
-    });
+  /** `adapter` stands for the process of one that runs elsewhere. */
+  constructor({ env = {}, cwd = ROOT, adapter } = {}) {
+    this.adapter =
+      adapter ??
+      spawn(process.execPath, [CLI, 'dap'], {
+        cwd,
+        // Reading certificates would double the time that Node takes to start.
+        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: path.join(ROOT, '.test-cache'), ...env },
+      });
     this.ended = once(this.adapter, 'close');
     this.adapter.stdin.on('error', () => {});
     this.adapter.stderr.on('data', (text) => (this.#stderr += text));

@@ -24,6 +24,8 @@ export interface Contribution {
   readonly keybindings?: readonly object[];
   readonly customEditors?: readonly object[];
   readonly snippets?: readonly object[];
+  readonly debuggers?: readonly object[];
+  readonly terminalProfiles?: readonly object[];
   readonly views?: readonly object[];
   readonly viewsWelcome?: readonly object[];
   readonly languages?: readonly object[];

@@ -8,6 +8,7 @@ import { ifCannotRun, ifGone, type ConnectionClosed } from '../../jdwp/errors';
 import { sourcesOf } from '../../project/sourceFolders';
 import { SourceFinder } from '../../sources/sourceFinder';
 import { attach, dialerFor, timeoutOf } from '../../target/attach';
+import { handedOver } from '../../target/debugTerminal/handover';
 import type { AttachHost, Dialer } from '../../target/dialer';
 import { addressIn, openPortWarning } from '../../target/local/agentOptions';
 import type { LocalJvm } from '../../target/local/localJvms';
@@ -37,7 +38,7 @@ export class AttachRun extends Run implements AttachHost {
     private readonly config: AttachConfig = readAttach(given),
   ) {
     super(state, 'attach', given, config);
-    this.dial = dialerFor(config, this);
+    this.dial = handedOver(given) ?? dialerFor(config, this);
   }
 
   protected async open(context: RequestContext, signal: AbortSignal): Promise<void> {
