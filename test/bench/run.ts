@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { parseArgs } from 'node:util';
 import { runCleanUps } from '../support/cleanUp';
+import { agents } from './agents';
 import { asyncLoops, asyncService, asyncStart } from './async';
 import { cost } from './cost';
 import { growth } from './growth';
@@ -28,6 +29,7 @@ const PARTS = {
   historySteps,
   historyService,
   historyTests,
+  agents,
 };
 const USAGE = `Usage: npm run bench -- [${Object.keys(PARTS).join('] [')}] [--only ours|peer] [--runs N]`;
 
