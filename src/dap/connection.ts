@@ -4,6 +4,8 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { isObject } from '../config/option';
 import { codeFor } from '../debug/failureText';
 import { ifVmGone } from '../jdwp/errors';
+import type { Client } from '../session/client';
+import { bothNotices, overheard } from '../session/overheard';
 import { Session } from '../session/session';
 import { Cancelled, messageOf, UserError } from '../util/errors';
 import { unexpected } from '../util/failures';
@@ -21,6 +23,9 @@ import { outputAllowance, type OutputBrake } from './transport/outputBrakes';
 const SHOWN_IN_POP_UP = ['launch', 'attach', 'restart'];
 const CLIENT_PATIENCE_MS = 60_000;
 
+/** Hears all that the session tells the editor. */
+export type Listener = Client;
+
 /** One DAP conversation. It gives every request exactly one response. Emits `disconnected` after answering that request. */
 export class DapConnection extends ProtocolServer {
   private readonly pending = new Map<number, AbortController>();
@@ -37,14 +42,17 @@ export class DapConnection extends ProtocolServer {
       }),
   };
   private readonly client = new DapClient(this.wire, this.dialect, this.references);
-  private readonly session = new Session(this.client);
+  readonly session = new Session(this.listener ? overheard(this.client, this.listener) : this.client);
   private readonly outbox: Outbox = new Outbox(this.session, this.dialect, (name, body) => {
     this.session.trace.write(`DAP  <- event ${name}`, body);
     this.sendEvent(new Event(name, body));
   });
 
   /** A client in this process cannot say that it is behind, so by default it gets output at a fixed rate. */
-  constructor(private readonly brake: OutputBrake = outputAllowance()) {
+  constructor(
+    private readonly brake: OutputBrake = outputAllowance(),
+    private readonly listener?: Listener,
+  ) {
     super();
   }
 
@@ -93,7 +101,7 @@ export class DapConnection extends ProtocolServer {
         wire,
         signal: cancelling.signal,
         afterwards: (action) => followUps.push(action),
-        progress: (title) => this.client.progress(title, seq),
+        progress: (title) => bothNotices(this.client.progress(title, seq), this.listener?.progress(title)),
       });
     } catch (error) {
       Object.assign(response, failureOf(command, error, cancelling.signal.aborted));

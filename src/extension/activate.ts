@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { registerAgents, watcherFor } from './agents/agents';
 import { registerAttaching } from './launch/attaching';
 import { registerConfigurations } from './launch/configurations';
 import { registerDebugTerminal } from './debugTerminal/debugTerminal';
@@ -27,8 +28,10 @@ export function activate(context: vscode.ExtensionContext): void {
     registerFailureLog(),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       // In the extension host, so that F5 does not pay for starting Node.
-      createDebugAdapterDescriptor: async () =>
-        new vscode.DebugAdapterInlineImplementation(new (await import('./adapter/inlineAdapter')).InlineAdapter()),
+      createDebugAdapterDescriptor: async (session) => {
+        const { InlineAdapter } = await import('./adapter/inlineAdapter');
+        return new vscode.DebugAdapterInlineImplementation(new InlineAdapter(await watcherFor(session)));
+      },
     }),
     ...registerConfigurations(),
     ...registerPrograms(context),
@@ -50,5 +53,6 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerMemory(),
     ...registerToolbox(context),
     ...registerWalkthrough(context),
+    ...registerAgents(context),
   );
 }

@@ -3,6 +3,7 @@ import { ATTACH, LAUNCH } from '../config/attributes';
 import { schemaOf } from '../config/option';
 import { SETTINGS } from '../config/settings';
 import { PROFILED_SCHEME } from '../sources/library/address';
+import { agents, toolEvents } from './contributions/agents';
 import { attaching } from './contributions/attaching';
 import { DEBUG_TYPE, type Contribution } from './contributions/contribution';
 import { debugTerminal, TERMINAL_PROFILE } from './contributions/debugTerminal';
@@ -28,6 +29,7 @@ const FEATURES: readonly Contribution[] = [
   memory,
   toolbox,
   walkthrough,
+  agents,
 ];
 const LANGUAGES = ['java', 'kotlin', 'groovy'];
 const SCOPES: Record<string, string> = { javaHome: 'machine-overridable', testing: 'window' };
@@ -62,6 +64,7 @@ export const activationEvents = [
   'onDebugInitialConfigurations',
   `onTerminalProfile:${TERMINAL_PROFILE}`,
   `onFileSystem:${PROFILED_SCHEME}`,
+  ...toolEvents,
 ];
 
 export const contributes = {
@@ -96,4 +99,5 @@ export const contributes = {
   languages: all('languages'),
   grammars: all('grammars'),
   walkthroughs: all('walkthroughs'),
+  languageModelTools: all('languageModelTools'),
 };

@@ -1,4 +1,5 @@
 // Where the tools' sessions live: in this process for `jvm-debug mcp`, or on screen in an editor.
+import path from 'node:path';
 import type { RequestContext } from '../session/client';
 import type { Session } from '../session/session';
 import type { Journal } from './programs/journal';
@@ -37,6 +38,27 @@ export interface Host {
   open(request: 'launch' | 'attach', config: Record<string, unknown>): Promise<Opening>;
   /** The sessions that are open, whoever started them. The one that the user looks at comes last. */
   others?(): readonly Watched[];
+  /** Writes an editor's changed files. That may itself replace their code. */
+  saveEdits?(): Promise<void>;
+}
+
+export function sessionNameOf({
+  name,
+  test,
+  mainClass,
+  jar,
+  goal,
+  processId,
+  coreFile,
+  port,
+}: Record<string, unknown>): string {
+  const target =
+    [name, test, mainClass, jar, goal, coreFile].find(Boolean) ??
+    (processId ? ['process', processId] : port && ['port', port]);
+  return [target ?? 'program']
+    .flat()
+    .map((word) => path.basename(`${word as string}`))
+    .join(' ');
 }
 
 /** For an operation that has no answer to wait for. */

@@ -1,7 +1,6 @@
-import path from 'node:path';
 import { setFunctionBreakpoints, setLineBreakpoints } from '../session/operations/breakpoints';
 import { Session } from '../session/session';
-import { promptContext, type Host, type Opening, type WantedBreakpoint, type Watched } from './host';
+import { promptContext, sessionNameOf, type Host, type Opening, type WantedBreakpoint, type Watched } from './host';
 import { Journal } from './programs/journal';
 
 class OwnSession implements Watched {
@@ -32,23 +31,13 @@ class OwnSession implements Watched {
   }
 }
 
-function nameOf({ name, test, mainClass, jar, goal, processId, coreFile, port }: Record<string, unknown>): string {
-  const target =
-    [name, test, mainClass, jar, goal, coreFile].find(Boolean) ??
-    (processId ? ['process', processId] : port && ['port', port]);
-  return [target ?? 'program']
-    .flat()
-    .map((word) => path.basename(String(word)))
-    .join(' ');
-}
-
 /** Sessions that only the tools drive. */
 export function ownSessions(isReadOnly: boolean): Host {
   return {
     isReadOnly,
     folder: process.cwd(),
     open(request, config): Promise<Opening> {
-      const watched = new OwnSession(nameOf(config), isReadOnly);
+      const watched = new OwnSession(sessionNameOf(config), isReadOnly);
       const context = promptContext(watched.journal);
       const begun = watched.session.begin(request, config, context);
       return Promise.resolve({ watched, begun, proceed: () => watched.session.configured(context) });

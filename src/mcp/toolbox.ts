@@ -8,6 +8,7 @@ import { Call } from './call';
 import type { Host } from './host';
 import { toolsFor, type Tool } from './offer/definitions';
 import { refuseUnknown, START_SECONDS, WAIT_SECONDS, type Arguments, type ToolName } from './offer/parameters';
+import type { Program } from './programs/program';
 import { Programs } from './programs/programs';
 import { setBreakpoints } from './tools/breakpoints';
 import { command, secondsFor } from './tools/commands';
@@ -98,6 +99,11 @@ export class Toolbox {
       clearTimeout(timer);
       cancelling.removeEventListener('abort', cancel);
     }
+  }
+
+  /** The session that a call with these arguments would be about. */
+  sessionFor(given: unknown): Program | undefined {
+    return this.programs.find((isObject(given) && given.session) || undefined);
   }
 
   /** The client has gone: launched programs are ended, and attached ones run on. */

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Breakpoint } from '../../debug/breakpoints/breakpoint';
 import * as operations from '../../session/operations/breakpoints';
+import type { Session } from '../../session/session';
 import type { Call, Handlers } from './handler';
 
 type Asked = Pick<Dap.SourceBreakpoint, 'condition' | 'hitCondition' | 'logMessage' | 'mode'>;
@@ -12,6 +14,20 @@ function rulesOf({ condition, hitCondition, logMessage, mode }: Asked): operatio
 
 async function answer({ dialect }: Call, placing: Promise<readonly Breakpoint[]>): Answer {
   return { breakpoints: (await placing).map((each) => dialect.breakpoint(each)) };
+}
+
+const lastFilters = new WeakMap<
+  Session,
+  { wanted: object; chosen: Session['exceptionFilters']; refusals: Promise<(string | undefined)[]> }
+>();
+
+/** An editor sends its filters again with all its other breakpoints. That must not undo a second client's choice. */
+function setFilters(session: Session, wanted: readonly Dap.ExceptionFilterOptions[]): Promise<(string | undefined)[]> {
+  const last = lastFilters.get(session);
+  if (last && last.chosen !== session.exceptionFilters && isDeepStrictEqual(last.wanted, wanted)) return last.refusals;
+  const refusals = operations.setExceptionFilters(session, wanted);
+  lastFilters.set(session, { wanted, chosen: session.exceptionFilters, refusals });
+  return refusals;
 }
 
 export const breakpointHandlers = {
@@ -58,7 +74,7 @@ export const breakpointHandlers = {
 
   async setExceptionBreakpoints({ filters = [], filterOptions = [] }: Dap.SetExceptionBreakpointsArguments, call) {
     const wanted = [...filters.map((filterId) => ({ filterId })), ...filterOptions];
-    const refusals = await operations.setExceptionFilters(call.session, wanted);
+    const refusals = await setFilters(call.session, wanted);
     return { breakpoints: refusals.map((message) => ({ verified: !message, reason: message && 'failed', message })) };
   },
 

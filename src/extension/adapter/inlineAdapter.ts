@@ -7,6 +7,7 @@ import { unexpected } from '../../util/failures';
 import { openDebugViewFor } from './debugView';
 import { PastStops } from './pastStops';
 import { ProgressNotices } from './progressNotices';
+import type { AdapterWatcher } from './watcher';
 
 type Message = Dap.ProtocolMessage & Partial<Dap.Event & Dap.Request>;
 
@@ -14,7 +15,7 @@ const TRAITS: SourceTraits = { supportsSourceUris: true };
 
 /** The adapter inside the extension host, with what this extension adds to VS Code's handling of its messages. */
 export class InlineAdapter implements vscode.DebugAdapter {
-  private readonly connection = new DapConnection();
+  private readonly connection = new DapConnection(undefined, this.watcher?.journal);
   private readonly sent = new vscode.EventEmitter<Message>();
   private readonly notices = new ProgressNotices((progressId) => this.connection.cancel({ progressId }));
   private readonly pastStops = new PastStops();
@@ -22,20 +23,25 @@ export class InlineAdapter implements vscode.DebugAdapter {
   private waiting: Message[] | undefined;
   readonly onDidSendMessage = this.sent.event;
 
-  constructor() {
+  constructor(private readonly watcher?: AdapterWatcher) {
+    watcher?.connect(this.connection);
     this.connection.onDidSendMessage((message) => this.relay(message as Message));
   }
 
   handleMessage(message: Message): void {
     const isFirst = message.type === 'request' && message.command === 'initialize';
-    this.connection.handleMessage(
-      isFirst ? { ...message, arguments: { ...(message.arguments as object), ...TRAITS } } : message,
-    );
+    const pass = (): void =>
+      this.connection.handleMessage(
+        isFirst ? { ...message, arguments: { ...(message.arguments as object), ...TRAITS } } : message,
+      );
+    if (this.watcher) this.watcher.receive(message, pass);
+    else pass();
   }
 
   dispose(): void {
     this.notices.endAll();
     this.connection.dispose();
+    this.watcher?.dispose();
   }
 
   private relay(message: Message): void {
@@ -51,6 +57,7 @@ export class InlineAdapter implements vscode.DebugAdapter {
 
   private deliver(message: Message): void {
     const event = (name: string, body: object): void => this.sent.fire({ ...message, event: name, body });
+    this.watcher?.willSend(message);
     this.pastStops.adapt(message, (threadId) => event('continued', { threadId, allThreadsContinued: true }));
     // VS Code counts `start` from 0, whatever it has said of columns, and would filter all out. `length` is enough for it.
     if (message.command === 'completions')

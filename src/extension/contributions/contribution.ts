@@ -1,4 +1,6 @@
 export const DEBUG_TYPE = 'jvm';
+/** Of the language model tools' names. */
+export const TOOL_PREFIX = 'jvmDebug_';
 export const IN_SESSION = `debugType == ${DEBUG_TYPE}`;
 /** The context key for a session that is a snapshot, or runs without debugging. */
 export const NO_AGENT = 'jvmDebug.hasNoAgent';
@@ -31,6 +33,7 @@ export interface Contribution {
   readonly languages?: readonly object[];
   readonly grammars?: readonly object[];
   readonly walkthroughs?: readonly object[];
+  readonly languageModelTools?: readonly object[];
 }
 
 /** A button in the title or the rows of a view or an editor. */

@@ -60,7 +60,9 @@ function wayOf({
   return port ? `${OWN_HOST.test(hostName as string) ? '' : hostName}:${port}` : undefined;
 }
 
-async function sessionReaching(configuration: vscode.DebugConfiguration): Promise<vscode.DebugSession | undefined> {
+export async function sessionReaching(
+  configuration: vscode.DebugConfiguration,
+): Promise<vscode.DebugSession | undefined> {
   if (configuration.processId) return sessionHolding(Number(configuration.processId));
   const way = wayOf(configuration);
   for (const session of way ? debuggingSessions() : []) {

@@ -7,6 +7,7 @@ import { applicationLaunches } from './applications';
 import { showIfAttached, stampOf } from './attaching';
 import { SHOWS_BUILD } from './buildOutput';
 import { chooseLaunch, launchOf, mainFilesIn, mayBeProgram, rememberProgram } from './programs';
+import { unpacked } from './verbatim';
 
 const NAMING_A_PROGRAM = ['mainClass', 'jar', 'goal', 'test', 'projectName', 'projectRoot', 'cwd'];
 const ACTIVE_FILE = /^\$\{(file|relativeFile|fileBasename|fileBasenameNoExtension)\}$/;
@@ -46,7 +47,8 @@ const provider: vscode.DebugConfigurationProvider = {
     return { ...launch, ...given, type: DEBUG_TYPE, name, mainClass: launch.mainClass as string | undefined };
   },
 
-  async resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
+  async resolveDebugConfigurationWithSubstitutedVariables(folder, substituted) {
+    const given = unpacked(substituted);
     const settings = { ...settingsFor(folder), ...(isObject(given.settings) ? given.settings : {}) };
     const mainFile =
       typeof given.mainClass === 'string' && path.isAbsolute(given.mainClass) ? given.mainClass : undefined;

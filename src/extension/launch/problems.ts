@@ -28,7 +28,9 @@ export function registerProblems(): vscode.Disposable[] {
           hasErrors = true;
           show(message.body as BodyOf<'compileErrors'>);
         } else if (hasErrors && message.command === 'launch' && !message.success) {
-          Object.assign((message as Dap.ErrorResponse).body.error ?? {}, SHOW_PROBLEMS);
+          const { error } = (message as Dap.ErrorResponse).body;
+          // A button makes the editor show a dialog, wanted or not.
+          if (error?.showUser) Object.assign(error, SHOW_PROBLEMS);
         }
       },
     };

@@ -1,5 +1,13 @@
 // Which commands the tool `command` takes.
-import { COMMANDS, findCommand, usageOf, type CommandName, type SharedCommandName } from '../../commands/table';
+import {
+  COMMANDS,
+  findCommand,
+  firstWord,
+  usageOf,
+  type Command,
+  type CommandName,
+  type SharedCommandName,
+} from '../../commands/table';
 import { suggestions } from '../../eval/problem';
 import { UserError } from '../../util/errors';
 import { shortened } from '../../util/text';
@@ -60,10 +68,14 @@ function offered(isReadOnly: boolean): Map<string, string> {
   return new Map(all.filter(([name]) => !isReadOnly || CHANGE_NOTHING.includes(name as OwnCommand)));
 }
 
-export function offeredCommand(typed: string, isReadOnly: boolean): SharedCommandName | OwnCommand {
+function commandFor(typed: string): [name: string, known: Command | undefined, word: string] {
   const word = typed.replace(/^:/, '').toLowerCase();
   const known = findCommand(Object.hasOwn(ALIASES, word) ? (ALIASES[word] ?? word) : word);
-  const name = known?.name ?? word;
+  return [known?.name ?? word, known, word];
+}
+
+export function offeredCommand(typed: string, isReadOnly: boolean): SharedCommandName | OwnCommand {
+  const [name, known, word] = commandFor(typed);
   if (offered(isReadOnly).has(name)) return name as SharedCommandName | OwnCommand;
   if (offered(false).has(name))
     throw new UserError(
@@ -73,6 +85,15 @@ export function offeredCommand(typed: string, isReadOnly: boolean): SharedComman
   const tool = known && TOOL_FOR[known.name];
   const hint = tool ? ` Use the tool ${tool}.` : suggestions(word.slice(0, 40), offered(isReadOnly).keys());
   throw new UserError(`There is no command "${shortened(word, 40)}" here.${hint} Command "help" lists all.`);
+}
+
+/** Outside a read-only session, a command that only looks can still be given an expression that calls or assigns. */
+export function mayChangeProgram(line: string): boolean {
+  const [word, argument] = firstWord(line);
+  const [name, known] = commandFor(word);
+  if (!CHANGE_NOTHING.includes(name as OwnCommand)) return offered(false).has(name);
+  const at = known?.takes?.indexOf('expression') ?? -1;
+  return at >= 0 && !/^(@\d+)?$/.test(argument.split(/\s+/).slice(at).join(' '));
 }
 
 export function commandHelp(topic: string, isReadOnly: boolean): string {

@@ -29,6 +29,13 @@ export class Journal extends EventEmitter implements Client {
   exitCode: number | undefined;
   isOver = false;
 
+  /** The user has restarted the program, whose tests count anew. */
+  restarted(): void {
+    Object.assign(this.tests, { passed: 0, failed: 0, skipped: 0 });
+    this.failedTests.length = 0;
+    this.crash = undefined;
+  }
+
   runInTerminal(): Promise<void> {
     return Promise.reject(new UserError('There is no terminal here. Leave out "console".'));
   }

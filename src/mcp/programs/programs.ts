@@ -26,17 +26,20 @@ export class Programs {
 
   /** Makes it the current one. */
   add(watched: Watched): Program {
-    const forgotten = this.all.filter(({ isOver }) => isOver).slice(0, -MOST_ENDED);
-    this.all = this.all.filter((each) => !forgotten.includes(each));
     return (this.current = this.known(watched));
+  }
+
+  /** The session that `choose` would take. */
+  find(number: unknown): Program | undefined {
+    this.adoptOthers();
+    return number === undefined ? this.current : this.all.find((each) => each.number === number);
   }
 
   /** The session that a call names becomes the current one. */
   choose(number: number | undefined): Program {
-    const { open } = this;
-    const chosen = number === undefined ? this.current : this.all.find((each) => each.number === number);
+    const chosen = this.find(number);
     if (chosen) return (this.current = chosen);
-    throw new UserError(`There is no session${number === undefined ? '' : ` ${number}`}. ${this.advice(open)}`);
+    throw new UserError(`There is no session${number === undefined ? '' : ` ${number}`}. ${this.advice()}`);
   }
 
   /** After `stop`, calls mean the latest session that is left. */
@@ -44,12 +47,15 @@ export class Programs {
     if (this.current === program) this.current = this.open.findLast((each) => each !== program) ?? program;
   }
 
-  advice(open = this.open): string {
+  advice(): string {
+    const { open } = this;
     if (open.length > 0) return `Give "session": ${open.map(titleOf).join(' or ')}.`;
     return `Start one with ${this.host.isReadOnly ? '' : 'launch or '}attach.`;
   }
 
   private known(watched: Watched): Program {
+    const forgotten = this.all.filter(({ isOver }) => isOver).slice(0, -MOST_ENDED);
+    this.all = this.all.filter((each) => !forgotten.includes(each));
     const program = this.all.find((each) => each.watched === watched) ?? new Program(++this.lastNumber, watched);
     if (!this.all.includes(program)) this.all.push(program);
     return program;
@@ -57,8 +63,11 @@ export class Programs {
 
   /** A user who turns to another session takes the tools along. */
   private adoptOthers(): void {
+    const { lastNumber, current } = this;
     const last = (this.host.others?.() ?? []).map((each) => this.known(each)).at(-1);
-    if (last && last.watched !== this.focused && !this.current?.isStarting) this.current = last;
+    // When a session ends, the editor turns to an older one by itself, but calls still mean the one that has ended.
+    const isTurn = last && last.watched !== this.focused && (!this.focused?.journal.isOver || last.number > lastNumber);
+    if (isTurn && !current?.isStarting) this.current = last;
     this.focused = last?.watched;
   }
 }

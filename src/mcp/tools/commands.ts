@@ -1,6 +1,6 @@
 // The tool `command`.
 import { firstWord } from '../../commands/table';
-import { replaceCode } from '../../session/operations/code';
+import { findObsoleteFrames, replaceCode } from '../../session/operations/code';
 import { evaluate } from '../../session/operations/evaluation';
 import { restartFrame } from '../../session/operations/execution';
 import { UserError } from '../../util/errors';
@@ -33,10 +33,14 @@ function rest(program: Program): string {
 }
 
 async function replace(call: Call, program: Program): Promise<string> {
-  const { changedClasses, obsoleteFrames } = await call.operate(program, ({ session, signal }) =>
-    replaceCode(session, signal),
-  );
-  if (changedClasses.length === 0) return 'No loaded class has changed. Save your edit first.';
+  await call.host.saveEdits?.();
+  const { changedClasses } = await call.operate(program, ({ session, signal }) => replaceCode(session, signal));
+  if (changedClasses.length === 0 && !call.host.saveEdits) return 'No loaded class has changed. Save your edit first.';
+  const heading =
+    changedClasses.length > 0
+      ? `Replaced the code of ${changedClasses.join(', ')}.`
+      : 'The loaded classes have the saved code already. The editor replaces code when a file is saved.';
+  const obsoleteFrames = await findObsoleteFrames(program.session);
   const stuck = obsoleteFrames.some(
     ({ frame, restartable }) => !restartable || restartable.position?.frame !== frame.position?.frame,
   );
@@ -45,7 +49,7 @@ async function replace(call: Call, program: Program): Promise<string> {
     obsoleteFrames.some(({ restartable }) => restartable) && 'Command "reenter" runs it again now.',
     stuck && 'One that the JVM itself called, such as main, needs stop and launch.',
   ];
-  return paged(program, [`Replaced the code of ${changedClasses.join(', ')}.`, ...advice].filter(Boolean).join(' '));
+  return paged(program, [heading, ...advice].filter(Boolean).join(' '));
 }
 
 export async function command(call: Call, args: Arguments<'command'>): Promise<string> {

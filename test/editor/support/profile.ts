@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -35,6 +35,10 @@ export function newProfile() {
     writeFileSync(path.join(user, 'settings.json'), JSON.stringify({ ...QUIET, ...settings }));
   mkdirSync(user, { recursive: true });
   resetSettings();
+  // It is activated only in a workspace that asks for it.
+  cpSync(path.join(__dirname, 'tool-caller'), path.join(home, 'extensions', 'test.tool-caller-1.0.0'), {
+    recursive: true,
+  });
   return {
     args: ['--user-data-dir', `${home}/data`, '--extensions-dir', `${home}/extensions`],
     env: { XDG_DATA_HOME: home, XDG_CONFIG_HOME: home, XDG_CACHE_HOME: home, XDG_RUNTIME_DIR: home },
