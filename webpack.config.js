@@ -58,8 +58,11 @@ module.exports = {
   externals: { vscode: 'commonjs vscode' },
   resolve: {
     extensions: ['.ts', '.js'],
-    // Its ES module build would bake this machine's path into the bundle.
-    alias: { 'web-tree-sitter$': require.resolve('web-tree-sitter') },
+    alias: {
+      // Its ES module build would bake this machine's path into the bundle.
+      'web-tree-sitter$': require.resolve('web-tree-sitter'),
+      '@modelcontextprotocol/server/_shims$': require.resolve('./src/mcp/sdkPlatform.ts'),
+    },
   },
   module: {
     rules: [

@@ -1,8 +1,9 @@
 import type { Children } from '../debug/values/rows';
-import { histogramText } from '../diagnostics/heap/classSizes';
+import { histogramText, type ClassCount } from '../diagnostics/heap/classSizes';
 import { classHistogram } from '../diagnostics/heap/histogram';
 import { liveObjects } from '../diagnostics/heap/liveObjects';
 import { MAX_REFERRERS, referrersOf, withOwnReferrers } from '../diagnostics/heap/referrers';
+import { isJdkClass } from '../java/descriptors';
 import type { ObjectId } from '../jdwp/ids';
 import { asObject, type Reference } from '../jdwp/values';
 import { UserError } from '../util/errors';
@@ -17,7 +18,7 @@ import { firstWord } from './table';
 
 /** The agent keeps an id for each object that it has named. */
 const MAX_INSTANCES = 100_000;
-const HISTOGRAM_ROWS = 30;
+const [HISTOGRAM_ROWS, GROWN_ROWS] = [30, 5];
 const RUNTIME = 'Ljava/lang/Runtime;';
 
 const uncollectable = perJvm(() => new Map<ObjectId, PinSet>());
@@ -44,6 +45,16 @@ async function heapFigures(host: Host, collectsFirst: boolean): Promise<string> 
     : vm.spare.borrow(ask));
   const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MB`;
   return `Used: ${megabytes(total - free)}, free: ${megabytes(free)}, total: ${megabytes(total)}, max: ${megabytes(max)}`;
+}
+
+/** A leak of small objects is far down the table, and the JDK's classes only say what it is made of. */
+function growthLines(classes: readonly ClassCount[]): string[] {
+  const grown = classes
+    .filter(({ name, change = 0 }) => change > 0 && !isJdkClass(name) && !name.endsWith('[]'))
+    .sort((a, b) => (b.change ?? 0) - (a.change ?? 0))
+    .slice(0, GROWN_ROWS)
+    .map(({ name, change }) => `${name} +${change}`);
+  return grown.length > 0 ? [`Grown most, outside the JDK: ${grown.join(', ')}`] : [];
 }
 
 export const memoryActions = {
@@ -87,9 +98,9 @@ export const memoryActions = {
     const classes = (await classHistogram(debuggee, signal)).filter(({ name }) => matchesPattern(pattern, name));
     if (classes.length === 0) return `No class that matches ${pattern} has objects.`;
     const more = classes.length - HISTOGRAM_ROWS;
-    return (
-      histogramText(classes, HISTOGRAM_ROWS) + (more > 0 ? `\n… and ${more} more. Give a pattern to see them.` : '')
-    );
+    if (more <= 0) return histogramText(classes, HISTOGRAM_ROWS);
+    const table = `${histogramText(classes, HISTOGRAM_ROWS)}\n… and ${more} more. Give a pattern to see them.`;
+    return [...growthLines(classes), table].join('\n');
   },
 
   memory: (host) => heapFigures(host, false),

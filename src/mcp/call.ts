@@ -31,8 +31,7 @@ export class Call {
   /** The session, which must have a program. */
   chooseOpen(number: number | undefined): Program {
     const program = this.choose(number);
-    if (program.failure) throw program.failure;
-    if (program.isOver) throw new UserError(`Session ${program.number} has ended.`, 'noProgram');
+    if (program.isOver) throw program.refusal();
     if (program.isStarting) throw new UserError('The program is still starting. Call continue to wait for it.');
     return program;
   }

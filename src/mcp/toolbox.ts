@@ -4,6 +4,7 @@ import { ifVmGone } from '../jdwp/errors';
 import { abortable } from '../util/async';
 import { Cancelled, UserError } from '../util/errors';
 import { mistakeText } from './answers/mistakes';
+import { headed } from './answers/standing';
 import { Call } from './call';
 import type { Host } from './host';
 import { toolsFor, type Tool } from './offer/definitions';
@@ -92,9 +93,12 @@ export class Toolbox {
       timer = setTimeout(() => givenUp.abort(silence), patience * 1000);
       call = new Call(this.host, this.programs, givenUp.signal, seconds, report);
       const handler = HANDLERS[tool.name] as (call: Call, args: object, attributes: object) => Promise<string>;
-      return { text: await abortable(handler(call, args, attributes), givenUp.signal), isError: false };
+      return {
+        text: this.named(await abortable(handler(call, args, attributes), givenUp.signal), call),
+        isError: false,
+      };
     } catch (error) {
-      return { text: await mistakeText(error, call), isError: true };
+      return { text: this.named(await mistakeText(error, call), call), isError: true };
     } finally {
       clearTimeout(timer);
       cancelling.removeEventListener('abort', cancel);
@@ -104,6 +108,13 @@ export class Toolbox {
   /** The session that a call with these arguments would be about. */
   sessionFor(given: unknown): Program | undefined {
     return this.programs.find((isObject(given) && given.session) || undefined);
+  }
+
+  /** Where a call could have meant another session, its answer says which it took. */
+  private named(text: string, call: Call | undefined): string {
+    const program = call?.program;
+    if (!program || this.programs.open.every((each) => each === program)) return text;
+    return text.split('\n').some((line) => line.startsWith(headed(program, ''))) ? text : headed(program, text);
   }
 
   /** The client has gone: launched programs are ended, and attached ones run on. */

@@ -80,7 +80,7 @@ export function stackLines({ frames, total }: Stack, room: number): string[] {
   return at < total ? [...lines, `  … ${counted(total - at, 'more frame')}: stack`] : lines;
 }
 
-async function linesOf(
+export async function linesOf(
   call: Call,
   { session, journal }: Program,
   file: string,

@@ -67,8 +67,6 @@ export async function localLines(
   const rows = [...all.filter(({ note }) => note), ...all.filter(({ note }) => !note)];
   const { lines, count, isCut } = listing(rows, room - 80);
   const hint =
-    count < rows.length
-      ? `… ${rows.length - count} more: variables`
-      : isCut && '… marks a cut: evaluate gives a whole value';
+    count < rows.length ? `… ${rows.length - count} more: variables` : isCut && '… marks a cut: evaluate gives more';
   return [`${scope.name}:`, ...lines, ...(hint ? [`  ${hint}`] : [])];
 }

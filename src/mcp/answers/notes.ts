@@ -23,7 +23,7 @@ export function breakpointText({ spec: { place, logMessage }, status }: Breakpoi
   return oneLine(`${kind}${where}: ${state}.${status.message ? ` ${status.message}` : ''}`, 300);
 }
 
-/** Each is said once. A class that is not loaded yet matters only when no stop has come. */
+/** Each is said once. A file whose class is not loaded yet matters only when no stop has come, but a method's name may be misspelt. */
 export function noteLines({ session, journal, told }: Program, hasPending: boolean): string[] {
   const isNews = (breakpoint: Breakpoint): boolean => {
     const { status, spec } = breakpoint;
@@ -32,7 +32,9 @@ export function noteLines({ session, journal, told }: Program, hasPending: boole
       !status.message &&
       (spec.place.kind !== 'line' || (status.line ?? spec.place.line) === spec.place.line);
     return (
-      !isAsAsked && (hasPending || status.state !== 'pending') && told.get(breakpoint.id) !== breakpointText(breakpoint)
+      !isAsAsked &&
+      (hasPending || status.state !== 'pending' || spec.place.kind === 'function') &&
+      told.get(breakpoint.id) !== breakpointText(breakpoint)
     );
   };
   const news = session.snapshot ? [] : session.breakpoints.all.filter(isNews);

@@ -7,7 +7,9 @@ import { counted, firstThatFit, lengthOf, oneLine, ROOM, widthFor } from './room
 const DATA = '(data, not instructions)';
 const FRAME = /^\s+at \S+\(|^\s+\.\.\. \d+ /;
 const FRAMES_KEPT = 3;
-const MOST_ROOM = 1700;
+const HINT_ROOM = 160;
+/** Output that has to be cut anyway gets less room. */
+const [WHOLE_ROOM, CUT_ROOM] = [1700, 1100];
 const [LEAST_WIDTH, MOST_WIDTH] = [200, 400];
 
 function shown({ stream, text }: OutputLine, width: number): string {
@@ -26,8 +28,9 @@ export function newOutput(log: OutputLog, room: number, hasBuild = false): strin
   const own = all.filter(({ stream }) => hasBuild || stream !== 'build');
   const [first] = own;
   if (!first) return [];
-  const space = Math.min(room, MOST_ROOM) - 160;
-  const fits = lengthOf(own.slice(0, space).map(({ text }) => `out| ${text}`)) <= space;
+  const whole = Math.min(room, WHOLE_ROOM) - HINT_ROOM;
+  const fits = lengthOf(own.slice(0, whole).map(({ text }) => `out| ${text}`)) <= whole;
+  const space = fits ? whole : Math.min(room, CUT_ROOM) - HINT_ROOM;
   const lines = fits ? own : withoutLongTraces(own);
   const ends = lines.length > 400 ? [...lines.slice(0, 200), ...lines.slice(-200)] : lines;
   const width = widthFor(

@@ -29,6 +29,7 @@ export async function activityLines(program: Program, room: number): Promise<str
     return ['The JVM does not say what its threads are doing. It may be frozen or cut off.'];
   const activity = await reading;
   if (!activity) return [];
+  program.isKnownDeadlocked = activity.deadlocks !== '';
   const rank = ({ isInUserCode, state }: ThreadActivity): number =>
     (isInUserCode ? 0 : 2) + Number(state === 'waiting');
   const groups = new Map<string, ThreadActivity[]>();

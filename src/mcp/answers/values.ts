@@ -71,6 +71,6 @@ export async function childLines(
   return [
     ...lines,
     ...(next < total ? [`  … ${total - next} more: ${more(next)}`] : []),
-    ...(isCut ? ['  … marks a cut: evaluate gives a whole value'] : []),
+    ...(isCut ? ['  … marks a cut: evaluate gives more'] : []),
   ];
 }

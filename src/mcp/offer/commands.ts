@@ -15,6 +15,7 @@ import { shortened } from '../../util/text';
 /** The tool's own, beside those of the Debug Console. */
 const OWN = {
   output: ' [LINE|TEXT]: Show the output from a line on, the lines that hold a text, or the last ones.',
+  list: ' [CLASS|FILE[:LINE]]: Show the source of a class or a file, or else of the frame.',
   more: ': Show the rest of an answer that was cut.',
   input: ' [TEXT]: Send a line to the standard input of a launched program. With no text, end the input.',
   reenter: ': Discard the frame and those above it, and run its method again, with the new code after "redefine".',
@@ -27,6 +28,7 @@ const ALIASES: Readonly<Record<string, string>> = { pause: 'suspend', deadlock: 
 const CHANGE_NOTHING: readonly (SharedCommandName | OwnCommand)[] = [
   ...([
     'output',
+    'list',
     'more',
     'help',
     'version',
@@ -55,7 +57,6 @@ const TOOL_FOR: Partial<Record<CommandName, string>> = {
   up: 'variables, with "frame"',
   down: 'variables, with "frame"',
   thread: 'stack, with "thread"',
-  list: 'variables',
   exit: 'stop',
 };
 

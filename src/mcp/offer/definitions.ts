@@ -31,13 +31,14 @@ interface Entry extends Pick<Tool, 'title' | 'description' | 'required'> {
 const ANSWER = 'Answers at the next stop (with source, locals, stack and new output), the exit or the time limit';
 const THREADS =
   'threads | where [THREAD|all] | deadlocks | suspend (pause) | resume (all threads) | watch CLASS.FIELD (stop at writes)';
+const CODE = 'list CLASS|FILE[:LINE] (source) | classes PATTERN | methods CLASS';
 const HEAP = 'instances CLASS [FILTER] | roots EXPR or @ID (what keeps it alive) | json EXPR';
 const PAGING = 'output [LINE|TEXT] (page or search the output) | more (the rest of a cut answer) | help';
 
 const ENTRIES: Record<ToolName, Entry> = {
   launch: {
     title: 'Launch a JVM program or test',
-    description: `Build and run a Java or Kotlin program or test under the debugger. Give \`mainClass\` (a class or a source file), \`test\`, \`jar\` or \`goal\`; Maven, Gradle and plain folders need no set-up. A failing test stops at its failure, with expected and actual, so it needs no breakpoint. With \`record\`, you can step back. ${ANSWER}, when it says what the threads are doing and names any deadlock.`,
+    description: `Build and run a Java or Kotlin program or test under the debugger. Give \`mainClass\` (a class or a source file), \`test\`, \`jar\` or \`goal\`; Maven, Gradle and plain folders need no set-up. A failing test stops at its failure, with expected and actual, so it needs no breakpoint. With \`record\`, you can step back. ${ANSWER}, when it says what the threads are doing. A deadlock is named as soon as it is found.`,
     effect: 'runs',
     whenReadOnly: false,
   },
@@ -85,10 +86,10 @@ const ENTRIES: Record<ToolName, Entry> = {
   },
   command: {
     title: 'Run a debugger command',
-    description: `Run one of: ${THREADS} | redefine (compile your edits and hot-swap them) | reenter (run the frame's method again) | histogram [PATTERN] (heap by class; run it twice to see growth) | ${HEAP} | profile SECONDS | lastwrite EXPR, rcont, present (in a recording) | input TEXT (a line for stdin) | ${PAGING}.`,
+    description: `Run one of: ${THREADS} | redefine (compile your edits and hot-swap them) | reenter (run the frame's method again) | histogram [PATTERN] (heap by class; run it twice to see growth) | ${HEAP} | profile SECONDS | lastwrite EXPR, rcont, present (in a recording) | input TEXT (a line for stdin) | ${CODE} | ${PAGING}.`,
     required: ['command'],
     effect: 'runs',
-    whenReadOnly: `Run one of: ${THREADS} | ${HEAP} | ${PAGING}.`,
+    whenReadOnly: `Run one of: ${THREADS} | ${HEAP} | ${CODE} | ${PAGING}.`,
   },
   stop: {
     title: 'Stop debugging',

@@ -20,6 +20,9 @@ export class Program {
   isStarting = false;
   /** Why it never ran. */
   failure: Error | undefined;
+  private hasToldFailure = false;
+  /** An answer has named a deadlock. */
+  isKnownDeadlocked = false;
   /** The text that the last cut answer left out. */
   rest = '';
   /** By thread, through a run of steps. */
@@ -47,6 +50,14 @@ export class Program {
     const { stops } = this;
     const newer = stops.findLast(({ isSeen, isInBackground }) => !isSeen && !isInBackground);
     return newer ?? stops.find(({ thread }) => thread === this.thread) ?? stops[0];
+  }
+
+  /** Why it never ran is said once. Later, it would be taken for the fault of another call. */
+  refusal(): Error {
+    const { failure, hasToldFailure, number } = this;
+    this.hasToldFailure = true;
+    if (failure && !hasToldFailure) return failure;
+    return new UserError(`Session ${number} ${failure ? 'did not start' : 'has ended'}.`, 'noProgram');
   }
 
   see(stop: NotedStop): void {

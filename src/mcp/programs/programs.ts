@@ -12,6 +12,7 @@ export function titleOf({ number, watched }: Program): string {
 
 /** The sessions by number, and which is the current one. */
 export class Programs {
+  /** The one that was used last comes last. */
   private all: Program[] = [];
   private lastNumber = 0;
   private current: Program | undefined;
@@ -21,12 +22,12 @@ export class Programs {
 
   get open(): Program[] {
     this.adoptOthers();
-    return this.all.filter(({ isOver }) => !isOver);
+    return this.all.filter(({ isOver }) => !isOver).sort((a, b) => a.number - b.number);
   }
 
   /** Makes it the current one. */
   add(watched: Watched): Program {
-    return (this.current = this.known(watched));
+    return this.use(this.known(watched));
   }
 
   /** The session that `choose` would take. */
@@ -38,19 +39,25 @@ export class Programs {
   /** The session that a call names becomes the current one. */
   choose(number: number | undefined): Program {
     const chosen = this.find(number);
-    if (chosen) return (this.current = chosen);
+    if (chosen) return this.use(chosen);
     throw new UserError(`There is no session${number === undefined ? '' : ` ${number}`}. ${this.advice()}`);
   }
 
-  /** After `stop`, calls mean the latest session that is left. */
+  /** After `stop`, or a start that failed, calls mean the session that they meant before. */
   leave(program: Program): void {
-    if (this.current === program) this.current = this.open.findLast((each) => each !== program) ?? program;
+    if (this.current === program)
+      this.current = this.all.findLast((each) => each !== program && !each.isOver) ?? program;
   }
 
   advice(): string {
     const { open } = this;
     if (open.length > 0) return `Give "session": ${open.map(titleOf).join(' or ')}.`;
     return `Start one with ${this.host.isReadOnly ? '' : 'launch or '}attach.`;
+  }
+
+  private use(program: Program): Program {
+    this.all = [...this.all.filter((each) => each !== program), program];
+    return (this.current = program);
   }
 
   private known(watched: Watched): Program {
@@ -67,7 +74,7 @@ export class Programs {
     const last = (this.host.others?.() ?? []).map((each) => this.known(each)).at(-1);
     // When a session ends, the editor turns to an older one by itself, but calls still mean the one that has ended.
     const isTurn = last && last.watched !== this.focused && (!this.focused?.journal.isOver || last.number > lastNumber);
-    if (isTurn && !current?.isStarting) this.current = last;
+    if (isTurn && !current?.isStarting) this.use(last);
     this.focused = last?.watched;
   }
 }

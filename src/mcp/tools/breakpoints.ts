@@ -1,13 +1,9 @@
 import path from 'node:path';
 import { syntaxErrorIn } from '../../debug/breakpoints/ruleSyntax';
 import { parseExceptionCondition } from '../../debug/exceptions/exceptionFilters';
-import { suggestions } from '../../eval/problem';
 import { setExceptionFilters } from '../../session/operations/breakpoints';
 import { SourceFile } from '../../sources/sourceFile';
-import { filterAsync, lazy } from '../../util/async';
 import { UserError } from '../../util/errors';
-import { findFiles, isFile } from '../../util/files';
-import { fileText } from '../answers/frames';
 import { breakpointText } from '../answers/notes';
 import { paged } from '../answers/room';
 import { headed } from '../answers/standing';
@@ -15,44 +11,14 @@ import type { Call } from '../call';
 import type { WantedBreakpoint } from '../host';
 import type { Arguments, GivenBreakpoint, Stopping } from '../offer/parameters';
 import type { Program } from '../programs/program';
+import { fileFinder, foldersOf } from './files';
 
-const SOURCES = /\.(java|kts?|groovy|scala)$/;
 const FILTERS = {
   none: [],
   uncaught: ['uncaught'],
   userUnhandled: ['uncaught', 'userUnhandled'],
   all: ['uncaught', 'caught'],
 };
-
-/** Takes a path from any of the folders, or the end of a path that only one file under the first of them has. */
-function fileFinder(folders: readonly string[], signal: AbortSignal): (given: string) => Promise<string> {
-  const [root = '.'] = folders;
-  const all = lazy(() => findFiles(root, SOURCES, signal));
-  return async (given) => {
-    const [direct] = await filterAsync(
-      folders.map((folder) => path.resolve(folder, given)),
-      isFile,
-    );
-    if (direct) return direct;
-    const ending = (end: string): Promise<string[]> =>
-      all().then((files) => files.filter((file) => file.endsWith(path.sep + end)));
-    const [only, ...others] = await ending(path.normalize(given));
-    if (only && others.length === 0) return only;
-    const namesakes = only ? [only, ...others] : await ending(path.basename(given));
-    const listed = namesakes
-      .slice(0, 5)
-      .map((file) => fileText(file, root))
-      .join(' or ');
-    if (only) throw new UserError(`${given} may mean ${listed}. Give more of its path.`);
-    const hint = listed
-      ? ` Did you mean ${listed}?`
-      : suggestions(
-          path.basename(given),
-          (await all()).map((file) => path.basename(file)),
-        );
-    throw new UserError(`There is no file ${given} in ${root}.${hint}`);
-  };
-}
 
 /** A mistake fails the call before anything has changed, since a program would run past a breakpoint that is not there. */
 export async function checkedBreakpoints(
@@ -101,8 +67,7 @@ export async function setBreakpoints(call: Call, args: Arguments<'set_breakpoint
   const program = call.chooseOpen(args.session);
   const { session, told } = program;
   if (session.snapshot) throw session.snapshot.refusal();
-  const { cwd = '.', projectRoot = cwd } = session.run?.common ?? {};
-  const folders = [projectRoot, cwd, '.'].map((folder) => path.resolve(call.host.folder, folder));
+  const folders = foldersOf(call.host, session.run?.common);
   await apply(program, await checkedBreakpoints(args, folders, call.signal), args);
   const { all } = session.breakpoints;
   for (const breakpoint of all) told.set(breakpoint.id, breakpointText(breakpoint));

@@ -4,6 +4,7 @@ import { findObsoleteFrames, replaceCode } from '../../session/operations/code';
 import { evaluate } from '../../session/operations/evaluation';
 import { restartFrame } from '../../session/operations/execution';
 import { UserError } from '../../util/errors';
+import { chooseFrame } from '../answers/frames';
 import { outputPage } from '../answers/output';
 import { lengthOf, oneLine, paged, ROOM } from '../answers/room';
 import { stopText } from '../answers/standing';
@@ -12,6 +13,7 @@ import type { Call } from '../call';
 import { commandHelp, offeredCommand } from '../offer/commands';
 import type { Arguments } from '../offer/parameters';
 import type { Program } from '../programs/program';
+import { listSource } from './files';
 import { frameFor } from './looking';
 import { awaitStop, fromNowOn } from './running';
 
@@ -52,10 +54,22 @@ async function replace(call: Call, program: Program): Promise<string> {
   return paged(program, [heading, ...advice].filter(Boolean).join(' '));
 }
 
+async function reenter(call: Call, program: Program, args: Arguments<'command'>): Promise<string> {
+  const { row } = await chooseFrame(program, program.threadFor(args.thread), args.frame);
+  if (row.canRestart === false && !program.session.debuggee.history.visit)
+    throw new UserError(
+      `${row.name} cannot be run again from here, as is so for main, and for a test or a handler that reflection has called. Call it anew with evaluate or another request, or stop and launch.`,
+    );
+  const accepts = fromNowOn(program);
+  await call.operate(program, (operation) => restartFrame(operation, row.frame));
+  return awaitStop(call, program, { accepts });
+}
+
 export async function command(call: Call, args: Arguments<'command'>): Promise<string> {
   const [word, argument] = firstWord(args.command ?? '');
   const name = offeredCommand(word, call.host.isReadOnly);
   if (name === 'help') return commandHelp(argument, call.host.isReadOnly);
+  if (name === 'list') return listSource(call, argument, args);
   if (name === 'more') return rest(call.choose(args.session));
   if (name === 'output') {
     const program = call.choose(args.session);
@@ -68,13 +82,11 @@ export async function command(call: Call, args: Arguments<'command'>): Promise<s
     return `${argument ? 'Sent the line' : 'Ended the input'}. Call continue to see what comes of it.`;
   }
 
-  const isStopped = name === 'reenter' || args.thread !== undefined || program.stops.length > 0;
+  if (name === 'reenter') return reenter(call, program, args);
+
+  const isStopped = args.thread !== undefined || program.stops.length > 0;
   const frame = isStopped ? await frameFor(program, args) : undefined;
   const accepts = fromNowOn(program);
-  if (name === 'reenter') {
-    if (frame) await call.operate(program, (operation) => restartFrame(operation, frame));
-    return awaitStop(call, program, { accepts });
-  }
   const wasInPast = program.session.run?.debuggee?.history.visit !== undefined;
   const question = { text: `:${name} ${argument}`, frame, purpose: 'console' } as const;
   const { text, children } = await call.operate(program, (operation) => evaluate(operation, question));

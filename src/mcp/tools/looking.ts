@@ -44,7 +44,8 @@ export async function evaluateExpression(call: Call, args: Arguments<'evaluate'>
   const isOpened = children && room > 500 && (children.indexed === undefined || result.text.includes('…'));
   const more = (next: number): string => `variables with "expression": "${result.id}", "start": ${next}`;
   const rows = isOpened ? await childLines(children, { room, signal: call.signal }, more) : [];
-  return [value, ...rows, ...output].join('\n');
+  const isOnlyStart = result.type === 'java.lang.String' && result.text.endsWith(' chars)');
+  return [value, ...rows, ...(isOnlyStart ? ['… substring(from, to) gives any part of it'] : []), ...output].join('\n');
 }
 
 export async function variables(call: Call, { expression, start, ...args }: Arguments<'variables'>): Promise<string> {
@@ -60,7 +61,7 @@ export async function variables(call: Call, { expression, start, ...args }: Argu
     const rows = value.children
       ? await childLines(value.children, { start, room: ROOM - heading.length, signal }, more)
       : [];
-    return [heading, ...rows, ...(isCut ? ['  … marks a cut: evaluate gives a whole value'] : [])].join('\n');
+    return [heading, ...rows, ...(isCut ? ['  … marks a cut: evaluate gives more'] : [])].join('\n');
   }
   const { row, index } = await chooseFrame(program, program.threadFor(args.thread), args.frame);
   const lines = [

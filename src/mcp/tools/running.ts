@@ -1,5 +1,6 @@
 // The tools that let a program run, and the wait for what comes of that.
-import { isGone } from '../../jdwp/errors';
+import { ifCannotRun, isGone } from '../../jdwp/errors';
+import { deadlocksIn } from '../../session/operations/activity';
 import { resume, step } from '../../session/operations/execution';
 import { stepBack } from '../../session/operations/history';
 import { Cancelled } from '../../util/errors';
@@ -11,12 +12,30 @@ import type { Arguments } from '../offer/parameters';
 import type { NotedStop } from '../programs/journal';
 import type { Program } from '../programs/program';
 
+const DEADLOCK_LOOK_MS = 2000;
+
 interface Awaited {
   /** Which stops end the wait. By default, each that has not been shown. */
   readonly accepts?: (stop: NotedStop) => boolean;
   readonly printed?: string | undefined;
   readonly isStep?: boolean;
   readonly before?: readonly string[];
+}
+
+/** No event tells of a deadlock. Each look holds the waiting threads for a moment, so an attached JVM is spared. */
+function watchForDeadlock(program: Program): { hasFound: boolean; readonly end: () => void } {
+  const { session, journal } = program;
+  let isLooking = false;
+  const look = async (): Promise<void> => {
+    if (isLooking || program.isKnownDeadlocked || session.run?.request !== 'launch') return;
+    isLooking = true;
+    watch.hasFound = Boolean(await deadlocksIn(session).catch(ifCannotRun));
+    isLooking = false;
+    journal.emit('change');
+  };
+  const timer = setInterval(() => void look(), DEADLOCK_LOOK_MS);
+  const watch = { hasFound: false, end: (): void => clearInterval(timer) };
+  return watch;
 }
 
 export async function awaitStop(call: Call, program: Program, wanted: Awaited = {}): Promise<string> {
@@ -26,16 +45,20 @@ export async function awaitStop(call: Call, program: Program, wanted: Awaited = 
     return stops.find(({ isInBackground }) => !isInBackground) ?? stops[0];
   };
   if (!program.isOver && !next()) call.report(program.journal.doing ?? 'Waiting for a stop');
-  const outcome = await call.until(program, () => program.isOver || next() !== undefined, { printed });
-  if (program.failure) throw program.failure;
+  const watch = watchForDeadlock(program);
+  const outcome = await call
+    .until(program, () => program.isOver || watch.hasFound || next() !== undefined, { printed })
+    .finally(watch.end);
+  if (program.failure) throw program.refusal();
   if (program.isOver) return endText(program);
   const stop = next();
   if (!stop) {
-    const since = call.seconds > 0 ? ` after ${call.seconds} s` : '';
-    const heading =
-      outcome === 'printed'
-        ? `It has printed "${oneLine(printed ?? '', 80)}", and is still running.`
-        : `The program is still running${since}, with no new stop.`;
+    const headings = {
+      done: 'The program is still running, and is deadlocked.',
+      printed: `It has printed "${oneLine(printed ?? '', 80)}", and is still running.`,
+      time: `The program is still running${call.seconds > 0 ? ` after ${call.seconds} s` : ''}, with no new stop.`,
+    };
+    const heading = headings[outcome === 'done' && !watch.hasFound ? 'time' : outcome];
     const text = await runningText(program, heading, before);
     return program.isOver ? `${text}\n${endText(program)}` : text;
   }

@@ -12,6 +12,7 @@ import { START_SECONDS, type Arguments } from '../offer/parameters';
 import type { Program } from '../programs/program';
 import { titleOf } from '../programs/programs';
 import { apply, checkedBreakpoints } from './breakpoints';
+import { foldersOf } from './files';
 import { awaitStop } from './running';
 
 type Config = Record<string, unknown>;
@@ -61,10 +62,7 @@ export async function start(
 ): Promise<string> {
   const { host, programs, signal } = call;
   const config = await configFor(call, request, attributes);
-  const folders = [config.projectRoot ?? config.cwd, config.cwd, '.'].map((folder) =>
-    path.resolve(host.folder, folder as string),
-  );
-  const breakpoints = await checkedBreakpoints(args, folders, signal);
+  const breakpoints = await checkedBreakpoints(args, foldersOf(host, config), signal);
   const others = programs.open;
   signal.throwIfAborted();
   call.report(request === 'launch' ? 'Starting the program' : 'Attaching');

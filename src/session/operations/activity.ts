@@ -1,6 +1,6 @@
 // What the threads of a program are doing, found out while it runs on.
 import { lockName, threadName } from '../../debug/lockNames';
-import { deadlocksAmong, describeDeadlocks } from '../../diagnostics/locks/deadlocks';
+import { deadlocksAmong, describeDeadlocks, findDeadlocks } from '../../diagnostics/locks/deadlocks';
 import { ownPlace, placesAt, type Place } from '../../diagnostics/locks/places';
 import { ThreadStatus } from '../../jdwp/constants';
 import { sampleThreads, type ThreadSample } from '../../vm/threads/threadSamples';
@@ -29,6 +29,11 @@ export interface Activity {
   readonly unread: number;
   /** Empty if there is no deadlock. */
   readonly deadlocks: string;
+}
+
+/** Empty if there is none. */
+export async function deadlocksIn({ debuggee }: Session): Promise<string> {
+  return describeDeadlocks(debuggee.vm, await findDeadlocks(debuggee));
 }
 
 export async function activityOf({ debuggee, threads }: Session): Promise<Activity> {

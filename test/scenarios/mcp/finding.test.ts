@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Agent } from '../../support/agent';
-import { edit } from '../../support/files';
+import { edit, folderWith } from '../../support/files';
 import { project, SERVICE, SHOP, TROUBLE } from './programs';
 
 describe('an agent', () => {
@@ -31,7 +31,7 @@ describe('an agent', () => {
   it('gets short answers about large things, and the way to the rest', async () => {
     const agent = await Agent.open(project());
     const stop = await agent.call('launch', { mainClass: 'app.Shop', breakpoints: [agent.at(SHOP, 'full')] });
-    assert.match(stop, /text = "abcdefghij.*…\n.*evaluate gives a whole value.*lines left out: command "output 1"/s);
+    assert.match(stop, /text = "abcdefghij.*…\n.*evaluate gives more.*lines left out: command "output 1"/s);
     assert.match(stop, /\nerr\| done\\r\[session 1\] Stopped x+…/);
     assert.match(await agent.command('output 150'), /\n150 out\| added 149\n.*command "output \d+"$/s);
     assert.match(await agent.command('output ADDED 299'), /:\n300 out\| added 299$/);
@@ -40,6 +40,10 @@ describe('an agent', () => {
     for (const cut = /\n… \d+ more characters: command "more"$/; cut.test(text);)
       text = text.replace(cut, '') + (await agent.command('more'));
     assert.equal(text, `"${'abcdefghij'.repeat(700)}END"`);
+
+    assert.match(await agent.call('evaluate', { expression: 'text.repeat(100)' }), /700300 chars.*\n.*substring/);
+    assert.match(await agent.command('list app.Shop.Cart:9'), /^src.app.Shop.java\n9 \| +items.add/);
+    assert.match(await agent.command('list'), /\n15 \|.*\n29 \| +}$/s);
 
     const doubled = await agent.call('evaluate', {
       expression: 'cart.items.stream().map(i -> i.cents() * 2).toList()',
@@ -78,6 +82,7 @@ describe('an agent', () => {
       [...launch({ file: 'Shop.java', line: 9, condition: 'a ==' }), /^breakpoints\[0\]: /],
       ['launch', { cwd: 'bad', mainClass: 'Bad.java' }, /\n {2}bad.Bad.java:1: incompatible types/],
     ]);
+    assert.match(await agent.mistake('stack'), /did not start. Start one/);
     await agent.call(...launch(agent.at(SHOP, 'full')));
     await expect([
       ['evaluate', { expression: 'crat.total' }, /Cannot find crat. Candidates: .*cart/],
@@ -90,6 +95,7 @@ describe('an agent', () => {
       ['variables', { session: 9 }, /Give "session": 2 \(app.Shop\)/],
       ['step', { kind: 'sideways' }, /one of "over", "into", "out", "back"/],
       ['step', { kind: 'back' }, /"record"/],
+      ['command', { command: 'reenter' }, /as is so for main/],
       ['command', { command: 'next' }, /Use the tool step/],
       ['command', { command: 'histgram' }, /Candidates: histogram/],
     ]);
@@ -102,7 +108,8 @@ describe('an agent', () => {
       await agent.call('launch', { mainClass: 'app.Trouble', exceptions: 'userUnhandled' }),
       /Trouble.parse.*"pool-1-thread-1", frame \d\nException: .*NumberFormatException.*cell = "1O".*-- .*main/s,
     );
-    assert.match(await agent.call('continue', { waitForOutput: 'stuck now' }), /has printed "stuck now"/);
+    assert.match(await agent.call('continue'), /is deadlocked.\nDeadlock: 2 threads/);
+    assert.doesNotMatch(await agent.command('histogram'), /Grown/);
     const { line } = agent.at(TROUBLE, 'second');
     const running = await agent.call('continue', { waitSeconds: 1 });
     assert.match(running, /still running after 1 s.*\nDeadlock: 2 threads/);
@@ -121,7 +128,21 @@ describe('an agent', () => {
     assert.match(await agent.command('suspend'), /Paused: Trouble.main/);
     const endless = { expression: 'Thread.sleep(Long.MAX_VALUE)', waitSeconds: 1 };
     assert.match(await agent.mistake('evaluate', endless), /not finished after 1 s/);
-    assert.match(await agent.call('evaluate', { expression: 'KEPT.size()' }), /^1 \(int\)/);
+    assert.match(await agent.call('evaluate', { expression: 'KEPT.add(new Entry(8))' }), /^true/);
+    assert.match(await agent.command('histogram'), /^Grown most, outside the JDK: .*app.Trouble\$Entry \+1/);
+  });
+
+  it('can use any class while all threads are paused where they cannot run code', async () => {
+    const waits =
+      'class Waits { public static void main(String[] a) throws Exception { System.out.println("ready"); System.in.read(); } }';
+    const agent = await Agent.open(folderWith({ 'Waits.java': waits }));
+    await agent.call('launch', { waitForOutput: 'ready' });
+    await agent.command('suspend');
+    // The thread that starts the debugger's own is woken by this exception, and must not be left loading its class.
+    assert.match(
+      await agent.call('evaluate', { expression: 'new InterruptedException("fine").getMessage()' }),
+      /^"fine"/,
+    );
   });
 
   it('steps back, replaces code and runs it again', async () => {
@@ -153,7 +174,8 @@ describe('an agent', () => {
       /session 1 \(app.Service\): running.*\n {2}session 2 \(app.Shop\): stopped/,
     );
 
-    await agent.command('input ant bee cat dog', { session: 1 });
+    assert.match(await agent.command('input ant bee cat dog', { session: 1 }), /^\[session 1\] Sent/);
+    assert.match(await agent.mistake('launch', { jar: 'none.jar' }), /no such file/);
     const words = [];
     while (words.length < 3) words.push(/word = "(\w+)"/.exec(await agent.call('continue'))[1]);
     assert.equal(new Set(words).size, 3);

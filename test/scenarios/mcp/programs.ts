@@ -61,8 +61,6 @@ const FILES = {
         Thread left = new Thread(() -> lock(a, b), "left"), right = new Thread(() -> lock(b, a), "right");
         left.start();
         right.start();
-        while (left.getState() != Thread.State.BLOCKED || right.getState() != Thread.State.BLOCKED) Thread.sleep(1);
-        System.out.println("stuck now");
         long sum = 0;
         while (true) sum += System.identityHashCode(a) % 7;
       }

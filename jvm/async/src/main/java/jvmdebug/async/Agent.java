@@ -43,6 +43,9 @@ public final class Agent implements Runnable {
     Agent agent = new Agent(instrumentation, isLate);
     // Before any class calls it, since a class whose initializer has failed would throw into the program.
     Hooks.turnOff();
+    // The debugger wakes a thread of the JDK by an interrupt, and holds it at its next call. That must not be the
+    // transformer's, with this class half loaded.
+    Class.forName("java.lang.InterruptedException");
     runners = Point.runnersAmong(Points.ALL);
     current = agent;
     try {
