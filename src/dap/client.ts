@@ -120,6 +120,9 @@ export class DapClient implements Client {
     this.wire.event('continued', { threadId, allThreadsContinued });
   }
 
+  /** An editor shows the thread as running already. */
+  stepRanFree(): void {}
+
   thread(threadId: number, reason: 'started' | 'exited'): void {
     // Helix would step that thread instead of the stopped one.
     if (!this.isHelix) this.wire.event('thread', { reason, threadId });

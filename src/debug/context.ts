@@ -14,6 +14,7 @@ export interface DebugListener {
   stopped(stop: Stop, allThreads: boolean, isInBackground?: boolean): void;
   /** A thread runs again, though no request named it. */
   continued(thread: ThreadId, allThreads: boolean): void;
+  stepRanFree(): void;
   thread(thread: ThreadId, reason: 'started' | 'exited'): void;
   message(text: string, origin?: Origin): void;
   /** What a breakpoint has to say. Its thread waits for the promise, so that the program's next line comes after it. */

@@ -61,6 +61,8 @@ export interface Client {
   stopped(stop: Stopped): void;
   /** A thread runs again, though no call named it. */
   continued(thread: number, allThreads: boolean): void;
+  /** A step has left the user's code for good, so no stop will end it. */
+  stepRanFree(): void;
   thread(thread: number, reason: 'started' | 'exited'): void;
   /** No virtual thread can run, since these stopped ones hold all the carriers. */
   carriersHeld(threads: readonly number[], text: string): void;

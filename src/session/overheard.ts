@@ -36,6 +36,7 @@ export function overheard(client: Client, listener: Client): Client {
     past: both('past'),
     stopped: both('stopped'),
     continued: both('continued'),
+    stepRanFree: both('stepRanFree'),
     thread: both('thread'),
     carriersHeld: both('carriersHeld'),
     snapshot: both('snapshot'),

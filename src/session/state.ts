@@ -54,6 +54,7 @@ export class SessionState {
         afterStop();
       },
       continued: (thread, allThreads) => client.continued(threads.numberOf(thread), allThreads),
+      stepRanFree: () => client.stepRanFree(),
       thread(thread, reason) {
         client.thread(threads.numberOf(thread), reason);
         if (reason === 'exited') threads.forget(thread);

@@ -141,6 +141,7 @@ export class Step {
       if (next === 'stop' || next === 'run free') this.plan.onEnd();
       else if (next === 'wait') this.trail?.wait();
       else (await this.planRun(frame, height - this.anchor.height, next))();
+      if (next === 'run free') this.plan.onRunFree();
       if (next !== 'stop') return undefined;
       const values = awaitedLater(this.returned.describe(this.vm.types));
       return { reason: this.plan.reason, suspendAll: this.plan.suspendAll, values };

@@ -16,6 +16,8 @@ export interface StepPlan {
   /** Called before it is certain that the step ends where the thread is held. */
   onLikelyEnd(thread: HeldThread): void;
   onEnd(): void;
+  /** It has ended with no stop, since no code of the user's is left on the stack. */
+  onRunFree(): void;
   /** Undefined if the program has none. */
   coroutines(): Promise<CoroutineTrail | undefined>;
 }

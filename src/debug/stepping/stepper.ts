@@ -77,6 +77,7 @@ export class Stepper {
         handler: reason === 'restart' ? undefined : stop.cause?.handler,
         onLikelyEnd: (held) => this.prefetch.stopOf(held),
         pastProbes: (location): Promise<Location> => this.pastAddedCode(location),
+        onRunFree: () => context.listener.stepRanFree(),
         onHandover: (next) => (stops.followed = next),
       },
       thread.id,

@@ -4,7 +4,7 @@ import type { Call } from '../call';
 import type { NotedStop } from '../programs/journal';
 import type { Program } from '../programs/program';
 import { exceptionLines, testLines } from './failures';
-import { chooseFrame, placeText, sourceLines, stackLines } from './frames';
+import { chooseFrame, placeText, sourceLines, stackLines, wholeStack } from './frames';
 import { localLines } from './locals';
 import { noteLines } from './notes';
 import { newOutput } from './output';
@@ -38,7 +38,8 @@ export async function stopText(
   const { signal } = call;
   program.see(stop);
   const chosen = await chooseFrame(program, thread);
-  const [nameOf, source, cause] = await Promise.all([
+  const [stack, nameOf, source, cause] = await Promise.all([
+    wholeStack(program, thread),
     threadNames(program),
     sourceLines(call, program, chosen.row, isStep ? [2, 2] : [4, 3]),
     reason === 'exception' ? exceptionLines(program, thread, signal) : text ? [oneLine(text, 400)] : [],
@@ -50,7 +51,7 @@ export async function stopText(
   const top = [...before, headed(program, heading), ...cause, ...source];
   const bottom = [
     'Stack:',
-    ...stackLines(chosen.stack, isStep ? STACK_ROOM / 2 : STACK_ROOM),
+    ...stackLines(stack, isStep ? STACK_ROOM / 2 : STACK_ROOM),
     ...(others.length > 0 ? [`Also stopped: thread ${others.slice(0, MOST_NAMED).join(', ')}${more}`] : []),
     ...noteLines(program, false),
   ];

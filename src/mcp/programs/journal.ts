@@ -27,6 +27,7 @@ export class Journal extends EventEmitter implements Client {
   pid: number | undefined;
   crash: Crash | undefined;
   exitCode: number | undefined;
+  freeSteps = 0;
   isOver = false;
 
   /** The user has restarted the program, whose tests count anew. */
@@ -82,6 +83,11 @@ export class Journal extends EventEmitter implements Client {
   stopped(stop: Stopped): void {
     this.stops.delete(stop.thread);
     this.stops.set(stop.thread, { ...stop, isSeen: false });
+    this.emit('change');
+  }
+
+  stepRanFree(): void {
+    this.freeSteps++;
     this.emit('change');
   }
 

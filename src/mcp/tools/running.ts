@@ -19,6 +19,7 @@ interface Awaited {
   readonly accepts?: (stop: NotedStop) => boolean;
   readonly printed?: string | undefined;
   readonly isStep?: boolean;
+  readonly seconds?: number;
   readonly before?: readonly string[];
 }
 
@@ -39,7 +40,9 @@ function watchForDeadlock(program: Program): { hasFound: boolean; readonly end: 
 }
 
 export async function awaitStop(call: Call, program: Program, wanted: Awaited = {}): Promise<string> {
-  const { accepts = ({ isSeen }) => !isSeen, printed, before } = wanted;
+  const { accepts = ({ isSeen }) => !isSeen, printed, before, isStep, seconds = call.seconds } = wanted;
+  const { freeSteps } = program.journal;
+  const hasRunFree = (): boolean => Boolean(isStep) && program.journal.freeSteps > freeSteps;
   const next = (): NotedStop | undefined => {
     const stops = program.stops.filter(accepts);
     return stops.find(({ isInBackground }) => !isInBackground) ?? stops[0];
@@ -47,16 +50,22 @@ export async function awaitStop(call: Call, program: Program, wanted: Awaited = 
   if (!program.isOver && !next()) call.report(program.journal.doing ?? 'Waiting for a stop');
   const watch = watchForDeadlock(program);
   const outcome = await call
-    .until(program, () => program.isOver || watch.hasFound || next() !== undefined, { printed })
+    .until(program, () => program.isOver || watch.hasFound || hasRunFree() || next() !== undefined, {
+      printed,
+      seconds,
+    })
     .finally(watch.end);
   if (program.failure) throw program.refusal();
   if (program.isOver) return endText(program);
   const stop = next();
+  // The end of main is soon followed by that of the program.
+  if (!stop && hasRunFree())
+    return awaitStop(call, program, { seconds: 1, before: ['The step has left your code, so its thread runs on.'] });
   if (!stop) {
     const headings = {
       done: 'The program is still running, and is deadlocked.',
       printed: `It has printed "${oneLine(printed ?? '', 80)}", and is still running.`,
-      time: `The program is still running${call.seconds > 0 ? ` after ${call.seconds} s` : ''}, with no new stop.`,
+      time: `The program is still running${seconds > 0 ? ` after ${seconds} s` : ''}, with no new stop.`,
     };
     const heading = headings[outcome === 'done' && !watch.hasFound ? 'time' : outcome];
     const text = await runningText(program, heading, before);

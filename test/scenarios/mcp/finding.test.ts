@@ -179,6 +179,8 @@ describe('an agent', () => {
     const words = [];
     while (words.length < 3) words.push(/word = "(\w+)"/.exec(await agent.call('continue'))[1]);
     assert.equal(new Set(words).size, 3);
+    await agent.call('step', { kind: 'out' });
+    assert.match(await agent.call('step', { kind: 'out' }), /^The step has left your code/);
     // The last thread may be waiting at the breakpoint, unseen.
     await agent.call('set_breakpoints', { breakpoints: [] });
     await agent.command('input');
