@@ -64,15 +64,19 @@ export function frameLine(row: StackFrame, index: number): string {
   return row.isLabel ? `  -- ${oneLine(row.name, 100)} --` : `  #${index} ${placeText(row)}`;
 }
 
-/** The top frame and the user's own. A run of a library's frames takes one line. */
+/** The top frame and the user's own. A run of a library's frames takes one line, as does a recursion. */
 export function stackLines({ frames, total }: Stack, room: number): string[] {
   const lines: string[] = [];
   let at = 0;
   while (at < frames.length) {
     const row = required(frames[at], 'frame');
-    const end = frames.findIndex(({ isSubdued }, index) => index > at && !isSubdued);
-    const count = row.isSubdued && at > 0 ? (end < 0 ? frames.length : end) - at : 1;
-    const line = count > 1 ? `  #${at}-${at + count - 1} in libraries` : frameLine(row, at);
+    const isLibrary = row.isSubdued && at > 0;
+    const isAlike = (other: StackFrame): boolean =>
+      isLibrary ? other.isSubdued : !row.isSubdued && placeText(other) === placeText(row);
+    const end = frames.findIndex((other, index) => index > at && !isAlike(other));
+    const count = (end < 0 ? frames.length : end) - at;
+    const line =
+      count > 1 ? `  #${at}-${at + count - 1} ${isLibrary ? 'in libraries' : placeText(row)}` : frameLine(row, at);
     if (lines.length > 1 && lengthOf([...lines, line]) > room) break;
     lines.push(line);
     at += count;
