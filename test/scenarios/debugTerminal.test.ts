@@ -82,7 +82,11 @@ onEachJdk('the debug terminal', (jdk) => {
     home = mkdtempSync(path.join(tmpdir(), 'jvm-debug-test-'));
     cwd = path.join(home, 'shop');
     file = path.join(cwd, 'src/shop/Main.java');
-    const opening = Terminal.open({ storage: path.join(home, "Application Support's"), usersOptions: '-Dfrom=user' });
+    const opening = Terminal.open({
+      storage: path.join(home, "Application Support's"),
+      usersVariables: { JAVA_TOOL_OPTIONS: '"-javaagent:/an earlier/jvm-debug-0123abcd.jar" -Dfrom=user' },
+      env: { HOME: home },
+    });
     for (const [name, text] of Object.entries(SOURCES)) {
       mkdirSync(path.dirname(path.join(cwd, name)), { recursive: true });
       writeFileSync(path.join(cwd, name), text);
@@ -221,7 +225,10 @@ onEachJdk('the debug terminal', (jdk) => {
     edit(file, '"old "', '"new "');
     afterTest(() => writeFileSync(file, MAIN));
     assert.deepEqual((await session.request('redefineClasses')).changedClasses, ['shop.Main']);
-    assert.match(await session.refusal('restart', { arguments: session.configuration }), /run it there again/);
+    assert.match(
+      await session.refusal('restart', { arguments: session.configuration }),
+      /run it again in its terminal/,
+    );
     job.type('tea');
     await session.expectStop('answer', { line: '"tea"' });
     await session.request('disconnect');
@@ -273,6 +280,15 @@ onEachJdk('the debug terminal', (jdk) => {
   });
 
   if (jdk !== JDKS[0]) return;
+
+  it("debugs although the shell's profile replaces JAVA_TOOL_OPTIONS", async () => {
+    const HOME = folderWith({ '.bashrc': 'export JAVA_TOOL_OPTIONS=-Duser.flag=profile\n' });
+    const own = await ownTerminal({ env: { HOME } });
+    const script = `. ~/.bashrc; "$0" ${line('shop.Main').join(' ')}`;
+    const job = own.run('sh', ['-c', script, jdk.java], { cwd, env: { HOME } });
+    await own.session();
+    await expectPlainRun(job, 'began profile 0\n');
+  });
 
   it('keeps its secrets from other users, listens on loopback, and hangs up on those who lack the secret', async () => {
     const address = terminal.env.JVM_DEBUG_TERMINAL;

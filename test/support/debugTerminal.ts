@@ -15,7 +15,7 @@ export class Terminal {
   #messages = [];
   #stderr = '';
 
-  /** `env` is the editor's own. Other options are those of `DebugTerminal`, and `usersOptions`. */
+  /** `env` is the editor's own. Other options are those of `DebugTerminal`, and `usersVariables`. */
   static async open({ env, ...options }) {
     const terminal = new Terminal({ patienceMs: 60_000, ...options }, env);
     const [line] = await once(terminal.editor.stdout, 'data');

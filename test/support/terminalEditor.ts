@@ -16,7 +16,7 @@ async function main() {
   process.on('exit', () => terminal.close());
   // Before the port's line, since a JVM's first answer must not wait for the adapter to be compiled.
   await import('../../src/session/runs/attachReports');
-  process.send({ env: terminal.environment(options.usersOptions) });
+  process.send({ env: await terminal.environment((name) => options.usersVariables?.[name]) });
   await serve(['--port', '0']);
 }
 

@@ -2,8 +2,10 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { DapConnection } from '../../dap/connection';
 import type { BodyOf, SourceTraits } from '../../dap/protocol/customRequests';
+import { NO_RESTART } from '../../target/debugTerminal/handover';
 import { exitText } from '../../target/program';
 import { unexpected } from '../../util/failures';
+import { offer } from '../showError';
 import { openDebugViewFor } from './debugView';
 import { PastStops } from './pastStops';
 import { ProgressNotices } from './progressNotices';
@@ -62,6 +64,11 @@ export class InlineAdapter implements vscode.DebugAdapter {
     // VS Code counts `start` from 0, whatever it has said of columns, and would filter all out. `length` is enough for it.
     if (message.command === 'completions')
       for (const target of (message as Partial<Dap.CompletionsResponse>).body?.targets ?? []) delete target.start;
+    // After a failed restart, VS Code tells extensions that the session is over, and then never ends it.
+    if (message.command === 'restart' && (message as Partial<Dap.Response>).message === NO_RESTART) {
+      Object.assign(message, { success: true, message: undefined, body: undefined });
+      offer('Information', NO_RESTART);
+    }
     switch (message.event ?? '') {
       case 'progressStart': {
         const { body } = message as Dap.ProgressStartEvent;

@@ -1,15 +1,16 @@
 // The session under which a terminal's JVMs stand. It lasts only while there are any, so that an idle terminal leaves F5 alone.
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { Deferred } from '../../util/async';
-import { unexpected } from '../../util/failures';
+import { NO_RESTART } from '../../target/debugTerminal/handover';
+import { Deferred, ended } from '../../util/async';
 import { TERMINAL_NAME, TERMINAL_TYPE } from '../contributions/debugTerminal';
+import { offer } from '../showError';
 
-const CAPABILITIES: Dap.Capabilities = { supportsRestartRequest: true };
+const CAPABILITIES: Dap.Capabilities = { supportsRestartRequest: true, supportTerminateDebuggee: true };
 
 class Parent implements vscode.DebugAdapter {
   readonly started = new Deferred<vscode.DebugSession | undefined>();
-  readonly children = new Set<vscode.DebugSession>();
+  private readonly children = new Set<vscode.DebugSession>();
   /** The children that are on their way. */
   expected = 0;
   session: vscode.DebugSession | undefined;
@@ -19,20 +20,36 @@ class Parent implements vscode.DebugAdapter {
   readonly onDidSendMessage = this.sent.event;
 
   /** It never says `initialized`, so it gets no breakpoints, and shows none as unverified. */
-  handleMessage({ seq, command }: Dap.Request): void {
+  handleMessage({ seq, command, arguments: args }: Dap.DisconnectRequest): void {
     const answer = (more?: object): void =>
       this.send({ type: 'response', request_seq: seq, command, success: true, ...more });
-    if (command === 'initialize') answer({ body: CAPABILITIES });
-    else if (command === 'threads') answer({ body: { threads: [] } });
-    else if (command === 'attach') answer();
-    else if (command !== 'disconnect') answer({ success: false, message: 'Select a JVM in the Call Stack first.' });
-    else {
-      this.isOver = true;
-      // Without their parent they would have no row.
-      Promise.all([...this.children].map((child) => vscode.debug.stopDebugging(child)))
-        .catch(unexpected)
-        .finally(answer);
+    switch (command) {
+      case 'initialize':
+        return answer({ body: CAPABILITIES });
+      case 'threads':
+        return answer({ body: { threads: [] } });
+      case 'attach':
+        return answer();
+      case 'restart':
+        offer('Information', NO_RESTART);
+        return answer();
+      case 'disconnect':
+        // A child that is ending by itself does not answer.
+        return void ended(this.endChildren(args?.terminateDebuggee)).then(() => answer());
+      default:
+        return answer({ success: false, message: 'Select a JVM in the Call Stack first.' });
     }
+  }
+
+  add(child: vscode.DebugSession): void {
+    this.children.add(child);
+    this.rename();
+  }
+
+  remove(child: vscode.DebugSession): void {
+    this.children.delete(child);
+    this.rename();
+    this.endIfIdle();
   }
 
   endIfIdle(): void {
@@ -43,6 +60,18 @@ class Parent implements vscode.DebugAdapter {
 
   dispose(): void {
     this.isOver = true;
+  }
+
+  /** VS Code makes one row of a parent and its only child, and may label that as the parent. */
+  private rename(): void {
+    const [first, second] = this.children;
+    if (this.session && first) this.session.name = second ? TERMINAL_NAME : first.name;
+  }
+
+  /** Without their parent they would have no row. */
+  private async endChildren(terminateDebuggee = false): Promise<void> {
+    this.isOver = true;
+    await Promise.all([...this.children].map((child) => child.customRequest('disconnect', { terminateDebuggee })));
   }
 
   private send(message: object): void {
@@ -62,12 +91,10 @@ export class ParentSessions implements vscode.Disposable {
         return parent && new vscode.DebugAdapterInlineImplementation(parent);
       },
     }),
-    vscode.debug.onDidStartDebugSession((session) => this.parentIn(session.parentSession)?.children.add(session)),
+    vscode.debug.onDidStartDebugSession((session) => this.parentIn(session.parentSession)?.add(session)),
     vscode.debug.onDidTerminateDebugSession((session) => {
       this.byId.delete(session.configuration.__parent);
-      const parent = this.parentIn(session.parentSession);
-      parent?.children.delete(session);
-      parent?.endIfIdle();
+      this.parentIn(session.parentSession)?.remove(session);
     }),
   );
 

@@ -6,7 +6,7 @@ import { DEBUG_TYPE } from '../contributions/contribution';
 import { TERMINAL_NAME } from '../contributions/debugTerminal';
 import { offer } from '../showError';
 import { ParentSessions } from './parentSessions';
-import { usersToolOptions } from './toolOptions';
+import { usersVariable } from './usersVariables';
 
 function folderFor(cwd: string): vscode.WorkspaceFolder | undefined {
   return vscode.workspace.getWorkspaceFolder(vscode.Uri.file(cwd)) ?? vscode.workspace.workspaceFolders?.[0];
@@ -24,7 +24,7 @@ export class Terminals implements vscode.Disposable {
     return {
       name: TERMINAL_NAME,
       iconPath: new vscode.ThemeIcon('debug'),
-      env: listener.environment(usersToolOptions()),
+      env: await listener.environment(usersVariable),
       // A restored terminal would not tell its address.
       isTransient: true,
     };

@@ -8,7 +8,8 @@ import { Arrival, type TerminalHost } from './arrival';
 import { readMessages } from './channel';
 import { installedAgent, privateFolder, sweep } from './folder';
 import { isSecret, newSecret } from './secrets';
-import { ADDRESS_VARIABLE, toolOptions } from './variables';
+import { profileReplacesToolOptions } from './shellProfiles';
+import { ADDRESS_VARIABLE, withAgent } from './variables';
 
 const PATIENCE_MS = 8000;
 
@@ -44,9 +45,12 @@ export class DebugTerminal {
     private readonly patienceMs: number,
   ) {}
 
-  /** What to add to the shell's. `usersOptions` is the JAVA_TOOL_OPTIONS that it would have had. */
-  environment(usersOptions?: string): Record<string, string> {
-    return { JAVA_TOOL_OPTIONS: toolOptions(this.jar, usersOptions), [ADDRESS_VARIABLE]: this.address };
+  /** What to add to the shell's. `usersValue` gives a variable as it would have been. */
+  async environment(usersValue: (name: string) => string | undefined): Promise<Record<string, string>> {
+    // The second is read only from Java 9 on, and adds a line to stderr.
+    const names = ['JAVA_TOOL_OPTIONS', ...((await profileReplacesToolOptions()) ? ['JDK_JAVA_OPTIONS'] : [])];
+    const options = names.map((name) => [name, withAgent(this.jar, usersValue(name))] as const);
+    return { ...Object.fromEntries(options), [ADDRESS_VARIABLE]: this.address };
   }
 
   /** The JVMs that have arrived are not touched. It is synchronous, since the editor may be about to exit. */

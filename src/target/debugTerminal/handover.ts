@@ -3,6 +3,8 @@ import { UserError } from '../../util/errors';
 import type { Vm } from '../../vm/vm';
 import type { Dialer } from '../dialer';
 
+export const NO_RESTART = 'To restart this program, end it and run it again in its terminal.';
+
 const ATTRIBUTE = '__terminalJvm';
 const waiting = new Map<unknown, Vm>();
 let offers = 0;
@@ -25,12 +27,10 @@ export function offerVm(vm: Vm): Offer {
 export function handedOver(given: object): Dialer | undefined {
   const id = (given as Record<string, unknown>)[ATTRIBUTE];
   if (id === undefined) return undefined;
-  const gone = (): UserError =>
-    new UserError('This program was started in a JVM Debug Terminal. To restart it, end it and run it there again.');
-  if (!waiting.has(id)) throw gone();
+  if (!waiting.has(id)) throw new UserError(NO_RESTART);
   return () => {
     const vm = waiting.get(id);
     waiting.delete(id);
-    return vm ? Promise.resolve(vm) : Promise.reject(gone());
+    return vm ? Promise.resolve(vm) : Promise.reject(new UserError(NO_RESTART));
   };
 }

@@ -5,7 +5,7 @@ export const ADDRESS_VARIABLE = 'JVM_DEBUG_TERMINAL';
 const OWN_AGENT = /(?:"-javaagent:[^"]*|-javaagent:\S*)jvm-debug-[\da-f]{8}\.jar"?\s*/g;
 
 /** Ours is first, so that the user's own agents start only in the child. */
-export function toolOptions(jar: string, usersOptions = ''): string {
+export function withAgent(jar: string, usersOptions = ''): string {
   const agent = `-javaagent:${jar}`;
   return `${/[\s']/.test(jar) ? `"${agent}"` : agent} ${usersOptions.replace(OWN_AGENT, '')}`.trim();
 }

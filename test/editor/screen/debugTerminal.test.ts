@@ -42,7 +42,9 @@ describe('the JVM Debug Terminal', () => {
     await code.stackRow('Shop').waitFor({ state: 'hidden' });
     await code.picture('debug-terminal-one-left');
 
-    await code.choose(code.stackRow('Stock'), /^Stop/);
+    await code.toolbarButton('debug-restart').click();
+    await code.notification('run it again in its terminal');
+    await code.choose(code.stackRow(/Stock|JVM Debug Terminal/), /^Stop/);
     await code.sees('.xterm-rows', /stock\sended\swith\s143/);
     await code.find('.debug-toolbar').waitFor({ state: 'hidden' });
   });
