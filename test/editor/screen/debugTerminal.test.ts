@@ -27,7 +27,7 @@ describe('the JVM Debug Terminal', () => {
     const code = await Workbench.open(folder, { 'terminal.integrated.env.linux': { JAVA_TOOL_OPTIONS: '-Ditem=tea' } });
     await code.openFile('Shop.java');
     await code.breakAt('sold');
-    await runCommand(code, 'Terminal: Create New Terminal (With Profile)');
+    await runCommand(code, 'Create New Terminal (With Profile)');
     await pick(code, 'JVM Debug Terminal');
     await code.sees('.xterm-rows', /[$#%]/);
     await code.find('.xterm-helper-textarea').pressSequentially('sh start.sh\n');
