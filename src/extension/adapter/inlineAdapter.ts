@@ -14,6 +14,7 @@ import type { AdapterWatcher } from './watcher';
 type Message = Dap.ProtocolMessage & Partial<Dap.Event & Dap.Request>;
 
 const TRAITS: SourceTraits = { supportsSourceUris: true };
+const RESPONSE_TO_NOTHING: Dap.Response = { type: 'response', seq: 0, request_seq: 0, command: '', success: true };
 
 /** The adapter inside the extension host, with what this extension adds to VS Code's handling of its messages. */
 export class InlineAdapter implements vscode.DebugAdapter {
@@ -23,6 +24,7 @@ export class InlineAdapter implements vscode.DebugAdapter {
   private readonly pastStops = new PastStops();
   /** Set while messages wait for the editor to be ready for the first of them. */
   private waiting: Message[] | undefined;
+  private hasJustContinued = false;
   readonly onDidSendMessage = this.sent.event;
 
   constructor(private readonly watcher?: AdapterWatcher) {
@@ -57,8 +59,18 @@ export class InlineAdapter implements vscode.DebugAdapter {
     });
   }
 
+  /**
+   * The editor takes events that come together in one turn, and ends its work on `continued` only after that. It then
+   * forgets a stop that followed, and shows the thread as running when stacks are refreshed. A response ends the turn.
+   */
+  private send(message: Message): void {
+    if (message.event === 'stopped' && this.hasJustContinued) this.send(RESPONSE_TO_NOTHING);
+    this.hasJustContinued = message.event === 'continued' || (this.hasJustContinued && message.type === 'event');
+    this.sent.fire(message);
+  }
+
   private deliver(message: Message): void {
-    const event = (name: string, body: object): void => this.sent.fire({ ...message, event: name, body });
+    const event = (name: string, body: object): void => this.send({ ...message, event: name, body });
     this.watcher?.willSend(message);
     this.pastStops.adapt(message, (threadId) => event('continued', { threadId, allThreadsContinued: true }));
     // VS Code counts `start` from 0, whatever it has said of columns, and would filter all out. `length` is enough for it.
@@ -73,7 +85,7 @@ export class InlineAdapter implements vscode.DebugAdapter {
       case 'progressStart': {
         const { body } = message as Dap.ProgressStartEvent;
         this.notices.start(body);
-        this.sent.fire(message);
+        this.send(message);
         // Trackers have heard of it, and the editor's own notice is over before it would show.
         return event('progressEnd', { progressId: body.progressId });
       }
@@ -90,6 +102,6 @@ export class InlineAdapter implements vscode.DebugAdapter {
         // VS Code shows the code nowhere.
         event('output', { category: 'console', output: `${exitText((message as Dap.ExitedEvent).body.exitCode)}\n` });
     }
-    this.sent.fire(message);
+    this.send(message);
   }
 }

@@ -3,11 +3,11 @@ import { randomUUID } from 'node:crypto';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { oneLine } from '../../mcp/answers/room';
 import { sessionNameOf, type Host, type Opening } from '../../mcp/host';
 import { awaitedLater, Deferred } from '../../util/async';
 import { UserError } from '../../util/errors';
-import { withoutIcons, withoutLinks } from '../../util/inertText';
-import { oneLine } from '../../mcp/answers/room';
+import { withoutLinks } from '../../util/inertText';
 import { DEBUG_TYPE } from '../contributions/contribution';
 import { sessionReaching } from '../launch/attaching';
 import { verbatim } from '../launch/verbatim';
@@ -42,7 +42,7 @@ async function whyNoSession(configuration: vscode.DebugConfiguration): Promise<U
 
 async function open(request: 'launch' | 'attach', config: Config): Promise<Opening> {
   const mark = randomUUID();
-  const name = `Agent: ${withoutIcons(withoutLinks(oneLine(sessionNameOf(config), LONGEST_NAME)))}`;
+  const name = `Agent: ${withoutLinks(oneLine(sessionNameOf(config), LONGEST_NAME))}`;
   const configuration = { ...config, type: DEBUG_TYPE, request, name, [TOOL_MARK]: mark };
   const suppressSaveBeforeStart = vscode.window.activeTextEditor?.document.isUntitled;
   if (suppressSaveBeforeStart) await saveEdits();

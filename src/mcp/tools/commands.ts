@@ -41,7 +41,7 @@ async function replace(call: Call, program: Program): Promise<string> {
   const heading =
     changedClasses.length > 0
       ? `Replaced the code of ${changedClasses.join(', ')}.`
-      : 'The loaded classes have the saved code already. The editor replaces code when a file is saved.';
+      : 'The loaded classes have the saved code already. The editor may have replaced it when the file was saved.';
   const obsoleteFrames = await findObsoleteFrames(program.session);
   const stuck = obsoleteFrames.some(
     ({ frame, restartable }) => !restartable || restartable.position?.frame !== frame.position?.frame,
