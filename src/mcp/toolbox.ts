@@ -8,7 +8,14 @@ import { headed } from './answers/standing';
 import { Call } from './call';
 import type { Host } from './host';
 import { toolsFor, type Tool } from './offer/definitions';
-import { refuseUnknown, START_SECONDS, WAIT_SECONDS, type Arguments, type ToolName } from './offer/parameters';
+import {
+  PARAMETERS,
+  refuseUnknown,
+  START_SECONDS,
+  WAIT_SECONDS,
+  type Arguments,
+  type ToolName,
+} from './offer/parameters';
 import type { Program } from './programs/program';
 import { Programs } from './programs/programs';
 import { setBreakpoints } from './tools/breakpoints';
@@ -107,7 +114,7 @@ export class Toolbox {
 
   /** The session that a call with these arguments would be about. */
   sessionFor(given: unknown): Program | undefined {
-    return this.programs.find((isObject(given) && given.session) || undefined);
+    return this.programs.find(readTable(PARAMETERS.stop, given).session);
   }
 
   /** Where a call could have meant another session, its answer says which it took. */

@@ -72,7 +72,10 @@ export function confirmationOf(tool: string, given: unknown, subject: Subject | 
       return withCode('Run this debugger command?', 'command', 'text');
     case 'set_breakpoints':
       if (!hasCode(input.breakpoints)) return undefined;
-      return withArguments('Set these breakpoints?', `${where}. Their conditions and messages run as code.`);
+      return withArguments(
+        'Set these breakpoints?',
+        'Their conditions and messages run as code, in every session of this window.',
+      );
     case 'stop':
       if (!subject?.isUsers) return undefined;
       return {

@@ -31,7 +31,7 @@ export class Programs {
   }
 
   /** The session that `choose` would take. */
-  find(number: unknown): Program | undefined {
+  find(number: number | undefined): Program | undefined {
     this.adoptOthers();
     return number === undefined ? this.current : this.all.find((each) => each.number === number);
   }

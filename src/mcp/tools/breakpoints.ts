@@ -4,7 +4,7 @@ import { parseExceptionCondition } from '../../debug/exceptions/exceptionFilters
 import { setExceptionFilters } from '../../session/operations/breakpoints';
 import { SourceFile } from '../../sources/sourceFile';
 import { UserError } from '../../util/errors';
-import { breakpointText } from '../answers/notes';
+import { breakpointText, noteLines } from '../answers/notes';
 import { paged } from '../answers/room';
 import { headed } from '../answers/standing';
 import type { Call } from '../call';
@@ -74,5 +74,6 @@ export async function setBreakpoints(call: Call, args: Arguments<'set_breakpoint
   const filters = [...session.exceptionFilters.keys()].join(', ') || 'none';
   const state = program.stops.length > 0 ? 'The program is stopped' : 'The program is running';
   const lines = [headed(program, `${state}. Exceptions that stop: ${filters}.`), ...all.map(breakpointText)];
-  return paged(program, [...lines, ...(all.length === 0 ? ['No breakpoints.'] : [])].join('\n'));
+  const notes = noteLines(program, false);
+  return paged(program, [...lines, ...(all.length === 0 ? ['No breakpoints.'] : []), ...notes].join('\n'));
 }

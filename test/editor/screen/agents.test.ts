@@ -19,7 +19,7 @@ public class Till {
 }
 `;
 
-const lineOf = (marker) => TILL.split('\n').findIndex((line) => line.endsWith(`@${marker}`)) + 1;
+const lineOf = (marker) => TILL.split(`@${marker}`)[0].split('\n').length;
 const at = (marker, rules) => ({ file: 'Till.java', line: lineOf(marker), ...rules });
 const shop = (files) => path.join(folderWith({ 'shop/Till.java': TILL, ...files }), 'shop');
 
@@ -63,7 +63,7 @@ describe("an agent's tools, in every VS Code", () => {
     // Neither the editor's variables nor Markdown mean anything in a model's text.
     const label = '${env:HOME} ``` [a](b) <b>';
     const breakpoints = [at('first'), at('last', { condition: 'total < 0' })];
-    const launched = await agreed('launch', { mainClass: 'Till', args: [label], breakpoints }, label);
+    const launched = await agreed('launch', { mainClass: 'Till', args: [label], record: true, breakpoints }, label);
     assert.ok(launched.text?.includes(label), launched.error ?? launched.text);
     await code.sees('.debug-breakpoints .monaco-list-row', new RegExp(`Till.java\\s*${lineOf('first')}`));
     await makeRoomForStack(code);
@@ -76,17 +76,27 @@ describe("an agent's tools, in every VS Code", () => {
     assert.match((await call('variables')).text, /total = 1340/);
 
     const declined = call('evaluate', { expression: 'total = 0' });
-    assert.match(await confirm(code, 'Cancel'), /total = 0.*Agent: Till/s);
+    assert.match(await confirm(code, 'Cancel'), /Agent: Till.*total = 0/s);
     assert.ok((await declined).error);
     await code.picture('agent-session');
 
-    await agreed('set_breakpoints', { breakpoints: [at('lambda', { condition: 'total < 0' })] }, 'total < 0');
     await call('set_breakpoints', { breakpoints: [at('lambda', { hitCondition: '3' })] });
     assert.match((await call('continue')).text, /item = 2/);
     await seesStop(code, 'lambda');
     // The user's own breakpoint has outlived the tool's on the same line.
     assert.match((await call('continue')).text, /total = 1400/);
     await seesStop(code, 'last');
+
+    await call('step', { kind: 'back' });
+    await seesStop(code, 'lambda');
+    await agreed('command', { command: 'present' }, 'present');
+    await seesStop(code, 'last');
+    await code.line('int total').click();
+    await code.press('Home');
+    await code.page.keyboard.insertText('label += 1; ');
+    await code.sees('.tab.dirty', 'Till.java');
+    assert.ok((await agreed('command', { command: 'redefine' }, 'redefine')).text);
+    await code.stackRow('replaced code').waitFor();
 
     assert.ok((await call('stop')).text);
     await code.find('.debug-toolbar').waitFor({ state: 'hidden' });
