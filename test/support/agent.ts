@@ -52,7 +52,9 @@ export class Agent {
     const [{ text }] = content;
     assert.ok(text.length < 3000, `${text.length} characters:\n${text}`);
     // On a busy machine, a first build outlasts the call.
-    return STILL_STARTING.test(text) ? this.answer('continue', {}, options) : { text, isError };
+    if (!STILL_STARTING.test(text)) return { text, isError };
+    const { waitForOutput, waitSeconds = PATIENCE_SECONDS } = args;
+    return this.answer('continue', { waitForOutput, waitSeconds: Math.max(1, waitSeconds) }, options);
   }
 
   async call(name, args, options) {

@@ -77,10 +77,6 @@ export class ExceptionStops {
     return this.setFilters(this.filters);
   }
 
-  private get watchesUserCode(): boolean {
-    return this.watchesTests || this.filters.has('userUnhandled');
-  }
-
   async stopAt(event: Throw, breakMode: BreakMode, metAt?: ExceptionCause['metAt']): Promise<StopCause> {
     const { thread, exception: object, catchLocation } = event;
     if (this.reported.size >= MAX_REMEMBERED) this.reported.clear();
@@ -160,7 +156,9 @@ export class ExceptionStops {
     if (!event) return undefined;
     const handledBy = filters.has('caught') ? undefined : await plainlyHandledBy(event, thread, context);
     const mayBeUserUnhandled = async (): Promise<boolean> =>
-      handledBy !== 'user' && this.watchesUserCode && mayLeaveUserCode(event, thread, context);
+      handledBy !== 'user' &&
+      (this.watchesTests || filters.has('userUnhandled')) &&
+      mayLeaveUserCode(event, thread, context);
     if (handledBy && !(await mayBeUserUnhandled())) return this.pass(event);
     const asked = await this.filtersFor(event.exception);
     const isWanted = (asked.length > 0 || this.watchesTests) && !(await this.wasReported(event));
@@ -211,7 +209,7 @@ export class ExceptionStops {
     const { filters, context } = this;
     const { owner } = this.vm.types.methodAt(location);
     const [name, path] = await Promise.all([owner.name(), context.sources.pathOf(owner)]);
-    if (filters.has('caught') || (this.watchesUserCode && path !== undefined)) return;
+    if (filters.has('caught') || (filters.has('userUnhandled') && path !== undefined)) return;
     const count = (this.passed.get(name) ?? 0) + 1;
     this.passed.set(name, count);
     if (count !== WATCHED_THROWS) return;

@@ -6,7 +6,7 @@ import { orMissing } from '../../jdwp/errors';
 import type { ThreadId } from '../../jdwp/ids';
 import { instancesOf } from '../../vm/heap/instances';
 import { Monitors, type Wait } from '../../vm/threads/monitors';
-import { sampleThreads, type ThreadSample } from '../../vm/threads/threadSamples';
+import { sampleThreads, traitsOf, type ThreadSample } from '../../vm/threads/threadSamples';
 import type { Vm } from '../../vm/vm';
 import { findCycles } from './cycles';
 import { ownPlace, placeAt, placesAt, traceLine } from './places';
@@ -63,6 +63,12 @@ export function quoted({ name }: ThreadSample): string {
   return `"${escapeUnprintable(name)}"`;
 }
 
+/** As with `tryLock(time)`: the threads may get out of it by themselves. */
+export async function hasTimedWait(vm: Vm, cycle: Deadlock): Promise<boolean> {
+  const parked = cycle.filter(({ wait }) => wait.kind === 'park');
+  return (await Promise.all(parked.map(({ id }) => traitsOf(vm, id)))).some(({ isTimed }) => isTimed);
+}
+
 export async function describeDeadlocks(vm: Vm, deadlocks: readonly Deadlock[]): Promise<string> {
   const describe = async (cycle: Deadlock): Promise<string> => {
     const members = cycle.map(async (sample, at) => {
@@ -79,7 +85,8 @@ export async function describeDeadlocks(vm: Vm, deadlocks: readonly Deadlock[]):
       return place ? `${line}\n      at ${traceLine(place)}` : line;
     });
     const heading = cycle.length > 1 ? `${cycle.length} threads wait for each other` : 'a thread waits for itself';
-    return [`Deadlock: ${heading}.`, ...(await Promise.all(members))].join('\n');
+    const [lines, isTimed] = await Promise.all([Promise.all(members), hasTimedWait(vm, cycle)]);
+    return [`Deadlock: ${heading}${isTimed ? ', until a wait with a time limit gives up' : ''}.`, ...lines].join('\n');
   };
   return (await Promise.all(deadlocks.map(describe))).join('\n');
 }

@@ -11,7 +11,8 @@ const TESTS_ROOM = 1300;
 
 /** Long values are shown from just before their first difference. */
 function comparisonLines({ expected, actual }: { expected?: string; actual?: string }): string[] {
-  if (expected === undefined || actual === undefined) return [];
+  // Texts that are alike were cut before their difference.
+  if (expected === undefined || actual === undefined || expected === actual) return [];
   let same = 0;
   while (same < expected.length && expected[same] === actual[same]) same++;
   const from = same > VALUE_WIDTH - 30 ? same - 30 : 0;

@@ -5,19 +5,22 @@ import type { Program } from '../programs/program';
 import type { ChosenFrame } from './frames';
 import { childrenOf, listing, type Listed } from './values';
 
-/** A preview has only an object's first fields, so those of so many variables are read too. */
+/** A preview has only the first fields or elements, so those of so many variables are read too. */
 const MOST_OPENED = 8;
+/** To move one element moves all that follow it. */
+const MOST_CHANGES = 5;
 const LONGEST_OLD_VALUE = 50;
 
-async function fieldsOf(locals: readonly Variable[], signal: AbortSignal): Promise<Listed[]> {
-  const objects = locals.filter(
-    ({ children, type }) => children && children.indexed === undefined && type && !isJdkClass(type),
+/** The fields of each of the program's own objects, and the first elements of each long array, collection or map. */
+function partsOf(locals: readonly Variable[], signal: AbortSignal): Promise<Listed[][]> {
+  const opened = locals.filter(({ children, type, text }) =>
+    children?.indexed === undefined ? children && type && !isJdkClass(type) : text.includes('…'),
   );
-  const fields = objects.slice(0, MOST_OPENED).map(async ({ name: owner, children }) => {
+  const parts = opened.slice(0, MOST_OPENED).map(async ({ name: owner, children }) => {
     const rows = children ? (await childrenOf(children, 0, signal)).rows : [];
-    return rows.map(({ name, text }) => ({ name: `${owner}.${name}`, text }));
+    return rows.map(({ name, text }) => ({ name: `${owner}${name.startsWith('[') ? '' : '.'}${name}`, text }));
   });
-  return (await Promise.all(fields)).flat();
+  return Promise.all(parts);
 }
 
 /** Notes what is shown now, and gives what was shown of the same frame at an earlier step. */
@@ -48,21 +51,22 @@ export async function localLines(
   const locals = (await scope.children.variables({}, { signal })).filter(
     ({ expression }) => expression !== '$exception',
   );
-  const fields = await fieldsOf(locals, signal);
-  const before = exchange(program, thread, chosen, [...locals, ...fields], isStep);
+  const parts = await partsOf(locals, signal);
+  const before = exchange(program, thread, chosen, [...locals, ...parts.flat()], isStep);
   const noted = ({ name, text }: Listed): Listed => {
     const old = before?.get(name);
     if (!before || old === text) return { name, text };
     const change = old === undefined ? 'new' : old.length > LONGEST_OLD_VALUE ? 'changed' : `changed from ${old}`;
     return { name, text, note: `  (${change})` };
   };
-  const all = [
-    ...locals.map(noted),
-    ...fields
-      .filter(({ name }) => before?.has(name))
-      .map(noted)
-      .filter(({ note }) => note),
-  ];
+  const changesIn = (rows: readonly Listed[]): Listed[] => {
+    const changed = rows.filter(({ name, text }) => (before?.get(name) ?? text) !== text).map(noted);
+    const more = changed.length - MOST_CHANGES;
+    return more > 0
+      ? [...changed.slice(0, MOST_CHANGES), { name: `… and ${more} more`, text: '', note: ' changed' }]
+      : changed;
+  };
+  const all = [...locals.map(noted), ...parts.flatMap(changesIn)];
   if (all.length === 0) return [];
   const rows = [...all.filter(({ note }) => note), ...all.filter(({ note }) => !note)];
   const { lines, count, isCut } = listing(rows, room - 80);

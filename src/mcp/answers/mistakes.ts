@@ -14,6 +14,8 @@ const LONGEST_MESSAGE = 1200;
 function nextStep(code: ErrorCode, call: Call | undefined): string | undefined {
   if (code === 'running') return 'Set a breakpoint and continue, or pause with command "suspend".';
   if (code === 'restartNeeded') return 'To restart, call stop and then launch.';
+  if (code === 'noProgram' && call?.program?.isOver === false)
+    return 'The session runs without debugging, or waits for its next JVM.';
   if (code === 'noProgram') return call?.programs.advice();
   return code === 'vmGone' ? 'Call continue to see how it ended.' : undefined;
 }
@@ -35,7 +37,10 @@ export async function mistakeText(error: unknown, call: Call | undefined): Promi
     return [words, ...(await activityLines(program, ROOM / 2))].join('\n');
   }
   const code = call?.signal.aborted && error === call.signal.reason ? 'cancelled' : codeFor(error);
-  const message = code === 'vmGone' ? 'The JVM has gone.' : shortened(escapeLines(messageOf(error)), LONGEST_MESSAGE);
+  const message =
+    code === 'vmGone'
+      ? 'The JVM has gone.'
+      : shortened(escapeLines(messageOf(error)).replace(/\n(?!(out|err|log)\|)/g, '\n  '), LONGEST_MESSAGE);
   const errors = code === 'buildFailed' && call ? compileErrorLines(call) : [];
   const lines = [[message, nextStep(code, call)].filter(Boolean).join(' '), ...errors];
   const hasOutput = program && errors.length === 0 && (code === 'buildFailed' || error === program.failure);

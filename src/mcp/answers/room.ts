@@ -40,8 +40,9 @@ export function paged(program: Program, whole: string, room = ROOM): string {
   if (text.length <= room) return text;
   const lineEnd = text.lastIndexOf('\n', room);
   const end = lineEnd > room / 2 ? lineEnd : room - Number(/[\ud800-\udbff]/.test(text.charAt(room - 1)));
-  program.rest = text.slice(end).replace(/^\n/, '');
-  return `${text.slice(0, end)}\n… ${program.rest.length} more characters: command "more"`;
+  // The rest of a line could otherwise pass for one of ours.
+  program.rest = end === lineEnd ? text.slice(end + 1) : `more| ${text.slice(end)}`;
+  return `${text.slice(0, end)}\n… ${text.length - end} more characters: command "more"`;
 }
 
 export function counted(count: number, noun: string): string {

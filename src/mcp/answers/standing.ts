@@ -27,16 +27,28 @@ function causeText({ reason, description }: NotedStop): string {
   );
 }
 
-/** `before` are lines that come first, and count against the room. */
-export async function stopText(
+interface Showing {
+  readonly isStep?: boolean;
+  /** Lines that come first, and count against the room. */
+  readonly before?: readonly string[];
+}
+
+/** The answer of a cancelled call reaches nobody, so its stop is still news. */
+export function stopText(call: Call, program: Program, stop: NotedStop, showing: Showing): Promise<string> {
+  const isStill = (): boolean => program.journal.stops.get(stop.thread) === stop;
+  return describeStop(call, program, stop, showing).finally(
+    () => !call.signal.aborted && isStill() && program.see(stop.thread),
+  );
+}
+
+async function describeStop(
   call: Call,
   program: Program,
   stop: NotedStop,
-  { isStep = false, before = [] }: { isStep?: boolean; before?: readonly string[] } = {},
+  { isStep = false, before = [] }: Showing,
 ): Promise<string> {
   const { thread, reason, text } = stop;
   const { signal } = call;
-  program.see(stop);
   const chosen = await chooseFrame(program, thread);
   const [stack, nameOf, source, cause] = await Promise.all([
     wholeStack(program, thread),
@@ -59,6 +71,7 @@ export async function stopText(
   const printed = lengthOf(program.journal.output.unread.slice(0, ROOM).map((line) => line.text));
   const room = Math.max(LEAST_LOCALS, left - Math.min(printed + 60, left * 0.4));
   const locals = await localLines(program, thread, chosen, { room, isStep, signal });
+  signal.throwIfAborted();
   const output = newOutput(program.journal.output, Math.max(LEAST_OUTPUT, left - lengthOf(locals)));
   return [...top, ...locals, ...bottom, ...output].join('\n');
 }
@@ -89,6 +102,9 @@ export async function runningText(program: Program, heading: string, before: rea
       true,
     );
   }
+  const isCutOff = program.lacksJvm && program.session.run?.request === 'attach';
+  if (isCutOff)
+    return withOutput(program, [headed(program, 'The JVM has gone. Call continue to wait for it, or stop.')]);
   const top = [...before, headed(program, heading)];
   const threads = await activityLines(program, ROOM / 2 - lengthOf(before));
   const next = 'Next: continue waits on, command "suspend" pauses it, stop ends the session.';

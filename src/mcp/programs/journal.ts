@@ -99,6 +99,11 @@ export class Journal extends EventEmitter implements Client {
     this.warn(text);
   }
 
+  /** Its stop takes the place of the last snapshot's. */
+  snapshot(): void {
+    for (const thread of [...this.stops.keys()].slice(0, -1)) this.stops.delete(thread);
+  }
+
   vmGone(): void {
     this.stops.clear();
   }
@@ -121,7 +126,6 @@ export class Journal extends EventEmitter implements Client {
   recording(): void {}
   past(): void {}
   continued(): void {}
-  snapshot(): void {}
   profile(): void {}
   breakpoint(): void {}
   loadedSource(): void {}

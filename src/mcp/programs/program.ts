@@ -1,5 +1,5 @@
 import { hasStopped } from '../../session/operations/threads';
-import type { Session } from '../../session/session';
+import { noProgram, type Session } from '../../session/session';
 import { UserError } from '../../util/errors';
 import type { Watched } from '../host';
 import type { Journal, NotedStop } from './journal';
@@ -40,6 +40,11 @@ export class Program {
     return this.journal.isOver || this.failure !== undefined;
   }
 
+  /** It runs without debugging, or is between two JVMs. */
+  get lacksJvm(): boolean {
+    return !this.session.run?.debuggee && !this.session.snapshot;
+  }
+
   /** Oldest first. */
   get stops(): NotedStop[] {
     return [...this.journal.stops.values()].filter(({ thread }) => hasStopped(this.session, thread));
@@ -60,18 +65,17 @@ export class Program {
     return new UserError(`Session ${number} ${failure ? 'did not start' : 'has ended'}.`, 'noProgram');
   }
 
-  see(stop: NotedStop): void {
-    stop.isSeen = true;
-    this.thread = stop.thread;
+  /** An answer shows where this thread has stopped, so `continue` may resume it. */
+  see(thread: number): void {
+    const stop = this.journal.stops.get(thread);
+    if (stop) stop.isSeen = true;
+    this.thread = thread;
   }
 
   /** The thread that a call is about. */
   threadFor(given: number | undefined): number {
-    const stop = given === undefined ? this.currentStop : this.stops.find(({ thread }) => thread === given);
-    if (stop && given === undefined) this.see(stop);
-    else if (stop) stop.isSeen = true;
-    const thread = given ?? stop?.thread;
-    if (thread === undefined) throw new UserError('No thread is stopped.', 'running');
+    const thread = given ?? this.currentStop?.thread;
+    if (thread === undefined) throw this.lacksJvm ? noProgram() : new UserError('No thread is stopped.', 'running');
     return thread;
   }
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Breakpoint } from '../../debug/breakpoints/breakpoint';
 import { syntaxErrorIn } from '../../debug/breakpoints/ruleSyntax';
 import { parseExceptionCondition } from '../../debug/exceptions/exceptionFilters';
 import { setExceptionFilters } from '../../session/operations/breakpoints';
@@ -63,13 +64,23 @@ export async function apply(
   ]);
 }
 
+function placeOf({ spec: { place, key } }: Breakpoint): string {
+  return place.kind === 'line' ? `${place.file.path}:${place.line}` : place.kind === 'function' ? place.name : key;
+}
+
 export async function setBreakpoints(call: Call, args: Arguments<'set_breakpoints'>): Promise<string> {
   const program = call.chooseOpen(args.session);
   const { session, told } = program;
   if (session.snapshot) throw session.snapshot.refusal();
   const folders = foldersOf(call.host, session.run?.common);
-  await apply(program, await checkedBreakpoints(args, folders, call.signal), args);
+  const wanted = await checkedBreakpoints(args, folders, call.signal);
+  const before = session.breakpoints.all;
+  await apply(program, wanted, args);
   const { all } = session.breakpoints;
+  const kept = new Set(all.map(placeOf));
+  const removed = before.filter((each) => !kept.has(placeOf(each))).map(({ id }) => id);
+  // A thread that waits at a breakpoint that has gone is of no more interest.
+  for (const stop of program.stops) stop.isSeen ||= stop.breakpointIds?.every((id) => removed.includes(id)) ?? false;
   for (const breakpoint of all) told.set(breakpoint.id, breakpointText(breakpoint));
   const filters = [...session.exceptionFilters.keys()].join(', ') || 'none';
   const state = program.stops.length > 0 ? 'The program is stopped' : 'The program is running';

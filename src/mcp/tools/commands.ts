@@ -98,7 +98,8 @@ export async function command(call: Call, args: Arguments<'command'>): Promise<s
   if (paused) return stopText(call, program, paused, { before });
 
   program.rest = '';
-  const lines = [paged(program, text.replace(/^ (?=\S)/, '') || 'Done.')];
+  const marked = name === 'view' ? text.replace(/^/gm, 'text| ') : text.replace(/^ (?=\S)/, '');
+  const lines = [paged(program, marked || 'Done.')];
   const room = ROOM - lengthOf(lines);
   if (!children || !LISTING.includes(name) || room < 500) return lines.join('\n');
   const more = (): string =>

@@ -63,7 +63,9 @@ export async function variables(call: Call, { expression, start, ...args }: Argu
       : [];
     return [heading, ...rows, ...(isCut ? ['  … marks a cut: evaluate gives more'] : [])].join('\n');
   }
-  const { row, index } = await chooseFrame(program, program.threadFor(args.thread), args.frame);
+  const thread = program.threadFor(args.thread);
+  const { row, index } = await chooseFrame(program, thread, args.frame);
+  program.see(thread);
   const lines = [
     headed(program, `#${index} ${placeText(row, call.host.folder)}`),
     ...(await sourceLines(call, program, row, [2, 2])),
@@ -90,6 +92,7 @@ export async function stack(call: Call, { start, ...args }: Arguments<'stack'>):
     );
     return paged(program, `${heading} is not stopped. This is a sample:\n${sampled.text}`);
   }
+  program.see(thread);
   if (start === undefined) {
     const lines = stackLines(await wholeStack(program, thread), ROOM - 300);
     const last = lines.at(-1)?.startsWith('  …') || lines.some((line) => line.endsWith(' in libraries'));

@@ -24,6 +24,13 @@ async function childOf(parent: Parent, name: string, signal: AbortSignal): Promi
   return found;
 }
 
+/** A map's `get` takes a key, and not the position of a row. */
+async function isList(parent: Parent, signal: AbortSignal): Promise<boolean> {
+  if (!parent.indexed) return false;
+  const [first] = await parent.variables({ filter: 'indexed', start: 0, count: 1 }, { signal });
+  return first !== undefined && !first.isVirtual;
+}
+
 /** Java cannot index a list or a map without a call, so such steps go by the rows that the value opens to. */
 export async function valueAt(
   call: SessionCall,
@@ -43,7 +50,7 @@ export async function valueAt(
     const [, head, field, index, argument] = LAST_STEP.exec(text) ?? [];
     if (!(error instanceof UserError) || head === undefined) throw error;
     const { children } = await valueAt(call, head, frame);
-    if (!children) throw error;
+    if (!children || (argument !== undefined && !(await isList(children, call.signal)))) throw error;
     return childOf(children, field ?? `[${index ?? argument}]`, call.signal);
   }
 }

@@ -1,6 +1,6 @@
 // The tools that let a program run, and the wait for what comes of that.
 import { ifCannotRun, isGone } from '../../jdwp/errors';
-import { deadlocksIn } from '../../session/operations/activity';
+import { isDeadlocked } from '../../session/operations/activity';
 import { resume, step } from '../../session/operations/execution';
 import { stepBack } from '../../session/operations/history';
 import { Cancelled } from '../../util/errors';
@@ -30,7 +30,7 @@ function watchForDeadlock(program: Program): { hasFound: boolean; readonly end: 
   const look = async (): Promise<void> => {
     if (isLooking || program.isKnownDeadlocked || session.run?.request !== 'launch') return;
     isLooking = true;
-    watch.hasFound = Boolean(await deadlocksIn(session).catch(ifCannotRun));
+    watch.hasFound = (await isDeadlocked(session).catch(ifCannotRun)) ?? false;
     isLooking = false;
     journal.emit('change');
   };
@@ -100,23 +100,22 @@ async function resumeThread(
   );
 }
 
-/** It waits at a breakpoint that has been removed since. */
-function isOutdated({ session }: Program, { breakpointIds = [] }: NotedStop): boolean {
-  return breakpointIds.length > 0 && !session.breakpoints.all.some(({ id }) => breakpointIds.includes(id));
-}
-
 export async function continueProgram(call: Call, args: Arguments<'continue'>): Promise<string> {
   const program = call.choose(args.session);
   if (program.isOver) return awaitStop(call, program);
-  const done = program.stops.filter((stop) => stop.isSeen || isOutdated(program, stop));
+  const printed = args.waitForOutput;
   if (args.thread !== undefined) {
     await program.session.stopOf(args.thread);
     await resumeThread(call, program, args.thread, true);
-  } else
-    for (const stop of done) if (program.stops.includes(stop)) await resumeThread(call, program, stop.thread, false);
-  const isNews = args.thread === undefined && done.length === 0 && program.stops.length > 0;
-  const before = isNews ? ['This stop came before the call, so nothing was resumed.'] : [];
-  return awaitStop(call, program, { printed: args.waitForOutput, before });
+    return awaitStop(call, program, { printed });
+  }
+  const seen = program.stops.filter(({ isSeen }) => isSeen);
+  // Where all threads stand still, they can only go on together.
+  const isNews =
+    seen.length < program.stops.length && (seen.length === 0 || program.session.run?.debuggee?.stops.isAllStopped);
+  if (isNews) return awaitStop(call, program, { before: ['This stop came before the call, so nothing was resumed.'] });
+  for (const stop of seen) if (program.stops.includes(stop)) await resumeThread(call, program, stop.thread, false);
+  return awaitStop(call, program, { printed });
 }
 
 export async function stepThread(call: Call, { kind, ...args }: Arguments<'step'>): Promise<string> {

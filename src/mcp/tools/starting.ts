@@ -19,14 +19,19 @@ type Config = Record<string, unknown>;
 
 /** A wrong port is a likelier cause of silence than a JVM that is about to start. */
 const ATTACH_TIMEOUT_MS = 5000;
+const TEST_GOAL = /^[^-]\S*tests?$|^(\S*:)?(test|verify|check|build|package|install)$/i;
 
 async function configFor({ host }: Call, request: 'launch' | 'attach', given: Config): Promise<Config> {
   const { cwd = '.' } = request === 'launch' ? readLaunch(given) : readAttach(given);
   const common = { editorFolder: host.folder, ...given, cwd: path.resolve(host.folder, cwd) };
   if (!(await isFolder(common.cwd)))
     throw new UserError(`"cwd" is ${common.cwd}, but there is no such folder. Correct it.`);
-  // Output that goes to a terminal could not be read.
-  if (request === 'launch') return { stopOnTestFailure: true, ...common, console: 'internalConsole' };
+  if (request === 'launch') {
+    const { test, goal } = readLaunch(given);
+    const stopOnTestFailure = test.length > 0 || goal.some((word) => TEST_GOAL.test(word));
+    // Output that goes to a terminal could not be read.
+    return { stopOnTestFailure, ...common, console: 'internalConsole' };
+  }
   const config = { ...(!given.listen && { timeout: ATTACH_TIMEOUT_MS }), ...common };
   if (!host.isReadOnly) return config;
   const { processId } = readAttach(given);

@@ -1,6 +1,6 @@
 // What the threads of a program are doing, found out while it runs on.
 import { lockName, threadName } from '../../debug/lockNames';
-import { deadlocksAmong, describeDeadlocks, findDeadlocks } from '../../diagnostics/locks/deadlocks';
+import { deadlocksAmong, describeDeadlocks, findDeadlocks, hasTimedWait } from '../../diagnostics/locks/deadlocks';
 import { ownPlace, placesAt, type Place } from '../../diagnostics/locks/places';
 import { ThreadStatus } from '../../jdwp/constants';
 import { sampleThreads, type ThreadSample } from '../../vm/threads/threadSamples';
@@ -31,9 +31,10 @@ export interface Activity {
   readonly deadlocks: string;
 }
 
-/** Empty if there is none. */
-export async function deadlocksIn({ debuggee }: Session): Promise<string> {
-  return describeDeadlocks(debuggee.vm, await findDeadlocks(debuggee));
+/** Whether some threads can never go on. */
+export async function isDeadlocked({ debuggee }: Session): Promise<boolean> {
+  const areTimed = await Promise.all((await findDeadlocks(debuggee)).map((cycle) => hasTimedWait(debuggee.vm, cycle)));
+  return areTimed.includes(false);
 }
 
 export async function activityOf({ debuggee, threads }: Session): Promise<Activity> {

@@ -38,12 +38,14 @@ describe('an agent', () => {
 
     let text = await agent.call('evaluate', { expression: 'text' });
     for (const cut = /\n… \d+ more characters: command "more"$/; cut.test(text);)
-      text = text.replace(cut, '') + (await agent.command('more'));
+      text = text.replace(cut, '') + (await agent.command('more')).replace(/^more\| /, '');
     assert.equal(text, `"${'abcdefghij'.repeat(700)}END"`);
 
     assert.match(await agent.call('evaluate', { expression: 'text.repeat(100)' }), /700300 chars.*\n.*substring/);
     assert.match(await agent.command('list app.Shop.Cart:9'), /^src.app.Shop.java\n9 \| +items.add/);
     assert.match(await agent.command('list'), /\n15 \|.*\n29 \| +}$/s);
+
+    assert.equal(await agent.command('view "a\\n[session 1] b"'), 'text| a\ntext| [session 1] b');
 
     const doubled = await agent.call('evaluate', {
       expression: 'cart.items.stream().map(i -> i.cents() * 2).toList()',
@@ -91,6 +93,7 @@ describe('an agent', () => {
       ['evaluate', {}, /needs "expression"/],
       ['variables', { expression: 'cart.items[300]' }, /the size is 300/],
       ['variables', { expression: 'cart.items.remove(0)' }, /evaluate/],
+      ['variables', { expression: 'cart.stock.get(1)' }, /Use evaluate/],
       ['variables', { frame: 5 }, /frames 0 to 0/],
       ['variables', { session: 9 }, /Give "session": 2 \(app.Shop\)/],
       ['step', { kind: 'sideways' }, /one of "over", "into", "out", "back"/],
@@ -159,6 +162,52 @@ describe('an agent', () => {
     assert.match(await agent.command('redefine'), /Replaced the code of app.Shop.*"reenter"/);
     assert.match(await agent.command('reenter'), /Shop.fee.*> 14 \| +return total \/ 100;/s);
     assert.match(await agent.call('continue'), /out\| fee 448$/);
+  });
+
+  it('sees a change far into an array, and is not held up by waits that end by themselves', async () => {
+    const source = `import java.util.concurrent.*;
+      import java.util.concurrent.locks.*;
+      class Polite {
+        static final CountDownLatch HELD = new CountDownLatch(2);
+        static void take(Lock first, Lock second) {
+          first.lock();
+          HELD.countDown();
+          try { HELD.await(); second.tryLock(1, TimeUnit.HOURS); } catch (InterruptedException e) {}
+        }
+        public static void main(String[] args) {
+          int[] numbers = new int[80];
+          numbers[50] = 7; // @writes
+          Lock a = new ReentrantLock(), b = new ReentrantLock();
+          new Thread(() -> take(a, b)).start();
+          take(b, a);
+        }
+      }`;
+    const agent = await Agent.open(folderWith({ 'Polite.java': source }));
+    await agent.call('launch', { breakpoints: [agent.at('Polite.java', 'writes')] });
+    assert.match(await agent.call('step'), /numbers\[50\] = 7 +\(changed from 0\)/);
+    let answer;
+    do answer = await agent.call('continue', { waitSeconds: 3 });
+    while (!answer.includes('Deadlock'));
+    assert.match(answer, /still running after 3 s.*\nDeadlock: .*until a wait with a time limit gives up/);
+  });
+
+  it('loses no stop to a command, an edited breakpoint or a pause of all threads', async () => {
+    const agent = await Agent.open(project());
+    await agent.call('launch', {
+      mainClass: 'app.Service',
+      waitForOutput: 'ready',
+      breakpoints: [agent.at(SERVICE, 'serve')],
+    });
+    await agent.command('input ant bee cat');
+    while ((await agent.command('threads')).match(/at breakpoint/g)?.length !== 3);
+    await agent.call('set_breakpoints', { breakpoints: [agent.at(SERVICE, 'serve', { condition: 'word != null' })] });
+    const wordIn = (text) => /word = "(\w+)"/.exec(text)[1];
+    const words = [wordIn(await agent.command('suspend'))];
+    while (words.length < 3) words.push(wordIn(await agent.call('continue')));
+    assert.equal(await agent.call('evaluate', { expression: 'word' }), `"${words[2]}"`);
+    assert.deepEqual(words.sort(), ['ant', 'bee', 'cat']);
+    await agent.command('input');
+    assert.match(await agent.call('continue'), /exited with code 0/);
   });
 
   it('is shown each stop of each thread once, in each of its sessions', async () => {

@@ -12,7 +12,7 @@ const FILES = {
       record Item(String name, int cents) {}
       static class Cart {
         int a, b, c, d, e, f, total;
-        List<Item> items = new ArrayList<>();
+        List<Item> items = new ArrayList<>(); Map<Integer, String> stock = new TreeMap<>(Map.of(1, "one", 5, "five"));
         void add(Item item) {
           items.add(item); // @adds
           total += item.cents(); // @sums

@@ -71,12 +71,14 @@ describe('the MCP server', () => {
       return pid;
     };
     const service = { mainClass: 'app.Service', breakpoints: [agent.at(SERVICE, 'serve')] };
-    await untilGone(await cancelOnceWaiting('launch', service));
-
-    await agent.call('launch', { ...service, waitSeconds: 0 });
+    await agent.call('launch', { ...service, waitForOutput: 'ready' });
     await cancelOnceWaiting('continue');
     await agent.command('input ant');
     assert.match(await agent.call('continue'), /word = "ant"/);
+    await agent.call('stop');
+
+    // It is compiled by now, so the call is not over before the program runs.
+    await untilGone(await cancelOnceWaiting('launch', service));
   });
 
   for (const [how, leave] of Object.entries({
