@@ -85,14 +85,15 @@ export class EditorSession implements Watched, AdapterWatcher {
     if (this.isOver) return;
     placeBreakpoints(this, wanted);
     // The editor does not say when it has sent them, or that it will not. But it keeps its requests in order.
-    await ended(Promise.resolve(this.shown.customRequest('cancel', {})));
+    await this.request('cancel');
     const { breakpoints } = this.session;
     await breakpoints.settled();
     if (!this.isOver && breakpoints.all.length < wanted.length) this.journal.warn(NOT_SENT);
   }
 
   async end(): Promise<void> {
-    await this.session.disconnect();
+    // By way of the editor, so that the Testing view does not take it for a crash.
+    await this.request('disconnect');
     await settlesWithin(this.closed.promise, CLOSING_MS);
   }
 
@@ -100,6 +101,11 @@ export class EditorSession implements Watched, AdapterWatcher {
     this.finish();
     this.journal.terminated();
     this.closed.resolve();
+  }
+
+  /** These fail only if the session is over, which is no failure here. */
+  private request(command: 'cancel' | 'disconnect'): Promise<void> {
+    return Promise.race([ended(Promise.resolve(this.shown.customRequest(command, {}))), this.closed.promise]);
   }
 
   private finish(): void {
