@@ -5,6 +5,8 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, wr
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { listJvms } from '../../src/target/local/localJvms';
+import { Deferred } from '../../src/util/async';
 import { afterTest } from '../support/cleanUp';
 import { Terminal } from '../support/debugTerminal';
 import { edit, folderWith } from '../support/files';
@@ -54,10 +56,6 @@ const [MAVEN, WORKER] = [
 ];
 
 const argumentsOf = (pid) => readFileSync(`/proc/${pid}/cmdline`, 'latin1').split('\0').slice(1, -1);
-const childrenOf = (pid) =>
-  readdirSync(`/proc/${pid}/task`).flatMap((task) =>
-    readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' ').filter(Boolean),
-  );
 
 onEachJdk('the debug terminal', (jdk) => {
   let home, cwd, file, terminal;
@@ -110,6 +108,8 @@ onEachJdk('the debug terminal', (jdk) => {
     assert.equal(await session.valueOf('System.getProperty("from")'), '"user"');
     const { name, processId } = session.configuration;
     assert.deepEqual([name, (await session.event('process')).systemProcessId], ['my shop.jar', processId]);
+    const listed = (await listJvms()).filter((jvm) => jvm.cwd === cwd).map((jvm) => jvm.pid);
+    assert.deepEqual(listed, [processId]);
     await session.continue();
     job.child.stdin.end('tea\n');
     await expectPlainRun(job, 'began set 1\nready\nold tea\nhook\n');
@@ -312,7 +312,7 @@ onEachJdk('the debug terminal', (jdk) => {
     const [job, session] = await serving();
     const visible = [
       job.output,
-      ...[job.pid, ...childrenOf(job.pid)].flatMap(argumentsOf),
+      ...[job.pid, session.configuration.processId].flatMap(argumentsOf),
       JSON.stringify(terminal.env),
     ];
     for (const secret of secrets) assert.ok(!visible.join().includes(secret));
@@ -328,10 +328,14 @@ onEachJdk('the debug terminal', (jdk) => {
     standIn.write(`program ${btoa('shop.Main')}  ${btoa(cwd)} ${btoa(jdk.java)}\nready\nstarted ${btoa('0')}\n`);
     const [offer] = await once(standIn, 'data');
     const ticket = path.join(folderWith({ ticket: `${'0'.repeat(32)} shop.Main` }), 'ticket');
-    const dialling = agent(`server=n,suspend=y,address=127.0.0.1:${parseInt(offer)}`);
     for (const options of [[], [`-Djvmdebug.ticket=${ticket}`]]) {
-      const job = java([...options, dialling, 'shop.Main']);
-      assert.equal(await job.exited, 7);
+      const { promise: hungUp, resolve } = new Deferred();
+      const relay = await serve((socket) => {
+        const editor = connect(parseInt(offer), '127.0.0.1').on('error', () => {});
+        socket.pipe(editor.on('close', resolve)).pipe(socket);
+      });
+      java([...options, agent(`server=n,suspend=y,address=127.0.0.1:${relay.port}`), 'shop.Main']);
+      await hungUp;
     }
     assert.deepEqual(terminal.names, []);
   });

@@ -2,6 +2,7 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { escapeUnprintable } from '../../java/literals';
+import { isTicket } from '../../target/debugTerminal/variables';
 import { mainIn } from '../../target/local/commandLines';
 import type { DebugState, LocalJvm } from '../../target/local/localJvms';
 import { isInside } from '../../util/files';
@@ -34,7 +35,10 @@ export function labelOf(jvm: LocalJvm): string {
 /** The program's own, then its system properties, by which two copies of a service often differ. */
 export function argumentsOf({ command, options }: LocalJvm): string {
   const main = mainIn(command);
-  const all = [command.slice(command.indexOf(main) + main.length), ...options.filter((each) => each.startsWith('-D'))];
+  const all = [
+    command.slice(command.indexOf(main) + main.length),
+    ...options.filter((each) => each.startsWith('-D') && !isTicket(each)),
+  ];
   return escapeUnprintable(all.join(' ').trim().slice(0, ARGUMENT_CHARACTERS));
 }
 

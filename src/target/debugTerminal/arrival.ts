@@ -68,7 +68,10 @@ export class Arrival {
       return this.host.debug({ ...configuration, name, request: 'attach' }, this.program.cwd);
     };
     await settlesWithin(start().catch(unexpected), SESSION_MS);
-    if (offer.withdraw()) await vm.detach();
+    if (!offer.withdraw()) return;
+    // A stand-in that is still there then runs the program itself.
+    this.socket.destroy();
+    await vm.halt(1);
   }
 
   private left(): void {

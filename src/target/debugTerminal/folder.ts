@@ -15,7 +15,7 @@ const DAY_MS = 86_400_000;
 /** `storage` must last, since a JVM aborts if its agent's jar is missing. */
 export async function privateFolder(storage: string): Promise<string> {
   const isWindows = process.platform === 'win32';
-  // macOS cleans its temporary folders, and Windows has none outside the user's own.
+  // Unlike /tmp, /var/tmp outlasts a restart. Windows has no such folder outside the user's own.
   const other = path.join(isWindows ? tmpdir() : '/var/tmp', `jvm-debug-terminal-${process.getuid?.() ?? ''}`);
   const folder = PLAIN_PATH.test(storage) || (isWindows && !storage.includes('=')) ? storage : other;
   try {

@@ -6,6 +6,7 @@ import { systemCode, UserError } from '../../util/errors';
 import { ifSystemError } from '../../util/failures';
 import { partOf, textAt } from '../../util/files';
 import { runTool } from '../../util/processes';
+import { isTicket } from '../debugTerminal/variables';
 import { addressIn, agentOptionsIn, type AgentOptions } from './agentOptions';
 import { commandLineOf, kindIn, mainIn } from './commandLines';
 import { perfDataFiles, readPerfData } from './perfData';
@@ -77,9 +78,13 @@ export async function jvmConnectedOn(port: number, likely: number | undefined): 
 /** Those that can be attached to come first. */
 export async function listJvms(): Promise<LocalJvm[]> {
   const { pids, files } = await candidates();
-  const jvms = await Promise.all(pids.map((pid) => inspectJvm(pid, files)));
+  const jvms = (await Promise.all(pids.map((pid) => inspectJvm(pid, files)))).filter((jvm) => jvm !== undefined);
+  // In a debug terminal, a program's parent looks like it, but runs nothing.
+  const children = jvms.filter(({ options }) => options.some(isTicket));
+  const standIns = await Promise.all(children.map(async ({ pid }) => (await statusOf(pid))?.parent));
+  const isStandIn = ({ pid, options }: LocalJvm): boolean => standIns.includes(pid) && !options.some(isTicket);
   const rank = ({ state }: LocalJvm): number => (state === 'listening' || state === 'dormant' ? 0 : 1);
-  return jvms.filter((jvm) => jvm !== undefined).sort((a, b) => rank(a) - rank(b) || b.pid - a.pid);
+  return jvms.filter((jvm) => !isStandIn(jvm)).sort((a, b) => rank(a) - rank(b) || b.pid - a.pid);
 }
 
 /** Signal 0 is never delivered. It only asks whether one could be. */

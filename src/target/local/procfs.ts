@@ -29,7 +29,8 @@ export async function processesNamedJava(): Promise<number[]> {
 export async function statusOf(
   pid: number,
 ): Promise<
-  { uid: number; isLiveProcess: boolean; isEnding: boolean; handlesQuit: boolean; ownPid: number } | undefined
+  | { uid: number; isLiveProcess: boolean; isEnding: boolean; handlesQuit: boolean; ownPid: number; parent: number }
+  | undefined
 > {
   const status = await procText(pid, 'status');
   const field = (name: string): string[] => new RegExp(`^${name}:\\s*(.*)`, 'm').exec(status)?.[1]?.split(/\s+/) ?? [];
@@ -42,6 +43,7 @@ export async function statusOf(
     isEnding: field('State')[0] === 'Z' || (!status.includes('VmSize:') && pid !== 2 && field('PPid')[0] !== '2'),
     handlesQuit: (BigInt(`0x${field('SigCgt')[0] ?? 0}`) & SIGQUIT_BIT) !== 0n,
     ownPid: Number(field('NSpid').at(-1) ?? pid),
+    parent: Number(field('PPid')[0]),
   };
 }
 

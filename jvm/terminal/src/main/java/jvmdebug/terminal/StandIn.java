@@ -16,6 +16,7 @@ final class StandIn implements Signals.Listener {
   private Process child;
   private Ticket ticket;
   private Relay relay;
+  private Signals signals;
   private int earlySignal;
   private boolean runsProgram;
   private volatile boolean isAbandoned;
@@ -39,9 +40,14 @@ final class StandIn implements Signals.Listener {
       ticketFile.delete();
       throw new Undebuggable("It could not be started again: " + failure.getMessage());
     }
-    Signals signals = takeSignals();
-    editor.say("started", Long.toString(pidOf(child)));
-    watch(editor);
+    try {
+      takeSignals();
+      editor.say("started", Long.toString(pidOf(child)));
+      watch(editor);
+    } catch (RuntimeException | Error exhausted) {
+      // Leaving now would run the program twice.
+      if (ticket.withdraw()) child.destroyForcibly();
+    }
     int code = exitCode();
     editor.say("ended");
     boolean hasBegun = !ticket.withdraw();
@@ -51,7 +57,7 @@ final class StandIn implements Signals.Listener {
       if (earlySignal > 0) Runtime.getRuntime().halt(SIGNALLED + earlySignal);
       runsProgram = true;
     }
-    signals.giveBack();
+    if (signals != null) signals.giveBack();
     if (isAbandoned) throw new Undebuggable("The editor did not answer in time.");
     throw new Undebuggable("With the debug agent, its JVM ended before the program began, with code " + code + ".");
   }
@@ -63,9 +69,9 @@ final class StandIn implements Signals.Listener {
     Runtime.getRuntime().halt(exitCode());
   }
 
-  private Signals takeSignals() {
+  private void takeSignals() {
     relay = new Relay(pidOf(child));
-    return new Signals(instrumentation, this);
+    signals = new Signals(instrumentation, this);
   }
 
   @Override
@@ -100,7 +106,7 @@ final class StandIn implements Signals.Listener {
     while (true) {
       try {
         int code = child.waitFor();
-        relay.end();
+        if (relay != null) relay.end();
         return code;
       } catch (InterruptedException stray) {
         // Leaving would run the program a second time.
