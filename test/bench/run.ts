@@ -5,6 +5,7 @@ import { runCleanUps } from '../support/cleanUp';
 import { agents } from './agents';
 import { asyncLoops, asyncService, asyncStart } from './async';
 import { cost } from './cost';
+import { debugTerminal } from './debugTerminal';
 import { growth } from './growth';
 import { historyLoops, historyService, historySteps, historyTests } from './history';
 import { hot } from './hot';
@@ -29,6 +30,7 @@ const PARTS = {
   historySteps,
   historyService,
   historyTests,
+  debugTerminal,
   agents,
 };
 const USAGE = `Usage: npm run bench -- [${Object.keys(PARTS).join('] [')}] [--only ours|peer] [--runs N]`;

@@ -33,7 +33,7 @@ public class Main {
     String mode = args.length > 0 ? args[0] : "";
     if (mode.equals("fork")) java(Arrays.asList("-Duser.flag=fork"));
     if (mode.equals("copy")) java(java.lang.management.ManagementFactory.getRuntimeMXBean().getInputArguments());
-    if (mode.equals("count")) sun.misc.Signal.handle(new sun.misc.Signal("INT"), signal -> System.out.println("INT"));
+    if (mode.equals("count")) Counter.start();
     if (mode.equals("serve") || mode.equals("count")) {
       Runtime.getRuntime().addShutdownHook(new Thread(() -> System.out.println("hook")));
       System.out.println("ready");
@@ -45,6 +45,9 @@ public class Main {
 }`;
 const SOURCES = {
   'src/shop/Main.java': MAIN,
+  'src/shop/Counter.java': `package shop;
+    import sun.misc.Signal;
+    class Counter { static void start() { Signal.handle(new Signal("INT"), signal -> System.out.println("INT")); } }`,
   'tools/Launcher.java': `package org.codehaus.plexus.classworlds.launcher;
     public class Launcher { public static void main(String[] args) { System.out.println("built"); } }`,
   'tools/GradleWorkerMain.java': `package worker.org.gradle.process.internal.worker;
@@ -63,7 +66,7 @@ onEachJdk('the debug terminal', (jdk) => {
   const java = (args, options, where = terminal) => where.run(jdk.java, line(...args), { cwd, ...options });
   const debugged = (breakAt) => terminal.session({ file, breakAt });
   const expectPlainRun = async (job, stdout = 'began null 0\n') =>
-    assert.deepEqual([await job.exited, job.stdout], [7, stdout]);
+    assert.deepEqual([await job.exited, job.stdout], [7, stdout], job.output);
   const serving = async (mode = 'serve', breakAt = []) => {
     const job = java(['shop.Main', mode]);
     const session = await debugged(breakAt);

@@ -35,7 +35,10 @@ public final class Agent {
     String ticket = System.getProperty(Ticket.PROPERTY);
     if (ticket != null) {
       System.clearProperty(Ticket.PROPERTY);
-      if (Ticket.show(new File(ticket))) return;
+      if (Ticket.show(new File(ticket))) {
+        StandardInput.protect();
+        return;
+      }
       // A debugged program has passed its own options on, as JMH does. The port that they name is closed.
       CommandLine line = CommandLine.ofThisJvm();
       if (line.hadStaleAgent) new StandIn(instrumentation).runPlainly(line);

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, symlinkSync, utimesSync } from 'node:fs';
 import path from 'node:path';
-import { privateFolder, sweep } from '../../src/target/debugTerminal/folder';
-import { describe as described } from '../../src/target/debugTerminal/programs';
-import { namesIn } from '../../src/util/files';
-import { folderWith } from '../support/files';
+import { privateFolder, sweep } from '../../../src/target/debugTerminal/folder';
+import { describe as described } from '../../../src/target/debugTerminal/programs';
+import { namesIn } from '../../../src/util/files';
+import { folderWith } from '../../support/files';
 
 describe("a debug terminal's", () => {
   it('JVMs are named after what the user knows, and belong to the build around their folder', async () => {
