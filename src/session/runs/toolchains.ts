@@ -7,7 +7,7 @@ import type { ProjectBuild } from '../../project/build/builds';
 import { placeOf } from '../../project/build/model';
 import { placeFinder } from '../../project/build/sourcePlaces';
 import { compilerOptions } from '../../project/javac';
-import { findJdk, type Jdk } from '../../project/jdk';
+import { findJdk, toolOf, type Jdk } from '../../project/jdk';
 import type { LaunchPlan } from '../../project/launch/launchPlan';
 import type { Launched } from '../../target/launch';
 import { filterAsync, lazy } from '../../util/async';
@@ -51,7 +51,12 @@ export function attachedToolchain(
   folders: readonly string[],
   state: SessionState,
 ): Toolchain {
-  const jdk = (): Promise<Jdk> => findJdk({ javaHome: state.settings.javaHome, cwd: path.resolve(config.cwd ?? '.') });
+  const jdk = async (): Promise<Jdk> => {
+    const [cwd, { javaExec }] = [path.resolve(config.cwd ?? '.'), config];
+    // A debug terminal names the JVM's own, which can read its classes.
+    const own = javaExec ? await findJdk({ javaExec, cwd }) : undefined;
+    return own && (await toolOf(own, 'javac')) ? own : findJdk({ javaHome: state.settings.javaHome, cwd });
+  };
   const paths = lazy(() => attachedClassPath(vm, config, folders));
   return {
     jdk,

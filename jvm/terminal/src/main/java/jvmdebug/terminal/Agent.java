@@ -58,10 +58,11 @@ public final class Agent {
 
   /** A JVM inside another program, such as a jpackage launcher, cannot be started again. */
   private static boolean isJavaLauncher() throws IOException {
+    String name = CommandLine.executable().getName();
     return (
       "SUN_STANDARD".equals(System.getProperty("sun.java.launcher")) &&
       System.getProperty("jpackage.app-path") == null &&
-      CommandLine.executable().getName().matches("java(\\.exe)?")
+      (name.equals("java") || name.equals("java.exe"))
     );
   }
 

@@ -110,8 +110,9 @@ final class CommandLine {
     return word.append('\'').toString();
   }
 
-  /** A shell may drop a variable such as spring.profiles.active. */
-  private static void requireShellNames() throws Undebuggable {
+  /** Dash drops a variable such as spring.profiles.active. Bash passes it on. */
+  private static void requireShellNames() throws IOException, Undebuggable {
+    if (new File("/bin/sh").getCanonicalFile().getName().equals("bash")) return;
     for (String name : System.getenv().keySet()) {
       if (name.matches("[A-Za-z_]\\w*|BASH_FUNC_.*")) continue;
       throw new Undebuggable("An argument is not text in the locale's encoding. Set LANG to a locale that has it.");

@@ -84,6 +84,15 @@ final class Editor implements Closeable {
     throw new IOException("The line is too long for the editor's.");
   }
 
+  /** Ends a {@link #hear} on another thread. */
+  void stopHearing() {
+    try {
+      socket.shutdownInput();
+    } catch (IOException gone) {
+      // Nothing more can be heard either way.
+    }
+  }
+
   @Override
   public void close() throws IOException {
     socket.close();

@@ -4,6 +4,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.concurrent.TimeUnit;
 
 /**
  * A shell that sends signals to the child. It is in the same process group, so a signal that it got itself, such as
@@ -12,20 +13,22 @@ import java.nio.charset.StandardCharsets;
  */
 final class Relay {
 
+  private static final int END_MS = 200;
   private static final String SCRIPT = String.join(
     "\n",
-    "for name in INT TERM HUP QUIT; do trap \"woken=1 $name=1\" $name; done",
+    "for name in INT TERM HUP QUIT; do trap \"woken=1 got$name=1\" $name; done",
     "echo",
     "while :; do",
     "  woken=",
     "  if read -r name; then",
     "    [ $name = END ] && exit",
-    "    eval \"seen=\\$$name $name=\"",
+    "    eval \"seen=\\$got$name got$name=\"",
     "    [ \"$seen\" ] || kill -s $name $1",
     "  elif [ -z \"$woken\" ]; then kill -s KILL $1; exit; fi",
     "done"
   );
 
+  private Process shell;
   private OutputStream input;
 
   Relay(long pid) {
@@ -33,7 +36,7 @@ final class Relay {
     try {
       ProcessBuilder builder = new ProcessBuilder("/bin/sh", "-c", SCRIPT, "jvm-debug-relay", Long.toString(pid));
       builder.environment().clear();
-      Process shell = builder.redirectError(new File("/dev/null")).start();
+      shell = builder.redirectError(new File("/dev/null")).start();
       // Its traps are set.
       if (shell.getInputStream().read() >= 0) input = shell.getOutputStream();
     } catch (IOException | RuntimeException noShell) {
@@ -54,8 +57,10 @@ final class Relay {
   }
 
   /** The child has ended, and its id may become another process's. */
-  synchronized void end() {
-    pass("END");
+  synchronized void end() throws InterruptedException {
+    boolean isTold = pass("END");
     input = null;
+    // The thread that waits for it is in native code, and for such a one a JVM delays its exit by 300 ms.
+    if (isTold) shell.waitFor(END_MS, TimeUnit.MILLISECONDS);
   }
 }

@@ -31,7 +31,8 @@ final class StandIn implements Signals.Listener {
     String[] offer = editor.hear().split(" ");
     int port = Integer.parseInt(offer[0]);
     File jar = new File(Agent.class.getProtectionDomain().getCodeSource().getLocation().toURI());
-    File ticketFile = new File(editor.addressFile.getPath() + "." + port);
+    // A later JVM may get the same port while this one still runs.
+    File ticketFile = new File(editor.addressFile.getPath() + "." + port + "-" + System.nanoTime());
     List<String> command = line.debugged(ticketFile, port, jar);
     ticket = new Ticket(ticketFile, offer[1]);
     try {
@@ -49,8 +50,11 @@ final class StandIn implements Signals.Listener {
       if (ticket.withdraw()) child.destroyForcibly();
     }
     int code = exitCode();
-    editor.say("ended");
     boolean hasBegun = !ticket.withdraw();
+    boolean wasSilent = isAbandoned;
+    editor.say("ended");
+    // The watcher too would delay the exit.
+    editor.stopHearing();
     ticket.discard();
     if (hasBegun || Signals.isCodeOfOne(code)) Runtime.getRuntime().halt(code);
     synchronized (this) {
@@ -58,7 +62,7 @@ final class StandIn implements Signals.Listener {
       runsProgram = true;
     }
     if (signals != null) signals.giveBack();
-    if (isAbandoned) throw new Undebuggable("The editor did not answer in time.");
+    if (wasSilent) throw new Undebuggable("The editor did not answer in time.");
     throw new Undebuggable("With the debug agent, its JVM ended before the program began, with code " + code + ".");
   }
 
