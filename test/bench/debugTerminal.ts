@@ -2,7 +2,7 @@
 import { afterTest } from '../support/cleanUp';
 import { Terminal } from '../support/debugTerminal';
 import { Process } from '../support/jvm';
-import { measure, progress } from './support/figures';
+import { progress } from './support/figures';
 import { pairs, part, row } from './support/pairs';
 import { compile, JDK, scratch, write } from './support/targets';
 
@@ -23,15 +23,19 @@ export const debugTerminal = part(async (runs) => {
   const rows = [];
   for (const [title, [command, ...args]] of Object.entries(commands)) {
     progress(`debug terminal: ${title}`);
-    const samples = await pairs(4 * runs, (isOn) =>
-      measure(async () => {
-        const env = { ...process.env, JAVA_HOME: JDK.home, ...(isOn && terminal.env) };
-        const job = new Process(command, args, { cwd, env });
-        if (isOn && command === JDK.java) await terminal.session({});
-        if ((await job.exited) !== 0) throw new Error(job.output);
-      }),
-    );
-    rows.push(row(title, ' ms', samples, ({ ms }) => ms));
+    const isProgram = command === JDK.java;
+    const samples = await pairs(4 * runs, async (isOn) => {
+      const env = { ...process.env, JAVA_HOME: JDK.home, ...(isOn && terminal.env) };
+      const start = performance.now();
+      const job = new Process(command, args, { cwd, env });
+      let printed;
+      job.child.stdout.once('data', () => (printed = performance.now() - start));
+      if (isOn && isProgram) await terminal.session({});
+      if ((await job.exited) !== 0) throw new Error(job.output);
+      return { printed, ended: performance.now() - start };
+    });
+    if (isProgram) rows.push(row(`${title}, to its first line`, ' ms', samples, ({ printed }) => printed));
+    rows.push(row(title, ' ms', samples, ({ ended }) => ended));
   }
   return rows;
 });
