@@ -6,6 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { unzipSync } from 'fflate';
 import { contributes, icon, name, version } from '../../package.json';
+import { Agent } from '../support/agent';
 import { folderWith, lineOf, ROOT } from '../support/files';
 import { NEWEST } from '../support/jdks';
 
@@ -152,6 +153,12 @@ describe('the .vsix', () => {
     debugWith(cli);
   });
 
+  it("serves an agent's tools", async () => {
+    const cli = path.join(folderWith(read()), 'extension', 'dist', 'cli.js');
+    const agent = await Agent.open(folderWith({ 'Hello.java': HELLO }), { cli });
+    assert.match(await agent.call('launch', { breakpoints: [agent.at('Hello.java', 'tell')] }), /answer = 42/);
+  });
+
   it('has only classes that Java 8 can load', () => {
     const jars = Object.entries(read()).filter(([entry]) => entry.endsWith('.jar'));
     const classes = jars.flatMap(([, jar]) =>
@@ -160,8 +167,8 @@ describe('the .vsix', () => {
     assert.equal(Math.max(...classes.map((bytes) => Buffer.from(bytes).readUInt16BE(6))), 52);
   });
 
-  it('is under 3.2 MB', () => {
-    assert.ok(statSync(VSIX).size < 3.2e6);
+  it('is under 3.5 MB', () => {
+    assert.ok(statSync(VSIX).size < 3.5e6);
   });
 
   it('has the licence of each package that is bundled or copied, at its installed version', () => {

@@ -18,12 +18,12 @@ export const SERVER_ENV = {
 
 /** `jvm-debug mcp` in a process of its own, under the official client. Every answer must be short. */
 export class Agent {
-  static async open(cwd, { args = [], ...options } = {}) {
+  static async open(cwd, { cli = CLI, args = [], ...options } = {}) {
     const agent = Object.assign(new Agent(), { cwd, client: new Client({ name: 'tests', version: '1' }, options) });
     const env = JSON.parse(JSON.stringify(SERVER_ENV));
     agent.transport = new StdioClientTransport({
       command: process.execPath,
-      args: [CLI, 'mcp', ...args],
+      args: [cli, 'mcp', ...args],
       cwd,
       env,
       stderr: 'pipe',

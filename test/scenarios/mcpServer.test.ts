@@ -2,12 +2,12 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { Deferred } from '../../../src/util/async';
-import { Agent, SERVER_ENV } from '../../support/agent';
-import { CLI, folderWith } from '../../support/files';
-import { javac, JDKS } from '../../support/jdks';
-import { agent as jdwp, isAlive, listeningFixture, Process, runFixture } from '../../support/jvm';
-import { project, SERVICE } from './programs';
+import { Deferred } from '../../src/util/async';
+import { Agent, SERVER_ENV } from '../support/agent';
+import { CLI, folderWith } from '../support/files';
+import { javac, JDKS } from '../support/jdks';
+import { agent as jdwp, isAlive, listeningFixture, Process, runFixture } from '../support/jvm';
+import { project, SERVICE } from '../support/agentPrograms';
 
 const [JDK] = JDKS;
 

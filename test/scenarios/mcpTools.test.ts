@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { Agent } from '../../support/agent';
-import { edit, folderWith } from '../../support/files';
-import { project, SERVICE, SHOP, TROUBLE } from './programs';
+import { Agent } from '../support/agent';
+import { edit, folderWith } from '../support/files';
+import { project, SERVICE, SHOP, TROUBLE } from '../support/agentPrograms';
 
 describe('an agent', () => {
   it('gets to a stop in one call, and sees what each step changes', async () => {

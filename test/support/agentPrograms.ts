@@ -1,5 +1,5 @@
 // The programs that the tools are tried on.
-import { folderWith } from '../../support/files';
+import { folderWith } from './files';
 
 export const SHOP = 'src/app/Shop.java';
 export const TROUBLE = 'src/app/Trouble.java';
