@@ -4,6 +4,8 @@ import { consoleAfterLeaving, hasSite, hotProgram, MANY } from '../support/hot';
 import { onEachJdk } from '../support/jdks';
 import { launch } from '../support/session';
 
+/** Java 8's debug agent may print this for any thread that ends as the JVM exits. */
+const AGENT_AT_EXIT = /ERROR: JDWP Unable to get JNI 1.2 environment.*\n.*AGENT_ERROR_NO_JNI_ENV.*\n/;
 const namesOf = (frames) => frames.map(({ name }) => name.replace(/\(.*/, ''));
 
 onEachJdk('probes', (jdk) => {
@@ -23,7 +25,8 @@ onEachJdk('probes', (jdk) => {
     await session.continue();
     assert.equal(await session.expectExit(), 0);
     assert.match(session.output(), /^total \d+\n$/);
-    assert.equal(session.output('stderr') + session.output('console'), '');
+    const stderr = session.output('stderr').replace(jdk.version === 8 ? AGENT_AT_EXIT : '', '');
+    assert.equal(stderr + session.output('console'), '');
   });
 
   it('a method that proves hot after an attach gets one, and no hit is lost or judged twice on the way', async () => {

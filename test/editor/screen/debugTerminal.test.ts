@@ -27,7 +27,12 @@ describe('the JVM Debug Terminal', () => {
     const code = await Workbench.open(folder, { 'terminal.integrated.env.linux': { JAVA_TOOL_OPTIONS: '-Ditem=tea' } });
     await code.openFile('Shop.java');
     await code.breakAt('sold');
-    await runCommand(code, 'Create New Terminal (With Profile)');
+    // The list stays empty if it opens before the editor has found its profiles.
+    await code.insist(async (briefly) => {
+      await code.press('Escape');
+      await runCommand(code, 'Create New Terminal (With Profile)');
+      await code.find('.quick-input-list .monaco-list-row', 'JVM Debug Terminal').waitFor(briefly);
+    });
     await pick(code, 'JVM Debug Terminal');
     await code.sees('.xterm-rows', /[$#%]/);
     await code.find('.xterm-helper-textarea').pressSequentially('sh start.sh\n');

@@ -8,6 +8,7 @@ import java.util.Map;
 /** What is left to do when the debugger has gone, whether it said so or was killed. Until then, it holds this thread. */
 final class Departure implements Runnable {
 
+  private static final long EXIT_MS = 500;
   private static final long FIRST_WAIT_MS = 100;
   private static final long LONGEST_WAIT_MS = 10_000;
 
@@ -24,6 +25,8 @@ final class Departure implements Runnable {
     try {
       for (Site site : sites) site.turnOff();
       Probes.log = null;
+      // The debugger also goes as the JVM exits, and Java 8's debug agent prints an error for an event that comes then.
+      if ("1.8".equals(System.getProperty("java.specification.version"))) Thread.sleep(EXIT_MS);
       for (long wait = FIRST_WAIT_MS; !restoreClasses(); wait = Math.min(2 * wait, LONGEST_WAIT_MS)) Thread.sleep(wait);
     } catch (Throwable nobodyToTell) {
       // Uncaught, it would be printed as the program's.
