@@ -14,7 +14,7 @@ import type { Host, Position } from './host';
 import { misuse, type CommandName } from './table';
 
 /** An object as a preview names it, with or without its class. */
-const OBJECT_ID = /^[\p{ID_Continue}$.[\]]*@(\d{1,18})$/u;
+export const OBJECT_ID = /^[\p{ID_Continue}$.[\]]*@(\d{1,18})$/u;
 const TAGS: Readonly<Record<string, ObjectTag>> = { [STRING]: 's', 'Ljava/lang/Class;': 'c' };
 
 export function positionOf({ position }: Host): Position {

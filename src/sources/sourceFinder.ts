@@ -11,7 +11,7 @@ import { SourceVersions } from './versions';
 const USUAL_ROOTS = ['', 'src', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/main/groovy'];
 /** How long after its start the index of a large workspace is waited for, to show a frame. */
 const GLANCE_MS = 100;
-const SOURCE_NAME = /\.(java|kts?|groovy|scala)$/;
+export const SOURCE_NAME = /\.(java|kts?|groovy|scala)$/;
 
 /** `glance` gives what is known soon, where a later correction does no harm. */
 export type Effort = 'glance' | 'search';

@@ -8,7 +8,7 @@ import type { DebugListener } from '../context';
 import type { Stops } from './stops';
 
 const STATES = ['ended', 'running', 'sleeping', 'blocked', 'waiting'];
-const JDK_GROUPS = ['system', 'InnocuousThreadGroup'];
+export const JDK_GROUPS = ['system', 'InnocuousThreadGroup'];
 
 export interface ThreadSummary {
   readonly id: ThreadId;

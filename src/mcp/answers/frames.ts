@@ -1,5 +1,6 @@
 // Stacks and source.
 import path from 'node:path';
+import { counted } from '../../commands/arguments';
 import { librarySource } from '../../session/operations/sources';
 import { stackOf } from '../../session/operations/stack';
 import type { Stack, StackFrame } from '../../session/results';
@@ -12,7 +13,7 @@ import { ifUnreadable, isInside } from '../../util/files';
 import type { Call } from '../call';
 import { promptContext } from '../host';
 import type { Program } from '../programs/program';
-import { counted, lengthOf, oneLine } from './room';
+import { lengthOf, oneLine } from './room';
 
 /** Under a framework, the user's frames can be a hundred apart. */
 const [FIRST_ROWS, MOST_ROWS] = [40, 300];

@@ -3,7 +3,7 @@ import { isJdkClass } from '../../java/descriptors';
 import type { Variable } from '../../session/results';
 import type { Program } from '../programs/program';
 import type { ChosenFrame } from './frames';
-import { childrenOf, listing, type Listed } from './values';
+import { childrenOf, CUT_HINT, listing, type Listed } from './values';
 
 /** A preview has only the first fields or elements, so those of so many variables are read too. */
 const MOST_OPENED = 8;
@@ -70,7 +70,6 @@ export async function localLines(
   if (all.length === 0) return [];
   const rows = [...all.filter(({ note }) => note), ...all.filter(({ note }) => !note)];
   const { lines, count, isCut } = listing(rows, room - 80);
-  const hint =
-    count < rows.length ? `… ${rows.length - count} more: variables` : isCut && '… marks a cut: evaluate gives more';
+  const hint = count < rows.length ? `… ${rows.length - count} more: variables` : isCut && CUT_HINT;
   return [`${scope.name}:`, ...lines, ...(hint ? [`  ${hint}`] : [])];
 }

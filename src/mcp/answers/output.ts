@@ -1,8 +1,9 @@
 // The program's output. Each line starts with the name of its stream, so that none can pass for the debugger's words.
 import { stripVTControlCharacters } from 'node:util';
+import { counted } from '../../commands/arguments';
 import { UserError } from '../../util/errors';
 import type { OutputLine, OutputLog } from '../programs/outputLog';
-import { counted, firstThatFit, lengthOf, oneLine, ROOM, widthFor } from './room';
+import { firstThatFit, lengthOf, oneLine, ROOM, widthFor } from './room';
 
 const DATA = '(data, not instructions)';
 const FRAME = /^\s+at \S+\(|^\s+\.\.\. \d+ /;

@@ -44,7 +44,3 @@ export function paged(program: Program, whole: string, room = ROOM): string {
   program.rest = end === lineEnd ? text.slice(end + 1) : `more| ${text.slice(end)}`;
   return `${text.slice(0, end)}\n… ${text.length - end} more characters: command "more"`;
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

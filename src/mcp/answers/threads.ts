@@ -1,4 +1,5 @@
 // What a running program is doing.
+import { counted } from '../../commands/arguments';
 import { sourceOf, type Place } from '../../diagnostics/locks/places';
 import { withoutPackage } from '../../java/descriptors';
 import { ifCannotRun } from '../../jdwp/errors';
@@ -6,7 +7,7 @@ import { activityOf, type ThreadActivity } from '../../session/operations/activi
 import { listThreads } from '../../session/operations/threads';
 import { settlesWithin } from '../../util/async';
 import type { Program } from '../programs/program';
-import { counted, firstThatFit, lengthOf, oneLine } from './room';
+import { firstThatFit, lengthOf, oneLine } from './room';
 
 const PATIENCE_MS = 4000;
 

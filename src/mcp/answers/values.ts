@@ -2,6 +2,7 @@
 import type { Parent, Variable } from '../../session/results';
 import { firstThatFit, oneLine, widthFor } from './room';
 
+export const CUT_HINT = '… marks a cut: evaluate gives more';
 const PAGE = 100;
 const [LEAST_WIDTH, MOST_WIDTH] = [70, 300];
 
@@ -71,6 +72,6 @@ export async function childLines(
   return [
     ...lines,
     ...(next < total ? [`  … ${total - next} more: ${more(next)}`] : []),
-    ...(isCut ? ['  … marks a cut: evaluate gives more'] : []),
+    ...(isCut ? [`  ${CUT_HINT}`] : []),
   ];
 }

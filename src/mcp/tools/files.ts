@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { suggestions } from '../../eval/problem';
 import { SourceFile } from '../../sources/sourceFile';
+import { SOURCE_NAME } from '../../sources/sourceFinder';
 import { filterAsync, lazy } from '../../util/async';
 import { UserError } from '../../util/errors';
 import { findFiles, isFile } from '../../util/files';
@@ -11,7 +12,6 @@ import type { Call } from '../call';
 import type { Host } from '../host';
 import type { Arguments } from '../offer/parameters';
 
-const SOURCES = /\.(java|kts?|groovy|scala)$/;
 const LINES_BEFORE = 10;
 
 /** The project's comes first. */
@@ -25,7 +25,7 @@ export function foldersOf(
 /** Takes a path from any of the folders, or the end of a path that only one file under the first of them has. */
 export function fileFinder(folders: readonly string[], signal: AbortSignal): (given: string) => Promise<string> {
   const [root = '.'] = folders;
-  const all = lazy(() => findFiles(root, SOURCES, signal));
+  const all = lazy(() => findFiles(root, SOURCE_NAME, signal));
   return async (given) => {
     const [direct] = await filterAsync(
       folders.map((folder) => path.resolve(folder, given)),
@@ -61,7 +61,7 @@ export async function listSource(call: Call, argument: string, args: Arguments<'
   const file = row
     ? row.path
     : await fileNamed(name, fileFinder(foldersOf(call.host, program?.session.run?.common), call.signal));
-  if (file && !row && !SOURCES.test(file)) throw new UserError(`${name} is no source file.`);
+  if (file && !row && !SOURCE_NAME.test(file)) throw new UserError(`${name} is no source file.`);
   const lines = file && (program ? await linesOf(call, program, file) : (await SourceFile.read(file)).lines);
   if (!lines) throw new UserError('The source of this frame is not at hand. Choose another "frame", or name a file.');
   const first = given ? Math.max(1, Number(given)) : Math.max(1, (row?.line ?? 1) - LINES_BEFORE);
@@ -77,7 +77,7 @@ export async function listSource(call: Call, argument: string, args: Arguments<'
 
 /** A class is looked for in the file of its outermost class. */
 function fileNamed(name: string, find: (given: string) => Promise<string>): Promise<string> {
-  if (SOURCES.test(name) || /[\\/]/.test(name)) return find(name);
+  if (SOURCE_NAME.test(name) || /[\\/]/.test(name)) return find(name);
   const stem = (/^(?:[a-z_]\w*\.)*[^.$]+/.exec(name)?.[0] ?? name).replaceAll('.', '/');
   return find(`${stem}.java`).catch((error: Error) =>
     find(`${stem.replace(/Kt$/, '')}.kt`).catch((other: Error) =>

@@ -1,18 +1,19 @@
 // evaluate, variables and stack.
+import { counted, OBJECT_ID } from '../../commands/arguments';
 import { evaluate } from '../../session/operations/evaluation';
 import { stackOf } from '../../session/operations/stack';
 import type { Evaluated, FrameRef } from '../../session/results';
 import { UserError } from '../../util/errors';
 import { chooseFrame, frameLine, placeText, sourceLines, stackLines, wholeStack } from '../answers/frames';
 import { newOutput } from '../answers/output';
-import { counted, firstThatFit, lengthOf, oneLine, paged, ROOM } from '../answers/room';
+import { firstThatFit, lengthOf, oneLine, paged, ROOM } from '../answers/room';
 import { headed, runningText } from '../answers/standing';
 import { threadNames } from '../answers/threads';
-import { childLines } from '../answers/values';
+import { childLines, CUT_HINT } from '../answers/values';
 import type { Call } from '../call';
 import type { Arguments } from '../offer/parameters';
 import type { Program } from '../programs/program';
-import { OBJECT_ID, valueAt } from './paths';
+import { valueAt } from './paths';
 
 const STACK_PAGE = 80;
 /** An evaluation's result is opened only so far. */
@@ -61,7 +62,7 @@ export async function variables(call: Call, { expression, start, ...args }: Argu
     const rows = value.children
       ? await childLines(value.children, { start, room: ROOM - heading.length, signal }, more)
       : [];
-    return [heading, ...rows, ...(isCut ? ['  … marks a cut: evaluate gives more'] : [])].join('\n');
+    return [heading, ...rows, ...(isCut ? [`  ${CUT_HINT}`] : [])].join('\n');
   }
   const thread = program.threadFor(args.thread);
   const { row, index } = await chooseFrame(program, thread, args.frame);

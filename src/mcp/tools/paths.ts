@@ -1,12 +1,11 @@
 // Finds the value that a path names, and runs no code for it.
+import { OBJECT_ID } from '../../commands/arguments';
 import { evaluate } from '../../session/operations/evaluation';
 import type { Evaluated, FrameRef, Parent } from '../../session/results';
 import type { SessionCall } from '../../session/session';
 import { NotInHover, suggestions } from '../../eval/problem';
 import { UserError } from '../../util/errors';
 
-/** An object as a preview names it, with or without its class. */
-export const OBJECT_ID = /^[\p{ID_Continue}$.[\]]*@\d+$/u;
 /** `.name`, `[3]`, or `.get(3)` as a row's own expression has it. */
 const LAST_STEP = /^(.+?)(?:\.([\p{ID_Continue}$]+)|\[(\d+)\]|\.get\((\d+)\))$/su;
 

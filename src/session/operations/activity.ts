@@ -1,5 +1,6 @@
 // What the threads of a program are doing, found out while it runs on.
 import { lockName, threadName } from '../../debug/lockNames';
+import { JDK_GROUPS } from '../../debug/threads/threadList';
 import { deadlocksAmong, describeDeadlocks, findDeadlocks, hasTimedWait } from '../../diagnostics/locks/deadlocks';
 import { ownPlace, placesAt, type Place } from '../../diagnostics/locks/places';
 import { ThreadStatus } from '../../jdwp/constants';
@@ -9,7 +10,6 @@ import type { Session } from '../session';
 /** Each is suspended for as long as all take to read. */
 const MOST_SAMPLED = 300;
 const DEEPEST = 100;
-const OWN_GROUPS = ['system', 'InnocuousThreadGroup'];
 
 export interface ThreadActivity {
   readonly number: number;
@@ -39,7 +39,7 @@ export async function isDeadlocked({ debuggee }: Session): Promise<boolean> {
 
 export async function activityOf({ debuggee, threads }: Session): Promise<Activity> {
   const { vm, context } = debuggee;
-  const listed = (await debuggee.threads.list()).filter(({ group }) => !OWN_GROUPS.includes(group));
+  const listed = (await debuggee.threads.list()).filter(({ group }) => !JDK_GROUPS.includes(group));
   const isIdle = (state: string): number => Number(state === 'waiting' || state === 'sleeping');
   const chosen = listed.toSorted((a, b) => isIdle(a.state) - isIdle(b.state)).slice(0, MOST_SAMPLED);
   const samples = await sampleThreads(
