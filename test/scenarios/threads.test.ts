@@ -131,6 +131,27 @@ onEachJdk('threads and stacks', (jdk) => {
     await session.continue();
     assert.equal(await session.expectExit(), 0);
   });
+
+  it('kills a thread that runs into a breakpoint all the time, and the JVM lives', async () => {
+    const session = await launch(jdk, 'app.Phoenix', { breakAt: { marker: 'turn', hitCondition: '>= 1000000000' } });
+    await session.untilOutput(/^life 1$/m);
+    const { id } = await session.threadNamed('main');
+    for (let life = 2; life < 100; life++) {
+      await session.request('terminateThreads', { threadIds: [id] });
+      await session.untilOutput(new RegExp(`^life ${life}$`, 'm'));
+    }
+  });
+
+  it('refuses to throw in a stopped thread that has yet to throw, and the JVM lives', async () => {
+    const session = await launch(jdk, 'app.Phoenix', { breakAt: 'turn' });
+    await session.expectStop('turn');
+    const kill = { expression: ':kill main new Error()', frameId: session.frame.id, context: 'repl' };
+    await session.request('evaluate', kill);
+    assert.match(await session.refusal('evaluate', kill), /has yet to throw an earlier exception. Continue it first/);
+    await session.continue();
+    await session.expectStop('turn');
+    assert.equal(await session.valueOf('turns'), '0');
+  });
 });
 
 onEachJdk(

@@ -162,11 +162,14 @@ export class Stops {
     else this.begin(hold, cause);
   }
 
-  /** The recording's hooks catch what their own calls throw, and would swallow an exception from outside too. */
-  async outsideHooks(id: ThreadId, task: () => Promise<void>): Promise<void> {
-    if (!this.vm.types.hasRecordedCode || this.isStopped(id)) return task();
+  /**
+   * Runs a task while a thread is stopped, at an event, or out of Java code. There it can be told to throw: on its way
+   * to an event the agent would lose the exception or abort the JVM, and the recording's hooks would swallow it.
+   */
+  async whileSettled(id: ThreadId, task: (thread: HeldThread) => Promise<void>): Promise<void> {
+    if (this.isStopped(id)) return this.vm.suspensions.whilePaused(id, task);
     const hold = await this.moveToEvent(await this.vm.suspensions.pause(id));
-    await task().finally(() => hold.release());
+    await task(hold.thread).finally(() => hold.release());
   }
 
   private async hold(id: ThreadId): Promise<Hold> {

@@ -6,7 +6,7 @@ import { asObject, VOID, type Reference } from '../../jdwp/values';
 import { required, UserError } from '../../util/errors';
 import { invoke } from '../../vm/calls/invoke';
 import { throwIn } from '../../vm/calls/throwIn';
-import type { Frame } from '../../vm/threads/frame';
+import type { Frame, HeldThread } from '../../vm/threads/frame';
 import type { Debuggee } from '../debuggee';
 import { PastFrame } from '../stack/pastFrame';
 import type { Stop } from './stop';
@@ -96,7 +96,7 @@ export async function throwException(
 ): Promise<() => void> {
   const throwable = await throwableOf(debuggee, stop, await stop.thread.frame(0), expression, signal);
   const resume = await debuggee.stepper.prepare(stop, { kind: 'over', singleThread: true });
-  await throwIn(debuggee.vm, stop.thread.id, throwable).catch(explainStop);
+  await throwOnResume(debuggee, stop.thread.id, throwable);
   return running(debuggee, stop, resume);
 }
 
@@ -109,7 +109,22 @@ export async function throwInThread(
   signal: AbortSignal,
 ): Promise<void> {
   const throwable = await throwableOf(debuggee, stop, frame, expression, signal);
-  await debuggee.stops.outsideHooks(id, () => throwIn(debuggee.vm, id, throwable)).catch(explainStop);
+  await throwOnResume(debuggee, id, throwable);
+}
+
+/** The agent keeps one exception for a thread at an event, and aborts the JVM if it is given a second. */
+const aboutToThrow = new WeakSet<HeldThread>();
+
+function throwOnResume({ vm, stops }: Debuggee, id: ThreadId, throwable: Reference): Promise<void> {
+  return stops.whileSettled(id, async (thread) => {
+    if (aboutToThrow.has(thread))
+      throw new UserError('The thread has yet to throw an earlier exception. Continue it first.');
+    aboutToThrow.add(thread);
+    await throwIn(vm, id, throwable).catch((error: unknown) => {
+      aboutToThrow.delete(thread);
+      explainStop(error);
+    });
+  });
 }
 
 async function throwableOf(
@@ -128,11 +143,8 @@ async function throwableOf(
 }
 
 /** Throws ThreadDeath in the thread, so that its `finally` blocks run and its locks are released. */
-export async function killThread(
-  { vm, stops, context, history }: Debuggee,
-  id: ThreadId,
-  signal: AbortSignal,
-): Promise<void> {
+export async function killThread(debuggee: Debuggee, id: ThreadId, signal: AbortSignal): Promise<void> {
+  const { vm, stops, context, history } = debuggee;
   history.requirePresent('A thread cannot be ended');
   await vm.pins.during(async (pins) => {
     const death = await vm.spare.borrow(async (spare) => {
@@ -141,7 +153,7 @@ export async function killThread(
       const method = await vm.types.coreMethod('ThreadDeath', '<init>', '()V');
       return pins.keepNew(() => invoke(vm, spare, { method, args: [] }, signal));
     });
-    await stops.outsideHooks(id, () => throwIn(vm, id, required(asObject(death), 'ThreadDeath'))).catch(explainStop);
+    await throwOnResume(debuggee, id, required(asObject(death), 'ThreadDeath'));
   });
   if (!stops.isStopped(id)) return;
   context.listener.continued(id, false);

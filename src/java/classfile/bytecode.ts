@@ -17,6 +17,7 @@ export interface Instruction {
 
 const LOCAL_ACCESS = /^(?:[ilfda](?:load|store)|ret)(?:_(\d))?$/;
 const USES_POOL = /^(ldc2?_w|(get|put)(static|field)|invoke.*|new|anewarray|checkcast|instanceof|multianewarray)$/;
+const THROWS = /^(.a(load|store)|[il](div|rem)|newarray|arraylength|athrow|monitor.*)$/;
 
 /** Throws a RangeError if the bytes are not whole instructions. */
 export function decodeInstructions(code: Buffer): Instruction[] {
@@ -79,6 +80,10 @@ function readSwitch(input: ByteReader, name: string, index: number): Partial<Ins
 
 export function isReturn({ name }: Instruction): boolean {
   return name.endsWith('return');
+}
+
+export function mayThrow({ name, constant }: Instruction): boolean {
+  return constant !== undefined || THROWS.test(name);
 }
 
 export function isInvoke({ name }: Instruction): boolean {

@@ -1,5 +1,5 @@
 // What a call of the debugger's is doing, and what may be done to it there.
-import { isInvoke, isReturn, type Instruction } from '../../java/classfile/bytecode';
+import { isInvoke, isReturn, mayThrow, type Instruction } from '../../java/classfile/bytecode';
 import { JDK_PACKAGES } from '../../java/descriptors';
 import { ThreadReference } from '../../jdwp/commands/threads';
 import { orMissing } from '../../jdwp/errors';
@@ -110,6 +110,16 @@ export class CallSample {
   async topInstruction(): Promise<Instruction | undefined> {
     const location = this.frames[0]?.location;
     return location && (await this.codeAt(location)).find(({ index }) => index === location.index);
+  }
+
+  /** An instruction that can throw can also load a class, and both are events. */
+  async mayBeCausingEvent(): Promise<boolean> {
+    const [location, top] = [this.frames[0]?.location, await this.topInstruction()];
+    if (!location || !top || location.index === 0 || this.vm.requests.mayReportIn(location)) return true;
+    if (top.name !== 'getstatic') return mayThrow(top);
+    const type = this.vm.types.mirror(location);
+    const [pool, name] = await Promise.all([type.constantPool(), type.name()]);
+    return pool?.member(top.constant ?? 0).className !== name;
   }
 
   /** One of its methods has no way out but an exception from elsewhere, so there is no end to wait for. */

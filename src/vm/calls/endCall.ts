@@ -97,8 +97,9 @@ export class CallEnder {
       const wasMarked = await ledger.readMark();
       // At a call, it may be between `lock()` and its `try`.
       if (!sample.isSafeToThrow || !(sample.wait ?? (top && !isInvoke(top)))) return sample;
-      // It may be on its way to an event, and the agent aborts the JVM if it finds a planted exception there.
-      if (!sample.wait && !isEmptyLoop(top) && vm.agent.has('queuedThreadStop')) return sample;
+      // The agent aborts the JVM if it finds an exception in a thread that was on its way to an event.
+      const isBusy = !sample.wait && !isEmptyLoop(top);
+      if (isBusy && (vm.agent.has('queuedThreadStop') || (await sample.mayBeCausingEvent()))) return sample;
       const requests = this.requests.subgroup();
       this.isThrowPending = true;
       await this.onMove(requests, sample, 1, () => {

@@ -45,6 +45,7 @@ export interface EventRequest {
 export type Clearable = Omit<EventRequest, 'drain'>;
 
 const DROPPED: EventRequest = { ready: Promise.resolve(), clear: () => undefined, drain: () => undefined };
+const IN_ANY_CODE: EventKind[] = ['step', 'fieldAccess', 'fieldModification', 'methodEntry', 'methodExitWithValue'];
 
 export function eachBytecode(thread: ThreadId): Modifier[] {
   return [{ kind: 'step', thread, size: StepSize.instruction, depth: StepDepth.into }];
@@ -160,6 +161,14 @@ export class EventRequests {
   hasBreakpointIn({ holder, id }: MethodMirror): boolean {
     return [...this.breakpoints.values()].some(
       ({ location, isForAllThreads }) => isForAllThreads && location.type === holder.id && location.method === id,
+    );
+  }
+
+  /** Whether a thread in this method can cause an event without throwing or loading a class. */
+  mayReportIn({ type, method }: Location): boolean {
+    return (
+      [...this.breakpoints.values()].some(({ location }) => location.type === type && location.method === method) ||
+      [...this.specs.values()].some(({ kind }) => IN_ANY_CODE.includes(kind))
     );
   }
 

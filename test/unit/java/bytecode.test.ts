@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { decodeInstructions } from '../../../src/java/classfile/bytecode';
+import { decodeInstructions, mayThrow } from '../../../src/java/classfile/bytecode';
 import { handlerKind, handlersOf, hasLoop } from '../../../src/java/classfile/flow';
 import { instructionText } from '../../../src/java/classfile/listing';
 import { MNEMONICS } from '../../../src/java/classfile/opcodes';
@@ -7,6 +7,14 @@ import { MNEMONICS } from '../../../src/java/classfile/opcodes';
 const decoded = (hex) => decodeInstructions(Buffer.from(hex.replaceAll(' ', ''), 'hex'));
 
 describe('bytecode', () => {
+  it('tells the instructions that can throw', () => {
+    const throwing = (hex) => decoded(hex).map(mayThrow);
+    // iaload, aastore, idiv, lrem, getfield, new, newarray, arraylength, athrow, monitorenter
+    assert.deepEqual(throwing('2e 53 6c 71 b40001 bb0001 bc0a be bf c2'), Array(10).fill(true));
+    // aload_0, aload, astore, iadd, fdiv, iinc, ifeq, goto
+    assert.deepEqual(throwing('2a 1904 3a04 60 6e 840101 990003 a70003'), Array(8).fill(false));
+  });
+
   it('has the opcodes of the specification', () => {
     const samples = {
       iload: 21,
