@@ -134,11 +134,11 @@ onEachJdk('threads and stacks', (jdk) => {
 
   it('kills a thread that runs into a breakpoint all the time, and the JVM lives', async () => {
     const session = await launch(jdk, 'app.Phoenix', { breakAt: { marker: 'turn', hitCondition: '>= 1000000000' } });
-    await session.untilOutput(/^life 1$/m);
+    await session.untilOutput(/life 1\n/);
     const { id } = await session.threadNamed('main');
     for (let life = 2; life < 100; life++) {
       await session.request('terminateThreads', { threadIds: [id] });
-      await session.untilOutput(new RegExp(`^life ${life}$`, 'm'));
+      await session.untilOutput(new RegExp(`life ${life}\n`));
     }
   });
 

@@ -78,6 +78,7 @@ describe("an agent's tools, in every VS Code", () => {
     const declined = call('evaluate', { expression: 'total = 0' });
     assert.match(await confirm(code, 'Cancel'), /Agent: Till.*total = 0/s);
     assert.ok((await declined).error);
+    await code.variable(/total\W+1340/).waitFor();
     await code.picture('agent-session');
 
     await call('set_breakpoints', { breakpoints: [at('lambda', { hitCondition: '3' })] });
