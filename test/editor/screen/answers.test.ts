@@ -84,7 +84,8 @@ describe('a slow program, in every VS Code', () => {
     await code.find('.explorer-item', 'busy.jfr').click();
     await code.sees('.tab.active', 'busy.cpuprofile');
     await code.find('.tab', 'busy.jfr').waitFor({ state: 'detached' });
-    await profileRow(code, 'Thread.run')
+    // Not TimerThread.run, which is sampled now and then.
+    await profileRow(code, /(?<![A-Z]\w*)Thread\.run/)
       .getByText(/Thread\.java/)
       .click();
     await code.sees('.tab.active', 'Thread.java');

@@ -8,7 +8,7 @@ import { ROOT } from '../../support/files';
 import { startCodeServer } from '../support/codeServer';
 import { newPage, startBrowser } from '../support/tools';
 
-const PICTURES = path.join(ROOT, '.vscode-test', 'screenshots');
+const PICTURES = path.join(ROOT, '.vscode-test', 'screenshots', process.env.JVM_DEBUG_EDITOR ?? 'oldest');
 const SETTINGS = {
   'workbench.colorTheme': 'Default Dark Modern',
   'editor.minimap.enabled': false,
